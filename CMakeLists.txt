@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.25)
+project(nurbify VERSION 0.1.0 DESCRIPTION "3-D scans to NURBS CAD models" LANGUAGES CXX)
+
+option(NURBIFY_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(NURBIFY_WERROR "Treat compiler warnings as errors" OFF)
+
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+
+# One static library for each folder of src/. It may use only the folders that it links.
+function(nurbify_module name)
+  file(GLOB sources CONFIGURE_DEPENDS src/${name}/*.cpp)
+  if(NOT sources)
+    add_library(nurbify_${name} INTERFACE)
+    target_link_libraries(nurbify_${name} INTERFACE nurbify_core)
+    return()
+  endif()
+  cmake_parse_arguments(PARSE_ARGV 1 module "" "" "USES;LIBRARIES")
+  list(TRANSFORM module_USES PREPEND nurbify_)
+  add_library(nurbify_${name} STATIC ${sources})
+  target_include_directories(nurbify_${name} PUBLIC include src)
+  target_link_libraries(nurbify_${name} PUBLIC ${module_USES} Eigen3::Eigen fmt::fmt PRIVATE ${module_LIBRARIES})
+endfunction()
+
+nurbify_module(core LIBRARIES TBB::tbb nurbify::cholmod)
+nurbify_module(spline USES core)
+nurbify_module(scan USES core LIBRARIES nurbify::cgal)
+nurbify_module(io USES scan LIBRARIES nurbify::lzf)
+nurbify_module(clean USES scan LIBRARIES nurbify::cgal)
+nurbify_module(fit USES spline scan)
+nurbify_module(param USES fit)
+nurbify_module(layout USES spline scan LIBRARIES nurbify::lemon)
+nurbify_module(cad USES spline LIBRARIES nurbify::occt)
+nurbify_module(report USES fit)
+nurbify_module(pipeline USES io clean param layout cad report)
+
+# What users link: the public headers, and nothing of src/.
+add_library(nurbify INTERFACE)
+add_library(nurbify::nurbify ALIAS nurbify)
+target_include_directories(nurbify INTERFACE include)
+target_compile_features(nurbify INTERFACE cxx_std_20)
+target_link_libraries(nurbify INTERFACE Eigen3::Eigen $<LINK_ONLY:nurbify_pipeline>)
+
+if(NURBIFY_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,39 @@
+// Scans: point clouds and triangle meshes, and their files.
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "nurbify/types.h"
+
+namespace nurbify {
+
+using Triangle = std::array<int, 3>;
+
+/// A mesh, or a bare cloud if it has no triangles.
+struct Scan {
+  std::vector<Vec3> points;
+  std::vector<Triangle> triangles;  ///< indices into `points`
+  std::vector<Vec3> normals;        ///< empty, or one for each point of a cloud whose file gave them
+};
+
+struct ScanFile {
+  Scan scan;
+  std::string format;  ///< as found from the content, such as "binary PLY"
+  std::vector<std::string> warnings;
+};
+
+/// Reads a scan. Points are finite and keep the file's order; a mesh's unused vertices are dropped with a warning.
+/// Throws InputError, naming the file and the cause.
+ScanFile read_scan(const std::filesystem::path& path);
+
+/// Writes a scan in the format that the extension names. An existing file is replaced only by a complete one.
+/// Throws InputError.
+void write_scan(const Scan& scan, const std::filesystem::path& path);
+
+/// The length of the diagonal of the axis-aligned bounding box; 0 for no points.
+double diagonal(const Scan& scan);
+
+}  // namespace nurbify

@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Installs whichever of the packages in packages.txt, and of those named as arguments, are missing.
+set -euo pipefail
+list="$(dirname "$0")/../packages.txt"
+
+if ! command -v dpkg-query >/dev/null; then
+  echo "This is not a Debian system: install the equivalents of the packages in packages.txt yourself." >&2
+  exit 0
+fi
+
+missing=()
+for package in $(sed 's/#.*//' "$list") "$@"; do
+  [[ "$(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null)" == installed* ]] || missing+=("$package")
+done
+((${#missing[@]})) || exit 0
+
+echo "Installing ${missing[*]}"
+as_root=()
+((EUID == 0)) || as_root=(sudo)
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"

@@ -1,0 +1,21 @@
+#include "core/parallel.h"
+
+#include <tbb/info.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+namespace nurbify {
+
+void parallel_blocks(std::size_t count, std::size_t block, const std::function<void(std::size_t, std::size_t)>& body) {
+  if (count == 0) return;
+  if (count <= block) return body(0, count);
+  tbb::parallel_for(std::size_t{0}, (count + block - 1) / block,
+                    [&](std::size_t i) { body(i * block, std::min(count, (i + 1) * block)); });
+}
+
+void with_threads(int threads, const std::function<void()>& work) {
+  if (threads <= 0) return work();
+  tbb::task_arena(std::min(threads, tbb::info::default_concurrency())).execute(work);
+}
+
+}  // namespace nurbify

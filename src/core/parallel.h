@@ -1,0 +1,40 @@
+// Parallel loops. Work is cut into blocks that depend on its size alone, so results are the same on any number of
+// threads as long as each block writes its own outputs.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+namespace nurbify {
+
+/// Calls body(begin, end) for consecutive blocks of `block` items out of `count`. Exceptions reach the caller.
+void parallel_blocks(std::size_t count, std::size_t block, const std::function<void(std::size_t, std::size_t)>& body);
+
+/// Calls body(i) for each i below `count`. Give a `block` of 1 for heavy items.
+template <class Body>
+void parallel_for(std::size_t count, const Body& body, std::size_t block = 1024) {
+  parallel_blocks(count, block, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) body(i);
+  });
+}
+
+/// The sum of term(i), added up in a fixed order.
+template <class T, class Term>
+T parallel_sum(std::size_t count, const T& zero, const Term& term, std::size_t block = 4096) {
+  std::vector<T> sums((count + block - 1) / block, zero);
+  parallel_blocks(count, block, [&](std::size_t begin, std::size_t end) {
+    T sum = zero;
+    for (std::size_t i = begin; i < end; ++i) sum += term(i);
+    sums[begin / block] = sum;
+  });
+  T total = zero;
+  for (const T& sum : sums) total += sum;
+  return total;
+}
+
+/// Runs `work` on the calling thread, with its parallel loops on at most `threads` threads; 0 is one for each core.
+void with_threads(int threads, const std::function<void()>& work);
+
+}  // namespace nurbify

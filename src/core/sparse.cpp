@@ -1,0 +1,151 @@
+#include "core/sparse.h"
+
+#include <cholmod.h>
+
+#include <Eigen/SparseLU>
+#include <algorithm>
+#include <mutex>
+#include <new>
+#include <vector>
+
+#include "nurbify/types.h"
+
+extern "C" {
+int openblas_get_num_threads();
+void openblas_set_num_threads(int);
+int omp_get_max_active_levels();
+void omp_set_max_active_levels(int);
+}
+
+namespace nurbify {
+namespace {
+
+// Threads inside BLAS would make the rounding depend on their number, and CHOLMOD's own OpenMP loops start four
+// threads whatever the machine has. Both are off while a solver runs, and the host program's settings come back after.
+class SerialBlas {
+ public:
+  SerialBlas() : openmp_levels_(omp_get_max_active_levels()) {
+    omp_set_max_active_levels(0);
+    const std::lock_guard lock(mutex_);
+    if (users_++ == 0) {
+      host_threads_ = openblas_get_num_threads();
+      openblas_set_num_threads(1);
+    }
+  }
+  SerialBlas(const SerialBlas&) = delete;
+  SerialBlas& operator=(const SerialBlas&) = delete;
+  ~SerialBlas() {
+    omp_set_max_active_levels(openmp_levels_);
+    const std::lock_guard lock(mutex_);
+    if (--users_ == 0) openblas_set_num_threads(host_threads_);
+  }
+
+ private:
+  int openmp_levels_;
+  static inline std::mutex mutex_;
+  static inline int users_ = 0, host_threads_ = 1;
+};
+
+cholmod_sparse lower_triangle_view(const SparseMatrix& matrix) {
+  cholmod_sparse view{};
+  view.nrow = view.ncol = matrix.rows();
+  view.nzmax = matrix.nonZeros();
+  view.p = const_cast<int*>(matrix.outerIndexPtr());
+  view.i = const_cast<int*>(matrix.innerIndexPtr());
+  view.nz = const_cast<int*>(matrix.innerNonZeroPtr());
+  view.x = const_cast<double*>(matrix.valuePtr());
+  view.stype = -1;
+  view.itype = CHOLMOD_INT;
+  view.xtype = CHOLMOD_REAL;
+  view.dtype = CHOLMOD_DOUBLE;
+  view.sorted = 1;
+  view.packed = matrix.isCompressed();
+  return view;
+}
+
+std::vector<int> pattern_of(const SparseMatrix& matrix) {
+  std::vector<int> pattern;
+  pattern.reserve(matrix.nonZeros() + matrix.cols());
+  for (int column = 0; column < matrix.cols(); ++column) {
+    for (SparseMatrix::InnerIterator entry(matrix, column); entry; ++entry) pattern.push_back(entry.index());
+    pattern.push_back(-1);
+  }
+  return pattern;
+}
+
+}  // namespace
+
+struct Cholesky::Factor {
+  cholmod_common common{};
+  cholmod_factor* lower = nullptr;
+  std::vector<int> pattern;
+
+  Factor() {
+    cholmod_start(&common);
+    common.print = 0;
+    common.final_ll = 1;  // an LDL' factor would accept an indefinite matrix
+    common.nmethods = 1;
+    common.method[0].ordering = CHOLMOD_AMD;
+  }
+  Factor(const Factor&) = delete;
+  Factor& operator=(const Factor&) = delete;
+  ~Factor() {
+    cholmod_free_factor(&lower, &common);
+    cholmod_finish(&common);
+  }
+
+  void check() const {
+    if (common.status == CHOLMOD_OUT_OF_MEMORY || common.status == CHOLMOD_TOO_LARGE) throw std::bad_alloc();
+    if (common.status < CHOLMOD_OK || common.status == CHOLMOD_NOT_POSDEF)
+      throw ModelError("a linear system has no unique solution");
+  }
+};
+
+Cholesky::Cholesky() : factor_(std::make_unique<Factor>()) {}
+Cholesky::Cholesky(const SparseMatrix& matrix) : Cholesky() { factor(matrix); }
+Cholesky::Cholesky(Cholesky&&) noexcept = default;
+Cholesky& Cholesky::operator=(Cholesky&&) noexcept = default;
+Cholesky::~Cholesky() = default;
+
+void Cholesky::factor(const SparseMatrix& matrix) {
+  if (matrix.rows() == 0) return;
+  const SerialBlas serial;
+  cholmod_sparse view = lower_triangle_view(matrix);
+  if (std::vector<int> pattern = pattern_of(matrix); pattern != factor_->pattern) {
+    cholmod_free_factor(&factor_->lower, &factor_->common);
+    factor_->pattern.clear();
+    factor_->lower = cholmod_analyze(&view, &factor_->common);
+    factor_->check();
+    factor_->pattern = std::move(pattern);
+  }
+  cholmod_factorize(&view, factor_->lower, &factor_->common);
+  factor_->check();
+}
+
+Eigen::MatrixXd Cholesky::solve(const Eigen::MatrixXd& right_sides) const {
+  if (right_sides.size() == 0) return right_sides;
+  const SerialBlas serial;
+  cholmod_dense view{};
+  view.nrow = view.d = right_sides.rows();
+  view.ncol = right_sides.cols();
+  view.nzmax = right_sides.size();
+  view.x = const_cast<double*>(right_sides.data());
+  view.xtype = CHOLMOD_REAL;
+  view.dtype = CHOLMOD_DOUBLE;
+  Eigen::MatrixXd solution(right_sides.rows(), right_sides.cols());
+  cholmod_dense* result = cholmod_solve(CHOLMOD_A, factor_->lower, &view, &factor_->common);
+  factor_->check();
+  std::copy_n(static_cast<const double*>(result->x), solution.size(), solution.data());
+  cholmod_free_dense(&result, &factor_->common);
+  if (!solution.allFinite()) throw ModelError("a linear system has no finite solution");
+  return solution;
+}
+
+Eigen::MatrixXd solve_unsymmetric(const SparseMatrix& matrix, const Eigen::MatrixXd& right_sides) {
+  if (right_sides.size() == 0) return right_sides;
+  const Eigen::SparseLU<SparseMatrix> factor(matrix);
+  if (factor.info() != Eigen::Success) throw ModelError("a linear system has no unique solution");
+  return factor.solve(right_sides);
+}
+
+}  // namespace nurbify

@@ -1,0 +1,36 @@
+// Sparse linear systems.
+#pragma once
+
+#include <Eigen/SparseCore>
+#include <memory>
+
+namespace nurbify {
+
+using SparseMatrix = Eigen::SparseMatrix<double>;
+using Triplet = Eigen::Triplet<double>;
+
+/// The Cholesky factor of a symmetric positive definite matrix (CHOLMOD). One object serves one thread at a time.
+class Cholesky {
+ public:
+  Cholesky();
+  /// Reads the lower triangle. Throws ModelError if the matrix is not positive definite.
+  explicit Cholesky(const SparseMatrix& matrix);
+  Cholesky(Cholesky&&) noexcept;
+  Cholesky& operator=(Cholesky&&) noexcept;
+  ~Cholesky();
+
+  /// As the constructor. The symbolic analysis is kept if the pattern is that of the last matrix.
+  void factor(const SparseMatrix& matrix);
+
+  /// One solution for each column.
+  Eigen::MatrixXd solve(const Eigen::MatrixXd& right_sides) const;
+
+ private:
+  struct Factor;
+  std::unique_ptr<Factor> factor_;
+};
+
+/// Solves a square system that need not be symmetric, by LU decomposition. Throws ModelError if it is singular.
+Eigen::MatrixXd solve_unsymmetric(const SparseMatrix& matrix, const Eigen::MatrixXd& right_sides);
+
+}  // namespace nurbify

@@ -1,0 +1,63 @@
+// The connectivity of triangle meshes, and their elementary measures.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/geometry.h"
+#include "nurbify/scan.h"
+
+namespace nurbify {
+
+/// Half-edge 3 t + k runs from corner k of triangle t to corner k + 1.
+inline int next_half_edge(int half_edge) { return half_edge % 3 == 2 ? half_edge - 2 : half_edge + 1; }
+inline int previous_half_edge(int half_edge) { return half_edge % 3 == 0 ? half_edge + 2 : half_edge - 1; }
+inline int tail(const Scan& mesh, int half_edge) { return mesh.triangles[half_edge / 3][half_edge % 3]; }
+inline int head(const Scan& mesh, int half_edge) { return tail(mesh, next_half_edge(half_edge)); }
+
+inline constexpr int on_border = -1, non_manifold = -2;
+
+/// For each half-edge, the other one on its edge (whichever way that runs), or on_border, or non_manifold.
+std::vector<int> find_twins(const Scan& mesh);
+
+/// The vertices of each border in order, with the mesh on their left. The mesh must be manifold and oriented.
+std::vector<std::vector<int>> border_loops(const Scan& mesh, const std::vector<int>& twins);
+
+struct MeshFaults {
+  int edges = 0;     ///< with more than two triangles, or with both ends at one vertex
+  int vertices = 0;  ///< where separate fans of triangles touch
+  Vec3 example = Vec3::Zero();
+
+  bool any() const { return edges + vertices > 0; }
+};
+MeshFaults find_non_manifold(const Scan& mesh, const std::vector<int>& twins);
+
+/// Turns triangles so that each body agrees with most of its own. False if a body is one-sided, as a Moebius strip is.
+bool orient_consistently(Scan& mesh);
+
+void flip(Scan& mesh);
+
+/// The given triangles with the vertices that they use, both in their old order.
+Scan submesh(const Scan& mesh, std::span<const int> triangles);
+
+/// The connected pieces, those with the most triangles first.
+std::vector<Scan> split_bodies(const Scan& mesh);
+
+/// V - E + F, for a manifold mesh with no unused vertex.
+int euler_number(const Scan& mesh, const std::vector<int>& twins);
+
+/// The triangle's normal, as long as its area.
+inline Vec3 area_vector(const Scan& mesh, const Triangle& triangle) {
+  const Vec3& a = mesh.points[triangle[0]];
+  return (mesh.points[triangle[1]] - a).cross(mesh.points[triangle[2]] - a) / 2;
+}
+
+double surface_area(const Scan& mesh);
+
+/// Positive if the normals point outward. An open mesh is closed by a cone from the middle of its bounding box.
+double signed_volume(const Scan& mesh);
+
+/// Unit normals, weighted by area.
+std::vector<Vec3> vertex_normals(const Scan& mesh);
+
+}  // namespace nurbify

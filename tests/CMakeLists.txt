@@ -1,0 +1,39 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_compile_options(-O1)  # tests compile faster; the library that they call stays optimised
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support})
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC nurbify_scan GTest::gmock GTest::gtest_main)
+
+# One program for each folder of tests, named test_<folder>, linked with the libraries given.
+function(nurbify_tests folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(sources)
+    add_executable(test_${folder} ${sources})
+    target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
+    gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+  endif()
+endfunction()
+
+nurbify_tests(core nurbify_core)
+
+nurbify_tests(spline nurbify_spline)
+
+nurbify_tests(scan nurbify_scan)
+
+nurbify_tests(io nurbify_io)
+
+nurbify_tests(clean nurbify_clean)
+
+nurbify_tests(fit nurbify_fit)
+
+nurbify_tests(param nurbify_param)
+
+nurbify_tests(layout nurbify_layout)
+
+nurbify_tests(cad nurbify_cad nurbify::occt)
+
+nurbify_tests(pipeline nurbify_pipeline nurbify::occt)

@@ -1,0 +1,71 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "core/disjoint_sets.h"
+#include "core/parallel.h"
+#include "core/progress.h"
+#include "core/sparse.h"
+
+namespace nurbify {
+namespace {
+
+SparseMatrix tridiagonal(int size, double below, double middle, double above) {
+  std::vector<Triplet> entries;
+  for (int i = 0; i < size; ++i) {
+    entries.emplace_back(i, i, middle);
+    if (i > 0) entries.insert(entries.end(), {{i, i - 1, below}, {i - 1, i, above}});
+  }
+  SparseMatrix matrix(size, size);
+  matrix.setFromTriplets(entries.begin(), entries.end());
+  return matrix;
+}
+
+TEST(Parallel, SumIsTheSameToTheLastBitOnAnyNumberOfThreads) {
+  double sums[2];
+  for (const int threads : {1, 2})
+    with_threads(threads, [&] { sums[threads - 1] = parallel_sum(100000, 0.0, [](int i) { return std::sin(i); }); });
+  EXPECT_EQ(sums[0], sums[1]);
+  EXPECT_NEAR(sums[0], std::sin(50000) * std::sin(49999.5) / std::sin(0.5), 1e-9);
+}
+
+TEST(Parallel, ExceptionsReachTheCaller) {
+  const auto fail_once = [](int i) {
+    if (i == 7777) throw ModelError("no");
+  };
+  EXPECT_THROW(parallel_for(10000, fail_once), ModelError);
+}
+
+TEST(Progress, CancelsWhenTheCallbackSaysSo) {
+  const Progress progress([](std::string_view activity) { return activity != "stop"; });
+  EXPECT_NO_THROW(progress.report("go"));
+  EXPECT_THROW(progress.report("stop"), Cancelled);
+}
+
+TEST(Sparse, CholeskySolvesMatricesOfTheSameAndOfAnotherPattern) {
+  Cholesky factor;
+  for (const SparseMatrix& matrix : {tridiagonal(50, -1, 3, -1), tridiagonal(50, 1, 4, 1), tridiagonal(9, 1, 4, 1)}) {
+    const Eigen::MatrixXd solution = Eigen::MatrixXd::Random(matrix.rows(), 3);
+    factor.factor(matrix);
+    EXPECT_LT((factor.solve(matrix * solution) - solution).norm(), 1e-12);
+  }
+}
+
+TEST(Sparse, AnIndefiniteMatrixIsAnError) { EXPECT_THROW(Cholesky{tridiagonal(20, -1, 1, -1)}, ModelError); }
+
+TEST(Sparse, SolvesUnsymmetricSystems) {
+  const SparseMatrix matrix = tridiagonal(40, -1, 3, -0.2);
+  const Eigen::MatrixXd solution = Eigen::MatrixXd::Random(40, 2);
+  EXPECT_LT((solve_unsymmetric(matrix, matrix * solution) - solution).norm(), 1e-12);
+}
+
+TEST(DisjointSets, LabelsSetsByTheirLowestMembers) {
+  DisjointSets sets(5);
+  EXPECT_TRUE(sets.join(4, 1));
+  EXPECT_TRUE(sets.join(3, 4));
+  EXPECT_FALSE(sets.join(1, 3));
+  EXPECT_EQ(sets.labels().of_item, (std::vector{0, 1, 2, 1, 1}));
+}
+
+}  // namespace
+}  // namespace nurbify
