@@ -30,6 +30,7 @@ nurbify_module(clean USES scan LIBRARIES nurbify::cgal)
 nurbify_module(fit USES spline scan)
 nurbify_module(param USES fit)
 nurbify_module(layout USES spline scan LIBRARIES nurbify::lemon)
+set_source_files_properties(src/layout/matching.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)  # for LEMON
 nurbify_module(cad USES spline LIBRARIES nurbify::occt)
 nurbify_module(report USES fit)
 nurbify_module(pipeline USES io clean param layout cad report)

@@ -1,6 +1,8 @@
 // Quad layouts: a mesh divided into four-sided charts.
 #pragma once
 
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "core/progress.h"
@@ -21,5 +23,22 @@ struct QuadLayout {
   /// The image of each vertex of `mesh`. Border vertices lie on the layout's border.
   std::vector<Place> places;
 };
+
+struct LayoutOptions {
+  int patches = 0;            ///< the number of quads to aim for; 0 chooses it from the shape and the tolerance
+  double tolerance = 0;       ///< of the fit, a length; 0 is 0.1% of the mesh's diagonal
+  double density = 1;         ///< multiplies the automatic number
+  std::vector<Vec3> trouble;  ///< where an earlier fit folded or strayed: patches are made smaller there
+  unsigned seed = 0;
+};
+
+/// A valid, relaxed layout, found by simplifying the mesh. The mesh must be connected, manifold and consistently
+/// oriented, with no unused vertex; it may have any genus and any number of borders.
+/// Throws ModelError if it has no area, or if no valid layout is found.
+QuadLayout simplify_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress = {});
+
+/// What keeps a layout from being valid, in a few words; nothing if it is valid. Thin triangles may be flipped where
+/// the map bends inside them, as long as they make up a negligible share of the area.
+std::optional<std::string> validate_layout(const QuadLayout& layout);
 
 }  // namespace nurbify

@@ -1,0 +1,123 @@
+// The charts are those of Ying and Zorin, "A Simple Manifold-Based Construction of Surfaces of Arbitrary Smoothness"
+// (2004).
+#include "layout/atlas.h"
+
+#include <map>
+
+namespace nurbify {
+namespace {
+
+constexpr double longest_chart_edge = 1.2;  // a longer one may go round the other side of a limb
+
+double exponent(const Star& star) {
+  if (!star.border) return 4.0 / star.valence();
+  return star.valence() == 1 ? 1 : 2.0 / star.valence();
+}
+
+Vec2 polar(double radius, double angle) { return radius * Vec2(std::cos(angle), std::sin(angle)); }
+
+Vec2 turned(const Vec2& point, int quarters) {
+  const Vec2 half = quarters & 2 ? Vec2(-point) : point;
+  return quarters & 1 ? Vec2(-half.y(), half.x()) : half;
+}
+
+}  // namespace
+
+std::vector<Seam> seams_of(const std::vector<Quad>& quads) {
+  std::vector<Seam> seams;
+  std::map<std::pair<int, int>, FaceSide> sides;
+  for (int quad = 0; quad < quads.size(); ++quad) {
+    for (int side = 0; side < 4; ++side) {
+      const int from = quads[quad][side], to = quads[quad][(side + 1) % 4];
+      if (const auto twin = sides.find({to, from}); twin != sides.end()) seams.push_back({twin->second, {quad, side}});
+      sides[{from, to}] = {quad, side};
+    }
+  }
+  return seams;
+}
+
+Atlas::Atlas(int quads, const std::vector<Seam>& seams)
+    : across_(adjacency_of(quads, seams)), nodes_(quads, {-1, -1, -1, -1}), sectors_(quads) {
+  for (const bool border : {true, false}) {
+    for (int corner = 0; corner < 4 * quads; ++corner) {
+      FaceSide at{corner / 4, corner % 4};
+      if (nodes_[at.face][at.side] >= 0 || (border && across_[at.face][at.side].face >= 0)) continue;
+      Star star{.border = border};
+      for (; at.face >= 0 && nodes_[at.face][at.side] < 0; at = across_[at.face][(at.side + 3) % 4]) {
+        nodes_[at.face][at.side] = static_cast<int>(stars_.size());
+        sectors_[at.face][at.side] = star.valence();
+        star.sectors.push_back(at);
+      }
+      stars_.push_back(std::move(star));
+    }
+  }
+}
+
+std::optional<Vec2> Atlas::to_chart(int node, const Place& place) const {
+  const Quad& nodes = nodes_[place.face];
+  const int corner = static_cast<int>(std::find(nodes.begin(), nodes.end(), node) - nodes.begin());
+  if (corner == 4) return std::nullopt;
+  const Vec2 local = to_side_frame(corner, place.uv);
+  const int sector = sectors_[place.face][corner];
+  const double power = exponent(stars_[node]);
+  if (power == 1) return turned(local, sector);
+  return polar(std::pow(local.squaredNorm(), power / 2), power * (std::atan2(local.y(), local.x()) + sector * pi / 2));
+}
+
+Place Atlas::from_chart(int node, const Vec2& point) const {
+  const Star& star = stars_[node];
+  const double power = exponent(star);
+  const double y = star.border ? std::max(0.0, point.y()) : point.y();
+  int sector = 0;
+  Vec2 local;
+  if (power == 1) {
+    sector = std::min(y >= 0 ? (point.x() >= 0 ? 0 : 1) : (point.x() < 0 ? 2 : 3), star.valence() - 1);
+    local = turned({point.x(), y}, 4 - sector);
+  } else {
+    const double angle = (std::atan2(y, point.x()) + (y < 0 ? 2 * pi : 0)) / power;
+    sector = std::clamp(static_cast<int>(angle / (pi / 2)), 0, star.valence() - 1);
+    local = polar(std::pow(point.squaredNorm(), 0.5 / power), angle - sector * pi / 2);
+  }
+  const FaceSide& at = star.sectors[sector];
+  return {at.face, from_side_frame(at.side, local.cwiseMax(0).cwiseMin(1))};
+}
+
+std::optional<Atlas::ChartTriangle> Atlas::chart_triangle(const Triangle& triangle,
+                                                          const std::vector<Place>& places) const {
+  const Place& first = places[triangle[0]];
+  const int nearest = first.uv.y() < 0.5 ? (first.uv.x() < 0.5 ? 0 : 1) : (first.uv.x() < 0.5 ? 3 : 2);
+  for (const int offset : {0, 1, 3, 2}) {
+    const int node = nodes_[first.face][(nearest + offset) % 4];
+    const auto a = to_chart(node, first), b = to_chart(node, places[triangle[1]]);
+    const auto c = to_chart(node, places[triangle[2]]);
+    if (b && c && std::max({(*a - *b).norm(), (*b - *c).norm(), (*c - *a).norm()}) < longest_chart_edge)
+      return ChartTriangle{node, {*a, *b, *c}};
+  }
+  return std::nullopt;
+}
+
+double Atlas::image_area(const Triangle& triangle, const std::vector<Place>& places) const {
+  const Place &a = places[triangle[0]], &b = places[triangle[1]], &c = places[triangle[2]];
+  if (a.face == b.face && a.face == c.face) return cross(b.uv - a.uv, c.uv - a.uv) / 2;
+  const std::optional<ChartTriangle> image = chart_triangle(triangle, places);
+  return image ? cross(image->corners[1] - image->corners[0], image->corners[2] - image->corners[0]) / 2 : -1;
+}
+
+Place Atlas::onto_border(const Place& place) const {
+  Place best = place;
+  double least = 2;
+  for (int side = 0; side < 4; ++side) {
+    const Vec2 local = to_side_frame(side, place.uv);
+    const Star& star = stars_[nodes_[place.face][side]];
+    if (across_[place.face][side].face < 0 && local.y() < least) {
+      least = local.y();
+      best = {place.face, from_side_frame(side, {local.x(), 0})};
+    } else if (star.border && local.norm() < least) {
+      least = local.norm();
+      best = {star.sectors[0].face, corner_uv(star.sectors[0].side)};
+    }
+  }
+  return best;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,62 @@
+// The nodes of a layout, and a plane chart round each that is smooth across the seams.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "layout/working_mesh.h"
+
+namespace nurbify {
+
+/// Where corner k of the unit square is.
+inline Vec2 corner_uv(int corner) { return from_side_frame(corner, Vec2::Zero()); }
+
+/// The seams between quads that are given by their nodes.
+std::vector<Seam> seams_of(const std::vector<Quad>& quads);
+
+/// The quads round a node, anticlockwise; on a border, from one end to the other.
+struct Star {
+  std::vector<FaceSide> sectors;  ///< each quad, with its side that leaves the node
+  bool border = false;
+
+  int valence() const { return static_cast<int>(sectors.size()); }
+};
+
+/// A node's chart is the conformal map z^p that opens its quads to a full turn; on a border, to the upper half plane,
+/// but for a lone quad, which stays the first quadrant. The node is the origin, and its first edge the x axis.
+class Atlas {
+ public:
+  Atlas(int quads, const std::vector<Seam>& seams);
+  explicit Atlas(const std::vector<Quad>& quads) : Atlas(static_cast<int>(quads.size()), seams_of(quads)) {}
+
+  const Adjacency& adjacency() const { return across_; }
+  const std::vector<Star>& stars() const { return stars_; }
+  /// Indices into stars().
+  const std::vector<Quad>& quads() const { return nodes_; }
+
+  /// Nothing if the place is in none of the node's quads.
+  std::optional<Vec2> to_chart(int node, const Place& place) const;
+  /// A point beyond the node's quads is moved onto them.
+  Place from_chart(int node, const Vec2& point) const;
+
+  struct ChartTriangle {
+    int node;
+    std::array<Vec2, 3> corners;
+  };
+  /// A triangle in the chart of a node near it; nothing if it is too large for any.
+  std::optional<ChartTriangle> chart_triangle(const Triangle& triangle, const std::vector<Place>& places) const;
+
+  /// The signed area of a triangle's image, in its quad or else in a chart; -1 if it is too large for any chart.
+  double image_area(const Triangle& triangle, const std::vector<Place>& places) const;
+
+  /// The nearest point of the layout's border, if the place's quad touches the border.
+  Place onto_border(const Place& place) const;
+
+ private:
+  Adjacency across_;
+  std::vector<Star> stars_;
+  std::vector<Quad> nodes_;
+  std::vector<std::array<int, 4>> sectors_;  // of each corner of each quad, its position in its node's star
+};
+
+}  // namespace nurbify

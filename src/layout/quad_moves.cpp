@@ -1,0 +1,262 @@
+// A move empties a polygon of a few quads and fills it anew, as a fan from one corner or as a star round a new node.
+// That covers the edge and vertex rotations, diagonal collapses and doublet removal of Tarini et al., "Practical Quad
+// Mesh Simplification" (2010), and their inverses. The map goes along: both fillings are drawn in one regular polygon.
+// Each pass makes the best moves that do not touch one another, and relaxes the map.
+#include "layout/quad_moves.h"
+
+#include <map>
+#include <set>
+
+#include "layout/atlas.h"
+#include "layout/relax.h"
+
+namespace nurbify {
+namespace {
+
+constexpr int most_passes = 14, rounds_per_pass = 2, largest_fan = 4;
+constexpr double forbidden_cost = 100;  // for each quad that a node lacks
+constexpr double border_weight = 1.5, corner_weight = 6, curvature_weight = 0.7, size_weight = 2.5;
+constexpr double least_gain = 0.3;
+constexpr int new_node = -1;
+
+using FlatQuad = std::array<Vec2, 4>;
+
+std::array<double, 4> bilinear_weights(const Vec2& uv) {
+  const double u = uv.x(), v = uv.y();
+  return {(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v};
+}
+
+Vec2 bilinear(const FlatQuad& quad, const Vec2& uv) {
+  const std::array<double, 4> weights = bilinear_weights(uv);
+  return weights[0] * quad[0] + weights[1] * quad[1] + weights[2] * quad[2] + weights[3] * quad[3];
+}
+
+// For a convex quad and a point in it.
+Vec2 inverse_bilinear(const FlatQuad& quad, const Vec2& point) {
+  Vec2 uv(0.5, 0.5);
+  for (int step = 0; step < 30; ++step) {
+    const Vec2 miss = point - bilinear(quad, uv);
+    if (miss.squaredNorm() < 1e-28) break;
+    const Vec2 along_u = bilinear(quad, {1, uv.y()}) - bilinear(quad, {0, uv.y()});
+    const Vec2 along_v = bilinear(quad, {uv.x(), 1}) - bilinear(quad, {uv.x(), 0});
+    uv += Vec2(cross(miss, along_v), cross(along_u, miss)) / std::max(cross(along_u, along_v), 1e-12);
+    uv = uv.cwiseMax(0).cwiseMin(1);
+  }
+  return uv;
+}
+
+// Negative outside the convex quad.
+double depth_in(const FlatQuad& quad, const Vec2& point) {
+  double depth = 1;
+  for (int k = 0; k < 4; ++k) depth = std::min(depth, cross(quad[(k + 1) % 4] - quad[k], point - quad[k]));
+  return depth;
+}
+
+struct Node {
+  int valence = 0, ideal = 4, fewest = 3;
+  double weight = 1;
+  double curvature = 0;  // of the surface round it, in right angles
+
+  double cost(int quads) const {
+    const int excess = quads - ideal;
+    return weight * square(excess) * std::max(1.0, 0.75 * excess) + 2 * curvature_weight * curvature * excess +
+           forbidden_cost * std::max(0, fewest - quads);
+  }
+};
+
+struct Move {
+  std::vector<int> old_quads;
+  std::vector<int> ring;  // the polygon's nodes, anticlockwise
+  int centre = new_node;  // the node inside the old quads, if there is one
+  std::vector<Quad> new_quads;
+  double gain = 0;
+};
+
+class Pass {
+ public:
+  Pass(const WorkingMesh& working, const std::vector<double>& areas, const std::vector<double>& curvatures,
+       DraftLayout& draft)
+      : draft_(draft), atlas_(draft.quads), masses_(draft.quads.size()), residents_(draft.quads.size()) {
+    draft.quads = atlas_.quads();
+    for (const Star& star : atlas_.stars())
+      nodes_.push_back(star.border ? Node{star.valence(), 2, 2, border_weight} : Node{star.valence()});
+    for (const Quad& quad : draft.quads)
+      for (int k = 0; k < 4; ++k) edges_.insert(std::minmax(quad[k], quad[(k + 1) % 4]));
+    for (int v = 0; v < draft.places.size(); ++v) {
+      const auto& [quad, uv] = draft.places[v];
+      residents_[quad].push_back(v);
+      masses_[quad] += areas[v] / square(working.coarse.mesh.sizes[v]);
+      const std::array<double, 4> weights = bilinear_weights(uv);
+      for (int k = 0; k < 4; ++k) {
+        Node& node = nodes_[draft.quads[quad][k]];
+        node.curvature += weights[k] * curvatures[v];
+        if (const int ideal = working.corner_quads[v]; ideal > 0 && weights[k] > 0.5)
+          node = {node.valence, ideal, std::min(ideal, 2), corner_weight};
+      }
+    }
+  }
+
+  // False if no move gains.
+  bool improve() {
+    for (int node = 0; node < nodes_.size(); ++node) propose_round(node);
+    std::stable_sort(moves_.begin(), moves_.end(), [](const Move& a, const Move& b) { return a.gain > b.gain; });
+    std::vector<bool> touched(nodes_.size());
+    for (const Move& move : moves_) {
+      if (std::any_of(move.ring.begin(), move.ring.end(), [&](int node) { return touched[node]; })) continue;
+      for (const int node : move.ring) touched[node] = true;
+      std::map<int, Vec2> flat{{move.centre, Vec2::Zero()}, {new_node, Vec2::Zero()}};
+      for (int i = 0; i < move.ring.size(); ++i)
+        flat[move.ring[i]] = Eigen::Rotation2Dd(2 * pi * i / move.ring.size()) * Vec2::UnitX();
+      refill(move.old_quads, move.new_quads, flat);
+    }
+    compact();
+    return !moves_.empty();
+  }
+
+  // The sure way to give a node more quads: one of them becomes a frame of four round a fifth. False if none lacks any.
+  bool frame_starved_nodes() {
+    std::set<int> quads;
+    for (int node = 0; node < nodes_.size(); ++node)
+      if (nodes_[node].valence < nodes_[node].fewest) quads.insert(atlas_.stars()[node].sectors[0].face);
+    for (const int quad : quads) {
+      const Quad outer = draft_.quads[quad], inner{-1, -2, -3, -4};
+      std::vector<Quad> filling{inner};
+      std::map<int, Vec2> flat;
+      for (int k = 0; k < 4; ++k) {
+        filling.push_back({outer[k], outer[(k + 1) % 4], inner[(k + 1) % 4], inner[k]});
+        flat[outer[k]] = corner_uv(k);
+        flat[inner[k]] = corner_uv(k) / 2 + Vec2::Constant(0.25);
+      }
+      refill({quad}, filling, flat);
+    }
+    compact();
+    return !quads.empty();
+  }
+
+ private:
+  // The polygons made of consecutive quads round the node.
+  void propose_round(int node) {
+    const Star& star = atlas_.stars()[node];
+    const int valence = star.valence();
+    const auto polygon = [&](int first, int count, bool closed) {
+      Move move;
+      int last = 0;
+      for (int i = first; i < first + count; ++i) {
+        const auto& [quad, corner] = star.sectors[i % valence];
+        move.old_quads.push_back(quad);
+        for (const int k : {1, 2}) move.ring.push_back(draft_.quads[quad][(corner + k) % 4]);
+        last = draft_.quads[quad][(corner + 3) % 4];
+      }
+      if (closed) move.centre = node;
+      if (!closed) move.ring.insert(move.ring.end(), {last, node});
+      return move;
+    };
+    if (!star.border) propose_fillings(polygon(0, valence, true));
+    for (int count = 2; count <= std::min(largest_fan, valence - !star.border); ++count)
+      for (int first = 0; first < (star.border ? valence - count + 1 : valence); ++first)
+        propose_fillings(polygon(first, count, false));
+  }
+
+  void propose_fillings(Move move) {
+    const int count = static_cast<int>(move.ring.size());
+    if (std::set(move.ring.begin(), move.ring.end()).size() < count) return;
+    const auto at = [&](int i) { return move.ring[i % count]; };
+    for (int apex = 0; apex < count; ++apex) {
+      move.new_quads.clear();
+      bool doubled = false;
+      for (int i = apex + 1; i + 2 < apex + count; i += 2) {
+        move.new_quads.push_back({at(apex), at(i), at(i + 1), at(i + 2)});
+        doubled |= i > apex + 1 && edges_.contains(std::minmax({at(apex), at(i)}));
+      }
+      if (!doubled) consider(move, 0);
+    }
+    for (int parity = 0; parity < 2 && count > 4; ++parity) {
+      move.new_quads.clear();
+      for (int i = parity; i < count; i += 2) move.new_quads.push_back({new_node, at(i), at(i + 1), at(i + 2)});
+      consider(move, count / 2);
+    }
+  }
+
+  void consider(Move& move, int centre_valence) {
+    double gain = 0;
+    Node centre;
+    for (const int id : move.ring) {
+      const Node& node = nodes_[id];
+      int valence = node.valence;
+      for (const int quad : move.old_quads) valence -= std::ranges::count(draft_.quads[quad], id);
+      for (const Quad& quad : move.new_quads) valence += std::ranges::count(quad, id);
+      gain += node.cost(node.valence) - node.cost(valence);
+      centre.curvature += node.curvature / move.ring.size();
+    }
+    if (move.centre != new_node) {
+      centre = nodes_[move.centre];
+      gain += centre.cost(centre.valence);
+    }
+    if (centre_valence > 0) gain -= centre.cost(centre_valence);
+
+    double mass = 1e-3;
+    for (const int quad : move.old_quads) mass += masses_[quad];
+    const auto size_cost = [&](double quads) { return size_weight * quads * square(std::log(mass / quads)); };
+    move.gain = gain + size_cost(move.old_quads.size()) - size_cost(move.new_quads.size());
+    if (move.gain > least_gain) moves_.push_back(move);
+  }
+
+  // Negative numbers in `filling` stand for new nodes. `flat` draws both the old quads and the new in the plane.
+  void refill(const std::vector<int>& old_quads, const std::vector<Quad>& filling, const std::map<int, Vec2>& flat) {
+    const auto drawn = [&](const Quad& quad) {
+      return FlatQuad{flat.at(quad[0]), flat.at(quad[1]), flat.at(quad[2]), flat.at(quad[3])};
+    };
+    const int first = static_cast<int>(draft_.quads.size());
+    std::vector<FlatQuad> seats;
+    for (Quad quad : filling) {
+      seats.push_back(drawn(quad));
+      for (int& node : quad)
+        if (node < 0) node = static_cast<int>(nodes_.size()) + 4 * first - node;
+      draft_.quads.push_back(quad);
+    }
+    for (const int quad : old_quads) {
+      const FlatQuad old = drawn(draft_.quads[quad]);
+      for (const int vertex : residents_[quad]) {
+        const Vec2 point = bilinear(old, draft_.places[vertex].uv);
+        const auto seat = std::ranges::max_element(seats, {}, [&](const FlatQuad& s) { return depth_in(s, point); });
+        draft_.places[vertex] = {first + static_cast<int>(seat - seats.begin()), inverse_bilinear(*seat, point)};
+      }
+      draft_.quads[quad][0] = -1;
+    }
+  }
+
+  void compact() {
+    std::vector<int> number;
+    int count = 0;
+    for (const Quad& quad : draft_.quads) number.push_back(quad[0] < 0 ? -1 : count++);
+    std::erase_if(draft_.quads, [](const Quad& quad) { return quad[0] < 0; });
+    for (Place& place : draft_.places) place.face = number[place.face];
+  }
+
+  DraftLayout& draft_;
+  Atlas atlas_;
+  std::vector<Node> nodes_;
+  std::set<std::pair<int, int>> edges_;
+  std::vector<double> masses_;  // of each quad, its area over the wanted area
+  std::vector<std::vector<int>> residents_;
+  std::vector<Move> moves_;
+};
+
+}  // namespace
+
+void improve_quads(const WorkingMesh& working, DraftLayout& draft, const Progress& progress) {
+  const IntrinsicMesh& mesh = working.coarse.mesh;
+  const std::vector<double> areas = vertex_areas(mesh);
+  const std::vector<bool> border = border_vertices(mesh, mesh.twins);
+  std::vector<double> curvatures = angle_sums(mesh);
+  for (int v = 0; v < curvatures.size(); ++v)
+    curvatures[v] = working.corner_quads[v] > 0 ? 0 : (border[v] ? 2 : 4) - curvatures[v] / (pi / 2);
+
+  for (int pass = 0; pass < most_passes && Pass(working, areas, curvatures, draft).improve(); ++pass) {
+    progress.report("improving the layout");
+    relax_layout(working, draft, rounds_per_pass);
+  }
+  Pass(working, areas, curvatures, draft).frame_starved_nodes();
+}
+
+}  // namespace nurbify

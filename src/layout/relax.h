@@ -1,0 +1,15 @@
+// The stage that follows every layout method: relax the map across seams, and carry it to the input.
+#pragma once
+
+#include "layout/working_mesh.h"
+
+namespace nurbify {
+
+/// Makes the map smooth across seams and evens out its stretch. Vertices slide through the quads, so on the mesh it is
+/// the seams and nodes that move; only corners of the outline stay. A round spreads a change by about one quad.
+void relax_layout(const WorkingMesh& working, DraftLayout& draft, int rounds);
+
+/// Relaxes the draft fully and carries its map to the fine mesh. The result is yet to pass validate_layout.
+QuadLayout finish_layout(const WorkingMesh& working, DraftLayout draft, const Progress& progress);
+
+}  // namespace nurbify

@@ -1,0 +1,19 @@
+// How large patches should be, all over a mesh.
+#pragma once
+
+#include <vector>
+
+#include "layout/layout.h"
+
+namespace nurbify {
+
+struct SizedMesh {
+  Scan mesh;                  ///< the input, its vertices first, with no edge longer than a small share of a patch
+  std::vector<double> sizes;  ///< at each vertex, the wanted side of a patch
+};
+
+/// Sizes are small where the surface bends, near `options.trouble`, and round small handles and holes. They change
+/// gradually, and squares of these sizes cover the mesh about `options.patches` times if that is given.
+SizedMesh choose_patch_sizes(const Scan& mesh, const LayoutOptions& options);
+
+}  // namespace nurbify

@@ -1,0 +1,35 @@
+// What every layout method starts from, and what it hands to the shared stage.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "layout/decimate.h"
+#include "layout/layout.h"
+
+namespace nurbify {
+
+/// A well-shaped stand-in for the input with some tens of vertices to a patch, however fine or coarse the input is.
+struct WorkingMesh {
+  Scan fine;                  ///< the input, with long edges split
+  Decimation coarse;          ///< of `fine`
+  std::vector<Vec3> normals;  ///< at the vertices of `coarse.mesh`
+  /// For each vertex of `coarse.mesh`: 0, or at a corner of the outline the number of quads that would fit its angle.
+  /// A corner must be a node, and never moves.
+  std::vector<int> corner_quads;
+};
+
+WorkingMesh make_working_mesh(const Scan& mesh, const LayoutOptions& options, const Progress& progress);
+
+/// A quad's nodes, anticlockwise from (0, 0).
+using Quad = std::array<int, 4>;
+
+/// A layout of a working mesh. Each quad has four different nodes, and two nodes share one edge at most.
+struct DraftLayout {
+  std::vector<Quad> quads;
+  /// Of the working mesh's vertices. The map may be rough, but must have the right topology, and keep most edges
+  /// shorter than half a quad.
+  std::vector<Place> places;
+};
+
+}  // namespace nurbify
