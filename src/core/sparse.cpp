@@ -8,6 +8,7 @@
 #include <new>
 #include <vector>
 
+#include "core/parallel.h"
 #include "nurbify/types.h"
 
 extern "C" {
@@ -72,6 +73,28 @@ std::vector<int> pattern_of(const SparseMatrix& matrix) {
   }
   return pattern;
 }
+
+// A sparse column that is being summed.
+struct ColumnSum {
+  std::vector<double> values;
+  std::vector<char> used;
+  std::vector<int> rows;
+
+  explicit ColumnSum(Eigen::Index size) : values(size), used(size) {}
+
+  void add(int row, double value) {
+    if (!used[row]) {
+      used[row] = true;
+      values[row] = 0;
+      rows.push_back(row);
+    }
+    values[row] += value;
+  }
+  void clear() {
+    for (const int row : rows) used[row] = false;
+    rows.clear();
+  }
+};
 
 }  // namespace
 
@@ -139,6 +162,34 @@ Eigen::MatrixXd Cholesky::solve(const Eigen::MatrixXd& right_sides) const {
   cholmod_free_dense(&result, &factor_->common);
   if (!solution.allFinite()) throw ModelError("a linear system has no finite solution");
   return solution;
+}
+
+SparseMatrix project(const SparseMatrix& matrix, const SparseMatrix& basis) {
+  const SparseMatrix transposed = basis.transpose();
+  std::vector<std::vector<std::pair<int, double>>> columns(basis.cols());
+  parallel_blocks(columns.size(), 1024, [&](std::size_t begin, std::size_t end) {
+    ColumnSum image(basis.rows()), result(basis.cols());
+    for (int column = static_cast<int>(begin); column < end; ++column) {
+      for (SparseMatrix::InnerIterator term(basis, column); term; ++term)
+        for (SparseMatrix::InnerIterator entry(matrix, term.index()); entry; ++entry)
+          image.add(entry.index(), entry.value() * term.value());
+      for (const int row : image.rows)
+        for (SparseMatrix::InnerIterator term(transposed, row); term; ++term)
+          if (term.index() >= column) result.add(term.index(), term.value() * image.values[row]);
+      std::sort(result.rows.begin(), result.rows.end());
+      columns[column].reserve(result.rows.size());
+      for (const int row : result.rows) columns[column].emplace_back(row, result.values[row]);
+      image.clear();
+      result.clear();
+    }
+  });
+  SparseMatrix lower(basis.cols(), basis.cols());
+  for (int column = 0; column < columns.size(); ++column) {
+    lower.startVec(column);
+    for (const auto& [row, value] : columns[column]) lower.insertBack(row, column) = value;
+  }
+  lower.finalize();
+  return lower;
 }
 
 Eigen::MatrixXd solve_unsymmetric(const SparseMatrix& matrix, const Eigen::MatrixXd& right_sides) {

@@ -30,6 +30,9 @@ class Cholesky {
   std::unique_ptr<Factor> factor_;
 };
 
+/// The lower triangle of basis' * matrix * basis, for a symmetric matrix that is stored whole.
+SparseMatrix project(const SparseMatrix& matrix, const SparseMatrix& basis);
+
 /// Solves a square system that need not be symmetric, by LU decomposition. Throws ModelError if it is singular.
 Eigen::MatrixXd solve_unsymmetric(const SparseMatrix& matrix, const Eigen::MatrixXd& right_sides);
 

@@ -1,6 +1,22 @@
 #include "spline/span_table.h"
 
 namespace nurbify {
+namespace {
+
+Vec3 integrate_products(const double* coefficients, int order, int a, int b) {
+  Vec3 integrals = Vec3::Zero();
+  for (int k = 0; k < order; ++k) {
+    for (int l = 0; l < order; ++l) {
+      const double product = coefficients[k * order + a] * coefficients[l * order + b];
+      integrals[0] += product / (k + l + 1);
+      if (k >= 1 && l >= 1) integrals[1] += product * k * l / (k + l - 1);
+      if (k >= 2 && l >= 2) integrals[2] += product * k * (k - 1) * l * (l - 1) / (k + l - 3);
+    }
+  }
+  return integrals;
+}
+
+}  // namespace
 
 SpanTable::SpanTable(const Knots& knots) : degree_(knots.degree) {
   for (int span = degree_; span < knots.count(); ++span) {
@@ -13,6 +29,9 @@ SpanTable::SpanTable(const Knots& knots) : degree_(knots.degree) {
       for (int i = 0; i <= degree_; ++i) coefficients_.push_back(derivatives[i] * taylor_factor);
       taylor_factor *= (end - start) / (k + 1);
     }
+    for (int a = 0; a <= degree_; ++a)
+      for (int b = 0; b <= degree_; ++b)
+        product_integrals_.push_back(integrate_products(coefficients(size() - 1), degree_ + 1, a, b));
   }
   span_of_slot_.resize(4 * spans_.size());
   slots_per_unit_ = static_cast<double>(span_of_slot_.size()) / (knots.end() - knots.start());

@@ -36,6 +36,12 @@ class SpanTable {
   /// Entry k * (degree + 1) + i is the coefficient of local^k in the span's i-th function.
   const double* coefficients(int span) const { return &coefficients_[span * (degree_ + 1) * (degree_ + 1)]; }
 
+  /// The integrals, over the span's local coordinate, of the product of its functions a and b, of their first
+  /// derivatives, and of their second derivatives.
+  const Vec3& product_integrals(int span, int a, int b) const {
+    return product_integrals_[(span * (degree_ + 1) + a) * (degree_ + 1) + b];
+  }
+
   /// The span's functions at t, and their first derivatives. `degree` is this table's, as an int or, to have the
   /// loops unrolled, a std::integral_constant.
   template <class Degree>
@@ -57,6 +63,7 @@ class SpanTable {
   int degree_;
   std::vector<Span> spans_;
   std::vector<double> coefficients_;
+  std::vector<Vec3> product_integrals_;
   std::vector<int> span_of_slot_;
   double slots_per_unit_;
 };

@@ -1,0 +1,107 @@
+// The main job: from a scan to a model, with a measure of how well the two agree.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "nurbify/model.h"
+
+namespace nurbify {
+
+/// A length in the scan's unit, or a percentage of its bounding-box diagonal.
+struct Length {
+  double value = 0;
+  bool percent = false;
+
+  double resolve(double diagonal) const { return percent ? value * diagonal / 100 : value; }
+};
+
+enum class Shape {
+  automatic,  ///< for each body, one surface where one serves well, and otherwise a network
+  patch,      ///< one trimmed surface
+  tube,       ///< one periodic surface
+  network,    ///< smoothly joined four-sided patches; a solid if the body is closed
+};
+
+enum class Holes {
+  automatic,  ///< keep a sheet's cut-outs, and fill a whole object's small drop-outs
+  keep,
+  fill,  ///< close all but an open scan's outline
+};
+
+/// What decides the shape where the data do not.
+enum class Fairing { thin_plate, twist, tension };
+
+/// How a patch or a tube gets its (u, v) coordinates.
+enum class Parameterization { automatic, plane, cylinder, mean_value };
+
+/// How a network is divided into patches.
+enum class Layout { automatic, simplify };
+
+struct FitOptions {
+  /// By default the larger of 0.1% of the diagonal and three times the scan's noise, far outliers aside.
+  std::optional<Length> tolerance;
+  double outliers_pct = 1;  ///< the share of points that may lie beyond the tolerance; 0 makes it a maximum
+  Shape shape = Shape::automatic;
+  Holes holes = Holes::automatic;
+  Unit unit = Unit::millimetre;
+
+  std::array<int, 2> degree{3, 3};  ///< in u and v; a network is always bicubic
+  /// The exact size of the net. By default it grows until the tolerance holds. For a network: square, at least 7 x 7,
+  /// and counted for each patch before its seams add their knots.
+  std::optional<std::array<int, 2>> control_points;
+  Fairing fairing = Fairing::thin_plate;
+  double smoothing = 1;  ///< multiplies the automatic weight of the fairing; positive
+
+  Parameterization parameterization = Parameterization::automatic;
+  std::optional<Vec3> axis;  ///< the plane's normal, or the direction of the cylinder's axis
+  Layout layout = Layout::automatic;
+  int patches = 0;  ///< a network's target count; 0 lets the shape decide
+
+  int threads = 0;  ///< 0 is one for each core; the result is the same for any number
+  unsigned seed = 1;
+  ProgressCallback progress;
+};
+
+/// True distances from every point of the scan to the trimmed model.
+struct Deviation {
+  double mean = 0, rms = 0, max = 0;
+  double within_pct = 0;        ///< the share of points within the tolerance
+  double needed_tolerance = 0;  ///< the least tolerance that would hold with the same share of outliers
+};
+
+/// What was made of one connected part of the scan, after any fallback.
+struct BodyReport {
+  Shape shape = Shape::patch;
+  std::optional<Parameterization> parameterization;  ///< of a patch or a tube
+  std::optional<Layout> layout;                      ///< of a network
+  std::size_t faces = 0;
+  bool closed = false;
+};
+
+struct FitResult {
+  Model model;
+  std::vector<BodyReport> bodies;  ///< the largest first
+
+  std::size_t points = 0;       ///< in the scan; all are measured
+  std::size_t points_used = 0;  ///< those that shaped the surface
+  double diagonal = 0;
+  double noise = 0;  ///< the estimated standard deviation along the normal
+  double tolerance = 0;
+  bool tolerance_met = false;
+  Deviation deviation;
+  double parametric_mean = 0;  ///< the mean distance from each point used to the surface at its own (u, v)
+
+  std::vector<std::string> warnings;
+  std::string advice;                                   ///< what to try, if the tolerance is missed
+  std::vector<std::pair<std::string, double>> seconds;  ///< by stage, in order
+};
+
+/// Fits a model that is free of folds and crossings. It may miss the tolerance: see `tolerance_met`.
+/// Throws InputError for a scan or options that cannot be used, ModelError if no such model was found, and Cancelled.
+FitResult fit(const Scan& scan, const FitOptions& options = {});
+
+}  // namespace nurbify

@@ -1,0 +1,12 @@
+// Parameter correction: moving each sample's place toward its foot point.
+#pragma once
+
+#include "fit/cells.h"
+
+namespace nurbify {
+
+/// Takes a few local steps for each sample, across seams where they lead there, and sets its normal, tangent and
+/// residual. No sample jumps, so none can land on another sheet that happens to be near.
+void correct_places(const std::vector<SurfaceEvaluator>& faces, const Adjacency& across, std::vector<Sample>& samples);
+
+}  // namespace nurbify

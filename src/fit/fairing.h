@@ -1,0 +1,33 @@
+// How strongly each knot cell resists bending, twisting and stretching.
+#pragma once
+
+#include <vector>
+
+#include "fit/cells.h"
+#include "nurbify/fit.h"
+
+namespace nurbify {
+
+/// The weights of the integrals of the squared derivatives over one cell, in that cell's own unit coordinates.
+struct CellFairing {
+  double uu = 0, uv = 0, vv = 0, u = 0, v = 0;
+};
+
+/// A part of a face that is faired more, to repair a defect.
+struct Stiffening {
+  Box2 box;
+  double factor;
+};
+
+struct FairingOptions {
+  Fairing kind = Fairing::thin_plate;
+  double smoothing = 1;
+  std::vector<Vec2> extents;                         ///< the rough length of each face in u and in v
+  std::vector<std::vector<Stiffening>> stiffenings;  ///< for each face
+};
+
+/// One entry for each cell. The weights are relative to the samples' own, so neither scale nor density changes the fit.
+std::vector<CellFairing> cell_fairing(const std::vector<SurfaceEvaluator>& faces, const Cells& cells,
+                                      const std::vector<Sample>& samples, const FairingOptions& options);
+
+}  // namespace nurbify

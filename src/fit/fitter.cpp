@@ -1,0 +1,254 @@
+// Least squares alternates with parameter correction, and knots are added between rounds (Steinberg, Razdan and Farin;
+// Tekumalla 2005, chapter 7). While the surface is still far from the data, foot points on it are no guide to the
+// shape, so each new set of knots starts again from the places that the chart gave.
+#include "fit/fitter.h"
+
+#include <fmt/format.h>
+
+#include "core/parallel.h"
+#include "core/statistics.h"
+#include "fit/correction.h"
+
+namespace nurbify {
+namespace {
+
+double knob(const char* name, double value) {
+  const char* s = getenv(name);
+  return s ? atof(s) : value;
+}
+const bool trace = getenv("TRACE");
+const double sliding = knob("SLIDE", 0.06);
+
+// A filler lies on a flat triangle, which a smooth surface through the vertices must be free to leave a little.
+constexpr double filler_tolerances = 2.4, filler_miss_share = 0.002;
+
+// A sample has no pull beyond both of these, and its full weight within half of them.
+constexpr double outlier_tolerances = 8, outlier_medians = 12;
+constexpr double max_emphasis = 16;
+
+constexpr int max_rounds = 40;
+
+void send_home(Sample& sample) {
+  sample.place = sample.home;
+  sample.normal.setZero();
+  sample.tangent.setZero();
+}
+
+double outlier_weight(double distance, double limit) {
+  const double excess = std::clamp(2 * distance / limit - 1, 0.0, 1.0);
+  return square(1 - square(excess));
+}
+
+int span_count(const Breaks& breaks, int direction) { return static_cast<int>(breaks[direction].size()) - 1; }
+
+}  // namespace
+
+Fitter::Fitter(FitProblem problem, const FitGoal& goal, const Progress& progress)
+    : goal_(goal),
+      progress_(progress),
+      across_(std::move(problem.across)),
+      make_space_(std::move(problem.make_space)),
+      fairing_{goal.fairing, goal.smoothing, std::move(problem.extents)},
+      samples_(std::move(problem.samples)) {
+  fairing_.stiffenings.resize(across_.size());
+  use_breaks(std::move(problem.breaks));
+  step(false);
+  step(true);
+}
+
+std::size_t Fitter::control_points() const {
+  std::size_t count = 0;
+  for (const Surface& surface : surfaces_) count += surface.points.size();
+  return count;
+}
+
+double Fitter::miss_ratio(const Sample& sample) const {
+  // A border sample may lie well inside the surface although it is off the border.
+  const bool loose = !sample.measured || (sample.on_border && sample.tangent.isZero(0));
+  return std::abs(sample.residual) * sample.strictness / (goal_.tolerance * (loose ? filler_tolerances : 1));
+}
+
+Fitter::Excess Fitter::excess() const {
+  using Tally = Eigen::Array<double, 6, 1>;
+  const Tally tally = parallel_sum(samples_.size(), Tally::Zero().eval(), [&](std::size_t i) {
+    const Sample& sample = samples_[i];
+    const double ratio = miss_ratio(sample), missed = ratio > 1, measured = sample.measured;
+    return Tally(measured, measured * missed, 1 - measured, (1 - measured) * missed, missed * (sample.strictness > 1),
+                 square(std::clamp(ratio - 0.8, 0.0, 2.0)));
+  });
+  const double too_many = std::max(0.0, tally[1] - goal_.miss_share * tally[0]) +
+                          std::max(0.0, tally[3] - filler_miss_share * tally[2]) + tally[4];
+  return {too_many / std::max(1.0, tally[1] + tally[3]), tally[5]};
+}
+
+bool Fitter::is_rough() const {
+  const double far = parallel_sum(samples_.size(), 0.0, [&](std::size_t i) { return miss_ratio(samples_[i]) > 4; });
+  return far > (0.003 + goal_.miss_share / 2) * static_cast<double>(samples_.size());
+}
+
+void Fitter::use_breaks(std::vector<Breaks> breaks) {
+  breaks_ = std::move(breaks);
+  solver_.reset();
+  solver_.emplace(make_space_(breaks_));
+  surfaces_ = solver_->faces();
+  faces_ = evaluators_of(surfaces_);
+  cells_ = Cells(faces_, samples_);
+}
+
+void Fitter::refit(std::vector<Breaks> breaks) {
+  const bool from_home = is_rough();
+  if (from_home)
+    for (Sample& sample : samples_) send_home(sample);
+  use_breaks(std::move(breaks));
+  step(!from_home);
+  step(true);
+  if (trace) {
+    double miss = 0, n = 0, sq = 0, mx = 0;
+    for (auto& s : samples_)
+      if (s.measured) n++, miss += miss_ratio(s) > 1, sq += square(s.residual), mx = std::max(mx, miss_ratio(s));
+    fmt::print(stderr, "{} cp {} ({}x{}) home {} miss {:.2f}% rms/tol {:.3f} max {:.2f} excess {:.2f} {:.0f}\n",
+               clock() / 1000, control_points(), surfaces_[0].u.count(), surfaces_[0].v.count(), from_home,
+               100 * miss / n, std::sqrt(sq / n) / goal_.tolerance, mx, excess().share, excess().amount);
+  }
+}
+
+void Fitter::restore(Snapshot snapshot) {
+  samples_ = std::move(snapshot.samples);
+  use_breaks(std::move(snapshot.breaks));
+  for (std::size_t face = 0; face < surfaces_.size(); ++face)
+    surfaces_[face].points = std::move(snapshot.surfaces[face].points);
+}
+
+void Fitter::step(bool slide) {
+  progress_.report(fmt::format("fitting {} control points", solver_->size()));
+  equations_.accumulate(faces_, cells_, samples_, cell_fairing(faces_, cells_, samples_, fairing_), sliding);
+  solver_->solve(equations_, slide, surfaces_);
+  correct_places(faces_, across_, samples_);
+  cells_ = Cells(faces_, samples_);
+  set_emphasis();
+}
+
+void Fitter::set_emphasis() {
+  const bool all_must_fit = goal_.miss_share == 0;
+  const auto set_in_cell = [&](int index) {
+    const std::span<const int> members = cells_.samples(index);
+    double limit = all_must_fit ? HUGE_VAL : outlier_tolerances * goal_.tolerance;
+    const auto is_suspect = [&](int member) { return std::abs(samples_[member].residual) > limit / 2; };
+    if (std::any_of(members.begin(), members.end(), is_suspect)) {
+      std::vector<double> distances;
+      for (const int member : members) distances.push_back(std::abs(samples_[member].residual));
+      limit = std::max(limit, outlier_medians * median(std::move(distances)));
+    }
+    for (const int member : members) {
+      Sample& sample = samples_[member];
+      // Lawson's reweighting leans toward the minimax fit, but only for misses that are within reach.
+      const double ratio = miss_ratio(sample);
+      const bool worth_pulling = pull_misses_ && (all_must_fit || ratio < 2 || sample.strictness > 1);
+      const double pull = worth_pulling ? std::clamp(square(ratio / 0.85), 0.7, 2.0) : 0.7;
+      sample.emphasis = std::clamp(sample.emphasis * pull, 1.0, max_emphasis) *
+                        (sample.strictness > 1 ? 1 : outlier_weight(std::abs(sample.residual), limit));
+    }
+  };
+  parallel_for(cells_.size(), set_in_cell, 16);
+}
+
+void Fitter::settle(int rounds) {
+  for (int round = 0; round < rounds; ++round) step(true);
+}
+
+void Fitter::refine() {
+  SplitOptions options;
+  options.blame = [&](const Sample& sample) { return square(std::clamp(miss_ratio(sample) - 0.8, 0.0, 2.0)); };
+  // Give up once the net has doubled for a gain of under a fifth: what is left is noise, or detail finer than the data.
+  double amount_at_last_gain = HUGE_VAL;
+  std::size_t size_at_last_gain = 0;
+  for (int round = 0; round < max_rounds; ++round) {
+    Excess now = excess();
+    pull_misses_ = knob("PULL", 1) && !is_rough();
+    if (now.share > 0 && now.share < 0.35) {
+      settle(2);
+      now = excess();
+    }
+    if (now.share <= 0) return;
+    if (now.amount < 0.8 * amount_at_last_gain || is_rough()) {
+      amount_at_last_gain = now.amount;
+      size_at_last_gain = control_points();
+    } else if (control_points() > 2 * size_at_last_gain) {
+      return;
+    }
+    const double room = static_cast<double>(goal_.max_control_points) / static_cast<double>(control_points()) - 1;
+    options.share_of_blame = std::clamp(now.share, 0.3, 0.7);
+    options.max_growth = std::min(room, is_rough() ? 1.0 : 0.4);
+    std::vector<Breaks> breaks = breaks_;
+    if (room < 0.05 || !split_spans(view(), options, breaks)) return;
+    refit(std::move(breaks));
+  }
+}
+
+void Fitter::prune(const std::array<int, 2>& min_spans) {
+  if (!meets_goal()) return;
+  double share = 0.16;
+  for (int attempt = 0; attempt < 8 && share > 0.03; ++attempt) {
+    const std::vector<InnerKnot> knots = knots_by_need(view());
+    const std::array quota{span_count(breaks_[0], 0) - min_spans[0], span_count(breaks_[0], 1) - min_spans[1]};
+    const int total = static_cast<int>(std::ceil(share * static_cast<double>(knots.size())));
+    const Breaks fewer = without_knots(breaks_[0], knots, quota, total);
+    if (fewer == breaks_[0]) return;
+    Snapshot before{breaks_, surfaces_, samples_};
+    refit({fewer});
+    if (meets_goal()) continue;
+    restore(std::move(before));
+    if (total == 1) return;
+    share /= 2;
+  }
+}
+
+void Fitter::resize(const std::array<int, 2>& spans) {
+  // Growing past the size and pruning back puts knots where halving alone would not.
+  SplitOptions options;
+  options.blame = [](const Sample& sample) { return sample.weight * sample.emphasis * square(sample.residual); };
+  options.max_spans = {spans[0] + spans[0] / 3, spans[1] + spans[1] / 3};
+  options.needs_samples = false;
+  for (std::vector<Breaks> breaks = breaks_; split_spans(view(), options, breaks);) refit(breaks);
+  for (;;) {
+    std::array quota{span_count(breaks_[0], 0) - spans[0], span_count(breaks_[0], 1) - spans[1]};
+    if (quota[0] <= 0 && quota[1] <= 0) break;
+    for (const int direction : {0, 1}) quota[direction] = std::min(quota[direction], 1 + spans[direction] / 10);
+    refit({without_knots(breaks_[0], knots_by_need(view()), quota, quota[0] + quota[1])});
+  }
+}
+
+void Fitter::repair(const std::vector<Defect>& defects) {
+  std::vector<char> treated(cells_.size());
+  for (const auto& [kind, place] : defects) {
+    const SurfaceEvaluator& face = faces_[place.face];
+    const Cell centre{place.face, face.u().find(place.uv.x()), face.v().find(place.uv.y())};
+    for (int u = std::max(0, centre.u - 1); u <= std::min(face.u().size() - 1, centre.u + 1); ++u) {
+      for (int v = std::max(0, centre.v - 1); v <= std::min(face.v().size() - 1, centre.v + 1); ++v) {
+        const Cell cell{place.face, u, v};
+        const int index = cells_.index(cell);
+        if (std::exchange(treated[index], true)) continue;
+        if (kind != Defect::Kind::crossing) fairing_.stiffenings[place.face].push_back({cell_box(face, cell), 8});
+        for (const int member : cells_.samples(index)) {
+          Sample& sample = samples_[member];
+          sample.emphasis = 1;
+          if (kind == Defect::Kind::crossing) sample.strictness *= 1.6;
+        }
+      }
+    }
+  }
+  solver_->forget();
+  settle(2);
+}
+
+void Fitter::add_samples(const std::vector<Sample>& samples, double miss_share) {
+  goal_.miss_share = miss_share;
+  samples_.insert(samples_.end(), samples.begin(), samples.end());
+  correct_places(faces_, across_, samples_);
+  cells_ = Cells(faces_, samples_);
+  set_emphasis();
+  solver_->forget();
+  settle(1);
+}
+
+}  // namespace nurbify

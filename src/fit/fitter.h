@@ -1,0 +1,98 @@
+// The one fitter behind patches, tubes and networks.
+#pragma once
+
+#include <optional>
+
+#include "core/progress.h"
+#include "fit/knot_choice.h"
+#include "fit/least_squares.h"
+
+namespace nurbify {
+
+struct FitProblem {
+  std::vector<Sample> samples;
+  Adjacency across;            ///< one entry for each face
+  std::vector<Vec2> extents;   ///< the rough length of each face in u and in v
+  std::vector<Breaks> breaks;  ///< to start from
+  SpaceMaker make_space;
+};
+
+struct FitGoal {
+  double tolerance = 0;
+  double miss_share = 0.01;  ///< of the measured samples, that may lie beyond the tolerance
+  Fairing fairing = Fairing::thin_plate;
+  double smoothing = 1;
+  std::size_t max_control_points = 60000;
+};
+
+/// A spot where the fitted surface is not acceptable.
+struct Defect {
+  enum class Kind { fold, crossing, stray } kind;
+  Place place;
+};
+
+/// Holds a fit between the steps that improve it. It always holds a solved one, with the samples at their foot points.
+class Fitter {
+ public:
+  /// Fits on the problem's own breakpoints.
+  Fitter(FitProblem problem, const FitGoal& goal, const Progress& progress);
+  Fitter(const Fitter&) = delete;
+  Fitter& operator=(const Fitter&) = delete;
+
+  /// Adds knots until the goal holds, or until more of them stop helping.
+  void refine();
+  /// Removes from a single face the knots that the goal does not need, keeping `min_spans`.
+  void prune(const std::array<int, 2>& min_spans);
+  /// Gives a single face exactly so many spans, placed where they lower the error most.
+  void resize(const std::array<int, 2>& spans);
+  /// More rounds of solving and parameter correction on the present knots.
+  void settle(int rounds);
+  /// Fits again with more fairing round folds and strays, and a stricter tolerance round crossings.
+  void repair(const std::vector<Defect>& defects);
+  /// Fits again with more samples, and a new share of misses.
+  void add_samples(const std::vector<Sample>& samples, double miss_share);
+
+  bool meets_goal() const { return excess().share <= 0; }
+  const std::vector<Surface>& surfaces() const { return surfaces_; }
+  const std::vector<Sample>& samples() const { return samples_; }
+  const std::vector<Vec2>& extents() const { return fairing_.extents; }
+  std::size_t control_points() const;
+
+ private:
+  struct Excess {
+    double share;   ///< of the misses that must go; not positive if the goal holds
+    double amount;  ///< a smooth measure of all misses, to compare fits by
+  };
+  struct Snapshot {
+    std::vector<Breaks> breaks;
+    std::vector<Surface> surfaces;
+    std::vector<Sample> samples;
+  };
+
+  Excess excess() const;
+  double miss_ratio(const Sample& sample) const;
+  FitView view() const { return {faces_, across_, fairing_.extents, cells_, samples_}; }
+  void use_breaks(std::vector<Breaks> breaks);
+  void refit(std::vector<Breaks> breaks);
+  void restore(Snapshot snapshot);
+  void step(bool slide);
+  void set_emphasis();
+  bool is_rough() const;
+
+  FitGoal goal_;
+  const Progress& progress_;
+  Adjacency across_;
+  SpaceMaker make_space_;
+  FairingOptions fairing_;
+  std::vector<Sample> samples_;
+  bool pull_misses_ = false;
+
+  std::vector<Breaks> breaks_;
+  std::optional<LeastSquares> solver_;
+  std::vector<Surface> surfaces_;
+  std::vector<SurfaceEvaluator> faces_;
+  Cells cells_;
+  NormalEquations equations_;
+};
+
+}  // namespace nurbify

@@ -1,0 +1,83 @@
+#include "fit/mesh_samples.h"
+
+#include <optional>
+
+#include "core/random.h"
+#include "scan/mesh.h"
+
+namespace nurbify {
+namespace {
+
+// All fillers together weigh this share of the scan's own points, which are what the tolerance is measured on.
+constexpr double filler_share = 0.35;
+
+// Where `place` lies in the coordinates of `origin`'s face, if that is the same face or one across a seam.
+std::optional<Vec2> seen_from(const MappedMesh& mapped, const Place& origin, const Place& place) {
+  if (place.face == origin.face) {
+    const double turns = mapped.periodic ? std::round(place.uv.x() - origin.uv.x()) : 0;
+    return place.uv - Vec2(turns, 0);
+  }
+  for (int side = 0; side < 4; ++side) {
+    const FaceSide other = mapped.across[place.face][side];
+    if (other.face != origin.face) continue;
+    const Vec2 uv = across_seam(side, other.side, place.uv);
+    if ((uv - origin.uv).norm() < 0.5) return uv;
+  }
+  return std::nullopt;
+}
+
+Place place_in_triangle(const MappedMesh& mapped, const Triangle& triangle, const Vec3& barycentric) {
+  int nearest = 0;
+  barycentric.maxCoeff(&nearest);
+  const Place& origin = mapped.places[triangle[nearest]];
+  Vec2 uv = Vec2::Zero();
+  for (int k = 0; k < 3; ++k)
+    uv += barycentric[k] * seen_from(mapped, origin, mapped.places[triangle[k]]).value_or(origin.uv);
+  if (mapped.periodic) uv.x() -= std::floor(uv.x());
+  for (int side = 0; side < 4; ++side) {
+    const FaceSide other = mapped.across[origin.face][side];
+    if (other.face >= 0 && to_side_frame(side, uv).y() < 0)
+      return {other.face, across_seam(side, other.side, uv).cwiseMax(0).cwiseMin(1)};
+  }
+  return {origin.face, uv.cwiseMax(0).cwiseMin(1)};
+}
+
+// Point k of an evenly spread sequence in a triangle (the additive recurrence on the plastic number).
+Vec3 spread_point(std::size_t k) {
+  double a = std::fmod(0.3 + 0.7548776662466927 * static_cast<double>(k), 1.0);
+  double b = std::fmod(0.3 + 0.5698402909980532 * static_cast<double>(k), 1.0);
+  if (a + b > 1) {
+    a = 1 - a;
+    b = 1 - b;
+  }
+  return {1 - a - b, a, b};
+}
+
+}  // namespace
+
+std::vector<Sample> sample_mesh(const MappedMesh& mapped, std::size_t measured_count,
+                                const std::vector<double>& spacings) {
+  const Scan& mesh = mapped.mesh;
+  std::vector<Sample> samples;
+  for (std::size_t i = 0; i < mesh.points.size(); ++i)
+    samples.push_back({.point = mesh.points[i], .home = mapped.places[i], .measured = i < measured_count});
+
+  for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
+    const Triangle& triangle = mesh.triangles[t];
+    // A mesh has half a vertex for each triangle already.
+    const double wanted = area_vector(mesh, triangle).norm() / square(spacings[mapped.places[triangle[0]].face]) - 0.5;
+    for (int k = 0; k < std::floor(wanted + random_unit(t)); ++k) {
+      const Vec3 barycentric = spread_point(samples.size());
+      Vec3 point = Vec3::Zero();
+      for (int corner = 0; corner < 3; ++corner) point += barycentric[corner] * mesh.points[triangle[corner]];
+      samples.push_back({.point = point, .home = place_in_triangle(mapped, triangle, barycentric), .measured = false});
+    }
+  }
+  const double weight =
+      filler_share * static_cast<double>(measured_count) / static_cast<double>(samples.size() - measured_count + 1);
+  for (std::size_t i = measured_count; i < samples.size(); ++i)
+    samples[i].weight = std::clamp(weight, 0.03, filler_share);
+  return samples;
+}
+
+}  // namespace nurbify

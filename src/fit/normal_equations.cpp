@@ -1,0 +1,188 @@
+// Within a knot cell the product of two basis functions is (a product in u) times (a product in v), and each of those
+// is symmetric. A bicubic cell therefore sums 10 x 10 blocks, not 16 x 16, and spreads them over the net once.
+// The tangent system is the tangent-distance minimisation of Wang, Pottmann and Liu (2006), damped.
+#include "fit/normal_equations.h"
+
+#include "core/parallel.h"
+#include "core/vector_code.h"
+
+namespace nurbify {
+namespace {
+
+using Block = NormalEquations::Block;
+constexpr int max_pairs = max_order * (max_order + 1) / 2;
+constexpr int point_entry = 6;
+
+struct CellSums {
+  std::array<std::array<double, 8>, max_pairs * max_pairs> blocks;
+  std::array<std::array<double, 8>, max_order * max_order> right_sides;  // tangent system, then point system
+};
+
+constexpr int pair_count(int degree) { return (degree + 1) * (degree + 2) / 2; }
+
+Eigen::Matrix3d error_metric(const Sample& sample, double sliding) {
+  const Eigen::Matrix3d identity = Eigen::Matrix3d::Identity();
+  if (sample.normal.isZero(0)) return identity - (1 - sliding) * sample.tangent * sample.tangent.transpose();
+  return sliding * identity + (1 - sliding) * sample.normal * sample.normal.transpose();
+}
+
+template <class DegreeU, class DegreeV>
+void sum_samples(DegreeU degree_u, DegreeV degree_v, const SurfaceEvaluator& face, const Cell& cell,
+                 std::span<const int> members, const std::vector<Sample>& samples, double sliding, CellSums& sums) {
+  const int pairs_v = pair_count(degree_v);
+  std::fill_n(sums.blocks.begin(), pair_count(degree_u) * pairs_v, std::array<double, 8>{});
+  std::fill_n(sums.right_sides.begin(), (degree_u + 1) * (degree_v + 1), std::array<double, 8>{});
+  for (const int member : members) {
+    const Sample& sample = samples[member];
+    const double weight = sample.weight * sample.emphasis;
+    double basis_u[max_order], basis_v[max_order], unused[max_order];
+    face.u().evaluate(degree_u, cell.u, sample.place.uv.x(), basis_u, unused);
+    face.v().evaluate(degree_v, cell.v, sample.place.uv.y(), basis_v, unused);
+    const Eigen::Matrix3d m = weight * error_metric(sample, sliding);
+    const Vec3 pull = m * sample.point, plain = weight * sample.point;
+    const double block[8] = {m(0, 0), m(0, 1), m(0, 2), m(1, 1), m(1, 2), m(2, 2), weight, 0};
+    const double right_side[8] = {pull.x(), pull.y(), pull.z(), plain.x(), plain.y(), plain.z(), 0, 0};
+
+    double row[max_pairs * 8];
+    for (int b = 0, pair = 0; b <= degree_v; ++b)
+      for (int d = b; d <= degree_v; ++d, ++pair)
+        for (int k = 0; k < 8; ++k) row[pair * 8 + k] = basis_v[b] * basis_v[d] * block[k];
+    for (int a = 0, pair = 0; a <= degree_u; ++a) {
+      for (int c = a; c <= degree_u; ++c, ++pair) {
+        const double product = basis_u[a] * basis_u[c];
+        for (int other = 0; other < pairs_v; ++other) {
+#pragma omp simd
+          for (int k = 0; k < 8; ++k) sums.blocks[pair * pairs_v + other][k] += product * row[other * 8 + k];
+        }
+      }
+      for (int b = 0; b <= degree_v; ++b) {
+#pragma omp simd
+        for (int k = 0; k < 8; ++k)
+          sums.right_sides[a * (degree_v + 1) + b][k] += basis_u[a] * basis_v[b] * right_side[k];
+      }
+    }
+  }
+}
+
+NURBIFY_VECTOR_CODE void sum_cell(const SurfaceEvaluator& face, const Cell& cell, std::span<const int> members,
+                                  const std::vector<Sample>& samples, double sliding, CellSums& sums) {
+  with_degrees(face.u().degree(), face.v().degree(), [&](auto degree_u, auto degree_v) {
+    sum_samples(degree_u, degree_v, face, cell, members, samples, sliding, sums);
+  });
+}
+
+}  // namespace
+
+void NormalEquations::add_cell(const SurfaceEvaluator& face, const Cell& cell, std::span<const int> members,
+                               const std::vector<Sample>& samples, const CellFairing& fairing, double sliding) {
+  CellSums sums;
+  sum_cell(face, cell, members, samples, sliding, sums);
+
+  const Net& net = nets_[cell.face];
+  const int i = face.u()[cell.u].first_function, j = face.v()[cell.v].first_function;
+  const Block diagonal = (Block() << 1, 0, 0, 1, 0, 1, 1, 0).finished();
+  for (int a = 0, pair = 0; a <= net.degree_u; ++a) {
+    for (int c = a; c <= net.degree_u; ++c) {
+      const Vec3& in_u = face.u().product_integrals(cell.u, a, c);
+      const Vec3 weights(fairing.uu * in_u[2] + fairing.u * in_u[1], fairing.uv * in_u[1] + fairing.v * in_u[0],
+                         fairing.vv * in_u[0]);
+      for (int b = 0; b <= net.degree_v; ++b) {
+        for (int d = b; d <= net.degree_v; ++d, ++pair) {
+          const Block block =
+              Block::Map(sums.blocks[pair].data()) + weights.dot(face.v().product_integrals(cell.v, b, d)) * diagonal;
+          blocks_[net.block(i + a, j + b, c - a, d - b)] += block;
+          if (d != b) blocks_[net.block(i + a, j + d, c - a, b - d)] += block;
+        }
+      }
+    }
+    for (int b = 0; b <= net.degree_v; ++b) {
+      const double* sum = sums.right_sides[a * (net.degree_v + 1) + b].data();
+      const int point = net.first_point + (i + a) * net.columns + j + b;
+      tangent_right_side_.row(point) += Eigen::RowVector3d::Map(sum);
+      point_right_side_.row(point) += Eigen::RowVector3d::Map(sum + 3);
+    }
+  }
+}
+
+void NormalEquations::accumulate(const std::vector<SurfaceEvaluator>& faces, const Cells& cells,
+                                 const std::vector<Sample>& samples, const std::vector<CellFairing>& fairing,
+                                 double sliding) {
+  nets_.clear();
+  int points = 0;
+  std::size_t blocks = 0;
+  // Rows of cells that lie degree + 1 apart share no control point, so each such set of rows is summed in parallel.
+  std::array<std::vector<Cell>, max_order> rows;
+  for (int face = 0; face < faces.size(); ++face) {
+    const Surface& surface = faces[face].surface();
+    const Net net{surface.u.count(), surface.v.count(), surface.u.degree, surface.v.degree, points, blocks};
+    nets_.push_back(net);
+    points += net.rows * net.columns;
+    blocks = net.block(net.rows, 0, 0, -net.degree_v);
+    for (int u = 0; u < faces[face].u().size(); ++u) rows[u % (net.degree_u + 1)].push_back({face, u, 0});
+  }
+  if (blocks > blocks_.capacity()) blocks_ = {};  // so that the old and the new are never held together
+  blocks_.resize(blocks);
+  parallel_for(
+      blocks, [&](std::size_t i) { blocks_[i].setZero(); }, 1 << 14);
+  point_right_side_.setZero(points, 3);
+  tangent_right_side_.setZero(points, 3);
+  for (const std::vector<Cell>& independent : rows) {
+    const auto add_row = [&](std::size_t row) {
+      for (Cell cell = independent[row]; cell.v < faces[cell.face].v().size(); ++cell.v) {
+        const int index = cells.index(cell);
+        add_cell(faces[cell.face], cell, cells.samples(index), samples, fairing[index], sliding);
+      }
+    };
+    parallel_for(independent.size(), add_row, 1);
+  }
+}
+
+// Calls visit(point, other, block, mirrored); the same block also couples other to point if `mirrored`.
+template <class Visit>
+void NormalEquations::for_each_block(const Net& net, const Visit& visit) const {
+  for (int i = 0; i < net.rows; ++i) {
+    for (int j = 0; j < net.columns; ++j) {
+      const int point = net.first_point + i * net.columns + j;
+      for (int step_u = 0; step_u <= std::min(net.degree_u, net.rows - 1 - i); ++step_u) {
+        const int first = step_u == 0 ? 0 : -std::min(net.degree_v, j),
+                  last = std::min(net.degree_v, net.columns - 1 - j);
+        const Block* blocks = &blocks_[net.block(i, j, step_u, 0)];
+        for (int step_v = first; step_v <= last; ++step_v)
+          visit(point, point + step_u * net.columns + step_v, blocks[step_v], step_u != 0 || step_v != 0);
+      }
+    }
+  }
+}
+
+SparseMatrix NormalEquations::point_matrix() const {
+  SparseMatrix lower(point_right_side_.rows(), point_right_side_.rows());
+  lower.reserve(static_cast<Eigen::Index>(blocks_.size()));
+  for (const Net& net : nets_) {
+    for_each_block(net, [&](int point, int other, const Block& block, bool mirrored) {
+      if (!mirrored) lower.startVec(point);
+      lower.insertBack(other, point) = block[point_entry];
+    });
+  }
+  lower.finalize();
+  return lower.selfadjointView<Eigen::Lower>();
+}
+
+PointRows NormalEquations::tangent_product(const PointRows& points) const {
+  PointRows product = PointRows::Zero(points.rows(), 3);
+  const auto add = [&](const Block& m, int from, int to) {
+    const double x = points(from, 0), y = points(from, 1), z = points(from, 2);
+    product(to, 0) += m[0] * x + m[1] * y + m[2] * z;
+    product(to, 1) += m[1] * x + m[3] * y + m[4] * z;
+    product(to, 2) += m[2] * x + m[4] * y + m[5] * z;
+  };
+  const auto multiply_net = [&](std::size_t face) {
+    for_each_block(nets_[face], [&](int point, int other, const Block& block, bool mirrored) {
+      add(block, other, point);
+      if (mirrored) add(block, point, other);
+    });
+  };
+  parallel_for(nets_.size(), multiply_net, 4);
+  return product;
+}
+
+}  // namespace nurbify

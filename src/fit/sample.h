@@ -1,0 +1,26 @@
+// What every shape and parameterization hands to the fitter: points with (face, u, v).
+#pragma once
+
+#include <vector>
+
+#include "spline/sides.h"
+
+namespace nurbify {
+
+struct Sample {
+  Vec3 point;
+  Place home;              ///< where the chart or the layout put it
+  double weight = 1;       ///< in the least-squares sum
+  bool measured = true;    ///< a point of the scan; otherwise a filler, which holds the surface near a triangle
+  bool on_border = false;  ///< its foot stays on the border of the faces, which therefore follows it
+
+  // The rest is the fitter's.
+  Place place = home;
+  Vec3 normal = Vec3::Zero();   ///< of the surface at `place`; zero if the whole offset from there counts as error
+  Vec3 tangent = Vec3::Zero();  ///< of the border at `place`, for a sample on the border
+  double residual = 0;          ///< the distance to the surface at `place`, negative behind it
+  double emphasis = 1;          ///< multiplies the weight: 0 for an outlier, above 1 to pull a miss into tolerance
+  double strictness = 1;        ///< divides the tolerance where a defect needs a closer fit
+};
+
+}  // namespace nurbify

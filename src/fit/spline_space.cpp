@@ -1,0 +1,23 @@
+#include "fit/spline_space.h"
+
+#include "spline/knots.h"
+
+namespace nurbify {
+
+SpaceMaker single_face_space(const std::array<int, 2>& degree, bool periodic) {
+  return [=](const std::vector<Breaks>& breaks) {
+    const Surface face{knots_from_breaks(degree[0], breaks[0][0], periodic),
+                       knots_from_breaks(degree[1], breaks[0][1])};
+    const int stored = face.u.count() * face.v.count(), distinct = face.u.distinct_count() * face.v.count();
+    std::vector<Triplet> entries;
+    entries.reserve(stored);
+    for (int i = 0; i < stored; ++i) entries.emplace_back(i, i % distinct, 1);
+    SplineSpace space{{face}, SparseMatrix(stored, distinct)};
+    space.basis.setFromTriplets(entries.begin(), entries.end());
+    return space;
+  };
+}
+
+std::vector<double> even_breaks(int spans) { return breakpoints(uniform_knots(1, spans)); }
+
+}  // namespace nurbify

@@ -1,0 +1,137 @@
+#include "fit/trim.h"
+
+#include "core/geometry.h"
+#include "core/parallel.h"
+#include "fit/trim_curve.h"
+#include "spline/knots.h"
+
+namespace nurbify {
+namespace {
+
+constexpr int max_tightenings = 4;
+
+struct Loop {
+  const Polygon* polygon;
+  int region;
+  int tightenings = 0;  // beyond max_tightenings the curves are the polygon itself
+  TrimLoop curves;
+  Polygon flattened;
+};
+
+TrimLoop straight_edges(const Polygon& polygon) {
+  TrimLoop loop;
+  for (int i = 0; i < polygon.size(); ++i)
+    if (polygon[i] != polygon[i + 1]) loop.push_back({uniform_knots(1, 1), {polygon[i], polygon[i + 1]}});
+  return loop;
+}
+
+Polygon flatten(const TrimLoop& loop, double shift) {
+  Polygon polygon{{}, shift};
+  for (const Curve2& curve : loop) {
+    const std::vector<double> breaks = breakpoints(curve.knots);
+    const int steps = curve.knots.degree == 1 ? 1 : 24;
+    for (std::size_t span = 0; span + 1 < breaks.size(); ++span)
+      for (int k = 0; k < steps; ++k)
+        polygon.points.push_back(evaluate(curve, std::lerp(breaks[span], breaks[span + 1], 1.0 * k / steps)));
+  }
+  return polygon;
+}
+
+void shape_loop(Loop& loop, const TrimOptions& options, bool periodic) {
+  const Polygon& polygon = *loop.polygon;
+  if (loop.tightenings > max_tightenings) {
+    loop.curves = straight_edges(polygon);
+  } else {
+    const ClosedPath path = path_of(polygon);
+    const double edge = path.length() / path.size(), ragged = path.raggedness();
+    double slack = std::max(options.tolerance, 4 * ragged);
+    if (options.exact_outline) slack = std::min(slack, 4 * options.tolerance);
+    slack = std::min(slack, path.length() / 30) * std::pow(0.4, loop.tightenings);
+    loop.curves = enclose(polygon, slack, std::max({6 * options.tolerance, 3 * edge, 36 * ragged}));
+  }
+  // A curve lies in the hull of its control points, so this keeps it on the surface.
+  for (Curve2& curve : loop.curves) {
+    for (Vec2& point : curve.points) {
+      if (!periodic) point.x() = std::clamp(point.x(), 0.0, options.extent.x());
+      point.y() = std::clamp(point.y(), 0.0, options.extent.y());
+    }
+  }
+  loop.flattened = flatten(loop.curves, polygon.shift);
+}
+
+bool has_turned_over(const Loop& loop) {
+  return loop.polygon->shift == 0 && !(loop.flattened.area() * loop.polygon->area() > 0);
+}
+
+// The loops that cross themselves or another loop of their region.
+std::vector<int> tangled_loops(const std::vector<Loop>& loops, double period) {
+  std::vector<int> tangled;
+  std::vector<Box2> boxes;
+  for (const Loop& loop : loops) {
+    Box2& box = boxes.emplace_back(bounding_box(loop.flattened.points));
+    if (period > 0) box.extend(Vec2(0, box.min().y()));  // wrapped loops can meet at any x
+  }
+  std::vector<char> crosses_itself(loops.size());
+  for (int i = 0; i < loops.size(); ++i)
+    crosses_itself[i] = has_turned_over(loops[i]) || polygons_cross({loops[i].flattened}, period);
+  for (int i = 0; i < loops.size(); ++i) {
+    bool crosses = crosses_itself[i];
+    for (int j = 0; j < loops.size() && !crosses; ++j)
+      crosses = j != i && !crosses_itself[j] && boxes[i].intersects(boxes[j]) &&
+                polygons_cross({loops[i].flattened, loops[j].flattened}, period);
+    if (crosses) tangled.push_back(i);
+  }
+  return tangled;
+}
+
+bool surrounds(const Polygon& polygon, const Vec2& point, double period) {
+  const Vec2 near = polygon[0] + flat_offset(polygon[0], point, period);
+  double winding = 0;
+  for (int i = 0; i < polygon.size(); ++i) winding += signed_angle(polygon[i] - near, polygon[i + 1] - near);
+  return std::abs(winding) > pi;
+}
+
+}  // namespace
+
+Trimmed trim(const Surface& surface, const std::vector<Region>& regions, const TrimOptions& options) {
+  const double period = surface.u.periodic ? options.extent.x() : 0;
+  Trimmed result;
+  std::vector<Loop> loops;
+  std::vector<const Polygon*> filled;
+  for (const Region& region : regions) {
+    const auto covers_region = [&](const Polygon* hole) { return surrounds(*hole, region[0][0], period); };
+    if (std::ranges::any_of(filled, covers_region)) continue;
+    for (const Polygon& polygon : region) {
+      const bool is_hole = &polygon != &region[0] && polygon.shift == 0;
+      if (is_hole && (options.fill_holes || path_of(polygon).length() < options.tolerance)) {
+        filled.push_back(&polygon);
+      } else {
+        loops.push_back({&polygon, static_cast<int>(result.faces.size())});
+      }
+    }
+    result.faces.push_back({surface});
+  }
+  result.holes_filled = static_cast<int>(filled.size());
+
+  parallel_for(
+      loops.size(), [&](std::size_t i) { shape_loop(loops[i], options, period > 0); }, 1);
+  for (std::vector<int> tangled; !(tangled = tangled_loops(loops, period)).empty();) {
+    std::erase_if(tangled, [&](int i) { return loops[i].tightenings > max_tightenings; });
+    if (tangled.empty()) throw ModelError("the scan's outline crosses itself on the fitted surface");
+    const auto tighten = [&](std::size_t k) {
+      ++loops[tangled[k]].tightenings;
+      shape_loop(loops[tangled[k]], options, period > 0);
+    };
+    parallel_for(tangled.size(), tighten, 1);
+  }
+
+  for (Loop& loop : loops) {
+    for (Curve2& curve : loop.curves)
+      for (Vec2& point : curve.points) point = point.cwiseQuotient(options.extent);
+    result.straight_loops += loop.tightenings > max_tightenings;
+    result.faces[loop.region].loops.push_back(std::move(loop.curves));
+  }
+  return result;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,28 @@
+// A chart: one flat coordinate system for a whole scan.
+#pragma once
+
+#include <vector>
+
+#include "nurbify/fit.h"
+
+namespace nurbify {
+
+struct Chart {
+  Parameterization method = Parameterization::plane;
+  std::vector<Vec2>
+      flat;           ///< one for each point, in roughly the lengths of the scan; a mesh's triangles run anticlockwise
+  double period = 0;  ///< of x, which lies in [0, period], on a tube; otherwise 0
+};
+
+/// Turns the chart so that its axes follow the scan's ridges, which otherwise come out as rows of beads, or else so
+/// that it wastes the least of its rectangle. The longer side becomes x. A tube is left as it is.
+void align_chart(const std::vector<Vec3>& points, Chart& chart);
+
+/// A chart scaled into [0, 1]^2, with a margin for the trimming curves.
+struct UnitChart {
+  std::vector<Vec2> uv;
+  Vec2 extent;  ///< the lengths that the unit square's sides stand for
+};
+UnitChart to_unit_square(const Chart& chart, double margin_share = 0.025);
+
+}  // namespace nurbify

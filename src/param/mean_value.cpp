@@ -1,0 +1,180 @@
+// Each inner vertex is put at the mean-value combination of its neighbours (Floater 2003; Tekumalla 2005, chapter 6),
+// with the outline on a circle or the rims on two lines, and a fan of triangles across each hole. The weights are
+// positive, so the map is one-to-one. It squeezes deep parts badly, and so is only the start for even_out_stretch().
+#include "param/mean_value.h"
+
+#include <algorithm>
+#include <queue>
+
+#include "param/flat_mesh.h"
+#include "scan/mesh.h"
+#include "scan/outline.h"
+
+namespace nurbify {
+namespace {
+
+using Border = std::vector<int>;
+
+// Adding a little to all three lengths makes even a sliver a proper triangle (Sharp and Crane 2020).
+std::array<Vec2, 3> laid_flat(const Vec3& a, const Vec3& b, const Vec3& c, double least_padding) {
+  Vec3 lengths((b - a).norm(), (c - b).norm(), (a - c).norm());
+  lengths.array() += std::max(least_padding, 2.002 * lengths.maxCoeff() - lengths.sum());
+  const double x = (square(lengths[0]) + square(lengths[2]) - square(lengths[1])) / (2 * lengths[0]);
+  return {Vec2(0, 0), Vec2(lengths[0], 0), Vec2(x, std::sqrt(square(lengths[2]) - x * x))};
+}
+
+FlatMesh with_holes_spanned(const Scan& mesh, std::span<const Border> holes) {
+  const double padding = 0.01 * std::sqrt(surface_area(mesh) / static_cast<double>(mesh.triangles.size()));
+  FlatMesh flat{static_cast<int>(mesh.points.size())};
+  for (const Triangle& t : mesh.triangles)
+    flat.triangles.push_back({t, laid_flat(mesh.points[t[0]], mesh.points[t[1]], mesh.points[t[2]], padding)});
+  for (const Border& hole : holes) {
+    Vec3 centre = Vec3::Zero();
+    for (const int vertex : hole) centre += mesh.points[vertex] / hole.size();
+    for (std::size_t i = 0; i < hole.size(); ++i) {
+      const int from = hole[(i + 1) % hole.size()], to = hole[i];
+      flat.triangles.push_back(
+          {{from, to, flat.vertices}, laid_flat(mesh.points[from], mesh.points[to], centre, padding), {}, 0.02});
+    }
+    ++flat.vertices;
+  }
+  return flat;
+}
+
+// Cuts the tube along the shortest strip of triangles from rim to rim, and rotates each rim to start at the cut.
+// Returns the length of the cut.
+double cut_open(const Scan& mesh, const std::vector<int>& twins, Border& lower, Border& upper, FlatMesh& flat) {
+  std::vector<signed char> rim(mesh.points.size(), -1);
+  for (const int vertex : lower) rim[vertex] = 0;
+  for (const int vertex : upper) rim[vertex] = 1;
+  const auto middle = [&](int h) -> Vec3 { return (mesh.points[tail(mesh, h)] + mesh.points[head(mesh, h)]) / 2; };
+  using Step = std::tuple<double, int, int>;  // distance, the half-edge to leave by, the one that it was entered by
+  std::priority_queue<Step, std::vector<Step>, std::greater<>> queue;
+  std::vector<int> entry(mesh.triangles.size(), -1);
+  const auto enter = [&](int h, double distance) {
+    if (entry[h / 3] >= 0) return;
+    entry[h / 3] = h;
+    for (const int exit : {next_half_edge(h), previous_half_edge(h)})
+      queue.emplace(distance + (middle(exit) - middle(h)).norm(), exit, h);
+  };
+  for (int h = 0; h < twins.size(); ++h)
+    if (twins[h] < 0 && rim[tail(mesh, h)] == 0) enter(h, 0);
+  while (!(twins[std::get<1>(queue.top())] < 0 && rim[tail(mesh, std::get<1>(queue.top()))] == 1)) {
+    const auto [distance, exit, entered] = queue.top();
+    queue.pop();
+    if (twins[exit] >= 0) enter(twins[exit], distance);
+  }
+  auto [length, exit, entered] = queue.top();
+  std::ranges::rotate(upper, std::ranges::find(upper, head(mesh, exit)));
+  for (; exit >= 0; exit = twins[entered]) {
+    entered = entry[exit / 3];
+    // The vertices to the right of the cut start the period, so for this triangle they lie one period on.
+    flat.triangles[exit / 3].turns[next_half_edge(entered) % 3] = flat.triangles[exit / 3].turns[exit % 3] = 1;
+  }
+  std::ranges::rotate(lower, std::ranges::find(lower, head(mesh, entered)));
+  return length;
+}
+
+// Places the border's vertices by the share of its length that lies before each.
+template <class Position>
+void pin(const Scan& mesh, const Border& border, const Position& position, FlatPoints& points,
+         std::vector<char>& pinned) {
+  const double length = border_length(mesh, border), padding = 0.01 * length / static_cast<double>(border.size());
+  double passed = 0;
+  for (std::size_t i = 0; i < border.size(); ++i) {
+    points.row(border[i]) = position(passed / (1.01 * length));
+    pinned[border[i]] = true;
+    passed += padding + (mesh.points[border[(i + 1) % border.size()]] - mesh.points[border[i]]).norm();
+  }
+}
+
+void solve_mean_values(const FlatMesh& mesh, const std::vector<char>& pinned, FlatPoints& points) {
+  std::vector<Triplet> entries;
+  Eigen::MatrixXd right_side = points;
+  for (int vertex = 0; vertex < mesh.vertices; ++vertex)
+    if (pinned[vertex]) entries.emplace_back(vertex, vertex, 1);
+  for (const FlatTriangle& triangle : mesh.triangles) {
+    for (int k = 0; k < 3; ++k) {
+      const int vertex = triangle.vertices[k];
+      if (pinned[vertex]) continue;
+      const auto edge = [&](int other) -> Vec2 { return triangle.corners[other % 3] - triangle.corners[k]; };
+      const double half_tangent = std::tan(signed_angle(edge(k + 1), edge(k + 2)) / 2);
+      for (const int other : {(k + 1) % 3, (k + 2) % 3}) {
+        const double weight = half_tangent / edge(other).norm();
+        entries.emplace_back(vertex, vertex, weight);
+        entries.emplace_back(vertex, triangle.vertices[other], -weight);
+        right_side(vertex, 0) += weight * (triangle.turns[other] - triangle.turns[k]) * mesh.period;
+      }
+    }
+  }
+  SparseMatrix matrix(mesh.vertices, mesh.vertices);
+  matrix.setFromTriplets(entries.begin(), entries.end());
+  points = solve_unsymmetric(matrix, right_side);
+}
+
+Chart chart_of(const Scan& mesh, const FlatPoints& points, double period) {
+  Chart chart{Parameterization::mean_value, {}, period};
+  for (int vertex = 0; vertex < mesh.points.size(); ++vertex) {
+    Vec2& point = chart.flat.emplace_back(points.row(vertex));
+    if (period > 0) point.x() -= period * std::floor(point.x() / period);
+  }
+  return chart;
+}
+
+}  // namespace
+
+double border_length(const Scan& mesh, const Border& border) {
+  double length = 0;
+  for (std::size_t i = 0; i < border.size(); ++i)
+    length += (mesh.points[border[(i + 1) % border.size()]] - mesh.points[border[i]]).norm();
+  return length;
+}
+
+std::vector<Border> borders_by_length(const Scan& mesh, const std::vector<int>& twins) {
+  std::vector<Border> borders = border_loops(mesh, twins);
+  std::ranges::stable_sort(borders, std::greater{}, [&](const Border& border) { return border_length(mesh, border); });
+  return borders;
+}
+
+MeshChart mean_value_chart(const Scan& mesh, bool tube) {
+  const std::vector<int> twins = find_twins(mesh);
+  std::vector<Border> borders = borders_by_length(mesh, twins);
+  FlatMesh spanned = with_holes_spanned(mesh, std::span(borders).subspan(tube ? 2 : 1));
+  FlatPoints start = FlatPoints::Zero(spanned.vertices, 2);
+  std::vector<char> pinned(spanned.vertices);
+  const double area = surface_area(mesh);
+  if (tube) {
+    const double shortest = cut_open(mesh, twins, borders[0], borders[1], spanned);
+    const double rims = (border_length(mesh, borders[0]) + border_length(mesh, borders[1])) / 2;
+    const double period = spanned.period = std::sqrt(std::min(rims, area / shortest) * area / shortest);
+    pin(
+        mesh, borders[0], [&](double share) { return Vec2(share * period, 0); }, start, pinned);
+    pin(
+        mesh, borders[1], [&](double share) { return Vec2((1 - 1e-6 - share) * period, area / period); }, start,
+        pinned);
+  } else {
+    const double radius = std::sqrt(area / pi);
+    const auto on_circle = [&](double share) {
+      return Vec2(radius * std::cos(2 * pi * share), radius * std::sin(2 * pi * share));
+    };
+    pin(mesh, borders[0], on_circle, start, pinned);
+  }
+  solve_mean_values(spanned, pinned, start);
+
+  // Free holes take their true shapes, but may overlap; spanned ones cannot. If even the outline overlaps itself,
+  // the start is kept, and its stretch tells the caller what that is worth.
+  FlatMesh open{static_cast<int>(mesh.points.size()),
+                {spanned.triangles.begin(), spanned.triangles.begin() + std::ssize(mesh.triangles)},
+                spanned.period};
+  for (const FlatMesh* flat : {&open, &spanned}) {
+    FlatPoints points = start.topRows(flat->vertices);
+    even_out_stretch(*flat, points);
+    Chart chart = chart_of(mesh, points, spanned.period);
+    if (!polygons_cross(flat_regions(mesh.triangles, chart.flat, chart.period)[0], chart.period))
+      return {std::move(chart), stretch_of(open, points)};
+    if (spanned.vertices == open.vertices) break;
+  }
+  return {chart_of(mesh, start, spanned.period), stretch_of(open, start)};
+}
+
+}  // namespace nurbify

@@ -1,0 +1,22 @@
+// Charts of meshes that no projection sees whole.
+#pragma once
+
+#include "param/chart.h"
+
+namespace nurbify {
+
+struct MeshChart {
+  Chart chart;
+  double stretch = 1;  ///< the factor by which lengths change, in all but the worst 2% of the area
+};
+
+/// A one-to-one chart of a connected, oriented, manifold mesh without handles. Its longest border is the outline; for a
+/// `tube`, its two longest are the rims. The other borders are holes.
+MeshChart mean_value_chart(const Scan& mesh, bool tube);
+
+/// The mesh's borders, the longest first.
+std::vector<std::vector<int>> borders_by_length(const Scan& mesh, const std::vector<int>& twins);
+
+double border_length(const Scan& mesh, const std::vector<int>& border);
+
+}  // namespace nurbify

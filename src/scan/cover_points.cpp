@@ -1,0 +1,181 @@
+// An alpha shape whose radius follows the local density, with two thresholds. Among random points, x = density times
+// the area of a Delaunay triangle's circle exceeds t with probability (1 + t) exp(-t). The median is at t = 1.68, so a
+// circle 4.3 times as wide as the median comes once in 10^12 triangles: only those open a hole. From there, and from
+// the hull, the outline eats into triangles that are merely unusual, one at a time so that it stays simple.
+#include <algorithm>
+#include <numeric>
+#include <queue>
+
+#include "core/disjoint_sets.h"
+#include "core/parallel.h"
+#include "core/random.h"
+#include "core/statistics.h"
+#include "scan/delaunay.h"
+#include "scan/mesh.h"
+#include "scan/outline.h"
+
+namespace nurbify {
+namespace {
+
+constexpr double hole_width = 4.3;
+constexpr double wrap_margin = 0.25;   // of the period
+constexpr double speck_share = 0.004;  // of the triangles
+
+double circumradius(const Vec2& ab, const Vec2& ac) {
+  return ab.norm() * ac.norm() * (ac - ab).norm() / (2 * std::abs(cross(ab, ac)) + 1e-300);
+}
+
+struct Triangulation {
+  Scan mesh;
+  std::vector<double> radii;
+};
+
+Triangulation triangulate(std::span<const Vec2> points, double period) {
+  // On a grid the diagonals are a toss-up. A tiny shake decides them, the same way in each copy of a periodic strip.
+  const double shake = 1e-7 * bounding_box(points).diagonal().norm();
+  std::vector<Vec2> sites;
+  std::vector<int> source;
+  for (int i = 0; i < points.size(); ++i) {
+    const Vec2 site = points[i] + shake * Vec2(random_unit(i, 1), random_unit(i, 2));
+    for (const double turn : {0, -1, 1}) {
+      if (turn != 0 && !(std::abs(site.x() + (turn - 0.5) * period) < (0.5 + wrap_margin) * period)) continue;
+      sites.emplace_back(site.x() + turn * period, site.y());
+      source.push_back(i);
+    }
+  }
+  Triangulation result{{std::vector<Vec3>(points.size())}};
+  for (const auto& [a, b, c] : delaunay_triangles(sites)) {
+    const double radius = circumradius(sites[b] - sites[a], sites[c] - sites[a]);
+    const double middle = (sites[a].x() + sites[b].x() + sites[c].x()) / 3;
+    if (period > 0 && (middle < 0 || middle >= period || radius > wrap_margin * period / 2)) continue;
+    result.mesh.triangles.push_back({source[a], source[b], source[c]});
+    result.radii.push_back(radius);
+  }
+  return result;
+}
+
+// Each triangle's circumradius over the typical one round it.
+std::vector<double> relative_widths(const Triangulation& triangulation) {
+  const Scan& mesh = triangulation.mesh;
+  std::vector<int> first(mesh.points.size() + 2, 0), leaving(3 * mesh.triangles.size());
+  for (int h = 0; h < leaving.size(); ++h) ++first[tail(mesh, h) + 2];
+  std::partial_sum(first.begin(), first.end(), first.begin());
+  for (int h = 0; h < leaving.size(); ++h) leaving[first[tail(mesh, h) + 1]++] = h;
+
+  std::vector<double> scale(mesh.points.size()), next(scale.size());
+  const auto filter = [&](const auto& value_of, bool take_mean) {
+    parallel_for(scale.size(), [&](std::size_t vertex) {
+      thread_local std::vector<double> values;
+      values.clear();
+      for (int k = first[vertex]; k < first[vertex + 1]; ++k) values.push_back(value_of(leaving[k]));
+      if (values.empty()) return;
+      std::ranges::sort(values);
+      next[vertex] = take_mean ? std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size())
+                               : (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+    });
+    scale.swap(next);
+  };
+  // Medians first, because a point on the outline also has the huge triangles outside it.
+  filter([&](int h) { return std::log(triangulation.radii[h / 3] + 1e-300); }, false);
+  for (const bool take_mean : {false, false, false, true, true})
+    filter([&](int h) { return scale[head(mesh, h)]; }, take_mean);
+
+  std::vector<double> widths(mesh.triangles.size());
+  parallel_for(widths.size(), [&](std::size_t t) {
+    const auto& [a, b, c] = mesh.triangles[t];
+    widths[t] = triangulation.radii[t] / std::exp(std::max({scale[a], scale[b], scale[c]}));
+  });
+  return widths;
+}
+
+class Cover {
+ public:
+  Cover(const Scan& mesh, std::vector<double> widths)
+      : mesh_(mesh), widths_(std::move(widths)), twins_(find_twins(mesh)), kept_(widths_.size()) {
+    for (std::size_t t = 0; t < kept_.size(); ++t) kept_[t] = widths_[t] < hole_width;
+  }
+
+  // Where several fans of triangles touch at a vertex, only the largest stays.
+  bool drop_pinches() {
+    DisjointSets fans(static_cast<int>(twins_.size()));
+    for (int h = 0; h < twins_.size(); ++h)
+      if (kept_[h / 3] && !is_open(h)) fans.join(h, next_half_edge(twins_[h]));
+    std::vector<int> size(twins_.size()), largest(mesh_.points.size(), -1);
+    for (int h = 0; h < twins_.size(); ++h) {
+      if (!kept_[h / 3]) continue;
+      int& best = largest[tail(mesh_, h)];
+      if (++size[fans.root(h)] > (best < 0 ? 0 : size[best])) best = fans.root(h);
+    }
+    bool dropped = false;
+    for (int h = 0; h < twins_.size(); ++h) {
+      if (!kept_[h / 3] || fans.root(h) == largest[tail(mesh_, h)]) continue;
+      kept_[h / 3] = false;
+      dropped = true;
+    }
+    return dropped;
+  }
+
+  void drop_specks() {
+    DisjointSets pieces(static_cast<int>(kept_.size()));
+    for (int h = 0; h < twins_.size(); ++h)
+      if (kept_[h / 3] && !is_open(h)) pieces.join(h / 3, twins_[h] / 3);
+    std::vector<int> size(kept_.size());
+    for (int t = 0; t < kept_.size(); ++t) size[pieces.root(t)] += kept_[t];
+    const double least = std::min<double>(std::ranges::max(size), std::max(20.0, speck_share * std::ssize(kept_)));
+    for (int t = 0; t < kept_.size(); ++t) kept_[t] = kept_[t] && size[pieces.root(t)] >= least;
+  }
+
+  // Takes wide triangles off the border, the widest first, but never a vertex, nor so that the border touches itself.
+  void erode() {
+    std::vector<double> inner;
+    for (std::size_t t = 0; t < kept_.size(); ++t)
+      if (kept_[t]) inner.push_back(widths_[t]);
+    const double unusual = std::clamp(1.15 * quantile(std::move(inner), 0.97), 1.5, 2.6);
+    std::vector<char> on_outline(mesh_.points.size());
+    std::priority_queue<std::pair<double, int>> open_edges;
+    const auto expose = [&](int h) {
+      on_outline[tail(mesh_, h)] = on_outline[head(mesh_, h)] = true;
+      if (widths_[h / 3] > unusual) open_edges.emplace(widths_[h / 3], h);
+    };
+    for (int h = 0; h < twins_.size(); ++h)
+      if (kept_[h / 3] && is_open(h)) expose(h);
+    while (!open_edges.empty()) {
+      const int h = open_edges.top().second, before = previous_half_edge(h);
+      open_edges.pop();
+      if (on_outline[tail(mesh_, before)]) continue;
+      kept_[h / 3] = false;
+      expose(twins_[before]);
+      expose(twins_[next_half_edge(h)]);
+    }
+  }
+
+  std::vector<Triangle> triangles() const {
+    std::vector<Triangle> triangles;
+    for (std::size_t t = 0; t < kept_.size(); ++t)
+      if (kept_[t]) triangles.push_back(mesh_.triangles[t]);
+    return triangles;
+  }
+
+ private:
+  bool is_open(int h) const { return twins_[h] < 0 || !kept_[twins_[h] / 3]; }
+
+  const Scan& mesh_;
+  std::vector<double> widths_;
+  std::vector<int> twins_;
+  std::vector<char> kept_;
+};
+
+}  // namespace
+
+std::vector<Triangle> cover_points(std::span<const Vec2> points, double period) {
+  const Triangulation triangulation = triangulate(points, period);
+  if (triangulation.radii.empty()) return {};
+  Cover cover(triangulation.mesh, relative_widths(triangulation));
+  while (cover.drop_pinches()) {
+  }
+  cover.drop_specks();
+  cover.erode();
+  return cover.triangles();
+}
+
+}  // namespace nurbify

@@ -1,0 +1,98 @@
+// Noise is what a cubic leaves over in a small neighbourhood. Shape leaves something over too, but more in a larger
+// neighbourhood, where noise leaves the same: the part that grows is taken off.
+#include "scan/noise.h"
+
+#include <Eigen/Cholesky>
+
+#include "core/geometry.h"
+#include "core/parallel.h"
+#include "core/random.h"
+#include "core/statistics.h"
+#include "scan/principal_axes.h"
+
+namespace nurbify {
+namespace {
+
+constexpr int probe_count = 1000, max_neighbours = 320;
+constexpr int cubic_terms = 10;
+
+struct LocalFit {
+  double variance;
+  Vec3 spread;
+};
+
+LocalFit fit_cubic(std::span<const Vec3> points, std::span<const Neighbour> neighbours) {
+  using Terms = Eigen::Matrix<double, cubic_terms, 1>;
+  const PrincipalAxes frame = principal_axes(points, neighbours);
+  if (frame.spread[2] == 0) return {0, frame.spread};
+  Eigen::Matrix<double, cubic_terms, cubic_terms> gram = 1e-9 * decltype(gram)::Identity();
+  Terms moments = Terms::Zero();
+  double squares = 0;
+  for (const Neighbour& neighbour : neighbours) {
+    const Vec3 local = frame.axes.transpose() * (points[neighbour.index] - frame.centre);
+    const double x = local[2] / frame.spread[2], y = local[1] / frame.spread[2], height = local[0];
+    const Terms terms(1, x, y, x * x, x * y, y * y, x * x * x, x * x * y, x * y * y, y * y * y);
+    gram.noalias() += terms * terms.transpose();
+    moments += height * terms;
+    squares += height * height;
+  }
+  const double left_over = std::max(0.0, squares - moments.dot(gram.llt().solve(moments)));
+  return {left_over / static_cast<double>(neighbours.size() - cubic_terms), frame.spread};
+}
+
+}  // namespace
+
+Noise estimate_noise(std::span<const Vec3> points, const PointIndex& index) {
+  constexpr double wider = 2.4;
+  const std::vector<int> probes = random_subset(points.size(), probe_count);
+  Noise noise;
+  for (int count = noise.neighbours; 4 * wider * count < points.size(); count *= 2) {
+    std::vector<double> narrow(probes.size()), growth(probes.size()), thickness(probes.size()), width(probes.size());
+    const auto probe = [&](std::size_t i) {
+      thread_local std::vector<Neighbour> found;
+      index.nearest(points[probes[i]], static_cast<int>(wider * count), found);
+      if (found.size() < static_cast<std::size_t>(wider * count)) return;
+      const LocalFit near = fit_cubic(points, std::span(found).first(count));
+      narrow[i] = near.variance;
+      growth[i] = fit_cubic(points, found).variance;
+      thickness[i] = std::sqrt(near.variance) / (near.spread[1] + 1e-300);
+      width[i] = near.spread[1] / (near.spread[2] + 1e-300);
+    };
+    parallel_for(probes.size(), probe, 32);
+    // The median of a variance with n degrees of freedom is (1 - 2 / 9n)^3 of its mean.
+    const auto typical = [](const std::vector<double>& variances, double neighbours) {
+      return median(variances) / std::pow(1 - 2 / (9 * (neighbours - cubic_terms)), 3);
+    };
+    const double small = typical(narrow, count), large = typical(growth, wider * count);
+    noise = {std::sqrt(std::clamp(small - (large - small) / (wider - 1), 0.0, small)), count};
+    const bool is_sheet = median(thickness) < 0.25 && median(width) > 0.35;
+    if (is_sheet || count >= max_neighbours) break;
+  }
+  return noise;
+}
+
+std::vector<char> find_outliers(std::span<const Vec3> points, const PointIndex& index, double min_distance) {
+  constexpr int count = 12;
+  std::vector<char> outliers(points.size());
+  if (points.size() < 8 * count) return outliers;
+  std::vector<double> reach(points.size());
+  std::vector<char> scattered(points.size());
+  parallel_for(points.size(), [&](std::size_t i) {
+    thread_local std::vector<Neighbour> found;
+    index.nearest(points[i], count + 1, found);
+    reach[i] = std::sqrt(found.back().squared_distance);
+    if (reach[i] <= min_distance) return;
+    const PrincipalAxes sheet = principal_axes(points, std::span(found).subspan(1));
+    const Vec3 offset = points[i] - sheet.centre;
+    const double height = std::abs(offset.dot(sheet.normal()));
+    outliers[i] = height > std::max({min_distance, 8 * sheet.spread[0], 0.5 * offset.norm()});
+    scattered[i] = sheet.spread[0] > 0.12 * sheet.spread[2] || offset.norm() > 4 * sheet.spread[2];
+  });
+  // Far out, a stray point's neighbours are other strays, or a distant cluster.
+  const double lonely = 6 * quantile(reach, 0.75);
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (scattered[i] && lonely > 0 && reach[i] > lonely) outliers[i] = true;
+  return outliers;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,93 @@
+#include "scan/outline.h"
+
+#include <algorithm>
+
+#include "core/disjoint_sets.h"
+#include "scan/mesh.h"
+
+namespace nurbify {
+
+Vec2 Polygon::operator[](int index) const {
+  const int turns = (index >= 0 ? index : index - size() + 1) / size();
+  return points[index - turns * size()] + Vec2(turns * shift, 0);
+}
+
+double Polygon::area() const {
+  double sum = 0;
+  for (int i = 0; i < size(); ++i) sum += ((*this)[i].x() - (*this)[i + 1].x()) * ((*this)[i].y() + (*this)[i + 1].y());
+  return sum / 2;
+}
+
+ClosedPath path_of(const Polygon& polygon) {
+  std::vector<Vec3> points;
+  for (const Vec2& point : polygon.points) points.emplace_back(point.x(), point.y(), 0);
+  return ClosedPath(std::move(points), {polygon.shift, 0, 0});
+}
+
+std::vector<Region> flat_regions(const std::vector<Triangle>& triangles, std::span<const Vec2> flat, double period) {
+  const Scan mesh{std::vector<Vec3>(flat.size()), triangles};
+  DisjointSets pieces(static_cast<int>(flat.size()));
+  for (const auto& [a, b, c] : triangles) {
+    pieces.join(a, b);
+    pieces.join(a, c);
+  }
+  std::vector<Region> regions;
+  std::vector<int> roots;
+  for (const std::vector<int>& loop : border_loops(mesh, find_twins(mesh))) {
+    Polygon polygon{{flat[loop[0]]}};
+    for (std::size_t i = 1; i <= loop.size(); ++i)
+      polygon.points.push_back(polygon.points.back() +
+                               flat_offset(flat[loop[i - 1]], flat[loop[i % loop.size()]], period));
+    if (period > 0) polygon.shift = period * std::round((polygon.points.back() - polygon.points[0]).x() / period);
+    polygon.points.pop_back();
+    const auto known = std::ranges::find(roots, pieces.root(loop[0])) - roots.begin();
+    if (known == std::ssize(roots)) {
+      roots.push_back(pieces.root(loop[0]));
+      regions.emplace_back();
+    }
+    regions[known].push_back(std::move(polygon));
+  }
+  for (Region& region : regions) {
+    std::ranges::stable_sort(region, std::greater{}, [](const Polygon& polygon) {
+      return std::tuple(polygon.shift != 0, polygon.shift, std::abs(polygon.area()));
+    });
+  }
+  std::ranges::stable_sort(regions, std::greater{}, [](const Region& region) {
+    double area = 0;
+    for (const Polygon& polygon : region) area += polygon.area();
+    return area;
+  });
+  return regions;
+}
+
+bool polygons_cross(const std::vector<Polygon>& polygons, double period) {
+  struct Edge {
+    Vec2 from, to;
+    double low() const { return std::min(from.x(), to.x()); }
+  };
+  std::vector<Edge> edges;
+  for (const Polygon& polygon : polygons) {
+    for (int i = 0; i < polygon.size(); ++i) {
+      Edge edge{polygon[i], polygon[i + 1]};
+      if (period > 0) {
+        const Vec2 turn(period, 0), home = std::floor(edge.low() / period) * turn;
+        edge = {edge.from - home, edge.to - home};
+        if (std::max(edge.from.x(), edge.to.x()) > period) edges.push_back({edge.from - turn, edge.to - turn});
+      }
+      edges.push_back(edge);
+    }
+  }
+  std::ranges::sort(edges, {}, &Edge::low);
+  // Edges that share an end must not count, and after wrapping they share it only to rounding.
+  const auto straddles = [](const Edge& line, const Edge& edge) {
+    const Vec2 along = line.to - line.from;
+    const double a = cross(along, edge.from - line.from), b = cross(along, edge.to - line.from);
+    return a * b < 0 && std::min(std::abs(a), std::abs(b)) > 1e-9 * along.squaredNorm();
+  };
+  for (auto a = edges.begin(); a != edges.end(); ++a)
+    for (auto b = a + 1; b != edges.end() && b->low() <= std::max(a->from.x(), a->to.x()); ++b)
+      if (straddles(*a, *b) && straddles(*b, *a)) return true;
+  return false;
+}
+
+}  // namespace nurbify
