@@ -23,7 +23,7 @@ function(nurbify_module name)
 endfunction()
 
 nurbify_module(core LIBRARIES TBB::tbb nurbify::cholmod)
-nurbify_module(spline USES core)
+nurbify_module(spline USES core LIBRARIES nurbify::cgal)
 nurbify_module(scan USES core LIBRARIES nurbify::cgal)
 nurbify_module(io USES scan LIBRARIES nurbify::lzf)
 nurbify_module(clean USES scan LIBRARIES nurbify::cgal)

@@ -6,7 +6,7 @@ add_compile_options(-O1)  # tests compile faster; the library that they call sta
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC nurbify_scan GTest::gmock GTest::gtest_main)
+target_link_libraries(test_support PUBLIC nurbify_scan nurbify_spline GTest::gmock GTest::gtest_main)
 
 # One program for each folder of tests, named test_<folder>, linked with the libraries given.
 function(nurbify_tests folder)

@@ -1,0 +1,101 @@
+#include "spline/check_model.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "spline/trim_loops.h"
+#include "spline/trim_region.h"
+
+namespace nurbify {
+namespace {
+
+// The widest gap between the curves of a loop, as a share of the domain.
+constexpr double widest_gap = 1e-6;
+
+bool is_sound(const Knots& knots) {
+  const auto& values = knots.values;
+  if (knots.degree < 1 || knots.degree > max_degree || knots.count() <= knots.degree) return false;
+  if (!std::ranges::all_of(values, [](double t) { return std::isfinite(t); }) || !std::ranges::is_sorted(values))
+    return false;
+  for (int i = 1; i < knots.count(); ++i)
+    if (values[i] == values[i + knots.degree]) return false;
+  if (knots.start() == knots.end()) return false;
+  return knots.periodic || (values.front() == knots.start() && values.back() == knots.end());
+}
+
+template <class Spline>
+bool has_control_points(const Spline& spline, int count) {
+  return spline.points.size() == count && (spline.weights.empty() || spline.weights.size() == count) &&
+         std::ranges::all_of(spline.points, [](const auto& point) { return point.allFinite(); }) &&
+         std::ranges::all_of(spline.weights, [](double weight) { return weight > 0 && std::isfinite(weight); });
+}
+
+bool is_closed(const TrimLoop& loop, const Surface& surface) {
+  for (std::size_t i = 0; i < loop.size(); ++i) {
+    Vec2 gap =
+        (loop[i].points.back() - loop[(i + 1) % loop.size()].points[0]).cwiseQuotient(domain_of(surface).sizes());
+    if (surface.u.periodic) gap.x() -= std::round(gap.x());
+    if (gap.norm() > widest_gap) return false;
+  }
+  return !loop.empty();
+}
+
+// What is wrong with the face, or nothing.
+std::string_view fault_of(const Face& face) {
+  const Surface& surface = face.surface;
+  if (!is_sound(surface.u) || !is_sound(surface.v)) return "has knots that make no basis";
+  if (surface.v.periodic) return "is periodic in v";
+  if (!has_control_points(surface, surface.u.count() * surface.v.count()))
+    return "has missing or infinite control points";
+  std::vector<int> turns;
+  for (const TrimLoop& loop : face.loops) {
+    for (const Curve2& curve : loop)
+      if (!is_sound(curve.knots) || curve.knots.periodic || !has_control_points(curve, curve.knots.count()))
+        return "has a trim curve that is not an open spline";
+    if (!is_closed(loop, surface)) return "has a trim loop that does not close";
+    turns.push_back(turns_of(unwrapped(loop, surface), surface));
+  }
+  const auto rims = std::ranges::count_if(turns, [](int turn) { return turn != 0; });
+  if (rims != 0 && (rims != 2 || turns[0] * turns[1] != -1))
+    return "does not begin with two rims that run opposite ways";
+  return {};
+}
+
+}  // namespace
+
+void check_model(const Model& model) {
+  if (model.faces.empty()) throw ModelError("the model has no faces");
+  for (std::size_t i = 0; i < model.faces.size(); ++i)
+    if (const std::string_view fault = fault_of(model.faces[i]); !fault.empty())
+      throw ModelError(fmt::format("face {} of the model {}", i, fault));
+  std::set<std::pair<int, int>> joined;
+  for (const Seam& seam : model.seams)
+    for (const auto& [face, side] : {seam.a, seam.b})
+      if (face < 0 || face >= model.faces.size() || side < 0 || side > 3 || !model.faces[face].loops.empty() ||
+          (model.faces[face].surface.u.periodic && side % 2 == 1) || !joined.emplace(face, side).second)
+        throw ModelError(
+            fmt::format("a seam joins side {} of face {}, which is not a free side of an untrimmed face", side, face));
+}
+
+Box3 approximate_bounds(const Model& model) {
+  constexpr double flatness = 1e-3;
+  const int steps = model.faces.size() > 16 ? 2 : 16;
+  Box3 box;
+  for (const Face& face : model.faces) {
+    const TrimRegion region(face);
+    const Box2 domain = domain_of(face.surface);
+    for (int i = 0; i <= steps; ++i) {
+      for (int j = 0; j <= steps; ++j) {
+        const Vec2 uv = domain.min() + domain.sizes().cwiseProduct(Vec2(i, j) / steps);
+        if (face.loops.empty() || region.contains(uv)) box.extend(evaluate(face.surface, uv));
+      }
+    }
+    for (const TrimLoop& loop : face.loops)
+      for (const LoopPoint& point : flatten(loop, face.surface, flatness)) box.extend(evaluate(face.surface, point.uv));
+  }
+  return box;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/geometry.h"
+#include "nurbify/model.h"
+
+namespace nurbify {
+
+/// Throws ModelError unless the model has the form that its types describe: knots in order, as many finite control
+/// points as they need, loops that close, and seams between free sides of untrimmed faces. Shape is not judged.
+void check_model(const Model& model);
+
+/// The box of a sample of the trimmed faces: a little smaller than the true one, and free of what is trimmed away.
+Box3 approximate_bounds(const Model& model);
+
+}  // namespace nurbify

@@ -1,0 +1,41 @@
+// A bounding-volume hierarchy over triangles, for distance queries.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/geometry.h"
+
+namespace nurbify {
+
+class TriangleTree {
+ public:
+  /// A triangle may be degenerate: a segment is one with its last corner twice.
+  using Corners = std::array<Vec3, 3>;
+
+  struct Hit {
+    int triangle;
+    double distance;
+    Vec3 weights;  ///< of the corners, in the triangle's nearest point
+  };
+
+  explicit TriangleTree(const std::vector<Corners>& triangles);
+
+  /// Fills `hits` with the nearest triangle and all that are less than `slack` farther, nearest first.
+  void find_nearest(const Vec3& point, double slack, std::vector<Hit>& hits) const;
+
+ private:
+  struct Node {
+    Box3 box;
+    int begin, end;
+    int second_child = 0;  ///< 0 for a leaf; the first child is the next node
+  };
+
+  void build(const std::vector<Vec3>& centres, const std::vector<Corners>& triangles, int begin, int end);
+
+  std::vector<Node> nodes_;
+  std::vector<int> order_;
+  std::vector<Corners> corners_;  ///< in that order
+};
+
+}  // namespace nurbify
