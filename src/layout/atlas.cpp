@@ -82,10 +82,22 @@ Place Atlas::from_chart(int node, const Vec2& point) const {
   return {at.face, from_side_frame(at.side, local.cwiseMax(0).cwiseMin(1))};
 }
 
+std::optional<Vec2> Atlas::seen_from(const Place& from, const Place& to, int crossings) const {
+  if (to.face == from.face) return to.uv;
+  std::optional<Vec2> nearest;
+  for (int side = 0; side < 4 && crossings > 0; ++side) {
+    const FaceSide& across = across_[to.face][side];
+    if (across.face < 0 || (crossings == 1 && across.face != from.face)) continue;
+    const auto seen = seen_from(from, {across.face, across_seam(side, across.side, to.uv)}, crossings - 1);
+    if (seen && (!nearest || (*seen - from.uv).squaredNorm() < (*nearest - from.uv).squaredNorm())) nearest = seen;
+  }
+  return nearest;
+}
+
 std::optional<Atlas::ChartTriangle> Atlas::chart_triangle(const Triangle& triangle,
                                                           const std::vector<Place>& places) const {
   const Place& first = places[triangle[0]];
-  const int nearest = first.uv.y() < 0.5 ? (first.uv.x() < 0.5 ? 0 : 1) : (first.uv.x() < 0.5 ? 3 : 2);
+  const int nearest = nearest_corner(first.uv);
   for (const int offset : {0, 1, 3, 2}) {
     const int node = nodes_[first.face][(nearest + offset) % 4];
     const auto a = to_chart(node, first), b = to_chart(node, places[triangle[1]]);

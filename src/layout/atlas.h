@@ -11,6 +11,8 @@ namespace nurbify {
 /// Where corner k of the unit square is.
 inline Vec2 corner_uv(int corner) { return from_side_frame(corner, Vec2::Zero()); }
 
+inline int nearest_corner(const Vec2& uv) { return uv.y() < 0.5 ? (uv.x() < 0.5 ? 0 : 1) : (uv.x() < 0.5 ? 3 : 2); }
+
 /// The seams between quads that are given by their nodes.
 std::vector<Seam> seams_of(const std::vector<Quad>& quads);
 
@@ -38,6 +40,10 @@ class Atlas {
   std::optional<Vec2> to_chart(int node, const Place& place) const;
   /// A point beyond the node's quads is moved onto them.
   Place from_chart(int node, const Vec2& point) const;
+
+  /// `to` in the coordinates of the quad of `from`, with the quads between them laid flat along the shortest way.
+  /// Nothing if that crosses more than `crossings` seams.
+  std::optional<Vec2> seen_from(const Place& from, const Place& to, int crossings) const;
 
   struct ChartTriangle {
     int node;

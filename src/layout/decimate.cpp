@@ -11,9 +11,9 @@
 namespace nurbify {
 namespace {
 
-constexpr int largest_star = 32;        // flips and the removal of neighbours shrink larger ones
-constexpr double spacing_growth = 1.4;  // from one sweep to the next
-constexpr int most_growing_sweeps = 16, most_final_sweeps = 8;
+constexpr int largest_star = 32;         // flips and the removal of neighbours shrink larger ones
+constexpr double spacing_growth = 1.25;  // from one sweep to the next
+constexpr int most_growing_sweeps = 24, most_final_sweeps = 12;
 constexpr double widest_flat_angle = 0.97 * pi;
 constexpr double border_clearance =
     1.3;  // a vertex's height over a border edge counts as a neighbour this much further
@@ -29,8 +29,9 @@ struct Side {
 
 class Decimator {
  public:
-  explicit Decimator(IntrinsicMesh mesh)
+  Decimator(IntrinsicMesh mesh, const std::vector<double>& spacings)
       : mesh_(std::move(mesh)),
+        spacings_(spacings),
         border_(border_vertices(mesh_, mesh_.twins)),
         leaving_(mesh_.points.size(), -1),
         ring_index_(mesh_.points.size(), -1),
@@ -44,16 +45,17 @@ class Decimator {
     }
   }
 
-  void run(const std::vector<double>& spacings) {
+  void run() {
     double least = 1;
-    for (int v = 0; v < spacings.size(); ++v)
-      if (spacings[v] > 0) least = std::min(least, clearance(v) / spacings[v]);
+    for (int v = 0; v < spacings_.size(); ++v)
+      if (spacings_[v] > 0) least = std::min(least, clearance(v) / spacings_[v]);
     const int growing = std::min<double>(most_growing_sweeps, -std::log(least) / std::log(spacing_growth));
     for (int sweep = -growing; sweep < most_final_sweeps; ++sweep) {
       const double share = std::pow(spacing_growth, std::min(sweep, 0));
       bool removed = false;
-      for (int v = 0; v < spacings.size(); ++v)
-        if (leaving_[v] >= 0 && spacings[v] > 0) removed |= remove_if_crowded(v, share * spacings[v]);
+      spared_.assign(spacings_.size(), false);
+      for (int v = 0; v < spacings_.size(); ++v)
+        if (leaving_[v] >= 0 && spacings_[v] > 0 && !spared_[v]) removed |= remove_if_crowded(v, share * spacings_[v]);
       if (sweep >= 0 && !removed) break;
     }
   }
@@ -133,10 +135,14 @@ class Decimator {
   // The distance to the nearest neighbour in patch sides. The border is thinned by its own edges alone.
   double clearance(int vertex) const {
     double nearest = infinity;
+    const auto meet = [&](int h, int neighbour) {
+      if (spacings_[neighbour] <= spacings_[vertex] || border_[neighbour] != border_[vertex])
+        nearest = std::min(nearest, mesh_.span(h));
+    };
     for_spokes(vertex, [&](int h) {
       const int back = previous_half_edge(h), far = next_half_edge(h);
-      if (!border_[vertex] || mesh_.twins[h] < 0) nearest = std::min(nearest, mesh_.span(h));
-      if (mesh_.twins[back] < 0) nearest = std::min(nearest, mesh_.span(back));
+      if (!border_[vertex] || mesh_.twins[h] < 0) meet(h, head(mesh_, h));
+      if (mesh_.twins[back] < 0) meet(back, tail(mesh_, back));
       if (!border_[vertex] && mesh_.twins[far] < 0 && mesh_.angle(h) > pi / 2) {
         const double height = 2 * mesh_.area(h / 3) / mesh_.lengths[far];
         nearest = std::min(nearest, border_clearance * height / mesh_.sizes[vertex]);
@@ -322,6 +328,11 @@ class Decimator {
       for (int k = 0; k < 3; ++k) mesh_.twins[3 * triangle + k] = on_border;
     }
     leaving_[vertex] = -1;
+    // The nearest neighbour stands in for the vertex. If it could go in the same sweep, a whole row might vanish.
+    const auto distance = [&](const RingCorner& corner) {
+      return border_[vertex] && corner.at.y() != 0 ? infinity : corner.at.squaredNorm();
+    };
+    spared_[std::ranges::min(ring_, {}, distance).vertex] = true;
     seats_.clear();
     for (int e = 0; e < ears_.size(); ++e) {
       RingCorner &before = ring_[ears_[e].before], &tip = ring_[ears_[e].tip], &after = ring_[ears_[e].after];
@@ -358,7 +369,8 @@ class Decimator {
   }
 
   IntrinsicMesh mesh_;  // a dead triangle's first corner is -1
-  std::vector<bool> border_;
+  const std::vector<double>& spacings_;
+  std::vector<bool> border_, spared_;
   std::vector<int> leaving_;  // a half-edge from each vertex; -1 once it is removed
   std::vector<int> ring_index_;
   std::vector<int> first_rider_;
@@ -376,8 +388,8 @@ class Decimator {
 }  // namespace
 
 Decimation decimate(IntrinsicMesh mesh, const std::vector<double>& spacings) {
-  Decimator decimator(std::move(mesh));
-  decimator.run(spacings);
+  Decimator decimator(std::move(mesh), spacings);
+  decimator.run();
   return decimator.result();
 }
 

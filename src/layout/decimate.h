@@ -29,7 +29,8 @@ struct Decimation {
 };
 
 /// Removes each vertex that is nearer to a neighbour than its own spacing, given in patch sides, the most crowded
-/// first. A spacing of 0 keeps a vertex for certain; one that the topology needs is kept too.
+/// first. Neighbours with a larger spacing do not count, as they give way.
+/// A spacing of 0 keeps a vertex for certain; one that the topology needs is kept too.
 Decimation decimate(IntrinsicMesh mesh, const std::vector<double>& spacings);
 
 /// Unit normals at the vertices of the coarser mesh: those of the finer mesh, averaged by area and diffused.

@@ -16,6 +16,7 @@ namespace {
 constexpr int sweeps_per_chart = 5;
 constexpr double over_relaxation = 1.4;
 constexpr double longest_spring = 1.5;  // in a chart; a longer one goes round the other side of a limb
+constexpr int most_crossings = 4;
 constexpr int final_rounds = 30, unfolding_rounds = 3;
 constexpr double stiffening = 1;          // the power of the stretch in area that a spring's stiffness follows
 constexpr double stiffening_rate = 0.3;   // per round
@@ -57,7 +58,7 @@ class SpringNet {
       }
       for (const int vertex : inside) add_row(atlas, node, vertex, stiffness, places);
       for (int sweep = 0; sweep < sweeps_per_chart; ++sweep) sweep_rows(sweep + 2 < sweeps_per_chart);
-      for (const Row& row : rows_) places[charted_[row.slot]] = atlas.from_chart(node, points_[row.slot]);
+      for (const Row& row : rows_) places[row.vertex] = atlas.from_chart(node, points_[row.slot]);
       for (const int vertex : inside) residents[places[vertex].face].push_back(vertex);
       for (const int vertex : charted_) slot_[vertex] = -1;
       charted_.clear();
@@ -73,7 +74,7 @@ class SpringNet {
     double weight;
   };
   struct Row {
-    int slot, begin, end;
+    int vertex, slot, begin, end;
     Vec2 freedom;  // 1 along each axis that the vertex may move on, else 0
   };
 
@@ -87,9 +88,20 @@ class SpringNet {
     return slot_[vertex] = static_cast<int>(points_.size()) - 1;
   }
 
+  // A vertex whose neighbour is out of reach even in the chart of its nearest node would never move. It is pulled
+  // toward a point on the way there. -1 in any other chart.
+  int stand_in(const Atlas& atlas, int node, const Place& from, const Place& to) {
+    if (atlas.quads()[from.face][nearest_corner(from.uv)] != node) return -1;
+    const std::optional<Vec2> seen = atlas.seen_from(from, to, most_crossings);
+    if (!seen) return -1;
+    const Vec2 way = *seen - from.uv;
+    points_.push_back(*atlas.to_chart(node, {from.face, from.uv + way / std::max(1.0, way.norm())}));
+    return static_cast<int>(points_.size()) - 1;
+  }
+
   void add_row(const Atlas& atlas, int node, int vertex, const std::vector<double>& stiffness,
                const std::vector<Place>& places) {
-    Row row{slot(atlas, node, vertex, places), static_cast<int>(pulls_.size()), 0, Vec2::Ones()};
+    Row row{vertex, slot(atlas, node, vertex, places), static_cast<int>(pulls_.size()), 0, Vec2::Ones()};
     if (border_[vertex]) {
       const Star& star = atlas.stars()[node];
       const Vec2 distance = points_[row.slot].cwiseAbs();
@@ -100,8 +112,10 @@ class SpringNet {
     double total = 0;
     for (int s = first_[vertex]; s < first_[vertex + 1]; ++s) {
       const Spring& spring = springs_[s];
-      const int other = slot(atlas, node, spring.to, places);
-      if (other < 0 || (points_[other] - points_[row.slot]).squaredNorm() > square(longest_spring)) {
+      int other = slot(atlas, node, spring.to, places);
+      if (other < 0 || (points_[other] - points_[row.slot]).squaredNorm() > square(longest_spring))
+        other = stand_in(atlas, node, places[vertex], places[spring.to]);
+      if (other < 0) {
         pulls_.resize(row.begin);
         return;
       }
@@ -132,23 +146,13 @@ class SpringNet {
   std::vector<Pull> pulls_;
 };
 
-// A place in the coordinates of a quad that is its own or next to it.
-std::optional<Vec2> seen_from(const Atlas& atlas, int quad, const Place& place) {
-  if (place.face == quad) return place.uv;
-  for (int side = 0; side < 4; ++side) {
-    const FaceSide& across = atlas.adjacency()[place.face][side];
-    if (across.face == quad) return across_seam(side, across.side, place.uv);
-  }
-  return std::nullopt;
-}
-
 // At each vertex, the area of the image over the area that the patch size asks for.
 std::vector<double> area_stretch(const IntrinsicMesh& mesh, const Atlas& atlas, const std::vector<Place>& places) {
   constexpr double prior = 1e-4;  // a small area with no stretch, for a vertex whose triangles all lie across nodes
   std::vector<double> image(places.size(), prior), wanted(places.size(), prior);
   for (int t = 0; t < mesh.triangles.size(); ++t) {
     const auto& [a, b, c] = mesh.triangles[t];
-    const auto at_b = seen_from(atlas, places[a].face, places[b]), at_c = seen_from(atlas, places[a].face, places[c]);
+    const auto at_b = atlas.seen_from(places[a], places[b], 1), at_c = atlas.seen_from(places[a], places[c], 1);
     if (!at_b || !at_c) continue;
     const double image_area = std::abs(cross(*at_b - places[a].uv, *at_c - places[a].uv)) / 2;
     const double wanted_area = mesh.area(t) / square((mesh.sizes[a] + mesh.sizes[b] + mesh.sizes[c]) / 3);

@@ -17,8 +17,8 @@ constexpr double survey_cells = 16000;     // squares of the survey's spacing th
 constexpr double longest_survey_edge = 3;  // in spacings
 constexpr double noise_radius = 5;         // in tolerances
 constexpr double sag = 30;                 // of a patch over its chord, in tolerances
-constexpr double turn = radians(85);       // of the normal across a patch
-constexpr double smallest_size = 15;       // that curvature can ask for, in tolerances
+constexpr double turn = radians(110);      // of the normal across a patch
+constexpr double smallest_size = 20;       // that curvature can ask for, in tolerances
 constexpr int density_diffusion = 12;      // rounds
 constexpr double fewest_patches = 16, most_automatic_patches = 1200;
 constexpr double grading = 0.35;       // the growth of the size per distance
