@@ -8,6 +8,11 @@ add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC nurbify_scan nurbify_spline GTest::gmock GTest::gtest_main)
 
+# Opens written models in Open CASCADE, as a user's CAD system would.
+nurbify_import(occt_modelling Standard.hxx opencascade TKBO TKPrim)
+add_library(test_kernel STATIC kernel/imported_model.cpp)
+target_link_libraries(test_kernel PUBLIC test_support PRIVATE nurbify::occt nurbify::occt_modelling)
+
 # One program for each folder of tests, named test_<folder>, linked with the libraries given.
 function(nurbify_tests folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -34,6 +39,6 @@ nurbify_tests(param nurbify_param)
 
 nurbify_tests(layout nurbify_layout)
 
-nurbify_tests(cad nurbify_cad nurbify::occt)
+nurbify_tests(cad nurbify_pipeline test_kernel)
 
-nurbify_tests(pipeline nurbify_pipeline nurbify::occt)
+nurbify_tests(pipeline nurbify_pipeline test_kernel)

@@ -1,8 +1,10 @@
 #include "spline/boundary.h"
 
 #include <map>
+#include <utility>
 
 #include "core/disjoint_sets.h"
+#include "spline/change_basis.h"
 #include "spline/sides.h"
 #include "spline/trim_loops.h"
 #include "spline/tube_cut.h"
@@ -19,12 +21,27 @@ std::vector<Wire> whole_domain(const Surface& surface) {
   return {wire};
 }
 
+// CAD kernels want smooth edges, so a knot at which a curve may have a corner becomes a vertex.
+TrimLoop split_at_corners(const TrimLoop& loop) {
+  TrimLoop smooth;
+  for (const Curve2& curve : loop) {
+    const Knots& knots = curve.knots;
+    double start = knots.start();
+    for (int i = knots.degree + 1; i <= knots.count(); ++i)
+      if (const double t = knots.values[i]; t == knots.values[i + knots.degree - 1])
+        smooth.push_back(subcurve(curve, std::exchange(start, t), t));
+  }
+  return smooth;
+}
+
 // As cut_open(): the two coedges of a cut have the same number for their edge, and all others -1.
 std::vector<Wire> wires_of(const Face& face) {
   if (face.loops.empty()) return whole_domain(face.surface);
-  if (face.surface.u.periodic) return cut_open(face);
+  Face smooth{{face.surface.u, face.surface.v}};
+  for (const TrimLoop& loop : face.loops) smooth.loops.push_back(split_at_corners(loop));
+  if (face.surface.u.periodic) return cut_open(smooth);
   std::vector<Wire> wires;
-  for (const TrimLoop& loop : face.loops) {
+  for (const TrimLoop& loop : smooth.loops) {
     Wire& wire = wires.emplace_back();
     for (const Curve2& curve : loop) wire.push_back({curve});
   }

@@ -1,6 +1,8 @@
 // The same curve or surface in a richer basis: knot insertion, degree elevation and the cutting out of a part.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -17,6 +19,9 @@ Knots elevated(const Knots& knots);
 
 /// The open basis on [start, end] with the same inner knots. A periodic basis gives any range, in any period.
 Knots restricted(const Knots& knots, double start, double end);
+
+/// The same periodic basis with its domain beginning at `start`, which becomes a knot if it is none.
+Knots rotated(const Knots& knots, double start);
 
 /// The same curve, with the same parameter, in a basis that can hold it exactly: one made from its own by the
 /// functions above, with elevated() used at most once.
@@ -42,6 +47,17 @@ Surface elevate_degree(Surface surface, int degree_u, int degree_v);
 template <class Point>
 Curve<Point> subcurve(const Curve<Point>& curve, double start, double end) {
   return change_basis(curve, restricted(curve.knots, start, end));
+}
+
+/// An open curve run backwards over the same domain.
+template <class Point>
+Curve<Point> reversed(Curve<Point> curve) {
+  const double start = curve.knots.start(), end = curve.knots.end();
+  for (double& knot : curve.knots.values) knot = std::lerp(end, start, (knot - start) / (end - start));
+  std::ranges::reverse(curve.knots.values);
+  std::ranges::reverse(curve.points);
+  std::ranges::reverse(curve.weights);
+  return curve;
 }
 
 /// The curve along u on which v is `fixed` (direction 0), or along v on which u is (direction 1).

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "spline/trim_loops.h"
 #include "spline/trim_region.h"
@@ -42,6 +43,15 @@ bool is_closed(const TrimLoop& loop, const Surface& surface) {
   return !loop.empty();
 }
 
+// Positive for an anticlockwise loop. The figures of two rims add up to the area between them.
+double signed_area(const TrimLoop& loop, const Surface& surface) {
+  const std::vector<LoopPoint> points = flatten(loop, surface, 1e-5);
+  double area = 0;
+  for (std::size_t i = 1; i < points.size(); ++i)
+    area += (points[i - 1].uv.x() - points[i].uv.x()) * (points[i - 1].uv.y() + points[i].uv.y()) / 2;
+  return area;
+}
+
 // What is wrong with the face, or nothing.
 std::string_view fault_of(const Face& face) {
   const Surface& surface = face.surface;
@@ -50,16 +60,22 @@ std::string_view fault_of(const Face& face) {
   if (!has_control_points(surface, surface.u.count() * surface.v.count()))
     return "has missing or infinite control points";
   std::vector<int> turns;
+  std::vector<double> areas;
   for (const TrimLoop& loop : face.loops) {
     for (const Curve2& curve : loop)
       if (!is_sound(curve.knots) || curve.knots.periodic || !has_control_points(curve, curve.knots.count()))
         return "has a trim curve that is not an open spline";
     if (!is_closed(loop, surface)) return "has a trim loop that does not close";
-    turns.push_back(turns_of(unwrapped(loop, surface), surface));
+    const TrimLoop joined = unwrapped(loop, surface);
+    turns.push_back(turns_of(joined, surface));
+    areas.push_back(signed_area(joined, surface));
   }
   const auto rims = std::ranges::count_if(turns, [](int turn) { return turn != 0; });
   if (rims != 0 && (rims != 2 || turns[0] * turns[1] != -1))
     return "does not begin with two rims that run opposite ways";
+  if (rims == 2) areas[0] += std::exchange(areas[1], 0);
+  for (std::size_t i = 0; i < areas.size(); ++i)
+    if (i == 0 ? areas[i] <= 0 : areas[i] > 0) return "has a trim loop that runs the wrong way round";
   return {};
 }
 

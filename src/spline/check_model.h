@@ -6,7 +6,8 @@
 namespace nurbify {
 
 /// Throws ModelError unless the model has the form that its types describe: knots in order, as many finite control
-/// points as they need, loops that close, and seams between free sides of untrimmed faces. Shape is not judged.
+/// points as they need, loops that close with the face on their left, and seams between free sides of untrimmed faces.
+/// Shape is not judged.
 void check_model(const Model& model);
 
 /// The box of a sample of the trimmed faces: a little smaller than the true one, and free of what is trimmed away.

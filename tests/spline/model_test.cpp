@@ -196,6 +196,8 @@ TEST(CheckModel, NamesWhatIsMalformed) {
   expect_fault(
       sheet, [](Model& model) { model.faces[0].loops[0].pop_back(); }, "does not close");
   expect_fault(
+      sheet, [](Model& model) { std::swap(model.faces[0].loops[0], model.faces[0].loops[1]); }, "wrong way");
+  expect_fault(
       models::tube(Tube::wavy_rims), [](Model& model) { model.faces[0].loops.pop_back(); }, "two rims");
   expect_fault(
       models::ball(1), [](Model& model) { model.seams.push_back(model.seams[0]); }, "free side");

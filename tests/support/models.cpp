@@ -71,9 +71,7 @@ Model tube(Tube kind) {
   Face face{surface_near(shapes::vase, uniform_knots(3, 14, true), uniform_knots(3, 9))};
   if (kind == Tube::untrimmed) return {{face}};
   const auto wavy = [](double t) { return Vec2(0.3 + t, 0.1 + 0.05 * std::sin(6 * pi * t)); };
-  const auto hooked = [](double t) {
-    return Vec2(t + 0.2 * std::sin(8 * pi * t), 0.15 + 0.1 * std::sin(8 * pi * t + 0.4));
-  };
+  const auto hooked = [](double t) { return Vec2(t + 0.2 * std::sin(8 * pi * t), 0.15 + 0.1 * std::sin(8 * pi * t)); };
   const auto upper = [](double t) { return Vec2(-t, 0.9 + 0.04 * std::cos(4 * pi * t)); };
   face.loops = {{kind == Tube::hooked_rim ? curve_near(hooked, 96) : curve_near(wavy, 30)}, {curve_near(upper, 20)}};
   if (kind == Tube::hole_across_start || kind == Tube::hooked_rim)

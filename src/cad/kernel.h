@@ -1,0 +1,25 @@
+// Open CASCADE as the rest of src/cad sees it.
+#pragma once
+
+#include <Geom2d_BSplineCurve.hxx>
+#include <Geom_BSplineCurve.hxx>
+#include <Geom_BSplineSurface.hxx>
+#include <functional>
+
+#include "nurbify/nurbs.h"
+
+namespace nurbify {
+
+/// Runs `work` alone and in silence, since the kernel keeps global settings and prints to standard output.
+/// The kernel's exceptions become ModelError.
+void with_kernel(const std::function<void()>& work);
+
+inline gp_Pnt to_kernel(const Vec3& point) { return {point.x(), point.y(), point.z()}; }
+inline gp_Pnt2d to_kernel(const Vec2& point) { return {point.x(), point.y()}; }
+
+/// The same shape with the same parameter. Curves must be open, and a surface may be periodic only in u.
+Handle(Geom2d_BSplineCurve) to_kernel(const Curve2& curve);
+Handle(Geom_BSplineCurve) to_kernel(const Curve3& curve);
+Handle(Geom_BSplineSurface) to_kernel(const Surface& surface);
+
+}  // namespace nurbify
