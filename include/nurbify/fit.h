@@ -100,6 +100,9 @@ struct FitResult {
   std::vector<std::pair<std::string, double>> seconds;  ///< by stage, in order
 };
 
+/// Throws InputError for options that are out of range or contradict each other, as fit() would.
+void check_options(const FitOptions& options);
+
 /// Fits a model that is free of folds and crossings. It may miss the tolerance: see `tolerance_met`.
 /// Throws InputError for a scan or options that cannot be used, ModelError if no such model was found, and Cancelled.
 FitResult fit(const Scan& scan, const FitOptions& options = {});

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/progress.h"
+#include "fit/defects.h"
 #include "fit/knot_choice.h"
 #include "fit/least_squares.h"
 
@@ -23,12 +24,6 @@ struct FitGoal {
   Fairing fairing = Fairing::thin_plate;
   double smoothing = 1;
   std::size_t max_control_points = 60000;
-};
-
-/// A spot where the fitted surface is not acceptable.
-struct Defect {
-  enum class Kind { fold, crossing, stray } kind;
-  Place place;
 };
 
 /// Holds a fit between the steps that improve it. It always holds a solved one, with the samples at their foot points.

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <utility>
 
 #include "core/geometry.h"
 #include "core/parallel.h"

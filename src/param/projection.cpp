@@ -217,7 +217,7 @@ Projection Projector::onto_cylinder(const std::optional<Vec3>& direction) const 
   const PrincipalAxes frame = principal_axes(points_of(probes_));
   std::vector<Vec3> starts{frame.axes.col(2), frame.axes.col(1), frame.axes.col(0), axes_of_normals(probes_).normal()};
   if (direction) starts = {direction->normalized()};
-  std::pair<double, Line> best{HUGE_VAL, {}};
+  std::pair<double, Line> best{HUGE_VAL, {frame.centre, starts[0]}};
   for (const Vec3& start : starts) {
     const Line line{centre_of_normals(probes_, start, frame.centre), start};
     const auto tried = improved(line, direction ? 0 : 0.1, 0.2 * frame.spread[1], cost);

@@ -4,6 +4,7 @@
 
 #include "core/disjoint_sets.h"
 #include "scan/mesh.h"
+#include "scan/neighbours.h"
 
 namespace nurbify {
 
@@ -58,6 +59,63 @@ std::vector<Region> flat_regions(const std::vector<Triangle>& triangles, std::sp
     return area;
   });
   return regions;
+}
+
+void widen_to_include(std::vector<Region>& regions, std::span<const Vec2> points, double period) {
+  struct Edge {
+    Vec2 from, along;
+    double reach;
+    std::vector<Vec2> outside;  // offsets from `from`
+  };
+  const auto lifted = [&](const Vec2& point) {  // onto the tube, so that distances wrap
+    if (period == 0) return Vec3(point.x(), point.y(), 0);
+    const double radius = period / (2 * pi);
+    return Vec3(radius * std::cos(point.x() / radius), point.y(), radius * std::sin(point.x() / radius));
+  };
+  std::vector<Edge> edges;
+  std::vector<Vec3> middles;
+  for (const Region& region : regions) {
+    for (const Polygon& polygon : region) {
+      const double reach = 2 * path_of(polygon).length() / polygon.size();
+      for (int i = 0; i < polygon.size(); ++i) {
+        edges.push_back({polygon[i], polygon[i + 1] - polygon[i], reach});
+        middles.push_back(lifted((polygon[i] + polygon[i + 1]) / 2));
+      }
+    }
+  }
+  const PointIndex index(middles);
+  std::vector<Neighbour> found;
+  for (const Vec2& point : points) {
+    index.nearest(lifted(point), 4, found);
+    const auto distance_to = [&](const Neighbour& neighbour) {
+      const Edge& edge = edges[neighbour.index];
+      const Vec2 offset = flat_offset(edge.from, point, period);
+      return (offset - std::clamp(offset.dot(edge.along) / edge.along.squaredNorm(), 0.0, 1.0) * edge.along).norm();
+    };
+    const Neighbour nearest = std::ranges::min(found, {}, distance_to);
+    Edge& edge = edges[nearest.index];
+    const Vec2 offset = flat_offset(edge.from, point, period);
+    const double share = offset.dot(edge.along) / edge.along.squaredNorm();
+    if (cross(edge.along, offset) < 0 && share > 0 && share < 1 && distance_to(nearest) < edge.reach)
+      edge.outside.push_back(offset);
+  }
+  auto edge = edges.begin();
+  for (Region& region : regions) {
+    for (Polygon& polygon : region) {
+      std::vector<Vec2> wider;
+      for (int i = 0; i < polygon.size(); ++i, ++edge) {
+        std::ranges::sort(edge->outside, {}, [&](const Vec2& offset) { return offset.dot(edge->along); });
+        edge->outside.push_back(edge->along);
+        std::vector<Vec2> hull{Vec2::Zero()};
+        for (const Vec2& next : edge->outside) {
+          while (hull.size() > 1 && cross(hull.back() - hull.end()[-2], next - hull.back()) <= 0) hull.pop_back();
+          hull.push_back(next);
+        }
+        for (std::size_t k = 0; k + 1 < hull.size(); ++k) wider.emplace_back(edge->from + hull[k]);
+      }
+      polygon.points = std::move(wider);
+    }
+  }
 }
 
 bool polygons_cross(const std::vector<Polygon>& polygons, double period) {

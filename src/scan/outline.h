@@ -34,6 +34,9 @@ std::vector<Triangle> cover_points(std::span<const Vec2> points, double period);
 /// The borders of a manifold, oriented mesh whose vertices have been laid at `flat`; the largest region first.
 std::vector<Region> flat_regions(const std::vector<Triangle>& triangles, std::span<const Vec2> flat, double period);
 
+/// Moves the regions' borders out past those of `points` that lie just outside them.
+void widen_to_include(std::vector<Region>& regions, std::span<const Vec2> points, double period);
+
 /// Whether any two of the polygons' edges cross.
 bool polygons_cross(const std::vector<Polygon>& polygons, double period);
 

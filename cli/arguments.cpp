@@ -1,0 +1,126 @@
+#include "arguments.h"
+
+#include <CLI/CLI.hpp>
+
+#include "values.h"
+
+namespace nurbify::cli {
+namespace {
+
+// Adds flags to one command, under the heading that was set last.
+class Flags {
+ public:
+  explicit Flags(CLI::App* command) : command_(command) {}
+
+  void heading(std::string text) { heading_ = std::move(text); }
+
+  template <class Target, class Parse>
+  CLI::Option* value(const std::string& name, const std::string& kind, Target& target, Parse parse,
+                     const std::string& help) {
+    const auto store = [name, parse, &target](const std::string& text) {
+      try {
+        target = parse(text);
+      } catch (const InputError& error) {
+        throw InputError(name.substr(name.find("--")) + ": " + error.what());
+      }
+    };
+    return command_->add_option_function<std::string>(name, store, help)->type_name(kind)->group(heading_);
+  }
+
+  template <class Enum>
+  void choice(const std::string& name, Enum& target, const std::string& help) {
+    value(name, "NAME", target, value_named<Enum>, help + ": " + names_of<Enum>());
+  }
+
+  template <class Target>
+  CLI::Option* plain(const std::string& name, const std::string& kind, Target& target, const std::string& help) {
+    return command_->add_option(name, target, help)->type_name(kind)->group(heading_);
+  }
+
+  void toggle(const std::string& name, bool& target, const std::string& help) {
+    command_->add_flag(name, target, help)->group(heading_);
+  }
+
+ private:
+  CLI::App* command_;
+  std::string heading_ = "Options";
+};
+
+Flags add_command(CLI::App& app, Arguments& arguments, Command command, const std::string& name,
+                  const std::string& help) {
+  CLI::App* added = app.add_subcommand(name, help);
+  added->callback([&arguments, command] { arguments.command = command; });
+  added->add_option("SCAN", arguments.scan, "The point cloud or mesh")->type_name("")->required();
+  return Flags(added);
+}
+
+void add_outputs(Flags& flags, Arguments& arguments, const std::string& help) {
+  flags.plain("-o,--output", "FILE", arguments.outputs, help)->required()->allow_extra_args(false);
+}
+
+void add_reporting(Flags& flags, Arguments& arguments) {
+  flags.plain("--json", "FILE", arguments.json, "Write the figures as JSON; - is standard output");
+  flags.toggle("-q,--quiet", arguments.quiet, "Print only warnings and errors");
+}
+
+void add_fit(CLI::App& app, Arguments& arguments) {
+  FitOptions& options = arguments.fit;
+  Flags flags = add_command(app, arguments, Command::fit, "fit", "Fit a NURBS model to a scan");
+  add_outputs(flags, arguments, "The model: .step or .igs, or as triangles .stl, .obj or .ply; may be repeated");
+  flags.value("-t,--tolerance", "T", options.tolerance, parse_length,
+              "A length, or a share of the diagonal such as 0.1%; default: 0.1% or three times the noise");
+  flags.value("--outliers", "PCT", options.outliers_pct, parse_percentage,
+              "The share of points that may miss the tolerance; default: 1");
+  flags.choice("--shape", options.shape, "What to make");
+  flags.choice("--holes", options.holes, "What to do with holes");
+  flags.choice("--units", options.unit, "The scan's unit");
+  add_reporting(flags, arguments);
+
+  flags.heading("Surfaces");
+  flags.value("--degree", "P[xQ]", options.degree, parse_size, "From 1 to 7; default: 3");
+  flags.value("--control-points", "NxM", options.control_points, parse_size,
+              "A net of exactly this size, in place of one that grows");
+  flags.choice("--fairing", options.fairing, "What shapes the surface between the data");
+  flags.value("--smoothing", "W", options.smoothing, parse_number,
+              "Multiplies the automatic weight of the fairing; default: 1");
+  flags.choice("--parameterization", options.parameterization, "For a patch or a tube");
+  flags.value("--axis", "X,Y,Z", options.axis, parse_vector, "The plane's normal, or the cylinder's axis");
+
+  flags.heading("Networks of patches");
+  flags.choice("--layout", options.layout, "How to divide the scan into patches");
+  flags.plain("--patches", "N", options.patches, "About how many patches to make");
+
+  flags.heading("Other");
+  flags.value("--mesh-tolerance", "T", arguments.mesh_tolerance, parse_length,
+              "The chord error of .stl, .obj and .ply output; default: a fifth of the tolerance");
+  flags.plain("--threads", "N", options.threads, "Default: one for each core; the result is the same for any number");
+  flags.plain("--seed", "N", options.seed, "Seeds the random choices; default: 1");
+}
+
+}  // namespace
+
+Arguments parse_arguments(int count, const char* const* words) {
+  Arguments arguments;
+  CLI::App app("Turns 3-D scans into NURBS CAD models. Start with: nurbify fit scan.stl -o part.step", "nurbify");
+  app.set_version_flag("--version", "nurbify " NURBIFY_VERSION);
+  app.require_subcommand(0, 1);
+  app.footer(
+      "Exit status: 0 done; 3 a valid model was written but misses the tolerance; 2 bad usage or input; 1 no valid "
+      "model.");
+  add_fit(app, arguments);
+  Flags info = add_command(app, arguments, Command::info, "info", "Describe a scan");
+  add_reporting(info, arguments);
+  try {
+    app.parse(count, words);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return {};
+  } catch (const CLI::ParseError& error) {
+    throw InputError(std::string(error.what()) + "; see --help");
+  }
+  if (arguments.command == Command::none)
+    throw InputError("no command given; try 'nurbify fit SCAN -o MODEL.step', or see --help");
+  return arguments;
+}
+
+}  // namespace nurbify::cli

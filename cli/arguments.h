@@ -1,0 +1,29 @@
+// The command line, parsed.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "nurbify/nurbify.h"
+
+namespace nurbify::cli {
+
+enum class Command { none, fit, info };
+
+struct Arguments {
+  Command command = Command::none;  ///< none if help or the version was asked for, and has been printed
+  std::filesystem::path scan;
+  std::vector<std::filesystem::path> outputs;
+  std::string json;  ///< a path, "-" for standard output, or empty
+  bool quiet = false;
+
+  FitOptions fit;
+  std::optional<Length> mesh_tolerance;
+};
+
+/// Throws InputError for bad usage.
+Arguments parse_arguments(int count, const char* const* words);
+
+}  // namespace nurbify::cli

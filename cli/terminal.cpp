@@ -1,0 +1,58 @@
+#include "terminal.h"
+
+#include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+#include <cstdio>
+
+namespace nurbify::cli {
+namespace {
+
+std::atomic<int> caught_signal = 0;
+
+void note_signal(int signal) {
+  caught_signal = signal;
+  std::signal(signal, SIG_DFL);
+}
+
+}  // namespace
+
+Terminal::Terminal(bool quiet) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP})
+    if (std::signal(signal, note_signal) == SIG_IGN) std::signal(signal, SIG_IGN);
+  if (!quiet && isatty(STDERR_FILENO)) painter_ = std::thread([this] { draw_until_done(); });
+}
+
+Terminal::~Terminal() {
+  {
+    const std::lock_guard lock(mutex_);
+    done_ = true;
+  }
+  wake_.notify_one();
+  if (painter_.joinable()) painter_.join();
+}
+
+int Terminal::interruption() { return caught_signal; }
+
+ProgressCallback Terminal::callback() {
+  return [this](std::string_view activity) {
+    const std::lock_guard lock(mutex_);
+    activity_ = activity;
+    return caught_signal == 0;
+  };
+}
+
+void Terminal::draw_until_done() {
+  using namespace std::chrono_literals;
+  const auto start = std::chrono::steady_clock::now();
+  std::unique_lock lock(mutex_);
+  if (wake_.wait_for(lock, 1s, [this] { return done_; })) return;
+  do {
+    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+    std::fprintf(stderr, "\r%5.1f s  %s\x1b[K", elapsed.count(), caught_signal == 0 ? activity_.c_str() : "stopping");
+  } while (!wake_.wait_for(lock, 100ms, [this] { return done_; }));
+  std::fputs("\r\x1b[K", stderr);
+}
+
+}  // namespace nurbify::cli

@@ -1,0 +1,38 @@
+// The progress line, and Ctrl-C.
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <string>
+#include <thread>
+
+#include "nurbify/types.h"
+
+namespace nurbify::cli {
+
+/// While it lives, the first interrupt cancels the work at its next report, and a second ends the program at once.
+/// If standard error is a terminal, work that takes over a second shows its activity there.
+class Terminal {
+ public:
+  explicit Terminal(bool quiet);
+  Terminal(const Terminal&) = delete;
+  Terminal& operator=(const Terminal&) = delete;
+  ~Terminal();
+
+  ProgressCallback callback();
+
+  /// The signal that cancelled the work, or 0.
+  static int interruption();
+
+ private:
+  void draw_until_done();
+
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  std::string activity_ = "reading";
+  bool done_ = false;
+  std::thread painter_;
+};
+
+}  // namespace nurbify::cli

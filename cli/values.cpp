@@ -1,0 +1,70 @@
+#include "values.h"
+
+#include <charconv>
+#include <cmath>
+#include <optional>
+#include <string>
+
+namespace nurbify::cli {
+namespace {
+
+template <class Number>
+std::optional<Number> whole_text_as(std::string_view text) {
+  while (text.starts_with(' ') || text.starts_with('+')) text.remove_prefix(1);
+  while (text.ends_with(' ')) text.remove_suffix(1);
+  Number value{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+[[noreturn]] void refuse(std::string_view text, const char* wanted) {
+  throw InputError("'" + std::string(text) + "' is not " + wanted);
+}
+
+std::optional<double> number_before_percent(std::string_view text) {
+  return whole_text_as<double>(text.substr(0, text.size() - text.ends_with('%')));
+}
+
+}  // namespace
+
+double parse_number(std::string_view text) {
+  const auto value = whole_text_as<double>(text);
+  if (!value) refuse(text, "a number");
+  return *value;
+}
+
+Length parse_length(std::string_view text) {
+  const auto value = number_before_percent(text);
+  if (!value || *value <= 0) refuse(text, "a positive length such as 0.2, or a percentage such as 0.1%");
+  return {*value, text.ends_with('%')};
+}
+
+double parse_percentage(std::string_view text) {
+  const auto value = number_before_percent(text);
+  if (!value) refuse(text, "a percentage");
+  return *value;
+}
+
+std::array<int, 2> parse_size(std::string_view text) {
+  const std::size_t cross = text.find_first_of("xX");
+  const auto first = whole_text_as<int>(text.substr(0, cross));
+  const auto second = cross == std::string_view::npos ? first : whole_text_as<int>(text.substr(cross + 1));
+  if (!first || !second) refuse(text, "a whole number, or two such as 4x3");
+  return {*first, *second};
+}
+
+Vec3 parse_vector(std::string_view text) {
+  Vec3 vector;
+  std::string_view rest = text;
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::size_t comma = rest.find(',');
+    const auto value = whole_text_as<double>(rest.substr(0, comma));
+    if (!value || (comma == std::string_view::npos) != (axis == 2)) refuse(text, "three numbers such as 0,0,1");
+    vector[axis] = *value;
+    rest.remove_prefix(axis == 2 ? 0 : comma + 1);
+  }
+  return vector;
+}
+
+}  // namespace nurbify::cli

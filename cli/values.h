@@ -1,0 +1,21 @@
+// The values that flags take. Each function throws InputError for text that is not one.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "nurbify/fit.h"
+
+namespace nurbify::cli {
+
+double parse_number(std::string_view text);
+/// "0.2" or "0.1%"; positive.
+Length parse_length(std::string_view text);
+/// "1" or "1%".
+double parse_percentage(std::string_view text);
+/// "32x24", or "32" for "32x32".
+std::array<int, 2> parse_size(std::string_view text);
+/// "x,y,z".
+Vec3 parse_vector(std::string_view text);
+
+}  // namespace nurbify::cli

@@ -1,0 +1,8 @@
+// The whole public API.
+#pragma once
+
+#include "nurbify/fit.h"
+#include "nurbify/model.h"
+#include "nurbify/nurbs.h"
+#include "nurbify/report.h"
+#include "nurbify/scan.h"

@@ -1,0 +1,24 @@
+// The true distance from points to a trimmed model.
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "core/progress.h"
+#include "nurbify/fit.h"
+#include "spline/closest_point.h"
+
+namespace nurbify {
+
+/// Calls visit(i, nearest) once for each point, from several threads. Where two sheets of the model are both within
+/// `tolerance` of a point, the farther one may be taken; a distance is never too small.
+void project_points(const Model& model, std::span<const Vec3> points, double tolerance, const Progress& progress,
+                    const std::function<void(std::size_t, const ModelProjector::Result&)>& visit);
+
+std::vector<double> distances_to(const Model& model, std::span<const Vec3> points, double tolerance,
+                                 const Progress& progress);
+
+/// `miss_share` is the share of points that may lie beyond the tolerance.
+Deviation summarize(std::vector<double> distances, double tolerance, double miss_share);
+
+}  // namespace nurbify

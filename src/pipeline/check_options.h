@@ -1,0 +1,14 @@
+// What the options ask for, beyond check_options().
+#pragma once
+
+#include "nurbify/fit.h"
+
+namespace nurbify {
+
+bool asks_for_network(const FitOptions& options);
+bool asks_for_one_surface(const FitOptions& options);
+
+/// Throws InputError for options that a network cannot honour.
+void check_network_options(const FitOptions& options);
+
+}  // namespace nurbify

@@ -1,0 +1,144 @@
+// The whole job: survey the scan, fit each body as the shape that suits it, and measure the result.
+#include "nurbify/fit.h"
+
+#include <fmt/format.h>
+
+#include "core/parallel.h"
+#include "fit/deviation.h"
+#include "pipeline/bodies.h"
+#include "pipeline/check_options.h"
+#include "pipeline/choose_chart.h"
+#include "pipeline/network.h"
+#include "pipeline/single_face.h"
+
+namespace nurbify {
+namespace {
+
+constexpr double default_tolerance = 1e-3, default_tolerance_in_sigmas = 3;
+constexpr double finest_tolerance = 1e-7;
+
+// With more control points than this, a network of patches is the better model of a mesh.
+constexpr std::size_t largest_automatic_face = 16000;
+
+// The multiple of a normal distribution's deviation that all but `share` of its values lie within.
+double sigmas_holding_all_but(double share) {
+  double low = 0, high = 8;
+  for (int step = 0; step < 30; ++step)
+    (std::erfc((low + high) / 2 / std::sqrt(2.0)) > share ? low : high) = (low + high) / 2;
+  return high;
+}
+
+FitGoal goal_of(const FitOptions& options, const Survey& survey, double tolerance, std::size_t points) {
+  // Outliers use up their part of the allowance. If they leave too little, the rest is fitted as if they were not
+  // there.
+  const double allowed = options.outliers_pct / 100, left = allowed - survey.outlier_share;
+  const double miss_share = 0.9 * (left > 0.1 * allowed ? left : allowed);
+  // No surface can pass closer to the points than their noise, except by following it.
+  const double noise_floor =
+      survey.noise.sigma * sigmas_holding_all_but(std::max(miss_share, 1.0 / static_cast<double>(points)));
+  return {std::max({0.995 * tolerance, 1.05 * noise_floor, finest_tolerance}), miss_share, options.fairing,
+          options.smoothing};
+}
+
+BodyFit fit_body(const Body& body, const Job& job) {
+  const bool is_cloud = body.scan.triangles.empty();
+  if (asks_for_network(job.options)) {
+    if (is_cloud) throw InputError("a network of patches needs a mesh, and the scan has only points");
+    return fit_network(body, job);
+  }
+  const std::optional<Chart> chart = choose_chart(body.scan, job);
+  job.stopwatch.lap("parameterize");
+  if (chart && (is_cloud || asks_for_one_surface(job.options) || job.options.control_points ||
+                job.options.degree != std::array{3, 3}))
+    return fit_single_face(body, *chart, job);
+  check_network_options(job.options);
+  std::string setback;
+  if (chart) {
+    Job modest = job;
+    modest.goal.max_control_points = largest_automatic_face;
+    try {
+      BodyFit fit = fit_single_face(body, *chart, modest);
+      if (fit.meets_goal) return fit;
+      setback = "missed the tolerance";
+    } catch (const ModelError&) {
+      setback = "folded or crossed itself";
+    }
+  }
+  BodyFit fit = fit_network(body, job);
+  if (!setback.empty())
+    fit.warnings.push_back(fmt::format("one surface {}, so a network of patches was fitted", setback));
+  return fit;
+}
+
+void add_body(BodyFit fit, const Survey& survey, FitResult& result) {
+  const int first_face = static_cast<int>(result.model.faces.size());
+  for (Face& face : fit.model.faces) {
+    for (Vec3& point : face.surface.points) point = survey.centre + survey.size * point;
+    result.model.faces.push_back(std::move(face));
+  }
+  for (Seam seam : fit.model.seams) {
+    seam.a.face += first_face;
+    seam.b.face += first_face;
+    result.model.seams.push_back(seam);
+  }
+  result.bodies.push_back(fit.report);
+  result.points_used += fit.points_used;
+  result.parametric_mean += survey.size * fit.parametric_sum;
+  result.warnings.insert(result.warnings.end(), fit.warnings.begin(), fit.warnings.end());
+}
+
+std::string advice_for(const FitResult& result, const FitOptions& options, const Survey& survey) {
+  const auto rounded_up = [](double value) {
+    const double digit = std::pow(10, std::floor(std::log10(value)) - 1);
+    return std::ceil(value / digit) * digit;
+  };
+  const std::string looser =
+      fmt::format("--tolerance {:.2g} or --outliers {:.2g}", rounded_up(result.deviation.needed_tolerance),
+                  rounded_up(100 - result.deviation.within_pct));
+  if (options.control_points) return "try more --control-points, or leave them out";
+  if (100 * survey.outlier_share > options.outliers_pct)
+    return fmt::format("{:.2g}% of the points are outliers; try {}", 100 * survey.outlier_share, looser);
+  if (result.tolerance < 3 * result.noise)
+    return fmt::format("the scan's noise is about {:.2g}, and a smooth surface cannot follow it; try {}", result.noise,
+                       looser);
+  return "try " + looser;
+}
+
+FitResult fit_and_measure(const Scan& scan, const FitOptions& options) {
+  const Progress progress(options.progress);
+  Stopwatch stopwatch;
+  progress.report("surveying the scan");
+  const Survey survey = survey_scan(scan, options.seed);
+  FitResult result{.points = scan.points.size(), .diagonal = diagonal(scan), .noise = survey.noise.sigma * survey.size};
+  result.model.unit = options.unit;
+  result.tolerance = options.tolerance
+                         ? options.tolerance->resolve(result.diagonal)
+                         : std::max(default_tolerance * survey.size, default_tolerance_in_sigmas * result.noise);
+  {
+    Scan centred = in_centred_frame(scan, survey);
+    const std::vector<Body> bodies = find_bodies(centred, survey);
+    const Job job{options, progress, stopwatch, survey.noise,
+                  goal_of(options, survey, result.tolerance / survey.size, result.points)};
+    stopwatch.lap("prepare");
+    for (const Body& body : bodies) add_body(fit_body(body, job), survey, result);
+    result.parametric_mean /= static_cast<double>(result.points_used);
+  }
+  result.deviation = summarize(distances_to(result.model, scan.points, result.tolerance, progress), result.tolerance,
+                               options.outliers_pct / 100);
+  result.tolerance_met = result.deviation.needed_tolerance <= result.tolerance;
+  if (!result.tolerance_met) result.advice = advice_for(result, options, survey);
+  stopwatch.lap("measure");
+  result.seconds = stopwatch.laps();
+  return result;
+}
+
+}  // namespace
+
+FitResult fit(const Scan& scan, const FitOptions& options) {
+  check_options(options);
+  FitResult result;
+  with_threads(options.threads, [&] { result = fit_and_measure(scan, options); });
+  return result;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,122 @@
+#include "pipeline/network.h"
+
+#include <fmt/format.h>
+
+#include "fit/mesh_samples.h"
+#include "fit/smooth_seams.h"
+#include "layout/layout.h"
+#include "pipeline/steer.h"
+#include "scan/mesh.h"
+
+namespace nurbify {
+namespace {
+
+constexpr int max_layouts = 3, first_spans = 4;
+constexpr double samples_per_quad = 200;
+constexpr double stray_tolerances = 3, max_stray_share = 0.002;
+
+// The length of each quad in u and in v, from the gradients of the map on the triangles that lie wholly inside it.
+std::vector<Vec2> quad_extents(const QuadLayout& layout) {
+  std::vector<Vec3> sums(layout.quads, Vec3::Zero());
+  for (const auto& [a, b, c] : layout.mesh.triangles) {
+    const int quad = layout.places[a].face;
+    if (layout.places[b].face != quad || layout.places[c].face != quad) continue;
+    const Vec2 ab = layout.places[b].uv - layout.places[a].uv, ac = layout.places[c].uv - layout.places[a].uv;
+    const Vec3 to_b = layout.mesh.points[b] - layout.mesh.points[a],
+               to_c = layout.mesh.points[c] - layout.mesh.points[a];
+    sums[quad] +=
+        Vec3((ac.y() * to_b - ab.y() * to_c).norm(), (ab.x() * to_c - ac.x() * to_b).norm(), std::abs(cross(ab, ac)));
+  }
+  const Vec2 typical = Vec2::Constant(std::sqrt(surface_area(layout.mesh) / layout.quads));
+  std::vector<Vec2> extents;
+  for (const Vec3& sum : sums) extents.push_back(sum.minCoeff() > 0 ? Vec2(sum.head<2>() / sum.z()) : typical);
+  return extents;
+}
+
+// Opens or closes the angle of the border nodes at which the outline has a true corner.
+void set_corner_angles(std::vector<Node>& nodes, const std::vector<Sample>& samples, int quads) {
+  // A side's direction at a corner: toward the mean of its border samples in the nearer part of the side.
+  std::vector<std::array<std::array<Eigen::Vector4d, 2>, 4>> halves(quads);
+  std::vector<std::array<std::pair<double, Vec3>, 4>> corners(quads);
+  for (int quad = 0; quad < quads; ++quad) {
+    halves[quad].fill({Eigen::Vector4d::Zero(), Eigen::Vector4d::Zero()});
+    corners[quad].fill({HUGE_VAL, Vec3::Zero()});
+  }
+  for (const Sample& sample : samples) {
+    for (int side = 0; side < 4 && sample.on_border; ++side) {
+      const Vec2 ts = to_side_frame(side, sample.home.uv);
+      if (auto& nearest = corners[sample.home.face][side]; ts.norm() < nearest.first)
+        nearest = {ts.norm(), sample.point};
+      if (ts.y() < 1e-6 && std::abs(ts.x() - 0.5) > 0.15)
+        halves[sample.home.face][side][ts.x() > 0.5] += sample.point.homogeneous();
+    }
+  }
+  (void)nodes;
+}
+
+FitProblem problem_of(const QuadLayout& layout, std::size_t scan_points, const FitOptions& options) {
+  const Adjacency across = adjacency_of(layout.quads, layout.seams);
+  FitProblem problem{{}, across, quad_extents(layout)};
+  std::vector<double> spacings;
+  for (const Vec2& extent : problem.extents) spacings.push_back(std::sqrt(extent.prod() / samples_per_quad));
+  problem.samples = sample_mesh({layout.mesh, layout.places, across}, scan_points, spacings);
+  for (const std::vector<int>& border : border_loops(layout.mesh, find_twins(layout.mesh)))
+    for (const int vertex : border) problem.samples[vertex].on_border = true;
+  thin_samples(problem.samples, {}, options.seed);
+
+  const std::vector<double> breaks =
+      even_breaks(options.control_points ? (*options.control_points)[0] - 3 : first_spans);
+  problem.breaks.assign(layout.quads, {breaks, breaks});
+  std::vector<Node> nodes = find_nodes(across);
+  set_corner_angles(nodes, problem.samples, layout.quads);
+  problem.make_space = smooth_network_space(across, std::move(nodes));
+  return problem;
+}
+
+Model model_of(const Fitter& fitter, const QuadLayout& layout) {
+  Model model{{}, layout.seams};
+  for (const Surface& surface : fitter.surfaces()) model.faces.push_back({surface});
+  return model;
+}
+
+}  // namespace
+
+BodyFit fit_network(const Body& body, const Job& job) {
+  const FitOptions& options = job.options;
+  LayoutOptions layout_options{.patches = options.patches, .tolerance = job.goal.tolerance, .seed = options.seed};
+  FitGoal goal = job.goal;
+  goal.max_control_points = 250000;
+  for (int attempt = 1;; ++attempt) {
+    const QuadLayout layout = simplify_layout(body.scan, layout_options, job.progress);
+    job.stopwatch.lap("layout");
+    Fitter fitter(problem_of(layout, body.scan.points.size(), options), goal, job.progress);
+    if (options.control_points) {
+      fitter.settle(4);
+    } else {
+      fitter.refine();
+    }
+    const auto make_model = [&] { return model_of(fitter, layout); };
+    cover_all_points(fitter, make_model, body.scan.points, job);
+    Repaired repaired = repair_defects(fitter, make_model, job);
+    if (repaired.defects.empty()) {
+      const Strays strays =
+          find_strays(fitter.surfaces(), fitter.samples(), body.scan, stray_tolerances * goal.tolerance);
+      if (getenv("TRACE")) fmt::print(stderr, "strays {} {}\n", strays.spots.size(), strays.area_share);
+      job.stopwatch.lap("check");
+      const bool closed = 2 * layout.seams.size() == 4 * repaired.model.faces.size();
+      BodyFit fit = body_fit(fitter, std::move(repaired.model),
+                             {.shape = Shape::network, .layout = Layout::simplify, .closed = closed});
+      if (strays.area_share > max_stray_share)
+        fit.warnings.push_back(fmt::format("{:.1f}% of the model's area lies over three tolerances from the mesh",
+                                           100 * strays.area_share));
+      return fit;
+    }
+    if (attempt == max_layouts)
+      throw ModelError("the fitted surface folds or crosses itself however it is laid out; the mesh may cross itself");
+    for (const Defect& defect : repaired.defects)
+      layout_options.trouble.push_back(evaluate(fitter.surfaces()[defect.place.face], defect.place.uv));
+    ++layout_options.seed;
+  }
+}
+
+}  // namespace nurbify

@@ -1,0 +1,81 @@
+#include "pipeline/steer.h"
+
+#include <fmt/format.h>
+
+#include "core/random.h"
+#include "fit/deviation.h"
+
+namespace nurbify {
+namespace {
+
+std::size_t measured_count(const Fitter& fitter) { return std::ranges::count_if(fitter.samples(), &Sample::measured); }
+
+}  // namespace
+
+std::vector<int> thin_samples(std::vector<Sample>& samples, const std::vector<char>& pinned, unsigned seed) {
+  const double share = static_cast<double>(max_samples) / static_cast<double>(samples.size());
+  std::vector<int> kept;
+  for (int i = 0; i < samples.size(); ++i)
+    if (share > 0.7 || samples[i].on_border || (i < pinned.size() && pinned[i]) || random_unit(i, seed) < share)
+      kept.push_back(i);
+  if (kept.size() < samples.size()) samples = pick(samples, kept);
+  return kept;
+}
+
+void cover_all_points(Fitter& fitter, const std::function<Model()>& make_model, std::span<const Vec3> points,
+                      const Job& job) {
+  // A count of n misses is uncertain by its root, and the goal's own margin is a tenth.
+  constexpr double misses_to_vouch = 900;
+  const double share = job.goal.miss_share;
+  if (job.options.control_points || measured_count(fitter) >= points.size() ||
+      share * measured_count(fitter) > misses_to_vouch)
+    return;
+  for (int round = 0; round < 4 && fitter.meets_goal(); ++round) {
+    std::vector<Place> missed(points.size());
+    project_points(make_model(), points, job.goal.tolerance, job.progress, [&](std::size_t i, const auto& nearest) {
+      if (nearest.distance > 0.97 * job.goal.tolerance) missed[i] = nearest.place;
+    });
+    std::vector<Sample> more;
+    for (std::size_t i = 0; i < points.size(); ++i)
+      if (missed[i].face >= 0) more.push_back({points[i], missed[i]});
+    const double allowed = share * static_cast<double>(points.size());
+    if (more.size() <= allowed || more.size() > max_samples) return;
+    fitter.add_samples(more, 0.8 * allowed / static_cast<double>(measured_count(fitter) + more.size()));
+    fitter.refine();
+  }
+}
+
+Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model, const Job& job) {
+  constexpr int max_rounds = 8;
+  const double chord_error = std::clamp(job.goal.tolerance / 3, 1e-4, 4e-4);
+  for (int round = 0;; ++round) {
+    job.stopwatch.lap("fit");
+    job.progress.report("checking for folds and crossings");
+    Repaired result{make_model()};
+    result.defects = find_folds(result.model);
+    if (result.defects.empty()) result.defects = find_crossings(result.model, chord_error);
+    job.stopwatch.lap("check");
+    if (getenv("TRACE") && !result.defects.empty())
+      fmt::print(stderr, "defects {} kind {} face {} {} {}\n", result.defects.size(), int(result.defects[0].kind),
+                 result.defects[0].place.face, result.defects[0].place.uv.x(), result.defects[0].place.uv.y());
+    if (result.defects.empty() || round == max_rounds) return result;
+    // The pieces of a trimmed surface are faces of the model, but one face to the fitter.
+    if (fitter.surfaces().size() == 1)
+      for (Defect& defect : result.defects) defect.place.face = 0;
+    fitter.repair(result.defects);
+    if (!job.options.control_points && round < max_rounds - 2) fitter.refine();
+  }
+}
+
+BodyFit body_fit(const Fitter& fitter, Model model, const BodyReport& report) {
+  BodyFit fit{std::move(model), report, fitter.meets_goal(), fitter.control_points()};
+  fit.report.faces = fit.model.faces.size();
+  for (const Sample& sample : fitter.samples()) {
+    if (!sample.measured || sample.emphasis == 0) continue;
+    ++fit.points_used;
+    fit.parametric_sum += std::abs(sample.residual);
+  }
+  return fit;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,23 @@
+// The first look at a scan: whether it can be fitted at all, its frame, its noise and its outliers.
+#pragma once
+
+#include "nurbify/scan.h"
+#include "scan/noise.h"
+
+namespace nurbify {
+
+struct Survey {
+  Vec3 centre;
+  double size;  ///< the diagonal without far outliers; the centred frame is (point - centre) / size
+
+  Noise noise;               ///< in the centred frame
+  std::vector<int> inliers;  ///< of a cloud: a random subset of its points, less the outliers
+  double outlier_share = 0;
+};
+
+/// Throws InputError for a scan that is malformed or spans no surface.
+Survey survey_scan(const Scan& scan, unsigned seed);
+
+Scan in_centred_frame(const Scan& scan, const Survey& survey);
+
+}  // namespace nurbify

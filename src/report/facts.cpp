@@ -1,0 +1,34 @@
+#include "report/facts.h"
+
+#include <algorithm>
+
+#include "scan/mesh.h"
+
+namespace nurbify {
+
+ModelFacts facts_of(const Model& model) {
+  ModelFacts facts{.crease_edges = static_cast<std::size_t>(std::ranges::count_if(model.seams, &Seam::crease))};
+  for (const Face& face : model.faces) {
+    facts.control_points += static_cast<std::size_t>(face.surface.u.distinct_count()) * face.surface.v.distinct_count();
+    facts.holes += face.loops.size() - std::min<std::size_t>(face.loops.size(), face.surface.u.periodic ? 2 : 1);
+  }
+  return facts;
+}
+
+ScanFacts facts_of(const Scan& scan) {
+  ScanFacts facts{bounding_box(scan.points)};
+  if (scan.triangles.empty()) return facts;
+  const MeshFaults faults = find_non_manifold(scan, find_twins(scan));
+  ScanFacts::Mesh& mesh = facts.mesh.emplace();
+  mesh.bodies = split_bodies(scan).size();
+  mesh.non_manifold_edges = faults.edges;
+  mesh.non_manifold_vertices = faults.vertices;
+  if (Scan oriented = scan; !faults.any() && orient_consistently(oriented)) {
+    const std::vector<int> twins = find_twins(oriented);
+    mesh.borders = border_loops(oriented, twins).size();
+    mesh.handles = (2 * mesh.bodies - *mesh.borders - euler_number(oriented, twins)) / 2;
+  }
+  return facts;
+}
+
+}  // namespace nurbify

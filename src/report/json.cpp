@@ -1,0 +1,73 @@
+#include <nlohmann/json.hpp>
+
+#include "nurbify/report.h"
+#include "report/facts.h"
+
+namespace nurbify {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// Warnings quote files, whose bytes need not be UTF-8.
+std::string text_of(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n'; }
+
+Json method_of(const BodyReport& body) {
+  Json json{{"shape", name_of(body.shape)}};
+  if (body.parameterization) json["parameterization"] = name_of(*body.parameterization);
+  if (body.layout) json["layout"] = name_of(*body.layout);
+  return json;
+}
+
+}  // namespace
+
+std::string to_json(const FitResult& result) {
+  const ModelFacts facts = facts_of(result.model);
+  Json json{{"points", result.points},
+            {"points_used", result.points_used},
+            {"diagonal", result.diagonal},
+            {"noise", result.noise},
+            {"units", name_of(result.model.unit)}};
+  if (!result.bodies.empty()) json.update(method_of(result.bodies.front()));
+  json.update({{"faces", result.model.faces.size()},
+               {"control_points", facts.control_points},
+               {"crease_edges", facts.crease_edges},
+               {"tolerance", result.tolerance},
+               {"tolerance_met", result.tolerance_met},
+               {"within_pct", result.deviation.within_pct},
+               {"mean", result.deviation.mean},
+               {"rms", result.deviation.rms},
+               {"max", result.deviation.max},
+               {"parametric_mean", result.parametric_mean},
+               {"bodies", Json::array()},
+               {"seconds", Json::object()},
+               {"warnings", result.warnings}});
+  for (const BodyReport& body : result.bodies) {
+    json["bodies"].push_back(method_of(body));
+    json["bodies"].back().update({{"faces", body.faces}, {"closed", body.closed}});
+  }
+  for (const auto& [stage, seconds] : result.seconds) json["seconds"][stage] = std::round(1000 * seconds) / 1000;
+  if (!result.advice.empty()) json["advice"] = result.advice;
+  return text_of(json);
+}
+
+std::string to_json(const ScanFile& file) {
+  const ScanFacts facts = facts_of(file.scan);
+  const auto corner = [](const Vec3& point) { return Json{point.x(), point.y(), point.z()}; };
+  Json json{{"format", file.format},
+            {"points", file.scan.points.size()},
+            {"triangles", file.scan.triangles.size()},
+            {"normals", !file.scan.normals.empty()},
+            {"diagonal", facts.box.diagonal().norm()},
+            {"box_min", corner(facts.box.min())},
+            {"box_max", corner(facts.box.max())}};
+  if (facts.mesh) {
+    json.update({{"bodies", facts.mesh->bodies},
+                 {"non_manifold_edges", facts.mesh->non_manifold_edges},
+                 {"non_manifold_vertices", facts.mesh->non_manifold_vertices}});
+    if (facts.mesh->borders) json.update({{"borders", *facts.mesh->borders}, {"handles", *facts.mesh->handles}});
+  }
+  json["warnings"] = file.warnings;
+  return text_of(json);
+}
+
+}  // namespace nurbify

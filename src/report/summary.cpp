@@ -1,0 +1,98 @@
+#include <fmt/format.h>
+
+#include "core/output_file.h"
+#include "nurbify/report.h"
+#include "report/facts.h"
+
+namespace nurbify {
+namespace {
+
+std::string row(std::string_view label, std::string_view text) { return fmt::format("{:<11}{}\n", label, text); }
+
+std::string counted(std::size_t count, std::string_view one, std::string_view many = "") {
+  return count == 1     ? fmt::format("1 {}", one)
+         : many.empty() ? fmt::format("{} {}s", count, one)
+                        : fmt::format("{} {}", count, many);
+}
+
+std::string describe(const BodyReport& body) {
+  if (body.shape == Shape::network)
+    return fmt::format("{} of {}, {} layout", body.closed ? "closed network" : "open network",
+                       counted(body.faces, "patch", "patches"), name_of(*body.layout));
+  return fmt::format("{}, {} parameterization", body.shape == Shape::tube ? "periodic tube" : "one patch",
+                     name_of(*body.parameterization));
+}
+
+std::string describe(const Model& model) {
+  const ModelFacts facts = facts_of(model);
+  std::string text = counted(model.faces.size(), "face") + ", " + counted(facts.control_points, "control point");
+  if (model.faces.size() == 1) {
+    const Surface& surface = model.faces[0].surface;
+    text += fmt::format(" ({} x {}, degree {} x {})", surface.u.distinct_count(), surface.v.distinct_count(),
+                        surface.u.degree, surface.v.degree);
+  }
+  if (facts.holes > 0) text += ", " + counted(facts.holes, "hole");
+  if (facts.crease_edges > 0) text += ", " + counted(facts.crease_edges, "sharp edge");
+  return text;
+}
+
+}  // namespace
+
+std::string summary(const FitResult& result) {
+  constexpr std::size_t most_bodies_listed = 6;
+  const std::string_view unit = name_of(result.model.unit);
+  const Deviation& deviation = result.deviation;
+  std::string text =
+      row("Scan", fmt::format("{}, diagonal {:.4g} {}, noise about {:.2g} {}", counted(result.points, "point"),
+                              result.diagonal, unit, result.noise, unit));
+  for (std::size_t i = 0; i < std::min(result.bodies.size(), most_bodies_listed); ++i)
+    text += row(result.bodies.size() == 1 ? "Shape" : fmt::format("Body {}", i + 1), describe(result.bodies[i]));
+  if (result.bodies.size() > most_bodies_listed)
+    text += row("", fmt::format("and {} smaller", result.bodies.size() - most_bodies_listed));
+  text += row("Model", describe(result.model));
+  text += row("Deviation", fmt::format("mean {:.3g}, RMS {:.3g}, max {:.3g} {}", deviation.mean, deviation.rms,
+                                       deviation.max, unit));
+  // Rounded down, so that a miss never reads as 99.00% or 100.00%.
+  text +=
+      row("Tolerance", fmt::format("{}: {:.2f}% of points within {:.3g} {}", result.tolerance_met ? "met" : "MISSED",
+                                   std::floor(100 * deviation.within_pct + 1e-9) / 100, result.tolerance, unit));
+  return text;
+}
+
+std::string summary(const ScanFile& file) {
+  const ScanFacts facts = facts_of(file.scan);
+  const auto corner = [](const Vec3& point) {
+    return fmt::format("({:.8g}, {:.8g}, {:.8g})", point.x(), point.y(), point.z());
+  };
+  const Vec3 size = facts.box.sizes();
+  std::string text = row("Format", file.format);
+  text +=
+      row("Points", fmt::format("{}{}", file.scan.points.size(), file.scan.normals.empty() ? "" : ", with normals"));
+  text += row("Triangles", std::to_string(file.scan.triangles.size()));
+  text +=
+      row("Size", fmt::format("{:.6g} x {:.6g} x {:.6g}, diagonal {:.6g}", size.x(), size.y(), size.z(), size.norm()));
+  text += row("Bounds", corner(facts.box.min()) + " to " + corner(facts.box.max()));
+  if (!facts.mesh) return text;
+  const ScanFacts::Mesh& mesh = *facts.mesh;
+  std::string topology = counted(mesh.bodies, "body", "bodies") + ", ";
+  if (mesh.borders) {
+    topology +=
+        (*mesh.borders == 0 ? "closed" : counted(*mesh.borders, "border")) + ", " + counted(*mesh.handles, "handle");
+  } else if (mesh.non_manifold_edges + mesh.non_manifold_vertices == 0) {
+    topology += "one-sided";
+  } else {
+    topology += "non-manifold at " + counted(mesh.non_manifold_edges, "edge") + " and " +
+                counted(mesh.non_manifold_vertices, "vertex", "vertices");
+  }
+  return text + row("Topology", topology);
+}
+
+void check_output_path(const std::filesystem::path& path) { check_writable(path); }
+
+void write_text(std::string_view text, const std::filesystem::path& path) {
+  OutputFile file(path);
+  file.write(text);
+  file.commit();
+}
+
+}  // namespace nurbify
