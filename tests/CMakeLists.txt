@@ -42,3 +42,5 @@ nurbify_tests(layout nurbify_layout)
 nurbify_tests(cad nurbify_pipeline test_kernel)
 
 nurbify_tests(pipeline nurbify_pipeline test_kernel)
+
+add_subdirectory(fuzz)

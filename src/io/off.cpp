@@ -96,6 +96,7 @@ RawScan read_off(std::string_view bytes) {
   check_point_count(vertices);
   check_triangle_count(faces);
 
+  const std::string_view body = bytes;
   RawScan scan = read_text_vertices(take_rows(bytes, vertices), variant, file);
   scan.format = "OFF";
   scan.expect_rows(std::ssize(scan.points), vertices, "vertices");
@@ -108,9 +109,9 @@ RawScan read_off(std::string_view bytes) {
     while (std::ssize(corners) < count) corners.push_back(take_integer(row));
     scan.add_face(corners);
   }
+  if (found < faces) check_vertex_rows(body, vertices);
   scan.expect_rows(found, faces, "faces");
-  if (!take_row(bytes).empty())
-    scan.warnings.emplace_back("the file holds more rows than it declares, and they were ignored");
+  expect_end(bytes, scan);
   return scan;
 }
 

@@ -183,15 +183,6 @@ void read_text_element(const Element& element, std::string_view& text, std::stri
   scan.expect_rows(rows, element.count, element.name == "vertex" ? "vertices" : "faces");
 }
 
-// With too few vertex rows, faces are taken for vertices. They show by their width, and by the file's ending early.
-void check_vertex_rows(std::string_view text, std::int64_t count) {
-  std::string_view rest = text;
-  take_rows(rest, count - 1);
-  const std::string_view last = take_row(rest);
-  if (!rest.empty() && split_words(last).size() != split_words(take_row(text)).size())
-    throw FormatError("the file has fewer vertices than the {} that it declares", count).at(last);
-}
-
 void read_binary_element(const Element& element, std::string_view& bytes, std::endian order, RawScan& scan) {
   const std::string what = element.name == "vertex" ? "vertices"
                            : element.name == "face" ? "faces"
@@ -244,8 +235,7 @@ RawScan read_ply(std::string_view bytes) {
   }
   if (!scan.warnings.empty() && header.elements.size() > 1 && header.elements[0].name == "vertex")
     check_vertex_rows(body, std::ssize(scan.points));
-  if (!header.order && !take_row(bytes).empty())
-    scan.warnings.emplace_back("the file holds more rows than it declares, and they were ignored");
+  if (!header.order) expect_end(bytes, scan);
   return scan;
 }
 

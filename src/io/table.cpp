@@ -46,6 +46,7 @@ struct Layout {
   char delimiter = any_space;
   NumberStyle style;
   PointColumns columns;
+  std::string_view header;  ///< the line, if there is one
   std::size_t sampled_points = 0;
   std::vector<std::string> warnings;
   std::optional<FormatError> doubt;  ///< why the table cannot be read this way after all
@@ -101,8 +102,15 @@ class Trial {
           header_cells(commented ? line->substr(std::min(line->size(), line->find_first_not_of("#!%*/ "))) : *line);
       PointColumns columns = named_columns(names);
       const int surplus = static_cast<int>(typical_row().size() - names.size());
+      if (surplus == 0 && !commented && std::ranges::count(columns.point, -1) == 1)
+        layout_.warnings.emplace_back("the header names only two of x, y and z, so the columns were taken in order");
       if (!columns.has_point() || (surplus != 0 && commented)) continue;
-      if (layout_.delimiter == any_space && surplus < 0) continue;  // a title, or names with spaces in them
+      if (layout_.delimiter == any_space && surplus < 0) {  // names with spaces in them, which tell only the order
+        for (int k = 0; k < 3; ++k)
+          rank_of_axis_[k] =
+              static_cast<int>(std::ranges::count_if(columns.point, [&](int i) { return i < columns.point[k]; }));
+        continue;
+      }
       if (surplus > 0 && layout_.delimiter == ',' && all_whole(0, static_cast<int>(typical_row().size())))
         layout_.doubt = FormatError(
                             "the rows have more cells than the header, as if commas were both decimal marks and "
@@ -112,6 +120,7 @@ class Trial {
         for (std::array<int, 3>* vector : {&columns.point, &columns.normal})
           for (int& column : *vector) column += column >= 0;
       layout_.columns = columns;
+      if (!commented) layout_.header = *std::ranges::find(preamble_, *line);
       return true;
     }
     return false;
@@ -174,7 +183,7 @@ class Trial {
     if (indexed)
       layout_.warnings.emplace_back(
           "took the first column of numbers for an index; a header such as x y z names the columns");
-    layout_.columns.point = triple(indexed);
+    for (int k = 0; k < 3; ++k) layout_.columns.point[k] = numeric_[indexed + rank_of_axis_[k]];
     for (std::size_t i = indexed + 3; i + 2 < numeric_.size() && !layout_.columns.has_normal(); ++i)
       if (holds_normals(triple(i))) layout_.columns.normal = triple(i);
     if (layout_.delimiter == ',' && numeric_.size() >= 6 && all_whole(0, max_columns)) doubt_split_decimals();
@@ -212,6 +221,7 @@ class Trial {
   }
 
   Layout layout_;
+  std::array<int, 3> rank_of_axis_{0, 1, 2};
   std::vector<std::string_view> preamble_;
   std::vector<Cells> rows_;   ///< those with three numbers or more
   std::vector<int> numeric_;  ///< the columns that hold numbers in most rows
@@ -278,7 +288,8 @@ void read_lines(std::string_view text, const Layout& layout, bool in_preamble, R
 
 RawScan read_table(std::string_view text) {
   const Layout layout = find_layout(text);
-  const std::vector<std::string_view> chunks = split_into_chunks(text);
+  const std::vector<std::string_view> chunks =
+      split_into_chunks(text.substr(layout.header.empty() ? 0 : layout.header.data() - text.data()));
   std::vector<Leftovers> leftovers(chunks.size());
   RawScan scan = read_chunks(
       chunks.size(), [&](std::size_t i, RawScan& part) { read_lines(chunks[i], layout, i == 0, part, leftovers[i]); });

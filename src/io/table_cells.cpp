@@ -34,6 +34,11 @@ std::string bare_number(std::string_view cell) {
     replace_all(number, space, ' ');
   for (const char* minus : {"\xE2\x88\x92", "\xE2\x80\x93"}) replace_all(number, minus, '-');
   replace_all(number, "\xE2\x80\x99", '\'');
+  for (char digit = 0; digit < 10; ++digit)  // full-width
+    replace_all(number, std::string{'\xEF', '\xBC', static_cast<char>('\x90' + digit)}, static_cast<char>('0' + digit));
+  // A spreadsheet may show -5 as (5) or as 5-.
+  if (number.starts_with('(') && number.ends_with(')')) number[0] = '-';
+  if (number.ends_with('-')) std::ranges::rotate(number, number.end() - 1);
   number.erase(0, number.find_first_not_of(" ([{<'\"="));
   number.erase(number.find_last_not_of(" )]}>'\",;") + 1);
   if (number.size() > 2 && (number[1] == '=' || number[1] == ':') && interpret_name(number.substr(0, 1)).axis >= 0)

@@ -98,7 +98,7 @@ bool looks_like_text(std::string_view bytes) {
   std::string_view start = bytes.substr(0, 1024);
   if (start.size() == bytes.size() && start.ends_with('\0') && start.find("\n\0"sv) != start.npos)
     start = trimmed(start);
-  return std::ranges::none_of(start, is_control);
+  return 50 * std::ranges::count_if(start, is_control) <= start.size();
 }
 
 std::string_view take_line(std::string_view& text) {
@@ -245,6 +245,18 @@ RawScan read_chunks(std::size_t count, const std::function<void(std::size_t, Raw
     }
   }
   return whole;
+}
+
+void check_vertex_rows(std::string_view text, std::int64_t count) {
+  std::string_view rest = text;
+  take_rows(rest, count - 1);
+  const std::string_view last = take_row(rest);
+  if (!rest.empty() && split_words(last).size() != split_words(take_row(text)).size())
+    throw FormatError("the file has fewer vertices than the {} that it declares", count).at(last);
+}
+
+void expect_end(std::string_view rest, RawScan& scan) {
+  if (!take_row(rest).empty()) scan.warnings.emplace_back("ignored rows beyond those that the file declares");
 }
 
 int PointColumns::last() const {

@@ -15,7 +15,7 @@ namespace nurbify {
 /// The bytes without a byte-order mark. UTF-16 and UTF-32, marked or not, become UTF-8 in `storage`.
 std::string_view decode_text(std::string_view bytes, std::string& storage);
 
-/// Whether the start of the file is free of control characters.
+/// Whether the start of the file is all but free of control characters.
 bool looks_like_text(std::string_view bytes);
 
 inline bool is_line_end(char c) { return c == '\n' || c == '\r'; }
@@ -78,6 +78,13 @@ std::vector<std::string_view> split_into_chunks(std::string_view text);
 /// Calls read(index, part) for each of `count` chunks in parallel, and joins the parts in order. Of several errors, the
 /// first in the file is thrown.
 RawScan read_chunks(std::size_t count, const std::function<void(std::size_t, RawScan&)>& read);
+
+/// For a mesh that ended early: throws FormatError if the last of the first `count` rows is not as wide as the first,
+/// since then faces were taken for vertices.
+void check_vertex_rows(std::string_view text, std::int64_t count);
+
+/// Warns if rows are left after all that a file declares.
+void expect_end(std::string_view rest, RawScan& scan);
 
 /// Where the coordinates stand among the values of a row; -1 if they do not.
 struct PointColumns {

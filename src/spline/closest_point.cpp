@@ -4,7 +4,7 @@
 #include "spline/closest_point.h"
 
 #include "spline/check_model.h"
-#include "spline/descend.h"
+#include "spline/curve_foot.h"
 #include "spline/surface_evaluator.h"
 #include "spline/tessellate.h"
 #include "spline/triangle_tree.h"

@@ -1,8 +1,11 @@
-// The local search for the nearest point of any curve.
+// The nearest point of a curve.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+
+#include "nurbify/nurbs.h"
 
 namespace nurbify {
 
@@ -35,5 +38,17 @@ CurveFoot descend(const OffsetAndTangent& offset_and_tangent, double t, double l
   }
   return {t, offset.norm()};
 }
+
+/// descend() on a spline.
+template <class Point>
+CurveFoot nearby_foot(const Curve<Point>& curve, const Point& target, double t, double low, double high) {
+  return descend(
+      [&](double at) { return std::pair<Point, Point>(target - evaluate(curve, at), evaluate(curve, at, 1)); }, t, low,
+      high);
+}
+
+/// The nearest point of the whole curve.
+template <class Point>
+CurveFoot closest_point(const Curve<Point>& curve, const Point& target);
 
 }  // namespace nurbify

@@ -1,0 +1,49 @@
+#include "spline/solve_net.h"
+
+#include "core/sparse.h"
+
+namespace nurbify {
+
+ControlNet solve_net(const Knots& knots, const std::vector<BasisRow>& rows, const ControlNet& targets,
+                     double smoothing) {
+  const int distinct = knots.distinct_count(), pinned = knots.periodic ? 0 : 1, unknowns = distinct - 2 * pinned;
+  ControlNet net = ControlNet::Zero(knots.count(), targets.cols());
+  if (pinned) {
+    net.topRows<1>() = targets.topRows<1>();
+    net.bottomRows<1>() = targets.bottomRows<1>();
+  }
+  if (unknowns == 0) return net;
+
+  std::vector<Triplet> entries;
+  Eigen::MatrixXd right_sides = Eigen::MatrixXd::Zero(unknowns, targets.cols());
+  Eigen::RowVectorXd rest;
+  // Adds (the row's combination - rest)^2, with the pinned ends moved into `rest`.
+  const auto add = [&](const BasisRow& row, int terms, double weight) {
+    const auto unknown = [&](int k) { return (row.first + k) % distinct - pinned; };
+    const auto is_free = [&](int k) { return unknown(k) >= 0 && unknown(k) < unknowns; };
+    for (int k = 0; k < terms; ++k)
+      if (!is_free(k)) rest -= row.weights[k] * net.row(row.first + k);
+    for (int k = 0; k < terms; ++k) {
+      if (!is_free(k)) continue;
+      right_sides.row(unknown(k)) += weight * row.weights[k] * rest;
+      for (int l = 0; l < terms; ++l)
+        if (is_free(l) && unknown(l) <= unknown(k))
+          entries.emplace_back(unknown(k), unknown(l), weight * row.weights[k] * row.weights[l]);
+    }
+  };
+  for (int i = 0; i < rows.size(); ++i) {
+    rest = targets.row(i);
+    add(rows[i], knots.degree + 1, 1);
+  }
+  for (int i = 0; i < unknowns && smoothing > 0; ++i) {
+    rest.setZero(targets.cols());
+    add({i, {1, -2, 1}}, 3, smoothing);
+  }
+  SparseMatrix normal(unknowns, unknowns);
+  normal.setFromTriplets(entries.begin(), entries.end());
+  net.middleRows(pinned, unknowns) = Cholesky(normal).solve(right_sides);
+  for (int i = distinct; i < knots.count(); ++i) net.row(i) = net.row(i - distinct);
+  return net;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,15 @@
+# The object is always compiled, so that it cannot rot; the programs need Clang and -DNURBIFY_FUZZ=ON.
+add_library(fuzz_reader OBJECT fuzz_reader.cpp)
+target_include_directories(fuzz_reader PUBLIC ..)
+target_link_libraries(fuzz_reader PUBLIC nurbify_io)
+
+if(NURBIFY_FUZZ)
+  add_library(fuzz_samples OBJECT ../support/sample_files.cpp)
+  target_link_libraries(fuzz_samples PUBLIC fuzz_reader)
+  add_custom_target(fuzzers)
+  foreach(format ply stl obj off pcd las ptx pts csv)
+    add_executable(fuzz_${format})
+    target_link_libraries(fuzz_${format} PRIVATE fuzz_reader fuzz_samples -fsanitize=fuzzer)
+    add_dependencies(fuzzers fuzz_${format})
+  endforeach()
+endif()
