@@ -18,7 +18,3 @@ add_compile_options(-Wall -Wextra -Wno-sign-compare -Wno-missing-field-initializ
 if(NURBIFY_WERROR)
   add_compile_options(-Werror)
 endif()
-if(NURBIFY_FUZZ)
-  add_compile_options(-O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
-  add_link_options(-fsanitize=address,undefined)
-endif()

@@ -254,6 +254,16 @@ bool is_summary(std::string_view label) {
   return std::ranges::any_of(labels, [&](std::string_view summary) { return is_keyword(label, summary); });
 }
 
+// A quoted cell may hold line breaks. A quote that is not soon closed is only a stray mark.
+std::string_view with_rest_of_quote(std::string_view line, std::string_view& text) {
+  constexpr std::size_t longest_cell = 256;
+  const std::size_t close = text.substr(0, longest_cell).find('"');
+  if (close == text.npos) return line;
+  text.remove_prefix(close);
+  const std::string_view last = take_line(text);
+  return {line.data(), last.data() + last.size()};
+}
+
 void read_lines(std::string_view text, const Layout& layout, bool in_preamble, RawScan& part, Leftovers& leftovers) {
   const std::size_t needed = layout.columns.last() + 1;
   Cells cells;
@@ -267,9 +277,13 @@ void read_lines(std::string_view text, const Layout& layout, bool in_preamble, R
     return numbers;
   };
   while (!text.empty()) {
-    const std::string_view line = take_line(text);
+    std::string_view line = take_line(text);
     if (is_comment(line)) continue;
     split_cells(line, layout.delimiter, needed, cells);
+    if (cells.back().starts_with('"') && std::ranges::count(line, '"') % 2 == 1) {
+      line = with_rest_of_quote(line, text);
+      split_cells(line, layout.delimiter, needed, cells);
+    }
     Vec3 point;
     if (read_vector(layout.columns.point, point) == 3 && !is_summary(cells[0])) {
       in_preamble = false;

@@ -80,7 +80,7 @@ std::optional<double> parse_cell(std::string_view cell, const NumberStyle& style
   if (cell.size() > longest_number) return {};
   if (!style.group_mark || cell.find(style.group_mark) == cell.npos)
     if (const auto plain = parse_number(cell)) return plain;
-  if (std::ranges::none_of(cell, is_digit)) return {};
+  if (std::ranges::none_of(cell, [](char c) { return is_digit(c) || c == '\xBC'; })) return {};  // plain or full-width
 
   const std::string number = bare_number(cell);
   const char decimal_mark = proven_decimal_mark(number);

@@ -1,15 +1,23 @@
-# The object is always compiled, so that it cannot rot; the programs need Clang and -DNURBIFY_FUZZ=ON.
-add_library(fuzz_reader OBJECT fuzz_reader.cpp)
-target_include_directories(fuzz_reader PUBLIC ..)
-target_link_libraries(fuzz_reader PUBLIC nurbify_io)
+# The target's source is always compiled, so that it cannot rot. The programs need Clang and -DNURBIFY_FUZZ=ON.
+add_library(fuzz_source OBJECT fuzz_reader.cpp)
+target_link_libraries(fuzz_source PRIVATE test_support)
 
 if(NURBIFY_FUZZ)
-  add_library(fuzz_samples OBJECT ../support/sample_files.cpp)
-  target_link_libraries(fuzz_samples PUBLIC fuzz_reader)
+  # The readers alone, compiled again with sanitizers.
+  set(src ${PROJECT_SOURCE_DIR}/src)
+  file(GLOB readers CONFIGURE_DEPENDS ${src}/io/*.cpp)
+  list(REMOVE_ITEM readers ${src}/io/write_scan.cpp)
+  add_library(fuzz_readers OBJECT
+    fuzz_reader.cpp ../support/sample_files.cpp ${readers} ${src}/core/output_file.cpp ${src}/core/parallel.cpp)
+  target_include_directories(fuzz_readers PRIVATE .. ${src} ${PROJECT_SOURCE_DIR}/include)
+  set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+  target_compile_options(fuzz_readers PRIVATE -g1 -D_GLIBCXX_ASSERTIONS ${sanitizers})
+  target_link_libraries(fuzz_readers PUBLIC Eigen3::Eigen fmt::fmt TBB::tbb nurbify::lzf ${sanitizers})
+
   add_custom_target(fuzzers)
   foreach(format ply stl obj off pcd las ptx pts csv)
     add_executable(fuzz_${format})
-    target_link_libraries(fuzz_${format} PRIVATE fuzz_reader fuzz_samples -fsanitize=fuzzer)
+    target_link_libraries(fuzz_${format} PRIVATE fuzz_readers)
     add_dependencies(fuzzers fuzz_${format})
   endforeach()
 endif()

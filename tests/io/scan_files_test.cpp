@@ -167,7 +167,8 @@ TEST(ReadTable, GivesTheSamePointsHoweverTheyWereSaved) {
            "[1.5, -2, 3],\n[1234.5, 5, 6.25]\n",
            "+1.5D+00   -2 3 # first\n\n% more\n 1.2345e3\t5 \t6.25\n",
            "2024 11 30\nx y z\n1.5 -2 3\n1234.5 5 6.25\n",
-           "Point No Z X Y\n1 3 1.5 -2\n2 6.25 1234.5 5\n",
+           "Point No Z Y X\n1 3 -2 1.5\n2 6.25 5 1234.5\n",
+           "note,x,y,z\n\"two\nlines\",1.5,-2,3\n5\" gap,1234.5,5,6.25\n",
            "1.5,(2),3\n1234.5,5,6.25\n",
            "1,5;2-;3\n1234,5;\xEF\xBC\x95;6,25\n",
        })
