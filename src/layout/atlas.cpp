@@ -7,7 +7,7 @@
 namespace nurbify {
 namespace {
 
-constexpr double longest_chart_edge = 1.2;  // a longer one may go round the other side of a limb
+constexpr double longest_chart_edge = 1.45;  // a longer one may go round the other side of a limb
 
 double exponent(const Star& star) {
   if (!star.border) return 4.0 / star.valence();
@@ -130,6 +130,27 @@ Place Atlas::onto_border(const Place& place) const {
     }
   }
   return best;
+}
+
+std::vector<double> flipped_shares(const QuadLayout& layout, const Atlas& atlas) {
+  std::vector<double> areas(layout.quads), flipped(layout.quads);
+  for (const Triangle& triangle : layout.mesh.triangles) {
+    const int quad = layout.places[triangle[0]].face;
+    const double area = area_vector(layout.mesh, triangle).norm();
+    areas[quad] += area;
+    if (atlas.image_area(triangle, layout.places) <= 0) flipped[quad] += area;
+  }
+  for (int quad = 0; quad < layout.quads; ++quad)
+    if (flipped[quad] > 0) flipped[quad] /= areas[quad];
+  return flipped;
+}
+
+std::vector<int> corner_quads_of_nodes(const WorkingMesh& working, const Atlas& atlas,
+                                       const std::vector<Place>& places) {
+  std::vector<int> corner_quads(atlas.stars().size());
+  for (int v = 0; v < places.size(); ++v)
+    if (working.corner_quads[v] > 0) corner_quads[atlas.nearest_node(places[v])] = working.corner_quads[v];
+  return corner_quads;
 }
 
 }  // namespace nurbify

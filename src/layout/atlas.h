@@ -36,6 +36,8 @@ class Atlas {
   /// Indices into stars().
   const std::vector<Quad>& quads() const { return nodes_; }
 
+  int nearest_node(const Place& place) const { return nodes_[place.face][nearest_corner(place.uv)]; }
+
   /// Nothing if the place is in none of the node's quads.
   std::optional<Vec2> to_chart(int node, const Place& place) const;
   /// A point beyond the node's quads is moved onto them.
@@ -64,5 +66,12 @@ class Atlas {
   std::vector<Quad> nodes_;
   std::vector<std::array<int, 4>> sectors_;  // of each corner of each quad, its position in its node's star
 };
+
+/// For each quad, the share of the mesh's area in it that is mapped with the wrong orientation, or torn.
+std::vector<double> flipped_shares(const QuadLayout& layout, const Atlas& atlas);
+
+/// WorkingMesh::corner_quads, for each node.
+std::vector<int> corner_quads_of_nodes(const WorkingMesh& working, const Atlas& atlas,
+                                       const std::vector<Place>& places);
 
 }  // namespace nurbify

@@ -17,6 +17,8 @@ constexpr int most_growing_sweeps = 24, most_final_sweeps = 12;
 constexpr double widest_flat_angle = 0.97 * pi;
 constexpr double border_clearance =
     1.3;  // a vertex's height over a border edge counts as a neighbour this much further
+constexpr double impossible_ear_discount = 1e-6;  // for one whose lengths make no triangle
+constexpr double needle_clearance = 0.8;  // a three-sided needle is as crowded as this share of its base is short
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 using FlatTriangle = std::array<Vec2, 3>;
@@ -134,13 +136,16 @@ class Decimator {
 
   // The distance to the nearest neighbour in patch sides. The border is thinned by its own edges alone.
   double clearance(int vertex) const {
-    double nearest = infinity;
+    double nearest = infinity, base = 0;
+    int spokes = 0;
     const auto meet = [&](int h, int neighbour) {
       if (spacings_[neighbour] <= spacings_[vertex] || border_[neighbour] != border_[vertex])
         nearest = std::min(nearest, mesh_.span(h));
     };
     for_spokes(vertex, [&](int h) {
       const int back = previous_half_edge(h), far = next_half_edge(h);
+      ++spokes;
+      base = std::max(base, mesh_.lengths[far]);
       if (!border_[vertex] || mesh_.twins[h] < 0) meet(h, head(mesh_, h));
       if (mesh_.twins[back] < 0) meet(back, tail(mesh_, back));
       if (!border_[vertex] && mesh_.twins[far] < 0 && mesh_.angle(h) > pi / 2) {
@@ -148,7 +153,8 @@ class Decimator {
         nearest = std::min(nearest, border_clearance * height / mesh_.sizes[vertex]);
       }
     });
-    return nearest;
+    const bool needle = spokes == 3 && !border_[vertex];
+    return needle ? std::min(nearest, needle_clearance * base / mesh_.sizes[vertex]) : nearest;
   }
 
   Side side(int h) const { return {mesh_.twins[h], mesh_.lengths[h]}; }
@@ -281,15 +287,15 @@ class Decimator {
   // Of the triangle that an ear makes: 0 or less if it cannot be cut off, and the more the smaller its circumcircle.
   double ear_quality(const Ear& ear, double first_side, double second_side) const {
     const Vec2 &a = ring_[ear.before].at, &b = ring_[ear.tip].at, &c = ring_[ear.after].at;
-    const double perimeter = first_side + second_side + ear.cut;
-    if (2 * std::max({first_side, second_side, ear.cut}) > (1 - 1e-8) * perimeter) return 0;
     for (const int other : uncut_) {
       if (other == ear.before || other == ear.tip || other == ear.after) continue;
       const Vec2& p = ring_[other].at;
       if (cross(b - a, p - a) >= 0 && cross(c - b, p - b) >= 0 && cross(a - c, p - c) >= -1e-3 * square(ear.cut))
         return 0;
     }
-    return cross(b - a, c - b) / (first_side * second_side * ear.cut);
+    const double perimeter = first_side + second_side + ear.cut;
+    const bool possible = 2 * std::max({first_side, second_side, ear.cut}) < perimeter;
+    return (possible ? 1 : impossible_ear_discount) * cross(b - a, c - b) / (first_side * second_side * ear.cut);
   }
 
   bool plan_ears() {
@@ -343,6 +349,21 @@ class Decimator {
       seats_.push_back({triangle, {before.at, tip.at, after.at}});
     }
     reseat(seats_);
+    restore_triangle_inequality();
+  }
+
+  // A very crumpled star does not fit its ring when laid flat. Sides that are too long are cut down.
+  void restore_triangle_inequality() {
+    const std::size_t most_suspects = suspects_.size() + 10 * largest_star;
+    for (std::size_t i = 0; i < suspects_.size() && i < most_suspects; ++i) {
+      const int h = suspects_[i], twin = mesh_.twins[h];
+      const double detour = mesh_.lengths[next_half_edge(h)] + mesh_.lengths[previous_half_edge(h)];
+      if (mesh_.lengths[h] < (1 - 1e-8) * detour) continue;
+      mesh_.lengths[h] = (1 - 1e-4) * detour;
+      if (twin < 0) continue;
+      mesh_.lengths[twin] = mesh_.lengths[h];
+      suspects_.insert(suspects_.end(), {next_half_edge(twin), previous_half_edge(twin)});
+    }
   }
 
   bool remove_if_crowded(int vertex, double spacing) {
@@ -385,6 +406,20 @@ class Decimator {
   std::vector<Seat> seats_;
 };
 
+// Shares out a measure of each fine triangle's area vector among the coarse vertices.
+template <class Value, class Measure>
+std::vector<Value> gather(const Scan& fine, const Decimation& coarse, const Value& zero, const Measure& measure) {
+  std::vector<Value> sums(coarse.sources.size(), zero);
+  for (const Triangle& triangle : fine.triangles) {
+    const Value third = measure(area_vector(fine, triangle) / 3);
+    for (const int vertex : triangle) {
+      const Anchor& anchor = coarse.anchors[vertex];
+      for (int k = 0; k < 3; ++k) sums[coarse.mesh.triangles[anchor.triangle][k]] += anchor.weights[k] * third;
+    }
+  }
+  return sums;
+}
+
 }  // namespace
 
 Decimation decimate(IntrinsicMesh mesh, const std::vector<double>& spacings) {
@@ -393,15 +428,22 @@ Decimation decimate(IntrinsicMesh mesh, const std::vector<double>& spacings) {
   return decimator.result();
 }
 
-std::vector<Vec3> gather_normals(const Scan& fine, const Decimation& coarse, int diffusion_rounds) {
-  std::vector<Vec3> normals(coarse.sources.size(), Vec3::Zero());
-  for (const Triangle& triangle : fine.triangles) {
-    const Vec3 normal = area_vector(fine, triangle);
-    for (const int vertex : triangle) {
-      const Anchor& anchor = coarse.anchors[vertex];
-      for (int k = 0; k < 3; ++k) normals[coarse.mesh.triangles[anchor.triangle][k]] += anchor.weights[k] * normal;
-    }
+std::vector<double> Decimation::spread(const std::vector<double>& values) const {
+  std::vector<double> result;
+  result.reserve(anchors.size());
+  for (const auto& [triangle, weights] : anchors) {
+    const auto& [a, b, c] = mesh.triangles[triangle];
+    result.push_back(weights.dot(Vec3(values[a], values[b], values[c])));
   }
+  return result;
+}
+
+std::vector<double> gather_areas(const Scan& fine, const Decimation& coarse) {
+  return gather(fine, coarse, 0.0, [](const Vec3& area) { return area.norm(); });
+}
+
+std::vector<Vec3> gather_normals(const Scan& fine, const Decimation& coarse, int diffusion_rounds) {
+  std::vector<Vec3> normals = gather<Vec3>(fine, coarse, Vec3::Zero(), [](const Vec3& area) { return area; });
   diffuse(weighted_edges(coarse.mesh), diffusion_rounds, normals);
   for (Vec3& normal : normals) normal.normalize();
   return normals;

@@ -26,12 +26,18 @@ struct Decimation {
     for (const int source : sources) result.push_back(values[source]);
     return result;
   }
+
+  /// Values at the vertices of `mesh`, interpolated at those of the finer mesh.
+  std::vector<double> spread(const std::vector<double>& values) const;
 };
 
 /// Removes each vertex that is nearer to a neighbour than its own spacing, given in patch sides, the most crowded
 /// first. Neighbours with a larger spacing do not count, as they give way.
 /// A spacing of 0 keeps a vertex for certain; one that the topology needs is kept too.
 Decimation decimate(IntrinsicMesh mesh, const std::vector<double>& spacings);
+
+/// The area of the finer mesh that each vertex of the coarser one carries.
+std::vector<double> gather_areas(const Scan& fine, const Decimation& coarse);
 
 /// Unit normals at the vertices of the coarser mesh: those of the finer mesh, averaged by area and diffused.
 std::vector<Vec3> gather_normals(const Scan& fine, const Decimation& coarse, int diffusion_rounds);

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "layout/atlas.h"
+#include "layout/refill.h"
 #include "layout/relax.h"
 
 namespace nurbify {
@@ -19,43 +20,11 @@ constexpr double border_weight = 1.5, corner_weight = 6, curvature_weight = 0.7,
 constexpr double least_gain = 0.3;
 constexpr int new_node = -1;
 
-using FlatQuad = std::array<Vec2, 4>;
-
-std::array<double, 4> bilinear_weights(const Vec2& uv) {
-  const double u = uv.x(), v = uv.y();
-  return {(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v};
-}
-
-Vec2 bilinear(const FlatQuad& quad, const Vec2& uv) {
-  const std::array<double, 4> weights = bilinear_weights(uv);
-  return weights[0] * quad[0] + weights[1] * quad[1] + weights[2] * quad[2] + weights[3] * quad[3];
-}
-
-// For a convex quad and a point in it.
-Vec2 inverse_bilinear(const FlatQuad& quad, const Vec2& point) {
-  Vec2 uv(0.5, 0.5);
-  for (int step = 0; step < 30; ++step) {
-    const Vec2 miss = point - bilinear(quad, uv);
-    if (miss.squaredNorm() < 1e-28) break;
-    const Vec2 along_u = bilinear(quad, {1, uv.y()}) - bilinear(quad, {0, uv.y()});
-    const Vec2 along_v = bilinear(quad, {uv.x(), 1}) - bilinear(quad, {uv.x(), 0});
-    uv += Vec2(cross(miss, along_v), cross(along_u, miss)) / std::max(cross(along_u, along_v), 1e-12);
-    uv = uv.cwiseMax(0).cwiseMin(1);
-  }
-  return uv;
-}
-
-// Negative outside the convex quad.
-double depth_in(const FlatQuad& quad, const Vec2& point) {
-  double depth = 1;
-  for (int k = 0; k < 4; ++k) depth = std::min(depth, cross(quad[(k + 1) % 4] - quad[k], point - quad[k]));
-  return depth;
-}
-
 struct Node {
   int valence = 0, ideal = 4, fewest = 3;
   double weight = 1;
   double curvature = 0;  // of the surface round it, in right angles
+  bool pinned = false;
 
   double cost(int quads) const {
     const int excess = quads - ideal;
@@ -66,32 +35,35 @@ struct Node {
 
 struct Move {
   std::vector<int> old_quads;
-  std::vector<int> ring;  // the polygon's nodes, anticlockwise
-  int centre = new_node;  // the node inside the old quads, if there is one
+  std::vector<int> ring;     // the polygon's nodes, anticlockwise
+  int centre = new_node;     // the node inside the old quads, if there is one
+  std::vector<int> dropped;  // border nodes that vanish from between the ring's last node and its first
   std::vector<Quad> new_quads;
   double gain = 0;
 };
 
 class Pass {
  public:
-  Pass(const WorkingMesh& working, const std::vector<double>& areas, const std::vector<double>& curvatures,
-       DraftLayout& draft)
-      : draft_(draft), atlas_(draft.quads), masses_(draft.quads.size()), residents_(draft.quads.size()) {
+  Pass(const WorkingMesh& working, const std::vector<double>& curvatures, DraftLayout& draft)
+      : draft_(draft), atlas_(draft.quads), masses_(draft.quads.size()) {
     draft.quads = atlas_.quads();
-    for (const Star& star : atlas_.stars())
-      nodes_.push_back(star.border ? Node{star.valence(), 2, 2, border_weight} : Node{star.valence()});
+    for (const int ideal : corner_quads_of_nodes(working, atlas_, draft.places)) {
+      const Star& star = atlas_.stars()[nodes_.size()];
+      if (ideal > 0) {
+        nodes_.push_back({star.valence(), ideal, std::min(ideal, 2), corner_weight, 0, true});
+      } else {
+        nodes_.push_back(star.border ? Node{star.valence(), 2, 2, border_weight} : Node{star.valence()});
+      }
+    }
     for (const Quad& quad : draft.quads)
       for (int k = 0; k < 4; ++k) edges_.insert(std::minmax(quad[k], quad[(k + 1) % 4]));
     for (int v = 0; v < draft.places.size(); ++v) {
       const auto& [quad, uv] = draft.places[v];
-      residents_[quad].push_back(v);
-      masses_[quad] += areas[v] / square(working.coarse.mesh.sizes[v]);
+      masses_[quad] += working.areas[v] / square(working.coarse.mesh.sizes[v]);
       const std::array<double, 4> weights = bilinear_weights(uv);
       for (int k = 0; k < 4; ++k) {
         Node& node = nodes_[draft.quads[quad][k]];
-        node.curvature += weights[k] * curvatures[v];
-        if (const int ideal = working.corner_quads[v]; ideal > 0 && weights[k] > 0.5)
-          node = {node.valence, ideal, std::min(ideal, 2), corner_weight};
+        if (!node.pinned) node.curvature += weights[k] * curvatures[v];
       }
     }
   }
@@ -101,36 +73,22 @@ class Pass {
     for (int node = 0; node < nodes_.size(); ++node) propose_round(node);
     std::stable_sort(moves_.begin(), moves_.end(), [](const Move& a, const Move& b) { return a.gain > b.gain; });
     std::vector<bool> touched(nodes_.size());
+    std::vector<Refill> refills;
     for (const Move& move : moves_) {
       if (std::any_of(move.ring.begin(), move.ring.end(), [&](int node) { return touched[node]; })) continue;
       for (const int node : move.ring) touched[node] = true;
       std::map<int, Vec2> flat{{move.centre, Vec2::Zero()}, {new_node, Vec2::Zero()}};
       for (int i = 0; i < move.ring.size(); ++i)
         flat[move.ring[i]] = Eigen::Rotation2Dd(2 * pi * i / move.ring.size()) * Vec2::UnitX();
-      refill(move.old_quads, move.new_quads, flat);
-    }
-    compact();
-    return !moves_.empty();
-  }
-
-  // The sure way to give a node more quads: one of them becomes a frame of four round a fifth. False if none lacks any.
-  bool frame_starved_nodes() {
-    std::set<int> quads;
-    for (int node = 0; node < nodes_.size(); ++node)
-      if (nodes_[node].valence < nodes_[node].fewest) quads.insert(atlas_.stars()[node].sectors[0].face);
-    for (const int quad : quads) {
-      const Quad outer = draft_.quads[quad], inner{-1, -2, -3, -4};
-      std::vector<Quad> filling{inner};
-      std::map<int, Vec2> flat;
-      for (int k = 0; k < 4; ++k) {
-        filling.push_back({outer[k], outer[(k + 1) % 4], inner[(k + 1) % 4], inner[k]});
-        flat[outer[k]] = corner_uv(k);
-        flat[inner[k]] = corner_uv(k) / 2 + Vec2::Constant(0.25);
+      for (int i = 0; i < move.dropped.size(); ++i) {
+        touched[move.dropped[i]] = true;
+        const double share = (i + 1.0) / (move.dropped.size() + 1.0);
+        flat[move.dropped[i]] = (1 - share) * flat[move.ring.back()] + share * flat[move.ring.front()];
       }
-      refill({quad}, filling, flat);
+      refills.push_back({move.old_quads, move.new_quads, std::move(flat)});
     }
-    compact();
-    return !quads.empty();
+    apply_refills(refills, draft_.quads, draft_.places);
+    return !moves_.empty();
   }
 
  private:
@@ -155,6 +113,20 @@ class Pass {
     for (int count = 2; count <= std::min(largest_fan, valence - !star.border); ++count)
       for (int first = 0; first < (star.border ? valence - count + 1 : valence); ++first)
         propose_fillings(polygon(first, count, false));
+    if (star.border && valence > 1)
+      for (const int shift : {0, 1}) propose_dropping(polygon(0, valence, false), shift);
+  }
+
+  // Of all the quads round a border node: drops the node with a neighbour on the border that has but one quad.
+  void propose_dropping(Move move, int shift) {
+    std::ranges::rotate(move.ring, move.ring.begin() + shift);
+    move.dropped.assign(move.ring.end() - 2, move.ring.end());
+    move.ring.resize(move.ring.size() - 2);
+    if (nodes_[move.dropped[shift]].valence > 1 || edges_.contains(std::minmax(move.ring.front(), move.ring.back())))
+      return;
+    for (const int node : move.dropped)
+      if (nodes_[node].pinned) return;
+    propose_fillings(std::move(move));
   }
 
   void propose_fillings(Move move) {
@@ -188,6 +160,7 @@ class Pass {
       gain += node.cost(node.valence) - node.cost(valence);
       centre.curvature += node.curvature / move.ring.size();
     }
+    for (const int id : move.dropped) gain += nodes_[id].cost(nodes_[id].valence);
     if (move.centre != new_node) {
       centre = nodes_[move.centre];
       gain += centre.cost(centre.valence);
@@ -201,44 +174,11 @@ class Pass {
     if (move.gain > least_gain) moves_.push_back(move);
   }
 
-  // Negative numbers in `filling` stand for new nodes. `flat` draws both the old quads and the new in the plane.
-  void refill(const std::vector<int>& old_quads, const std::vector<Quad>& filling, const std::map<int, Vec2>& flat) {
-    const auto drawn = [&](const Quad& quad) {
-      return FlatQuad{flat.at(quad[0]), flat.at(quad[1]), flat.at(quad[2]), flat.at(quad[3])};
-    };
-    const int first = static_cast<int>(draft_.quads.size());
-    std::vector<FlatQuad> seats;
-    for (Quad quad : filling) {
-      seats.push_back(drawn(quad));
-      for (int& node : quad)
-        if (node < 0) node = static_cast<int>(nodes_.size()) + 4 * first - node;
-      draft_.quads.push_back(quad);
-    }
-    for (const int quad : old_quads) {
-      const FlatQuad old = drawn(draft_.quads[quad]);
-      for (const int vertex : residents_[quad]) {
-        const Vec2 point = bilinear(old, draft_.places[vertex].uv);
-        const auto seat = std::ranges::max_element(seats, {}, [&](const FlatQuad& s) { return depth_in(s, point); });
-        draft_.places[vertex] = {first + static_cast<int>(seat - seats.begin()), inverse_bilinear(*seat, point)};
-      }
-      draft_.quads[quad][0] = -1;
-    }
-  }
-
-  void compact() {
-    std::vector<int> number;
-    int count = 0;
-    for (const Quad& quad : draft_.quads) number.push_back(quad[0] < 0 ? -1 : count++);
-    std::erase_if(draft_.quads, [](const Quad& quad) { return quad[0] < 0; });
-    for (Place& place : draft_.places) place.face = number[place.face];
-  }
-
   DraftLayout& draft_;
   Atlas atlas_;
   std::vector<Node> nodes_;
   std::set<std::pair<int, int>> edges_;
   std::vector<double> masses_;  // of each quad, its area over the wanted area
-  std::vector<std::vector<int>> residents_;
   std::vector<Move> moves_;
 };
 
@@ -246,17 +186,15 @@ class Pass {
 
 void improve_quads(const WorkingMesh& working, DraftLayout& draft, const Progress& progress) {
   const IntrinsicMesh& mesh = working.coarse.mesh;
-  const std::vector<double> areas = vertex_areas(mesh);
   const std::vector<bool> border = border_vertices(mesh, mesh.twins);
   std::vector<double> curvatures = angle_sums(mesh);
   for (int v = 0; v < curvatures.size(); ++v)
     curvatures[v] = working.corner_quads[v] > 0 ? 0 : (border[v] ? 2 : 4) - curvatures[v] / (pi / 2);
 
-  for (int pass = 0; pass < most_passes && Pass(working, areas, curvatures, draft).improve(); ++pass) {
+  for (int pass = 0; pass < most_passes && Pass(working, curvatures, draft).improve(); ++pass) {
     progress.report("improving the layout");
     relax_layout(working, draft, rounds_per_pass);
   }
-  Pass(working, areas, curvatures, draft).frame_starved_nodes();
 }
 
 }  // namespace nurbify

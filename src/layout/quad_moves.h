@@ -6,7 +6,7 @@
 namespace nurbify {
 
 /// Brings the number of quads at each node nearer to what the surface there asks for, and evens out the quads' sizes.
-/// Afterwards an inner node has three quads or more, and a border node two or more unless it is a convex corner.
+/// A node is left with too few quads only where no move can help it.
 void improve_quads(const WorkingMesh& working, DraftLayout& draft, const Progress& progress);
 
 }  // namespace nurbify

@@ -4,16 +4,19 @@
 #include <queue>
 #include <utility>
 
-#include "scan/mesh.h"
+#include "layout/intrinsic_mesh.h"
 
 namespace nurbify {
 
-void split_long_edges(Scan& mesh, std::vector<double>& sizes, double share) {
+void split_long_edges(Scan& mesh, const SplitRule& rule) {
   std::vector<int> twins = find_twins(mesh);
+  std::vector<bool> border = border_vertices(mesh, twins);
   std::priority_queue<std::pair<double, int>> queue;
-  const auto length = [&](int h) { return (mesh.points[head(mesh, h)] - mesh.points[tail(mesh, h)]).norm(); };
-  const auto mean_size = [&](int h) { return (sizes[tail(mesh, h)] + sizes[head(mesh, h)]) / 2; };
-  const auto too_long = [&](int h) { return length(h) > share * mean_size(h); };
+  const auto length = [&](int h) { return rule.length(tail(mesh, h), head(mesh, h)); };
+  const auto too_long = [&](int h) {
+    const int from = tail(mesh, h), to = head(mesh, h);
+    return (border[from] && border[to] && twins[h] >= 0) || length(h) > rule.limit(from, to);
+  };
   const auto offer = [&](int h) {
     if (too_long(h)) queue.emplace(length(h), h);
   };
@@ -40,13 +43,20 @@ void split_long_edges(Scan& mesh, std::vector<double>& sizes, double share) {
     queue.pop();
     if (queued_length != length(h) || !too_long(h)) continue;
     const int middle = static_cast<int>(mesh.points.size()), twin = twins[h];
-    sizes.push_back(mean_size(h));
+    rule.add_middle(tail(mesh, h), head(mesh, h));
+    border.push_back(twin < 0);
     mesh.points.emplace_back(Vec3((mesh.points[tail(mesh, h)] + mesh.points[head(mesh, h)]) / 2));
     const int second_half = split_triangle(h, middle);
     if (twin < 0) continue;
     join(h, split_triangle(twin, middle));
     join(second_half, twin);
   }
+}
+
+void split_long_edges(Scan& mesh, std::vector<double>& sizes, double share) {
+  split_long_edges(mesh, {.length = [&](int a, int b) { return (mesh.points[a] - mesh.points[b]).norm(); },
+                          .limit = [&](int a, int b) { return share * (sizes[a] + sizes[b]) / 2; },
+                          .add_middle = [&](int a, int b) { sizes.push_back((sizes[a] + sizes[b]) / 2); }});
 }
 
 }  // namespace nurbify

@@ -1,14 +1,25 @@
-// Splitting a mesh's long edges.
+// Splitting a mesh's long edges. The shape does not change, and new vertices follow the old ones.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "nurbify/scan.h"
 
 namespace nurbify {
 
-/// Halves edges until none is longer than `share` of the mean size at its ends. The shape does not change. New vertices
-/// follow the old ones, and their sizes are interpolated. The mesh must be manifold and oriented.
+/// Each function is given the two ends of an edge.
+struct SplitRule {
+  std::function<double(int, int)> length;
+  std::function<double(int, int)> limit;
+  std::function<void(int, int)> add_middle;  ///< appends the new vertex's data
+};
+
+/// Halves edges until none is longer than its limit, and none but border edges joins two border vertices: a triangle
+/// with all its corners on one side of a quad would have no area there. The mesh must be manifold and oriented.
+void split_long_edges(Scan& mesh, const SplitRule& rule);
+
+/// The limit is `share` of the mean size at the edge's ends. New sizes are interpolated.
 void split_long_edges(Scan& mesh, std::vector<double>& sizes, double share);
 
 }  // namespace nurbify

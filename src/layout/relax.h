@@ -10,6 +10,10 @@ namespace nurbify {
 void relax_layout(const WorkingMesh& working, DraftLayout& draft, int rounds);
 
 /// Relaxes the draft fully and carries its map to the fine mesh. The result is yet to pass validate_layout.
-QuadLayout finish_layout(const WorkingMesh& working, DraftLayout draft, const Progress& progress);
+QuadLayout finish_layout(const WorkingMesh& working, DraftLayout& draft, const Progress& progress);
+
+/// The vertices of the working mesh at which a relaxed map still folds, or crowds or stretches the surface severalfold:
+/// the quads there are too large for the shape.
+std::vector<int> strained_vertices(const WorkingMesh& working, const DraftLayout& draft, const QuadLayout& finished);
 
 }  // namespace nurbify

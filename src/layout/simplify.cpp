@@ -1,7 +1,7 @@
 // The layout method that works on any manifold mesh: simplify it down to the nodes while carrying the map, pair the
 // triangles, and improve the quads by local moves. Every step keeps the topology, and none depends on the advice of the
-// lattice being good. Only the sampled map can turn out invalid, where quads are too coarse for the shape, so a
-// failed attempt is followed by a finer one.
+// lattice being good. Only the sampled map can turn out invalid, where quads are too coarse for the shape, so the
+// next attempt makes them smaller in those places.
 #include <fmt/core.h>
 
 #include "layout/lattice.h"
@@ -15,8 +15,9 @@ namespace {
 
 // The room that a vertex needs to become a node, in patch sides.
 constexpr double lattice_spacing = 0.5, gap_spacing = 0.85;
-constexpr int most_attempts = 6;
-constexpr double growth_per_attempt = 1.5;
+constexpr int most_attempts = 10, most_attempts_for_quality = 3, most_attempts_for_count = 3;
+constexpr int most_quads = 6000;  // beyond which no further attempt is made
+constexpr double count_slack = 0.15;
 
 DraftLayout draft_layout(const WorkingMesh& working, unsigned seed, const Progress& progress) {
   progress.report("placing the nodes");
@@ -29,21 +30,44 @@ DraftLayout draft_layout(const WorkingMesh& working, unsigned seed, const Progre
   return draft;
 }
 
+QuadLayout valid_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
+  progress.report("choosing the size of patches");
+  SizedMesh sized = choose_patch_sizes(mesh, options);
+  std::optional<QuadLayout> valid;
+  for (int attempt = 1;; ++attempt) {
+    progress.report("simplifying the mesh");
+    WorkingMesh working = make_working_mesh(std::move(sized));
+    DraftLayout draft = draft_layout(working, options.seed + attempt, progress);
+    QuadLayout layout = finish_layout(working, draft, progress);
+    const std::optional<std::string> fault = validate_layout(layout);
+    const std::vector<int> strained = strained_vertices(working, draft, layout);
+
+    const bool last = attempt == most_attempts || draft.quads.size() > most_quads;
+    if (valid && (last || strained.empty() || options.patches > 0 || attempt >= most_attempts_for_quality))
+      return *std::move(valid);
+    if (last) throw ModelError(fmt::format("no valid patch layout was found: {}", fault.value_or("")));
+    sized = shrink_patch_sizes(std::move(working.fine), working.coarse, strained);
+  }
+}
+
 }  // namespace
 
 QuadLayout simplify_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
   if (!(surface_area(mesh) > 1e-12 * square(diagonal(mesh)))) throw ModelError("the mesh has no area");
-  LayoutOptions attempt = options;
-  for (int attempts = 1;; ++attempts, ++attempt.seed) {
-    const WorkingMesh working = make_working_mesh(mesh, attempt, progress);
-    QuadLayout layout = finish_layout(working, draft_layout(working, attempt.seed, progress), progress);
-    const std::optional<std::string> fault = validate_layout(layout);
-    if (!fault) return layout;
-    if (attempts == most_attempts) throw ModelError(fmt::format("no valid patch layout was found: {}", *fault));
-    if (attempts == 1) continue;
-    attempt.density *= growth_per_attempt;
-    attempt.patches = static_cast<int>(std::ceil(attempt.patches * growth_per_attempt));
+  QuadLayout best = valid_layout(mesh, options, progress);
+  if (options.patches <= 0) return best;
+
+  const auto miss = [&](const QuadLayout& layout) { return std::abs(layout.quads - options.patches); };
+  LayoutOptions corrected = options;
+  double quads = best.quads;
+  for (int attempt = 1; attempt < most_attempts_for_count && miss(best) > count_slack * options.patches; ++attempt) {
+    corrected.patches = static_cast<int>(std::ceil(options.patches / quads * corrected.patches));
+    ++corrected.seed;
+    QuadLayout layout = valid_layout(mesh, corrected, progress);
+    quads = layout.quads;
+    if (miss(layout) < miss(best)) best = std::move(layout);
   }
+  return best;
 }
 
 }  // namespace nurbify

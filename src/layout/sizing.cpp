@@ -7,6 +7,7 @@
 #include <queue>
 
 #include "layout/decimate.h"
+#include "layout/outline.h"
 #include "layout/refine.h"
 #include "scan/neighbours.h"
 
@@ -23,7 +24,8 @@ constexpr int density_diffusion = 12;      // rounds
 constexpr double fewest_patches = 16, most_automatic_patches = 1200;
 constexpr double grading = 0.35;       // the growth of the size per distance
 constexpr double steep_grading = 0.7;  // round small handles and holes
-constexpr double trouble_shrink = 0.6;
+constexpr int most_bend_rounds = 6;
+constexpr double bend_shrink = 0.7, trouble_shrink = 0.6, strain_shrink = 0.45;
 constexpr double node_spacing = 0.7, pinched_span = 0.35;  // in patch sides
 constexpr double longest_edge = 1.0 / 6;                   // in patch sides
 
@@ -103,6 +105,16 @@ std::vector<double> sizes_for_shape(const Scan& mesh, const Decimation& survey, 
   return values;
 }
 
+void shrink_at_bends(IntrinsicMesh survey, const SizeField& field, double least_size, std::vector<double>& sizes) {
+  for (int round = 0; round < most_bend_rounds; ++round) {
+    survey.sizes = sizes = field.graded(sizes, steep_grading);
+    const std::vector<bool> bends = find_outline_features(survey).tight_bends;
+    if (std::ranges::count(bends, true) == 0) return;
+    for (int v = 0; v < sizes.size(); ++v)
+      if (bends[v]) sizes[v] = std::min(sizes[v], std::max(least_size, bend_shrink * sizes[v]));
+  }
+}
+
 void shrink_near(const std::vector<Vec3>& trouble, const Scan& survey, std::vector<double>& sizes) {
   if (trouble.empty()) return;
   const PointIndex index(trouble);
@@ -123,6 +135,12 @@ void shrink_to_topology(IntrinsicMesh survey, std::vector<double>& sizes) {
   }
 }
 
+SizedMesh resized(Scan fine, const Decimation& coarse, const std::vector<double>& sizes) {
+  SizedMesh sized{std::move(fine), coarse.spread(sizes)};
+  split_long_edges(sized.mesh, sized.sizes, longest_edge);
+  return sized;
+}
+
 }  // namespace
 
 SizedMesh choose_patch_sizes(const Scan& input, const LayoutOptions& options) {
@@ -137,17 +155,19 @@ SizedMesh choose_patch_sizes(const Scan& input, const LayoutOptions& options) {
   const double automatic = std::min(field.patch_count(field.graded(sizes, grading)), most_automatic_patches);
   sizes = field.scaled_to(sizes, options.patches > 0 ? options.patches : options.density * automatic);
   shrink_near(options.trouble, survey.mesh, sizes);
-  sizes = options.patches > 0 ? field.scaled_to(sizes, options.patches) : field.graded(sizes, grading);
+  sizes = field.graded(sizes, grading);
+  shrink_at_bends(survey.mesh, field, smallest_size * tolerance, sizes);
+  if (options.patches > 0) sizes = field.scaled_to(sizes, options.patches);
   shrink_to_topology(survey.mesh, sizes);
   sizes = field.graded(sizes, steep_grading);
 
-  for (int v = 0; v < sized.sizes.size(); ++v) {
-    const Anchor& anchor = survey.anchors[v];
-    const auto& [a, b, c] = survey.mesh.triangles[anchor.triangle];
-    sized.sizes[v] = anchor.weights.dot(Vec3(sizes[a], sizes[b], sizes[c]));
-  }
-  split_long_edges(sized.mesh, sized.sizes, longest_edge);
-  return sized;
+  return resized(std::move(sized.mesh), survey, sizes);
+}
+
+SizedMesh shrink_patch_sizes(Scan fine, const Decimation& coarse, const std::vector<int>& vertices) {
+  std::vector<double> sizes = coarse.mesh.sizes;
+  for (const int vertex : vertices) sizes[vertex] *= strain_shrink;
+  return resized(std::move(fine), coarse, SizeField(coarse.mesh).graded(sizes, steep_grading));
 }
 
 }  // namespace nurbify

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "layout/decimate.h"
 #include "layout/layout.h"
 
 namespace nurbify {
@@ -15,5 +16,8 @@ struct SizedMesh {
 /// Sizes are small where the surface bends, near `options.trouble`, and round small handles and holes. They change
 /// gradually, and squares of these sizes cover the mesh about `options.patches` times if that is given.
 SizedMesh choose_patch_sizes(const Scan& mesh, const LayoutOptions& options);
+
+/// The sizes of a decimation of `fine`, roughly halved at some of its vertices and graded anew.
+SizedMesh shrink_patch_sizes(Scan fine, const Decimation& coarse, const std::vector<int>& vertices);
 
 }  // namespace nurbify

@@ -1,6 +1,7 @@
 // The checks that a layout of any method must pass: first of its seams and nodes, then of its map.
 #include <fmt/core.h>
 
+#include <numeric>
 #include <utility>
 
 #include "layout/atlas.h"
@@ -56,18 +57,9 @@ Fault place_fault(const QuadLayout& layout, const Atlas& atlas, const std::vecto
 }
 
 Fault fold_fault(const QuadLayout& layout, const Atlas& atlas) {
-  std::vector<double> areas(layout.quads), flipped(layout.quads);
-  for (const Triangle& triangle : layout.mesh.triangles) {
-    const int quad = layout.places[triangle[0]].face;
-    const double area = area_vector(layout.mesh, triangle).norm();
-    areas[quad] += area;
-    if (atlas.image_area(triangle, layout.places) <= 0) flipped[quad] += area;
-  }
-  double share = 0;
-  for (int quad = 0; quad < layout.quads; ++quad) {
-    if (flipped[quad] > most_flipped_share_of_quad * areas[quad]) return "the map folds in a quad";
-    if (flipped[quad] > 0) share += flipped[quad] / areas[quad] / layout.quads;
-  }
+  const std::vector<double> shares = flipped_shares(layout, atlas);
+  if (std::ranges::max(shares) > most_flipped_share_of_quad) return "the map folds in a quad";
+  const double share = std::accumulate(shares.begin(), shares.end(), 0.0) / layout.quads;
   if (share > most_flipped_share) return fmt::format("the map folds over {:.1f}% of the quads' area", 100 * share);
   return std::nullopt;
 }

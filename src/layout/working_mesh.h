@@ -4,8 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "layout/decimate.h"
-#include "layout/layout.h"
+#include "layout/sizing.h"
 
 namespace nurbify {
 
@@ -14,12 +13,13 @@ struct WorkingMesh {
   Scan fine;                  ///< the input, with long edges split
   Decimation coarse;          ///< of `fine`
   std::vector<Vec3> normals;  ///< at the vertices of `coarse.mesh`
+  std::vector<double> areas;  ///< of `fine`, that each vertex of `coarse.mesh` carries
   /// For each vertex of `coarse.mesh`: 0, or at a corner of the outline the number of quads that would fit its angle.
   /// A corner must be a node, and never moves.
   std::vector<int> corner_quads;
 };
 
-WorkingMesh make_working_mesh(const Scan& mesh, const LayoutOptions& options, const Progress& progress);
+WorkingMesh make_working_mesh(SizedMesh sized);
 
 /// A quad's nodes, anticlockwise from (0, 0).
 using Quad = std::array<int, 4>;

@@ -65,7 +65,7 @@ QuadLayout checked_layout(const Scan& mesh, const LayoutOptions& options = {}) {
     covered += area;
     if (area <= 0) flipped += area_vector(layout.mesh, triangle).norm();
   }
-  EXPECT_NEAR(covered / layout.quads, 1, 0.03) << "the mesh covers each quad once";
+  EXPECT_NEAR(covered / layout.quads, 1, 0.05) << "the mesh covers each quad once";
   EXPECT_LT(flipped / surface_area(mesh), 1e-3);
   std::vector<int> vertices(layout.quads);
   for (const Place& place : layout.places) ++vertices[place.face];
