@@ -41,6 +41,7 @@ QuadLayout valid_layout(const Scan& mesh, const LayoutOptions& options, const Pr
     QuadLayout layout = finish_layout(working, draft, progress);
     const std::optional<std::string> fault = validate_layout(layout);
     const std::vector<int> strained = strained_vertices(working, draft, layout);
+    if (!fault) valid = std::move(layout);
 
     const bool last = attempt == most_attempts || draft.quads.size() > most_quads;
     if (valid && (last || strained.empty() || options.patches > 0 || attempt >= most_attempts_for_quality))
