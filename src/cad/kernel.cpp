@@ -34,7 +34,7 @@ struct KernelKnots {
     multiplicities.Resize(1, count, false);
     for (int i = 0; i < count; ++i) {
       values(i + 1) = breaks[i];
-      multiplicities(i + 1) = static_cast<int>(std::ranges::equal_range(knots.values, breaks[i]).size());
+      multiplicities(i + 1) = static_cast<int>(std::ranges::count(knots.values, breaks[i]));
     }
     if (knots.periodic) multiplicities(count) = multiplicities(1);
   }

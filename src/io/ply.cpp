@@ -168,9 +168,10 @@ void read_rows(const Element& element, Values values, RawScan& scan, std::int64_
 void read_text_element(const Element& element, std::string_view& text, std::string_view file, RawScan& scan) {
   std::int64_t rows = 0;
   if (element.name == "vertex" && !element.has_lists()) {
-    const RawScan part = read_point_rows(take_rows(text, element.count), point_columns(element), file);
+    RawScan part = read_point_rows(take_rows(text, element.count), point_columns(element), file);
     rows = std::ssize(part.points);
-    scan.append(part);
+    scan.points = std::move(part.points);
+    scan.normals = std::move(part.normals);
   } else if (element.name == "vertex" || element.name == "face" || element.name == "tristrips") {
     try {
       read_rows(element, TextValues{text}, scan, rows);

@@ -38,7 +38,7 @@ std::string bare_number(std::string_view cell) {
     replace_all(number, std::string{'\xEF', '\xBC', static_cast<char>('\x90' + digit)}, static_cast<char>('0' + digit));
   // A spreadsheet may show -5 as (5) or as 5-.
   if (number.starts_with('(') && number.ends_with(')')) number[0] = '-';
-  if (number.ends_with('-')) std::ranges::rotate(number, number.end() - 1);
+  if (number.ends_with('-')) std::rotate(number.begin(), number.end() - 1, number.end());
   number.erase(0, number.find_first_not_of(" ([{<'\"="));
   number.erase(number.find_last_not_of(" )]}>'\",;") + 1);
   if (number.size() > 2 && (number[1] == '=' || number[1] == ':') && interpret_name(number.substr(0, 1)).axis >= 0)
