@@ -24,7 +24,7 @@ constexpr double filler_tolerances = 2.4, filler_miss_share = 0.002;
 
 // A sample has no pull beyond both of these, and its full weight within half of them.
 constexpr double outlier_tolerances = 8, outlier_medians = 12;
-constexpr double max_emphasis = 16;
+constexpr double max_emphasis = 16, max_strictness = 10;
 
 constexpr int max_rounds = 40;
 
@@ -68,7 +68,7 @@ double Fitter::miss_ratio(const Sample& sample) const {
   return std::abs(sample.residual) * sample.strictness / (goal_.tolerance * (loose ? filler_tolerances : 1));
 }
 
-Fitter::Excess Fitter::excess() const {
+Fitter::Excess Fitter::excess(double aim) const {
   using Tally = Eigen::Array<double, 6, 1>;
   const Tally tally = parallel_sum(samples_.size(), Tally::Zero().eval(), [&](std::size_t i) {
     const Sample& sample = samples_[i];
@@ -76,7 +76,7 @@ Fitter::Excess Fitter::excess() const {
     return Tally(measured, measured * missed, 1 - measured, (1 - measured) * missed, missed * (sample.strictness > 1),
                  square(std::clamp(ratio - 0.8, 0.0, 2.0)));
   });
-  const double too_many = std::max(0.0, tally[1] - goal_.miss_share * tally[0]) +
+  const double too_many = std::max(0.0, tally[1] - aim * goal_.miss_share * tally[0]) +
                           std::max(0.0, tally[3] - filler_miss_share * tally[2]) + tally[4];
   return {too_many / std::max(1.0, tally[1] + tally[3]), tally[5]};
 }
@@ -108,7 +108,7 @@ void Fitter::refit(std::vector<Breaks> breaks) {
       if (s.measured) n++, miss += miss_ratio(s) > 1, sq += square(s.residual), mx = std::max(mx, miss_ratio(s));
     fmt::print(stderr, "{} cp {} ({}x{}) home {} miss {:.2f}% rms/tol {:.3f} max {:.2f} excess {:.2f} {:.0f}\n",
                clock() / 1000, control_points(), surfaces_[0].u.count(), surfaces_[0].v.count(), from_home,
-               100 * miss / n, std::sqrt(sq / n) / goal_.tolerance, mx, excess().share, excess().amount);
+               100 * miss / n, std::sqrt(sq / n) / goal_.tolerance, mx, excess(goal_.aim).share, excess(goal_.aim).amount);
   }
 }
 
@@ -161,15 +161,16 @@ void Fitter::refine() {
   options.blame = [&](const Sample& sample) { return square(std::clamp(miss_ratio(sample) - 0.8, 0.0, 2.0)); };
   // Give up once the net has doubled for a gain of under a fifth: what is left is noise, or detail finer than the data.
   double amount_at_last_gain = HUGE_VAL;
-  std::size_t size_at_last_gain = 0;
+  std::size_t size_at_last_gain = 0, size_at_goal = 0;
   for (int round = 0; round < max_rounds; ++round) {
-    Excess now = excess();
+    Excess now = excess(goal_.aim);
     pull_misses_ = knob("PULL", 1) && !is_rough();
     if (now.share > 0 && now.share < 0.35) {
       settle(2);
-      now = excess();
+      now = excess(goal_.aim);
     }
-    if (now.share <= 0) return;
+    if (size_at_goal == 0 && meets_goal()) size_at_goal = control_points();
+    if (now.share <= 0 || (meets_goal() && control_points() > 1.3 * static_cast<double>(size_at_goal))) return;
     if (now.amount < 0.8 * amount_at_last_gain || is_rough()) {
       amount_at_last_gain = now.amount;
       size_at_last_gain = control_points();
@@ -186,7 +187,7 @@ void Fitter::refine() {
 }
 
 void Fitter::prune(const std::array<int, 2>& min_spans) {
-  if (!meets_goal()) return;
+  if (excess(goal_.aim).share > 0) return;
   double share = 0.16;
   for (int attempt = 0; attempt < 8 && share > 0.03; ++attempt) {
     const std::vector<InnerKnot> knots = knots_by_need(view());
@@ -196,7 +197,7 @@ void Fitter::prune(const std::array<int, 2>& min_spans) {
     if (fewer == breaks_[0]) return;
     Snapshot before{breaks_, surfaces_, samples_};
     refit({fewer});
-    if (meets_goal()) continue;
+    if (excess(goal_.aim).share <= 0) continue;
     restore(std::move(before));
     if (total == 1) return;
     share /= 2;
@@ -228,11 +229,11 @@ void Fitter::repair(const std::vector<Defect>& defects) {
         const Cell cell{place.face, u, v};
         const int index = cells_.index(cell);
         if (std::exchange(treated[index], true)) continue;
-        if (kind != Defect::Kind::crossing) fairing_.stiffenings[place.face].push_back({cell_box(face, cell), 8});
+        if (kind == Defect::Kind::fold) fairing_.stiffenings[place.face].push_back({cell_box(face, cell), 8});
         for (const int member : cells_.samples(index)) {
           Sample& sample = samples_[member];
           sample.emphasis = 1;
-          if (kind == Defect::Kind::crossing) sample.strictness *= 1.6;
+          if (kind != Defect::Kind::fold) sample.strictness = std::min(1.6 * sample.strictness, max_strictness);
         }
       }
     }

@@ -21,6 +21,7 @@ struct FitProblem {
 struct FitGoal {
   double tolerance = 0;
   double miss_share = 0.01;  ///< of the measured samples, that may lie beyond the tolerance
+  double aim = 1;  ///< the part of that share to work toward, where that comes cheaply; what is left is a margin
   Fairing fairing = Fairing::thin_plate;
   double smoothing = 1;
   std::size_t max_control_points = 60000;
@@ -42,12 +43,12 @@ class Fitter {
   void resize(const std::array<int, 2>& spans);
   /// More rounds of solving and parameter correction on the present knots.
   void settle(int rounds);
-  /// Fits again with more fairing round folds and strays, and a stricter tolerance round crossings.
+  /// Fits again with more fairing round folds, and a stricter tolerance round crossings and strays.
   void repair(const std::vector<Defect>& defects);
   /// Fits again with more samples, and a new share of misses.
   void add_samples(const std::vector<Sample>& samples, double miss_share);
 
-  bool meets_goal() const { return excess().share <= 0; }
+  bool meets_goal() const { return excess(1).share <= 0; }
   const std::vector<Surface>& surfaces() const { return surfaces_; }
   const std::vector<Sample>& samples() const { return samples_; }
   const std::vector<Vec2>& extents() const { return fairing_.extents; }
@@ -64,7 +65,7 @@ class Fitter {
     std::vector<Sample> samples;
   };
 
-  Excess excess() const;
+  Excess excess(double aim) const;
   double miss_ratio(const Sample& sample) const;
   FitView view() const { return {faces_, across_, fairing_.extents, cells_, samples_}; }
   void use_breaks(std::vector<Breaks> breaks);

@@ -13,6 +13,7 @@
 //    has fixed those. All other coefficients of g and A_s are free, and those of B_s are the negatives of A_s.
 //
 // g and the cross derivatives live on the shared knots; knot insertion gives each patch's two outer rows from them.
+// A crease has the first equation only, and parts its nodes into sectors that each have such a star.
 #include "fit/smooth_seams.h"
 
 #include <algorithm>
@@ -36,8 +37,8 @@ struct Form {
       const auto same = std::ranges::find(terms, unknown, &std::pair<int, double>::first);
       if (same == terms.end()) {
         terms.emplace_back(unknown, factor * coefficient);
-      } else {
-        same->second += factor * coefficient;
+      } else if (std::abs(same->second += factor * coefficient) < 1e-14 * std::abs(factor * coefficient)) {
+        terms.erase(same);
       }
     }
     return *this;
@@ -75,9 +76,9 @@ std::vector<double> common_breaks(const std::vector<double>& a, const std::vecto
   return common;
 }
 
-void double_knot(std::vector<double>& breaks, double t) {
+void raise_knot(std::vector<double>& breaks, double t, int multiplicity) {
   const auto first = std::ranges::lower_bound(breaks, t - same_knot);
-  if (first[1] > t + same_knot) breaks.insert(first, double{*first});
+  if (first[multiplicity - 1] > t + same_knot) breaks.insert(first, *first > t + same_knot ? t : double{*first});
 }
 
 std::vector<Form> refined(const std::vector<Form>& coefficients, const Knots& coarse, const Knots& fine) {
@@ -93,10 +94,14 @@ std::vector<Form> refined(const std::vector<Form>& coefficients, const Knots& co
 
 class SpaceBuilder {
  public:
-  SpaceBuilder(const Adjacency& across, const std::vector<Node>& nodes, const std::vector<Breaks>& breaks)
-      : across_(across), knots_(breaks), jets_(across.size()) {
+  SpaceBuilder(const std::vector<Seam>& seams, const std::vector<Node>& nodes, const std::vector<Breaks>& breaks)
+      : seams_(seams), across_(adjacency_of(breaks.size(), seams)), knots_(breaks), jets_(breaks.size()) {
     for (const Node& node : nodes) add_node(node);
-    for_each_seam([&](FaceSide a, FaceSide b) { double_end_knots(breaks, a, b); });
+    for (const Seam& seam : seams)
+      if (!seam.crease) make_room_for_both_ends(seam);
+    const std::vector<Breaks> single = knots_;
+    for (const Seam& seam : seams)
+      if (!seam.crease) double_end_knots(single, seam);
     for (const Breaks& face : knots_) {
       const Surface& surface =
           space_.faces.emplace_back(Surface{knots_from_breaks(cubic, face[0]), knots_from_breaks(cubic, face[1])});
@@ -106,7 +111,7 @@ class SpaceBuilder {
   }
 
   SplineSpace build() && {
-    for_each_seam([&](FaceSide a, FaceSide b) { add_seam(a, b); });
+    for (const Seam& seam : seams_) seam.crease ? add_crease(seam.a, seam.b) : add_seam(seam.a, seam.b);
     for (int face = 0; face < across_.size(); ++face) {
       for (int side = 0; side < 4; ++side)
         if (across_[face][side].face < 0) add_border({face, side});
@@ -126,37 +131,53 @@ class SpaceBuilder {
   CornerJet end_jet(FaceSide side) const { return jets_[side.face][(side.side + 1) % 4].mirrored(); }
   std::vector<double> side_knots(FaceSide side) const { return along_side(knots_[side.face], side.side); }
 
-  template <class Visit>
-  void for_each_seam(const Visit& visit) const {
-    for (int face = 0; face < across_.size(); ++face) {
-      for (int side = 0; side < 4; ++side) {
-        const FaceSide other = across_[face][side];
-        if (std::pair(face, side) < std::pair(other.face, other.side)) visit(FaceSide{face, side}, other);
-      }
-    }
-  }
-
   void add_node(const Node& node) {
-    const double step = node.angle / static_cast<double>(node.corners.size());
-    const double c = std::abs(std::cos(step)) < 1e-9 ? 0 : 2 * std::cos(step);
-    const Form point = unknown(), x = unknown(), y = unknown();
-    const auto tangent = [&](int edge) { return Form().add(std::cos(edge * step), x).add(std::sin(edge * step), y); };
+    // The tangents of the edges that part the sectors. The last is the first again, unless the node is on a border.
+    const std::size_t count = node.sectors.size();
+    std::vector<Form> edges(count + node.on_border);
+    for (std::size_t i = 0; i < count; ++i) {
+      if (node.sectors[i].angle != pi || !edges[i].terms.empty()) continue;
+      edges[i] = unknown();
+      edges[(i + 1) % edges.size()] = Form().add(-1, edges[i]);
+    }
+    for (Form& edge : edges)
+      if (edge.terms.empty()) edge = unknown();
+    const Form point = unknown();
+    for (std::size_t i = 0; i < count; ++i) add_sector(node.sectors[i], point, edges[i], edges[(i + 1) % edges.size()]);
+  }
+
+  void add_sector(const Sector& sector, const Form& point, const Form& first, const Form& last) {
+    const double step = sector.angle / static_cast<double>(sector.corners.size());
+    const double c = std::abs(std::cos(step)) < 1e-9 ? 0 : 2 * std::cos(step), sine = std::sin(sector.angle);
+    const Form sideways = std::abs(sine) < 1e-9 ? unknown() : Form().add(1 / sine, last).add(-std::cos(sector.angle) / sine, first);
+    const auto tangent = [&](int edge) { return Form().add(std::cos(edge * step), first).add(std::sin(edge * step), sideways); };
     Form twist;
-    for (int i = 0; i < node.corners.size(); ++i) {
+    for (int i = 0; i < sector.corners.size(); ++i) {
       twist = c == 0 && i > 0 ? Form().add(-1, twist) : unknown();
-      jets_[node.corners[i].face][node.corners[i].side] = {point, tangent(i), tangent(i + 1), twist, c};
+      jets_[sector.corners[i].face][sector.corners[i].side] = {point, tangent(i), tangent(i + 1), twist, c};
     }
   }
 
-  void double_end_knots(const std::vector<Breaks>& breaks, FaceSide a, FaceSide b) {
-    const std::vector<double> common =
-        common_breaks(along_side(breaks[a.face], a.side), mirrored(along_side(breaks[b.face], b.side)));
-    const auto double_in_both = [&](double t) {
-      double_knot(knots_[a.face][a.side % 2], a.side < 2 ? t : 1 - t);
-      double_knot(knots_[b.face][b.side % 2], b.side < 2 ? 1 - t : t);
-    };
-    if (start_jet(a).c != 0) double_in_both(common[1]);
-    if (end_jet(a).c != 0) double_in_both(common[common.size() - 2]);
+  static std::vector<double> shared_breaks(const std::vector<Breaks>& breaks, FaceSide a, FaceSide b) {
+    return common_breaks(along_side(breaks[a.face], a.side), mirrored(along_side(breaks[b.face], b.side)));
+  }
+
+  void raise_multiplicity(const Seam& seam, double t, int multiplicity) {
+    raise_knot(knots_[seam.a.face][seam.a.side % 2], seam.a.side < 2 ? t : 1 - t, multiplicity);
+    raise_knot(knots_[seam.b.face][seam.b.side % 2], seam.b.side < 2 ? 1 - t : t, multiplicity);
+  }
+
+  // With two spans only, the quadratic ends of the two nodes would overlap.
+  void make_room_for_both_ends(const Seam& seam) {
+    if (start_jet(seam.a).c == 0 || end_jet(seam.a).c == 0 || shared_breaks(knots_, seam.a, seam.b).size() > 3) return;
+    raise_multiplicity(seam, 0.25, 1);
+    raise_multiplicity(seam, 0.75, 1);
+  }
+
+  void double_end_knots(const std::vector<Breaks>& breaks, const Seam& seam) {
+    const std::vector<double> shared = shared_breaks(breaks, seam.a, seam.b);
+    if (start_jet(seam.a).c != 0) raise_multiplicity(seam, shared[1], 2);
+    if (end_jet(seam.a).c != 0) raise_multiplicity(seam, shared[shared.size() - 2], 2);
   }
 
   // The first coefficients of a strip on `breaks`, as far as the corner fixes them. `other` is the jet across a seam.
@@ -180,27 +201,40 @@ class SpaceBuilder {
     return start;
   }
 
-  Strip free_strip(const Strip& start, const Strip& end, int count) {
-    const auto fresh = [&](int) { return unknown(); };
-    Strip strip{joined(start.curve, end.curve, count, fresh)};
-    strip.inward = joined(start.inward, end.inward, count, fresh);
-    return strip;
+  std::vector<Form> free_between(const std::vector<Form>& start, const std::vector<Form>& end, const std::vector<double>& breaks) {
+    return joined(start, end, std::ssize(breaks) + 2, [&](int) { return unknown(); });
   }
 
-  void add_border(FaceSide side) {
-    const std::vector<double> breaks = side_knots(side);
-    const Strip strip = free_strip(strip_start(start_jet(side), nullptr, breaks),
-                                   strip_start(end_jet(side), nullptr, mirrored(breaks)), std::ssize(breaks) + 2);
-    set_outer_rows(side, strip, breaks);
+  // The side's curve on the given breakpoints, free between its corners.
+  std::vector<Form> free_curve(FaceSide side, const std::vector<double>& breaks) {
+    return free_between(strip_start(start_jet(side), nullptr, breaks).curve,
+                        strip_start(end_jet(side), nullptr, mirrored(breaks)).curve, breaks);
+  }
+
+  // Gives the side that curve, and an inward derivative that owes nothing to any neighbour.
+  void add_free_side(FaceSide side, const std::vector<Form>& curve, const std::vector<double>& curve_breaks) {
+    const std::vector<double> own = side_knots(side);
+    const Strip strip{refined(curve, knots_from_breaks(cubic, curve_breaks), knots_from_breaks(cubic, own)),
+                      free_between(strip_start(start_jet(side), nullptr, own).inward,
+                                   strip_start(end_jet(side), nullptr, mirrored(own)).inward, own)};
+    set_outer_rows(side, strip, own);
+  }
+
+  void add_border(FaceSide side) { add_free_side(side, free_curve(side, side_knots(side)), side_knots(side)); }
+
+  void add_crease(FaceSide a, FaceSide b) {
+    const std::vector<double> shared = shared_breaks(knots_, a, b);
+    const std::vector<Form> curve = free_curve(a, shared);
+    add_free_side(a, curve, shared);
+    add_free_side(b, {curve.rbegin(), curve.rend()}, mirrored(shared));
   }
 
   void add_seam(FaceSide a, FaceSide b) {
-    const std::vector<double> forward = common_breaks(side_knots(a), mirrored(side_knots(b))),
-                              backward = mirrored(forward);
+    const std::vector<double> forward = shared_breaks(knots_, a, b), backward = mirrored(forward);
     const int count = static_cast<int>(forward.size()) + 2;
     const CornerJet a_end = end_jet(a), b_end = end_jet(b);
-    const Strip strip =
-        free_strip(strip_start(start_jet(a), &b_end, forward), strip_start(a_end, &start_jet(b), backward), count);
+    const Strip start = strip_start(start_jet(a), &b_end, forward), end = strip_start(a_end, &start_jet(b), backward);
+    const Strip strip{free_between(start.curve, end.curve, forward), free_between(start.inward, end.inward, forward)};
     set_outer_rows(a, strip, forward);
 
     const auto opposite = [&](int i) { return Form().add(-1, strip.inward[count - 1 - i]); };
@@ -227,7 +261,8 @@ class SpaceBuilder {
     }
   }
 
-  const Adjacency& across_;
+  const std::vector<Seam>& seams_;
+  Adjacency across_;
   std::vector<Breaks> knots_;  // with doubled knots standing twice
   std::vector<std::array<CornerJet, 4>> jets_;
   SplineSpace space_;
@@ -238,30 +273,9 @@ class SpaceBuilder {
 
 }  // namespace
 
-std::vector<Node> find_nodes(const Adjacency& across) {
-  std::vector<Node> nodes;
-  std::vector<std::array<bool, 4>> seen(across.size());
-  for (const bool on_border : {true, false}) {
-    for (int face = 0; face < across.size(); ++face) {
-      for (int side = 0; side < 4; ++side) {
-        if (seen[face][side] || (across[face][side].face < 0) != on_border) continue;
-        Node node{{}, on_border};
-        for (Corner corner{face, side}; corner.face >= 0 && !seen[corner.face][corner.side];) {
-          seen[corner.face][corner.side] = true;
-          node.corners.push_back(corner);
-          corner = across[corner.face][(corner.side + 3) % 4];
-        }
-        node.angle = !on_border ? 2 * pi : node.corners.size() == 1 ? pi / 2 : pi;
-        nodes.push_back(std::move(node));
-      }
-    }
-  }
-  return nodes;
-}
-
-SpaceMaker smooth_network_space(Adjacency across, std::vector<Node> nodes) {
-  return [across = std::move(across), nodes = std::move(nodes)](const std::vector<Breaks>& breaks) {
-    return SpaceBuilder(across, nodes, breaks).build();
+SpaceMaker smooth_network_space(std::vector<Seam> seams, std::vector<Node> nodes) {
+  return [seams = std::move(seams), nodes = std::move(nodes)](const std::vector<Breaks>& breaks) {
+    return SpaceBuilder(seams, nodes, breaks).build();
   };
 }
 

@@ -36,8 +36,12 @@ FitGoal goal_of(const FitOptions& options, const Survey& survey, double toleranc
   // No surface can pass closer to the points than their noise, except by following it.
   const double noise_floor =
       survey.noise.sigma * sigmas_holding_all_but(std::max(miss_share, 1.0 / static_cast<double>(points)));
-  return {std::max({0.995 * tolerance, 1.05 * noise_floor, finest_tolerance}), miss_share, options.fairing,
-          options.smoothing};
+  FitGoal goal{.tolerance = std::max({0.995 * tolerance, 1.05 * noise_floor, finest_tolerance}), .miss_share = miss_share,
+               .fairing = options.fairing, .smoothing = options.smoothing};
+  // A fit that only just holds has lost its small features, so the aim is a third of the misses that noise leaves.
+  const double by_noise = std::erfc(goal.tolerance / (std::sqrt(2.0) * survey.noise.sigma + 1e-300));
+  if (miss_share > 0) goal.aim = std::min(1.0, 0.33 + 1.2 * by_noise / miss_share);
+  return goal;
 }
 
 BodyFit fit_body(const Body& body, const Job& job) {

@@ -11,7 +11,8 @@
 namespace nurbify {
 namespace {
 
-constexpr int max_layouts = 3, first_spans = 4;
+constexpr int max_layouts = 3;
+const int first_spans = getenv("SPANS") ? atoi(getenv("SPANS")) : 4;
 constexpr double samples_per_quad = 200;
 constexpr double stray_tolerances = 3, max_stray_share = 0.002;
 
@@ -33,27 +34,6 @@ std::vector<Vec2> quad_extents(const QuadLayout& layout) {
   return extents;
 }
 
-// Opens or closes the angle of the border nodes at which the outline has a true corner.
-void set_corner_angles(std::vector<Node>& nodes, const std::vector<Sample>& samples, int quads) {
-  // A side's direction at a corner: toward the mean of its border samples in the nearer part of the side.
-  std::vector<std::array<std::array<Eigen::Vector4d, 2>, 4>> halves(quads);
-  std::vector<std::array<std::pair<double, Vec3>, 4>> corners(quads);
-  for (int quad = 0; quad < quads; ++quad) {
-    halves[quad].fill({Eigen::Vector4d::Zero(), Eigen::Vector4d::Zero()});
-    corners[quad].fill({HUGE_VAL, Vec3::Zero()});
-  }
-  for (const Sample& sample : samples) {
-    for (int side = 0; side < 4 && sample.on_border; ++side) {
-      const Vec2 ts = to_side_frame(side, sample.home.uv);
-      if (auto& nearest = corners[sample.home.face][side]; ts.norm() < nearest.first)
-        nearest = {ts.norm(), sample.point};
-      if (ts.y() < 1e-6 && std::abs(ts.x() - 0.5) > 0.15)
-        halves[sample.home.face][side][ts.x() > 0.5] += sample.point.homogeneous();
-    }
-  }
-  (void)nodes;
-}
-
 FitProblem problem_of(const QuadLayout& layout, std::size_t scan_points, const FitOptions& options) {
   const Adjacency across = adjacency_of(layout.quads, layout.seams);
   FitProblem problem{{}, across, quad_extents(layout)};
@@ -67,9 +47,7 @@ FitProblem problem_of(const QuadLayout& layout, std::size_t scan_points, const F
   const std::vector<double> breaks =
       even_breaks(options.control_points ? (*options.control_points)[0] - 3 : first_spans);
   problem.breaks.assign(layout.quads, {breaks, breaks});
-  std::vector<Node> nodes = find_nodes(across);
-  set_corner_angles(nodes, problem.samples, layout.quads);
-  problem.make_space = smooth_network_space(across, std::move(nodes));
+  problem.make_space = smooth_network_space(layout.seams, find_nodes(layout.quads, layout.seams, problem.samples));
   return problem;
 }
 
@@ -97,12 +75,16 @@ BodyFit fit_network(const Body& body, const Job& job) {
     }
     const auto make_model = [&] { return model_of(fitter, layout); };
     cover_all_points(fitter, make_model, body.scan.points, job);
+    const auto strays_now = [&] { return find_strays(fitter.surfaces(), fitter.samples(), body.scan, stray_tolerances * goal.tolerance); };
+    Strays strays = strays_now();
+    for (int round = 0; round < 2 && strays.area_share > max_stray_share && fitter.meets_goal() && !options.control_points; ++round) {
+      fitter.repair(strays.spots);
+      fitter.refine();
+      strays = strays_now();
+    }
     Repaired repaired = repair_defects(fitter, make_model, job);
     if (repaired.defects.empty()) {
-      const Strays strays =
-          find_strays(fitter.surfaces(), fitter.samples(), body.scan, stray_tolerances * goal.tolerance);
-      if (getenv("TRACE")) fmt::print(stderr, "strays {} {}\n", strays.spots.size(), strays.area_share);
-      job.stopwatch.lap("check");
+      if (repaired.rounds > 0) strays = strays_now();
       const bool closed = 2 * layout.seams.size() == 4 * repaired.model.faces.size();
       BodyFit fit = body_fit(fitter, std::move(repaired.model),
                              {.shape = Shape::network, .layout = Layout::simplify, .closed = closed});

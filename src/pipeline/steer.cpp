@@ -51,7 +51,7 @@ Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model
   for (int round = 0;; ++round) {
     job.stopwatch.lap("fit");
     job.progress.report("checking for folds and crossings");
-    Repaired result{make_model()};
+    Repaired result{make_model(), round};
     result.defects = find_folds(result.model);
     if (result.defects.empty()) result.defects = find_crossings(result.model, chord_error);
     job.stopwatch.lap("check");

@@ -18,6 +18,7 @@ void cover_all_points(Fitter& fitter, const std::function<Model()>& make_model, 
 
 struct Repaired {
   Model model;
+  int rounds = 0;
   std::vector<Defect> defects;  ///< the folds and crossings that are left
 };
 
