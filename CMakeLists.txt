@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(nurbify VERSION 0.1.0 DESCRIPTION "3-D scans to NURBS CAD models" LANGUAGES CXX)
 
-option(NURBIFY_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(NURBIFY_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(NURBIFY_WERROR "Treat compiler warnings as errors" OFF)
 option(NURBIFY_FUZZ "Build libFuzzer targets for the readers (needs Clang)" OFF)
 
@@ -51,6 +51,8 @@ target_link_libraries(nurbify_cli PRIVATE nurbify)
 set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)  # CLI11 is large, and runs once
 
 if(NURBIFY_TESTS)
+  add_executable(make_example examples/make_example.cpp examples/example_scans.cpp)
+  target_link_libraries(make_example PRIVATE nurbify)
   enable_testing()
   add_subdirectory(tests)
 endif()

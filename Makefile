@@ -10,8 +10,8 @@ build: configure
 demo: configure
 	cmake --build build -j $(JOBS) --target nurbify_cli make_example
 	mkdir -p build/demo
-	build/bin/make_example fender build/demo/fender.xyz
-	build/bin/nurbify fit build/demo/fender.xyz -o build/demo/fender.step
+	build/bin/make_example femur build/demo/femur.stl
+	build/bin/nurbify fit build/demo/femur.stl -o build/demo/femur.step
 
 test: configure
 	cmake --build build -j $(JOBS)

@@ -43,4 +43,8 @@ nurbify_tests(cad nurbify_pipeline test_kernel)
 
 nurbify_tests(pipeline nurbify_pipeline test_kernel)
 
+nurbify_tests(cli nurbify_io)
+add_dependencies(test_cli nurbify_cli make_example)
+target_compile_definitions(test_cli PRIVATE NURBIFY_BIN="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+
 add_subdirectory(fuzz)

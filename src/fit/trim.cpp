@@ -3,7 +3,8 @@
 #include "core/geometry.h"
 #include "core/parallel.h"
 #include "fit/trim_curve.h"
-#include "spline/knots.h"
+#include "spline/change_basis.h"
+#include "spline/trim_loops.h"
 
 namespace nurbify {
 namespace {
@@ -21,11 +22,11 @@ struct Loop {
 TrimLoop straight_edges(const Polygon& polygon) {
   TrimLoop loop;
   for (int i = 0; i < polygon.size(); ++i)
-    if (polygon[i] != polygon[i + 1]) loop.push_back({uniform_knots(1, 1), {polygon[i], polygon[i + 1]}});
+    if (polygon[i] != polygon[i + 1]) loop.push_back(straight_line(polygon[i], polygon[i + 1]));
   return loop;
 }
 
-Polygon flatten(const TrimLoop& loop, double shift) {
+Polygon polygon_of(const TrimLoop& loop, double shift) {
   Polygon polygon{{}, shift};
   for (const Curve2& curve : loop) {
     const std::vector<double> breaks = breakpoints(curve.knots);
@@ -37,7 +38,7 @@ Polygon flatten(const TrimLoop& loop, double shift) {
   return polygon;
 }
 
-void shape_loop(Loop& loop, const TrimOptions& options, bool periodic) {
+void shape_loop(Loop& loop, const TrimOptions& options) {
   const Polygon& polygon = *loop.polygon;
   if (loop.tightenings > max_tightenings) {
     loop.curves = straight_edges(polygon);
@@ -49,14 +50,7 @@ void shape_loop(Loop& loop, const TrimOptions& options, bool periodic) {
     slack = std::min(slack, path.length() / 30) * std::pow(0.4, loop.tightenings);
     loop.curves = enclose(polygon, slack, std::max({6 * options.tolerance, 3 * edge, 36 * ragged}));
   }
-  // A curve lies in the hull of its control points, so this keeps it on the surface.
-  for (Curve2& curve : loop.curves) {
-    for (Vec2& point : curve.points) {
-      if (!periodic) point.x() = std::clamp(point.x(), 0.0, options.extent.x());
-      point.y() = std::clamp(point.y(), 0.0, options.extent.y());
-    }
-  }
-  loop.flattened = flatten(loop.curves, polygon.shift);
+  loop.flattened = polygon_of(loop.curves, polygon.shift);
 }
 
 bool has_turned_over(const Loop& loop) {
@@ -91,6 +85,19 @@ bool surrounds(const Polygon& polygon, const Vec2& point, double period) {
   return std::abs(winding) > pi;
 }
 
+// Parameter correction can carry the data to the very edge of the domain. The end spans are then run on a little.
+void extend_under_loops(Face& face) {
+  const Box2 domain = domain_of(face.surface);
+  Box2 needed = domain;
+  for (const TrimLoop& loop : face.loops)
+    for (const LoopPoint& point : flatten(loop, face.surface, 1e-5))
+      needed.extend(Box2(point.uv.array() - 0.002, point.uv.array() + 0.002));
+  if (domain.contains(needed)) return;
+  const Knots& u = face.surface.u;
+  face.surface = change_basis(face.surface, u.periodic ? u : restricted(u, needed.min().x(), needed.max().x()),
+                              restricted(face.surface.v, needed.min().y(), needed.max().y()));
+}
+
 }  // namespace
 
 Trimmed trim(const Surface& surface, const std::vector<Region>& regions, const TrimOptions& options) {
@@ -114,13 +121,13 @@ Trimmed trim(const Surface& surface, const std::vector<Region>& regions, const T
   result.holes_filled = static_cast<int>(filled.size());
 
   parallel_for(
-      loops.size(), [&](std::size_t i) { shape_loop(loops[i], options, period > 0); }, 1);
+      loops.size(), [&](std::size_t i) { shape_loop(loops[i], options); }, 1);
   for (std::vector<int> tangled; !(tangled = tangled_loops(loops, period)).empty();) {
     std::erase_if(tangled, [&](int i) { return loops[i].tightenings > max_tightenings; });
     if (tangled.empty()) throw ModelError("the scan's outline crosses itself on the fitted surface");
     const auto tighten = [&](std::size_t k) {
       ++loops[tangled[k]].tightenings;
-      shape_loop(loops[tangled[k]], options, period > 0);
+      shape_loop(loops[tangled[k]], options);
     };
     parallel_for(tangled.size(), tighten, 1);
   }
@@ -131,6 +138,7 @@ Trimmed trim(const Surface& surface, const std::vector<Region>& regions, const T
     result.straight_loops += loop.tightenings > max_tightenings;
     result.faces[loop.region].loops.push_back(std::move(loop.curves));
   }
+  for (Face& face : result.faces) extend_under_loops(face);
   return result;
 }
 

@@ -9,7 +9,7 @@
 #include "core/geometry.h"
 #include "core/sparse.h"
 #include "scan/corners.h"
-#include "spline/knots.h"
+#include "spline/change_basis.h"
 
 namespace nurbify {
 namespace {
@@ -198,20 +198,6 @@ class Envelope {
     return any;
   }
 
-  Curve2 part(double from, double to) const {
-    std::vector<double> breaks{from};
-    std::ranges::copy_if(breaks_, std::back_inserter(breaks), [&](double t) { return t > from && t < to; });
-    breaks.push_back(to);
-    Curve2 part{knots_from_breaks(cubic, breaks)};
-    for (int i = 0; i < part.knots.count(); ++i) {
-      const int span = find_span(curve_.knots, part.knots.values[i]);
-      const BasisValues weights = blossom_weights(curve_.knots, span, &part.knots.values[i + 1]);
-      Vec2& point = part.points.emplace_back(Vec2::Zero());
-      for (int a = 0; a <= cubic; ++a) point += weights[a] * curve_.points[span - cubic + a];
-    }
-    return part;
-  }
-
   // CAD systems cope badly with closed edges and very long ones, so smooth stretches are cut too.
   TrimLoop pieces() const {
     constexpr int max_spans = 48;
@@ -220,7 +206,8 @@ class Envelope {
       const auto first = std::ranges::lower_bound(breaks_, ends_[piece]);
       const auto spans = std::ranges::lower_bound(breaks_, ends_[piece + 1]) - first;
       const auto parts = std::max<long>(ends_.size() == 2 ? 2 : 1, (spans + max_spans - 1) / max_spans);
-      for (long k = 0; k < parts; ++k) loop.push_back(part(first[k * spans / parts], first[(k + 1) * spans / parts]));
+      for (long k = 0; k < parts; ++k)
+        loop.push_back(subcurve(curve_, first[k * spans / parts], first[(k + 1) * spans / parts]));
     }
     return loop;
   }

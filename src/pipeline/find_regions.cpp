@@ -83,10 +83,17 @@ std::vector<Region> find_regions(const Body& body, const Fitter& fitter, const s
   for (const Sample& sample : samples)
     if (sample.emphasis > 0 || std::abs(sample.residual) < outline_tolerances * job.goal.tolerance)
       flat.emplace_back(sample.place.uv.cwiseProduct(extent));
-  std::vector<Region> regions = flat_regions(cover_points(flat, period), flat, period);
-  if (regions.empty()) throw ModelError("the points cover no area on the fitted surface");
-  if (!body.points.empty())
-    widen_to_include(regions, points_near_borders(body.points, regions, fitter, job.goal.tolerance), period);
+  const std::vector<Triangle> cover = cover_points(flat, period);
+  if (cover.empty()) throw ModelError("the points cover no area on the fitted surface");
+  std::vector<Region> regions = flat_regions(cover, flat, period);
+
+  std::vector<char> covered(flat.size());
+  for (const auto& [a, b, c] : cover) covered[a] = covered[b] = covered[c] = true;
+  std::vector<Vec2> left_out;
+  if (!body.points.empty()) left_out = points_near_borders(body.points, regions, fitter, job.goal.tolerance);
+  for (std::size_t i = 0; i < flat.size(); ++i)
+    if (!covered[i]) left_out.push_back(flat[i]);
+  widen_to_include(regions, left_out, period);
   return regions;
 }
 

@@ -11,8 +11,7 @@
 namespace nurbify {
 namespace {
 
-constexpr int max_layouts = 3;
-const int first_spans = getenv("SPANS") ? atoi(getenv("SPANS")) : 4;
+constexpr int max_layouts = 3, first_spans = 2;
 constexpr double samples_per_quad = 200;
 constexpr double stray_tolerances = 3, max_stray_share = 0.002;
 
@@ -75,9 +74,12 @@ BodyFit fit_network(const Body& body, const Job& job) {
     }
     const auto make_model = [&] { return model_of(fitter, layout); };
     cover_all_points(fitter, make_model, body.scan.points, job);
-    const auto strays_now = [&] { return find_strays(fitter.surfaces(), fitter.samples(), body.scan, stray_tolerances * goal.tolerance); };
+    const auto strays_now = [&] {
+      return find_strays(fitter.surfaces(), fitter.samples(), body.scan, stray_tolerances * goal.tolerance);
+    };
     Strays strays = strays_now();
-    for (int round = 0; round < 2 && strays.area_share > max_stray_share && fitter.meets_goal() && !options.control_points; ++round) {
+    for (int round = 0;
+         round < 2 && strays.area_share > max_stray_share && fitter.meets_goal() && !options.control_points; ++round) {
       fitter.repair(strays.spots);
       fitter.refine();
       strays = strays_now();

@@ -6,7 +6,6 @@
 #include "pipeline/find_regions.h"
 #include "pipeline/steer.h"
 #include "scan/mesh.h"
-#include "spline/trim_region.h"
 
 namespace nurbify {
 namespace {
@@ -87,7 +86,6 @@ BodyFit fit_single_face(const Body& body, const Chart& chart, const Job& job) {
         fmt::format("one {} folds or crosses itself on this scan; try --shape network or a larger --tolerance",
                     periodic ? "tube" : "patch"));
 
-  if (getenv("TRACE")) { TrimRegion r(repaired.model.faces[0]); int n = 0; for (auto& s : fitter.samples()) if (s.measured && !r.contains(s.place.uv)) { if (n++ < 8) fmt::print(stderr, "clipped {} {}\n", s.place.uv.x(), s.place.uv.y()); } fmt::print(stderr, "clipped {}\n", n); }
   BodyFit fit = body_fit(fitter, std::move(repaired.model), {periodic ? Shape::tube : Shape::patch, chart.method});
   if (trimmed.straight_loops > 0)
     fit.warnings.push_back(

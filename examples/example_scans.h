@@ -1,0 +1,14 @@
+// Made-up scans, in millimetres, with the faults that real ones have. The same arguments give the same scan.
+#pragma once
+
+#include "nurbify/scan.h"
+
+namespace nurbify::examples {
+
+/// A car's front fender as a bare cloud, with a wheel arch, a swage line, a hole for a lamp, and a few stray points.
+Scan fender(std::size_t points, double noise);
+
+/// A thigh bone as a closed mesh of about so many vertices, as segmented from a CT scan.
+Scan femur(std::size_t points, double noise);
+
+}  // namespace nurbify::examples

@@ -1,0 +1,116 @@
+// The command's contract: exit codes, streams, and what happens to files.
+#include <gmock/gmock.h>
+#include <sys/wait.h>
+
+#include <nlohmann/json.hpp>
+
+#include "nurbify/scan.h"
+#include "support/scratch_folder.h"
+#include "support/shapes.h"
+
+namespace nurbify {
+namespace {
+
+using testing::HasSubstr;
+
+class Command : public testing::Test {
+ protected:
+  Command() {
+    write_scan(shapes::cloud(shapes::sheet, 4000), folder / "sheet.xyz");
+    folder.write("old.step", "yesterday's work");
+  }
+
+  // Runs a line of shell in the folder, with the built programs on the path.
+  int run(const std::string& line) {
+    const std::string whole = "cd '" + (folder / "").string() + "' && PATH='" NURBIFY_BIN "':$PATH && (" + line +
+                              ") >'" + (streams / "out").string() + "' 2>'" + (streams / "err").string() + "'";
+    const int status = std::system(whole.c_str());
+    out = streams.read("out");
+    err = streams.read("err");
+    return WEXITSTATUS(status);
+  }
+
+  ScratchFolder folder, streams;
+  std::string out, err;
+};
+
+TEST_F(Command, FitsWithNoOptionsAndWritesEveryFormat) {
+  ASSERT_EQ(run("nurbify fit sheet.xyz -o a.step -o a.igs -o a.stl -o a.obj -o a.ply"), 0) << err;
+  EXPECT_THAT(out, HasSubstr("one patch"));
+  EXPECT_THAT(out, HasSubstr("met:"));
+  EXPECT_EQ(err, "");
+  EXPECT_THAT(folder.read("a.step"), HasSubstr("B_SPLINE_SURFACE_WITH_KNOTS"));
+  EXPECT_EQ(folder.file_count(), 7);
+  ASSERT_EQ(run("nurbify fit sheet.xyz -o fine.stl --mesh-tolerance 0.002 --quiet"), 0);
+  EXPECT_EQ(out, "");
+  EXPECT_GT(folder.read("fine.stl").size(), 4 * folder.read("a.stl").size());
+}
+
+TEST_F(Command, JsonOnStandardOutputIsAllThatIsThere) {
+  ASSERT_EQ(run("nurbify fit -o a.step sheet.xyz --json - --tolerance 0.05% --units in"), 0) << err;
+  const auto json = nlohmann::json::parse(out);
+  for (const char* key :
+       {"points", "points_used", "diagonal", "shape", "parameterization", "faces", "control_points", "crease_edges",
+        "tolerance", "within_pct", "mean", "rms", "max", "parametric_mean", "seconds", "warnings"})
+    EXPECT_TRUE(json.contains(key)) << key;
+  EXPECT_DOUBLE_EQ(json["tolerance"], 0.0005 * json["diagonal"].get<double>());
+  EXPECT_THAT(folder.read("a.step"), HasSubstr("INCH"));
+  ASSERT_EQ(run("nurbify info sheet.xyz --json info.json"), 0);
+  EXPECT_EQ(nlohmann::json::parse(folder.read("info.json"))["points"], 4000);
+}
+
+TEST_F(Command, AMissedToleranceIsStatusThreeWithAModelAndAdvice) {
+  EXPECT_EQ(run("nurbify fit sheet.xyz -o old.step --control-points 4x4 --tolerance 0.001"), 3);
+  EXPECT_THAT(err, HasSubstr("more --control-points"));
+  EXPECT_THAT(folder.read("old.step"), HasSubstr("ISO-10303-21"));
+}
+
+TEST_F(Command, BadInputIsStatusTwoWithOneLineAndTouchesNothing) {
+  folder.write("empty.ply", "");
+  folder.write("two.xyz", "0 0 0\n1 0 0\n");
+  for (const auto& [arguments, cause] :
+       std::vector<std::pair<std::string, std::string>>{{"missing.ply", "missing.ply"},
+                                                        {"empty.ply", "empty.ply"},
+                                                        {"two.xyz", "two.xyz: the scan has 2 point"},
+                                                        {"sheet.xyz --tolerance -1", "--tolerance"},
+                                                        {"sheet.xyz --tolerance nan", "--tolerance"},
+                                                        {"sheet.xyz --shape blob", "auto, patch, tube, network"},
+                                                        {"sheet.xyz --degree 3x", "--degree"},
+                                                        {"sheet.xyz --axis 0,0,0", "--axis"},
+                                                        {"sheet.xyz --frobnicate", "--frobnicate"},
+                                                        {"sheet.xyz -o model.dwg", "model.dwg"},
+                                                        {"sheet.xyz -o nowhere/model.step", "nowhere"},
+                                                        {"sheet.xyz --json nowhere/figures.json", "nowhere"},
+                                                        {"sheet.xyz --json sheet.xyz", "replace the scan"}}) {
+    EXPECT_EQ(run("nurbify fit -o old.step " + arguments), 2) << arguments;
+    EXPECT_THAT(err, HasSubstr(cause));
+    EXPECT_EQ(std::ranges::count(err, '\n'), 1) << err;
+    EXPECT_EQ(folder.read("old.step"), "yesterday's work");
+    EXPECT_EQ(folder.file_count(), 4);
+  }
+}
+
+TEST_F(Command, AFileThatCannotBeWrittenWholeLeavesTheOldOne) {
+  EXPECT_NE(run("ulimit -f 4; nurbify fit sheet.xyz -o old.step"), 0);
+  EXPECT_THAT(err, HasSubstr("old.step"));
+  EXPECT_EQ(folder.read("old.step"), "yesterday's work");
+  EXPECT_EQ(folder.file_count(), 2);
+}
+
+TEST_F(Command, AnInterruptLeavesTheOldFile) {
+  // Opening the pipe for writing waits until the command is reading it, so the signal cannot come too early or late.
+  EXPECT_EQ(run("mkfifo pipe.xyz; nurbify fit pipe.xyz -o old.step & { kill $!; cat sheet.xyz; } >pipe.xyz; wait $!"),
+            128 + SIGTERM);
+  EXPECT_THAT(err, HasSubstr("interrupted"));
+  EXPECT_EQ(folder.read("old.step"), "yesterday's work");
+}
+
+TEST_F(Command, TheExamplesFit) {
+  ASSERT_EQ(run("make_example femur femur.stl 20000 && nurbify fit femur.stl -o femur.step"), 0) << err;
+  EXPECT_THAT(folder.read("femur.step"), HasSubstr("MANIFOLD_SOLID_BREP"));
+  ASSERT_EQ(run("make_example fender fender.xyz && nurbify fit fender.xyz -o fender.step"), 0) << err;
+  EXPECT_THAT(out, HasSubstr("1 hole"));
+}
+
+}  // namespace
+}  // namespace nurbify
