@@ -82,8 +82,9 @@ CadModel::CadModel(const Model& model, double tolerance) {
   // Thirteen digits must place a point far more finely than the kernel's 1e-7 mm, and than the model's size.
   const Box3 box = approximate_bounds(scaled);
   const bool all_digits = box.center().norm() + box.diagonal().norm() > std::min(1e4, 100 * box.diagonal().norm());
-  with_kernel(
-      [&] { shape_ = std::make_unique<Shape>(build_shape(scaled, tolerance * unit.millimetres), unit, all_digits); });
+  with_kernel([&] {
+    shape_ = std::make_unique<Shape>(Shape{build_shape(scaled, tolerance * unit.millimetres), unit, all_digits});
+  });
 }
 
 CadModel::~CadModel() = default;

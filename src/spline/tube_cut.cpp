@@ -179,7 +179,7 @@ class TubeCutter {
       double shift = -period_ * turn_of(start.x(), box.min().x());
       while (!region.contains(start + Vec2(shift, 0)) && start.x() + shift + period_ < box.max().x()) shift += period_;
       Wire& wire = wires.emplace_back();
-      for (const Curve2& curve : loops_[loop]) shift_in_u(wire.emplace_back(curve).curve, shift);
+      for (const Curve2& curve : loops_[loop]) shift_in_u(wire.emplace_back(Coedge{curve}).curve, shift);
     }
     return wires;
   }

@@ -5,6 +5,7 @@
 
 #include "cad/edge_curve.h"
 #include "core/parallel.h"
+#include "core/random.h"
 #include "kernel/imported_model.h"
 #include "scan/mesh.h"
 #include "spline/change_basis.h"
@@ -113,6 +114,42 @@ TEST_P(Written, OpensValidWithTheSameShapeAndTopology) {
   EXPECT_EQ(step.solids(), GetParam().solids);
   EXPECT_EQ(step.closed_faces(), model.faces[0].surface.u.periodic);
   EXPECT_TRUE(step.bounds().contains(bounding_box(mesh.points).center()));
+}
+
+// Holes in rows, so that they overlap in u but never cross; rims that start anywhere, and at times overhang.
+Model random_tube(int seed) {
+  int draws = 0;
+  const auto random = [&] { return random_unit(draws++, seed); };
+  const auto rim = [&](double v, double direction) {
+    const double start = seed % 3 == 0 ? 0 : 4 * random() - 2, overhang = 0.2 * random() * (seed % 2),
+                 turn = 2 * pi * (2 + seed % 4);
+    const auto path = [&](double t) {
+      return Vec2(start + direction * t + overhang * std::sin(turn * t), v + 0.06 * std::sin(turn * t));
+    };
+    return TrimLoop{models::curve_near(path, 60)};
+  };
+  Model model = models::tube(Tube::untrimmed);
+  std::vector<TrimLoop>& loops = model.faces[0].loops = {rim(0.1, 1), rim(0.9, -1)};
+  for (int row = 0; row < seed % 6; ++row)
+    loops.push_back(models::ellipse({random(), 0.26 + 0.12 * row}, {0.01 + 0.44 * random(), 0.05}, true));
+  return model;
+}
+
+TEST(WriteModel, CutsAnyTubeOpen) {
+  const ScratchFolder folder;
+  for (int seed = 0; seed < 12; ++seed) {
+    const Model model = random_tube(seed);
+    const int holes = static_cast<int>(model.faces[0].loops.size()) - 2;
+    write_model(model, {folder / "a.step", folder / "a.igs"});
+    const Scan mesh = tessellate(model, 0.1);
+    EXPECT_EQ(euler_number(mesh, find_twins(mesh)), -holes) << seed;
+    for (const char* name : {"a.step", "a.igs"}) {
+      const ImportedModel imported(folder / name);
+      EXPECT_TRUE(imported.valid()) << seed << name;
+      EXPECT_EQ(imported.euler_number(), -holes) << seed << name;
+      EXPECT_LT(imported.edge_tolerance(), 1e-5 * diagonal(mesh)) << seed << name;
+    }
+  }
 }
 
 TEST(WriteModel, OpensAtItsTrueSizeInEveryUnit) {

@@ -74,8 +74,8 @@ struct ImportedModel::Shape : TopoDS_Shape {};
 ImportedModel::ImportedModel(const std::filesystem::path& path) {
   Message::DefaultMessenger()->ChangePrinters().Clear();
   const bool iges = lowercase_extension(path).starts_with(".ig");
-  shape_ =
-      std::make_shared<Shape>(iges ? sewn(transfer(IGESControl_Reader(), path)) : transfer(STEPControl_Reader(), path));
+  shape_ = std::make_shared<Shape>(
+      Shape{iges ? sewn(transfer(IGESControl_Reader(), path)) : transfer(STEPControl_Reader(), path)});
 }
 
 bool ImportedModel::valid() const { return BRepCheck_Analyzer(*shape_).IsValid(); }
