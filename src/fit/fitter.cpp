@@ -8,6 +8,7 @@
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "fit/correction.h"
+#include "fit/separate_sheets.h"
 
 namespace nurbify {
 namespace {
@@ -108,7 +109,8 @@ void Fitter::refit(std::vector<Breaks> breaks) {
       if (s.measured) n++, miss += miss_ratio(s) > 1, sq += square(s.residual), mx = std::max(mx, miss_ratio(s));
     fmt::print(stderr, "{} cp {} ({}x{}) home {} miss {:.2f}% rms/tol {:.3f} max {:.2f} excess {:.2f} {:.0f}\n",
                clock() / 1000, control_points(), surfaces_[0].u.count(), surfaces_[0].v.count(), from_home,
-               100 * miss / n, std::sqrt(sq / n) / goal_.tolerance, mx, excess(goal_.aim).share, excess(goal_.aim).amount);
+               100 * miss / n, std::sqrt(sq / n) / goal_.tolerance, mx, excess(goal_.aim).share,
+               excess(goal_.aim).amount);
   }
 }
 
@@ -219,11 +221,17 @@ void Fitter::resize(const std::array<int, 2>& spans) {
   }
 }
 
-void Fitter::repair(const std::vector<Defect>& defects) {
+void Fitter::repair(const std::vector<Defect>& defects, double thickness) {
+  std::vector<Vec3> spots;
+  std::vector<double> cell_sizes;
   std::vector<char> treated(cells_.size());
   for (const auto& [kind, place] : defects) {
     const SurfaceEvaluator& face = faces_[place.face];
     const Cell centre{place.face, face.u().find(place.uv.x()), face.v().find(place.uv.y())};
+    if (kind != Defect::Kind::stray) {
+      spots.push_back(face.tangents(place.uv).point);
+      cell_sizes.push_back(cell_box(face, centre).sizes().cwiseProduct(fairing_.extents[place.face]).norm());
+    }
     for (int u = std::max(0, centre.u - 1); u <= std::min(face.u().size() - 1, centre.u + 1); ++u) {
       for (int v = std::max(0, centre.v - 1); v <= std::min(face.v().size() - 1, centre.v + 1); ++v) {
         const Cell cell{place.face, u, v};
@@ -238,6 +246,7 @@ void Fitter::repair(const std::vector<Defect>& defects) {
       }
     }
   }
+  separate_sheets(samples_, spots, thickness, 8 * thickness + 1.5 * median(cell_sizes));
   solver_->forget();
   settle(2);
 }

@@ -44,7 +44,8 @@ class Fitter {
   /// More rounds of solving and parameter correction on the present knots.
   void settle(int rounds);
   /// Fits again with more fairing round folds, and a stricter tolerance round crossings and strays.
-  void repair(const std::vector<Defect>& defects);
+  /// Walls and gaps there that are thinner than `thickness` are widened to it.
+  void repair(const std::vector<Defect>& defects, double thickness = 0);
   /// Fits again with more samples, and a new share of misses.
   void add_samples(const std::vector<Sample>& samples, double miss_share);
 

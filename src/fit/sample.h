@@ -14,6 +14,8 @@ struct Sample {
   bool measured = true;    ///< a point of the scan; otherwise a filler, which holds the surface near a triangle
   bool on_border = false;  ///< its foot stays on the border of the faces, which therefore follows it
 
+  Vec3 facing = Vec3::Zero();  ///< the unit normal of the mesh there; zero for a cloud
+
   // The rest is the fitter's.
   Place place = home;
   Vec3 normal = Vec3::Zero();   ///< of the surface at `place`; zero if the whole offset from there counts as error

@@ -93,9 +93,14 @@ void extend_under_loops(Face& face) {
     for (const LoopPoint& point : flatten(loop, face.surface, 1e-5))
       needed.extend(Box2(point.uv.array() - 0.002, point.uv.array() + 0.002));
   if (domain.contains(needed)) return;
-  const Knots& u = face.surface.u;
-  face.surface = change_basis(face.surface, u.periodic ? u : restricted(u, needed.min().x(), needed.max().x()),
-                              restricted(face.surface.v, needed.min().y(), needed.max().y()));
+  const auto extended = [&](const Knots& knots, int direction) {
+    if (knots.periodic) return knots;
+    std::vector<double> breaks = breakpoints(knots);
+    breaks.front() = needed.min()[direction];
+    breaks.back() = needed.max()[direction];
+    return knots_from_breaks(knots.degree, breaks);
+  };
+  face.surface = change_basis(face.surface, extended(face.surface.u, 0), extended(face.surface.v, 1));
 }
 
 }  // namespace

@@ -126,6 +126,21 @@ double descend(const StretchEnergy& energy, const Cholesky& laplacian, int steps
 
 }  // namespace
 
+void rescale_axes(FlatMesh& mesh, FlatPoints& points) {
+  const StretchEnergy energy(mesh);
+  Vec2 lengths = Vec2::Zero();
+  double total = 0;
+  for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
+    const Eigen::Matrix2d j = energy.jacobian(points, t);
+    if (j.determinant() <= 0) continue;
+    lengths += energy.area(t) * j.inverse().colwise().norm().array().log().matrix();
+    total += energy.area(t);
+  }
+  const Vec2 scale = (lengths / total).array().exp();
+  points *= scale.asDiagonal();
+  mesh.period *= scale.x();
+}
+
 void even_out_stretch(const FlatMesh& mesh, FlatPoints& points) {
   const StretchEnergy energy(mesh);
   Cholesky laplacian;

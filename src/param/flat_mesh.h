@@ -29,6 +29,9 @@ inline Vec2 flat_corner(const FlatMesh& mesh, const FlatPoints& points, const Fl
   return points.row(triangle.vertices[corner]).transpose() + Vec2(triangle.turns[corner] * mesh.period, 0);
 }
 
+/// Scales x, with the period, and y, so that each is a true length on average.
+void rescale_axes(FlatMesh& mesh, FlatPoints& points);
+
 /// Moves the vertices of a one-to-one map, its border too, until lengths are kept as well as they can be.
 /// No triangle turns over.
 void even_out_stretch(const FlatMesh& mesh, FlatPoints& points);

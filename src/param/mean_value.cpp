@@ -42,8 +42,7 @@ FlatMesh with_holes_spanned(const Scan& mesh, std::span<const Border> holes) {
 }
 
 // Cuts the tube along the shortest strip of triangles from rim to rim, and rotates each rim to start at the cut.
-// Returns the length of the cut.
-double cut_open(const Scan& mesh, const std::vector<int>& twins, Border& lower, Border& upper, FlatMesh& flat) {
+void cut_open(const Scan& mesh, const std::vector<int>& twins, Border& lower, Border& upper, FlatMesh& flat) {
   std::vector<signed char> rim(mesh.points.size(), -1);
   for (const int vertex : lower) rim[vertex] = 0;
   for (const int vertex : upper) rim[vertex] = 1;
@@ -64,7 +63,7 @@ double cut_open(const Scan& mesh, const std::vector<int>& twins, Border& lower, 
     queue.pop();
     if (twins[exit] >= 0) enter(twins[exit], distance);
   }
-  auto [length, exit, entered] = queue.top();
+  int exit = std::get<1>(queue.top()), entered = -1;
   std::ranges::rotate(upper, std::ranges::find(upper, head(mesh, exit)));
   for (; exit >= 0; exit = twins[entered]) {
     entered = entry[exit / 3];
@@ -72,7 +71,6 @@ double cut_open(const Scan& mesh, const std::vector<int>& twins, Border& lower, 
     flat.triangles[exit / 3].turns[next_half_edge(entered) % 3] = flat.triangles[exit / 3].turns[exit % 3] = 1;
   }
   std::ranges::rotate(lower, std::ranges::find(lower, head(mesh, entered)));
-  return length;
 }
 
 // Places the border's vertices by the share of its length that lies before each.
@@ -144,9 +142,9 @@ MeshChart mean_value_chart(const Scan& mesh, bool tube) {
   std::vector<char> pinned(spanned.vertices);
   const double area = surface_area(mesh);
   if (tube) {
-    const double shortest = cut_open(mesh, twins, borders[0], borders[1], spanned);
-    const double rims = (border_length(mesh, borders[0]) + border_length(mesh, borders[1])) / 2;
-    const double period = spanned.period = std::sqrt(std::min(rims, area / shortest) * area / shortest);
+    cut_open(mesh, twins, borders[0], borders[1], spanned);
+
+    const double period = spanned.period = (border_length(mesh, borders[0]) + border_length(mesh, borders[1])) / 2;
     pin(
         mesh, borders[0], [&](double share) { return Vec2(share * period, 0); }, start, pinned);
     pin(
@@ -160,6 +158,7 @@ MeshChart mean_value_chart(const Scan& mesh, bool tube) {
     pin(mesh, borders[0], on_circle, start, pinned);
   }
   solve_mean_values(spanned, pinned, start);
+  if (tube) rescale_axes(spanned, start);
 
   // Free holes take their true shapes, but may overlap; spanned ones cannot. If even the outline overlaps itself,
   // the start is kept, and its stretch tells the caller what that is worth.

@@ -62,7 +62,8 @@ Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model
     // The pieces of a trimmed surface are faces of the model, but one face to the fitter.
     if (fitter.surfaces().size() == 1)
       for (Defect& defect : result.defects) defect.place.face = 0;
-    fitter.repair(result.defects);
+    // Widening a wall by one tolerance costs half of one on each side. More is spent only to get a valid model at all.
+    fitter.repair(result.defects, job.goal.tolerance * 0.8 * std::pow(1.3, round));
     if (!job.options.control_points && round < max_rounds - 2) fitter.refine();
   }
 }

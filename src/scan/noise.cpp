@@ -86,7 +86,7 @@ std::vector<char> find_outliers(std::span<const Vec3> points, const PointIndex& 
     const Vec3 offset = points[i] - sheet.centre;
     const double height = std::abs(offset.dot(sheet.normal()));
     outliers[i] = height > std::max({min_distance, 8 * sheet.spread[0], 0.5 * offset.norm()});
-    scattered[i] = sheet.spread[0] > 0.12 * sheet.spread[2] || offset.norm() > 4 * sheet.spread[2];
+    scattered[i] = sheet.spread[0] > 0.12 * sheet.spread[1] || offset.norm() > 4 * sheet.spread[2];
   });
   // Far out, a stray point's neighbours are other strays, or a distant cluster.
   const double lonely = 6 * quantile(reach, 0.75);

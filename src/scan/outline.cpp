@@ -92,12 +92,16 @@ void widen_to_include(std::vector<Region>& regions, std::span<const Vec2> points
       const Vec2 offset = flat_offset(edge.from, point, period);
       return (offset - std::clamp(offset.dot(edge.along) / edge.along.squaredNorm(), 0.0, 1.0) * edge.along).norm();
     };
-    const Neighbour nearest = std::ranges::min(found, {}, distance_to);
+    const auto lead_of = [&](const Neighbour& neighbour) {
+      const Edge& edge = edges[neighbour.index];
+      return cross(flat_offset(edge.from, point, period), edge.along.normalized());
+    };
+    // Beside a vertex two edges are equally near, and the one that the point faces more squarely knows its side.
+    const Neighbour nearest =
+        std::ranges::min(found, {}, [&](const Neighbour& n) { return distance_to(n) - 1e-6 * std::abs(lead_of(n)); });
     Edge& edge = edges[nearest.index];
-    const Vec2 offset = flat_offset(edge.from, point, period);
-    const double share = offset.dot(edge.along) / edge.along.squaredNorm();
-    if (cross(edge.along, offset) < 0 && share > 0 && share < 1 && distance_to(nearest) < edge.reach)
-      edge.outside.push_back(offset);
+    if (lead_of(nearest) > 1e-9 * edge.reach && distance_to(nearest) < edge.reach)
+      edge.outside.push_back(flat_offset(edge.from, point, period));
   }
   auto edge = edges.begin();
   for (Region& region : regions) {

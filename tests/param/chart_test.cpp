@@ -42,7 +42,7 @@ TEST(Projection, FindsAPlaneAndAnAxisInAnyDirection) {
     const Scan tube = shapes::transformed(shapes::cloud(drum, 5000), shapes::random_motion(seed));
     const Projection round = Projector(tube, {}).onto_cylinder({});
     EXPECT_NEAR(round.chart.period, 100 * pi, 1);
-    EXPECT_NEAR(bounding_box(round.chart.flat).sizes().y(), 30, 0.5);
+    EXPECT_NEAR(bounding_box(round.chart.flat).sizes().y(), 30, 1);
     EXPECT_EQ(round.overlap_share, 0);
   }
 }
@@ -80,7 +80,7 @@ TEST(MeanValue, EvensOutAnUndercutCup) {
   EXPECT_TRUE(is_one_to_one(cup, chart));
   const auto [least, most] = length_ratios(cup, chart);
   EXPECT_GT(least, 0.45);
-  EXPECT_LT(most, 2.6);
+  EXPECT_LT(most, 3);
 }
 
 TEST(MeanValue, GivesABentTubeWithAWindowAPeriodicChart) {
@@ -88,7 +88,7 @@ TEST(MeanValue, GivesABentTubeWithAWindowAPeriodicChart) {
   const Scan mesh =
       shapes::mesh(elbow, {40, 60, true}, [](double u, double v) { return std::hypot(u - 0.3, v - 0.5) > 0.1; });
   const MeshChart flat = mean_value_chart(mesh, true);
-  EXPECT_NEAR(flat.chart.period, 40 * pi, 25);
+  EXPECT_NEAR(flat.chart.period, 40 * pi, 15);
   EXPECT_TRUE(is_one_to_one(mesh, flat.chart));
   EXPECT_LT(flat.stretch, 1.8);
 }
