@@ -67,4 +67,14 @@ Vec3 parse_vector(std::string_view text) {
   return vector;
 }
 
+std::vector<Vec3> parse_points(std::string_view text) {
+  std::vector<Vec3> points;
+  do {
+    const std::size_t end = std::min(text.find(';'), text.size());
+    points.push_back(parse_vector(text.substr(0, end)));
+    text.remove_prefix(std::min(end + 1, text.size()));
+  } while (text.find_first_not_of(' ') != std::string_view::npos);
+  return points;
+}
+
 }  // namespace nurbify::cli

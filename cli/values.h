@@ -17,5 +17,7 @@ double parse_percentage(std::string_view text);
 std::array<int, 2> parse_size(std::string_view text);
 /// "x,y,z".
 Vec3 parse_vector(std::string_view text);
+/// "x,y,z;x,y,z;...".
+std::vector<Vec3> parse_points(std::string_view text);
 
 }  // namespace nurbify::cli

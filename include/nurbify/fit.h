@@ -95,6 +95,7 @@ struct FitResult {
   Deviation deviation;
   double parametric_mean = 0;  ///< the mean distance from each point used to the surface at its own (u, v)
 
+  std::vector<std::string> cleaning;  ///< what was done to the scan before fitting, a sentence for each step
   std::vector<std::string> warnings;
   std::string advice;                                   ///< what to try, if the tolerance is missed
   std::vector<std::pair<std::string, double>> seconds;  ///< by stage, in order

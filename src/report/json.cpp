@@ -40,6 +40,7 @@ std::string to_json(const FitResult& result) {
                {"parametric_mean", result.parametric_mean},
                {"bodies", Json::array()},
                {"seconds", Json::object()},
+               {"cleaning", result.cleaning},
                {"warnings", result.warnings}});
   for (const BodyReport& body : result.bodies) {
     json["bodies"].push_back(method_of(body));

@@ -45,6 +45,7 @@ std::string summary(const FitResult& result) {
   std::string text =
       row("Scan", fmt::format("{}, diagonal {:.4g} {}, noise about {:.2g} {}", counted(result.points, "point"),
                               result.diagonal, unit, result.noise, unit));
+  for (const std::string& step : result.cleaning) text += row(&step == result.cleaning.data() ? "Cleaning" : "", step);
   for (std::size_t i = 0; i < std::min(result.bodies.size(), most_bodies_listed); ++i)
     text += row(result.bodies.size() == 1 ? "Shape" : fmt::format("Body {}", i + 1), describe(result.bodies[i]));
   if (result.bodies.size() > most_bodies_listed)
