@@ -132,17 +132,16 @@ Place Atlas::onto_border(const Place& place) const {
   return best;
 }
 
-std::vector<double> flipped_shares(const QuadLayout& layout, const Atlas& atlas) {
-  std::vector<double> areas(layout.quads), flipped(layout.quads);
+Folds find_folds(const QuadLayout& layout, const Atlas& atlas) {
+  Folds folds{std::vector<double>(layout.quads)};
   for (const Triangle& triangle : layout.mesh.triangles) {
-    const int quad = layout.places[triangle[0]].face;
-    const double area = area_vector(layout.mesh, triangle).norm();
-    areas[quad] += area;
-    if (atlas.image_area(triangle, layout.places) <= 0) flipped[quad] += area;
+    const double image = atlas.image_area(triangle, layout.places);
+    if (image > 0) continue;
+    folds.of_quad[layout.places[triangle[0]].face] -= image;
+    folds.of_mesh += area_vector(layout.mesh, triangle).norm();
   }
-  for (int quad = 0; quad < layout.quads; ++quad)
-    if (flipped[quad] > 0) flipped[quad] /= areas[quad];
-  return flipped;
+  folds.of_mesh /= surface_area(layout.mesh);
+  return folds;
 }
 
 std::vector<int> corner_quads_of_nodes(const WorkingMesh& working, const Atlas& atlas,

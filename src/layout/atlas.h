@@ -67,8 +67,12 @@ class Atlas {
   std::vector<std::array<int, 4>> sectors_;  // of each corner of each quad, its position in its node's star
 };
 
-/// For each quad, the share of the mesh's area in it that is mapped with the wrong orientation, or torn.
-std::vector<double> flipped_shares(const QuadLayout& layout, const Atlas& atlas);
+/// The shares of area that a map covers the wrong way round. A torn triangle spoils a whole quad.
+struct Folds {
+  std::vector<double> of_quad;
+  double of_mesh = 0;  ///< includes triangles that are squeezed to nothing
+};
+Folds find_folds(const QuadLayout& layout, const Atlas& atlas);
 
 /// WorkingMesh::corner_quads, for each node.
 std::vector<int> corner_quads_of_nodes(const WorkingMesh& working, const Atlas& atlas,

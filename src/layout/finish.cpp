@@ -12,7 +12,8 @@
 namespace nurbify {
 namespace {
 
-constexpr int final_rounds = 30, unfolding_rounds = 4;
+constexpr int final_rounds = 20, unfolding_rounds = 6;
+constexpr double least_image_area = 1e-12;
 constexpr double longest_image = 0.22;  // of an edge, in quads
 constexpr int most_generations = 6;     // of splits: where the map is torn, none makes an image shorter
 
@@ -52,26 +53,31 @@ std::vector<Spring> mean_value_springs(const Scan& mesh, const std::vector<int>&
   return springs;
 }
 
-void snap_border(const Atlas& atlas, const std::vector<bool>& border, std::vector<Place>& places) {
-  for (int v = 0; v < places.size(); ++v)
-    if (border[v]) places[v] = atlas.onto_border(places[v]);
-}
-
 // The carried map is one-to-one, but bends inside the fine mesh's triangles: a thin one can come out flipped.
 void unfold(const WorkingMesh& working, const Atlas& atlas, QuadLayout& layout) {
   const Scan& mesh = layout.mesh;
   std::vector<Place>& places = layout.places;
   const std::vector<int> twins = find_twins(mesh);
   const std::vector<bool> border = border_vertices(mesh, twins);
-  snap_border(atlas, border, places);
+  for (int v = 0; v < places.size(); ++v)
+    if (border[v]) places[v] = atlas.onto_border(places[v]);
   std::vector<bool> loose(places.size());
   std::vector<char> flipped(mesh.triangles.size());
-  for (int round = 0; round < unfolding_rounds; ++round) {
-    parallel_for(flipped.size(), [&](int t) { flipped[t] = atlas.image_area(mesh.triangles[t], places) < 0; });
-    if (std::find(flipped.begin(), flipped.end(), true) == flipped.end()) break;
-    for (int t = 0; t < flipped.size(); ++t)
-      if (flipped[t])
-        for (const int vertex : mesh.triangles[t]) loose[vertex] = true;
+  std::vector<Place> best;
+  double least_flipped = HUGE_VAL;
+  for (int round = 0;; ++round) {
+    parallel_for(flipped.size(),
+                 [&](int t) { flipped[t] = atlas.image_area(mesh.triangles[t], places) < least_image_area; });
+    double flipped_area = 0;
+    for (int t = 0; t < flipped.size(); ++t) {
+      if (!flipped[t]) continue;
+      flipped_area += area_vector(mesh, mesh.triangles[t]).norm();
+      for (const int vertex : mesh.triangles[t]) loose[vertex] = true;
+    }
+    // Slivers settle so slowly that a round can flip more of them than it mends.
+    if (flipped_area < least_flipped) best = places;
+    least_flipped = std::min(least_flipped, flipped_area);
+    if (flipped_area == 0 || round == unfolding_rounds) break;
     const std::vector<bool> core = loose;
     for (int h = 0; h < twins.size(); ++h)
       if (core[tail(mesh, h)]) loose[head(mesh, h)] = true;
@@ -79,6 +85,7 @@ void unfold(const WorkingMesh& working, const Atlas& atlas, QuadLayout& layout) 
       if (working.corner_quads[v] > 0) loose[working.coarse.sources[v]] = false;
     SpringNet(mean_value_springs(mesh, twins, border, loose), border).relax(atlas, {}, places);
   }
+  places = std::move(best);
 }
 
 void split_stretched_edges(const Atlas& atlas, QuadLayout& layout) {
@@ -97,7 +104,6 @@ void split_stretched_edges(const Atlas& atlas, QuadLayout& layout) {
     places.push_back(image ? atlas.from_chart(image->node, (image->corners[0] + image->corners[1]) / 2) : places[a]);
   };
   split_long_edges(layout.mesh, {length, limit, add_middle});
-  snap_border(atlas, border_vertices(layout.mesh, find_twins(layout.mesh)), places);
 }
 
 // The sure way to give a node more quads: one of them becomes a frame of four round a fifth.
@@ -133,7 +139,9 @@ QuadLayout finish_layout(const WorkingMesh& working, DraftLayout& draft, const P
   std::vector<Quad> quads = draft.quads;
   const auto mend = [&] {
     unfold(working, atlas, layout);
+    const std::size_t vertices = layout.places.size();
     split_stretched_edges(atlas, layout);
+    if (layout.places.size() > vertices) unfold(working, atlas, layout);
   };
   mend();
   // Frames come last, as the working mesh is too coarse to be relaxed in them.

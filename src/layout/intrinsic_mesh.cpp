@@ -29,8 +29,7 @@ IntrinsicMesh make_intrinsic(const Scan& mesh, std::vector<double> sizes) {
 std::vector<WeightedEdge> weighted_edges(const IntrinsicMesh& mesh) {
   const auto half_cotangent = [&](int h) {
     if (h < 0) return 0.0;
-    const double cosine =
-        cosine_law(mesh.lengths[next_half_edge(h)], mesh.lengths[previous_half_edge(h)], mesh.lengths[h]);
+    const double cosine = mesh.opposite_cosine(h);
     return cosine / std::sqrt(std::max(1 - cosine * cosine, 1e-12)) / 2;
   };
   std::vector<WeightedEdge> edges;

@@ -21,9 +21,9 @@ struct IntrinsicMesh : Scan {
   std::vector<double> sizes;    ///< at each vertex, the wanted side of a patch
 
   /// The triangle's angle at the tail of the half-edge.
-  double angle(int half_edge) const {
-    return std::acos(
-        cosine_law(lengths[half_edge], lengths[previous_half_edge(half_edge)], lengths[next_half_edge(half_edge)]));
+  double angle(int half_edge) const { return std::acos(opposite_cosine(next_half_edge(half_edge))); }
+  double opposite_cosine(int half_edge) const {
+    return cosine_law(lengths[next_half_edge(half_edge)], lengths[previous_half_edge(half_edge)], lengths[half_edge]);
   }
   double area(int triangle) const;
   /// The half-edge's length in patch sides.

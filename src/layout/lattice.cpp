@@ -13,7 +13,7 @@ namespace {
 
 using Complex = std::complex<double>;
 
-constexpr double curvature_pull = 6, border_pull = 3;
+constexpr double curvature_pull = 20, border_pull = 3;
 constexpr int curvature_diffusion = 6;
 constexpr double cross_inertia = 0.3, wave_inertia = 0.3;  // per patch area
 constexpr int cross_steps = 12, wave_steps = 24;

@@ -8,12 +8,12 @@
 namespace nurbify {
 namespace {
 
-constexpr double stiffening = 1;          // the power of the stretch in area that a spring's stiffness follows
+constexpr double stiffening = 0.7;        // the power of the stretch in area that a spring's stiffness follows
 constexpr double stiffening_rate = 0.3;   // per round
 constexpr double border_stiffness = 0.1;  // over the span of a border edge: keeps the jags of an outline apart
-constexpr double least_stretch = 0.02, greatest_stretch = 10;  // that stiffness follows
+constexpr double least_stretch = 0.25, greatest_stretch = 10;  // that stiffness follows
 constexpr int stretch_diffusion = 2;
-constexpr double greatest_flipped_share = 0.02;
+constexpr double greatest_flipped_share = 0.01;
 constexpr double greatest_strain = 4;  // of area, either way from the median
 
 // Measures at each vertex the area of the image over the area that the patch size asks for.
@@ -90,7 +90,7 @@ std::vector<int> strained_vertices(const WorkingMesh& working, const DraftLayout
   for (const Triangle& triangle : working.coarse.mesh.triangles)
     if (!atlas.chart_triangle(triangle, draft.places))
       for (const int vertex : triangle) stretch[vertex] = 0;
-  const std::vector<double> flipped = flipped_shares(finished, Atlas(finished.quads, finished.seams));
+  const std::vector<double> flipped = find_folds(finished, Atlas(finished.quads, finished.seams)).of_quad;
   for (int v = 0; v < stretch.size(); ++v)
     if (flipped[finished.places[working.coarse.sources[v]].face] > greatest_flipped_share) stretch[v] = 0;
   std::vector<int> strained;

@@ -16,7 +16,9 @@ namespace {
 // The room that a vertex needs to become a node, in patch sides.
 constexpr double lattice_spacing = 0.5, gap_spacing = 0.85;
 constexpr int most_attempts = 10, most_attempts_for_quality = 3, most_attempts_for_count = 3;
-constexpr int most_quads = 6000;  // beyond which no further attempt is made
+constexpr int most_quads = 6000;      // beyond which no further attempt is made
+constexpr int harmless_strained = 8;  // vertices of the working mesh
+constexpr double blind_shrink = 0.8;  // of all sizes, after a fault that has no place
 constexpr double count_slack = 0.15;
 
 DraftLayout draft_layout(const WorkingMesh& working, unsigned seed, const Progress& progress) {
@@ -34,6 +36,7 @@ QuadLayout valid_layout(const Scan& mesh, const LayoutOptions& options, const Pr
   progress.report("choosing the size of patches");
   SizedMesh sized = choose_patch_sizes(mesh, options);
   std::optional<QuadLayout> valid;
+  std::size_t valid_strained = 0;
   for (int attempt = 1;; ++attempt) {
     progress.report("simplifying the mesh");
     WorkingMesh working = make_working_mesh(std::move(sized));
@@ -41,13 +44,19 @@ QuadLayout valid_layout(const Scan& mesh, const LayoutOptions& options, const Pr
     QuadLayout layout = finish_layout(working, draft, progress);
     const std::optional<std::string> fault = validate_layout(layout);
     const std::vector<int> strained = strained_vertices(working, draft, layout);
-    if (!fault) valid = std::move(layout);
+    if (!fault) {
+      // Spikes look the same at every scale, and are not worth chasing.
+      if (valid && strained.size() > valid_strained) return *std::move(valid);
+      valid = std::move(layout);
+      valid_strained = strained.size();
+    }
 
     const bool last = attempt == most_attempts || draft.quads.size() > most_quads;
-    if (valid && (last || strained.empty() || options.patches > 0 || attempt >= most_attempts_for_quality))
+    if (valid &&
+        (last || valid_strained <= harmless_strained || options.patches > 0 || attempt >= most_attempts_for_quality))
       return *std::move(valid);
     if (last) throw ModelError(fmt::format("no valid patch layout was found: {}", fault.value_or("")));
-    sized = shrink_patch_sizes(std::move(working.fine), working.coarse, strained);
+    sized = shrink_patch_sizes(std::move(working.fine), working.coarse, strained, strained.empty() ? blind_shrink : 1);
   }
 }
 
@@ -64,9 +73,13 @@ QuadLayout simplify_layout(const Scan& mesh, const LayoutOptions& options, const
   for (int attempt = 1; attempt < most_attempts_for_count && miss(best) > count_slack * options.patches; ++attempt) {
     corrected.patches = static_cast<int>(std::ceil(options.patches / quads * corrected.patches));
     ++corrected.seed;
-    QuadLayout layout = valid_layout(mesh, corrected, progress);
-    quads = layout.quads;
-    if (miss(layout) < miss(best)) best = std::move(layout);
+    try {
+      QuadLayout layout = valid_layout(mesh, corrected, progress);
+      quads = layout.quads;
+      if (miss(layout) < miss(best)) best = std::move(layout);
+    } catch (const ModelError&) {
+      break;  // the shape does not allow that few
+    }
   }
   return best;
 }

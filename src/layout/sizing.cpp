@@ -17,12 +17,13 @@ namespace {
 constexpr double survey_cells = 16000;     // squares of the survey's spacing that cover the mesh
 constexpr double longest_survey_edge = 3;  // in spacings
 constexpr double noise_radius = 5;         // in tolerances
-constexpr double sag = 30;                 // of a patch over its chord, in tolerances
-constexpr double turn = radians(110);      // of the normal across a patch
+constexpr double sag = 26;                 // of a patch over its chord, in tolerances
+constexpr double turn = radians(120);      // of the normal across a patch
 constexpr double smallest_size = 20;       // that curvature can ask for, in tolerances
 constexpr int density_diffusion = 12;      // rounds
+constexpr double fewest_asked_patches = 6;
 constexpr double fewest_patches = 16, most_automatic_patches = 1200;
-constexpr double grading = 0.35;       // the growth of the size per distance
+constexpr double grading = 0.3;        // the growth of the size per distance
 constexpr double steep_grading = 0.7;  // round small handles and holes
 constexpr int most_bend_rounds = 6;
 constexpr double bend_shrink = 0.7, trouble_shrink = 0.6, strain_shrink = 0.45;
@@ -125,7 +126,9 @@ void shrink_near(const std::vector<Vec3>& trouble, const Scan& survey, std::vect
 // A trial simplification shows where the topology keeps nodes closer together than the sizes ask.
 void shrink_to_topology(IntrinsicMesh survey, std::vector<double>& sizes) {
   survey.sizes = sizes;
-  const Decimation trial = decimate(std::move(survey), std::vector(sizes.size(), node_spacing));
+  std::vector<double> spacings;
+  for (const int quads : find_outline_features(survey).corner_quads) spacings.push_back(quads > 0 ? 0 : node_spacing);
+  const Decimation trial = decimate(std::move(survey), spacings);
   for (int h = 0; h < trial.mesh.twins.size(); ++h) {
     if (trial.mesh.span(h) > pinched_span) continue;
     for (const int end : {tail(trial.mesh, h), head(trial.mesh, h)}) {
@@ -153,19 +156,22 @@ SizedMesh choose_patch_sizes(const Scan& input, const LayoutOptions& options) {
   const SizeField field(survey.mesh);
   std::vector<double> sizes = sizes_for_shape(sized.mesh, survey, spacing, tolerance);
   const double automatic = std::min(field.patch_count(field.graded(sizes, grading)), most_automatic_patches);
-  sizes = field.scaled_to(sizes, options.patches > 0 ? options.patches : options.density * automatic);
+  const double patches =
+      std::max(fewest_asked_patches, options.patches > 0 ? options.patches : options.density * automatic);
+  sizes = field.scaled_to(sizes, patches);
   shrink_near(options.trouble, survey.mesh, sizes);
   sizes = field.graded(sizes, grading);
   shrink_at_bends(survey.mesh, field, smallest_size * tolerance, sizes);
-  if (options.patches > 0) sizes = field.scaled_to(sizes, options.patches);
+  if (options.patches > 0) sizes = field.scaled_to(sizes, patches);
   shrink_to_topology(survey.mesh, sizes);
   sizes = field.graded(sizes, steep_grading);
 
   return resized(std::move(sized.mesh), survey, sizes);
 }
 
-SizedMesh shrink_patch_sizes(Scan fine, const Decimation& coarse, const std::vector<int>& vertices) {
+SizedMesh shrink_patch_sizes(Scan fine, const Decimation& coarse, const std::vector<int>& vertices, double scale) {
   std::vector<double> sizes = coarse.mesh.sizes;
+  for (double& size : sizes) size *= scale;
   for (const int vertex : vertices) sizes[vertex] *= strain_shrink;
   return resized(std::move(fine), coarse, SizeField(coarse.mesh).graded(sizes, steep_grading));
 }

@@ -17,7 +17,7 @@ struct SizedMesh {
 /// gradually, and squares of these sizes cover the mesh about `options.patches` times if that is given.
 SizedMesh choose_patch_sizes(const Scan& mesh, const LayoutOptions& options);
 
-/// The sizes of a decimation of `fine`, roughly halved at some of its vertices and graded anew.
-SizedMesh shrink_patch_sizes(Scan fine, const Decimation& coarse, const std::vector<int>& vertices);
+/// The sizes of a decimation of `fine`, multiplied by `scale`, roughly halved at some of its vertices, and graded.
+SizedMesh shrink_patch_sizes(Scan fine, const Decimation& coarse, const std::vector<int>& vertices, double scale);
 
 }  // namespace nurbify

@@ -1,7 +1,6 @@
 // The checks that a layout of any method must pass: first of its seams and nodes, then of its map.
 #include <fmt/core.h>
 
-#include <numeric>
 #include <utility>
 
 #include "layout/atlas.h"
@@ -11,7 +10,7 @@ namespace nurbify {
 namespace {
 
 constexpr int fewest_vertices = 4;  // in a quad
-constexpr double most_flipped_share = 0.005, most_flipped_share_of_quad = 0.25;
+constexpr double most_folded_of_quad = 0.05, most_folded_of_mesh = 0.01;
 
 using Fault = std::optional<std::string>;
 
@@ -57,10 +56,10 @@ Fault place_fault(const QuadLayout& layout, const Atlas& atlas, const std::vecto
 }
 
 Fault fold_fault(const QuadLayout& layout, const Atlas& atlas) {
-  const std::vector<double> shares = flipped_shares(layout, atlas);
-  if (std::ranges::max(shares) > most_flipped_share_of_quad) return "the map folds in a quad";
-  const double share = std::accumulate(shares.begin(), shares.end(), 0.0) / layout.quads;
-  if (share > most_flipped_share) return fmt::format("the map folds over {:.1f}% of the quads' area", 100 * share);
+  const Folds folds = find_folds(layout, atlas);
+  if (std::ranges::max(folds.of_quad) > most_folded_of_quad) return "the map folds in a quad";
+  if (folds.of_mesh > most_folded_of_mesh)
+    return fmt::format("the map folds over {:.1f}% of the mesh's area", 100 * folds.of_mesh);
   return std::nullopt;
 }
 

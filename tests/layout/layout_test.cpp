@@ -6,6 +6,7 @@
 #include "core/statistics.h"
 #include "layout/atlas.h"
 #include "layout/refine.h"
+#include "layout/relax.h"
 #include "support/shapes.h"
 #include "support/solids.h"
 
@@ -196,6 +197,28 @@ TEST(Layout, IgnoresStepsAndNoiseWithinTheTolerance) {
   EXPECT_LT(checked_layout(shapes::noisy(shapes::sphere(1, 5), 0.005), {.tolerance = 0.015}).quads, 60);
 }
 
+// Removing a crumpled vertex once left lengths that made no triangle, and each such vertex passed for a handle.
+TEST(Layout, TakesNoiseAsLargeAsTheTriangles) {
+  const Scan crumpled = shapes::noisy(shapes::mesh(shapes::torus, {240, 80, true, true}), 1.2);
+  EXPECT_LT(checked_layout(crumpled, {.tolerance = 3}).quads, 150);
+}
+
+TEST(Layout, TakesSpikes) {
+  Scan hairy = shapes::mesh(shapes::torus, {240, 80, true, true});
+  const std::vector<Vec3> normals = vertex_normals(hairy);
+  for (const int v : {500, 7001, 15555}) hairy.points[v] += 20 * normals[v];
+  const QuadLayout layout = simplify_layout(hairy, {});
+  EXPECT_EQ(validate_layout(layout), std::nullopt);
+  EXPECT_LT(layout.quads, 250);
+}
+
+TEST(Layout, GivesRoundTipsOfTheOutlineTwoQuadsAtEachNode) {
+  const auto petals = [](double u, double v) {
+    return std::hypot(u - 0.5, v - 0.5) < 0.35 + 0.12 * std::cos(4 * std::atan2(v - 0.5, u - 0.5));
+  };
+  EXPECT_TRUE(border_nodes(checked_layout(shapes::mesh(plane, {120, 120}, petals), {.density = 4}), 1).empty());
+}
+
 TEST(Layout, RefusesAMeshWithNoArea) {
   EXPECT_THROW(simplify_layout(polyhedron({{0, 0, 0}, {1, 0, 0}, {2, 0, 0}}, {{0, 1, 2}}), {}), ModelError);
 }
@@ -217,6 +240,43 @@ TEST(Validation, NamesEachFault) {
   EXPECT_THAT(fault([](QuadLayout& l) { l.places[5].uv.x() = 1.5; }), Optional(HasSubstr("outside")));
   EXPECT_THAT(fault([](QuadLayout& l) { l.places[0].uv = {0.5, 0.5}; }), Optional(HasSubstr("border")));
   EXPECT_THAT(fault([](QuadLayout& l) { flip(l.mesh); }), Optional(HasSubstr("folds")));
+}
+
+// Three quads in a row: the four outer corners have one quad each, and none is marked as a corner of the outline.
+TEST(SharedStage, FramesNodesThatHaveTooFewQuads) {
+  SizedMesh sized{shapes::mesh([](double u, double v) { return plane(3 * u, v); }, {30, 10})};
+  sized.sizes.assign(sized.mesh.points.size(), 100);
+  split_long_edges(sized.mesh, sized.sizes, 1);
+  WorkingMesh working = make_working_mesh(sized);
+  std::ranges::fill(working.corner_quads, 0);
+  DraftLayout draft{{{0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}}};
+  for (const Vec3& point : working.coarse.mesh.points) {
+    const int quad = std::min(2, static_cast<int>(point.x() / 100));
+    draft.places.push_back({quad, {point.x() / 100 - quad, point.y() / 100}});
+  }
+  const QuadLayout layout = finish_layout(working, draft, {});
+  EXPECT_EQ(validate_layout(layout), std::nullopt);
+  EXPECT_EQ(layout.quads, 11);
+  EXPECT_TRUE(border_nodes(layout, 1).empty());
+}
+
+TEST(SharedStage, RelaxesAWarpedMapToTheEvenOne) {
+  SizedMesh sized{shapes::mesh(plane, {20, 20})};
+  sized.sizes.assign(sized.mesh.points.size(), 50);
+  const WorkingMesh working = make_working_mesh(sized);
+  const auto place_of = [](const Vec2& share) {
+    const int column = share.x() > 0.5, row = share.y() > 0.5;
+    return Place{2 * row + column, 2 * share - Vec2(column, row)};
+  };
+  DraftLayout draft{{{0, 1, 4, 3}, {1, 2, 5, 4}, {3, 4, 7, 6}, {4, 5, 8, 7}}};
+  for (const Vec3& point : working.coarse.mesh.points)
+    draft.places.push_back(place_of((point.head<2>() / 100).cwiseAbs2()));
+  relax_layout(working, draft, 20);
+  const Atlas atlas(draft.quads);
+  for (int v = 0; v < draft.places.size(); ++v) {
+    const Place even = place_of(working.coarse.mesh.points[v].head<2>() / 100);
+    EXPECT_LT((atlas.seen_from(even, draft.places[v], 2).value() - even.uv).norm(), 0.03);
+  }
 }
 
 TEST(Atlas, ChartsAreInvertibleAndContinuousAcrossSeams) {
