@@ -63,6 +63,35 @@ void add_reporting(Flags& flags, Arguments& arguments) {
   flags.toggle("-q,--quiet", arguments.quiet, "Print only warnings and errors");
 }
 
+void add_running(Flags& flags, FitOptions& options) {
+  flags.plain("--threads", "N", options.threads, "Default: one for each core; the result is the same for any number");
+  flags.plain("--seed", "N", options.seed, "Seeds the random choices; default: 1");
+}
+
+void add_charts(Flags& flags, Arguments& arguments) {
+  FitOptions& options = arguments.fit;
+  flags.heading("One patch or tube");
+  flags.choice("--parameterization", options.parameterization, "How points get their (u, v)");
+  flags.value("--axis", "X,Y,Z", options.axis, parse_vector, "The plane's normal, or the cylinder's axis");
+  flags.plain("--boundary", "FILE", arguments.boundary, "Four side curves: STEP, IGES, or blocks of points parted by blank lines");
+  flags.value("--corners", "X,Y,Z;...", options.corners, parse_points, "Four points at which to cut the outline into sides");
+  flags.value("--base-points", "PCT", options.base_points_pct, parse_percentage, "The share of points that a base surface is fitted to; default: 30");
+  flags.value("--base-net", "NxM", options.base_net, parse_size, "The base surface's net; default: 16x16, or up to 25x25 if dynamic");
+  flags.plain("--base-rounds", "K", options.base_rounds, "How often it is fitted, each time from the last; default: 1");
+}
+
+void add_parameterize(CLI::App& app, Arguments& arguments) {
+  Flags flags = add_command(app, arguments, Command::parameterize, "parameterize", "Give each point of a scan its (u, v)");
+  add_outputs(flags, arguments, "A table of x,y,z,u,v in the scan's order");
+  flags.plain("--base-surface", "FILE", arguments.base_surface, "Also write the base surface, as .step or .igs");
+  flags.choice("--shape", arguments.fit.shape, "A patch or a tube");
+  flags.choice("--units", arguments.fit.unit, "The scan's unit");
+  add_reporting(flags, arguments);
+  add_charts(flags, arguments);
+  flags.heading("Other");
+  add_running(flags, arguments.fit);
+}
+
 void add_fit(CLI::App& app, Arguments& arguments) {
   FitOptions& options = arguments.fit;
   Flags flags = add_command(app, arguments, Command::fit, "fit", "Fit a NURBS model to a scan");
@@ -83,8 +112,11 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   flags.choice("--fairing", options.fairing, "What shapes the surface between the data");
   flags.value("--smoothing", "W", options.smoothing, parse_number,
               "Multiplies the automatic weight of the fairing; default: 1");
-  flags.choice("--parameterization", options.parameterization, "For a patch or a tube");
-  flags.value("--axis", "X,Y,Z", options.axis, parse_vector, "The plane's normal, or the cylinder's axis");
+  flags.choice("--solver", options.solver, "How control points are found");
+
+  add_charts(flags, arguments);
+  flags.toggle("--untrimmed", options.untrimmed, "Extend the data to a whole four-sided patch, in place of trimming");
+  flags.value("--thin", "T", options.thin, parse_length, "Fit only as many points as show the shape to this accuracy");
 
   flags.heading("Networks of patches");
   flags.choice("--layout", options.layout, "How to divide the scan into patches");
@@ -93,8 +125,7 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   flags.heading("Other");
   flags.value("--mesh-tolerance", "T", arguments.mesh_tolerance, parse_length,
               "The chord error of .stl, .obj and .ply output; default: a fifth of the tolerance");
-  flags.plain("--threads", "N", options.threads, "Default: one for each core; the result is the same for any number");
-  flags.plain("--seed", "N", options.seed, "Seeds the random choices; default: 1");
+  add_running(flags, options);
 }
 
 }  // namespace
@@ -108,6 +139,7 @@ Arguments parse_arguments(int count, const char* const* words) {
       "Exit status: 0 done; 3 a valid model was written but misses the tolerance; 2 bad usage or input; 1 no valid "
       "model.");
   add_fit(app, arguments);
+  add_parameterize(app, arguments);
   Flags info = add_command(app, arguments, Command::info, "info", "Describe a scan");
   add_reporting(info, arguments);
   try {
@@ -120,6 +152,7 @@ Arguments parse_arguments(int count, const char* const* words) {
   }
   if (arguments.command == Command::none)
     throw InputError("no command given; try 'nurbify fit SCAN -o MODEL.step', or see --help");
+  if (!arguments.boundary.empty()) arguments.fit.boundary = read_boundary(arguments.boundary, arguments.fit.unit);
   return arguments;
 }
 

@@ -10,7 +10,7 @@
 
 namespace nurbify::cli {
 
-enum class Command { none, fit, info };
+enum class Command { none, fit, parameterize, info };
 
 struct Arguments {
   Command command = Command::none;  ///< none if help or the version was asked for, and has been printed
@@ -20,6 +20,7 @@ struct Arguments {
   bool quiet = false;
 
   FitOptions fit;
+  std::filesystem::path boundary, base_surface;
   std::optional<Length> mesh_tolerance;
 };
 

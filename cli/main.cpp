@@ -19,11 +19,14 @@ double seconds_since(Clock::time_point start) { return std::chrono::duration<dou
 void check_destinations(const Arguments& arguments) {
   std::vector<std::filesystem::path> paths = arguments.outputs;
   if (!arguments.json.empty() && arguments.json != "-") paths.emplace_back(arguments.json);
+  if (!arguments.base_surface.empty()) paths.push_back(arguments.base_surface);
   std::error_code ignored;
   for (auto path = paths.begin(); path != paths.end(); ++path) {
     check_output_path(*path);
     if (std::filesystem::equivalent(*path, arguments.scan, ignored))
       throw InputError(path->string() + ": the output would replace the scan itself");
+    if (std::filesystem::equivalent(*path, arguments.boundary, ignored))
+      throw InputError(path->string() + ": the output would replace the boundary curves");
     if (std::find(paths.begin(), path, *path) != path) throw InputError(path->string() + ": named as an output twice");
   }
 }
@@ -84,11 +87,31 @@ int run_fit(const Arguments& arguments) {
   return tolerance_missed;
 }
 
+ParameterizeResult parameterize_and_write(Arguments arguments) {
+  check_options(arguments.fit);
+  if (!arguments.base_surface.empty()) check_model_path(arguments.base_surface);
+  Terminal terminal(arguments.quiet);
+  arguments.fit.progress = terminal.callback();
+  const ScanFile file = read_scan(arguments.scan);
+  ParameterizeResult result = about_file(arguments.scan, [&] { return parameterize(file.scan, arguments.fit); });
+  result.warnings.insert(result.warnings.begin(), file.warnings.begin(), file.warnings.end());
+  if (!arguments.base_surface.empty()) {
+    if (!result.base_surface)
+      throw InputError("--base-surface: the " + std::string(name_of(result.method)) + " parameterization has none; choose coons, bicubic-coons, tensor or dynamic");
+    write_model({{{*result.base_surface}}, {}, arguments.fit.unit}, {arguments.base_surface});
+  }
+  for (const std::filesystem::path& path : arguments.outputs) write_parameters(file.scan, result, path);
+  return result;
+}
+
 int run(const Arguments& arguments) {
   check_destinations(arguments);
   switch (arguments.command) {
     case Command::fit:
       return run_fit(arguments);
+    case Command::parameterize:
+      publish(parameterize_and_write(arguments), arguments);
+      break;
     case Command::info:
       publish(read_scan(arguments.scan), arguments);
       break;

@@ -36,7 +36,31 @@ enum class Holes {
 enum class Fairing { thin_plate, twist, tension };
 
 /// How a patch or a tube gets its (u, v) coordinates.
-enum class Parameterization { automatic, plane, cylinder, mean_value };
+enum class Parameterization {
+  automatic,
+  plane,
+  cylinder,
+  mean_value,  ///< needs a mesh
+  meshless,
+  coons,  ///< this and the rest project onto a base surface, and so make a patch with four sides
+  bicubic_coons,
+  tensor,
+  dynamic,
+};
+
+enum class Solver {
+  global,       ///< sparse least squares
+  local_blend,  ///< blends a fit of each knot cell; for one bicubic patch
+};
+
+/// How the local-blend solver weighs the four cells, in each direction, that have a say in a control point.
+/// These are the schemes 1 to 4 of Tekumalla's thesis.
+enum class BlendScheme { equal, middle_two, at_node, at_span_middles };
+
+enum class Weights {
+  none,
+  evolve,  ///< makes the surfaces rational, with weights that an evolution strategy finds
+};
 
 /// How a network is divided into patches.
 enum class Layout { automatic, simplify };
@@ -55,9 +79,23 @@ struct FitOptions {
   std::optional<std::array<int, 2>> control_points;
   Fairing fairing = Fairing::thin_plate;
   double smoothing = 1;  ///< multiplies the automatic weight of the fairing; positive
+  Solver solver = Solver::global;
+  BlendScheme blend_scheme = BlendScheme::at_node;
+  Weights weights = Weights::none;
 
   Parameterization parameterization = Parameterization::automatic;
   std::optional<Vec3> axis;  ///< the plane's normal, or the direction of the cylinder's axis
+  
+  /// Four curves in any order and direction, which become the sides of one untrimmed patch. A curve of degree 1 stands
+  /// for the smooth curve through its points.
+  std::vector<Curve3> boundary;
+  std::vector<Vec3> corners;  ///< four points on the scan's outline, at which it is cut into such curves
+  double base_points_pct = 30;                 ///< the share of the points that a base surface is fitted to
+  std::optional<std::array<int, 2>> base_net;  ///< the base surface's net; for a dynamic one, its largest grid
+  int base_rounds = 1;                         ///< how often it is fitted, each time from the last one's parameters
+  bool untrimmed = false;                      ///< extend the data to a whole four-sided patch, in place of trimming
+  std::optional<Length> thin;                  ///< fit only as many points as show the shape to this accuracy
+
   Layout layout = Layout::automatic;
   int patches = 0;  ///< a network's target count; 0 lets the shape decide
 
@@ -100,6 +138,10 @@ struct FitResult {
   std::string advice;                                   ///< what to try, if the tolerance is missed
   std::vector<std::pair<std::string, double>> seconds;  ///< by stage, in order
 };
+
+/// Four curves from STEP or IGES, in the given unit, or from text: blocks of x y z rows, parted by blank lines.
+/// Throws InputError, naming the file and the cause.
+std::vector<Curve3> read_boundary(const std::filesystem::path& path, Unit unit = Unit::millimetre);
 
 /// Throws InputError for options that are out of range or contradict each other, as fit() would.
 void check_options(const FitOptions& options);

@@ -4,5 +4,6 @@
 #include "nurbify/fit.h"
 #include "nurbify/model.h"
 #include "nurbify/nurbs.h"
+#include "nurbify/parameterize.h"
 #include "nurbify/report.h"
 #include "nurbify/scan.h"

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "nurbify/fit.h"
+#include "nurbify/parameterize.h"
 
 namespace nurbify {
 
@@ -16,6 +17,8 @@ std::string_view name_of(Unit value);
 std::string_view name_of(Fairing value);
 std::string_view name_of(Parameterization value);
 std::string_view name_of(Layout value);
+std::string_view name_of(Solver value);
+std::string_view name_of(Weights value);
 
 /// The value with that name, for each of the types above. Throws InputError, listing the names.
 template <class Enum>
@@ -28,9 +31,11 @@ std::string names_of();
 /// A few lines for an engineer, without the warnings.
 std::string summary(const FitResult& result);
 std::string summary(const ScanFile& file);
+std::string summary(const ParameterizeResult& result);
 
 std::string to_json(const FitResult& result);
 std::string to_json(const ScanFile& file);
+std::string to_json(const ParameterizeResult& result);
 
 /// Throws InputError, naming the path and the cause, unless a file can be made or replaced there.
 void check_output_path(const std::filesystem::path& path);

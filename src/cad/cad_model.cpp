@@ -33,8 +33,7 @@ struct UnitOfLength {
 };
 
 UnitOfLength describe(Unit unit) {
-  constexpr UnitOfLength units[] = {{1, "MM"}, {10, "CM"}, {1000, "M"}, {25.4, "INCH"}};
-  return units[static_cast<int>(unit)];
+  return {millimetres_in(unit), std::array{"MM", "CM", "M", "INCH"}[static_cast<int>(unit)]};
 }
 
 // One of the kernel's global settings, for as long as this lives.

@@ -6,13 +6,16 @@
 #include <Geom_BSplineSurface.hxx>
 #include <functional>
 
-#include "nurbify/nurbs.h"
+#include "nurbify/model.h"
 
 namespace nurbify {
 
 /// Runs `work` alone and in silence, since the kernel keeps global settings and prints to standard output.
 /// The kernel's exceptions become ModelError.
 void with_kernel(const std::function<void()>& work);
+
+/// The kernel works in millimetres.
+inline double millimetres_in(Unit unit) { return std::array{1.0, 10.0, 1000.0, 25.4}[static_cast<int>(unit)]; }
 
 inline gp_Pnt to_kernel(const Vec3& point) { return {point.x(), point.y(), point.z()}; }
 inline gp_Pnt2d to_kernel(const Vec2& point) { return {point.x(), point.y()}; }

@@ -11,6 +11,11 @@ namespace nurbify {
 /// The weights of the integrals of the squared derivatives over one cell, in that cell's own unit coordinates.
 struct CellFairing {
   double uu = 0, uv = 0, vv = 0, u = 0, v = 0;
+
+  /// The energy's term for two basis functions, from SpanTable::product_integrals() in each direction.
+  double coupling(const Vec3& in_u, const Vec3& in_v) const {
+    return (uu * in_u[2] + u * in_u[1]) * in_v[0] + (uv * in_u[1] + v * in_u[0]) * in_v[1] + vv * in_u[0] * in_v[2];
+  }
 };
 
 /// A part of a face that is faired more, to repair a defect.

@@ -8,6 +8,7 @@
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "fit/correction.h"
+#include "fit/local_blend.h"
 #include "fit/separate_sheets.h"
 
 namespace nurbify {
@@ -35,6 +36,22 @@ void send_home(Sample& sample) {
   sample.tangent.setZero();
 }
 
+// Each pass over a cell then reads memory that lies together.
+std::vector<Sample> in_spatial_order(const std::vector<Sample>& samples) {
+  std::vector<std::pair<std::uint64_t, int>> keys(samples.size());
+  parallel_for(samples.size(), [&](int i) {
+    const Eigen::Vector2i cell = (255.9 * samples[i].home.uv).cast<int>();
+    std::uint64_t key = samples[i].home.face;
+    for (int bit = 7; bit >= 0; --bit) key = key << 2 | (cell.x() >> bit & 1) << 1 | (cell.y() >> bit & 1);
+    keys[i] = {key, i};
+  });
+  std::ranges::sort(keys);
+  std::vector<Sample> sorted;
+  sorted.reserve(samples.size());
+  for (const auto& [key, index] : keys) sorted.push_back(samples[index]);
+  return sorted;
+}
+
 double outlier_weight(double distance, double limit) {
   const double excess = std::clamp(2 * distance / limit - 1, 0.0, 1.0);
   return square(1 - square(excess));
@@ -50,7 +67,8 @@ Fitter::Fitter(FitProblem problem, const FitGoal& goal, const Progress& progress
       across_(std::move(problem.across)),
       make_space_(std::move(problem.make_space)),
       fairing_{goal.fairing, goal.smoothing, std::move(problem.extents)},
-      samples_(std::move(problem.samples)) {
+      samples_(in_spatial_order(problem.samples)) {
+  problem.samples = {};
   fairing_.stiffenings.resize(across_.size());
   use_breaks(std::move(problem.breaks));
   step(false);
@@ -123,8 +141,14 @@ void Fitter::restore(Snapshot snapshot) {
 
 void Fitter::step(bool slide) {
   progress_.report(fmt::format("fitting {} control points", solver_->size()));
-  equations_.accumulate(faces_, cells_, samples_, cell_fairing(faces_, cells_, samples_, fairing_), sliding);
-  solver_->solve(equations_, slide, surfaces_);
+  const std::vector<CellFairing> fairing = cell_fairing(faces_, cells_, samples_, fairing_);
+  if (goal_.local_blend) {
+    surfaces_[0].points = blend_local_fits(faces_[0], cells_, samples_, fairing, *goal_.local_blend);
+    solver_->restore_fixed(surfaces_[0]);
+  } else {
+    equations_.accumulate(faces_, cells_, samples_, fairing, sliding);
+    solver_->solve(equations_, slide, surfaces_);
+  }
   correct_places(faces_, across_, samples_);
   cells_ = Cells(faces_, samples_);
   set_emphasis();

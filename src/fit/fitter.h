@@ -25,6 +25,7 @@ struct FitGoal {
   Fairing fairing = Fairing::thin_plate;
   double smoothing = 1;
   std::size_t max_control_points = 60000;
+  std::optional<BlendScheme> local_blend;  ///< for one open bicubic face: blend local fits in place of least squares
 };
 
 /// Holds a fit between the steps that improve it. It always holds a solved one, with the samples at their foot points.

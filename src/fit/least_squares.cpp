@@ -48,6 +48,12 @@ void LeastSquares::solve_tangents(const NormalEquations& equations) {
   }
 }
 
+void LeastSquares::restore_fixed(Surface& surface) const {
+  const Eigen::VectorXd is_free = space_.basis * Eigen::VectorXd::Ones(space_.basis.cols());
+  for (int i = 0; i < space_.offset.rows(); ++i)
+    if (is_free[i] == 0) surface.points[i] = space_.offset.row(i);
+}
+
 void LeastSquares::solve(const NormalEquations& equations, bool slide, std::vector<Surface>& surfaces) {
   if (!slide || unknowns_.rows() == 0) solve_points(equations);
   if (slide) solve_tangents(equations);

@@ -14,6 +14,9 @@ class LeastSquares {
   /// The faces with their knots, and no control points.
   const std::vector<Surface>& faces() const { return space_.faces; }
 
+  /// Puts back the control points that the space fixes. Each of the others must be an unknown of its own.
+  void restore_fixed(Surface& surface) const;
+
   Eigen::Index size() const { return space_.basis.rows(); }
 
   /// Sets the control points of `surfaces`. With `slide` it solves the tangent system, and otherwise the point system.

@@ -84,12 +84,11 @@ void NormalEquations::add_cell(const SurfaceEvaluator& face, const Cell& cell, s
   for (int a = 0, pair = 0; a <= net.degree_u; ++a) {
     for (int c = a; c <= net.degree_u; ++c) {
       const Vec3& in_u = face.u().product_integrals(cell.u, a, c);
-      const Vec3 weights(fairing.uu * in_u[2] + fairing.u * in_u[1], fairing.uv * in_u[1] + fairing.v * in_u[0],
-                         fairing.vv * in_u[0]);
+      
       for (int b = 0; b <= net.degree_v; ++b) {
         for (int d = b; d <= net.degree_v; ++d, ++pair) {
           const Block block =
-              Block::Map(sums.blocks[pair].data()) + weights.dot(face.v().product_integrals(cell.v, b, d)) * diagonal;
+              Block::Map(sums.blocks[pair].data()) + fairing.coupling(in_u, face.v().product_integrals(cell.v, b, d)) * diagonal;
           blocks_[net.block(i + a, j + b, c - a, d - b)] += block;
           if (d != b) blocks_[net.block(i + a, j + d, c - a, b - d)] += block;
         }

@@ -16,13 +16,15 @@ struct Sample {
 
   Vec3 facing = Vec3::Zero();  ///< the unit normal of the mesh there; zero for a cloud
 
+  int source = -1;  ///< the index of the body's point that it is, if it is one
+
   // The rest is the fitter's.
   Place place = home;
   Vec3 normal = Vec3::Zero();   ///< of the surface at `place`; zero if the whole offset from there counts as error
   Vec3 tangent = Vec3::Zero();  ///< of the border at `place`, for a sample on the border
   double residual = 0;          ///< the distance to the surface at `place`, negative behind it
   double emphasis = 1;          ///< multiplies the weight: 0 for an outlier, above 1 to pull a miss into tolerance
-  double strictness = 1;        ///< divides the tolerance where a defect needs a closer fit
+  double strictness = 1;        ///< divides the tolerance; 0 for a guess that may be missed
 };
 
 }  // namespace nurbify

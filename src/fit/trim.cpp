@@ -43,12 +43,9 @@ void shape_loop(Loop& loop, const TrimOptions& options) {
   if (loop.tightenings > max_tightenings) {
     loop.curves = straight_edges(polygon);
   } else {
-    const ClosedPath path = path_of(polygon);
-    const double edge = path.length() / path.size(), ragged = path.raggedness();
-    double slack = std::max(options.tolerance, 4 * ragged);
-    if (options.exact_outline) slack = std::min(slack, 4 * options.tolerance);
-    slack = std::min(slack, path.length() / 30) * std::pow(0.4, loop.tightenings);
-    loop.curves = enclose(polygon, slack, std::max({6 * options.tolerance, 3 * edge, 36 * ragged}));
+    // Scattered points leave room outside them, but a mesh ends where its border is.
+    const double room = options.exact_outline ? 4 * options.tolerance : HUGE_VAL;
+    loop.curves = enclose(polygon, options.tolerance, loop.tightenings == 0 ? room : options.tolerance * std::pow(0.4, loop.tightenings - 1));
   }
   loop.flattened = polygon_of(loop.curves, polygon.shift);
 }
@@ -76,13 +73,6 @@ std::vector<int> tangled_loops(const std::vector<Loop>& loops, double period) {
     if (crosses) tangled.push_back(i);
   }
   return tangled;
-}
-
-bool surrounds(const Polygon& polygon, const Vec2& point, double period) {
-  const Vec2 near = polygon[0] + flat_offset(polygon[0], point, period);
-  double winding = 0;
-  for (int i = 0; i < polygon.size(); ++i) winding += signed_angle(polygon[i] - near, polygon[i + 1] - near);
-  return std::abs(winding) > pi;
 }
 
 // Parameter correction can carry the data to the very edge of the domain. The end spans are then run on a little.

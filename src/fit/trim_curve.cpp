@@ -224,9 +224,10 @@ class Envelope {
 
 }  // namespace
 
-TrimLoop enclose(const Polygon& polygon, double slack, double reach) {
+TrimLoop enclose(const Polygon& polygon, double tolerance, double max_slack) {
   const ClosedPath path = path_of(polygon);
-  return Envelope(path, path.corners(std::min(reach, path.length() / 10)), polygon.shift, slack).fit();
+  const double slack = std::min({std::max(tolerance, 4 * path.raggedness()), max_slack, path.length() / 30});
+  return Envelope(path, path.corners(path.corner_reach(tolerance)), polygon.shift, slack).fit();
 }
 
 }  // namespace nurbify

@@ -6,8 +6,8 @@
 
 namespace nurbify {
 
-/// Cubic curves, split at the polygon's corners, that keep the whole polygon on their left and stand off it by no more
-/// than about `slack`. A corner is a turn that stays sharp over the length `reach` on each side.
-TrimLoop enclose(const Polygon& polygon, double slack, double reach);
+/// Cubic curves, split at the polygon's corners, that keep the whole polygon on their left and stand off it by about
+/// `tolerance`, or by as much as it takes to pass over the polygon's zigzag, but never much more than `max_slack`.
+TrimLoop enclose(const Polygon& polygon, double tolerance, double max_slack);
 
 }  // namespace nurbify

@@ -4,6 +4,8 @@
 
 #include "core/random.h"
 #include "fit/fitter.h"
+#include "scan/mesh.h"
+#include "scan/outline.h"
 
 namespace nurbify {
 namespace {
@@ -45,6 +47,19 @@ Vec2 size_when_turned(const std::vector<Vec2>& flat, double angle) {
 
 }  // namespace
 
+double face_like_mesh(const Scan& mesh, Chart& chart) {
+  double areas[2] = {0, 0};
+  for (const Triangle& triangle : mesh.triangles) {
+    const Vec2& origin = chart.flat[triangle[0]];
+    const double flat_area = cross(flat_offset(origin, chart.flat[triangle[1]], chart.period),
+                                   flat_offset(origin, chart.flat[triangle[2]], chart.period));
+    areas[flat_area > 0] += area_vector(mesh, triangle).norm();
+  }
+  if (areas[0] > areas[1])
+    for (Vec2& point : chart.flat) point.y() = -point.y();
+  return std::min(areas[0], areas[1]) / (areas[0] + areas[1] + 1e-300);
+}
+
 void align_chart(const std::vector<Vec3>& points, Chart& chart) {
   if (chart.period > 0) return;
   const std::complex<double> ridges = ridge_direction(points, chart);
@@ -66,6 +81,7 @@ UnitChart to_unit_square(const Chart& chart, double margin_share) {
   Box2 box = bounding_box(chart.flat);
   const Vec2 margin = Vec2::Constant(margin_share * std::sqrt(box.volume()) + 1e-9 * box.diagonal().norm());
   box = {box.min() - margin, box.max() + margin};
+  if (chart.sides) box = {Vec2::Zero(), side_lengths(*chart.sides)};
   if (chart.period > 0) {
     box.min().x() = 0;
     box.max().x() = chart.period;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "nurbify/fit.h"
+#include "param/four_sides.h"
 
 namespace nurbify {
 
@@ -12,7 +13,14 @@ struct Chart {
   std::vector<Vec2>
       flat;           ///< one for each point, in roughly the lengths of the scan; a mesh's triangles run anticlockwise
   double period = 0;  ///< of x, which lies in [0, period], on a tube; otherwise 0
+
+  std::optional<Sides> sides;   ///< if set, the chart fills the rectangle from the origin to side_lengths()
+  std::optional<Surface> base;  ///< that the points were projected onto, if any
+  std::vector<std::string> warnings;
 };
+
+/// Mirrors the chart if most of the mesh runs clockwise in it, and returns the share of the area that still does.
+double face_like_mesh(const Scan& mesh, Chart& chart);
 
 /// Turns the chart so that its axes follow the scan's ridges, which otherwise come out as rows of beads, or else so
 /// that it wastes the least of its rectangle. The longer side becomes x. A tube is left as it is.

@@ -57,6 +57,8 @@ class StretchEnergy {
       gradient.row(vertices[1]) += forces.col(0);
       gradient.row(vertices[2]) += forces.col(1);
     }
+    for (int vertex = 0; vertex < mesh_.pinned.size(); ++vertex)
+      if (mesh_.pinned[vertex]) gradient.row(vertex).setZero();
     return gradient;
   }
 
@@ -69,16 +71,19 @@ class StretchEnergy {
       const Triangle& vertices = mesh_.triangles[t].vertices;
       for (int a = 0; a < 3; ++a)
         for (int b = 0; b < 3; ++b)
-          if (vertices[a] >= vertices[b])
+          if (vertices[a] >= vertices[b] && !is_pinned(vertices[a]) && !is_pinned(vertices[b]))
             entries.emplace_back(vertices[a], vertices[b],
                                  stiffness * slopes[a].dot(slopes[b]) * (a == b ? 1 + 1e-10 : 1));
     }
+    for (int vertex = 0; vertex < mesh_.vertices; ++vertex) entries.emplace_back(vertex, vertex, is_pinned(vertex) ? 1 : 1e-12);
     SparseMatrix matrix(mesh_.vertices, mesh_.vertices);
     matrix.setFromTriplets(entries.begin(), entries.end());
     return matrix;
   }
 
  private:
+  bool is_pinned(int vertex) const { return !mesh_.pinned.empty() && mesh_.pinned[vertex]; }
+
   const FlatMesh& mesh_;
   std::vector<Matrix2d> inverses_;
   std::vector<double> areas_;
@@ -149,7 +154,7 @@ void even_out_stretch(const FlatMesh& mesh, FlatPoints& points) {
   for (int round = 0; round < 25; ++round) {
     laplacian.factor(energy.weighted_laplacian(points));
     const double before = std::exchange(value, descend(energy, laplacian, 8, points));
-    if (getenv("TRACE")) fprintf(stderr, "%ld stretch energy %g -> %g\n", clock() / 1000, before, value);
+    
     if (value > 0.97 * before) break;
   }
 }

@@ -20,6 +20,7 @@ struct FlatMesh {
   int vertices = 0;
   std::vector<FlatTriangle> triangles;
   double period = 0;
+  std::vector<char> pinned;  ///< empty, or for each vertex whether it must stay
 };
 
 /// One row for each vertex.
@@ -32,7 +33,7 @@ inline Vec2 flat_corner(const FlatMesh& mesh, const FlatPoints& points, const Fl
 /// Scales x, with the period, and y, so that each is a true length on average.
 void rescale_axes(FlatMesh& mesh, FlatPoints& points);
 
-/// Moves the vertices of a one-to-one map, its border too, until lengths are kept as well as they can be.
+/// Moves the vertices of a one-to-one map, its border too unless that is pinned, until lengths are kept as well as they can be.
 /// No triangle turns over.
 void even_out_stretch(const FlatMesh& mesh, FlatPoints& points);
 

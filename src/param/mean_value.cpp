@@ -1,14 +1,17 @@
 // Each inner vertex is put at the mean-value combination of its neighbours (Floater 2003; Tekumalla 2005, chapter 6),
-// with the outline on a circle or the rims on two lines, and a fan of triangles across each hole. The weights are
+// with the outline on a convex curve or the rims on two lines, and a fan of triangles across each hole. The weights are
 // positive, so the map is one-to-one. It squeezes deep parts badly, and so is only the start for even_out_stretch().
 #include "param/mean_value.h"
 
 #include <algorithm>
 #include <queue>
 
+#include "core/random.h"
+#include "param/convex_border.h"
 #include "param/flat_mesh.h"
 #include "scan/mesh.h"
 #include "scan/outline.h"
+#include "spline/curve_foot.h"
 
 namespace nurbify {
 namespace {
@@ -64,26 +67,38 @@ void cut_open(const Scan& mesh, const std::vector<int>& twins, Border& lower, Bo
     if (twins[exit] >= 0) enter(twins[exit], distance);
   }
   int exit = std::get<1>(queue.top()), entered = -1;
-  std::ranges::rotate(upper, std::ranges::find(upper, head(mesh, exit)));
+  std::rotate(upper.begin(), std::ranges::find(upper, head(mesh, exit)), upper.end());
   for (; exit >= 0; exit = twins[entered]) {
     entered = entry[exit / 3];
     // The vertices to the right of the cut start the period, so for this triangle they lie one period on.
     flat.triangles[exit / 3].turns[next_half_edge(entered) % 3] = flat.triangles[exit / 3].turns[exit % 3] = 1;
   }
-  std::ranges::rotate(lower, std::ranges::find(lower, head(mesh, entered)));
+  std::rotate(lower.begin(), std::ranges::find(lower, head(mesh, entered)), lower.end());
 }
 
-// Places the border's vertices by the share of its length that lies before each.
-template <class Position>
-void pin(const Scan& mesh, const Border& border, const Position& position, FlatPoints& points,
-         std::vector<char>& pinned) {
-  const double length = border_length(mesh, border), padding = 0.01 * length / static_cast<double>(border.size());
-  double passed = 0;
+void pin(const Border& border, const std::vector<Vec2>& positions, FlatPoints& points, std::vector<char>& pinned) {
   for (std::size_t i = 0; i < border.size(); ++i) {
-    points.row(border[i]) = position(passed / (1.01 * length));
+    points.row(border[i]) = positions[i];
     pinned[border[i]] = true;
-    passed += padding + (mesh.points[border[(i + 1) % border.size()]] - mesh.points[border[i]]).norm();
   }
+}
+
+// From `start` along `way`, spaced by chord length.
+std::vector<Vec2> along_line(const std::vector<Vec3>& rim, const Vec2& start, const Vec2& way) {
+  std::vector<Vec2> positions;
+  for (const double share : chord_shares(rim)) positions.emplace_back(start + share * way);
+  return positions;
+}
+
+Vec2 nearest_on_sides(const Sides& sides, const Vec3& point) {
+  std::pair<double, Vec2> best{HUGE_VAL, Vec2::Zero()};
+  for (const int direction : {0, 1}) {
+    for (const int end : {0, 1}) {
+      const CurveFoot foot = closest_point(sides[direction][end], point);
+      if (foot.distance < best.first) best = {foot.distance, direction == 0 ? Vec2(foot.t, end) : Vec2(end, foot.t)};
+    }
+  }
+  return best.second;
 }
 
 void solve_mean_values(const FlatMesh& mesh, const std::vector<char>& pinned, FlatPoints& points) {
@@ -122,16 +137,35 @@ Chart chart_of(const Scan& mesh, const FlatPoints& points, double period) {
 }  // namespace
 
 double border_length(const Scan& mesh, const Border& border) {
-  double length = 0;
-  for (std::size_t i = 0; i < border.size(); ++i)
-    length += (mesh.points[border[(i + 1) % border.size()]] - mesh.points[border[i]]).norm();
-  return length;
+  return ClosedPath(pick(mesh.points, border)).length();
 }
 
 std::vector<Border> borders_by_length(const Scan& mesh, const std::vector<int>& twins) {
   std::vector<Border> borders = border_loops(mesh, twins);
   std::ranges::stable_sort(borders, std::greater{}, [&](const Border& border) { return border_length(mesh, border); });
   return borders;
+}
+
+std::vector<Vec2> mean_value_parameters(const Scan& mesh, const Sides& sides) {
+  const std::vector<Border> borders = borders_by_length(mesh, find_twins(mesh));
+  FlatMesh flat = with_holes_spanned(mesh, std::span(borders).subspan(1));
+  const Vec2 lengths = side_lengths(sides);
+  std::vector<Vec2> positions;
+  for (const int vertex : borders[0]) positions.emplace_back(nearest_on_sides(sides, mesh.points[vertex]).cwiseProduct(lengths));
+  FlatPoints points = FlatPoints::Zero(flat.vertices, 2);
+  flat.pinned.resize(flat.vertices);
+  pin(borders[0], positions, points, flat.pinned);
+  solve_mean_values(flat, flat.pinned, points);
+  // A triangle with all its corners on one side has no area, and nothing can give it any.
+  std::erase_if(flat.triangles, [&](const FlatTriangle& triangle) {
+    const Vec2 origin = flat_corner(flat, points, triangle, 0);
+    return cross(flat_corner(flat, points, triangle, 1) - origin, flat_corner(flat, points, triangle, 2) - origin) < 1e-14;
+  });
+  even_out_stretch(flat, points);
+  std::vector<Vec2> uv;
+  for (int vertex = 0; vertex < mesh.points.size(); ++vertex)
+    uv.emplace_back(Vec2(points.row(vertex)).cwiseQuotient(lengths).cwiseMax(0).cwiseMin(1));
+  return uv;
 }
 
 MeshChart mean_value_chart(const Scan& mesh, bool tube) {
@@ -145,17 +179,10 @@ MeshChart mean_value_chart(const Scan& mesh, bool tube) {
     cut_open(mesh, twins, borders[0], borders[1], spanned);
 
     const double period = spanned.period = (border_length(mesh, borders[0]) + border_length(mesh, borders[1])) / 2;
-    pin(
-        mesh, borders[0], [&](double share) { return Vec2(share * period, 0); }, start, pinned);
-    pin(
-        mesh, borders[1], [&](double share) { return Vec2((1 - 1e-6 - share) * period, area / period); }, start,
-        pinned);
+    pin(borders[0], along_line(pick(mesh.points, borders[0]), {0, 0}, {period, 0}), start, pinned);
+    pin(borders[1], along_line(pick(mesh.points, borders[1]), {period, area / period}, {-period, 0}), start, pinned);
   } else {
-    const double radius = std::sqrt(area / pi);
-    const auto on_circle = [&](double share) {
-      return Vec2(radius * std::cos(2 * pi * share), radius * std::sin(2 * pi * share));
-    };
-    pin(mesh, borders[0], on_circle, start, pinned);
+    pin(borders[0], convex_border(pick(mesh.points, borders[0]), std::sqrt(area / pi)), start, pinned);
   }
   solve_mean_values(spanned, pinned, start);
   if (tube) rescale_axes(spanned, start);

@@ -14,6 +14,9 @@ struct MeshChart {
 /// `tube`, its two longest are the rims. The other borders are holes.
 MeshChart mean_value_chart(const Scan& mesh, bool tube);
 
+/// The same for a patch, in the unit square, with each vertex of the outline at its nearest point of the sides.
+std::vector<Vec2> mean_value_parameters(const Scan& mesh, const Sides& sides);
+
 /// The mesh's borders, the longest first.
 std::vector<std::vector<int>> borders_by_length(const Scan& mesh, const std::vector<int>& twins);
 

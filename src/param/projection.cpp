@@ -58,6 +58,11 @@ std::pair<double, Line> improved(Line line, double turn, double shift, const Cos
   return {least, line};
 }
 
+template <class Holds>
+double share_of(const std::vector<Probe>& probes, const Holds& holds) {
+  return parallel_sum(probes.size(), 0.0, [&](std::size_t i) { return holds(probes[i]); }, 64) / static_cast<double>(probes.size());
+}
+
 std::vector<Vec3> points_of(const std::vector<Probe>& probes) {
   std::vector<Vec3> points;
   for (const Probe& probe : probes) points.push_back(probe.point);
@@ -93,20 +98,6 @@ std::vector<Probe> probe_mesh(const Scan& mesh) {
       probes.push_back({centre, normal.normalized(), 0, triangle[0]});
   }
   return probes;
-}
-
-// Mirrors the chart if most of the mesh runs clockwise in it, and returns the share of the area that still does.
-double turned_over_share(const Scan& mesh, Chart& chart) {
-  double areas[2] = {0, 0};
-  for (const Triangle& triangle : mesh.triangles) {
-    const Vec2& origin = chart.flat[triangle[0]];
-    const double flat_area = cross(flat_offset(origin, chart.flat[triangle[1]], chart.period),
-                                   flat_offset(origin, chart.flat[triangle[2]], chart.period));
-    areas[flat_area > 0] += area_vector(mesh, triangle).norm();
-  }
-  if (areas[0] > areas[1])
-    for (Vec2& point : chart.flat) point.y() = -point.y();
-  return std::min(areas[0], areas[1]) / (areas[0] + areas[1]);
 }
 
 // The middle of the widest gap between the angles if the scan is open there, and otherwise nothing.
@@ -156,28 +147,28 @@ Projector::Projector(const Scan& scan, const Noise& noise) : scan_(scan), noise_
 }
 
 void Projector::judge(Projection& projection, const std::function<Vec3(const Vec3&)>& ray_through) const {
-  const auto share = [&](const auto& holds) {
-    return parallel_sum(
-               probes_.size(), 0.0, [&](std::size_t i) { return holds(probes_[i]); }, 64) /
-           probes_.size();
-  };
+  
   Chart& chart = projection.chart;
   projection.tilt = mean_tilt(probes_, ray_through);
   projection.steep_share =
-      share([&](const Probe& probe) { return std::abs(probe.normal.dot(ray_through(probe.point))) < 0.5; });
+      share_of(probes_, [&](const Probe& probe) { return std::abs(probe.normal.dot(ray_through(probe.point))) < 0.5; });
   if (!scan_.triangles.empty()) {
-    projection.overlap_share = turned_over_share(scan_, chart);
+    projection.overlap_share = face_like_mesh(scan_, chart);
     std::vector<Polygon> borders;
     for (const Region& region : flat_regions(scan_.triangles, chart.flat, chart.period))
       borders.insert(borders.end(), region.begin(), region.end());
     // With no triangle turned over, a spiral still overlaps itself, and then its border crosses itself.
     if (projection.overlap_share == 0 && polygons_cross(borders, chart.period)) projection.overlap_share = 1;
-    return;
+    } else {
+    projection.overlap_share = overlap_share(chart);
   }
+}
+
+double Projector::overlap_share(const Chart& chart) const {
   std::vector<Vec3> flat;
   for (const int i : subset_) flat.emplace_back(chart.flat[i].x(), chart.flat[i].y(), 0);
   const PointIndex index(flat);
-  projection.overlap_share = share([&](const Probe& probe) {
+  return share_of(probes_, [&](const Probe& probe) {
     thread_local std::vector<Neighbour> found;
     index.nearest({chart.flat[probe.index].x(), chart.flat[probe.index].y(), 0}, 10, found);
     const auto on_another_sheet = [&](const Neighbour& neighbour) {

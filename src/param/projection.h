@@ -26,6 +26,9 @@ class Projector {
   /// Round an axis with the given direction, or the best one. The chart is periodic if the scan goes all the way round.
   Projection onto_cylinder(const std::optional<Vec3>& direction) const;
 
+  /// For a cloud, the share of it that has its place in the chart in common with a part that is elsewhere in space.
+  double overlap_share(const Chart& chart) const;
+
   struct Probe {
     Vec3 point, normal;
     double reach;  ///< the radius of the neighbourhood that gave the normal

@@ -27,6 +27,7 @@ struct Job {
   Stopwatch& stopwatch;
   Noise noise;
   FitGoal goal;
+  double scale = 1;  ///< turns a length into the scan's unit, for messages
 };
 
 struct BodyFit {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace nurbify {
@@ -24,6 +25,34 @@ void check_net(const FitOptions& options) {
           fmt::format("--control-points must be at most {0}x{0}", max_net_side));
 }
 
+bool is_well_formed(const Curve3& curve) {
+  const Knots& knots = curve.knots;
+  return knots.degree >= 1 && knots.degree <= max_degree && knots.count() > knots.degree && curve.points.size() == knots.count() &&
+         std::ranges::is_sorted(knots.values) && is_positive(knots.end() - knots.start()) &&
+         (curve.weights.empty() || curve.weights.size() == curve.points.size()) && std::ranges::all_of(curve.weights, is_positive) &&
+         std::ranges::all_of(curve.points, [](const Vec3& point) { return point.allFinite(); });
+}
+
+void check_patch_options(const FitOptions& options) {
+  using enum Parameterization;
+  const Parameterization method = options.parameterization;
+  require(options.boundary.empty() || options.corners.empty(), "give --boundary or --corners, not both");
+  require(std::ranges::all_of(options.boundary, is_well_formed), "a boundary curve's knots, points and weights do not agree");
+  require(options.corners.empty() || options.corners.size() == 4, fmt::format("--corners has {} point(s), where a patch needs 4", options.corners.size()));
+  if (asks_for_four_sides(options)) {
+    require(options.shape != Shape::tube, "four sides make a patch, not a tube");
+    require(method != plane && method != cylinder && !options.axis, "a projection onto a plane or a cylinder cannot follow four given sides");
+    require(std::ranges::min(options.degree) >= 2, "a patch with four given sides needs --degree 2 or more");
+  }
+  require(options.shape != Shape::tube || method != meshless, "--parameterization meshless makes a patch, not a tube");
+  require(options.base_points_pct > 0 && options.base_points_pct <= 100, "--base-points must be a percentage above 0, up to 100");
+  require(options.base_rounds >= 1 && options.base_rounds <= 20, "--base-rounds must be from 1 to 20");
+  if (options.base_net)
+    require(std::ranges::min(*options.base_net) >= 4 && std::ranges::max(*options.base_net) <= 100, "--base-net must be from 4x4 to 100x100");
+  require(!options.thin || is_positive(options.thin->value), "--thin must be a positive length or percentage");
+  require(options.solver == Solver::global || options.degree == std::array{3, 3}, "--solver local-blend is always of --degree 3");
+}
+
 }  // namespace
 
 void check_network_options(const FitOptions& options) {
@@ -41,7 +70,11 @@ bool asks_for_network(const FitOptions& options) {
 
 bool asks_for_one_surface(const FitOptions& options) {
   return options.shape == Shape::patch || options.shape == Shape::tube ||
-         options.parameterization != Parameterization::automatic || options.axis;
+         options.parameterization != Parameterization::automatic || options.axis || asks_for_four_sides(options) || options.untrimmed || options.thin || options.solver != Solver::global;
+}
+
+bool asks_for_four_sides(const FitOptions& options) {
+  return !options.boundary.empty() || !options.corners.empty() || options.parameterization >= Parameterization::coons;
 }
 
 void check_options(const FitOptions& options) {
@@ -64,6 +97,7 @@ void check_options(const FitOptions& options) {
   require(!asks_for_network(options) || !asks_for_one_surface(options),
           "--shape network, --layout and --patches ask for a network, but the other options ask for one surface");
   if (asks_for_network(options)) check_network_options(options);
+  check_patch_options(options);
 }
 
 }  // namespace nurbify

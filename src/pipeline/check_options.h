@@ -7,6 +7,7 @@ namespace nurbify {
 
 bool asks_for_network(const FitOptions& options);
 bool asks_for_one_surface(const FitOptions& options);
+bool asks_for_four_sides(const FitOptions& options);
 
 /// Throws InputError for options that a network cannot honour.
 void check_network_options(const FitOptions& options);

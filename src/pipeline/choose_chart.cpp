@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include "param/mean_value.h"
+#include "param/meshless.h"
 #include "param/projection.h"
 #include "pipeline/check_options.h"
+#include "pipeline/sided_chart.h"
 #include "scan/mesh.h"
 
 namespace nurbify {
@@ -43,9 +45,7 @@ std::optional<Projection> best_projection(const Scan& body, const Job& job) {
   const Projector projector(body, job.noise);
   std::optional<Projection> best;
   const auto consider = [&](Projection projection) {
-    if (getenv("TRACE"))
-      fmt::print(stderr, "proj tilt {} steep {} overlap {} period {}\n", projection.tilt, projection.steep_share,
-                 projection.overlap_share, projection.chart.period);
+    
     if (has_shape(projection.chart, job.options.shape) && !overlaps(body, projection) &&
         (!best || projection.tilt < 0.7 * best->tilt))
       best = std::move(projection);
@@ -103,28 +103,70 @@ std::optional<Chart> chart_for_mesh(const Scan& mesh, const Job& job, bool must)
     MeshChart patch = mean_value_chart(mesh, false);
     if (!best || patch.stretch < best->stretch) best = std::move(patch);
   }
-  if (getenv("TRACE") && best) fmt::print(stderr, "stretch {}\n", best->stretch);
+  
   if (!best || (!must && best->stretch > max_stretch)) return std::nullopt;
   return std::move(best->chart);
 }
 
-std::optional<Chart> chart_for_cloud(const Scan& cloud, const Job& job) {
-  if (job.options.parameterization == Parameterization::mean_value)
-    throw InputError("--parameterization mean-value needs a mesh, and the scan has only points");
-  if (job.options.parameterization != Parameterization::automatic) return named_projection(cloud, job);
-  if (std::optional<Projection> projection = best_projection(cloud, job)) return std::move(projection->chart);
-  throw InputError(
-      job.options.shape == Shape::tube
-          ? "the points do not form a tube round a straight axis"
-          : "the points are a closed object or overlap from every direction, so one patch cannot cover them");
+std::optional<Chart> meshless_without_overlap(const Scan& body, const Job& job) {
+  job.progress.report("unrolling the points");
+  const Scan cloud{body.points};
+  Chart chart = meshless_chart(cloud.points, job.noise);
+  if (Projector(cloud, job.noise).overlap_share(chart) > max_cloud_overlap) return std::nullopt;
+  face_like_mesh(body, chart);
+  return chart;
+}
+
+std::optional<Chart> chart_for_cloud(const Scan& cloud, const Job& job, bool must) {
+  const Parameterization named = job.options.parameterization;
+  if (named == Parameterization::mean_value)
+    throw InputError("--parameterization mean-value needs a mesh, and the scan has only points; use meshless");
+  if (named == Parameterization::plane || named == Parameterization::cylinder) return named_projection(cloud, job);
+  std::optional<Projection> projection;
+  if (named != Parameterization::meshless) projection = best_projection(cloud, job);
+  const bool serves = projection && (projection->chart.period > 0 || projection->steep_share <= 5 * max_steep_share || job.options.axis);
+  if (!serves && job.options.shape != Shape::tube)
+    if (std::optional<Chart> chart = meshless_without_overlap(cloud, job)) return chart;
+  if (projection) return std::move(projection->chart);
+  if (!must) return std::nullopt;
+  throw InputError(job.options.shape == Shape::tube
+                       ? "the points do not form a tube round a straight axis; leave --shape to auto"
+                       : "the points are a closed object or cannot be unrolled, so one patch cannot cover them; leave --shape to auto");
+}
+
+std::optional<Chart> free_chart(const Scan& body, const Job& job, bool must) {
+  const bool as_cloud = body.triangles.empty() || job.options.parameterization == Parameterization::meshless;
+  std::optional<Chart> chart = as_cloud ? chart_for_cloud(body, job, must) : chart_for_mesh(body, job, must);
+  if (chart) align_chart(body.points, *chart);
+  return chart;
 }
 
 }  // namespace
 
-std::optional<Chart> choose_chart(const Scan& body, const Job& job) {
+Chart required_chart(const Scan& body, const Job& job) {
   job.progress.report("choosing a parameterization");
-  const bool must = asks_for_one_surface(job.options);
-  std::optional<Chart> chart = body.triangles.empty() ? chart_for_cloud(body, job) : chart_for_mesh(body, job, must);
+  if (!asks_for_four_sides(job.options)) return *free_chart(body, job, true);
+  const FitOptions any_patch{.shape = Shape::patch};
+  const auto chart_for_outline = [&] { return *free_chart(body, {any_patch, job.progress, job.stopwatch, job.noise, job.goal}, true); };
+  return *sided_chart(body, choose_sides(body, chart_for_outline, job), job);
+}
+
+std::optional<Chart> choose_chart(const Scan& body, const Job& job) {
+  if (asks_for_one_surface(job.options)) return required_chart(body, job);
+  job.progress.report("choosing a parameterization");
+  return free_chart(body, job, false);
+}
+
+std::optional<Chart> stronger_chart(const Scan& body, const Chart& failed, const Job& job) {
+  if (failed.sides) return sided_chart(body, *failed.sides, job, failed.method);
+  const bool was_projection = failed.method == Parameterization::plane || failed.method == Parameterization::cylinder;
+  if (job.options.parameterization != Parameterization::automatic || job.options.axis || !was_projection) return std::nullopt;
+  std::optional<Chart> chart;
+  if (!body.triangles.empty()) {
+    chart = mean_value_chart(body, failed.period > 0).chart;
+  } else if (failed.period == 0) {
+    chart = meshless_without_overlap(body, job);
+  }
   if (chart) align_chart(body.points, *chart);
   return chart;
 }

@@ -68,20 +68,20 @@ std::vector<char> border_vertices(const Scan& scan) {
   return on_border;
 }
 
-std::vector<Region> find_regions(const Body& body, const Fitter& fitter, const std::vector<int>& sources,
+std::vector<Region> find_regions(const Body& body, const Fitter& fitter, const std::vector<Sample>& samples,
                                  const Job& job) {
-  const std::vector<Sample>& samples = fitter.samples();
+  
   const Vec2& extent = fitter.extents()[0];
   const double period = fitter.surfaces()[0].u.periodic ? extent.x() : 0;
   std::vector<Vec2> flat;
   if (!body.scan.triangles.empty()) {
     flat.resize(body.scan.points.size(), Vec2::Zero());
-    for (std::size_t i = 0; i < sources.size() && sources[i] < flat.size(); ++i)
-      flat[sources[i]] = samples[i].place.uv.cwiseProduct(extent);
+    for (const Sample& sample : samples)
+      if (sample.source >= 0) flat[sample.source] = sample.place.uv.cwiseProduct(extent);
     return flat_regions(body.scan.triangles, flat, period);
   }
   for (const Sample& sample : samples)
-    if (sample.emphasis > 0 || std::abs(sample.residual) < outline_tolerances * job.goal.tolerance)
+    if (sample.measured && (sample.emphasis > 0 || std::abs(sample.residual) < outline_tolerances * job.goal.tolerance))
       flat.emplace_back(sample.place.uv.cwiseProduct(extent));
   const std::vector<Triangle> cover = cover_points(flat, period);
   if (cover.empty()) throw ModelError("the points cover no area on the fitted surface");

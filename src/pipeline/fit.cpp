@@ -6,6 +6,7 @@
 #include "core/parallel.h"
 #include "fit/deviation.h"
 #include "pipeline/bodies.h"
+#include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"
 #include "pipeline/choose_chart.h"
 #include "pipeline/network.h"
@@ -14,7 +15,7 @@
 namespace nurbify {
 namespace {
 
-constexpr double default_tolerance = 1e-3, default_tolerance_in_sigmas = 3;
+
 constexpr double finest_tolerance = 1e-7;
 
 // With more control points than this, a network of patches is the better model of a mesh.
@@ -115,14 +116,13 @@ FitResult fit_and_measure(const Scan& scan, const FitOptions& options) {
   const Survey survey = survey_scan(scan, options.seed);
   FitResult result{.points = scan.points.size(), .diagonal = diagonal(scan), .noise = survey.noise.sigma * survey.size};
   result.model.unit = options.unit;
-  result.tolerance = options.tolerance
-                         ? options.tolerance->resolve(result.diagonal)
-                         : std::max(default_tolerance * survey.size, default_tolerance_in_sigmas * result.noise);
+  const FitOptions centred_options = in_centred_frame(options, survey, result.diagonal);
+  result.tolerance = options.tolerance ? options.tolerance->resolve(result.diagonal) : centred_options.tolerance->value * survey.size;
   {
     Scan centred = in_centred_frame(scan, survey);
     const std::vector<Body> bodies = find_bodies(centred, survey);
-    const Job job{options, progress, stopwatch, survey.noise,
-                  goal_of(options, survey, result.tolerance / survey.size, result.points)};
+    const Job job{centred_options, progress, stopwatch, survey.noise,
+                  goal_of(options, survey, result.tolerance / survey.size, result.points), survey.size};
     stopwatch.lap("prepare");
     for (const Body& body : bodies) add_body(fit_body(body, job), survey, result);
     result.parametric_mean /= static_cast<double>(result.points_used);

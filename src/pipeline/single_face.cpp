@@ -2,95 +2,113 @@
 
 #include <fmt/format.h>
 
-#include "fit/mesh_samples.h"
+#include "fit/correction.h"
+#include "nurbify/report.h"
+#include "pipeline/choose_chart.h"
+#include "pipeline/face_problem.h"
 #include "pipeline/find_regions.h"
 #include "pipeline/steer.h"
-#include "scan/mesh.h"
+#include "spline/trim_loops.h"
 
 namespace nurbify {
 namespace {
 
-constexpr double mesh_samples_wanted = 24000;
-
-std::vector<Sample> samples_of(const Scan& scan, const UnitChart& chart, bool periodic) {
-  std::vector<Place> places;
-  for (const Vec2& uv : chart.uv) places.push_back({0, uv});
-  const Adjacency across(1);
-  return sample_mesh({scan, places, across, periodic}, scan.points.size(),
-                     {std::sqrt(surface_area(scan) / mesh_samples_wanted)});
-}
-
 // A periodic basis needs more spans than its degree, and a few more to be round.
-std::array<int, 2> fewest_spans(const FitOptions& options, bool periodic) {
-  return {periodic ? std::max(4, options.degree[0] + 1) : 1, 1};
-}
+std::array<int, 2> fewest_spans(const FitOptions& options, bool periodic) { return {periodic ? std::max(4, options.degree[0] + 1) : 1, 1}; }
 
-std::array<int, 2> spans_of_net(const FitOptions& options, bool periodic) {
-  const auto [rows, columns] = *options.control_points;
-  return {rows - (periodic ? 0 : options.degree[0]), columns - options.degree[1]};
-}
-
-Breaks first_breaks(const Vec2& extent, bool periodic, const FitOptions& options) {
-  const double cell = std::sqrt(extent.prod() / 16);
-  Breaks breaks;
-  for (const int direction : {0, 1}) {
-    int spans = std::clamp(static_cast<int>(std::lround(extent[direction] / cell)), 1, 32);
-    if (periodic && direction == 0) spans = std::max(spans, 8);
-    if (options.control_points) {
-      const int wanted = spans_of_net(options, periodic)[direction];
-      spans = std::min(wanted, std::max(wanted / 3, periodic && direction == 0 ? 8 : 1));
-    }
-    breaks[direction] = even_breaks(spans);
+// The whole surface, less the holes that lie clear of its border.
+Face with_holes_only(const Surface& surface, Trimmed trimmed) {
+  Face face{surface};
+  for (std::size_t k = 1; k < trimmed.faces[0].loops.size(); ++k) {
+    TrimLoop& hole = trimmed.faces[0].loops[k];
+    const auto is_inside = [](const LoopPoint& point) { return point.uv.minCoeff() > 1e-3 && point.uv.maxCoeff() < 1 - 1e-3; };
+    if (std::ranges::all_of(flatten(hole, surface, 1e-4), is_inside)) face.loops.push_back(std::move(hole));
   }
-  return breaks;
+  if (!face.loops.empty())
+    face.loops.insert(face.loops.begin(), {straight_line({0, 0}, {1, 0}), straight_line({1, 0}, {1, 1}), straight_line({1, 1}, {0, 1}), straight_line({0, 1}, {0, 0})});
+  return face;
+}
+
+Trimmed trim_to_body(const Body& body, const Fitter& fitter, std::vector<Sample> left_out, bool four_sided, const Job& job) {
+  const Surface& surface = fitter.surfaces()[0];
+  if (four_sided && job.options.holes != Holes::keep) return {{{surface}}};
+  job.stopwatch.lap("fit");
+  job.progress.report("trimming");
+  const bool thinned = !left_out.empty();
+  if (thinned) {
+    for (int round = 0; round < 2; ++round) correct_places(evaluators_of(fitter.surfaces()), Adjacency(1), left_out);
+    left_out.insert(left_out.end(), fitter.samples().begin(), fitter.samples().end());
+  }
+  Trimmed trimmed = trim(surface, find_regions(body, fitter, thinned ? left_out : fitter.samples(), job),
+                         {.extent = fitter.extents()[0],
+                          .tolerance = job.goal.tolerance,
+                          .fill_holes = job.options.holes == Holes::fill,
+                          .exact_outline = !body.scan.triangles.empty()});
+  if (four_sided) trimmed.faces = {with_holes_only(surface, trimmed)};
+  job.stopwatch.lap("trim");
+  return trimmed;
+}
+
+BodyFit fit_over(const Body& body, const Chart& chart, const Job& job) {
+  const FitOptions& options = job.options;
+  const bool periodic = chart.period > 0;
+  if (periodic && (options.untrimmed || options.solver == Solver::local_blend))
+    throw InputError(fmt::format("the scan is a tube, and {} is for a patch", options.untrimmed ? "--untrimmed" : "--solver local-blend"));
+  FaceProblem face = face_problem(body.scan, chart, job);
+  FitGoal goal = job.goal;
+  if (options.solver == Solver::local_blend) goal.local_blend = options.blend_scheme;
+  Fitter fitter(std::move(face.problem), goal, job.progress);
+  if (options.control_points) {
+    fitter.resize(spans_of_net(options, periodic));
+    fitter.settle(5);
+  } else {
+    fitter.refine();
+    if (!chart.sides) fitter.prune(fewest_spans(options, periodic));
+  }
+
+  int straight_loops = 0;
+  const auto make_model = [&] {
+    Trimmed trimmed = trim_to_body(body, fitter, face.left_out, chart.sides || options.untrimmed, job);
+    straight_loops = trimmed.straight_loops;
+    return Model{std::move(trimmed.faces)};
+  };
+  if (!options.thin) cover_all_points(fitter, make_model, body.points.empty() ? body.scan.points : body.points, job);
+  Repaired repaired = repair_defects(fitter, make_model, job);
+  if (!repaired.defects.empty())
+    throw ModelError(fmt::format("one {} folds or crosses itself on this scan; try --shape network or a larger --tolerance", periodic ? "tube" : "patch"));
+
+  BodyFit fit = body_fit(fitter, std::move(repaired.model), {periodic ? Shape::tube : Shape::patch, chart.method});
+  fit.warnings = chart.warnings;
+  fit.warnings.insert(fit.warnings.end(), face.warnings.begin(), face.warnings.end());
+  if (straight_loops > 0)
+    fit.warnings.push_back(fmt::format("{} trimming loop(s) are polygons, as smooth curves would have crossed", straight_loops));
+  if (const double gap = chart.sides ? side_gap(*chart.sides, fitter.surfaces()[0]) : 0; gap > 1e-6)
+    fit.warnings.push_back(fmt::format("the given net cannot hold the four sides exactly: they are up to {:.2g} off", job.scale * gap));
+  return fit;
 }
 
 }  // namespace
 
-BodyFit fit_single_face(const Body& body, const Chart& chart, const Job& job) {
-  const FitOptions& options = job.options;
-  const bool periodic = chart.period > 0;
-  const UnitChart unit = to_unit_square(chart);
-  FitProblem problem{samples_of(body.scan, unit, periodic),
-                     Adjacency(1),
-                     {unit.extent},
-                     {first_breaks(unit.extent, periodic, options)},
-                     single_face_space(options.degree, periodic)};
-  const std::vector<int> sources = thin_samples(problem.samples, border_vertices(body.scan), options.seed);
-
-  Fitter fitter(std::move(problem), job.goal, job.progress);
-  if (options.control_points) {
-    fitter.resize(spans_of_net(options, periodic));
-    fitter.settle(6);
-  } else {
-    fitter.refine();
-    fitter.prune(fewest_spans(options, periodic));
+BodyFit fit_single_face(const Body& body, const Chart& first, const Job& job) {
+  // A fit that folds is tried again over a stronger chart, and so is one that misses the tolerance for no plain reason.
+  const bool may_miss = job.options.control_points || job.options.thin;
+  std::optional<BodyFit> best;
+  std::optional<ModelError> failure;
+  std::vector<std::string> setbacks;
+  for (std::optional<Chart> chart = first; chart; chart = stronger_chart(body.scan, *chart, job)) {
+    try {
+      BodyFit fit = fit_over(body, *chart, job);
+      fit.warnings.insert(fit.warnings.begin(), setbacks.begin(), setbacks.end());
+      if (fit.meets_goal || may_miss) return fit;
+      if (!best) best = std::move(fit);
+      setbacks.push_back(fmt::format("the {} parameterization missed the tolerance, so a stronger one was used", name_of(chart->method)));
+    } catch (const ModelError& error) {
+      failure = error;
+      setbacks.push_back(fmt::format("the {} parameterization folded, so a stronger one was used", name_of(chart->method)));
+    }
   }
-
-  Trimmed trimmed;
-  const auto make_model = [&] {
-    job.stopwatch.lap("fit");
-    job.progress.report("trimming");
-    trimmed = trim(fitter.surfaces()[0], find_regions(body, fitter, sources, job),
-                   {.extent = unit.extent,
-                    .tolerance = job.goal.tolerance,
-                    .fill_holes = options.holes == Holes::fill,
-                    .exact_outline = !body.scan.triangles.empty()});
-    job.stopwatch.lap("trim");
-    return Model{trimmed.faces};
-  };
-  cover_all_points(fitter, make_model, body.points.empty() ? body.scan.points : body.points, job);
-  Repaired repaired = repair_defects(fitter, make_model, job);
-  if (!repaired.defects.empty())
-    throw ModelError(
-        fmt::format("one {} folds or crosses itself on this scan; try --shape network or a larger --tolerance",
-                    periodic ? "tube" : "patch"));
-
-  BodyFit fit = body_fit(fitter, std::move(repaired.model), {periodic ? Shape::tube : Shape::patch, chart.method});
-  if (trimmed.straight_loops > 0)
-    fit.warnings.push_back(
-        fmt::format("{} trimming loop(s) are polygons, as smooth curves would have crossed", trimmed.straight_loops));
-  return fit;
+  if (!best) throw *failure;
+  return std::move(*best);
 }
 
 }  // namespace nurbify

@@ -12,14 +12,14 @@ std::size_t measured_count(const Fitter& fitter) { return std::ranges::count_if(
 
 }  // namespace
 
-std::vector<int> thin_samples(std::vector<Sample>& samples, const std::vector<char>& pinned, unsigned seed) {
+void thin_samples(std::vector<Sample>& samples, const std::vector<char>& pinned, unsigned seed) {
   const double share = static_cast<double>(max_samples) / static_cast<double>(samples.size());
   std::vector<int> kept;
   for (int i = 0; i < samples.size(); ++i)
-    if (share > 0.7 || samples[i].on_border || (i < pinned.size() && pinned[i]) || random_unit(i, seed) < share)
+    if (share > 0.7 || samples[i].on_border || (samples[i].source >= 0 && !pinned.empty() && pinned[samples[i].source]) || random_unit(i, seed) < share)
       kept.push_back(i);
   if (kept.size() < samples.size()) samples = pick(samples, kept);
-  return kept;
+  
 }
 
 void cover_all_points(Fitter& fitter, const std::function<Model()>& make_model, std::span<const Vec3> points,

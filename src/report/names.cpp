@@ -14,7 +14,9 @@ Names names(Shape) { return {"auto", "patch", "tube", "network"}; }
 Names names(Holes) { return {"auto", "keep", "fill"}; }
 Names names(Unit) { return {"mm", "cm", "m", "in"}; }
 Names names(Fairing) { return {"thin-plate", "twist", "tension"}; }
-Names names(Parameterization) { return {"auto", "plane", "cylinder", "mean-value"}; }
+Names names(Parameterization) { return {"auto", "plane", "cylinder", "mean-value", "meshless", "coons", "bicubic-coons", "tensor", "dynamic"}; }
+Names names(Solver) { return {"global", "local-blend"}; }
+Names names(Weights) { return {"none", "evolve"}; }
 Names names(Layout) { return {"auto", "simplify"}; }
 
 }  // namespace
@@ -43,5 +45,7 @@ NURBIFY_NAMED(Unit)
 NURBIFY_NAMED(Fairing)
 NURBIFY_NAMED(Parameterization)
 NURBIFY_NAMED(Layout)
+NURBIFY_NAMED(Solver)
+NURBIFY_NAMED(Weights)
 
 }  // namespace nurbify

@@ -88,6 +88,10 @@ std::string summary(const ScanFile& file) {
   return text + row("Topology", topology);
 }
 
+std::string summary(const ParameterizeResult& result) {
+  return row("Points", std::to_string(result.uv.size())) + row("Method", fmt::format("{}{}", name_of(result.method), result.periodic ? ", periodic in u" : ""));
+}
+
 void check_output_path(const std::filesystem::path& path) { check_writable(path); }
 
 void write_text(std::string_view text, const std::filesystem::path& path) {

@@ -35,6 +35,10 @@ double ClosedPath::raggedness() const {
   return quantile(std::move(offsets), 0.68);
 }
 
+double ClosedPath::corner_reach(double tolerance) const {
+  return std::min(length() / 10, std::max({6 * tolerance, 3 * length() / size(), 36 * raggedness()}));
+}
+
 double ClosedPath::turn(double distance, double reach) const {
   // Each side's direction is the slope of its least-squares line.
   const auto direction = [&](double start) {

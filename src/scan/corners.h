@@ -23,6 +23,9 @@ class ClosedPath {
   /// How far the path typically strays from a smooth curve within a few edges.
   double raggedness() const;
 
+  /// A reach for corners() that sees past the path's own zigzag, and past detail of the size of `tolerance`.
+  double corner_reach(double tolerance) const;
+
   /// The vertices, ascending, at which the path turns sharply when seen over the length `reach` to each side.
   /// A tight but even bend is no corner, and nor is a zigzag that is much finer than `reach`.
   std::vector<int> corners(double reach) const;

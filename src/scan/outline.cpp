@@ -19,6 +19,13 @@ double Polygon::area() const {
   return sum / 2;
 }
 
+bool surrounds(const Polygon& polygon, const Vec2& point, double period) {
+  const Vec2 near = polygon[0] + flat_offset(polygon[0], point, period);
+  double winding = 0;
+  for (int i = 0; i < polygon.size(); ++i) winding += signed_angle(polygon[i] - near, polygon[i + 1] - near);
+  return std::abs(winding) > pi;
+}
+
 ClosedPath path_of(const Polygon& polygon) {
   std::vector<Vec3> points;
   for (const Vec2& point : polygon.points) points.emplace_back(point.x(), point.y(), 0);

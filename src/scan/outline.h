@@ -23,6 +23,9 @@ struct Polygon {
 
 ClosedPath path_of(const Polygon& polygon);
 
+/// For a polygon that is no rim, whichever way it runs.
+bool surrounds(const Polygon& polygon, const Vec2& point, double period);
+
 /// A connected region: its outline, or its two rims, and then its holes from the largest down.
 using Region = std::vector<Polygon>;
 
