@@ -119,7 +119,7 @@ class Pass {
 
   // Of all the quads round a border node: drops the node with a neighbour on the border that has but one quad.
   void propose_dropping(Move move, int shift) {
-    std::ranges::rotate(move.ring, move.ring.begin() + shift);
+    std::rotate(move.ring.begin(), move.ring.begin() + shift, move.ring.end());
     move.dropped.assign(move.ring.end() - 2, move.ring.end());
     move.ring.resize(move.ring.size() - 2);
     if (nodes_[move.dropped[shift]].valence > 1 || edges_.contains(std::minmax(move.ring.front(), move.ring.back())))
