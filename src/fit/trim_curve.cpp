@@ -224,10 +224,10 @@ class Envelope {
 
 }  // namespace
 
-TrimLoop enclose(const Polygon& polygon, double tolerance, double max_slack) {
+TrimLoop enclose(const Polygon& polygon, double tolerance, double max_slack, double least_turn) {
   const ClosedPath path = path_of(polygon);
   const double slack = std::min({std::max(tolerance, 4 * path.raggedness()), max_slack, path.length() / 30});
-  return Envelope(path, path.corners(path.corner_reach(tolerance)), polygon.shift, slack).fit();
+  return Envelope(path, path.corners(path.corner_reach(tolerance), least_turn), polygon.shift, slack).fit();
 }
 
 }  // namespace nurbify

@@ -8,6 +8,6 @@ namespace nurbify {
 
 /// Cubic curves, split at the polygon's corners, that keep the whole polygon on their left and stand off it by about
 /// `tolerance`, or by as much as it takes to pass over the polygon's zigzag, but never much more than `max_slack`.
-TrimLoop enclose(const Polygon& polygon, double tolerance, double max_slack);
+TrimLoop enclose(const Polygon& polygon, double tolerance, double max_slack, double least_turn = clear_corner);
 
 }  // namespace nurbify

@@ -19,10 +19,11 @@ constexpr double least_corner_turn = radians(25);
 
 // The smooth curve that the trimming step would lay round the chart.
 Outline flat_outline(const Scan& scan, const Chart& chart, double tolerance) {
-  const std::vector<Region> regions = flat_regions(scan.triangles.empty() ? cover_points(chart.flat, 0) : scan.triangles, chart.flat, 0);
+  const std::vector<Region> regions =
+      flat_regions(scan.triangles.empty() ? cover_points(chart.flat, 0) : scan.triangles, chart.flat, 0);
   if (regions.empty()) throw InputError("the points have no outline");
   const double length = path_of(regions[0][0]).length();
-  const TrimLoop loop = enclose(regions[0][0], tolerance, HUGE_VAL);
+  const TrimLoop loop = enclose(regions[0][0], tolerance, HUGE_VAL, radians(20));
   Outline outline;
   for (std::size_t i = 0; i < loop.size(); ++i) {
     const Curve2 &curve = loop[i], &before = loop[(i + loop.size() - 1) % loop.size()];
@@ -39,7 +40,8 @@ Outline flat_outline(const Scan& scan, const Chart& chart, double tolerance) {
 
 std::vector<Vec3> stretch(const std::vector<Vec3>& loop, int from, int to) {
   std::vector<Vec3> points{loop[from]};
-  for (int i = from; points.size() == 1 || i != to;) points.push_back(loop[i = (i + 1) % static_cast<int>(loop.size())]);
+  for (int i = from; points.size() == 1 || i != to;)
+    points.push_back(loop[i = (i + 1) % static_cast<int>(loop.size())]);
   return points;
 }
 
@@ -51,7 +53,8 @@ double turn_at(const ClosedPath& path, int vertex) {
 // Where the outline runs straight through a corner, the surface would have no tangent plane. A small ear gives it one.
 void sharpen(std::vector<Vec3>& loop, int corner) {
   const ClosedPath path(loop);
-  const double missing = least_corner_turn - turn_at(path, corner), s = path.distance(corner), reach = path.length() / 30;
+  const double missing = least_corner_turn - turn_at(path, corner), s = path.distance(corner),
+               reach = path.length() / 30;
   if (missing <= 0) return;
   const Vec3 along = (path.at(s + reach) - path.at(s - reach)).normalized();
   Vec3 outward = 2 * loop[corner] - path.at(s - 4 * reach) - path.at(s + 4 * reach);
@@ -67,12 +70,14 @@ void sharpen(std::vector<Vec3>& loop, int corner) {
 std::vector<Curve3> run_on_to_meet(const Outline& outline, const std::array<int, 4>& chosen) {
   std::array<std::vector<Vec3>, 4> sides;
   for (int k = 0; k < 4; ++k)
-    sides[k] = stretch(outline.points, outline.corners[chosen[k]], outline.corners[(chosen[k] + 1) % outline.corners.size()]);
+    sides[k] =
+        stretch(outline.points, outline.corners[chosen[k]], outline.corners[(chosen[k] + 1) % outline.corners.size()]);
   for (int k = 0; k < 4; ++k) {
     std::vector<Vec3>&before = sides[k], &after = sides[(k + 1) % 4];
     const Vec3 from = before.back(), to = after.front();
     if (from == to) continue;
-    const Vec3 ahead = (from - before.end()[-1 - std::ssize(before) / 8 - 1]).normalized(), back = (to - after[after.size() / 8 + 1]).normalized();
+    const Vec3 ahead = (from - before.end()[-1 - std::ssize(before) / 8 - 1]).normalized(),
+               back = (to - after[after.size() / 8 + 1]).normalized();
     const double sine = back.cross(ahead).z();
     const double forward = back.cross(to - from).z() / sine, backward = ahead.cross(to - from).z() / sine;
     if (!(sine > 0.4 && forward > 0 && backward > 0)) return {};
@@ -95,7 +100,9 @@ Polygon polygon_of(const std::vector<Curve3>& sides) {
 
 }  // namespace
 
-Curve3 polyline(std::vector<Vec3> points) { return {uniform_knots(1, static_cast<int>(points.size()) - 1), std::move(points)}; }
+Curve3 polyline(std::vector<Vec3> points) {
+  return {uniform_knots(1, static_cast<int>(points.size()) - 1), std::move(points)};
+}
 
 Outline mesh_outline(const Scan& mesh, double tolerance) {
   const std::vector<std::vector<int>> borders = borders_by_length(mesh, find_twins(mesh));
@@ -123,8 +130,8 @@ std::vector<Curve3> cut_into_sides(const Outline& outline, const std::vector<Vec
     for (int i = 0; i < path.size(); ++i) nearest = distance(i) < distance(nearest) ? i : nearest;
     const double limit = std::max(farthest_corner * path.length(), path.length() / path.size());
     if (distance(nearest) > limit)
-      throw InputError(fmt::format("corner {} lies {:.3g} from the scan's outline, and may lie at most {:.3g}", cuts.size() + 1,
-                                   scale * distance(nearest), scale * limit));
+      throw InputError(fmt::format("corner {} lies {:.3g} from the scan's outline, and may lie at most {:.3g}",
+                                   cuts.size() + 1, scale * distance(nearest), scale * limit));
     // A corner that was picked by eye means the true one beside it.
     for (const int found : outline.corners) nearest = distance(found) < limit / 2 ? found : nearest;
     cuts.push_back(nearest);
@@ -132,12 +139,15 @@ std::vector<Curve3> cut_into_sides(const Outline& outline, const std::vector<Vec
   if (corners.empty()) {
     cuts = outline.corners;
     if (cuts.size() < 4)
-      throw InputError(fmt::format("this method needs four sides, but the scan's outline has {} corner(s); give --boundary or --corners", cuts.size()));
+      throw InputError(fmt::format(
+          "this method needs four sides, but the scan's outline has {} corner(s); give --boundary or --corners",
+          cuts.size()));
     std::ranges::stable_sort(cuts, std::greater{}, [&](int vertex) { return turn_at(path, vertex); });
     cuts.resize(4);
   }
   std::ranges::sort(cuts);
-  if (std::ranges::adjacent_find(cuts) != cuts.end()) throw InputError("two of the corners are at the same place on the outline");
+  if (std::ranges::adjacent_find(cuts) != cuts.end())
+    throw InputError("two of the corners are at the same place on the outline");
   std::vector<Vec3> loop = outline.points;
   for (const int cut : cuts) sharpen(loop, cut);
   std::vector<Curve3> sides;
@@ -148,7 +158,8 @@ std::vector<Curve3> cut_into_sides(const Outline& outline, const std::vector<Vec
 Sides enclosing_sides(const Scan& scan, const Chart& chart, double tolerance) {
   const Outline outline = flat_outline(scan, chart, tolerance);
   const Box3 box = bounding_box(outline.points);
-  const std::array corners{box.corner(Box3::BottomLeft), box.corner(Box3::BottomRight), box.corner(Box3::TopRight), box.corner(Box3::TopLeft)};
+  const std::array corners{box.corner(Box3::BottomLeft), box.corner(Box3::BottomRight), box.corner(Box3::TopRight),
+                           box.corner(Box3::TopLeft)};
   std::vector<Curve3> best;
   for (int k = 0; k < 4; ++k) best.push_back(polyline({corners[k], corners[(k + 1) % 4]}));
 
@@ -162,12 +173,17 @@ Sides enclosing_sides(const Scan& scan, const Chart& chart, double tolerance) {
     const std::vector<Curve3> sides = run_on_to_meet(outline, chosen);
     if (sides.empty()) continue;
     const Polygon polygon = polygon_of(sides);
-    const auto is_inside = [&](const Vec2& point) { return surrounds(polygon, point, 0) || std::ranges::count(polygon.points, point) > 0; };
-    if (polygon.area() > 0 && polygon.area() < polygon_of(best).area() && !polygons_cross({polygon}, 0) && std::ranges::all_of(whole.points, is_inside))
+    const auto is_inside = [&](const Vec2& point) {
+      return surrounds(polygon, point, 0) || std::ranges::count(polygon.points, point) > 0;
+    };
+    if (polygon.area() > 0 && polygon.area() < polygon_of(best).area() && !polygons_cross({polygon}, 0) &&
+        std::ranges::all_of(whole.points, is_inside))
       best = sides;
   }
   const Sides sides = arrange_sides(best, 3, 3 * tolerance);
-  const bool anticlockwise = (sides[0][0].points.back() - sides[0][0].points[0]).cross(sides[1][0].points.back() - sides[1][0].points[0]).z() > 0;
+  const bool anticlockwise =
+      (sides[0][0].points.back() - sides[0][0].points[0]).cross(sides[1][0].points.back() - sides[1][0].points[0]).z() >
+      0;
   return anticlockwise ? sides : transposed(sides);
 }
 

@@ -16,11 +16,14 @@ namespace nurbify {
 namespace {
 
 constexpr double finest_share = 1.0 / 1024;
+constexpr int max_steps = 24;
 
 // The direction in which the piece should be halved, or -1 if it is flat.
 int direction_to_split(const Surface& piece, double tolerance) {
   const int last_u = piece.u.count() - 1, last_v = piece.v.count() - 1;
-  const auto share = [](const Knots& knots, int i) { return (greville(knots, i) - knots.start()) / (knots.end() - knots.start()); };
+  const auto share = [](const Knots& knots, int i) {
+    return (greville(knots, i) - knots.start()) / (knots.end() - knots.start());
+  };
   double off_bilinear = 0;
   Vec2 off_rulings = Vec2::Zero();
   for (int i = 0; i <= last_u; ++i) {
@@ -30,7 +33,8 @@ int direction_to_split(const Surface& piece, double tolerance) {
       const double v = share(piece.v, j);
       const Vec3& point = piece.point(i, j);
       off_bilinear = std::max(off_bilinear, (point - (1 - v) * ruled(0) - v * ruled(last_v)).norm());
-      off_rulings = off_rulings.cwiseMax(Vec2((point - ruled(j)).norm(), (point - (1 - v) * piece.point(i, 0) - v * piece.point(i, last_v)).norm()));
+      off_rulings = off_rulings.cwiseMax(
+          Vec2((point - ruled(j)).norm(), (point - (1 - v) * piece.point(i, 0) - v * piece.point(i, last_v)).norm()));
     }
   }
   const Vec3 along_u = piece.point(last_u, 0) - piece.point(0, 0), along_v = piece.point(0, last_v) - piece.point(0, 0);
@@ -48,7 +52,8 @@ void decompose(const Surface& piece, double tolerance, const Vec2& finest, Break
   for (const int half : {0, 1}) {
     Box2 part = box;
     (half == 0 ? part.max() : part.min())[direction] = middle;
-    decompose(change_basis(piece, restricted(piece.u, part.min().x(), part.max().x()), restricted(piece.v, part.min().y(), part.max().y())),
+    decompose(change_basis(piece, restricted(piece.u, part.min().x(), part.max().x()),
+                           restricted(piece.v, part.min().y(), part.max().y())),
               tolerance, finest, lines);
   }
 }
@@ -74,7 +79,9 @@ QuadBlanket::QuadBlanket(const Surface& surface, double tolerance)
       Eigen::Matrix<double, 3, 2> half_sides;
       half_sides << (b + c - a - d) / 4, (c + d - a - b) / 4;
       const Eigen::Matrix2d metric = half_sides.transpose() * half_sides;
-      Quad quad{(a + b + c + d) / 4, (metric + (1e-12 * metric.trace() + 1e-100) * Eigen::Matrix2d::Identity()).inverse() * half_sides.transpose()};
+      Quad quad{(a + b + c + d) / 4,
+                (metric + (1e-12 * metric.trace() + 1e-100) * Eigen::Matrix2d::Identity()).inverse() *
+                    half_sides.transpose()};
       quad.twist = quad.to_plane * (a + c - b - d) / 4;
       quads_.push_back(quad);
       areas.push_back(half_sides.col(0).cross(half_sides.col(1)));
@@ -124,25 +131,28 @@ int QuadBlanket::first_guess(const Vec3& point) const {
 
 Vec2 QuadBlanket::parameters(const Vec3& point) const {
   const int start = first_guess(point);
-  Eigen::Vector2i index(start / columns(), start % columns()), last_step(0, 0);
-  Vec2 local;
-  for (std::size_t steps = 0;; ++steps) {
+  Eigen::Vector2i index(start / columns(), start % columns());
+  for (int steps = 0;; ++steps) {
     const Quad& quad = quads_[index.x() * columns() + index.y()];
     const Vec2 affine = quad.to_plane * (point - quad.centre);
-    local = affine;
+    Vec2 local = affine;
     for (int round = 0; round < 3; ++round) local = affine - quad.twist * local.cwiseMax(-1).cwiseMin(1).prod();
-    // Never turning back in a direction ends the walk, over a ridge too.
-    Eigen::Vector2i step(0, 0);
+    // Over a ridge each of two quadrilaterals points to the other, and the walk ends on their common side.
+    Vec2 uv;
+    Eigen::Vector2i next = index;
     for (const int direction : {0, 1}) {
-      const int wanted = (local[direction] > 1) - (local[direction] < -1), next = index[direction] + wanted;
-      if (next >= 0 && next + 1 < lines_[direction].size() && (wanted != -last_step[direction] || steps < 4)) step[direction] = wanted;
-      if (step[direction] != 0) last_step[direction] = wanted;
+      const std::vector<double>& line = lines_[direction];
+      const double low = line[index[direction]], high = line[index[direction] + 1];
+      const double reach = steps < max_steps / 2 ? 8 : 1.01,
+                   wanted = std::lerp(low, high, (std::clamp(local[direction], -reach, reach) + 1) / 2);
+      uv[direction] = std::clamp(wanted, low, high);
+      if (wanted != uv[direction])
+        next[direction] =
+            static_cast<int>(std::upper_bound(line.begin() + 1, line.end() - 1, wanted) - line.begin() - 1);
     }
-    if (step.isZero()) break;
-    index += step;
+    if (next == index || steps == max_steps) return uv;
+    index = next;
   }
-  const Vec2 share = (local.cwiseMax(-1).cwiseMin(1).array() + 1) / 2;
-  return {std::lerp(lines_[0][index.x()], lines_[0][index.x() + 1], share.x()), std::lerp(lines_[1][index.y()], lines_[1][index.y() + 1], share.y())};
 }
 
 std::vector<Vec2> QuadBlanket::parameters(std::span<const Vec3> points) const {

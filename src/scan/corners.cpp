@@ -50,8 +50,7 @@ double ClosedPath::turn(double distance, double reach) const {
   return angle_between(direction(distance - reach), direction(distance));
 }
 
-std::vector<int> ClosedPath::corners(double reach) const {
-  constexpr double least_turn = radians(32);
+std::vector<int> ClosedPath::corners(double reach, double least_turn) const {
   std::vector<std::pair<double, int>> candidates;
   for (int i = 0; i < size(); ++i)
     if (const double angle = turn(distances_[i], reach); angle > least_turn) candidates.emplace_back(-angle, i);

@@ -8,6 +8,9 @@
 
 namespace nurbify {
 
+/// A turn, in radians, that a ragged outline does not show by chance.
+inline constexpr double clear_corner = 0.56;
+
 /// A closed polyline measured by its length. It may return to its start shifted, as a tube's rim does when laid flat.
 class ClosedPath {
  public:
@@ -28,7 +31,7 @@ class ClosedPath {
 
   /// The vertices, ascending, at which the path turns sharply when seen over the length `reach` to each side.
   /// A tight but even bend is no corner, and nor is a zigzag that is much finer than `reach`.
-  std::vector<int> corners(double reach) const;
+  std::vector<int> corners(double reach, double least_turn = clear_corner) const;
 
  private:
   double turn(double distance, double reach) const;
