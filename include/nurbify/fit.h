@@ -63,7 +63,18 @@ enum class Weights {
 };
 
 /// How a network is divided into patches.
-enum class Layout { automatic, simplify };
+enum class Layout {
+  automatic,
+  simplify,  ///< by simplifying the mesh; the other methods fall back on this one, with a warning
+  field,     ///< along the directions of curvature
+  spectral,  ///< along the Morse-Smale complex of a vibration mode
+};
+
+/// Which edges of a network are kept sharp.
+struct Creases {
+  bool find = true;             ///< if not, every seam is smooth
+  std::optional<double> angle;  ///< the least bend of a crease, in degrees; by default the scan decides
+};
 
 struct FitOptions {
   /// By default the larger of 0.1% of the diagonal and three times the scan's noise, far outliers aside.
@@ -98,6 +109,7 @@ struct FitOptions {
 
   Layout layout = Layout::automatic;
   int patches = 0;  ///< a network's target count; 0 lets the shape decide
+  Creases creases;
 
   int threads = 0;  ///< 0 is one for each core; the result is the same for any number
   unsigned seed = 1;

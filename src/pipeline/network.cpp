@@ -4,14 +4,14 @@
 
 #include "fit/mesh_samples.h"
 #include "fit/smooth_seams.h"
-#include "layout/layout.h"
+#include "pipeline/choose_layout.h"
 #include "pipeline/steer.h"
 #include "scan/mesh.h"
 
 namespace nurbify {
 namespace {
 
-constexpr int max_layouts = 3, first_spans = 2;
+constexpr int first_spans = 2;
 constexpr double samples_per_quad = 200;
 constexpr double stray_tolerances = 3, max_stray_share = 0.002;
 
@@ -60,11 +60,11 @@ Model model_of(const Fitter& fitter, const QuadLayout& layout) {
 
 BodyFit fit_network(const Body& body, const Job& job) {
   const FitOptions& options = job.options;
-  LayoutOptions layout_options{.patches = options.patches, .tolerance = job.goal.tolerance, .seed = options.seed};
+  LayoutChooser layouts(body.scan, job);
   FitGoal goal = job.goal;
   goal.max_control_points = 250000;
-  for (int attempt = 1;; ++attempt) {
-    const QuadLayout layout = simplify_layout(body.scan, layout_options, job.progress);
+  for (;;) {
+    const QuadLayout layout = layouts.next();
     job.stopwatch.lap("layout");
     Fitter fitter(problem_of(layout, body.scan.points.size(), options), goal, job.progress);
     if (options.control_points) {
@@ -89,17 +89,17 @@ BodyFit fit_network(const Body& body, const Job& job) {
       if (repaired.rounds > 0) strays = strays_now();
       const bool closed = 2 * layout.seams.size() == 4 * repaired.model.faces.size();
       BodyFit fit = body_fit(fitter, std::move(repaired.model),
-                             {.shape = Shape::network, .layout = Layout::simplify, .closed = closed});
+                             {.shape = Shape::network, .layout = layouts.method(), .closed = closed});
+      fit.warnings.insert(fit.warnings.end(), layouts.warnings().begin(), layouts.warnings().end());
       if (strays.area_share > max_stray_share)
         fit.warnings.push_back(fmt::format("{:.1f}% of the model's area lies over three tolerances from the mesh",
                                            100 * strays.area_share));
       return fit;
     }
-    if (attempt == max_layouts)
-      throw ModelError("the fitted surface folds or crosses itself however it is laid out; the mesh may cross itself");
+    std::vector<Vec3> trouble;
     for (const Defect& defect : repaired.defects)
-      layout_options.trouble.push_back(evaluate(fitter.surfaces()[defect.place.face], defect.place.uv));
-    ++layout_options.seed;
+      trouble.push_back(evaluate(fitter.surfaces()[defect.place.face], defect.place.uv));
+    layouts.reject(trouble);
   }
 }
 

@@ -17,7 +17,7 @@ Names names(Fairing) { return {"thin-plate", "twist", "tension"}; }
 Names names(Parameterization) { return {"auto", "plane", "cylinder", "mean-value", "meshless", "coons", "bicubic-coons", "tensor", "dynamic"}; }
 Names names(Solver) { return {"global", "local-blend"}; }
 Names names(Weights) { return {"none", "evolve"}; }
-Names names(Layout) { return {"auto", "simplify"}; }
+Names names(Layout) { return {"auto", "simplify", "field", "spectral"}; }
 
 }  // namespace
 
