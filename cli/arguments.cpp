@@ -63,8 +63,12 @@ void add_reporting(Flags& flags, Arguments& arguments) {
   flags.toggle("-q,--quiet", arguments.quiet, "Print only warnings and errors");
 }
 
+void add_threads(Flags& flags, int& threads) {
+  flags.plain("--threads", "N", threads, "Default: one for each core; the result is the same for any number");
+}
+
 void add_running(Flags& flags, FitOptions& options) {
-  flags.plain("--threads", "N", options.threads, "Default: one for each core; the result is the same for any number");
+  add_threads(flags, options.threads);
   flags.plain("--seed", "N", options.seed, "Seeds the random choices; default: 1");
 }
 
@@ -128,6 +132,22 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   add_running(flags, options);
 }
 
+void add_clean(CLI::App& app, Arguments& arguments) {
+  CleanOptions& options = arguments.clean;
+  Flags flags = add_command(app, arguments, Command::clean, "clean", "Repair a mesh, and clean a scan step by step");
+  add_outputs(flags, arguments, "The cleaned scan: .ply, .obj, .off, .stl or .xyz");
+  flags.toggle("--remove-outliers", options.remove_outliers, "Remove stray points, and a mesh's spikes");
+  flags.toggle("--denoise", options.denoise, "Smooth the surface without shrinking it");
+  flags.toggle("--mesh", options.mesh, "Turn a bare cloud into a mesh");
+  flags.toggle("--smooth-boundary", options.smooth_boundary, "Smooth the outlines, keeping their corners");
+  flags.toggle("--fill-holes", options.fill_holes, "Close all holes but an open scan's outline");
+  flags.value("--radius", "R", options.radius, parse_length,
+              "How far smoothing reaches: a length, or a share of the diagonal such as 1%; default: automatic");
+  flags.value("--corners", "X,Y,Z;...", options.corners, parse_points, "The corners to keep; default: they are found");
+  add_reporting(flags, arguments);
+  add_threads(flags, options.threads);
+}
+
 }  // namespace
 
 Arguments parse_arguments(int count, const char* const* words) {
@@ -139,6 +159,7 @@ Arguments parse_arguments(int count, const char* const* words) {
       "Exit status: 0 done; 3 a valid model was written but misses the tolerance; 2 bad usage or input; 1 no valid "
       "model.");
   add_fit(app, arguments);
+  add_clean(app, arguments);
   add_parameterize(app, arguments);
   Flags info = add_command(app, arguments, Command::info, "info", "Describe a scan");
   add_reporting(info, arguments);

@@ -10,7 +10,7 @@
 
 namespace nurbify::cli {
 
-enum class Command { none, fit, parameterize, info };
+enum class Command { none, fit, clean, parameterize, info };
 
 struct Arguments {
   Command command = Command::none;  ///< none if help or the version was asked for, and has been printed
@@ -22,6 +22,7 @@ struct Arguments {
   FitOptions fit;
   std::filesystem::path boundary, base_surface;
   std::optional<Length> mesh_tolerance;
+  CleanOptions clean;
 };
 
 /// Throws InputError for bad usage.

@@ -87,6 +87,20 @@ int run_fit(const Arguments& arguments) {
   return tolerance_missed;
 }
 
+CleanResult clean_and_write(Arguments arguments) {
+  check_options(arguments.clean);
+  if (arguments.outputs.size() > 1) throw InputError("clean writes one file, so give -o once");
+  check_scan_path(arguments.outputs[0]);
+  Terminal terminal(arguments.quiet);
+  arguments.clean.progress = terminal.callback();
+  const ScanFile file = read_scan(arguments.scan);
+  CleanResult result = about_file(arguments.scan, [&] { return clean(file.scan, arguments.clean); });
+  result.warnings.insert(result.warnings.begin(), file.warnings.begin(), file.warnings.end());
+  if (!arguments.clean.progress("writing")) throw Cancelled();
+  write_scan(result.scan, arguments.outputs[0]);
+  return result;
+}
+
 ParameterizeResult parameterize_and_write(Arguments arguments) {
   check_options(arguments.fit);
   if (!arguments.base_surface.empty()) check_model_path(arguments.base_surface);
@@ -109,6 +123,9 @@ int run(const Arguments& arguments) {
   switch (arguments.command) {
     case Command::fit:
       return run_fit(arguments);
+    case Command::clean:
+      publish(clean_and_write(arguments), arguments);
+      break;
     case Command::parameterize:
       publish(parameterize_and_write(arguments), arguments);
       break;

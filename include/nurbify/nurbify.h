@@ -1,6 +1,7 @@
 // The whole public API.
 #pragma once
 
+#include "nurbify/clean.h"
 #include "nurbify/fit.h"
 #include "nurbify/model.h"
 #include "nurbify/nurbs.h"

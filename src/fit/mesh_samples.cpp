@@ -26,6 +26,19 @@ std::optional<Vec2> seen_from(const MappedMesh& mapped, const Place& origin, con
   return std::nullopt;
 }
 
+// Point k of an evenly spread sequence in a triangle (the additive recurrence on the plastic number).
+Vec3 spread_point(std::size_t k) {
+  double a = std::fmod(0.3 + 0.7548776662466927 * static_cast<double>(k), 1.0);
+  double b = std::fmod(0.3 + 0.5698402909980532 * static_cast<double>(k), 1.0);
+  if (a + b > 1) {
+    a = 1 - a;
+    b = 1 - b;
+  }
+  return {1 - a - b, a, b};
+}
+
+}  // namespace
+
 Place place_in_triangle(const MappedMesh& mapped, const Triangle& triangle, const Vec3& barycentric) {
   int nearest = 0;
   barycentric.maxCoeff(&nearest);
@@ -42,18 +55,11 @@ Place place_in_triangle(const MappedMesh& mapped, const Triangle& triangle, cons
   return {origin.face, uv.cwiseMax(0).cwiseMin(1)};
 }
 
-// Point k of an evenly spread sequence in a triangle (the additive recurrence on the plastic number).
-Vec3 spread_point(std::size_t k) {
-  double a = std::fmod(0.3 + 0.7548776662466927 * static_cast<double>(k), 1.0);
-  double b = std::fmod(0.3 + 0.5698402909980532 * static_cast<double>(k), 1.0);
-  if (a + b > 1) {
-    a = 1 - a;
-    b = 1 - b;
-  }
-  return {1 - a - b, a, b};
+void weigh_fillers(std::vector<Sample>& samples) {
+  const auto measured = static_cast<double>(std::ranges::count_if(samples, &Sample::measured));
+  const double weight = filler_share * measured / (static_cast<double>(samples.size()) - measured + 1);
+  for (Sample& sample : samples) sample.weight = sample.measured ? 1 : std::clamp(weight, 0.03, filler_share);
 }
-
-}  // namespace
 
 std::vector<Sample> sample_mesh(const MappedMesh& mapped, std::size_t measured_count,
                                 const std::vector<double>& spacings) {
@@ -78,10 +84,7 @@ std::vector<Sample> sample_mesh(const MappedMesh& mapped, std::size_t measured_c
                          .facing = area_vector(mesh, triangle).normalized()});
     }
   }
-  const double weight =
-      filler_share * static_cast<double>(measured_count) / static_cast<double>(samples.size() - measured_count + 1);
-  for (std::size_t i = measured_count; i < samples.size(); ++i)
-    samples[i].weight = std::clamp(weight, 0.03, filler_share);
+  weigh_fillers(samples);
   return samples;
 }
 

@@ -12,6 +12,11 @@ struct MappedMesh {
   bool periodic = false;  ///< u wraps at 1
 };
 
+Place place_in_triangle(const MappedMesh& mapped, const Triangle& triangle, const Vec3& barycentric);
+
+/// Weighs the samples so that the measured ones rule.
+void weigh_fillers(std::vector<Sample>& samples);
+
 /// The vertices come first, in their order, and those below `measured_count` are points of the scan. Fillers follow
 /// wherever the vertices of face f are farther apart than spacings[f]: a surface that met the vertices alone could
 /// bulge between them.

@@ -1,66 +1,125 @@
 #include "pipeline/bodies.h"
 
-#include <fmt/format.h>
-
+#include "clean/fill_holes.h"
+#include "clean/mesh_cloud.h"
+#include "clean/repair.h"
+#include "clean/stars.h"
+#include "clean/surgery.h"
 #include "core/parallel.h"
 #include "core/random.h"
-#include "scan/mesh.h"
 
 namespace nurbify {
 namespace {
 
-// By the solid angles of the triangles (Van Oosterom and Strackee 1983).
-bool encloses(const Scan& mesh, const Vec3& point) {
-  const double half_angles = parallel_sum(mesh.triangles.size(), 0.0, [&](std::size_t t) {
-    const Triangle& triangle = mesh.triangles[t];
-    const Vec3 a = (mesh.points[triangle[0]] - point).normalized(), b = (mesh.points[triangle[1]] - point).normalized(),
-               c = (mesh.points[triangle[2]] - point).normalized();
-    return std::atan2(a.dot(b.cross(c)), 1 + a.dot(b) + b.dot(c) + c.dot(a));
-  });
-  return std::abs(half_angles) > pi;
+constexpr std::size_t most_carrier_vertices = 80000;
+
+// In a finer mesh the search for self-intersections is slow, and small ones are far smaller than a patch.
+constexpr std::size_t most_triangles_searched = 400000;
+
+// A handle or a tunnel that is no wider than the tolerance.
+double tiny_girth(double tolerance) { return pi * tolerance; }
+
+// Applies a change to a body's mesh, which from then on only carries the body's points.
+template <class Change>
+void alter(Body& body, const Change& change) {
+  std::vector<Vec3> before = body.scan.points;
+  change(body.scan);
+  if (body.carried.points.empty() && body.scan.points != before) body.carried.points = std::move(before);
 }
 
-void face_out_of_material(std::vector<Scan>& meshes) {
-  std::vector<char> closed;
-  std::vector<Box3> boxes;
-  for (const Scan& mesh : meshes) {
-    closed.push_back(std::ranges::count(find_twins(mesh), on_border) == 0);
-    boxes.push_back(bounding_box(mesh.points));
-  }
-  for (std::size_t i = 0; i < meshes.size(); ++i) {
-    bool is_cavity = false;
-    for (std::size_t j = 0; j < meshes.size() && closed[i]; ++j) {
-      if (j == i || !closed[j] || !boxes[j].contains(boxes[i])) continue;
-      const auto is_inside = [&](int vertex) { return encloses(meshes[j], meshes[i].points[vertex]); };
-      is_cavity ^= std::ranges::all_of(random_subset(meshes[i].points.size(), 16), is_inside);
+Bodies cloud_as_body(const Scan& centred, const Survey& survey) {
+  Body body{{pick(centred.points, survey.inliers)}};
+  if (!centred.normals.empty()) body.scan.normals = pick(centred.normals, survey.inliers);
+  if (centred.points.size() > max_samples) body.points = centred.points;
+  Bodies bodies{{std::move(body)}, survey.outlier_share};
+  // Those of a large cloud are counted in a random subset.
+  bodies.cleaning.add(Tally::outliers, std::lround(survey.outlier_share * static_cast<double>(centred.points.size())));
+  return bodies;
+}
+
+// Gives each point to the body with the nearest vertex, unless it lies beyond that vertex's triangles and the
+// tolerance. Returns the share of the points that are left.
+double deal_points(std::span<const Vec3> points, std::span<const Vec3> normals, double tolerance,
+                   std::vector<Body>& bodies) {
+  std::vector<Vec3> vertices;
+  std::vector<int> owners;
+  std::vector<double> reach;
+  for (int b = 0; b < bodies.size(); ++b) {
+    const Scan& mesh = bodies[b].scan;
+    const std::size_t first = vertices.size();
+    vertices.insert(vertices.end(), mesh.points.begin(), mesh.points.end());
+    owners.resize(vertices.size(), b);
+    reach.resize(vertices.size());
+    for (int h = 0; h < 3 * mesh.triangles.size(); ++h) {
+      double& longest = reach[first + tail(mesh, h)];
+      longest = std::max(longest, edge_length(mesh, h));
     }
-    // A shallow sheet has no outside, and keeps the side that its file gave it.
-    const double clearly = closed[i] ? 0 : 0.04 * std::pow(surface_area(meshes[i]), 1.5);
-    if (signed_volume(meshes[i]) * (is_cavity ? -1 : 1) < -clearly) flip(meshes[i]);
   }
+  const PointIndex index(vertices);
+  std::vector<int> dealt(points.size());
+  parallel_for(points.size(), [&](std::size_t i) {
+    const auto [vertex, squared_distance] = index.nearest(points[i]);
+    dealt[i] = squared_distance < square(reach[vertex] + 3 * tolerance) ? owners[vertex] : -1;
+  });
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (dealt[i] < 0) continue;
+    bodies[dealt[i]].carried.points.push_back(points[i]);
+    if (!normals.empty()) bodies[dealt[i]].carried.normals.push_back(normals[i]);
+  }
+  return static_cast<double>(std::ranges::count(dealt, -1)) / static_cast<double>(points.size());
 }
 
 }  // namespace
 
-std::vector<Body> find_bodies(Scan& centred, const Survey& survey) {
-  std::vector<Body> bodies;
-  if (centred.triangles.empty()) {
-    Body& body = bodies.emplace_back(Body{{pick(centred.points, survey.inliers)}});
-    if (centred.points.size() > max_samples) body.points = centred.points;
-    return bodies;
-  }
-  if (const MeshFaults faults = find_non_manifold(centred, find_twins(centred)); faults.any()) {
-    const Vec3 where = survey.centre + survey.size * faults.example;
-    throw InputError(fmt::format(
-        "the mesh has {} non-manifold edge(s) and {} non-manifold vertices, one at ({:.6g}, {:.6g}, {:.6g})",
-        faults.edges, faults.vertices, where.x(), where.y(), where.z()));
-  }
-  if (!orient_consistently(centred))
-    throw InputError("the mesh is one-sided, as a Moebius strip is, so it has no outside");
+Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const Progress& progress) {
+  if (centred.triangles.empty()) return cloud_as_body(centred, survey);
+  progress.report("repairing the mesh");
+  Bodies bodies;
+  const auto point_count = static_cast<double>(centred.points.size());
+  repair_mesh(centred, bodies.cleaning);
   std::vector<Scan> meshes = split_bodies(centred);
+  if (meshes.empty()) throw InputError("the scan's triangles have no area");
+  const std::vector<Scan> fragments = take_fragments(meshes, bodies.cleaning);
+  for (const Scan& fragment : fragments) bodies.lost_share += static_cast<double>(fragment.points.size()) / point_count;
   face_out_of_material(meshes);
-  for (Scan& mesh : meshes) bodies.push_back({std::move(mesh)});
+  for (Scan& mesh : meshes) {
+    alter(bodies.list.emplace_back(Body{std::move(mesh)}),
+          [&](Scan& scan) { remove_small_handles(scan, tiny_girth(tolerance), bodies.cleaning, progress); });
+  }
   return bodies;
+}
+
+Bodies mesh_body(const Body& cloud, const Survey& survey, double tolerance, const Progress& progress) {
+  Bodies bodies;
+  std::vector<Scan> meshes = mesh_cloud(cloud.scan, survey.noise, most_carrier_vertices, bodies.cleaning, progress);
+  face_out_of_material(meshes);
+  for (Scan& mesh : meshes) bodies.list.push_back({std::move(mesh)});
+  const std::size_t count = cloud.points.empty() ? cloud.scan.points.size() : cloud.points.size();
+  double apart = 0;
+  if (bodies.list.size() > 1 && !cloud.points.empty()) {
+    apart = std::max(0.0, deal_points(cloud.points, {}, tolerance, bodies.list) - survey.outlier_share);
+  } else {
+    apart = deal_points(cloud.scan.points, cloud.scan.normals, tolerance, bodies.list);
+    bodies.list[0].points = cloud.points;
+  }
+  bodies.lost_share = survey.outlier_share + apart;
+  bodies.cleaning.add(Tally::unmeshed_points, std::lround(apart * static_cast<double>(count)));
+  return bodies;
+}
+
+Body ready_for_network(Body body, Holes holes, Tally& tally, const Progress& progress) {
+  alter(body, [&](Scan& mesh) {
+    const std::vector<Loop> loops = sort_borders(mesh, holes).to_fill;
+    fill_holes(mesh, loops, tally, progress);
+    if (mesh.triangles.size() <= most_triangles_searched) remove_small_crossings(mesh, tally, progress);
+    if (!loops.empty() && border_loops(mesh, find_twins(mesh)).empty() && signed_volume(mesh) < 0) flip(mesh);
+  });
+  return body;
+}
+
+bool would_close(const Body& body, Holes holes) {
+  const Borders borders = sort_borders(body.scan, holes);
+  return borders.to_keep.empty() && !borders.to_fill.empty();
 }
 
 }  // namespace nurbify

@@ -1,3 +1,4 @@
+// From a scan to the bodies that are fitted, with the cleaning that they need.
 #pragma once
 
 #include "pipeline/body.h"
@@ -5,8 +6,23 @@
 
 namespace nurbify {
 
-/// The scan's connected parts, the largest first, each facing out of the material: a closed one inside another faces
-/// inward. `centred` must outlive them. Throws InputError for a mesh that is not an orientable manifold.
-std::vector<Body> find_bodies(Scan& centred, const Survey& survey);
+struct Bodies {
+  std::vector<Body> list;  ///< the largest first
+  double lost_share = 0;   ///< of the scan's points: outliers and fragments, which no body stands for
+  Tally cleaning;
+};
+
+/// A mesh's connected parts, repaired, and each facing out of the material; or a cloud as one body, without its
+/// outliers. `centred` must outlive them.
+Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const Progress& progress);
+
+/// The parts of a body that is a cloud, each with a mesh to carry its points.
+Bodies mesh_body(const Body& cloud, const Survey& survey, double tolerance, const Progress& progress);
+
+/// The body with the holes filled that `holes` asks for, and without small self-intersections.
+Body ready_for_network(Body body, Holes holes, Tally& tally, const Progress& progress);
+
+/// Whether the body has borders, and filling its holes would leave none.
+bool would_close(const Body& body, Holes holes);
 
 }  // namespace nurbify

@@ -4,6 +4,7 @@
 
 #include <span>
 
+#include "clean/tally.h"
 #include "core/progress.h"
 #include "core/stopwatch.h"
 #include "fit/fitter.h"
@@ -19,6 +20,13 @@ inline constexpr std::size_t max_samples = 300000;
 struct Body {
   Scan scan;                     ///< a manifold, oriented mesh; or a cloud, thinned and without its outliers
   std::span<const Vec3> points;  ///< all the points that `scan` stands for, if it holds only some of them
+  /// If `scan` is a mesh that was made or altered, and so only a carrier: the scan's own points that it carries.
+  Scan carried;
+
+  /// All the points that the body's surface is measured against.
+  std::span<const Vec3> measured() const {
+    return !points.empty() ? points : carried.points.empty() ? scan.points : carried.points;
+  }
 };
 
 struct Job {
@@ -37,6 +45,7 @@ struct BodyFit {
   std::size_t control_points = 0, points_used = 0;
   double parametric_sum = 0;  ///< of the distances from the points used to the surface at their places
   std::vector<std::string> warnings;
+  Tally cleaning;
 };
 
 }  // namespace nurbify

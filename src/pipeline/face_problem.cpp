@@ -4,10 +4,10 @@
 
 #include "core/random.h"
 #include "fit/local_blend.h"
-#include "fit/mesh_samples.h"
 #include "param/base_surfaces.h"
 #include "param/outline_sides.h"
 #include "param/quad_blanket.h"
+#include "pipeline/body_samples.h"
 #include "pipeline/find_regions.h"
 #include "pipeline/sided_chart.h"
 #include "pipeline/steer.h"
@@ -19,11 +19,11 @@ namespace {
 
 constexpr double mesh_samples_wanted = 24000;
 
-std::vector<Sample> samples_of(const Scan& scan, const std::vector<Vec2>& uv, bool periodic) {
+std::vector<Sample> samples_of(const Body& body, const std::vector<Vec2>& uv, bool periodic) {
   std::vector<Place> places;
   for (const Vec2& point : uv) places.push_back({0, point});
   const Adjacency across(1);
-  return sample_mesh({scan, places, across, periodic}, scan.points.size(), {std::sqrt(surface_area(scan) / mesh_samples_wanted)});
+  return sample_body(body, {body.scan, places, across, periodic}, {std::sqrt(surface_area(body.scan) / mesh_samples_wanted)});
 }
 
 Breaks first_breaks(const Vec2& extent, bool periodic, const FitOptions& options) {
@@ -42,8 +42,8 @@ Breaks first_breaks(const Vec2& extent, bool periodic, const FitOptions& options
 }
 
 // Maps a four-sided region round the chart to the unit square, and adds samples wherever that has no data.
-void complete(const Scan& body, const Chart& chart, const Job& job, FitProblem& problem) {
-  const Sides sides = enclosing_sides(body, chart, job.goal.tolerance);
+void complete(const Body& body, const Chart& chart, const Job& job, FitProblem& problem) {
+  const Sides sides = enclosing_sides(body.scan, chart, job.goal.tolerance);
   const Surface region = bilinear_coons(sides);
   const QuadBlanket blanket(region, blanket_tolerance / 10);
   const auto parameters = [&](const Vec2& flat) { return blanket.parameters({flat.x(), flat.y(), 0}); };
@@ -76,7 +76,8 @@ std::size_t drop_points_outside(const Chart& chart, double tolerance, std::vecto
 
 // Keeps the points nearest to the vertices of a decomposition of a rough fit (Piegl and Tiller 2001, section 3.3).
 std::vector<Sample> thin(FitProblem& problem, bool periodic, const Job& job) {
-  const std::vector<Sample> all = std::exchange(problem.samples, {});
+  std::vector<Sample> all = std::exchange(problem.samples, {});
+  std::stable_partition(all.begin(), all.end(), [](const Sample& sample) { return sample.measured; });
   const std::vector<double> breaks = even_breaks(std::clamp(static_cast<int>(std::sqrt(all.size()) / 6), 4, 24));
   const Fitter rough({pick(all, random_subset(all.size(), 20000)), problem.across, problem.extents, {{breaks, breaks}}, single_face_space({3, 3}, periodic)},
                      {.tolerance = 1, .smoothing = 5}, job.progress);
@@ -99,7 +100,7 @@ std::array<int, 2> spans_of_net(const FitOptions& options, bool periodic) {
   return {rows - (periodic ? 0 : options.degree[0]), columns - options.degree[1]};
 }
 
-FaceProblem face_problem(const Scan& body, const Chart& chart, const Job& job) {
+FaceProblem face_problem(const Body& body, const Chart& chart, const Job& job) {
   const FitOptions& options = job.options;
   const bool periodic = chart.period > 0;
   FaceProblem face{{.across = Adjacency(1), .make_space = single_face_space(options.degree, periodic)}};
@@ -123,7 +124,7 @@ FaceProblem face_problem(const Scan& body, const Chart& chart, const Job& job) {
   if (options.thin) {
     face.left_out = thin(problem, periodic, job);
   } else {
-    thin_samples(problem.samples, border_vertices(body), options.seed);
+    thin_samples(problem.samples, border_vertices(body.scan), options.seed);
   }
   if (options.solver == Solver::local_blend && !options.control_points) problem.breaks = {recursive_breaks(problem.samples, job.goal.tolerance / 4, 7)};
   return face;

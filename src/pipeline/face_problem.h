@@ -12,7 +12,7 @@ struct FaceProblem {
   std::vector<std::string> warnings;
 };
 
-FaceProblem face_problem(const Scan& body, const Chart& chart, const Job& job);
+FaceProblem face_problem(const Body& body, const Chart& chart, const Job& job);
 
 /// Of the net that the options fix.
 std::array<int, 2> spans_of_net(const FitOptions& options, bool periodic);

@@ -5,21 +5,15 @@
 
 #include "core/parallel.h"
 #include "fit/deviation.h"
-#include "pipeline/bodies.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"
-#include "pipeline/choose_chart.h"
-#include "pipeline/network.h"
-#include "pipeline/single_face.h"
+#include "pipeline/fit_bodies.h"
 
 namespace nurbify {
 namespace {
 
 
 constexpr double finest_tolerance = 1e-7;
-
-// With more control points than this, a network of patches is the better model of a mesh.
-constexpr std::size_t largest_automatic_face = 16000;
 
 // The multiple of a normal distribution's deviation that all but `share` of its values lie within.
 double sigmas_holding_all_but(double share) {
@@ -29,10 +23,10 @@ double sigmas_holding_all_but(double share) {
   return high;
 }
 
-FitGoal goal_of(const FitOptions& options, const Survey& survey, double tolerance, std::size_t points) {
-  // Outliers use up their part of the allowance. If they leave too little, the rest is fitted as if they were not
+FitGoal goal_of(const FitOptions& options, const Survey& survey, double tolerance, std::size_t points, double lost_share) {
+  // Lost points use up their part of the allowance. If they leave too little, the rest is fitted as if they were not
   // there.
-  const double allowed = options.outliers_pct / 100, left = allowed - survey.outlier_share;
+  const double allowed = options.outliers_pct / 100, left = allowed - lost_share;
   const double miss_share = 0.9 * (left > 0.1 * allowed ? left : allowed);
   // No surface can pass closer to the points than their noise, except by following it.
   const double noise_floor =
@@ -43,36 +37,6 @@ FitGoal goal_of(const FitOptions& options, const Survey& survey, double toleranc
   const double by_noise = std::erfc(goal.tolerance / (std::sqrt(2.0) * survey.noise.sigma + 1e-300));
   if (miss_share > 0) goal.aim = std::min(1.0, 0.33 + 1.2 * by_noise / miss_share);
   return goal;
-}
-
-BodyFit fit_body(const Body& body, const Job& job) {
-  const bool is_cloud = body.scan.triangles.empty();
-  if (asks_for_network(job.options)) {
-    if (is_cloud) throw InputError("a network of patches needs a mesh, and the scan has only points");
-    return fit_network(body, job);
-  }
-  const std::optional<Chart> chart = choose_chart(body.scan, job);
-  job.stopwatch.lap("parameterize");
-  if (chart && (is_cloud || asks_for_one_surface(job.options) || job.options.control_points ||
-                job.options.degree != std::array{3, 3}))
-    return fit_single_face(body, *chart, job);
-  check_network_options(job.options);
-  std::string setback;
-  if (chart) {
-    Job modest = job;
-    modest.goal.max_control_points = largest_automatic_face;
-    try {
-      BodyFit fit = fit_single_face(body, *chart, modest);
-      if (fit.meets_goal) return fit;
-      setback = "missed the tolerance";
-    } catch (const ModelError&) {
-      setback = "folded or crossed itself";
-    }
-  }
-  BodyFit fit = fit_network(body, job);
-  if (!setback.empty())
-    fit.warnings.push_back(fmt::format("one surface {}, so a network of patches was fitted", setback));
-  return fit;
 }
 
 void add_body(BodyFit fit, const Survey& survey, FitResult& result) {
@@ -118,15 +82,17 @@ FitResult fit_and_measure(const Scan& scan, const FitOptions& options) {
   result.model.unit = options.unit;
   const FitOptions centred_options = in_centred_frame(options, survey, result.diagonal);
   result.tolerance = options.tolerance ? options.tolerance->resolve(result.diagonal) : centred_options.tolerance->value * survey.size;
-  {
-    Scan centred = in_centred_frame(scan, survey);
-    const std::vector<Body> bodies = find_bodies(centred, survey);
-    const Job job{centred_options, progress, stopwatch, survey.noise,
-                  goal_of(options, survey, result.tolerance / survey.size, result.points), survey.size};
-    stopwatch.lap("prepare");
-    for (const Body& body : bodies) add_body(fit_body(body, job), survey, result);
-    result.parametric_mean /= static_cast<double>(result.points_used);
+  const auto job_losing = [&](double lost_share) {
+    const FitGoal goal = goal_of(options, survey, result.tolerance / survey.size, result.points, lost_share);
+    return Job{centred_options, progress, stopwatch, survey.noise, goal, survey.size};
+  };
+  Tally cleaning;
+  for (BodyFit& fit : fit_bodies(in_centred_frame(scan, survey), survey, job_losing)) {
+    cleaning.add(fit.cleaning);
+    add_body(std::move(fit), survey, result);
   }
+  result.cleaning = cleaning.sentences();
+  result.parametric_mean /= static_cast<double>(result.points_used);
   result.deviation = summarize(distances_to(result.model, scan.points, result.tolerance, progress), result.tolerance,
                                options.outliers_pct / 100);
   result.tolerance_met = result.deviation.needed_tolerance <= result.tolerance;

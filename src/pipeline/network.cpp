@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "fit/mesh_samples.h"
 #include "fit/smooth_seams.h"
+#include "pipeline/body_samples.h"
 #include "pipeline/choose_layout.h"
 #include "pipeline/steer.h"
 #include "scan/mesh.h"
@@ -33,12 +33,12 @@ std::vector<Vec2> quad_extents(const QuadLayout& layout) {
   return extents;
 }
 
-FitProblem problem_of(const QuadLayout& layout, std::size_t scan_points, const FitOptions& options) {
+FitProblem problem_of(const QuadLayout& layout, const Body& body, const FitOptions& options) {
   const Adjacency across = adjacency_of(layout.quads, layout.seams);
   FitProblem problem{{}, across, quad_extents(layout)};
   std::vector<double> spacings;
   for (const Vec2& extent : problem.extents) spacings.push_back(std::sqrt(extent.prod() / samples_per_quad));
-  problem.samples = sample_mesh({layout.mesh, layout.places, across}, scan_points, spacings);
+  problem.samples = sample_body(body, {layout.mesh, layout.places, across}, spacings);
   for (const std::vector<int>& border : border_loops(layout.mesh, find_twins(layout.mesh)))
     for (const int vertex : border) problem.samples[vertex].on_border = true;
   thin_samples(problem.samples, {}, options.seed);
@@ -66,14 +66,14 @@ BodyFit fit_network(const Body& body, const Job& job) {
   for (;;) {
     const QuadLayout layout = layouts.next();
     job.stopwatch.lap("layout");
-    Fitter fitter(problem_of(layout, body.scan.points.size(), options), goal, job.progress);
+    Fitter fitter(problem_of(layout, body, options), goal, job.progress);
     if (options.control_points) {
       fitter.settle(4);
     } else {
       fitter.refine();
     }
     const auto make_model = [&] { return model_of(fitter, layout); };
-    cover_all_points(fitter, make_model, body.scan.points, job);
+    cover_all_points(fitter, make_model, body.measured(), job);
     const auto strays_now = [&] {
       return find_strays(fitter.surfaces(), fitter.samples(), body.scan, stray_tolerances * goal.tolerance);
     };

@@ -54,7 +54,7 @@ BodyFit fit_over(const Body& body, const Chart& chart, const Job& job) {
   const bool periodic = chart.period > 0;
   if (periodic && (options.untrimmed || options.solver == Solver::local_blend))
     throw InputError(fmt::format("the scan is a tube, and {} is for a patch", options.untrimmed ? "--untrimmed" : "--solver local-blend"));
-  FaceProblem face = face_problem(body.scan, chart, job);
+  FaceProblem face = face_problem(body, chart, job);
   FitGoal goal = job.goal;
   if (options.solver == Solver::local_blend) goal.local_blend = options.blend_scheme;
   Fitter fitter(std::move(face.problem), goal, job.progress);
@@ -72,7 +72,7 @@ BodyFit fit_over(const Body& body, const Chart& chart, const Job& job) {
     straight_loops = trimmed.straight_loops;
     return Model{std::move(trimmed.faces)};
   };
-  if (!options.thin) cover_all_points(fitter, make_model, body.points.empty() ? body.scan.points : body.points, job);
+  if (!options.thin) cover_all_points(fitter, make_model, body.measured(), job);
   Repaired repaired = repair_defects(fitter, make_model, job);
   if (!repaired.defects.empty())
     throw ModelError(fmt::format("one {} folds or crosses itself on this scan; try --shape network or a larger --tolerance", periodic ? "tube" : "patch"));

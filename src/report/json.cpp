@@ -55,6 +55,16 @@ std::string to_json(const ParameterizeResult& result) {
   return text_of({{"points", result.uv.size()}, {"parameterization", name_of(result.method)}, {"periodic", result.periodic}, {"warnings", result.warnings}});
 }
 
+std::string to_json(const CleanResult& result) {
+  return text_of({{"points", result.scan.points.size()},
+                  {"triangles", result.scan.triangles.size()},
+                  {"diagonal", diagonal(result.scan)},
+                  {"noise", result.noise},
+                  {"radius", result.radius},
+                  {"cleaning", result.cleaning},
+                  {"warnings", result.warnings}});
+}
+
 std::string to_json(const ScanFile& file) {
   const ScanFacts facts = facts_of(file.scan);
   const auto corner = [](const Vec3& point) { return Json{point.x(), point.y(), point.z()}; };

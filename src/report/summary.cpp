@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "core/output_file.h"
+#include "core/words.h"
 #include "nurbify/report.h"
 #include "report/facts.h"
 
@@ -9,10 +10,10 @@ namespace {
 
 std::string row(std::string_view label, std::string_view text) { return fmt::format("{:<11}{}\n", label, text); }
 
-std::string counted(std::size_t count, std::string_view one, std::string_view many = "") {
-  return count == 1     ? fmt::format("1 {}", one)
-         : many.empty() ? fmt::format("{} {}s", count, one)
-                        : fmt::format("{} {}", count, many);
+std::string cleaning_rows(const std::vector<std::string>& steps) {
+  std::string text;
+  for (const std::string& step : steps) text += row(text.empty() ? "Cleaning" : "", step);
+  return text;
 }
 
 std::string describe(const BodyReport& body) {
@@ -45,7 +46,7 @@ std::string summary(const FitResult& result) {
   std::string text =
       row("Scan", fmt::format("{}, diagonal {:.4g} {}, noise about {:.2g} {}", counted(result.points, "point"),
                               result.diagonal, unit, result.noise, unit));
-  for (const std::string& step : result.cleaning) text += row(&step == result.cleaning.data() ? "Cleaning" : "", step);
+  text += cleaning_rows(result.cleaning);
   for (std::size_t i = 0; i < std::min(result.bodies.size(), most_bodies_listed); ++i)
     text += row(result.bodies.size() == 1 ? "Shape" : fmt::format("Body {}", i + 1), describe(result.bodies[i]));
   if (result.bodies.size() > most_bodies_listed)
@@ -58,6 +59,14 @@ std::string summary(const FitResult& result) {
       row("Tolerance", fmt::format("{}: {:.2f}% of points within {:.3g} {}", result.tolerance_met ? "met" : "MISSED",
                                    std::floor(100 * deviation.within_pct + 1e-9) / 100, result.tolerance, unit));
   return text;
+}
+
+std::string summary(const CleanResult& result) {
+  std::string text = row("Noise", fmt::format("about {:.2g}", result.noise));
+  text += result.cleaning.empty() ? row("Cleaning", "nothing was changed") : cleaning_rows(result.cleaning);
+  if (result.radius > 0) text += row("Radius", fmt::format("{:.3g}", result.radius));
+  return text + row("Result", counted(result.scan.points.size(), "point") + ", " +
+                                  counted(result.scan.triangles.size(), "triangle"));
 }
 
 std::string summary(const ScanFile& file) {

@@ -1,0 +1,144 @@
+#include "clean/fill_holes.h"
+
+#include <unordered_map>
+
+#include "clean/hole.h"
+#include "clean/stars.h"
+#include "core/disjoint_sets.h"
+#include "core/random.h"
+#include "scan/corners.h"
+
+namespace nurbify {
+namespace {
+
+// Borders are told apart by the area that they span, as a share of the body's.
+constexpr double least_sheet_outline = 0.35;  // a hemisphere has 0.5
+constexpr double least_opening = 0.08;        // with no larger border, an object is essentially closed
+constexpr double largest_drop_out = 0.01;
+
+constexpr double most_rim_steps = 400;  // a longer rim is filled with longer edges than its own
+constexpr std::size_t most_support_points = 2500;
+
+// Of the cone from the middle, over a few points only, so that raggedness adds nothing.
+double spanned_area(const Scan& mesh, const Loop& loop) {
+  constexpr int steps = 24;
+  const ClosedPath path(pick(mesh.points, loop));
+  if (path.length() == 0) return 0;
+  const auto point = [&](int step) { return path.at(path.length() * step / steps); };
+  Vec3 middle = Vec3::Zero();
+  for (int step = 0; step < steps; ++step) middle += point(step) / steps;
+  double area = 0;
+  for (int step = 0; step < steps; ++step) area += (point(step) - middle).cross(point(step + 1) - middle).norm() / 2;
+  return area;
+}
+
+DisjointSets connected_vertices(const Scan& mesh) {
+  DisjointSets sets(static_cast<int>(mesh.points.size()));
+  for (int h = 0; h < 3 * mesh.triangles.size(); ++h) sets.join(tail(mesh, h), head(mesh, h));
+  return sets;
+}
+
+Hole hole_at(const Scan& mesh, const Stars& stars, const std::vector<Vec3>& normals, const Loop& rim) {
+  Hole hole{.size = static_cast<int>(rim.size())};
+  const double length = ClosedPath(pick(mesh.points, rim)).length();
+  hole.spacing = length / std::min<double>(hole.size, most_rim_steps);
+
+  // Ring by ring over the mesh, so that a sheet that only passes near is no part of the vicinity.
+  std::vector<int> vertices = rim;
+  std::unordered_map<int, int> local;
+  for (int i = 0; i < hole.size; ++i) local[rim[i]] = i;
+  std::vector<double> depths(rim.size());
+  std::set<int> collar;
+  std::size_t collar_end = 0;
+  for (int i = 0; i < vertices.size() && depths[i] < 3 * hole.spacing + length / 12; ++i) {
+    for (const int h : stars[vertices[i]]) {
+      for (const int other : mesh.triangles[h / 3]) {
+        const auto [entry, is_new] = local.try_emplace(other, vertices.size());
+        if (i < entry->second && entry->second < hole.size) hole.edges.emplace(i, entry->second);
+        if (!is_new) continue;
+        depths.push_back(depths[i] + std::min(hole.spacing, (mesh.points[other] - mesh.points[vertices[i]]).norm()));
+        vertices.push_back(other);
+      }
+      if (i < hole.size) collar.insert(h / 3);
+    }
+    if (i < hole.size) collar_end = vertices.size();
+  }
+  for (const int t : collar) {
+    const auto& [a, b, c] = mesh.triangles[t];
+    hole.vicinity.triangles.push_back({local[a], local[b], local[c]});
+  }
+  std::vector<int> kept(vertices.begin(), vertices.begin() + static_cast<int>(collar_end));
+  for (const int i : random_subset(vertices.size() - collar_end, most_support_points))
+    kept.push_back(vertices[collar_end + i]);
+  hole.vicinity.points = pick(mesh.points, kept);
+  hole.vicinity.normals = pick(normals, kept);
+  return hole;
+}
+
+// A front that has wrapped round the wrong way, or crumpled, closes too.
+bool is_smooth(const Plug& plug) {
+  const std::vector<int> twins = find_twins(plug);
+  for (int h = 0; h < twins.size(); ++h) {
+    if (twins[h] == non_manifold) return false;
+    if (twins[h] > h && angle_between(area_vector(plug, plug.triangles[h / 3]),
+                                      area_vector(plug, plug.triangles[twins[h] / 3])) > radians(120))
+      return false;
+  }
+  return true;
+}
+
+Plug plug_for(const Hole& hole, Tally& tally) {
+  if (std::optional<Plug> plug = grow_plug(hole)) {
+    even_out(*plug, hole);
+    fair(*plug, hole, 2 * hole.spacing);
+    if (is_smooth(*plug)) {
+      tally.add(Tally::grown_holes);
+      return std::move(*plug);
+    }
+  }
+  tally.add(Tally::spanned_holes);
+  return span_plug(hole);
+}
+
+}  // namespace
+
+Borders sort_borders(const Scan& mesh, Holes holes) {
+  std::vector<Loop> loops = border_loops(mesh, find_twins(mesh));
+  if (loops.empty() || holes == Holes::keep) return {.to_keep = std::move(loops)};
+  DisjointSets bodies = connected_vertices(mesh);
+  std::vector<double> areas(mesh.points.size()), widest(mesh.points.size()), shares;  // the first two by body
+  for (const Triangle& triangle : mesh.triangles) areas[bodies.root(triangle[0])] += area_vector(mesh, triangle).norm();
+  for (const Loop& loop : loops) {
+    const int body = bodies.root(loop[0]);
+    shares.push_back(spanned_area(mesh, loop) / (areas[body] + 1e-300));
+    widest[body] = std::max(widest[body], shares.back());
+  }
+  Borders borders;
+  for (int i = 0; i < loops.size(); ++i) {
+    const double outline = widest[bodies.root(loops[i][0])];
+    const bool is_sheet = outline > least_sheet_outline;
+    const bool stays = holes == Holes::automatic ? is_sheet || shares[i] > largest_drop_out
+                       : is_sheet                ? shares[i] == outline
+                                                 : shares[i] > least_opening;
+    (stays ? borders.to_keep : borders.to_fill).push_back(std::move(loops[i]));
+  }
+  return borders;
+}
+
+void fill_holes(Scan& mesh, const std::vector<Loop>& loops, Tally& tally, const Progress& progress) {
+  if (loops.empty()) return;
+  const Stars stars(mesh);
+  const std::vector<Vec3> normals = vertex_normals(mesh);
+  for (const Loop& loop : loops) {
+    progress.report("filling holes");
+    Loop vertices(loop.rbegin(), loop.rend());
+    const Plug plug = plug_for(hole_at(mesh, stars, normals, vertices), tally);
+    for (std::size_t i = loop.size(); i < plug.points.size(); ++i) {
+      vertices.push_back(static_cast<int>(mesh.points.size()));
+      mesh.points.push_back(plug.points[i]);
+    }
+    for (const auto& [a, b, c] : plug.triangles) mesh.triangles.push_back({vertices[a], vertices[b], vertices[c]});
+  }
+}
+
+}  // namespace nurbify

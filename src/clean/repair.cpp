@@ -1,0 +1,260 @@
+// Non-manifold edges and vertices are cut apart, as in Gueziec et al. 2001, "Cutting and stitching".
+#include "clean/repair.h"
+
+#include "clean/fill_holes.h"
+#include "clean/stars.h"
+#include "core/disjoint_sets.h"
+#include "core/parallel.h"
+#include "core/random.h"
+#include "core/statistics.h"
+#include "scan/neighbours.h"
+
+namespace nurbify {
+namespace {
+
+bool runs_with_twin(const Scan& mesh, const std::vector<int>& twins, int h) {
+  return twins[h] >= 0 && tail(mesh, twins[h]) == tail(mesh, h);
+}
+
+int count_disagreements(const Scan& mesh, const std::vector<int>& twins) {
+  int count = 0;
+  for (int h = 0; h < twins.size(); ++h) count += runs_with_twin(mesh, twins, h);
+  return count;
+}
+
+std::vector<char> mark_border(const Scan& mesh, const std::vector<int>& twins) {
+  std::vector<char> marked(mesh.points.size());
+  for (int h = 0; h < twins.size(); ++h)
+    if (twins[h] == on_border) marked[tail(mesh, h)] = marked[head(mesh, h)] = true;
+  return marked;
+}
+
+// Joins border vertices that differ by rounding, and the ends of edges with no length. Closed bodies that touch stay
+// apart.
+std::size_t weld(Scan& mesh, const std::vector<int>& twins) {
+  DisjointSets same(static_cast<int>(mesh.points.size()));
+  std::size_t welded = 0;
+  std::vector<double> lengths;
+  for (int h = 0; h < twins.size(); ++h) {
+    if (mesh.points[tail(mesh, h)] == mesh.points[head(mesh, h)]) welded += same.join(tail(mesh, h), head(mesh, h));
+    if (twins[h] == on_border) lengths.push_back(edge_length(mesh, h));
+  }
+  const std::vector<char> marked = mark_border(mesh, twins);
+  std::vector<int> border;
+  for (int vertex = 0; vertex < marked.size(); ++vertex)
+    if (marked[vertex]) border.push_back(vertex);
+  if (!border.empty()) {
+    const std::vector<Vec3> points = pick(mesh.points, border);
+    const PointIndex index(points);
+    const double reach = std::min(1e-5 * diagonal(mesh), 0.005 * median(lengths)) + 1e-150;
+    std::vector<Neighbour> found;
+    for (const int vertex : border) {
+      if (same.root(vertex) != vertex) continue;
+      index.within(mesh.points[vertex], reach, found);
+      for (const Neighbour& neighbour : found) welded += same.join(vertex, border[neighbour.index]);
+    }
+  }
+  for (Triangle& triangle : mesh.triangles)
+    for (int& vertex : triangle) vertex = same.root(vertex);
+  return welded;
+}
+
+void drop_repeats(Scan& mesh, Tally& tally) {
+  tally.add(Tally::degenerate_triangles, std::erase_if(mesh.triangles, [](const Triangle& t) {
+              return t[0] == t[1] || t[1] == t[2] || t[2] == t[0];
+            }));
+  std::vector<std::pair<Triangle, int>> keys;
+  for (int t = 0; t < mesh.triangles.size(); ++t) std::ranges::sort(keys.emplace_back(mesh.triangles[t], t).first);
+  std::ranges::sort(keys);
+  std::vector<char> doomed(keys.size());
+  for (std::size_t i = 1; i < keys.size(); ++i) doomed[keys[i].second] = keys[i].first == keys[i - 1].first;
+  tally.add(Tally::duplicate_triangles, std::ranges::count(doomed, true));
+  remove_triangles(mesh, doomed);
+}
+
+// Two triangles on the same three vertices have all their edges in common.
+bool has_pillow(const std::vector<int>& twins) {
+  for (int h = 0; h < twins.size(); h += 3)
+    if (twins[h] >= 0 && twins[h + 1] >= 0 && twins[h] / 3 == twins[h + 1] / 3) return true;
+  return false;
+}
+
+// Where no orientation is consistent, the one that leaves less to cut is taken: the file's, or the one that spread.
+void orient(Scan& mesh, Tally& tally) {
+  const int before = count_disagreements(mesh, find_twins(mesh));
+  if (before == 0) return;
+  std::vector<Triangle> given = mesh.triangles;
+  if (!orient_consistently(mesh) && count_disagreements(mesh, find_twins(mesh)) >= before) mesh.triangles = given;
+  for (std::size_t t = 0; t < given.size(); ++t) tally.add(Tally::turned_triangles, given[t] != mesh.triangles[t]);
+}
+
+void split_fans(Scan& mesh, std::vector<int>& origins, Tally& tally) {
+  constexpr double nudge = 0.05;
+  const std::vector<int> twins = find_twins(mesh);
+  DisjointSets fans(static_cast<int>(twins.size()));  // of corners, each named by the half-edge that leaves it
+  for (int h = 0; h < twins.size(); ++h)
+    if (twins[h] >= 0 && !runs_with_twin(mesh, twins, h)) fans.join(h, next_half_edge(twins[h]));
+
+  std::vector<int> fan_counts(mesh.points.size());
+  for (int h = 0; h < twins.size(); ++h) {
+    int& vertex = mesh.triangles[h / 3][h % 3];
+    if (fans.root(h) != h) {
+      vertex = tail(mesh, fans.root(h));
+    } else if (const int count = ++fan_counts[vertex]; count > 1) {
+      tally.add(Tally::split_vertices, count == 2);
+      const Vec3 inward = (mesh.points[head(mesh, h)] + mesh.points[tail(mesh, previous_half_edge(h))]) / 2;
+      mesh.points.push_back((1 - nudge) * mesh.points[vertex] + nudge * inward);
+      origins.push_back(origins[vertex]);
+      vertex = static_cast<int>(mesh.points.size()) - 1;
+    }
+  }
+}
+
+// A triangle with its corners on a line goes when its longest edge is flipped.
+void flip_flat_triangles(Scan& mesh, Tally& tally) {
+  std::vector<int> long_edges;
+  for (int t = 0; t < mesh.triangles.size(); ++t) {
+    const double longest = longest_edge(mesh, t);
+    if (area_vector(mesh, mesh.triangles[t]).norm() > 1e-10 * square(longest)) continue;
+    const bool is_second = edge_length(mesh, 3 * t + 1) == longest, is_third = edge_length(mesh, 3 * t + 2) == longest;
+    long_edges.push_back(3 * t + (is_third ? 2 : is_second));
+  }
+  if (long_edges.empty()) return;
+  const std::vector<int> twins = find_twins(mesh);
+  const Stars stars(mesh);
+  std::vector<char> touched(mesh.points.size());
+  for (const int h : long_edges) {
+    if (twins[h] < 0) continue;
+    const int a = tail(mesh, h), b = head(mesh, h), c = tail(mesh, previous_half_edge(h)),
+              d = tail(mesh, previous_half_edge(twins[h]));
+    const auto has_d = [&](int out) { return std::ranges::count(mesh.triangles[out / 3], d) > 0; };
+    if (touched[a] || touched[b] || touched[c] || touched[d] || std::ranges::any_of(stars[c], has_d)) continue;
+    touched[a] = touched[b] = touched[c] = touched[d] = true;
+    mesh.triangles[h / 3] = {a, d, c};
+    mesh.triangles[twins[h] / 3] = {b, c, d};
+    tally.add(Tally::degenerate_triangles);
+  }
+}
+
+std::size_t drop_unused_vertices(Scan& mesh) {
+  std::vector<char> used(mesh.points.size());
+  for (const auto& [a, b, c] : mesh.triangles) used[a] = used[b] = used[c] = true;
+  const std::size_t unused = std::ranges::count(used, false);
+  if (unused == 0) return 0;
+  std::vector<int> all(mesh.triangles.size());
+  std::iota(all.begin(), all.end(), 0);
+  mesh = submesh(mesh, all);
+  return unused;
+}
+
+// By the solid angles of the triangles (Van Oosterom and Strackee 1983).
+bool encloses(const Scan& mesh, const Vec3& point) {
+  const double half_angles = parallel_sum(mesh.triangles.size(), 0.0, [&](std::size_t t) {
+    const Triangle& triangle = mesh.triangles[t];
+    const Vec3 a = (mesh.points[triangle[0]] - point).normalized(), b = (mesh.points[triangle[1]] - point).normalized(),
+               c = (mesh.points[triangle[2]] - point).normalized();
+    return std::atan2(a.dot(b.cross(c)), 1 + a.dot(b) + b.dot(c) + c.dot(a));
+  });
+  return std::abs(half_angles) > pi;
+}
+
+bool is_closed(const Scan& mesh) { return std::ranges::count(find_twins(mesh), on_border) == 0; }
+
+}  // namespace
+
+void repair_mesh(Scan& mesh, Tally& tally) {
+  constexpr std::size_t longest_slit = 16;
+  tally.add(Tally::unused_vertices, drop_unused_vertices(mesh));
+  const std::vector<int> twins = find_twins(mesh);
+  const std::size_t welded = weld(mesh, twins);
+  tally.add(Tally::welded_vertices, welded);
+  if (welded > 0 || find_non_manifold(mesh, twins).any() || count_disagreements(mesh, twins) > 0 || has_pillow(twins)) {
+    drop_repeats(mesh, tally);
+    const std::vector<char> was_border = mark_border(mesh, find_twins(mesh));
+    const std::vector<int> origins = make_manifold(mesh, tally);
+    std::vector<Loop> slits = border_loops(mesh, find_twins(mesh));
+    std::erase_if(slits, [&](const Loop& loop) {
+      return loop.size() > longest_slit || std::ranges::any_of(loop, [&](int v) { return was_border[origins[v]]; });
+    });
+    Tally unreported;
+    fill_holes(mesh, slits, unreported);
+    drop_unused_vertices(mesh);
+  }
+  flip_flat_triangles(mesh, tally);
+}
+
+std::vector<int> make_manifold(Scan& mesh, Tally& tally) {
+  std::vector<int> origins(mesh.points.size());
+  std::iota(origins.begin(), origins.end(), 0);
+  orient(mesh, tally);
+  while (true) {
+    split_fans(mesh, origins, tally);
+    // Splitting leaves an edge as it was where its triangles hang together round both of its ends.
+    const std::vector<int> twins = find_twins(mesh);
+    std::vector<char> doomed(mesh.triangles.size());
+    for (int h = 0; h < twins.size(); ++h)
+      if (twins[h] == non_manifold || runs_with_twin(mesh, twins, h)) doomed[h / 3] = true;
+    const std::size_t count = std::ranges::count(doomed, true);
+    if (count == 0) return origins;
+    tally.add(Tally::tangled_triangles, count);
+    remove_triangles(mesh, doomed);
+  }
+}
+
+void remove_triangles(Scan& mesh, const std::vector<char>& doomed) {
+  std::size_t kept = 0;
+  for (std::size_t t = 0; t < doomed.size(); ++t)
+    if (!doomed[t]) mesh.triangles[kept++] = mesh.triangles[t];
+  mesh.triangles.resize(kept);
+}
+
+std::vector<Scan> take_fragments(std::vector<Scan>& bodies, Tally& tally) {
+  constexpr std::size_t most_triangles = 100, box_triangles = 12;
+  constexpr double largest_flake = 0.05, largest_speck = 0.005;  // as shares of the scan's diagonal
+  Box3 box;
+  for (const Scan& body : bodies) box.extend(bounding_box(body.points));
+  std::vector<Scan> kept, fragments;
+  for (Scan& body : bodies) {
+    const std::size_t count = body.triangles.size();
+    const bool is_fragment =
+        !kept.empty() && count < most_triangles && 20 * count < kept[0].triangles.size() &&
+        diagonal(body) <
+            (count >= box_triangles && is_closed(body) ? largest_speck : largest_flake) * box.diagonal().norm();
+    (is_fragment ? fragments : kept).push_back(std::move(body));
+  }
+  bodies = std::move(kept);
+  tally.add(Tally::fragments, fragments.size());
+  return fragments;
+}
+
+void face_out_of_material(std::vector<Scan>& bodies) {
+  std::vector<char> closed;
+  std::vector<Box3> boxes;
+  for (const Scan& body : bodies) {
+    closed.push_back(is_closed(body));
+    boxes.push_back(bounding_box(body.points));
+  }
+  for (std::size_t i = 0; i < bodies.size(); ++i) {
+    bool is_cavity = false;
+    for (std::size_t j = 0; j < bodies.size() && closed[i]; ++j) {
+      if (j == i || !closed[j] || !boxes[j].contains(boxes[i])) continue;
+      const auto is_inside = [&](int vertex) { return encloses(bodies[j], bodies[i].points[vertex]); };
+      is_cavity ^= std::ranges::all_of(random_subset(bodies[i].points.size(), 16), is_inside);
+    }
+    // A shallow sheet has no outside, and keeps the side that its file gave it.
+    const double clearly = closed[i] ? 0 : 0.04 * std::pow(surface_area(bodies[i]), 1.5);
+    if (signed_volume(bodies[i]) * (is_cavity ? -1 : 1) < -clearly) flip(bodies[i]);
+  }
+}
+
+Scan joined(const std::vector<Scan>& bodies) {
+  Scan all;
+  for (const Scan& body : bodies) {
+    const int first = static_cast<int>(all.points.size());
+    all.points.insert(all.points.end(), body.points.begin(), body.points.end());
+    for (const auto& [a, b, c] : body.triangles) all.triangles.push_back({first + a, first + b, first + c});
+  }
+  return all;
+}
+
+}  // namespace nurbify
