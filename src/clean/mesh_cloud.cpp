@@ -117,6 +117,15 @@ void remove_bridges(Scan& mesh, const std::vector<double>& sizes) {
   remove_triangles(mesh, doomed);
 }
 
+// Outliers that were not found can join into scraps, with few points and far more room round each than the scan has.
+void drop_scraps(std::vector<Scan>& bodies) {
+  constexpr double most_points_share = 0.01, least_room = 5;
+  const auto room = [](const Scan& body) { return surface_area(body) / static_cast<double>(body.points.size()); };
+  const double few = most_points_share * static_cast<double>(bodies[0].points.size()), usual_room = room(bodies[0]);
+  std::erase_if(bodies,
+                [&](const Scan& body) { return body.points.size() < few && room(body) > least_room * usual_room; });
+}
+
 void close_gaps(Scan& body, const Progress& progress) {
   const std::vector<double> sizes = mesh_sizes(body);
   std::vector<Loop> gaps = sort_borders(body, Holes::fill).to_fill;
@@ -149,6 +158,7 @@ std::vector<Scan> mesh_cloud(const Scan& cloud, const Noise& noise, std::size_t 
   make_manifold(mesh, unreported);
   std::vector<Scan> bodies = split_bodies(mesh);
   if (bodies.empty()) throw ModelError("the points form no surface");
+  drop_scraps(bodies);
   take_fragments(bodies, tally);
   for (Scan& body : bodies) {
     close_gaps(body, progress);

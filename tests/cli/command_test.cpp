@@ -1,38 +1,12 @@
 // The command's contract: exit codes, streams, and what happens to files.
-#include <gmock/gmock.h>
-#include <sys/wait.h>
-
 #include <nlohmann/json.hpp>
 
-#include "nurbify/scan.h"
-#include "support/scratch_folder.h"
-#include "support/shapes.h"
+#include "cli/command.h"
 
 namespace nurbify {
 namespace {
 
 using testing::HasSubstr;
-
-class Command : public testing::Test {
- protected:
-  Command() {
-    write_scan(shapes::cloud(shapes::sheet, 4000), folder / "sheet.xyz");
-    folder.write("old.step", "yesterday's work");
-  }
-
-  // Runs a line of shell in the folder, with the built programs on the path.
-  int run(const std::string& line) {
-    const std::string whole = "cd '" + (folder / "").string() + "' && PATH='" NURBIFY_BIN "':$PATH && (" + line +
-                              ") >'" + (streams / "out").string() + "' 2>'" + (streams / "err").string() + "'";
-    const int status = std::system(whole.c_str());
-    out = streams.read("out");
-    err = streams.read("err");
-    return WEXITSTATUS(status);
-  }
-
-  ScratchFolder folder, streams;
-  std::string out, err;
-};
 
 TEST_F(Command, FitsWithNoOptionsAndWritesEveryFormat) {
   ASSERT_EQ(run("nurbify fit sheet.xyz -o a.step -o a.igs -o a.stl -o a.obj -o a.ply"), 0) << err;

@@ -1,0 +1,58 @@
+// Scans that fit() must clean by itself.
+#include "pipeline/checks.h"
+
+namespace nurbify {
+namespace {
+
+using testing::Contains;
+using testing::HasSubstr;
+
+const Length loose{0.5};
+
+TEST(Dirty, ANoisyCloudOfAWholeObjectBecomesASolid) {
+  Scan cloud = shapes::noisy(shapes::cloud(shapes::torus, 12000), 0.1);
+  for (int i = 0; i < 30; ++i) cloud.points.emplace_back(7 * i - 100, 60 * std::sin(i), 40 + 20 * (i % 3));
+  const FitResult result = fit(cloud, {.tolerance = loose});
+  EXPECT_TRUE(result.tolerance_met);
+  ASSERT_EQ(result.bodies.size(), 1);
+  EXPECT_TRUE(result.bodies[0].closed);
+  EXPECT_THAT(result.cleaning, Contains(HasSubstr("outliers")));
+  // Outliers and noise are still measured, and the points that shaped the surface are the scan's own.
+  EXPECT_GT(result.deviation.max, 30);
+  EXPECT_NEAR(result.points_used, 12000, 30);
+  EXPECT_GT(result.parametric_mean, 0.07);
+}
+
+TEST(Dirty, DropOutsAreFilledUnlessKept) {
+  const Scan holed = shapes::mesh(shapes::torus, {90, 40, true, true},
+                                  [](double u, double v) { return std::hypot(3 * (u - 0.5), v - 0.5) > 0.08; });
+  const FitResult filled = fit(holed, {.tolerance = loose});
+  EXPECT_TRUE(filled.bodies[0].closed);
+  EXPECT_THAT(filled.cleaning, Contains(HasSubstr("filled 1 hole")));
+  EXPECT_LE(filled.points_used, holed.points.size());
+  const FitResult kept = fit(holed, {.tolerance = loose, .holes = Holes::keep});
+  EXPECT_FALSE(kept.bodies[0].closed);
+  EXPECT_THAT(kept.cleaning, testing::IsEmpty());
+}
+
+TEST(Dirty, ANonManifoldMeshIsRepaired) {
+  Scan mesh = shapes::mesh(shapes::sheet, {60, 60});
+  const Triangle base = mesh.triangles[3000];
+  mesh.triangles.push_back({base[0], base[1], static_cast<int>(mesh.points.size())});
+  mesh.points.emplace_back(mesh.points[base[0]] + Vec3(0, 0, 2));
+  const FitResult result = fit(mesh);
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_EQ(result.model.faces.size(), 1);
+  EXPECT_THAT(result.cleaning, Contains(HasSubstr("non-manifold")));
+  EXPECT_GT(result.deviation.max, 1);
+}
+
+TEST(Dirty, AnOpenCloudStaysOpenAsANetwork) {
+  const FitResult result = fit(shapes::cloud(shapes::sheet, 5000), {.tolerance = loose, .shape = Shape::network});
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_EQ(result.bodies[0].shape, Shape::network);
+  EXPECT_FALSE(result.bodies[0].closed);
+}
+
+}  // namespace
+}  // namespace nurbify
