@@ -1,0 +1,11 @@
+#pragma once
+
+#include "layout/layout.h"
+
+namespace nurbify {
+
+/// A valid, relaxed layout from the Morse-Smale complex of a Laplacian eigenfunction. It takes the same meshes as
+/// simplify_layout(), but throws ModelError wherever no eigenfunction gives a usable complex.
+QuadLayout spectral_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress = {});
+
+}  // namespace nurbify
