@@ -77,15 +77,20 @@ void add_charts(Flags& flags, Arguments& arguments) {
   flags.heading("One patch or tube");
   flags.choice("--parameterization", options.parameterization, "How points get their (u, v)");
   flags.value("--axis", "X,Y,Z", options.axis, parse_vector, "The plane's normal, or the cylinder's axis");
-  flags.plain("--boundary", "FILE", arguments.boundary, "Four side curves: STEP, IGES, or blocks of points parted by blank lines");
-  flags.value("--corners", "X,Y,Z;...", options.corners, parse_points, "Four points at which to cut the outline into sides");
-  flags.value("--base-points", "PCT", options.base_points_pct, parse_percentage, "The share of points that a base surface is fitted to; default: 30");
-  flags.value("--base-net", "NxM", options.base_net, parse_size, "The base surface's net; default: 16x16, or up to 25x25 if dynamic");
+  flags.plain("--boundary", "FILE", arguments.boundary,
+              "Four side curves: STEP, IGES, or blocks of points parted by blank lines");
+  flags.value("--corners", "X,Y,Z;...", options.corners, parse_points,
+              "Four points at which to cut the outline into sides");
+  flags.value("--base-points", "PCT", options.base_points_pct, parse_percentage,
+              "The share of points that a base surface is fitted to; default: 30");
+  flags.value("--base-net", "NxM", options.base_net, parse_size,
+              "The base surface's net; default: 16x16, or up to 25x25 if dynamic");
   flags.plain("--base-rounds", "K", options.base_rounds, "How often it is fitted, each time from the last; default: 1");
 }
 
 void add_parameterize(CLI::App& app, Arguments& arguments) {
-  Flags flags = add_command(app, arguments, Command::parameterize, "parameterize", "Give each point of a scan its (u, v)");
+  Flags flags =
+      add_command(app, arguments, Command::parameterize, "parameterize", "Give each point of a scan its (u, v)");
   add_outputs(flags, arguments, "A table of x,y,z,u,v in the scan's order");
   flags.plain("--base-surface", "FILE", arguments.base_surface, "Also write the base surface, as .step or .igs");
   flags.choice("--shape", arguments.fit.shape, "A patch or a tube");
@@ -117,6 +122,7 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   flags.value("--smoothing", "W", options.smoothing, parse_number,
               "Multiplies the automatic weight of the fairing; default: 1");
   flags.choice("--solver", options.solver, "How control points are found");
+  flags.choice("--weights", options.weights, "Whether to make the surfaces rational for a closer fit");
 
   add_charts(flags, arguments);
   flags.toggle("--untrimmed", options.untrimmed, "Extend the data to a whole four-sided patch, in place of trimming");

@@ -8,6 +8,7 @@
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "fit/correction.h"
+#include "fit/evolve_weights.h"
 #include "fit/local_blend.h"
 #include "fit/separate_sheets.h"
 
@@ -273,6 +274,26 @@ void Fitter::repair(const std::vector<Defect>& defects, double thickness) {
   separate_sheets(samples_, spots, thickness, 8 * thickness + 1.5 * median(cell_sizes));
   solver_->forget();
   settle(2);
+}
+
+void Fitter::evolve_weights(unsigned seed) {
+  std::vector<std::vector<Sample>> by_face(surfaces_.size());
+  for (const Sample& sample : samples_)
+    if (sample.emphasis > 0) by_face[sample.place.face].push_back(sample);
+  const int fixed_rings = surfaces_.size() > 1 ? 2 : solver_->has_fixed_points();
+  progress_.report("evolving the weights");
+  std::vector<Surface> rational(surfaces_.size());
+  const auto evolve = [&](unsigned face) {
+    rational[face] =
+        nurbify::evolve_weights(surfaces_[face], std::move(by_face[face]), {fixed_rings, goal_.tolerance, seed + face});
+  };
+  parallel_for(rational.size(), evolve, 1);
+  set_surfaces(rational);
+}
+
+void Fitter::set_surfaces(const std::vector<Surface>& surfaces) {
+  std::ranges::copy(surfaces, surfaces_.begin());
+  for (int round = 0; round < 2; ++round) correct_places(faces_, across_, samples_);
 }
 
 void Fitter::add_samples(const std::vector<Sample>& samples, double miss_share) {

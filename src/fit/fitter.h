@@ -50,6 +50,11 @@ class Fitter {
   /// Fits again with more samples, and a new share of misses.
   void add_samples(const std::vector<Sample>& samples, double miss_share);
 
+  /// Makes the faces rational where that lowers the error. Of all the steps, only set_surfaces() may follow it.
+  void evolve_weights(unsigned seed);
+  /// Replaces the faces with others on the same knots.
+  void set_surfaces(const std::vector<Surface>& surfaces);
+
   bool meets_goal() const { return excess(1).share <= 0; }
   const std::vector<Surface>& surfaces() const { return surfaces_; }
   const std::vector<Sample>& samples() const { return samples_; }

@@ -17,6 +17,7 @@ class LeastSquares {
   /// Puts back the control points that the space fixes. Each of the others must be an unknown of its own.
   void restore_fixed(Surface& surface) const;
 
+  bool has_fixed_points() const { return space_.offset.size() > 0; }
   Eigen::Index size() const { return space_.basis.rows(); }
 
   /// Sets the control points of `surfaces`. With `slide` it solves the tangent system, and otherwise the point system.

@@ -109,7 +109,7 @@ void QuadBlanket::index_plane() {
   Box3 box;
   for (const Vec3& vertex : vertices_) box.extend(frame * vertex);
   const double cell = std::sqrt(box.sizes().head<2>().prod() / static_cast<double>(4 * vertices_.size()));
-  to_grid_ = Eigen::Scaling(1 / cell) * Eigen::Translation3d(-box.min()) * frame;
+  to_grid_ = Eigen::Scaling(1 / cell) * Eigen::Translation3d(-box.min()) * Eigen::Affine3d(frame);
   grid_size_ = (box.sizes().head<2>() / cell).cast<int>().array() + 1;
 
   std::vector<Vec3> centres;

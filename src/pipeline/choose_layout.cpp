@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "layout/spectral.h"
 #include "nurbify/report.h"
 
 namespace nurbify {
@@ -14,6 +15,8 @@ QuadLayout make_layout(Layout method, const Scan& mesh, const LayoutOptions& opt
   switch (method) {
     case Layout::simplify:
       return simplify_layout(mesh, options, progress);
+    case Layout::spectral:
+      return spectral_layout(mesh, options, progress);
     default:
       throw ModelError("the method is not available");
   }

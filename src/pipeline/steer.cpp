@@ -10,16 +10,48 @@ namespace {
 
 std::size_t measured_count(const Fitter& fitter) { return std::ranges::count_if(fitter.samples(), &Sample::measured); }
 
+std::vector<Defect> defects_of(const Model& model, const Fitter& fitter, const Job& job) {
+  job.progress.report("checking for folds and crossings");
+  std::vector<Defect> defects = find_folds(model);
+  if (defects.empty()) defects = find_crossings(model, std::clamp(job.goal.tolerance / 3, 1e-4, 4e-4));
+  // The pieces of a trimmed surface are faces of the model, but one face to the fitter.
+  if (fitter.surfaces().size() == 1)
+    for (Defect& defect : defects) defect.place.face = 0;
+  job.stopwatch.lap("check");
+  if (getenv("TRACE") && !defects.empty())
+    fmt::print(stderr, "defects {} kind {} face {} {} {}\n", defects.size(), int(defects[0].kind),
+               defects[0].place.face, defects[0].place.uv.x(), defects[0].place.uv.y());
+  return defects;
+}
+
+// A face that its weights make fold or cross goes back to what it was.
+Model with_evolved_weights(Fitter& fitter, const std::function<Model()>& make_model, const Job& job) {
+  const std::vector<Surface> plain = fitter.surfaces();
+  fitter.evolve_weights(job.options.seed);
+  for (;;) {
+    job.stopwatch.lap("weights");
+    Model model = make_model();
+    std::vector<Surface> surfaces = fitter.surfaces();
+    bool changed = false;
+    for (const Defect& defect : defects_of(model, fitter, job)) {
+      changed |= !surfaces[defect.place.face].weights.empty();
+      surfaces[defect.place.face] = plain[defect.place.face];
+    }
+    if (!changed) return model;
+    fitter.set_surfaces(surfaces);
+  }
+}
+
 }  // namespace
 
 void thin_samples(std::vector<Sample>& samples, const std::vector<char>& pinned, unsigned seed) {
   const double share = static_cast<double>(max_samples) / static_cast<double>(samples.size());
   std::vector<int> kept;
   for (int i = 0; i < samples.size(); ++i)
-    if (share > 0.7 || samples[i].on_border || (samples[i].source >= 0 && !pinned.empty() && pinned[samples[i].source]) || random_unit(i, seed) < share)
+    if (share > 0.7 || samples[i].on_border ||
+        (samples[i].source >= 0 && !pinned.empty() && pinned[samples[i].source]) || random_unit(i, seed) < share)
       kept.push_back(i);
   if (kept.size() < samples.size()) samples = pick(samples, kept);
-  
 }
 
 void cover_all_points(Fitter& fitter, const std::function<Model()>& make_model, std::span<const Vec3> points,
@@ -47,21 +79,13 @@ void cover_all_points(Fitter& fitter, const std::function<Model()>& make_model, 
 
 Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model, const Job& job) {
   constexpr int max_rounds = 8;
-  const double chord_error = std::clamp(job.goal.tolerance / 3, 1e-4, 4e-4);
   for (int round = 0;; ++round) {
     job.stopwatch.lap("fit");
-    job.progress.report("checking for folds and crossings");
     Repaired result{make_model(), round};
-    result.defects = find_folds(result.model);
-    if (result.defects.empty()) result.defects = find_crossings(result.model, chord_error);
-    job.stopwatch.lap("check");
-    if (getenv("TRACE") && !result.defects.empty())
-      fmt::print(stderr, "defects {} kind {} face {} {} {}\n", result.defects.size(), int(result.defects[0].kind),
-                 result.defects[0].place.face, result.defects[0].place.uv.x(), result.defects[0].place.uv.y());
+    result.defects = defects_of(result.model, fitter, job);
+    if (result.defects.empty() && job.options.weights == Weights::evolve)
+      result.model = with_evolved_weights(fitter, make_model, job);
     if (result.defects.empty() || round == max_rounds) return result;
-    // The pieces of a trimmed surface are faces of the model, but one face to the fitter.
-    if (fitter.surfaces().size() == 1)
-      for (Defect& defect : result.defects) defect.place.face = 0;
     // Widening a wall by one tolerance costs half of one on each side. More is spent only to get a valid model at all.
     fitter.repair(result.defects, job.goal.tolerance * 0.8 * std::pow(1.3, round));
     if (!job.options.control_points && round < max_rounds - 2) fitter.refine();

@@ -27,6 +27,8 @@ Survey survey_scan(const Scan& scan, unsigned seed) {
   check_spans_surface(points);
   if (!scan.triangles.empty() && !(surface_area(scan) > 1e-12 * box.diagonal().squaredNorm()))
     throw InputError("the scan's triangles have no area");
+  if (!scan.triangles.empty() && survey.noise.sigma > 1e-5 * box.diagonal().norm())
+    survey.noise.sigma = std::min(survey.noise.sigma, noise_limit(scan));
   survey.centre = box.center();
   survey.size = box.diagonal().norm();
   survey.noise.sigma /= survey.size;

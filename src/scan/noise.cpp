@@ -8,6 +8,7 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/statistics.h"
+#include "scan/mesh.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {
@@ -69,6 +70,21 @@ Noise estimate_noise(std::span<const Vec3> points, const PointIndex& index) {
     if (is_sheet || count >= max_neighbours) break;
   }
   return noise;
+}
+
+double noise_limit(const Scan& mesh) {
+  const std::vector<int> twins = find_twins(mesh);
+  std::vector<double> heights;
+  for (const int h : random_subset(twins.size(), 5 * probe_count)) {
+    if (twins[h] < 0) continue;
+    const Vec3 &from = mesh.points[tail(mesh, h)], along = mesh.points[head(mesh, h)] - from;
+    const Vec3 left = mesh.points[tail(mesh, previous_half_edge(h))] - from,
+               right = mesh.points[tail(mesh, previous_half_edge(twins[h]))] - from;
+    heights.push_back(std::abs(along.cross(left).dot(right)) /
+                      std::max({along.cross(left).norm(), along.cross(right).norm(), 1e-300}));
+  }
+  // Noise lifts the fourth vertex off the plane of three by about twice its sigma, and a third of those by under 0.86.
+  return heights.empty() ? HUGE_VAL : quantile(std::move(heights), 1 / 3.0) / 0.5;
 }
 
 std::vector<char> find_outliers(std::span<const Vec3> points, const PointIndex& index, double min_distance) {

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "nurbify/scan.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {
@@ -15,6 +16,10 @@ struct Noise {
 
 /// Errs on the low side: shape that the sampling is too coarse for does not count as noise.
 Noise estimate_noise(std::span<const Vec3> points, const PointIndex& index);
+
+/// The most noise that a mesh can have, given how flat its triangles lie against each other. The vertices of a mesh
+/// from CAD are too few to show that by themselves.
+double noise_limit(const Scan& mesh);
 
 /// Marks the points that stand alone, more than `min_distance` off the sheet that their neighbours form.
 std::vector<char> find_outliers(std::span<const Vec3> points, const PointIndex& index, double min_distance);

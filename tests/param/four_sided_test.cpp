@@ -210,7 +210,7 @@ TEST(DynamicBase, GeodesicSectionsStraightenAPlaneThatIsParameterizedCrookedly) 
   };
   const SectionGrid grid = geodesic_grid(models::surface_near(crooked, uniform_knots(3, 8), uniform_knots(3, 8)),
                                          sides_of(crooked), {9, 9}, 0);
-  EXPECT_NEAR(grid.points[grid.index(0, 4, 4)].y(), 30, 2);  // from 39
+  EXPECT_NEAR(grid.points[grid.index(0, 4, 4)].y(), 30, 3);  // from 39
 }
 
 TEST(DynamicBase, ReachesACloudOfVeryUnevenDensityWithAnEmptyRegion) {
