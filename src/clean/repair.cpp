@@ -165,10 +165,17 @@ bool is_closed(const Scan& mesh) { return std::ranges::count(find_twins(mesh), o
 void repair_mesh(Scan& mesh, Tally& tally) {
   constexpr std::size_t longest_slit = 16;
   tally.add(Tally::unused_vertices, drop_unused_vertices(mesh));
-  const std::vector<int> twins = find_twins(mesh);
+  std::vector<int> twins = find_twins(mesh);
+  // Repeats go before welding, as they hide borders, and again after it, as it makes them.
+  const bool is_faulty =
+      find_non_manifold(mesh, twins).any() || count_disagreements(mesh, twins) > 0 || has_pillow(twins);
+  if (is_faulty) {
+    drop_repeats(mesh, tally);
+    twins = find_twins(mesh);
+  }
   const std::size_t welded = weld(mesh, twins);
   tally.add(Tally::welded_vertices, welded);
-  if (welded > 0 || find_non_manifold(mesh, twins).any() || count_disagreements(mesh, twins) > 0 || has_pillow(twins)) {
+  if (welded > 0 || is_faulty) {
     drop_repeats(mesh, tally);
     const std::vector<char> was_border = mark_border(mesh, find_twins(mesh));
     const std::vector<int> origins = make_manifold(mesh, tally);
@@ -210,7 +217,7 @@ void remove_triangles(Scan& mesh, const std::vector<char>& doomed) {
 
 std::vector<Scan> take_fragments(std::vector<Scan>& bodies, Tally& tally) {
   constexpr std::size_t most_triangles = 100, box_triangles = 12;
-  constexpr double largest_flake = 0.05, largest_speck = 0.005;  // as shares of the scan's diagonal
+  constexpr double largest_flake = 0.05, largest_speck = 0.005;  // the root of its area over the scan's diagonal
   Box3 box;
   for (const Scan& body : bodies) box.extend(bounding_box(body.points));
   std::vector<Scan> kept, fragments;
@@ -218,7 +225,7 @@ std::vector<Scan> take_fragments(std::vector<Scan>& bodies, Tally& tally) {
     const std::size_t count = body.triangles.size();
     const bool is_fragment =
         !kept.empty() && count < most_triangles && 20 * count < kept[0].triangles.size() &&
-        diagonal(body) <
+        std::sqrt(surface_area(body)) <
             (count >= box_triangles && is_closed(body) ? largest_speck : largest_flake) * box.diagonal().norm();
     (is_fragment ? fragments : kept).push_back(std::move(body));
   }

@@ -97,13 +97,18 @@ void grow_by_ring(const Scan& body, std::vector<char>& marked) {
 }
 
 // The vertices of short loops, the shortest first, one for each spot.
-std::vector<char> mark_girdles(const Scan& body, const std::vector<int>& twins, double max_girth) {
+std::vector<char> mark_girdles(const Scan& body, const std::vector<int>& twins, double max_girth,
+                               std::span<const Vec3> only_near) {
   const std::vector<Signature> signatures = edge_signatures(body, twins);
   const Stars stars(body);
   std::vector<char> tried(body.points.size()), marked(body.points.size());
+  const auto is_near = [&](std::span<const Vec3> spots, const Vec3& point) {
+    return std::ranges::any_of(spots, [&](const Vec3& spot) { return (spot - point).norm() < max_girth / 2; });
+  };
   std::vector<Girdle> girdles;
   for (int h = 0; h < twins.size(); ++h) {
     if (twins[h] < h || signatures[h] == 0 || std::exchange(tried[tail(body, h)], true)) continue;
+    if (!only_near.empty() && !is_near(only_near, body.points[tail(body, h)])) continue;
     Girdle girdle = girdle_through(body, stars, signatures, tail(body, h), max_girth);
     if (!girdle.vertices.empty()) girdles.push_back(std::move(girdle));
   }
@@ -111,7 +116,7 @@ std::vector<char> mark_girdles(const Scan& body, const std::vector<int>& twins, 
   std::vector<Vec3> spots;
   for (const Girdle& girdle : girdles) {
     const Vec3& spot = body.points[girdle.vertices[0]];
-    if (std::ranges::any_of(spots, [&](const Vec3& other) { return (other - spot).norm() < max_girth; })) continue;
+    if (is_near(spots, spot)) continue;
     spots.push_back(spot);
     for (const int vertex : girdle.vertices) marked[vertex] = true;
   }
@@ -167,14 +172,15 @@ bool cut_out(Scan& body, const std::vector<char>& vertices) {
   return true;
 }
 
-void remove_small_handles(Scan& body, double max_girth, Tally& tally, const Progress& progress) {
+void remove_small_handles(Scan& body, double max_girth, Tally& tally, const Progress& progress,
+                          std::span<const Vec3> spots) {
   constexpr int max_rounds = 12;
   std::vector<int> twins = find_twins(body);
   const int at_first = handle_count(body, twins);
   int left = at_first;
   for (int round = 0; round < max_rounds && left > 0; ++round) {
     progress.report("looking for tiny handles");
-    const std::vector<char> marked = mark_girdles(body, twins, max_girth);
+    const std::vector<char> marked = mark_girdles(body, twins, max_girth, spots);
     if (std::ranges::count(marked, true) == 0 || !cut_out(body, marked)) break;
     twins = find_twins(body);
     left = handle_count(body, twins);

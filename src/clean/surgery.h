@@ -1,6 +1,8 @@
 // Cutting small flaws out of a body, which must be a connected, oriented manifold mesh, and stays one.
 #pragma once
 
+#include <span>
+
 #include "clean/tally.h"
 #include "core/progress.h"
 #include "nurbify/scan.h"
@@ -11,8 +13,10 @@ namespace nurbify {
 /// widens that instead. False, with the body unchanged, if more than a small part of it would be lost.
 bool cut_out(Scan& body, const std::vector<char>& vertices);
 
-/// Cuts the handles, and plugs the tunnels, that a loop shorter than `max_girth` goes round.
-void remove_small_handles(Scan& body, double max_girth, Tally& tally, const Progress& progress = {});
+/// Cuts the handles, and plugs the tunnels, that a loop shorter than `max_girth` goes round. If `spots` are given,
+/// only those beside one of them.
+void remove_small_handles(Scan& body, double max_girth, Tally& tally, const Progress& progress = {},
+                          std::span<const Vec3> spots = {});
 
 /// Cuts out the small spots where the body passes through itself. Returns how many pairs of triangles still cross.
 std::size_t remove_small_crossings(Scan& body, Tally& tally, const Progress& progress = {});

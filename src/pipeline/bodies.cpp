@@ -18,6 +18,7 @@ constexpr std::size_t most_triangles_searched = 400000;
 
 // A handle or a tunnel that is no wider than the tolerance.
 double tiny_girth(double tolerance) { return pi * tolerance; }
+constexpr double strand_girths = 6;
 
 // Applies a change to a body's mesh, which from then on only carries the body's points.
 template <class Change>
@@ -107,10 +108,15 @@ Bodies mesh_body(const Body& cloud, const Survey& survey, double tolerance, cons
   return bodies;
 }
 
-Body ready_for_network(Body body, Holes holes, Tally& tally, const Progress& progress) {
+Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, const Progress& progress) {
   alter(body, [&](Scan& mesh) {
     const std::vector<Loop> loops = sort_borders(mesh, holes).to_fill;
+    std::vector<Vec3> rims;
+    for (const Loop& loop : loops)
+      for (const int vertex : loop) rims.push_back(mesh.points[vertex]);
     fill_holes(mesh, loops, tally, progress);
+    // Strands that hang across a ragged hole become handles when it is filled.
+    if (!rims.empty()) remove_small_handles(mesh, strand_girths * tiny_girth(tolerance), tally, progress, rims);
     if (mesh.triangles.size() <= most_triangles_searched) remove_small_crossings(mesh, tally, progress);
     if (!loops.empty() && border_loops(mesh, find_twins(mesh)).empty() && signed_volume(mesh) < 0) flip(mesh);
   });

@@ -20,7 +20,7 @@ Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const 
 Bodies mesh_body(const Body& cloud, const Survey& survey, double tolerance, const Progress& progress);
 
 /// The body with the holes filled that `holes` asks for, and without small self-intersections.
-Body ready_for_network(Body body, Holes holes, Tally& tally, const Progress& progress);
+Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, const Progress& progress);
 
 /// Whether the body has borders, and filling its holes would leave none.
 bool would_close(const Body& body, Holes holes);

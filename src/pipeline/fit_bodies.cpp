@@ -53,7 +53,7 @@ BodyFit fit_mesh(Body body, const Job& job) {
     if (single && single->meets_goal) return std::move(*single);
   }
   Tally cleaning;
-  body = ready_for_network(std::move(body), options.holes, cleaning, job.progress);
+  body = ready_for_network(std::move(body), options.holes, job.goal.tolerance, cleaning, job.progress);
   job.stopwatch.lap("prepare");
   BodyFit fit = fit_network(body, job);
   fit.cleaning = cleaning;

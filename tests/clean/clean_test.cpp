@@ -44,7 +44,9 @@ Vec3 plate(double u, double v) { return {100 * u, 100 * v, 0}; }
 bool outside_spot(double u, double v) { return std::hypot(3 * (u - 0.5), v - 0.5) > 0.12; }
 
 TEST(Mls, ReproducesQuadraticsAndIsAProjection) {
-  const auto bowl = [](double u, double v) { return Vec3(u - 0.5, v - 0.5, 0.3 * (square(u - 0.5) + square(v - 0.5))); };
+  const auto bowl = [](double u, double v) {
+    return Vec3(u - 0.5, v - 0.5, 0.3 * (square(u - 0.5) + square(v - 0.5)));
+  };
   const Scan grid = shapes::mesh(bowl, {20, 20});
   const MlsPoint bottom = project_onto_surface({0, 0, 0.05}, grid.points, 0.4);
   EXPECT_LT(bottom.point.norm(), 1e-5);
@@ -78,9 +80,10 @@ TEST(Denoise, TurnsNoTriangleOver) {
 }
 
 TEST(Denoise, KeepsTheSidesOfAThinWallApart) {
-  Scan back = shapes::mesh([](double u, double v) { return Vec3(100 * u, 100 * v, -1); });
+  Scan back = shapes::mesh([](double u, double v) { return Vec3(100 * u, 100 * v, -1); }, {});
   flip(back);
-  const Scan smooth = clean(shapes::joined(shapes::mesh(plate), back), {.denoise = true, .radius = Length{10}}).scan;
+  const Scan smooth =
+      clean(shapes::joined(shapes::mesh(plate, {}), back), {.denoise = true, .radius = Length{10}}).scan;
   EXPECT_LT(rms(smooth.points, [](const Vec3& point) { return std::abs(point.z() + 0.5) - 0.5; }), 1e-9);
 }
 
@@ -116,7 +119,8 @@ TEST(Holes, FollowTheSurroundingCurvature) {
 
 TEST(Holes, CloseThoughTheyProjectOntoNoPlane) {
   const auto outside_band = [](double u, double v) { return std::abs(u - 0.5) > 0.012 || std::abs(v - 0.5) > 0.4; };
-  const Scan filled = clean(shapes::mesh(shapes::torus, {200, 70, true, true}, outside_band), {.fill_holes = true}).scan;
+  const Scan filled =
+      clean(shapes::mesh(shapes::torus, {200, 70, true, true}, outside_band), {.fill_holes = true}).scan;
   EXPECT_EQ(topology_of(filled), ring);
   for (const Vec3& point : filled.points) ASSERT_LT(std::abs(off_torus(point)), 0.3);
 }
@@ -169,7 +173,8 @@ TEST(Repair, MakesASolidOfASoup) {
   for (const auto& [a, b, c] : sphere.triangles) {
     const int first = static_cast<int>(soup.points.size());
     soup.points.insert(soup.points.end(), {sphere.points[a], sphere.points[b], sphere.points[c]});
-    soup.triangles.push_back(first % 4 == 0 ? Triangle{first, first + 2, first + 1} : Triangle{first, first + 1, first + 2});
+    soup.triangles.push_back(first % 4 == 0 ? Triangle{first, first + 2, first + 1}
+                                            : Triangle{first, first + 1, first + 2});
   }
   soup.triangles.insert(soup.triangles.end(), {soup.triangles[5], {0, 0, 1}});
   soup.points.emplace_back(1, 2, 3);
@@ -199,9 +204,8 @@ TEST(Repair, MakesAManifoldOfAnyTriangles) {
 }
 
 TEST(Repair, RemovesOnlyTheSmallHandle) {
-  Scan slab = shapes::voxel_surface(24, [](int x, int y, int z) {
-    return z < 3 && !(x == 4 && y == 4) && !(x > 10 && x < 19 && y > 10 && y < 19);
-  });
+  Scan slab = shapes::voxel_surface(
+      24, [](int x, int y, int z) { return z < 3 && !(x == 4 && y == 4) && !(x > 10 && x < 19 && y > 10 && y < 19); });
   Tally tally;
   remove_small_handles(slab, 6, tally);
   EXPECT_EQ(tally[Tally::handles], 1);
