@@ -1,5 +1,6 @@
 #include "pipeline/bodies.h"
 
+#include "clean/denoise.h"
 #include "clean/fill_holes.h"
 #include "clean/mesh_cloud.h"
 #include "clean/repair.h"
@@ -30,7 +31,10 @@ void alter(Body& body, const Change& change) {
 
 Bodies cloud_as_body(const Scan& centred, const Survey& survey) {
   Body body{{pick(centred.points, survey.inliers)}};
-  if (!centred.normals.empty()) body.scan.normals = pick(centred.normals, survey.inliers);
+  if (!centred.normals.empty()) {
+    body.scan.normals = pick(centred.normals, survey.inliers);
+    if (!has_sound_normals(body.scan, PointIndex(body.scan.points), survey.noise)) body.scan.normals.clear();
+  }
   if (centred.points.size() > max_samples) body.points = centred.points;
   Bodies bodies{{std::move(body)}, survey.outlier_share};
   // Those of a large cloud are counted in a random subset.

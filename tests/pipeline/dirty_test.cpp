@@ -37,7 +37,7 @@ TEST(Dirty, DropOutsAreFilledUnlessKept) {
 
 TEST(Dirty, ANonManifoldMeshIsRepaired) {
   Scan mesh = shapes::mesh(shapes::sheet, {60, 60});
-  const Triangle base = mesh.triangles[3000];
+  const Triangle base = mesh.triangles[3060];
   mesh.triangles.push_back({base[0], base[1], static_cast<int>(mesh.points.size())});
   mesh.points.emplace_back(mesh.points[base[0]] + Vec3(0, 0, 2));
   const FitResult result = fit(mesh);
