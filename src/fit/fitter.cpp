@@ -31,26 +31,13 @@ constexpr double max_emphasis = 16, max_strictness = 10;
 
 constexpr int max_rounds = 40;
 
+// Knots are chosen on a subset of the samples, which grows with the net.
+constexpr std::size_t samples_to_place_knots = 10000, samples_to_count_misses = 24000, samples_per_point = 16;
+
 void send_home(Sample& sample) {
   sample.place = sample.home;
   sample.normal.setZero();
   sample.tangent.setZero();
-}
-
-// Each pass over a cell then reads memory that lies together.
-std::vector<Sample> in_spatial_order(const std::vector<Sample>& samples) {
-  std::vector<std::pair<std::uint64_t, int>> keys(samples.size());
-  parallel_for(samples.size(), [&](int i) {
-    const Eigen::Vector2i cell = (255.9 * samples[i].home.uv).cast<int>();
-    std::uint64_t key = samples[i].home.face;
-    for (int bit = 7; bit >= 0; --bit) key = key << 2 | (cell.x() >> bit & 1) << 1 | (cell.y() >> bit & 1);
-    keys[i] = {key, i};
-  });
-  std::ranges::sort(keys);
-  std::vector<Sample> sorted;
-  sorted.reserve(samples.size());
-  for (const auto& [key, index] : keys) sorted.push_back(samples[index]);
-  return sorted;
 }
 
 double outlier_weight(double distance, double limit) {
@@ -68,10 +55,11 @@ Fitter::Fitter(FitProblem problem, const FitGoal& goal, const Progress& progress
       across_(std::move(problem.across)),
       make_space_(std::move(problem.make_space)),
       fairing_{goal.fairing, goal.smoothing, std::move(problem.extents)},
-      samples_(in_spatial_order(problem.samples)) {
-  problem.samples = {};
+      pool_(std::move(problem.samples)) {
   fairing_.stiffenings.resize(across_.size());
   use_breaks(std::move(problem.breaks));
+  pool_.draw(std::max(samples_to_place_knots, samples_per_point * static_cast<std::size_t>(solver_->size())), samples_);
+  cells_ = Cells(faces_, samples_);
   step(false);
   step(true);
 }
@@ -113,6 +101,19 @@ void Fitter::use_breaks(std::vector<Breaks> breaks) {
   surfaces_ = solver_->faces();
   faces_ = evaluators_of(surfaces_);
   cells_ = Cells(faces_, samples_);
+}
+
+bool Fitter::draw_samples(std::size_t wanted) {
+  if (!pool_.draw(wanted, samples_)) return false;
+  take_in_new_samples();
+  return true;
+}
+
+void Fitter::take_in_new_samples() {
+  correct_places(faces_, across_, samples_);
+  cells_ = Cells(faces_, samples_);
+  set_emphasis();
+  solver_->forget();
 }
 
 void Fitter::refit(std::vector<Breaks> breaks) {
@@ -180,20 +181,33 @@ void Fitter::set_emphasis() {
 }
 
 void Fitter::settle(int rounds) {
+  if (draw_samples(SIZE_MAX)) rounds = std::max(rounds, 1);
   for (int round = 0; round < rounds; ++round) step(true);
 }
 
-void Fitter::refine() {
+void Fitter::refine(std::optional<std::array<int, 2>> min_spans) {
+  grow();
+  if (min_spans) prune(*min_spans);
+  if (pool_.is_drained()) return;
+  const bool was_met = meets_goal();
+  settle(1);
+  if (was_met && !meets_goal()) grow();
+}
+
+void Fitter::grow() {
   SplitOptions options;
   options.blame = [&](const Sample& sample) { return square(std::clamp(miss_ratio(sample) - 0.8, 0.0, 2.0)); };
   // Give up once the net has doubled for a gain of under a fifth: what is left is noise, or detail finer than the data.
   double amount_at_last_gain = HUGE_VAL;
   std::size_t size_at_last_gain = 0, size_at_goal = 0;
   for (int round = 0; round < max_rounds; ++round) {
+    if (draw_samples(std::max(is_rough() ? 0 : samples_to_count_misses, samples_per_point * control_points())))
+      step(true);
     Excess now = excess(goal_.aim);
     pull_misses_ = knob("PULL", 1) && !is_rough();
     if (now.share > 0 && now.share < 0.35) {
-      settle(2);
+      step(true);
+      step(true);
       now = excess(goal_.aim);
     }
     if (size_at_goal == 0 && meets_goal()) size_at_goal = control_points();
@@ -237,13 +251,20 @@ void Fitter::resize(const std::array<int, 2>& spans) {
   options.blame = [](const Sample& sample) { return sample.weight * sample.emphasis * square(sample.residual); };
   options.max_spans = {spans[0] + spans[0] / 3, spans[1] + spans[1] / 3};
   options.needs_samples = false;
-  for (std::vector<Breaks> breaks = breaks_; split_spans(view(), options, breaks);) refit(breaks);
+  options.share_of_blame = 0.8;
+  options.max_growth = 0.6;
+  for (std::vector<Breaks> breaks = breaks_; split_spans(view(), options, breaks);) {
+    draw_samples(samples_per_point / 2 * control_points());
+    refit(breaks);
+  }
   for (;;) {
     std::array quota{span_count(breaks_[0], 0) - spans[0], span_count(breaks_[0], 1) - spans[1]};
     if (quota[0] <= 0 && quota[1] <= 0) break;
-    for (const int direction : {0, 1}) quota[direction] = std::min(quota[direction], 1 + spans[direction] / 10);
+    for (const int direction : {0, 1}) quota[direction] = std::min(quota[direction], 1 + spans[direction] / 6);
     refit({without_knots(breaks_[0], knots_by_need(view()), quota, quota[0] + quota[1])});
   }
+  step(true);
+  settle(2);
 }
 
 void Fitter::repair(const std::vector<Defect>& defects, double thickness) {
@@ -299,10 +320,7 @@ void Fitter::set_surfaces(const std::vector<Surface>& surfaces) {
 void Fitter::add_samples(const std::vector<Sample>& samples, double miss_share) {
   goal_.miss_share = miss_share;
   samples_.insert(samples_.end(), samples.begin(), samples.end());
-  correct_places(faces_, across_, samples_);
-  cells_ = Cells(faces_, samples_);
-  set_emphasis();
-  solver_->forget();
+  take_in_new_samples();
   settle(1);
 }
 

@@ -7,6 +7,7 @@
 #include "fit/defects.h"
 #include "fit/knot_choice.h"
 #include "fit/least_squares.h"
+#include "fit/sample_pool.h"
 
 namespace nurbify {
 
@@ -31,15 +32,14 @@ struct FitGoal {
 /// Holds a fit between the steps that improve it. It always holds a solved one, with the samples at their foot points.
 class Fitter {
  public:
-  /// Fits on the problem's own breakpoints.
+  /// Fits on the problem's own breakpoints. Of very many samples only some are used, until any of the steps below.
   Fitter(FitProblem problem, const FitGoal& goal, const Progress& progress);
   Fitter(const Fitter&) = delete;
   Fitter& operator=(const Fitter&) = delete;
 
-  /// Adds knots until the goal holds, or until more of them stop helping.
-  void refine();
-  /// Removes from a single face the knots that the goal does not need, keeping `min_spans`.
-  void prune(const std::array<int, 2>& min_spans);
+  /// Adds knots until the goal holds, or until more of them stop helping. Given `min_spans`, it then removes from a
+  /// single face the knots that are not needed, down to that many spans.
+  void refine(std::optional<std::array<int, 2>> min_spans = {});
   /// Gives a single face exactly so many spans, placed where they lower the error most.
   void resize(const std::array<int, 2>& spans);
   /// More rounds of solving and parameter correction on the present knots.
@@ -72,6 +72,10 @@ class Fitter {
     std::vector<Sample> samples;
   };
 
+  void grow();
+  void prune(const std::array<int, 2>& min_spans);
+  bool draw_samples(std::size_t wanted);
+  void take_in_new_samples();
   Excess excess(double aim) const;
   double miss_ratio(const Sample& sample) const;
   FitView view() const { return {faces_, across_, fairing_.extents, cells_, samples_}; }
@@ -87,7 +91,9 @@ class Fitter {
   Adjacency across_;
   SpaceMaker make_space_;
   FairingOptions fairing_;
+  SamplePool pool_;
   std::vector<Sample> samples_;
+
   bool pull_misses_ = false;
 
   std::vector<Breaks> breaks_;

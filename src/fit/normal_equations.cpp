@@ -64,19 +64,14 @@ void sum_samples(DegreeU degree_u, DegreeV degree_v, const SurfaceEvaluator& fac
   }
 }
 
-NURBIFY_VECTOR_CODE void sum_cell(const SurfaceEvaluator& face, const Cell& cell, std::span<const int> members,
-                                  const std::vector<Sample>& samples, double sliding, CellSums& sums) {
-  with_degrees(face.u().degree(), face.v().degree(), [&](auto degree_u, auto degree_v) {
-    sum_samples(degree_u, degree_v, face, cell, members, samples, sliding, sums);
-  });
-}
-
 }  // namespace
 
 void NormalEquations::add_cell(const SurfaceEvaluator& face, const Cell& cell, std::span<const int> members,
                                const std::vector<Sample>& samples, const CellFairing& fairing, double sliding) {
   CellSums sums;
-  sum_cell(face, cell, members, samples, sliding, sums);
+  with_degrees(face.u().degree(), face.v().degree(), [&](auto degree_u, auto degree_v) {
+    with_vector_code([&] { sum_samples(degree_u, degree_v, face, cell, members, samples, sliding, sums); });
+  });
 
   const Net& net = nets_[cell.face];
   const int i = face.u()[cell.u].first_function, j = face.v()[cell.v].first_function;
@@ -84,11 +79,11 @@ void NormalEquations::add_cell(const SurfaceEvaluator& face, const Cell& cell, s
   for (int a = 0, pair = 0; a <= net.degree_u; ++a) {
     for (int c = a; c <= net.degree_u; ++c) {
       const Vec3& in_u = face.u().product_integrals(cell.u, a, c);
-      
+
       for (int b = 0; b <= net.degree_v; ++b) {
         for (int d = b; d <= net.degree_v; ++d, ++pair) {
-          const Block block =
-              Block::Map(sums.blocks[pair].data()) + fairing.coupling(in_u, face.v().product_integrals(cell.v, b, d)) * diagonal;
+          const Block block = Block::Map(sums.blocks[pair].data()) +
+                              fairing.coupling(in_u, face.v().product_integrals(cell.v, b, d)) * diagonal;
           blocks_[net.block(i + a, j + b, c - a, d - b)] += block;
           if (d != b) blocks_[net.block(i + a, j + d, c - a, b - d)] += block;
         }

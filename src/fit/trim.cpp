@@ -45,7 +45,13 @@ void shape_loop(Loop& loop, const TrimOptions& options) {
   } else {
     // Scattered points leave room outside them, but a mesh ends where its border is.
     const double room = options.exact_outline ? 4 * options.tolerance : HUGE_VAL;
-    loop.curves = enclose(polygon, options.tolerance, loop.tightenings == 0 ? room : options.tolerance * std::pow(0.4, loop.tightenings - 1));
+    // A tangle is mostly at a corner or an inlet, so a rounder curve is tried before tighter ones.
+    loop.curves =
+        loop.tightenings == 0 ? enclose(polygon, options.tolerance, room)
+        : loop.tightenings == 1
+            ? enclose(close_inlets(polygon, std::min(2 * room, 10 * path_of(polygon).length() / polygon.size())),
+                      options.tolerance, room, pi)
+            : enclose(polygon, options.tolerance, options.tolerance * std::pow(0.4, loop.tightenings - 2));
   }
   loop.flattened = polygon_of(loop.curves, polygon.shift);
 }

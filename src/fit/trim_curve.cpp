@@ -225,7 +225,9 @@ class Envelope {
 }  // namespace
 
 TrimLoop enclose(const Polygon& polygon, double tolerance, double max_slack, double least_turn) {
-  const ClosedPath path = path_of(polygon);
+  // Chance leaves caves in the outline of scattered points, which a curve could follow only by looping.
+  const double edge = path_of(polygon).length() / polygon.size();
+  const ClosedPath path = path_of(close_inlets(polygon, std::min(std::max(4 * edge, 2 * tolerance), 2 * max_slack)));
   const double slack = std::min({std::max(tolerance, 4 * path.raggedness()), max_slack, path.length() / 30});
   return Envelope(path, path.corners(path.corner_reach(tolerance), least_turn), polygon.shift, slack).fit();
 }

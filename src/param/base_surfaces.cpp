@@ -18,9 +18,12 @@ SplineSpace space_with_net(const Sides& sides, const std::array<int, 2>& net) {
 Surface fitted_in(SplineSpace space, const Sides& sides, std::vector<Sample> samples) {
   const Vec2 extent = side_lengths(sides);
   const Progress silent;
-  FitProblem problem{std::move(samples), Adjacency(1), {extent}, {Breaks{}}, [&](const auto&) { return std::move(space); }};
+  FitProblem problem{
+      std::move(samples), Adjacency(1), {extent}, {Breaks{}}, [&](const auto&) { return std::move(space); }};
   // A base surface is smooth rather than close, and no point is an outlier to it.
-  return Fitter(std::move(problem), {.tolerance = extent.norm(), .smoothing = 5}, silent).surfaces()[0];
+  Fitter fitter(std::move(problem), {.tolerance = extent.norm(), .smoothing = 5}, silent);
+  fitter.settle(0);
+  return fitter.surfaces()[0];
 }
 
 // Column k holds the control points of the k-th cubic Hermite function: the values at 0 and 1, then the slopes.
@@ -63,7 +66,8 @@ Surface coons_of_border(Surface surface) {
     const double u = greville(surface.u, i);
     const auto lofted = [&](int j) { return between(surface.point(0, j), surface.point(last_u, j), u); };
     for (int j = 1; j < last_v; ++j)
-      surface.point(i, j) = lofted(j) + between(surface.point(i, 0) - lofted(0), surface.point(i, last_v) - lofted(last_v), greville(surface.v, j));
+      surface.point(i, j) = lofted(j) + between(surface.point(i, 0) - lofted(0),
+                                                surface.point(i, last_v) - lofted(last_v), greville(surface.v, j));
   }
   return surface;
 }
@@ -71,7 +75,9 @@ Surface coons_of_border(Surface surface) {
 }  // namespace
 
 Surface bilinear_coons(const Sides& sides) {
-  const auto degree = [&](int direction) { return std::max({3, sides[direction][0].knots.degree, sides[direction][1].knots.degree}); };
+  const auto degree = [&](int direction) {
+    return std::max({3, sides[direction][0].knots.degree, sides[direction][1].knots.degree});
+  };
   return coons_of_border(border_only(sided_space(sides, {degree(0), degree(1)}, true)({side_breaks(sides)})));
 }
 
@@ -110,7 +116,8 @@ Surface bicubic_coons(const Sides& sides, std::vector<Sample> samples, const std
   for (const int direction : {0, 1})
     for (const int end : {0, 1})
       scale = std::min(scale, longest_derivative * lengths[direction] / mean_cross_derivative(surface, direction, end));
-  for (std::size_t i = 0; i < surface.points.size(); ++i) surface.points[i] = calm.points[i] + scale * (surface.points[i] - calm.points[i]);
+  for (std::size_t i = 0; i < surface.points.size(); ++i)
+    surface.points[i] = calm.points[i] + scale * (surface.points[i] - calm.points[i]);
   return surface;
 }
 

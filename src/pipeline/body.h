@@ -14,7 +14,7 @@
 namespace nurbify {
 
 /// The most samples that a fit is steered by. Every point is still measured.
-inline constexpr std::size_t max_samples = 300000;
+inline constexpr std::size_t max_samples = 200000;
 
 /// One connected part of the scan, ready to fit.
 struct Body {

@@ -79,10 +79,17 @@ void cover_all_points(Fitter& fitter, const std::function<Model()>& make_model, 
 
 Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model, const Job& job) {
   constexpr int max_rounds = 8;
-  for (int round = 0;; ++round) {
+  Repaired result;
+  for (int& round = result.rounds;; ++round) {
     job.stopwatch.lap("fit");
-    Repaired result{make_model(), round};
-    result.defects = defects_of(result.model, fitter, job);
+    // Trimming is slow beside a repair, and the last round's trims show well enough whether a fold is still there.
+    result.defects.clear();
+    if (result.model.faces.size() == 1 && round < max_rounds)
+      result.defects = find_folds({{{fitter.surfaces()[0], result.model.faces[0].loops}}});
+    if (result.defects.empty()) {
+      result.model = make_model();
+      result.defects = defects_of(result.model, fitter, job);
+    }
     if (result.defects.empty() && job.options.weights == Weights::evolve)
       result.model = with_evolved_weights(fitter, make_model, job);
     if (result.defects.empty() || round == max_rounds) return result;

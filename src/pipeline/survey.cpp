@@ -6,12 +6,14 @@
 #include "pipeline/body.h"
 #include "scan/check_scan.h"
 #include "scan/mesh.h"
+#include "scan/spatial_order.h"
 
 namespace nurbify {
 
 Survey survey_scan(const Scan& scan, unsigned seed) {
   check_well_formed(scan);
-  const std::vector<int> subset = random_subset(scan.points.size(), max_samples, seed);
+  std::vector<int> subset = random_subset(scan.points.size(), max_samples, seed);
+  subset = pick(subset, spatial_order(pick(scan.points, subset)));
   std::vector<Vec3> points = pick(scan.points, subset);
   const PointIndex index(points);
   Survey survey{.noise = estimate_noise(points, index)};
@@ -20,6 +22,7 @@ Survey survey_scan(const Scan& scan, unsigned seed) {
     const std::vector<char> outliers = find_stray_points(points, index, survey.noise);
     for (std::size_t i = 0; i < subset.size(); ++i)
       if (!outliers[i]) survey.inliers.push_back(subset[i]);
+    std::ranges::sort(survey.inliers);
     survey.outlier_share = 1 - static_cast<double>(survey.inliers.size()) / static_cast<double>(subset.size());
     points = pick(scan.points, survey.inliers);
     if (const Box3 core = bounding_box(points); core.diagonal().norm() < 0.99 * box.diagonal().norm()) box = core;

@@ -129,6 +129,30 @@ void widen_to_include(std::vector<Region>& regions, std::span<const Vec2> points
   }
 }
 
+Polygon close_inlets(const Polygon& polygon, double width) {
+  // A concave right angle has a shore of 1.41 times its mouth, and is a corner.
+  constexpr double least_detour = 1.6, longest_shore = 10;
+  std::vector<char> dropped(polygon.size());
+  for (int first = 0; first < polygon.size(); ++first) {
+    if (dropped[first]) continue;
+    int last = first;
+    double shore = 0;
+    for (int i = first + 1;
+         i < first + polygon.size() / 3 && shore < longest_shore * width && !dropped[i % polygon.size()]; ++i) {
+      shore += (polygon[i] - polygon[i - 1]).norm();
+      const Vec2 mouth = polygon[i] - polygon[first];
+      bool is_inlet = mouth.norm() < width && shore > least_detour * mouth.norm();
+      for (int k = first + 1; k < i && is_inlet; ++k) is_inlet = cross(mouth, polygon[k] - polygon[first]) >= 0;
+      if (is_inlet) last = i;
+    }
+    for (int k = first + 1; k < last; ++k) dropped[k % polygon.size()] = true;
+  }
+  Polygon closed{{}, polygon.shift};
+  for (int i = 0; i < polygon.size(); ++i)
+    if (!dropped[i]) closed.points.push_back(polygon[i]);
+  return closed;
+}
+
 bool polygons_cross(const std::vector<Polygon>& polygons, double period) {
   struct Edge {
     Vec2 from, to;

@@ -40,6 +40,10 @@ std::vector<Region> flat_regions(const std::vector<Triangle>& triangles, std::sp
 /// Moves the regions' borders out past those of `points` that lie just outside them.
 void widen_to_include(std::vector<Region>& regions, std::span<const Vec2> points, double period);
 
+/// Cuts off the inlets whose mouths are narrower than `width`, and whose shores are not many times longer. The data
+/// side only ever gains.
+Polygon close_inlets(const Polygon& polygon, double width);
+
 /// Whether any two of the polygons' edges cross.
 bool polygons_cross(const std::vector<Polygon>& polygons, double period);
 

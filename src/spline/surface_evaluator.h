@@ -40,6 +40,12 @@ class SurfaceEvaluator {
   FootPoint foot_point(const Vec3& target, const Vec2& start, int max_steps = 30, double accuracy = 1e-8) const;
 
  private:
+  template <class Use>
+  auto with_kernel(const Use& use) const;
+  template <class TangentsAt>
+  FootPoint descend_to_foot(const TangentsAt& tangents_at, const Vec3& target, const Vec2& start, int max_steps,
+                            double accuracy) const;
+
   const Surface* surface_;
   SpanTable u_, v_;
 };

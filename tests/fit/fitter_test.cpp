@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "core/random.h"
+#include "core/vector_code.h"
 #include "fit/deviation.h"
 #include "fit/smooth_seams.h"
 #include "fit/trim.h"
@@ -105,16 +106,29 @@ TEST(Fitter, GrossOutliersHaveNoPull) {
 
 TEST(Fitter, PutsKnotsAcrossARidgeAndPrunesThoseNotNeeded) {
   const auto ridge = [](double u, double v) { return Vec3(100 * u, 60 * v, 3 * std::exp(-square((u - 0.3) / 0.03))); };
-  Fitter fitter(problem_on(ridge, 20000, 4), {.tolerance = 0.02, .miss_share = 0}, silent);
-  fitter.refine();
-  const std::size_t grown = fitter.control_points();
-  fitter.prune({1, 1});
+  const FitGoal goal{.tolerance = 0.02, .miss_share = 0};
+  Fitter fitter(problem_on(ridge, 20000, 4), goal, silent), unpruned(problem_on(ridge, 20000, 4), goal, silent);
+  fitter.refine(std::array{1, 1});
+  unpruned.refine();
   EXPECT_LE(largest_residual(fitter), 0.02);
-  EXPECT_LT(fitter.control_points(), grown);
+  EXPECT_LT(fitter.control_points(), unpruned.control_points());
   const Surface& surface = fitter.surfaces()[0];
   EXPECT_LE(surface.v.count(), 7);
   const std::vector<double> breaks = breakpoints(surface.u);
   EXPECT_GT(2 * std::ranges::count_if(breaks, [](double u) { return std::abs(u - 0.3) < 0.13; }), breaks.size());
+}
+
+TEST(Fitter, VectorAndPortableCodeAgree) {
+  for (const int degree : {3, 5}) {
+    std::vector<Surface> fits;
+    for (const bool portable : {false, true}) {
+      const bool enabled = std::exchange(vector_code_enabled, vector_code_enabled && !portable);
+      fits.push_back(Fitter(problem_on(shapes::sheet, 3000, 5, {}, degree), {.tolerance = 0.1}, silent).surfaces()[0]);
+      vector_code_enabled = enabled;
+    }
+    for (std::size_t i = 0; i < fits[0].points.size(); ++i)
+      EXPECT_LT((fits[0].points[i] - fits[1].points[i]).norm(), 1e-6);
+  }
 }
 
 TEST(Fitter, ResizesToTheExactNet) {
@@ -246,6 +260,19 @@ TEST(Trim, CurvesClipNoPointStayCloseAndBreakAtCorners) {
     EXPECT_EQ(trim(plane, regions, {.extent = {1, 1}, .tolerance = 0.001, .fill_holes = true}).faces[0].loops.size(),
               1);
   }
+}
+
+TEST(Trim, ACaveInTheOutlineIsNotFollowed) {
+  Polygon square_path;
+  for (int i = 0; i < 400; ++i)
+    square_path.points.push_back(from_side_frame(i / 100, {i % 100 / 100.0, 0.003 * random_unit(i)}));
+  square_path.points.insert(square_path.points.begin() + 51,
+                            {{0.49, 0.02}, {0.48, 0.04}, {0.505, 0.05}, {0.53, 0.04}, {0.52, 0.02}});
+  const Surface plane =
+      models::surface_near([](double u, double v) { return Vec3(u, v, 0); }, uniform_knots(1, 1), uniform_knots(1, 1));
+  const Trimmed trimmed = trim(plane, {{square_path}}, {.extent = {1, 1}, .tolerance = 0.001});
+  EXPECT_EQ(trimmed.straight_loops, 0);
+  EXPECT_EQ(trimmed.faces[0].loops[0].size(), 4);
 }
 
 TEST(Deviation, FiguresOfKnownDistances) {

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "nurbify/types.h"
+
+namespace nurbify {
+
+/// The points' indices along a coarse Z-order curve, so that those that are near in space are mostly near in the list.
+std::vector<int> spatial_order(std::span<const Vec3> points);
+
+}  // namespace nurbify
