@@ -15,6 +15,9 @@ endif()
 
 # Indices are int, as in Eigen, and options structs are filled by designated initializers that leave fields out.
 add_compile_options(-Wall -Wextra -Wno-sign-compare -Wno-missing-field-initializers -fno-math-errno -fopenmp-simd)
+# The same objects go into the command, the shared library and the Python module, and are inlined as freely in each.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options(-fno-semantic-interposition)
 if(NURBIFY_WERROR)
   add_compile_options(-Werror)
 endif()

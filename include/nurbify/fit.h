@@ -143,6 +143,7 @@ struct FitResult {
   double tolerance = 0;
   bool tolerance_met = false;
   Deviation deviation;
+  std::vector<double> distances;  ///< from each point of the scan, in order
   double parametric_mean = 0;  ///< the mean distance from each point used to the surface at its own (u, v)
 
   std::vector<std::string> cleaning;  ///< what was done to the scan before fitting, a sentence for each step

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "nurbify/clean.h"
+#include "nurbify/compare.h"
 #include "nurbify/fit.h"
 #include "nurbify/model.h"
 #include "nurbify/nurbs.h"

@@ -1,4 +1,4 @@
-// Results in words and as JSON.
+// Results in words, as JSON and as a page to inspect.
 #pragma once
 
 #include <filesystem>
@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "nurbify/clean.h"
+#include "nurbify/compare.h"
 #include "nurbify/fit.h"
 #include "nurbify/parameterize.h"
 
@@ -31,20 +32,31 @@ std::string names_of();
 
 /// A few lines for an engineer, without the warnings.
 std::string summary(const FitResult& result);
+std::string summary(const CompareResult& result);
 std::string summary(const CleanResult& result);
 std::string summary(const ScanFile& file);
 std::string summary(const ParameterizeResult& result);
 
 std::string to_json(const FitResult& result);
+std::string to_json(const CompareResult& result);
 std::string to_json(const CleanResult& result);
 std::string to_json(const ScanFile& file);
 std::string to_json(const ParameterizeResult& result);
 
+struct ReportOptions {
+  std::string title;    ///< such as the scan's file name
+  std::string command;  ///< that repeats the run; may be empty
+  int threads = 0;      ///< 0 is one for each core; the page is the same for any number
+  ProgressCallback progress;
+};
+
+/// The inspection report: one HTML page with a 3-D view, which needs no network. `scan` is the one that was measured.
+/// Throws InputError if it has another number of points, and Cancelled.
+std::string to_html(const FitResult& result, const Scan& scan, const ReportOptions& options = {});
+std::string to_html(const CompareResult& result, const Scan& scan, const ReportOptions& options = {});
+
 /// Throws InputError, naming the path and the cause, unless a file can be made or replaced there.
 void check_output_path(const std::filesystem::path& path);
-
-/// The same, and the extension must name a format that write_scan() knows.
-void check_scan_path(const std::filesystem::path& path);
 
 /// An existing file is replaced only by a complete one. Throws InputError.
 void write_text(std::string_view text, const std::filesystem::path& path);

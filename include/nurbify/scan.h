@@ -29,6 +29,9 @@ struct ScanFile {
 /// Throws InputError, naming the file and the cause.
 ScanFile read_scan(const std::filesystem::path& path);
 
+/// Throws InputError unless the extension names a format that write_scan() knows and the file can be written.
+void check_scan_path(const std::filesystem::path& path);
+
 /// Writes a scan in the format that the extension names. An existing file is replaced only by a complete one.
 /// Throws InputError.
 void write_scan(const Scan& scan, const std::filesystem::path& path);

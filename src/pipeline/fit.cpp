@@ -93,8 +93,8 @@ FitResult fit_and_measure(const Scan& scan, const FitOptions& options) {
   }
   result.cleaning = cleaning.sentences();
   result.parametric_mean /= static_cast<double>(result.points_used);
-  result.deviation = summarize(distances_to(result.model, scan.points, result.tolerance, progress), result.tolerance,
-                               options.outliers_pct / 100);
+  result.distances = distances_to(result.model, scan.points, result.tolerance, progress);
+  result.deviation = summarize(result.distances, result.tolerance, options.outliers_pct / 100);
   result.tolerance_met = result.deviation.needed_tolerance <= result.tolerance;
   if (!result.tolerance_met) result.advice = advice_for(result, options, survey);
   stopwatch.lap("measure");
