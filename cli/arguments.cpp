@@ -131,6 +131,8 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   flags.heading("Networks of patches");
   flags.choice("--layout", options.layout, "How to divide the scan into patches");
   flags.plain("--patches", "N", options.patches, "About how many patches to make");
+  flags.value("--creases", "ANGLE", options.creases, parse_creases,
+              "Which edges stay sharp: auto, none, or their least bend in degrees");
 
   flags.heading("Other");
   flags.value("--mesh-tolerance", "T", arguments.mesh_tolerance, parse_length,

@@ -54,6 +54,13 @@ std::array<int, 2> parse_size(std::string_view text) {
   return {*first, *second};
 }
 
+Creases parse_creases(std::string_view text) {
+  if (text == "auto" || text == "none") return {.find = text == "auto"};
+  const auto angle = whole_text_as<double>(text);
+  if (!angle) refuse(text, "auto, none, or an angle in degrees");
+  return {.angle = angle};
+}
+
 Vec3 parse_vector(std::string_view text) {
   Vec3 vector;
   std::string_view rest = text;

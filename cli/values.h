@@ -15,6 +15,8 @@ Length parse_length(std::string_view text);
 double parse_percentage(std::string_view text);
 /// "32x24", or "32" for "32x32".
 std::array<int, 2> parse_size(std::string_view text);
+/// "auto", "none", or an angle in degrees.
+Creases parse_creases(std::string_view text);
 /// "x,y,z".
 Vec3 parse_vector(std::string_view text);
 /// "x,y,z;x,y,z;...".

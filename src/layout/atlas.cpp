@@ -14,6 +14,19 @@ double exponent(const Star& star) {
   return star.valence() == 1 ? 1 : 2.0 / star.valence();
 }
 
+std::vector<double> side_angles(const Star& star) {
+  std::vector<double> angles{0};
+  for (int sector = 0; sector < star.valence(); ++sector) {
+    double width = exponent(star) * pi / 2;
+    if (star.has_straight_crease()) {
+      const int between = star.creases[1] - star.creases[0];
+      width = pi / (sector >= star.creases[0] && sector < star.creases[1] ? between : star.valence() - between);
+    }
+    angles.push_back(angles.back() + width);
+  }
+  return angles;
+}
+
 Vec2 polar(double radius, double angle) { return radius * Vec2(std::cos(angle), std::sin(angle)); }
 
 Vec2 turned(const Vec2& point, int quarters) {
@@ -23,13 +36,14 @@ Vec2 turned(const Vec2& point, int quarters) {
 
 }  // namespace
 
-std::vector<Seam> seams_of(const std::vector<Quad>& quads) {
+std::vector<Seam> seams_of(const std::vector<Quad>& quads, const CreaseMap& creases) {
   std::vector<Seam> seams;
   std::map<std::pair<int, int>, FaceSide> sides;
   for (int quad = 0; quad < quads.size(); ++quad) {
     for (int side = 0; side < 4; ++side) {
       const int from = quads[quad][side], to = quads[quad][(side + 1) % 4];
-      if (const auto twin = sides.find({to, from}); twin != sides.end()) seams.push_back({twin->second, {quad, side}});
+      if (const auto twin = sides.find({to, from}); twin != sides.end())
+        seams.push_back({twin->second, {quad, side}, creases.contains({from, to})});
       sides[{from, to}] = {quad, side};
     }
   }
@@ -37,7 +51,8 @@ std::vector<Seam> seams_of(const std::vector<Quad>& quads) {
 }
 
 Atlas::Atlas(int quads, const std::vector<Seam>& seams)
-    : across_(adjacency_of(quads, seams)), nodes_(quads, {-1, -1, -1, -1}), sectors_(quads) {
+    : across_(adjacency_of(quads, seams)), creased_(quads), nodes_(quads, {-1, -1, -1, -1}), sectors_(quads) {
+  for (const Seam& seam : seams) creased_[seam.a.face][seam.a.side] = creased_[seam.b.face][seam.b.side] = seam.crease;
   for (const bool border : {true, false}) {
     for (int corner = 0; corner < 4 * quads; ++corner) {
       FaceSide at{corner / 4, corner % 4};
@@ -46,8 +61,10 @@ Atlas::Atlas(int quads, const std::vector<Seam>& seams)
       for (; at.face >= 0 && nodes_[at.face][at.side] < 0; at = across_[at.face][(at.side + 3) % 4]) {
         nodes_[at.face][at.side] = static_cast<int>(stars_.size());
         sectors_[at.face][at.side] = star.valence();
+        if (creased_[at.face][at.side]) star.creases.push_back(star.valence());
         star.sectors.push_back(at);
       }
+      star.angles = side_angles(star);
       stars_.push_back(std::move(star));
     }
   }
@@ -61,7 +78,9 @@ std::optional<Vec2> Atlas::to_chart(int node, const Place& place) const {
   const int sector = sectors_[place.face][corner];
   const double power = exponent(stars_[node]);
   if (power == 1) return turned(local, sector);
-  return polar(std::pow(local.squaredNorm(), power / 2), power * (std::atan2(local.y(), local.x()) + sector * pi / 2));
+  const std::vector<double>& angles = stars_[node].angles;
+  const double share = std::atan2(local.y(), local.x()) / (pi / 2);
+  return polar(std::pow(local.squaredNorm(), power / 2), std::lerp(angles[sector], angles[sector + 1], share));
 }
 
 Place Atlas::from_chart(int node, const Vec2& point) const {
@@ -74,9 +93,10 @@ Place Atlas::from_chart(int node, const Vec2& point) const {
     sector = std::min(y >= 0 ? (point.x() >= 0 ? 0 : 1) : (point.x() < 0 ? 2 : 3), star.valence() - 1);
     local = turned({point.x(), y}, 4 - sector);
   } else {
-    const double angle = (std::atan2(y, point.x()) + (y < 0 ? 2 * pi : 0)) / power;
-    sector = std::clamp(static_cast<int>(angle / (pi / 2)), 0, star.valence() - 1);
-    local = polar(std::pow(point.squaredNorm(), 0.5 / power), angle - sector * pi / 2);
+    const double angle = std::atan2(y, point.x()) + (y < 0 ? 2 * pi : 0);
+    while (sector + 1 < star.valence() && angle >= star.angles[sector + 1]) ++sector;
+    const double share = (angle - star.angles[sector]) / (star.angles[sector + 1] - star.angles[sector]);
+    local = polar(std::pow(point.squaredNorm(), 0.5 / power), share * pi / 2);
   }
   const FaceSide& at = star.sectors[sector];
   return {at.face, from_side_frame(at.side, local.cwiseMax(0).cwiseMin(1))};
@@ -115,18 +135,19 @@ double Atlas::image_area(const Triangle& triangle, const std::vector<Place>& pla
   return image ? cross(image->corners[1] - image->corners[0], image->corners[2] - image->corners[0]) / 2 : -1;
 }
 
-Place Atlas::onto_border(const Place& place) const {
+Place Atlas::onto_side(const Place& place, bool crease) const {
   Place best = place;
   double least = 2;
   for (int side = 0; side < 4; ++side) {
     const Vec2 local = to_side_frame(side, place.uv);
     const Star& star = stars_[nodes_[place.face][side]];
-    if (across_[place.face][side].face < 0 && local.y() < least) {
+    if ((crease ? creased_[place.face][side] : across_[place.face][side].face < 0) && local.y() < least) {
       least = local.y();
       best = {place.face, from_side_frame(side, {local.x(), 0})};
-    } else if (star.border && local.norm() < least) {
+    } else if ((crease ? !star.creases.empty() : star.border) && local.norm() < least) {
       least = local.norm();
-      best = {star.sectors[0].face, corner_uv(star.sectors[0].side)};
+      const FaceSide& leaving = star.sectors[crease ? star.creases[0] : 0];
+      best = {leaving.face, corner_uv(leaving.side)};
     }
   }
   return best;

@@ -14,14 +14,20 @@ inline Vec2 corner_uv(int corner) { return from_side_frame(corner, Vec2::Zero())
 inline int nearest_corner(const Vec2& uv) { return uv.y() < 0.5 ? (uv.x() < 0.5 ? 0 : 1) : (uv.x() < 0.5 ? 3 : 2); }
 
 /// The seams between quads that are given by their nodes.
-std::vector<Seam> seams_of(const std::vector<Quad>& quads);
+std::vector<Seam> seams_of(const std::vector<Quad>& quads, const CreaseMap& creases = {});
 
 /// The quads round a node, anticlockwise; on a border, from one end to the other.
 struct Star {
   std::vector<FaceSide> sectors;  ///< each quad, with its side that leaves the node
   bool border = false;
+  std::vector<int> creases;    ///< the sectors whose side is a crease
+  std::vector<double> angles;  ///< in the chart, of each sector's side, and last of the far side of the last sector
 
   int valence() const { return static_cast<int>(sectors.size()); }
+  /// Whether one crease passes through with two quads or more on each side. It is then straight in the chart.
+  bool has_straight_crease() const {
+    return !border && creases.size() == 2 && creases[1] - creases[0] >= 2 && creases[1] - creases[0] <= valence() - 2;
+  }
 };
 
 /// A node's chart is the conformal map z^p that opens its quads to a full turn; on a border, to the upper half plane,
@@ -29,7 +35,8 @@ struct Star {
 class Atlas {
  public:
   Atlas(int quads, const std::vector<Seam>& seams);
-  explicit Atlas(const std::vector<Quad>& quads) : Atlas(static_cast<int>(quads.size()), seams_of(quads)) {}
+  explicit Atlas(const std::vector<Quad>& quads, const CreaseMap& creases = {})
+      : Atlas(static_cast<int>(quads.size()), seams_of(quads, creases)) {}
 
   const Adjacency& adjacency() const { return across_; }
   const std::vector<Star>& stars() const { return stars_; }
@@ -58,10 +65,15 @@ class Atlas {
   double image_area(const Triangle& triangle, const std::vector<Place>& places) const;
 
   /// The nearest point of the layout's border, if the place's quad touches the border.
-  Place onto_border(const Place& place) const;
+  Place onto_border(const Place& place) const { return onto_side(place, false); }
+  /// The same for creases.
+  Place onto_crease(const Place& place) const { return onto_side(place, true); }
 
  private:
+  Place onto_side(const Place& place, bool crease) const;
+
   Adjacency across_;
+  std::vector<std::array<bool, 4>> creased_;  // each side of each quad
   std::vector<Star> stars_;
   std::vector<Quad> nodes_;
   std::vector<std::array<int, 4>> sectors_;  // of each corner of each quad, its position in its node's star

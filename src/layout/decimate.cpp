@@ -21,7 +21,11 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 class Decimator {
  public:
   Decimator(IntrinsicMesh mesh, const std::vector<double>& spacings)
-      : shrinking_(std::move(mesh)), mesh_(shrinking_.mesh()), spacings_(spacings), ring_index_(spacings.size(), -1) {}
+      : shrinking_(std::move(mesh)), mesh_(shrinking_.mesh()), spacings_(spacings), ring_index_(spacings.size(), -1) {
+    const std::vector<bool> corners = crease_corners(mesh_);
+    for (int v = 0; v < corners.size(); ++v)
+      if (corners[v]) spacings_[v] = 0;
+  }
 
   Decimation run() {
     double least = 1;
@@ -43,28 +47,28 @@ class Decimator {
  private:
   // Below 1 at the tip of a needle, which is worn down until there is room for quads round it.
   double bluntness(int vertex) const {
-    if (shrinking_.is_border(vertex)) return 1;
+    if (shrinking_.is_on_feature(vertex)) return 1;
     double chords = 0;
     shrinking_.for_spokes(vertex,
                           [&](int h) { chords += std::sqrt(2 - 2 * mesh_.opposite_cosine(next_half_edge(h))); });
     return std::clamp(chords / pi, 1e-9, 1.0);
   }
 
-  // The distance to the nearest neighbour in patch sides. The border is thinned by its own edges alone.
+  // The distance to the nearest neighbour in patch sides. A border or a crease is thinned by its own edges alone.
   double clearance(int vertex) const {
     double nearest = infinity;
     int spokes = 0;
     const auto meet = [&](int h, int neighbour) {
       if (!orderly_ || spacings_[neighbour] <= spacings_[vertex] ||
-          shrinking_.is_border(neighbour) != shrinking_.is_border(vertex))
+          shrinking_.is_on_feature(neighbour) != shrinking_.is_on_feature(vertex))
         nearest = std::min(nearest, mesh_.span(h));
     };
     shrinking_.for_spokes(vertex, [&](int h) {
       const int back = previous_half_edge(h), far = next_half_edge(h);
       ++spokes;
-      if (!shrinking_.is_border(vertex) || mesh_.twins[h] < 0) meet(h, head(mesh_, h));
+      if (!shrinking_.is_on_feature(vertex) || mesh_.is_feature(h)) meet(h, head(mesh_, h));
       if (mesh_.twins[back] < 0) meet(back, tail(mesh_, back));
-      if (!shrinking_.is_border(vertex) && mesh_.twins[far] < 0 && mesh_.angle(h) > pi / 2) {
+      if (!shrinking_.is_on_feature(vertex) && mesh_.is_feature(far) && mesh_.angle(h) > pi / 2) {
         const double height = 2 * mesh_.area(h / 3) / mesh_.lengths[far];
         nearest = std::min(nearest, border_clearance * height / mesh_.sizes[vertex]);
       }
@@ -72,12 +76,24 @@ class Decimator {
     return spokes > most_needle_spokes ? nearest : nearest * bluntness(vertex);
   }
 
+  bool has_three_edges(int vertex) const {
+    int spokes = 0;
+    shrinking_.for_spokes(vertex, [&](int) { ++spokes; });
+    return spokes == 3 && !shrinking_.is_border(vertex);
+  }
+
+  // Whether the vertex is on one of the three creases of a corner that has no other edge. The loop round it is no limb.
+  bool chord_rounds_corner() const {
+    return star_.crease > 0 &&
+           (has_three_edges(star_.ring[0].vertex) || has_three_edges(star_.ring[star_.crease].vertex));
+  }
+
   // An edge between two corners that are not consecutive closes a loop of three edges through the vertex: round a
   // handle, a hole or a limb. Such a loop may neither shrink nor be pushed open.
   bool ring_has_chord() {
     const int count = static_cast<int>(star_.ring.size());
     for (int i = 0; i < count; ++i) ring_index_[star_.ring[i].vertex] = i;
-    int joins = 0;
+    int joins = chord_rounds_corner() ? -1 : 0;
     for (int i = 0; i < count; ++i)
       shrinking_.for_neighbours(star_.ring[i].vertex, [&](int neighbour) { joins += ring_index_[neighbour] > i; });
     for (const FlatStar::Corner& corner : star_.ring) ring_index_[corner.vertex] = -1;
@@ -101,20 +117,36 @@ class Decimator {
   // The nearest neighbour stands in for the vertex. If it could go in the same sweep, a whole row might vanish.
   void spare_nearest(int vertex) {
     const auto distance = [&](const FlatStar::Corner& corner) {
-      return shrinking_.is_border(vertex) && corner.at.y() != 0 ? infinity : corner.at.squaredNorm();
+      return shrinking_.is_on_feature(vertex) && corner.at.y() != 0 ? infinity : corner.at.squaredNorm();
     };
     spared_[std::ranges::min(star_.ring, {}, distance).vertex] = true;
+  }
+
+  // Of a triangle that is alone on its side of a border or a crease, and so cannot be laid out as a half disc; or -1.
+  int lone_spoke() const {
+    return star_.crease == 1                         ? star_.spokes.front()
+           : star_.crease + 1 == star_.spokes.size() ? star_.spokes.back()
+                                                     : -1;
+  }
+
+  // A neighbour that is to stay, and has but three edges, would keep the loop round it for ever.
+  void open_loops_round_tips(int vertex) {
+    int chord = -1;
+    shrinking_.for_spokes(vertex, [&](int h) {
+      if (spacings_[head(mesh_, h)] < spacings_[vertex] && has_three_edges(head(mesh_, h)))
+        chord = previous_half_edge(mesh_.twins[next_half_edge(h)]);
+    });
+    if (chord >= 0) shrinking_.flip_edge(chord);
   }
 
   bool remove_if_crowded(int vertex, double spacing) {
     const double room = clearance(vertex);
     if (room >= spacing) return false;
+    if (orderly_) open_loops_round_tips(vertex);
     shrinking_.collect_star(vertex, star_);
-    // A lone triangle cannot be laid out as a half disc.
-    if (star_.spokes.size() == 1 && shrinking_.flip_edge(next_half_edge(star_.spokes[0])))
-      shrinking_.collect_star(vertex, star_);
+    if (lone_spoke() >= 0 && shrinking_.flip_edge(next_half_edge(lone_spoke()))) shrinking_.collect_star(vertex, star_);
     const bool removable =
-        star_.spokes.size() > 1 && star_.spokes.size() <= largest_star && plan_removal(vertex, spacing / room);
+        lone_spoke() < 0 && star_.spokes.size() <= largest_star && plan_removal(vertex, spacing / room);
     if (removable) {
       spare_nearest(vertex);
       shrinking_.remove(vertex, star_);
@@ -138,7 +170,7 @@ class Decimator {
 
   ShrinkingMesh shrinking_;
   const IntrinsicMesh& mesh_;
-  const std::vector<double>& spacings_;
+  std::vector<double> spacings_;
   bool orderly_ = true;  // whether some vertices wait for others to go first
   std::vector<bool> spared_;
   FlatStar star_;
@@ -181,7 +213,7 @@ std::vector<double> gather_areas(const Scan& fine, const Decimation& coarse) {
 
 std::vector<Vec3> gather_normals(const Scan& fine, const Decimation& coarse, int diffusion_rounds) {
   std::vector<Vec3> normals = gather<Vec3>(fine, coarse, Vec3::Zero(), [](const Vec3& area) { return area; });
-  diffuse(weighted_edges(coarse.mesh), diffusion_rounds, normals);
+  diffuse(smooth_edges(coarse.mesh), diffusion_rounds, normals);
   for (Vec3& normal : normals) normal.normalize();
   return normals;
 }

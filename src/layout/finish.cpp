@@ -8,6 +8,7 @@
 #include "layout/refine.h"
 #include "layout/relax.h"
 #include "layout/spring_net.h"
+#include "layout/wedges.h"
 
 namespace nurbify {
 namespace {
@@ -35,9 +36,10 @@ std::vector<Place> carry_to_fine(const WorkingMesh& working, const Atlas& atlas,
   return carried;
 }
 
-// Mean-value springs on the loose vertices; along a border, springs that space the vertices by its length.
-std::vector<Spring> mean_value_springs(const Scan& mesh, const std::vector<int>& twins, const std::vector<bool>& border,
-                                       const std::vector<bool>& loose) {
+// Mean-value springs on the loose vertices; along a border or a crease, springs that space the vertices by its length.
+std::vector<Spring> mean_value_springs(const Scan& mesh, const std::vector<int>& twins, const CreaseMap& creases,
+                                       const std::vector<bool>& on_feature, const std::vector<bool>& loose) {
+  const auto is_feature = [&](int h) { return twins[h] < 0 || creases.contains({tail(mesh, h), head(mesh, h)}); };
   const double trifle = 1e-7 * diagonal(mesh);
   std::vector<Spring> springs;
   for (int h = 0; h < twins.size(); ++h) {
@@ -45,22 +47,25 @@ std::vector<Spring> mean_value_springs(const Scan& mesh, const std::vector<int>&
     if (!loose[vertex]) continue;
     const Vec3 out = mesh.points[head(mesh, h)] - mesh.points[vertex];
     const Vec3 in = mesh.points[tail(mesh, back)] - mesh.points[vertex];
-    const double pull = border[vertex] ? 1 : std::tan(std::clamp(angle_between(out, in), 1e-3, pi - 1e-2) / 2);
+    const double pull = on_feature[vertex] ? 1 : std::tan(std::clamp(angle_between(out, in), 1e-3, pi - 1e-2) / 2);
     const auto weight = [&](const Vec3& edge) { return static_cast<float>(pull * trifle / (edge.norm() + trifle)); };
-    if (!border[vertex] || twins[h] < 0) springs.push_back({vertex, head(mesh, h), weight(out)});
-    if (!border[vertex] || twins[back] < 0) springs.push_back({vertex, tail(mesh, back), weight(in)});
+    if (!on_feature[vertex] || is_feature(h)) springs.push_back({vertex, head(mesh, h), weight(out)});
+    if (!on_feature[vertex] || is_feature(back)) springs.push_back({vertex, tail(mesh, back), weight(in)});
   }
   return springs;
 }
 
 // The carried map is one-to-one, but bends inside the fine mesh's triangles: a thin one can come out flipped.
-void unfold(const WorkingMesh& working, const Atlas& atlas, QuadLayout& layout) {
+void unfold(const WorkingMesh& working, const Atlas& atlas, const CreaseMap& creases, QuadLayout& layout) {
   const Scan& mesh = layout.mesh;
   std::vector<Place>& places = layout.places;
   const std::vector<int> twins = find_twins(mesh);
   const std::vector<bool> border = border_vertices(mesh, twins);
+  const std::vector<bool> corners = crease_corners(working.coarse.mesh);
+  std::vector<bool> on_crease(places.size()), on_feature = border;
+  for (const auto& [edge, quads] : creases) on_crease[edge.first] = on_feature[edge.first] = true;
   for (int v = 0; v < places.size(); ++v)
-    if (border[v]) places[v] = atlas.onto_border(places[v]);
+    if (on_feature[v]) places[v] = border[v] ? atlas.onto_border(places[v]) : atlas.onto_crease(places[v]);
   std::vector<bool> loose(places.size());
   std::vector<char> flipped(mesh.triangles.size());
   std::vector<Place> best;
@@ -82,13 +87,13 @@ void unfold(const WorkingMesh& working, const Atlas& atlas, QuadLayout& layout) 
     for (int h = 0; h < twins.size(); ++h)
       if (core[tail(mesh, h)]) loose[head(mesh, h)] = true;
     for (int v = 0; v < working.corner_quads.size(); ++v)
-      if (working.corner_quads[v] > 0) loose[working.coarse.sources[v]] = false;
-    SpringNet(mean_value_springs(mesh, twins, border, loose), border).relax(atlas, {}, places);
+      if (working.corner_quads[v] > 0 || corners[v]) loose[working.coarse.sources[v]] = false;
+    SpringNet(mean_value_springs(mesh, twins, creases, on_feature, loose), border, on_crease).relax(atlas, {}, places);
   }
   places = std::move(best);
 }
 
-void split_stretched_edges(const Atlas& atlas, QuadLayout& layout) {
+void split_stretched_edges(const Atlas& atlas, CreaseMap& creases, QuadLayout& layout) {
   std::vector<Place>& places = layout.places;
   std::vector<int> generations(places.size());
   const auto length = [&](int a, int b) {
@@ -99,6 +104,7 @@ void split_stretched_edges(const Atlas& atlas, QuadLayout& layout) {
   const auto generation = [&](int a, int b) { return std::max(generations[a], generations[b]) + 1; };
   const auto limit = [&](int a, int b) { return generation(a, b) <= most_generations ? longest_image : HUGE_VAL; };
   const auto add_middle = [&](int a, int b) {
+    split_crease(creases, a, b, static_cast<int>(places.size()));
     generations.push_back(generation(a, b));
     const auto image = atlas.chart_triangle({a, b, b}, places);
     places.push_back(image ? atlas.from_chart(image->node, (image->corners[0] + image->corners[1]) / 2) : places[a]);
@@ -108,12 +114,9 @@ void split_stretched_edges(const Atlas& atlas, QuadLayout& layout) {
 
 // The sure way to give a node more quads: one of them becomes a frame of four round a fifth.
 std::vector<Refill> frames_for_starved_nodes(const WorkingMesh& working, const DraftLayout& draft, const Atlas& atlas) {
-  const std::vector<int> corner_quads = corner_quads_of_nodes(working, atlas, draft.places);
   std::set<int> quads;
-  for (int node = 0; node < atlas.stars().size(); ++node) {
-    const Star& star = atlas.stars()[node];
-    if (star.valence() < (star.border ? 2 : 3) && corner_quads[node] != 1) quads.insert(star.sectors[0].face);
-  }
+  for (const Wedge& wedge : find_wedges(working, draft, atlas).all)
+    if (wedge.valence < wedge.fewest) quads.insert(wedge.first.face);
   std::vector<Refill> frames;
   for (const int quad : quads) {
     const Quad outer = draft.quads[quad], inner{-1, -2, -3, -4};
@@ -132,26 +135,30 @@ std::vector<Refill> frames_for_starved_nodes(const WorkingMesh& working, const D
 QuadLayout finish_layout(const WorkingMesh& working, DraftLayout& draft, const Progress& progress) {
   progress.report("relaxing the layout");
   relax_layout(working, draft, final_rounds);
+  return map_fine_mesh(working, draft, progress);
+}
 
+QuadLayout map_fine_mesh(const WorkingMesh& working, const DraftLayout& draft, const Progress& progress) {
   progress.report("mapping the mesh onto the layout");
-  Atlas atlas(draft.quads);
+  Atlas atlas(draft.quads, draft.creases);
   QuadLayout layout{.mesh = working.fine, .places = carry_to_fine(working, atlas, draft.places)};
   std::vector<Quad> quads = draft.quads;
+  CreaseMap creases = working.creases;
   const auto mend = [&] {
-    unfold(working, atlas, layout);
+    unfold(working, atlas, creases, layout);
     const std::size_t vertices = layout.places.size();
-    split_stretched_edges(atlas, layout);
-    if (layout.places.size() > vertices) unfold(working, atlas, layout);
+    split_stretched_edges(atlas, creases, layout);
+    if (layout.places.size() > vertices) unfold(working, atlas, creases, layout);
   };
   mend();
   // Frames come last, as the working mesh is too coarse to be relaxed in them.
   if (const std::vector<Refill> frames = frames_for_starved_nodes(working, draft, atlas); !frames.empty()) {
     apply_refills(frames, quads, layout.places);
-    atlas = Atlas(quads);
+    atlas = Atlas(quads, draft.creases);
     mend();
   }
   layout.quads = static_cast<int>(quads.size());
-  layout.seams = seams_of(quads);
+  layout.seams = seams_of(quads, draft.creases);
   return layout;
 }
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <span>
 
 namespace nurbify {
 namespace {
@@ -10,20 +11,24 @@ namespace {
 constexpr double widest_flat_angle = 0.97 * pi;
 constexpr double impossible_ear_discount = 1e-6;  // for one whose lengths make no triangle
 
+void scale_angles(std::span<double> angles, double flat_sum) {
+  const double angle_sum = std::accumulate(angles.begin(), angles.end(), 0.0);
+  for (double& angle : angles) angle *= flat_sum / angle_sum;
+  while (*std::max_element(angles.begin(), angles.end()) > widest_flat_angle)
+    for (double& angle : angles) angle = 0.9 * angle + 0.1 * flat_sum / angles.size();
+}
+
 }  // namespace
 
 // Scales the angles to a full or half turn, and the spokes so that the ring keeps its length.
 void FlatStar::flatten() {
-  const double angle_sum = std::accumulate(angles.begin(), angles.end(), 0.0);
-  const double flat_sum = ring.size() > spokes.size() ? pi : 2 * pi;
   const int count = static_cast<int>(spokes.size());
-  for (double& angle : angles) angle *= flat_sum / angle_sum;
-  while (*std::max_element(angles.begin(), angles.end()) > widest_flat_angle)
-    for (double& angle : angles) angle = 0.9 * angle + 0.1 * flat_sum / count;
+  if (crease > 0) scale_angles(std::span(angles).first(crease), pi);
+  scale_angles(std::span(angles).subspan(crease), crease > 0 || ring.size() > count ? pi : 2 * pi);
   double turned = 0, true_length = 0, flat_length = 0;
   for (int i = 1; i < count; ++i) {
     turned += angles[i - 1];
-    ring[i].at = ring[i].at.x() * Vec2(std::cos(turned), std::sin(turned));
+    ring[i].at = ring[i].at.x() * (i == crease ? Vec2(-1, 0) : Vec2(std::cos(turned), std::sin(turned)));
   }
   for (int i = 0; i < count; ++i) {
     true_length += ring[i].side.length;
@@ -33,8 +38,16 @@ void FlatStar::flatten() {
   if (ring.size() > count) ring.back().side.length = (ring.back().at - ring.front().at).norm();
 }
 
+// An end of the crease may be a tip only once all corners on one side are cut off.
+bool FlatStar::crosses_crease(const Ear& ear) const {
+  const auto is_end = [&](int corner) { return corner == 0 || corner == crease; };
+  if (crease == 0 || !is_end(ear.tip) || is_end(ear.before) || is_end(ear.after)) return false;
+  return std::ranges::count_if(uncut_, is_end) == 2;
+}
+
 // Of the triangle that an ear makes: 0 or less if it cannot be cut off, and the more the smaller its circumcircle.
 double FlatStar::ear_quality(const Ear& ear) const {
+  if (crosses_crease(ear)) return 0;
   const Vec2 &a = ring[ear.before].at, &b = ring[ear.tip].at, &c = ring[ear.after].at;
   for (const int other : uncut_) {
     if (other == ear.before || other == ear.tip || other == ear.after) continue;

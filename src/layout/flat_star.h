@@ -1,6 +1,7 @@
 // The triangles round a vertex, laid flat and cut anew without it.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "core/geometry.h"
@@ -11,9 +12,10 @@ namespace nurbify {
 struct Side {
   int twin;
   double length;
+  char crease = 0;  ///< as IntrinsicMesh::creases
 };
 
-/// The vertex is the origin; on a border, the border is the x axis. One object is reused, to spare allocations.
+/// The vertex is the origin; a border or a crease through it is the x axis. One object is reused, to spare allocations.
 struct FlatStar {
   /// A corner of the polygon round the vertex, with the side that leaves it.
   struct Corner {
@@ -29,7 +31,13 @@ struct FlatStar {
   std::vector<int> spokes;     ///< the half-edges that leave the vertex, anticlockwise
   std::vector<double> angles;  ///< of the triangle of each spoke
   std::vector<Corner> ring;    ///< on a border, one more than there are spokes
-  std::vector<Ear> ears;       ///< the new triangles, in the order in which they are cut off
+  int crease = 0;         ///< if not 0, a crease runs through from the first corner to this one, and no ear crosses it
+  std::vector<Ear> ears;  ///< the new triangles, in the order in which they are cut off
+
+  /// Whether the ear's cut takes the place of the crease.
+  bool cuts_crease(const Ear& ear) const {
+    return crease > 0 && std::minmax(ear.before, ear.after) == std::minmax(0, crease);
+  }
 
   /// Given `angles`, and the corners on the x axis at their distances from the vertex, turns the corners into place and
   /// finds `ears`. False if the polygon is too degenerate to cut.
@@ -37,6 +45,7 @@ struct FlatStar {
 
  private:
   void flatten();
+  bool crosses_crease(const Ear& ear) const;
   double ear_quality(const Ear& ear) const;
 
   std::vector<int> uncut_;

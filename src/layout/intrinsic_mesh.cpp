@@ -17,13 +17,17 @@ double IntrinsicMesh::area(int triangle) const {
   return std::sqrt(std::max(0.0, (a + b + c) * (a + b - c) * (a - b + c) * (b + c - a))) / 4;
 }
 
-IntrinsicMesh make_intrinsic(const Scan& mesh, std::vector<double> sizes) {
+IntrinsicMesh make_intrinsic(const Scan& mesh, std::vector<double> sizes, const CreaseMap& creases) {
   std::vector<double> lengths(3 * mesh.triangles.size());
   for (int h = 0; h < lengths.size(); ++h)
     lengths[h] = (mesh.points[head(mesh, h)] - mesh.points[tail(mesh, h)]).norm();
   const double trifle = mollification * std::accumulate(lengths.begin(), lengths.end(), 0.0) / lengths.size();
   for (double& length : lengths) length += trifle;
-  return {{mesh.points, mesh.triangles}, find_twins(mesh), std::move(lengths), std::move(sizes)};
+  std::vector<char> marks(lengths.size());
+  for (int h = 0; h < marks.size(); ++h)
+    if (const auto found = creases.find({tail(mesh, h), head(mesh, h)}); found != creases.end())
+      marks[h] = static_cast<char>(found->second);
+  return {{mesh.points, mesh.triangles}, find_twins(mesh), std::move(lengths), std::move(sizes), std::move(marks)};
 }
 
 std::vector<WeightedEdge> weighted_edges(const IntrinsicMesh& mesh) {
@@ -59,6 +63,34 @@ std::vector<bool> border_vertices(const Scan& mesh, const std::vector<int>& twin
   for (int h = 0; h < twins.size(); ++h)
     if (twins[h] < 0) border[tail(mesh, h)] = true;
   return border;
+}
+
+std::vector<bool> crease_vertices(const IntrinsicMesh& mesh) {
+  std::vector<bool> on_crease(mesh.points.size());
+  for (int h = 0; h < mesh.creases.size(); ++h)
+    if (mesh.creases[h] > 0) on_crease[tail(mesh, h)] = true;
+  return on_crease;
+}
+
+std::vector<bool> crease_corners(const IntrinsicMesh& mesh) {
+  const std::vector<bool> border = border_vertices(mesh, mesh.twins);
+  std::vector<bool> corners(mesh.points.size());
+  std::vector<int> degrees(mesh.points.size());
+  for (int h = 0; h < mesh.creases.size(); ++h) {
+    if (mesh.creases[h] == 0) continue;
+    ++degrees[tail(mesh, h)];
+    if (mesh.creases[h] != straight_quads) corners[tail(mesh, h)] = true;
+  }
+  for (int v = 0; v < degrees.size(); ++v)
+    if (degrees[v] > 0 && (degrees[v] != 2 || border[v])) corners[v] = true;
+  return corners;
+}
+
+std::vector<WeightedEdge> smooth_edges(const IntrinsicMesh& mesh) {
+  const std::vector<bool> on_crease = crease_vertices(mesh);
+  std::vector<WeightedEdge> edges = weighted_edges(mesh);
+  std::erase_if(edges, [&](const WeightedEdge& edge) { return on_crease[edge.from] || on_crease[edge.to]; });
+  return edges;
 }
 
 }  // namespace nurbify

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "layout/creases.h"
 #include "scan/mesh.h"
 
 namespace nurbify {
@@ -19,7 +20,10 @@ struct IntrinsicMesh : Scan {
   std::vector<int> twins;
   std::vector<double> lengths;  ///< of each half-edge
   std::vector<double> sizes;    ///< at each vertex, the wanted side of a patch
+  std::vector<char> creases;    ///< of each half-edge: 0, or its value in a CreaseMap
 
+  /// A crease or a border: an edge that a seam must follow.
+  bool is_feature(int half_edge) const { return twins[half_edge] < 0 || creases[half_edge] > 0; }
   /// The triangle's angle at the tail of the half-edge.
   double angle(int half_edge) const { return std::acos(opposite_cosine(next_half_edge(half_edge))); }
   double opposite_cosine(int half_edge) const {
@@ -33,7 +37,7 @@ struct IntrinsicMesh : Scan {
 };
 
 /// Every edge is made longer by a trifle, so that no triangle is degenerate.
-IntrinsicMesh make_intrinsic(const Scan& mesh, std::vector<double> sizes);
+IntrinsicMesh make_intrinsic(const Scan& mesh, std::vector<double> sizes, const CreaseMap& creases = {});
 
 struct WeightedEdge {
   int half_edge, from, to;
@@ -49,6 +53,14 @@ std::vector<double> vertex_areas(const IntrinsicMesh& mesh);
 std::vector<double> angle_sums(const IntrinsicMesh& mesh);
 
 std::vector<bool> border_vertices(const Scan& mesh, const std::vector<int>& twins);
+
+std::vector<bool> crease_vertices(const IntrinsicMesh& mesh);
+
+/// The vertices at which creases end, meet, turn sharply or reach a border.
+std::vector<bool> crease_corners(const IntrinsicMesh& mesh);
+
+/// The edges that touch no crease. Along these, the normal changes smoothly.
+std::vector<WeightedEdge> smooth_edges(const IntrinsicMesh& mesh);
 
 /// Moves each value half way to the mean of its neighbours, `rounds` times.
 template <class Value>

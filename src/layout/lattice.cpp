@@ -3,23 +3,16 @@
 // "Periodic Global Parameterization" (2006). The lattice points are where two crests meet.
 #include "layout/lattice.h"
 
-#include <complex>
-#include <random>
-
-#include "core/sparse.h"
+#include "layout/phase_field.h"
 
 namespace nurbify {
 namespace {
-
-using Complex = std::complex<double>;
 
 constexpr double curvature_pull = 20, border_pull = 3;
 constexpr int curvature_diffusion = 6;
 constexpr double cross_inertia = 0.3, wave_inertia = 0.3;  // per patch area
 constexpr int cross_steps = 12, wave_steps = 24;
 constexpr double farthest_from_lattice = 0.35;  // in patch sides
-
-Complex unit(const Complex& z) { return std::norm(z) > 0 ? z / std::sqrt(std::norm(z)) : 1; }
 
 // An edge with its direction, from `from` to `to`, in the tangent plane of each end.
 struct Link : WeightedEdge {
@@ -52,58 +45,15 @@ std::vector<Link> links_of(const IntrinsicMesh& mesh) {
   return links;
 }
 
-// Unit complex numbers that agree with one another, and with targets, as well as they can.
-class PhaseField {
- public:
-  explicit PhaseField(int count) : pulls_(Eigen::VectorXd::Zero(2 * count)) {}
-
-  // Asks that z[a] = turn * z[b], or turn * conj(z[b]) if mirrored. a and b differ.
-  void link(int a, int b, const Complex& turn, bool mirrored, double weight) {
-    const double sign = mirrored ? -1 : 1;
-    const double block[2][2] = {{turn.real(), -sign * turn.imag()}, {turn.imag(), sign * turn.real()}};
-    for (int i = 0; i < 2; ++i)
-      for (int j = 0; j < 2; ++j)
-        entries_.emplace_back(std::max(2 * a + i, 2 * b + j), std::min(2 * a + i, 2 * b + j), -weight * block[i][j]);
-    for (const int end : {a, b}) pull(end, 0, weight);
-  }
-
-  void pull(int a, const Complex& target, double weight) {
-    for (int i = 2 * a; i < 2 * a + 2; ++i) entries_.emplace_back(i, i, weight);
-    pulls_.segment<2>(2 * a) += weight * Vec2(target.real(), target.imag());
-  }
-
-  // Implicit steps of diffusion from a random start, each followed by a return to unit length.
-  std::vector<Complex> solve(const std::vector<double>& inertia, int steps, std::mt19937& random) {
-    std::vector<Complex> field(inertia.size());
-    for (int a = 0; a < field.size(); ++a) {
-      pull(a, 0, inertia[a]);
-      field[a] = std::polar(1.0, 2 * pi * random() / std::mt19937::max());
-    }
-    SparseMatrix matrix(pulls_.size(), pulls_.size());
-    matrix.setFromTriplets(entries_.begin(), entries_.end());
-    const Cholesky factor(matrix);
-    for (int step = 0; step < steps; ++step) {
-      Eigen::VectorXd side = pulls_;
-      for (int a = 0; a < field.size(); ++a)
-        side.segment<2>(2 * a) += inertia[a] * Vec2(field[a].real(), field[a].imag());
-      side = factor.solve(side);
-      for (int a = 0; a < field.size(); ++a) field[a] = unit({side[2 * a], side[2 * a + 1]});
-    }
-    return field;
-  }
-
- private:
-  std::vector<Triplet> entries_;
-  Eigen::VectorXd pulls_;
-};
-
 // At each vertex, twice the angle of the greatest curvature, with the difference of the curvatures per patch side.
 std::vector<Complex> bending(const WorkingMesh& working, const std::vector<Link>& links) {
   const IntrinsicMesh& mesh = working.coarse.mesh;
   std::vector<Complex> sums(mesh.points.size()), directions(sums.size());
   std::vector<double> means(sums.size()), totals(sums.size());
+  const std::vector<bool> on_crease = crease_vertices(mesh);
   for (const Link& link : links) {
-    const Vec3 turn = working.normals[link.to] - working.normals[link.from];
+    const bool smooth = !on_crease[link.from] && !on_crease[link.to];
+    const Vec3 turn = smooth ? Vec3(working.normals[link.to] - working.normals[link.from]) : Vec3::Zero();
     const Vec3 along = (mesh.points[link.to] - mesh.points[link.from]).normalized();
     const double curvature = turn.dot(along) / mesh.span(link.half_edge);
     for (const auto& [end, angle] : {std::pair(link.from, link.angle_at_from), std::pair(link.to, link.angle_at_to)}) {
@@ -132,7 +82,7 @@ std::vector<double> cross_angles(const WorkingMesh& working, const std::vector<L
   PhaseField field(static_cast<int>(masses.size()));
   for (const Link& link : links) {
     field.link(link.from, link.to, link.transport(4), false, link.weight);
-    if (working.coarse.mesh.twins[link.half_edge] >= 0) continue;
+    if (!working.coarse.mesh.is_feature(link.half_edge)) continue;
     const double weight = border_pull * working.coarse.mesh.span(link.half_edge);
     field.pull(link.from, std::polar(1.0, 4 * link.angle_at_from), weight);
     field.pull(link.to, std::polar(1.0, 4 * link.angle_at_to), weight);
@@ -162,17 +112,18 @@ std::vector<Complex> waves(const WorkingMesh& working, const std::vector<Link>& 
       const int same_arm = (arm + quarters) & 3;
       const int here = 2 * link.from + arm, there = 2 * link.to + same_arm % 2;
       field.link(here, there, std::polar(1.0, -2 * pi * step[arm]), same_arm >= 2, link.weight);
-      if (mesh.twins[link.half_edge] >= 0) continue;
+      if (!mesh.is_feature(link.half_edge)) continue;
       const double across = square(step[1 - arm]) - square(step[arm]);
       if (across > 0)
         for (const int end : {here, there}) field.pull(end, 1, 10 * border_pull * across / step.norm());
     }
   }
+  const std::vector<bool> corners = crease_corners(mesh);
   std::vector<double> inertia;
   for (int v = 0; v < masses.size(); ++v) {
     for (int arm = 0; arm < 2; ++arm) {
       inertia.push_back(wave_inertia * masses[v]);
-      if (working.corner_quads[v] > 0) field.pull(2 * v + arm, 1, border_pull);
+      if (working.corner_quads[v] > 0 || corners[v]) field.pull(2 * v + arm, 1, border_pull);
     }
   }
   return field.solve(inertia, wave_steps, random);
@@ -195,11 +146,11 @@ std::vector<bool> lattice_vertices(const WorkingMesh& working, unsigned seed) {
     distances[v] = std::hypot(std::arg(phases[2 * v]), std::arg(phases[2 * v + 1])) / (2 * pi);
     chosen[v] = distances[v] < farthest_from_lattice;
   }
-  // Of two neighbours the nearer wins, but a border vertex loses only to the next one along the border.
-  const std::vector<bool> border = border_vertices(mesh, mesh.twins);
+  // Of two neighbours the nearer wins, but a vertex on a border or a crease loses only to the next one along it.
+  const std::vector<bool> border = border_vertices(mesh, mesh.twins), on_crease = crease_vertices(mesh);
   for (const Link& link : links) {
     const int loser = distances[link.from] < distances[link.to] ? link.to : link.from;
-    if (!border[loser] || mesh.twins[link.half_edge] < 0) chosen[loser] = false;
+    if (!(border[loser] || on_crease[loser]) || mesh.is_feature(link.half_edge)) chosen[loser] = false;
   }
   return chosen;
 }

@@ -13,7 +13,7 @@ namespace nurbify {
 
 /// Unit squares joined along whole sides, with the topology and the orientation of a mesh, and a one-to-one map from
 /// that mesh onto them. Inner nodes have three quads or more. A border node has one quad only at a convex corner of
-/// the mesh's outline, and no quad is joined to itself.
+/// the mesh's outline, and no quad is joined to itself. Seams along the mesh's sharp edges are marked as creases.
 struct QuadLayout {
   int quads = 0;
   std::vector<Seam> seams;
@@ -30,12 +30,20 @@ struct LayoutOptions {
   double density = 1;         ///< multiplies the automatic number
   std::vector<Vec3> trouble;  ///< where an earlier fit folded or strayed: patches are made smaller there
   unsigned seed = 0;
+
+  bool creases = true;                 ///< whether sharp edges become crease seams
+  std::optional<double> crease_angle;  ///< the least bend of a crease, in radians; by default the mesh decides
+  double noise = 0;                    ///< the standard deviation of the points along the normal
 };
 
 /// A valid, relaxed layout, found by simplifying the mesh. The mesh must be connected, manifold and consistently
 /// oriented, with no unused vertex; it may have any genus and any number of borders.
 /// Throws ModelError if it has no area, or if no valid layout is found.
 QuadLayout simplify_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress = {});
+
+/// A valid, relaxed layout whose seams follow the directions of curvature, the creases and the borders, with patches
+/// that are long where the surface is straight. It asks the same of the mesh as simplify_layout, but gives up sooner.
+QuadLayout field_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress = {});
 
 /// What keeps a layout from being valid, in a few words; nothing if it is valid. Thin triangles may be flipped where
 /// the map bends inside them, as long as they make up a negligible share of the area.

@@ -10,6 +10,7 @@
 #include "layout/atlas.h"
 #include "layout/refill.h"
 #include "layout/relax.h"
+#include "layout/wedges.h"
 
 namespace nurbify {
 namespace {
@@ -20,18 +21,13 @@ constexpr double border_weight = 1.5, corner_weight = 6, curvature_weight = 0.7,
 constexpr double least_gain = 0.3;
 constexpr int new_node = -1;
 
-struct Node {
-  int valence = 0, ideal = 4, fewest = 3;
-  double weight = 1;
-  double curvature = 0;  // of the surface round it, in right angles
-  bool pinned = false;
-
-  double cost(int quads) const {
-    const int excess = quads - ideal;
-    return weight * square(excess) * std::max(1.0, 0.75 * excess) + 2 * curvature_weight * curvature * excess +
-           forbidden_cost * std::max(0, fewest - quads);
-  }
-};
+// `curvature` is that of the surface round the wedge, in right angles.
+double cost(const Wedge& wedge, double curvature, int quads) {
+  const int excess = quads - wedge.ideal;
+  const double weight = wedge.corner ? corner_weight : wedge.on_feature ? border_weight : 1;
+  return weight * square(excess) * std::max(1.0, 0.75 * excess) + 2 * curvature_weight * curvature * excess +
+         forbidden_cost * std::max(0, wedge.fewest - quads);
+}
 
 struct Move {
   std::vector<int> old_quads;
@@ -45,16 +41,20 @@ struct Move {
 class Pass {
  public:
   Pass(const WorkingMesh& working, const std::vector<double>& curvatures, DraftLayout& draft)
-      : draft_(draft), atlas_(draft.quads), masses_(draft.quads.size()) {
-    draft.quads = atlas_.quads();
-    for (const int ideal : corner_quads_of_nodes(working, atlas_, draft.places)) {
-      const Star& star = atlas_.stars()[nodes_.size()];
-      if (ideal > 0) {
-        nodes_.push_back({star.valence(), ideal, std::min(ideal, 2), corner_weight, 0, true});
-      } else {
-        nodes_.push_back(star.border ? Node{star.valence(), 2, 2, border_weight} : Node{star.valence()});
-      }
+      : draft_(draft),
+        atlas_(draft.quads, draft.creases),
+        wedges_(find_wedges(working, draft, atlas_)),
+        curvatures_(wedges_.all.size()),
+        masses_(draft.quads.size()) {
+    CreaseMap renumbered;
+    for (int quad = 0; quad < draft.quads.size(); ++quad) {
+      const Quad &old = draft.quads[quad], &nodes = atlas_.quads()[quad];
+      for (int k = 0; k < 4; ++k)
+        if (const auto found = draft.creases.find({old[k], old[(k + 1) % 4]}); found != draft.creases.end())
+          renumbered[{nodes[k], nodes[(k + 1) % 4]}] = found->second;
     }
+    draft.creases = std::move(renumbered);
+    draft.quads = atlas_.quads();
     for (const Quad& quad : draft.quads)
       for (int k = 0; k < 4; ++k) edges_.insert(std::minmax(quad[k], quad[(k + 1) % 4]));
     for (int v = 0; v < draft.places.size(); ++v) {
@@ -62,17 +62,17 @@ class Pass {
       masses_[quad] += working.areas[v] / square(working.coarse.mesh.sizes[v]);
       const std::array<double, 4> weights = bilinear_weights(uv);
       for (int k = 0; k < 4; ++k) {
-        Node& node = nodes_[draft.quads[quad][k]];
-        if (!node.pinned) node.curvature += weights[k] * curvatures[v];
+        const int wedge = wedges_.at[quad][k];
+        if (!wedges_.all[wedge].corner) curvatures_[wedge] += weights[k] * curvatures[v];
       }
     }
   }
 
   // False if no move gains.
   bool improve() {
-    for (int node = 0; node < nodes_.size(); ++node) propose_round(node);
+    for (int node = 0; node < atlas_.stars().size(); ++node) propose_round(node);
     std::stable_sort(moves_.begin(), moves_.end(), [](const Move& a, const Move& b) { return a.gain > b.gain; });
-    std::vector<bool> touched(nodes_.size());
+    std::vector<bool> touched(atlas_.stars().size());
     std::vector<Refill> refills;
     for (const Move& move : moves_) {
       if (std::any_of(move.ring.begin(), move.ring.end(), [&](int node) { return touched[node]; })) continue;
@@ -109,11 +109,15 @@ class Pass {
       if (!closed) move.ring.insert(move.ring.end(), {last, node});
       return move;
     };
-    if (!star.border) propose_fillings(polygon(0, valence, true));
+    const auto spans_crease = [&](int first, int count) {
+      return std::ranges::any_of(star.creases,
+                                 [&](int sector) { return (sector - first - 1 + valence) % valence < count - 1; });
+    };
+    if (!star.border && star.creases.empty()) propose_fillings(polygon(0, valence, true));
     for (int count = 2; count <= std::min(largest_fan, valence - !star.border); ++count)
       for (int first = 0; first < (star.border ? valence - count + 1 : valence); ++first)
-        propose_fillings(polygon(first, count, false));
-    if (star.border && valence > 1)
+        if (!spans_crease(first, count)) propose_fillings(polygon(first, count, false));
+    if (star.border && valence > 1 && star.creases.empty())
       for (const int shift : {0, 1}) propose_dropping(polygon(0, valence, false), shift);
   }
 
@@ -122,10 +126,11 @@ class Pass {
     std::rotate(move.ring.begin(), move.ring.begin() + shift, move.ring.end());
     move.dropped.assign(move.ring.end() - 2, move.ring.end());
     move.ring.resize(move.ring.size() - 2);
-    if (nodes_[move.dropped[shift]].valence > 1 || edges_.contains(std::minmax(move.ring.front(), move.ring.back())))
+    if (atlas_.stars()[move.dropped[shift]].valence() > 1 ||
+        edges_.contains(std::minmax(move.ring.front(), move.ring.back())))
       return;
     for (const int node : move.dropped)
-      if (nodes_[node].pinned) return;
+      if (wedges_.all[wedge_of(move, node)].corner) return;
     propose_fillings(std::move(move));
   }
 
@@ -149,23 +154,32 @@ class Pass {
     }
   }
 
+  // Of a node of the old quads. No crease runs between them, so all meet it in one wedge.
+  int wedge_of(const Move& move, int node) const {
+    for (const int quad : move.old_quads)
+      for (int k = 0; k < 4; ++k)
+        if (draft_.quads[quad][k] == node) return wedges_.at[quad][k];
+    return -1;
+  }
+
+  double cost_now(int wedge) const { return cost(wedges_.all[wedge], curvatures_[wedge], wedges_.all[wedge].valence); }
+
   void consider(Move& move, int centre_valence) {
-    double gain = 0;
-    Node centre;
-    for (const int id : move.ring) {
-      const Node& node = nodes_[id];
-      int valence = node.valence;
-      for (const int quad : move.old_quads) valence -= std::ranges::count(draft_.quads[quad], id);
-      for (const Quad& quad : move.new_quads) valence += std::ranges::count(quad, id);
-      gain += node.cost(node.valence) - node.cost(valence);
-      centre.curvature += node.curvature / move.ring.size();
+    double gain = 0, centre_curvature = 0;
+    for (const int node : move.ring) {
+      const int wedge = wedge_of(move, node);
+      int valence = wedges_.all[wedge].valence;
+      for (const int quad : move.old_quads) valence -= std::ranges::count(draft_.quads[quad], node);
+      for (const Quad& quad : move.new_quads) valence += std::ranges::count(quad, node);
+      gain += cost_now(wedge) - cost(wedges_.all[wedge], curvatures_[wedge], valence);
+      centre_curvature += curvatures_[wedge] / move.ring.size();
     }
-    for (const int id : move.dropped) gain += nodes_[id].cost(nodes_[id].valence);
+    for (const int node : move.dropped) gain += cost_now(wedge_of(move, node));
     if (move.centre != new_node) {
-      centre = nodes_[move.centre];
-      gain += centre.cost(centre.valence);
+      centre_curvature = curvatures_[wedge_of(move, move.centre)];
+      gain += cost_now(wedge_of(move, move.centre));
     }
-    if (centre_valence > 0) gain -= centre.cost(centre_valence);
+    if (centre_valence > 0) gain -= cost({}, centre_curvature, centre_valence);
 
     double mass = 1e-3;
     for (const int quad : move.old_quads) mass += masses_[quad];
@@ -176,7 +190,8 @@ class Pass {
 
   DraftLayout& draft_;
   Atlas atlas_;
-  std::vector<Node> nodes_;
+  Wedges wedges_;
+  std::vector<double> curvatures_;  // of each wedge
   std::set<std::pair<int, int>> edges_;
   std::vector<double> masses_;  // of each quad, its area over the wanted area
   std::vector<Move> moves_;
@@ -186,10 +201,10 @@ class Pass {
 
 void improve_quads(const WorkingMesh& working, DraftLayout& draft, const Progress& progress) {
   const IntrinsicMesh& mesh = working.coarse.mesh;
-  const std::vector<bool> border = border_vertices(mesh, mesh.twins);
+  const std::vector<bool> border = border_vertices(mesh, mesh.twins), on_crease = crease_vertices(mesh);
   std::vector<double> curvatures = angle_sums(mesh);
   for (int v = 0; v < curvatures.size(); ++v)
-    curvatures[v] = working.corner_quads[v] > 0 ? 0 : (border[v] ? 2 : 4) - curvatures[v] / (pi / 2);
+    curvatures[v] = working.corner_quads[v] > 0 || on_crease[v] ? 0 : (border[v] ? 2 : 4) - curvatures[v] / (pi / 2);
 
   for (int pass = 0; pass < most_passes && Pass(working, curvatures, draft).improve(); ++pass) {
     progress.report("improving the layout");

@@ -53,10 +53,19 @@ void split_long_edges(Scan& mesh, const SplitRule& rule) {
   }
 }
 
-void split_long_edges(Scan& mesh, std::vector<double>& sizes, double share) {
-  split_long_edges(mesh, {.length = [&](int a, int b) { return (mesh.points[a] - mesh.points[b]).norm(); },
-                          .limit = [&](int a, int b) { return share * (sizes[a] + sizes[b]) / 2; },
-                          .add_middle = [&](int a, int b) { sizes.push_back((sizes[a] + sizes[b]) / 2); }});
+void split_long_edges(Scan& mesh, std::vector<double>& sizes, double share, CreaseMap& creases) {
+  std::vector<bool> on_crease(sizes.size());
+  for (const auto& [edge, quads] : creases) on_crease[edge.first] = true;
+  const auto length = [&](int a, int b) { return (mesh.points[a] - mesh.points[b]).norm(); };
+  const auto limit = [&](int a, int b) {
+    return on_crease[a] && on_crease[b] && !creases.contains({a, b}) ? -1 : share * (sizes[a] + sizes[b]) / 2;
+  };
+  const auto add_middle = [&](int a, int b) {
+    on_crease.push_back(creases.contains({a, b}));
+    split_crease(creases, a, b, static_cast<int>(sizes.size()));
+    sizes.push_back((sizes[a] + sizes[b]) / 2);
+  };
+  split_long_edges(mesh, {length, limit, add_middle});
 }
 
 }  // namespace nurbify

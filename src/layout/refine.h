@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "nurbify/scan.h"
+#include "layout/creases.h"
 
 namespace nurbify {
 
@@ -19,7 +19,8 @@ struct SplitRule {
 /// with all its corners on one side of a quad would have no area there. The mesh must be manifold and oriented.
 void split_long_edges(Scan& mesh, const SplitRule& rule);
 
-/// The limit is `share` of the mean size at the edge's ends. New sizes are interpolated.
-void split_long_edges(Scan& mesh, std::vector<double>& sizes, double share);
+/// The limit is `share` of the mean size at the edge's ends. New sizes are interpolated. Creases count as
+/// borders do, and are kept up to date.
+void split_long_edges(Scan& mesh, std::vector<double>& sizes, double share, CreaseMap& creases);
 
 }  // namespace nurbify

@@ -59,14 +59,18 @@ class StretchGauge {
 void relax_layout(const WorkingMesh& working, DraftLayout& draft, int rounds) {
   const IntrinsicMesh& mesh = working.coarse.mesh;
   const std::vector<WeightedEdge> edges = weighted_edges(mesh);
+  const std::vector<bool> corners = crease_corners(mesh), on_crease = crease_vertices(mesh);
+  const auto is_free = [&](int vertex) { return working.corner_quads[vertex] == 0 && !corners[vertex]; };
   std::vector<Spring> springs;
   for (const auto& [h, from, to, cotangent] : edges) {
-    const float weight = static_cast<float>(cotangent + (mesh.twins[h] < 0 ? border_stiffness / mesh.span(h) : 0));
-    if (working.corner_quads[from] == 0) springs.push_back({from, to, weight});
-    if (working.corner_quads[to] == 0) springs.push_back({to, from, weight});
+    const float weight = static_cast<float>(cotangent + (mesh.is_feature(h) ? border_stiffness / mesh.span(h) : 0));
+    if (is_free(from)) springs.push_back({from, to, weight});
+    if (is_free(to)) springs.push_back({to, from, weight});
   }
-  SpringNet net(std::move(springs), border_vertices(mesh, mesh.twins));
-  const Atlas atlas(draft.quads);
+  SpringNet net(std::move(springs), border_vertices(mesh, mesh.twins), on_crease);
+  const Atlas atlas(draft.quads, draft.creases);
+  for (int v = 0; v < on_crease.size(); ++v)
+    if (on_crease[v]) draft.places[v] = atlas.onto_crease(draft.places[v]);
   const StretchGauge gauge(working);
   std::vector<double> stiffness(draft.places.size(), 1);
   for (int round = 0; round < rounds; ++round) {
@@ -79,20 +83,31 @@ void relax_layout(const WorkingMesh& working, DraftLayout& draft, int rounds) {
   }
 }
 
-std::vector<int> strained_vertices(const WorkingMesh& working, const DraftLayout& draft, const QuadLayout& finished) {
-  const Atlas atlas(draft.quads);
-  std::vector<double> stretch = StretchGauge(working).measure(atlas, draft.places);
-  const double usual = median(stretch);
-  // A sharp corner looks the same at every scale, so smaller quads would not help it.
-  const std::vector<int> corner_quads = corner_quads_of_nodes(working, atlas, draft.places);
-  for (int v = 0; v < stretch.size(); ++v)
-    if (corner_quads[atlas.nearest_node(draft.places[v])] == 1) stretch[v] = usual;
+std::vector<int> folded_vertices(const WorkingMesh& working, const DraftLayout& draft, const QuadLayout& finished) {
+  const Atlas atlas(draft.quads, draft.creases);
+  std::vector<bool> torn(draft.places.size());
   for (const Triangle& triangle : working.coarse.mesh.triangles)
     if (!atlas.chart_triangle(triangle, draft.places))
-      for (const int vertex : triangle) stretch[vertex] = 0;
+      for (const int vertex : triangle) torn[vertex] = true;
   const std::vector<double> flipped = find_folds(finished, Atlas(finished.quads, finished.seams)).of_quad;
-  for (int v = 0; v < stretch.size(); ++v)
-    if (flipped[finished.places[working.coarse.sources[v]].face] > greatest_flipped_share) stretch[v] = 0;
+  std::vector<int> folded;
+  for (int v = 0; v < torn.size(); ++v)
+    if (torn[v] || flipped[finished.places[working.coarse.sources[v]].face] > greatest_flipped_share)
+      folded.push_back(v);
+  return folded;
+}
+
+std::vector<int> strained_vertices(const WorkingMesh& working, const DraftLayout& draft, const QuadLayout& finished) {
+  const Atlas atlas(draft.quads, draft.creases);
+  std::vector<double> stretch = StretchGauge(working).measure(atlas, draft.places);
+  const double usual = median(stretch);
+  // A sharp corner or a strip between creases looks the same at every scale, so smaller quads would not help it.
+  const std::vector<int> corner_quads = corner_quads_of_nodes(working, atlas, draft.places);
+  for (int v = 0; v < stretch.size(); ++v) {
+    const int node = atlas.nearest_node(draft.places[v]);
+    if (corner_quads[node] == 1 || !atlas.stars()[node].creases.empty()) stretch[v] = usual;
+  }
+  for (const int vertex : folded_vertices(working, draft, finished)) stretch[vertex] = 0;
   std::vector<int> strained;
   for (int v = 0; v < stretch.size(); ++v)
     if (stretch[v] * greatest_strain < usual || stretch[v] > greatest_strain * usual) strained.push_back(v);

@@ -6,11 +6,17 @@
 namespace nurbify {
 
 /// Makes the map smooth across seams and evens out its stretch. Vertices slide through the quads, so on the mesh it is
-/// the seams and nodes that move; only corners of the outline stay. A round spreads a change by about one quad.
+/// the seams and nodes that move; only creases and corners stay. A round spreads a change by about one quad.
 void relax_layout(const WorkingMesh& working, DraftLayout& draft, int rounds);
 
 /// Relaxes the draft fully and carries its map to the fine mesh. The result is yet to pass validate_layout.
 QuadLayout finish_layout(const WorkingMesh& working, DraftLayout& draft, const Progress& progress);
+
+/// The second half of finish_layout, for a draft that is relaxed already.
+QuadLayout map_fine_mesh(const WorkingMesh& working, const DraftLayout& draft, const Progress& progress);
+
+/// The vertices of the working mesh at which a finished map folds or is torn.
+std::vector<int> folded_vertices(const WorkingMesh& working, const DraftLayout& draft, const QuadLayout& finished);
 
 /// The vertices of the working mesh at which a relaxed map still folds, or crowds or stretches the surface severalfold:
 /// the quads there are too large for the shape.

@@ -17,6 +17,7 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 ShrinkingMesh::ShrinkingMesh(IntrinsicMesh mesh)
     : mesh_(std::move(mesh)),
       border_(border_vertices(mesh_, mesh_.twins)),
+      on_crease_(crease_vertices(mesh_)),
       leaving_(mesh_.points.size(), -1),
       first_rider_(mesh_.triangles.size(), -1),
       riders_(mesh_.points.size()) {
@@ -31,10 +32,16 @@ ShrinkingMesh::ShrinkingMesh(IntrinsicMesh mesh)
 void ShrinkingMesh::collect_star(int vertex, FlatStar& star) const {
   star.spokes.clear();
   star.ring.clear();
-  for_spokes(vertex, [&](int h) {
-    star.spokes.push_back(h);
+  for_spokes(vertex, [&](int h) { star.spokes.push_back(h); });
+  star.crease = 0;
+  if (on_crease_[vertex]) {
+    const auto is_crease = [&](int h) { return mesh_.creases[h] > 0; };
+    std::rotate(star.spokes.begin(), std::ranges::find_if(star.spokes, is_crease), star.spokes.end());
+    star.crease =
+        static_cast<int>(std::find_if(star.spokes.begin() + 1, star.spokes.end(), is_crease) - star.spokes.begin());
+  }
+  for (const int h : star.spokes)
     star.ring.push_back({head(mesh_, h), side(next_half_edge(h)), Vec2(mesh_.lengths[h], 0)});
-  });
   if (!border_[vertex]) return;
   const int back = previous_half_edge(star.spokes.back());
   star.ring.push_back({tail(mesh_, back), {on_border, 0}, Vec2(-mesh_.lengths[back], 0)});
@@ -42,6 +49,9 @@ void ShrinkingMesh::collect_star(int vertex, FlatStar& star) const {
 
 void ShrinkingMesh::remove(int vertex, FlatStar& star) {
   loose_.push_back({vertex, Vec2::Zero()});
+  std::array<char, 2> crease_ends{};
+  if (star.crease > 0)
+    crease_ends = {mesh_.creases[mesh_.twins[star.spokes[0]]], mesh_.creases[mesh_.twins[star.spokes[star.crease]]]};
   for (int i = 0; i < star.spokes.size(); ++i) {
     const int triangle = star.spokes[i] / 3;
     unseat(star.spokes[i], {Vec2::Zero(), star.ring[i].at, star.ring[(i + 1) % star.ring.size()].at});
@@ -54,9 +64,13 @@ void ShrinkingMesh::remove(int vertex, FlatStar& star) {
     FlatStar::Corner &before = star.ring[star.ears[e].before], &tip = star.ring[star.ears[e].tip],
                      &after = star.ring[star.ears[e].after];
     const int triangle = star.spokes[e] / 3;
-    const Side cut = e + 1 == star.ears.size() ? after.side : Side{on_border, star.ears[e].cut};
+    const auto crease_from = [&](int corner) {
+      return star.cuts_crease(star.ears[e]) ? crease_ends[corner > 0] : char{};
+    };
+    const Side cut =
+        e + 1 == star.ears.size() ? after.side : Side{on_border, star.ears[e].cut, crease_from(star.ears[e].after)};
     set_triangle(triangle, {before.vertex, tip.vertex, after.vertex}, {before.side, tip.side, cut});
-    before.side = {3 * triangle + 2, cut.length};
+    before.side = {3 * triangle + 2, cut.length, crease_from(star.ears[e].before)};
     seats_.push_back({triangle, {before.at, tip.at, after.at}});
   }
   reseat(seats_);
@@ -65,7 +79,7 @@ void ShrinkingMesh::remove(int vertex, FlatStar& star) {
 
 bool ShrinkingMesh::flip_edge(int h) {
   const int twin = mesh_.twins[h];
-  if (twin < 0) return false;
+  if (mesh_.is_feature(h)) return false;
   const int a = tail(mesh_, h), b = head(mesh_, h);
   const int c = tail(mesh_, previous_half_edge(h)), d = tail(mesh_, previous_half_edge(twin));
   bool joined = c == d;
@@ -114,6 +128,7 @@ Decimation ShrinkingMesh::result() const {
     coarse.triangles.push_back({number[corners[0]], number[corners[1]], number[corners[2]]});
     for (int k = 0; k < 3; ++k) {
       coarse.lengths.push_back(mesh_.lengths[3 * t + k]);
+      coarse.creases.push_back(mesh_.creases[3 * t + k]);
       result.anchors[corners[k]] = {triangle, Vec3::Unit(k)};
     }
     for (int v = first_rider_[t]; v >= 0; v = riders_[v].next) result.anchors[v] = {triangle, riders_[v].weights};
@@ -135,6 +150,7 @@ void ShrinkingMesh::set_triangle(int triangle, const Triangle& corners, const st
     const int h = 3 * triangle + k;
     leaving_[corners[k]] = h;
     mesh_.lengths[h] = sides[k].length;
+    mesh_.creases[h] = sides[k].crease;
     mesh_.twins[h] = sides[k].twin;
     if (sides[k].twin >= 0) mesh_.twins[sides[k].twin] = h;
     suspects_.push_back(h);

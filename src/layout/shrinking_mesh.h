@@ -19,6 +19,8 @@ class ShrinkingMesh {
   const IntrinsicMesh& mesh() const { return mesh_; }
   bool has(int vertex) const { return leaving_[vertex] >= 0; }
   bool is_border(int vertex) const { return border_[vertex]; }
+  bool is_on_crease(int vertex) const { return on_crease_[vertex]; }
+  bool is_on_feature(int vertex) const { return border_[vertex] || on_crease_[vertex]; }
 
   /// Visits the half-edges that leave a vertex, anticlockwise, and from the border if there is one.
   template <class Visit>
@@ -41,11 +43,11 @@ class ShrinkingMesh {
     });
   }
 
-  /// Fills in the star's spokes and ring, ready to be flattened.
+  /// Fills in the star's spokes and ring, ready to be flattened. The vertex must not be a corner of creases.
   void collect_star(int vertex, FlatStar& star) const;
   /// Puts the star's ears in the place of its triangles.
   void remove(int vertex, FlatStar& star);
-  /// False if the edge is on the border, its two triangles are not convex, or the other diagonal exists.
+  /// False if the edge is a border or a crease, its two triangles are not convex, or the other diagonal exists.
   bool flip_edge(int h);
   /// Flips the edges that have changed since the last call, and those that this spoils, until they are Delaunay.
   void restore_delaunay();
@@ -68,7 +70,7 @@ class ShrinkingMesh {
     FlatTriangle flat;
   };
 
-  Side side(int h) const { return {mesh_.twins[h], mesh_.lengths[h]}; }
+  Side side(int h) const { return {mesh_.twins[h], mesh_.lengths[h], mesh_.creases[h]}; }
   Vec2 apex(int h) const;
   void set_triangle(int triangle, const Triangle& corners, const std::array<Side, 3>& sides);
   void restore_triangle_inequality();
@@ -76,7 +78,7 @@ class ShrinkingMesh {
   void reseat(std::span<const Seat> seats);
 
   IntrinsicMesh mesh_;  // a dead triangle's first corner is -1
-  std::vector<bool> border_;
+  std::vector<bool> border_, on_crease_;
   std::vector<int> leaving_;  // a half-edge from each vertex; -1 once it is removed
   std::vector<int> first_rider_;
   std::vector<Rider> riders_;

@@ -12,7 +12,8 @@ constexpr int sweeps_per_chart = 5, plain_sweeps = 2;
 constexpr double over_relaxation = 1.4;
 constexpr double slack_length = 0.5;    // in a chart
 constexpr double longest_spring = 1.5;  // a longer one goes round the other side of a limb
-constexpr int most_crossings = 4;       // of seams, in the search for a far neighbour
+constexpr double off_rail = 1e-6;
+constexpr int most_crossings = 4;  // of seams, in the search for a far neighbour
 
 }  // namespace
 
@@ -41,7 +42,7 @@ class SpringNet::Chart {
   };
   struct Row {
     int vertex, slot, begin, end;
-    Vec2 freedom;  // 1 along each axis that the vertex may move on, else 0
+    Vec2 rail;  // the direction of the line through the node that the vertex stays on; zero if it is free
   };
 
   // Where the vertex is in `points_`; -1 if it is outside the chart.
@@ -65,14 +66,27 @@ class SpringNet::Chart {
     return static_cast<int>(points_.size()) - 1;
   }
 
+  // The direction of the node's crease that the point is on; zero if there is none.
+  Vec2 crease_through(const Vec2& point) const {
+    const Star& star = atlas_.stars()[node_];
+    for (const int sector : star.creases) {
+      Vec2 direction(std::cos(star.angles[sector]), std::sin(star.angles[sector]));
+      if (direction.dot(point) > -off_rail && std::abs(cross(direction, point)) < off_rail) return direction;
+    }
+    return Vec2::Zero();
+  }
+
   void add_row(int vertex) {
-    Row row{vertex, slot(vertex), static_cast<int>(pulls_.size()), 0, Vec2::Ones()};
+    Row row{vertex, slot(vertex), static_cast<int>(pulls_.size()), 0, Vec2::Zero()};
     if (net_.border_[vertex]) {
       const Star& star = atlas_.stars()[node_];
       const Vec2 distance = points_[row.slot].cwiseAbs();
       const int axis = star.valence() == 1 && distance.x() < distance.y() ? 1 : 0;
-      if (!star.border || distance[1 - axis] > 1e-6) return;
-      row.freedom = Vec2::Unit(axis);
+      if (!star.border || distance[1 - axis] > off_rail) return;
+      row.rail = Vec2::Unit(axis);
+    } else if (net_.on_crease_[vertex]) {
+      row.rail = crease_through(points_[row.slot]);
+      if (row.rail.isZero()) return;
     }
     double total = 0;
     for (int s = net_.first_[vertex]; s < net_.first_[vertex + 1]; ++s) {
@@ -102,7 +116,15 @@ class SpringNet::Chart {
     for (const Row& row : rows_) {
       Vec2 step = -points_[row.slot];
       for (int p = row.begin; p < row.end; ++p) step += pulls_[p].weight * points_[pulls_[p].slot];
-      points_[row.slot] += (overshoot ? over_relaxation : 1) * step.cwiseProduct(row.freedom);
+      if (overshoot) step *= over_relaxation;
+      if (!row.rail.isZero()) {
+        double along = step.dot(row.rail);
+        // Where the crease does not run straight on, the node is never reached.
+        if (!net_.border_[row.vertex] && !atlas_.stars()[node_].has_straight_crease())
+          along = std::max(along, -points_[row.slot].norm() / 2);
+        step = along * row.rail;
+      }
+      points_[row.slot] += step;
     }
   }
 
@@ -118,8 +140,9 @@ class SpringNet::Chart {
   std::vector<Pull> pulls_;
 };
 
-SpringNet::SpringNet(std::vector<Spring> springs, std::vector<bool> border)
-    : border_(std::move(border)), first_(border_.size() + 1) {
+SpringNet::SpringNet(std::vector<Spring> springs, std::vector<bool> border, std::vector<bool> on_crease)
+    : border_(std::move(border)), on_crease_(std::move(on_crease)), first_(border_.size() + 1) {
+  on_crease_.resize(border_.size());
   std::stable_sort(springs.begin(), springs.end(), [](const Spring& a, const Spring& b) { return a.from < b.from; });
   for (const Spring& spring : springs) {
     if (!springs_.empty() && springs_.back().from == spring.from && springs_.back().to == spring.to) {

@@ -1,25 +1,30 @@
 #include "layout/working_mesh.h"
 
 #include "layout/outline.h"
+#include "layout/refine.h"
 
 namespace nurbify {
 namespace {
 
 constexpr double working_spacing = 1.0 / 7;  // in patch sides
+constexpr double longest_edge = 1.2;         // in spacings
 constexpr int normal_diffusion = 1;
 
 }  // namespace
 
-WorkingMesh make_working_mesh(SizedMesh sized) {
-  IntrinsicMesh fine = make_intrinsic(sized.mesh, sized.sizes);
+WorkingMesh make_working_mesh(SizedMesh sized, double resolution) {
+  const double spacing = working_spacing / resolution;
+  if (resolution > 1) split_long_edges(sized.mesh, sized.sizes, longest_edge * spacing, sized.creases);
+  IntrinsicMesh fine = make_intrinsic(sized.mesh, sized.sizes, sized.creases);
   const std::vector<int> corner_quads = find_outline_features(fine).corner_quads;
   std::vector<double> spacings(corner_quads.size());
-  for (int v = 0; v < spacings.size(); ++v) spacings[v] = corner_quads[v] > 0 ? 0 : working_spacing;
+  for (int v = 0; v < spacings.size(); ++v) spacings[v] = corner_quads[v] > 0 ? 0 : spacing;
 
   WorkingMesh working{std::move(sized.mesh), decimate(std::move(fine), spacings)};
   working.normals = gather_normals(working.fine, working.coarse, normal_diffusion);
   working.areas = gather_areas(working.fine, working.coarse);
   working.corner_quads = working.coarse.kept(corner_quads);
+  working.creases = std::move(sized.creases);
   return working;
 }
 

@@ -17,9 +17,11 @@ struct WorkingMesh {
   /// For each vertex of `coarse.mesh`: 0, or at a corner of the outline the number of quads that would fit its angle.
   /// A corner must be a node, and never moves.
   std::vector<int> corner_quads;
+  CreaseMap creases;  ///< of `fine`
 };
 
-WorkingMesh make_working_mesh(SizedMesh sized);
+/// Its vertices are `resolution` times as close together as usual.
+WorkingMesh make_working_mesh(SizedMesh sized, double resolution = 1);
 
 /// A quad's nodes, anticlockwise from (0, 0).
 using Quad = std::array<int, 4>;
@@ -30,6 +32,7 @@ struct DraftLayout {
   /// Of the working mesh's vertices. The map may be rough, but must have the right topology, and keep most edges
   /// shorter than half a quad.
   std::vector<Place> places;
+  CreaseMap creases;  ///< between nodes; the working mesh's creases lie on these, with their corners at nodes
 };
 
 }  // namespace nurbify

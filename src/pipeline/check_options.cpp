@@ -93,6 +93,8 @@ void check_options(const FitOptions& options) {
           "a tube cannot have --parameterization plane");
   require(options.patches >= 0 && options.patches <= max_patches,
           fmt::format("--patches must be from 1 to {}", max_patches));
+  require(!options.creases.angle || (*options.creases.angle >= 5 && *options.creases.angle < 180),
+          "--creases must be an angle from 5 to under 180 degrees");
   require(options.threads >= 0, "--threads must not be negative");
   require(!asks_for_network(options) || !asks_for_one_surface(options),
           "--shape network, --layout and --patches ask for a network, but the other options ask for one surface");

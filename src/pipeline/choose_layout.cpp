@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "core/geometry.h"
+#include "layout/creases.h"
 #include "layout/spectral.h"
 #include "nurbify/report.h"
 
@@ -18,8 +20,19 @@ QuadLayout make_layout(Layout method, const Scan& mesh, const LayoutOptions& opt
     case Layout::spectral:
       return spectral_layout(mesh, options, progress);
     default:
-      throw ModelError("the method is not available");
+      return field_layout(mesh, options, progress);
   }
+}
+
+LayoutOptions layout_options(const Job& job) {
+  const FitOptions& options = job.options;
+  LayoutOptions result{.patches = options.patches,
+                       .tolerance = job.goal.tolerance,
+                       .seed = options.seed,
+                       .creases = options.creases.find,
+                       .noise = job.noise.sigma};
+  if (options.creases.angle) result.crease_angle = radians(*options.creases.angle);
+  return result;
 }
 
 }  // namespace
@@ -27,39 +40,43 @@ QuadLayout make_layout(Layout method, const Scan& mesh, const LayoutOptions& opt
 LayoutChooser::LayoutChooser(const Scan& mesh, const Job& job)
     : mesh_(mesh),
       progress_(job.progress),
-      options_{.patches = job.options.patches, .tolerance = job.goal.tolerance, .seed = job.options.seed},
-      method_(job.options.layout == Layout::automatic ? Layout::simplify : job.options.layout) {}
+      options_(layout_options(job)),
+      method_(job.options.layout == Layout::automatic ? Layout::field : job.options.layout) {}
 
 QuadLayout LayoutChooser::next() {
-  if (method_ != Layout::simplify) {
+  for (;;) {
     try {
       return make_layout(method_, mesh_, options_, progress_);
     } catch (const ModelError& error) {
-      fall_back(error.what());
+      if (!fall_back(error.what())) throw;
     }
   }
-  return make_layout(method_, mesh_, options_, progress_);
 }
 
 void LayoutChooser::reject(const std::vector<Vec3>& trouble) {
   options_.trouble.insert(options_.trouble.end(), trouble.begin(), trouble.end());
   ++options_.seed;
-  ++rejected_;
-  if (method_ != Layout::simplify) {
-    if (rejected_ == most_preferred_layouts) fall_back("its fit folds or crosses itself");
-    return;
-  }
-  if (rejected_ == most_fallback_layouts)
-    throw ModelError("the fitted surface folds or crosses itself however it is laid out; the mesh may cross itself");
   // Naming a place twice does not make its patches any smaller.
-  if (rejected_ > 1) options_.density *= retry_density;
+  if (++rejected_ > 1) options_.density *= retry_density;
+  if (rejected_ == (method_ == Layout::simplify ? most_fallback_layouts : most_preferred_layouts) &&
+      !fall_back("its fit folds or crosses itself"))
+    throw ModelError("the fitted surface folds or crosses itself however it is laid out; the mesh may cross itself");
 }
 
-void LayoutChooser::fall_back(std::string_view reason) {
-  warnings_.push_back(
-      fmt::format("the {} layout was given up ({}), so the simplify layout is used", name_of(method_), reason));
+bool LayoutChooser::fall_back(std::string_view reason) {
+  if (method_ != Layout::simplify) {
+    warnings_.push_back(
+        fmt::format("the {} layout was given up ({}), so the simplify layout is used", name_of(method_), reason));
+  } else if (!find_creases(mesh_, options_).empty()) {
+    warnings_.push_back(fmt::format("the layout with creases was given up ({}), so sharp edges are rounded", reason));
+    options_.creases = false;
+  } else {
+    return false;
+  }
   method_ = Layout::simplify;
+  options_.density = 1;
   rejected_ = 0;
+  return true;
 }
 
 }  // namespace nurbify

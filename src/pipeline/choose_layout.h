@@ -6,8 +6,8 @@
 
 namespace nurbify {
 
-/// Offers layouts of one mesh until the caller is content: first by the method that was asked for, and then by
-/// `simplify`, which works on any mesh.
+/// Offers layouts of one mesh until the caller is content: first by the method that was asked for, then by
+/// `simplify`, which works on any mesh, and last by that without creases.
 class LayoutChooser {
  public:
   /// Both must outlive the chooser.
@@ -20,11 +20,12 @@ class LayoutChooser {
 
   /// The method that made the last layout.
   Layout method() const { return method_; }
-  /// Why that is not the one that was asked for, if it is not.
+  /// What was given up on the way to it, and why.
   const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
-  void fall_back(std::string_view reason);
+  /// False if nothing is left to try.
+  bool fall_back(std::string_view reason);
 
   const Scan& mesh_;
   const Progress& progress_;

@@ -1,0 +1,290 @@
+// An edge is crisp if the sharpened normals jump across it, it lies near the planes of both sides, and the surface
+// turns little beyond it. Whole chains then vote, and those that are short, shallow or ragged go. A machined part is
+// left with most of its sharp edges, and an organic shape with a few of many, which are therefore dropped too.
+#include "layout/creases.h"
+
+#include <queue>
+
+#include "core/disjoint_sets.h"
+#include "layout/chains.h"
+#include "layout/facets.h"
+
+namespace nurbify {
+namespace {
+
+constexpr double automatic_angle = radians(38), fading_angle = radians(16);
+constexpr double usual_blur = 1e-3;  // of the diagonal
+constexpr double noise_blur = 3;     // standard deviations
+// Lengths, in blurs.
+constexpr double widest_gap = 0.7, flank_width = 9, shortest_spur = 20, shortest_loop = 25, shortest_network = 70;
+constexpr double longest_bridge = 150, narrowest_face = 4, hairpin_width = 6;
+constexpr double flat_bridge_cost = 8, widest_bridge_turn = radians(60);
+constexpr double short_reach = 5, long_reach = 14;
+constexpr double greatest_flank_turn = 0.35;  // of the bend at the edge
+constexpr double least_crisp_share = 0.6;     // of a chain's length
+constexpr double least_kept_share = 0.3;      // of the length of all sharp edges
+constexpr double clear_kept_share = 0.6;      // the same, below which lone strokes are taken for folds of skin or cloth
+constexpr double least_total_length = 0.5;    // of the diagonal
+constexpr double least_corner_turn = radians(50), least_short_turn = 0.7;
+
+class CreaseFinder {
+ public:
+  CreaseFinder(const Scan& mesh, double blur, std::optional<double> angle)
+      : mesh_(mesh),
+        twins_(find_twins(mesh)),
+        facets_(sharpened_facets(mesh, twins_, blur)),
+        blur_(blur),
+        sharp_angle_(angle.value_or(automatic_angle)) {
+    for (int h = 0; h < twins_.size(); ++h) {
+      if (twins_[h] < h || bend(h) < angle.value_or(fading_angle)) continue;
+      const bool crisp = is_crisp(h), sharp = bend(h) >= sharp_angle_;
+      if (sharp) sharp_length_ += edge(h).norm();
+      if (crisp) crisp_.insert({h, twins_[h]});
+      if (crisp || sharp) kept_.insert({h, twins_[h]});
+    }
+    drop_chains([&](const Chain& chain) { return is_scrap(chain); });
+    drop_doubles();
+    drop_chains([&](const Chain& chain) { return is_blunt(chain); });
+    while (drop_chains([&](const Chain& chain) { return is_scrap(chain); })) continue;
+    drop_small_networks();
+    if (!angle && kept_length() < clear_kept_share * sharp_length_)
+      drop_chains([](const Chain& chain) { return chain.first_degree == 1 && chain.last_degree == 1; });
+    if (!angle && kept_length() < std::max(least_kept_share * sharp_length_, least_total_length * diagonal(mesh)))
+      kept_.clear();
+    cut_hairpins();
+    while (drop_chains([&](const Chain& chain) { return is_scrap(chain); })) continue;
+    bridge_gaps();
+    drop_doubles();
+  }
+
+  CreaseMap result() const {
+    CreaseMap creases;
+    for (const int h : kept_) creases[{tail(mesh_, h), head(mesh_, h)}] = straight_quads;
+    std::map<int, Vec3> directions;  // of the half-edges that leave corners
+    for (const Chain& chain : find_chains(mesh_, twins_, kept_)) {
+      const int count = static_cast<int>(chain.half_edges.size());
+      for (int i = 0; i <= count; ++i) {
+        if ((chain.is_loop() || (i > 0 && i < count)) && !is_corner(chain, i % count)) continue;
+        if (i < count) directions[chain.half_edges[i]] = chain.chord(i, 1, long_reach * blur_);
+        if (i > 0) directions[twins_[chain.half_edges[i - 1]]] = chain.chord(i, -1, long_reach * blur_);
+      }
+    }
+    for (const auto& [h, direction] : directions)
+      creases[{tail(mesh_, h), head(mesh_, h)}] =
+          std::clamp<int>(std::lround(sector_angle(h, directions) / (pi / 2)), 1, 4);
+    return creases;
+  }
+
+ private:
+  Vec3 edge(int h) const { return mesh_.points[head(mesh_, h)] - mesh_.points[tail(mesh_, h)]; }
+  Vec3 middle(int h) const { return mesh_.points[tail(mesh_, h)] + edge(h) / 2; }
+  const Vec3& normal(int h) const { return facets_[h / 3].normal; }
+  double bend(int h) const { return angle_between(normal(h), normal(twins_[h])); }
+
+  // How far the surface turns about the edge, on a walk away from it that stops at the next sharp edge.
+  double flank_turn(int h) const {
+    Vec3 axis = normal(h).cross(normal(twins_[h])).normalized();
+    if (bend(h) > pi - automatic_angle) axis = edge(h).normalized();
+    const Vec3 away = normal(h).cross(axis.dot(edge(h)) < 0 ? Vec3(-axis) : axis);
+    const auto depth = [&](int side) { return (middle(side) - middle(h)).dot(away); };
+    int at = h;
+    for (int steps = 0; steps < 2 || (depth(at) < flank_width * blur_ && steps < 8 * flank_width); ++steps) {
+      const int exit = std::ranges::max({next_half_edge(at), previous_half_edge(at)}, {}, depth);
+      if (twins_[exit] < 0 || bend(exit) >= sharp_angle_) break;
+      at = twins_[exit];
+    }
+    return std::abs(std::atan2(normal(at).dot(away), normal(at).dot(normal(h))));
+  }
+
+  bool is_crisp(int h) const {
+    const auto gap = [&](int side) { return std::abs((middle(h) - facets_[side / 3].point).dot(normal(side))); };
+    return gap(h) + gap(twins_[h]) < 2 * widest_gap * blur_ &&
+           flank_turn(h) + flank_turn(twins_[h]) < greatest_flank_turn * bend(h);
+  }
+
+  double kept_length() const {
+    double length = 0;
+    for (const int h : kept_) length += edge(h).norm() / 2;
+    return length;
+  }
+
+  bool is_blunt(const Chain& chain) const {
+    double crisp_length = 0;
+    for (const int h : chain.half_edges) crisp_length += crisp_.contains(h) ? edge(h).norm() : 0;
+    return crisp_length < least_crisp_share * chain.length;
+  }
+
+  bool is_scrap(const Chain& chain) const {
+    if (chain.points.front() == chain.points.back()) return chain.length < shortest_loop * blur_;
+    return std::min(chain.first_degree, chain.last_degree) == 1 &&
+           (chain.length < shortest_spur * blur_ || chain.half_edges.size() == 1);
+  }
+
+  void drop(int h) {
+    for (const int half : {h, twins_[h]}) kept_.erase(half);
+  }
+
+  // False if there were none to drop.
+  template <class Test>
+  bool drop_chains(const Test& unwanted) {
+    const std::size_t before = kept_.size();
+    for (const Chain& chain : find_chains(mesh_, twins_, kept_)) {
+      if (!unwanted(chain)) continue;
+      for (const int h : chain.half_edges) drop(h);
+    }
+    return kept_.size() < before;
+  }
+
+  // Of two chains that part and meet again round a sliver, the one that bends more stays.
+  void drop_doubles() {
+    const auto ends = [&](const Chain& chain) -> std::pair<int, int> {
+      return std::minmax({tail(mesh_, chain.half_edges.front()), head(mesh_, chain.half_edges.back())});
+    };
+    const auto strength = [&](const Chain& chain) {
+      double sum = 0;
+      for (const int h : chain.half_edges) sum += bend(h) * edge(h).norm();
+      return std::pair(sum / chain.length, chain.half_edges[0]);
+    };
+    std::map<std::pair<int, int>, std::vector<Chain>> between;
+    for (const Chain& chain : find_chains(mesh_, twins_, kept_)) between[ends(chain)].push_back(chain);
+    drop_chains([&](const Chain& chain) {
+      return std::ranges::any_of(between[ends(chain)], [&](const Chain& other) {
+        const Vec3 enclosed = chain.area_vector() - (other.points[0] == chain.points[0] ? 1 : -1) * other.area_vector();
+        return strength(other) > strength(chain) && enclosed.norm() < narrowest_face * blur_ * chain.length;
+      });
+    });
+  }
+
+  // A shallow crease counts only as part of a network of sharp ones.
+  void drop_small_networks() {
+    DisjointSets networks(static_cast<int>(mesh_.points.size()));
+    for (const int h : kept_) networks.join(tail(mesh_, h), head(mesh_, h));
+    std::map<int, double> lengths;
+    for (const int h : kept_)
+      if (bend(h) >= sharp_angle_) lengths[networks.root(tail(mesh_, h))] += edge(h).norm() / 2;
+    drop_chains([&](const Chain& chain) {
+      return lengths[networks.root(tail(mesh_, chain.half_edges[0]))] < shortest_network * blur_;
+    });
+  }
+
+  // A crease that stops is led on along bent edges, however blunt, if it soon meets another.
+  void bridge_gaps() {
+    std::map<int, int> degrees;
+    for (const int h : kept_) ++degrees[tail(mesh_, h)];
+    const auto lead_on = [&](int last, const Vec3& behind) {
+      if (degrees[head(mesh_, last)] != 1) return;
+      for (const int h : way_on(last, -behind, degrees)) {
+        kept_.insert({h, twins_[h]});
+        for (const int end : {tail(mesh_, h), head(mesh_, h)}) ++degrees[end];
+      }
+    };
+    for (const Chain& chain : find_chains(mesh_, twins_, kept_)) {
+      lead_on(twins_[chain.half_edges.front()], chain.chord(0, 1, long_reach * blur_));
+      lead_on(chain.half_edges.back(), chain.chord(static_cast<int>(chain.half_edges.size()), -1, long_reach * blur_));
+    }
+  }
+
+  // The shortest path from the head of `last` to a crease ahead, or none. Edges that bend little count as longer.
+  std::vector<int> way_on(int last, const Vec3& ahead, const std::map<int, int>& degrees) const {
+    const int start = head(mesh_, last);
+    std::map<int, int> arrivals;
+    std::priority_queue<std::pair<double, int>> nearest;
+    for (nearest.emplace(0, last); !nearest.empty();) {
+      const auto [negated, arrival] = nearest.top();
+      nearest.pop();
+      const int vertex = head(mesh_, arrival);
+      if (-negated > longest_bridge * blur_ || !arrivals.emplace(vertex, arrival).second) continue;
+      if (const auto met = degrees.find(vertex); vertex != start && met != degrees.end()) {
+        if (angle_between(mesh_.points[vertex] - mesh_.points[start], ahead) > widest_bridge_turn) continue;
+        std::vector<int> path;
+        for (int h = arrival; h != last; h = arrivals[tail(mesh_, h)]) path.push_back(h);
+        return path;
+      }
+      for (int h = next_half_edge(arrival); twins_[h] >= 0 && h != twins_[arrival]; h = next_half_edge(twins_[h]))
+        nearest.emplace(negated - edge(h).norm() * std::clamp(sharp_angle_ / (bend(h) + 1e-9), 1.0, flat_bridge_cost),
+                        h);
+    }
+    return {};
+  }
+
+  // Where a chain doubles back close to itself, it has gone round a narrow bevel or a flaw.
+  void cut_hairpins() {
+    for (const Chain& chain : find_chains(mesh_, twins_, kept_)) {
+      const int count = static_cast<int>(chain.half_edges.size());
+      for (int i = 0; i < count; ++i) {
+        double way = 0;
+        for (int j = i; j < (chain.is_loop() ? i + count : count) && way < longest_bridge * blur_; ++j) {
+          way += edge(chain.half_edges[j % count]).norm();
+          const double gap = (chain.points[j % count + 1] - chain.points[i]).norm();
+          if (gap > hairpin_width * blur_ || way < 2 * gap + hairpin_width * blur_ ||
+              (chain.is_loop() && 2 * way > chain.length))
+            continue;
+          for (int k = i; k <= j; ++k) drop(chain.half_edges[k % count]);
+        }
+      }
+    }
+  }
+
+  // The sharpest point of a bend that is as sharp from near as from afar.
+  bool is_corner(const Chain& chain, int i) const {
+    const auto sharpness = [&](int at) {
+      return chain.turn(at, short_reach * blur_) + chain.turn(at, long_reach * blur_);
+    };
+    const double near = chain.turn(i, short_reach * blur_), far = chain.turn(i, long_reach * blur_);
+    if (std::min(near, far) < least_corner_turn || near < least_short_turn * far) return false;
+    const int count = static_cast<int>(chain.half_edges.size());
+    for (const int step : {1, -1}) {
+      for (int steps = 1; steps < count; ++steps) {
+        const int other = chain.is_loop() ? (i + step * steps + count) % count : i + step * steps;
+        if ((chain.points[other] - chain.points[i]).norm() > short_reach * blur_) break;
+        if (!chain.is_loop() && (other == 0 || other == count)) return false;
+        if (std::pair(sharpness(other), other) > std::pair(sharpness(i), i)) return false;
+      }
+    }
+    return true;
+  }
+
+  // Between the directions of two creases, as a rough scan's triangles tell no more than how many turns that makes.
+  double sector_angle(int first, const std::map<int, Vec3>& directions) const {
+    double sum = 0;
+    Vec3 up = Vec3::Zero();
+    int h = first;
+    do {
+      const double angle = angle_between(edge(h), -edge(previous_half_edge(h)));
+      sum += angle;
+      up += angle * normal(h);
+      h = twins_[previous_half_edge(h)];
+    } while (h >= 0 && !kept_.contains(h));
+    if (h == first) return 2 * pi;
+    if (!directions.contains(h)) return sum;
+    const Vec3 &from = directions.at(first), &to = directions.at(h);
+    const double angle = std::copysign(angle_between(from, to), from.cross(to).dot(up));
+    return angle + 2 * pi * std::round((sum - angle) / (2 * pi));
+  }
+
+  const Scan& mesh_;
+  std::vector<int> twins_;
+  std::vector<Facet> facets_;
+  double blur_, sharp_angle_, sharp_length_ = 0;
+  std::set<int> crisp_, kept_;  // half-edges
+};
+
+}  // namespace
+
+CreaseMap find_creases(const Scan& mesh, const LayoutOptions& options) {
+  if (!options.creases) return {};
+  double blur = std::max(usual_blur * diagonal(mesh), noise_blur * options.noise);
+  if (options.tolerance > 0) blur = std::min(blur, options.tolerance);
+  return CreaseFinder(mesh, blur, options.crease_angle).result();
+}
+
+void split_crease(CreaseMap& creases, int a, int b, int middle) {
+  for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
+    const auto whole = creases.extract({from, to});
+    if (!whole) return;
+    creases[{from, middle}] = whole.mapped();
+    creases[{middle, to}] = straight_quads;
+  }
+}
+
+}  // namespace nurbify
