@@ -246,7 +246,8 @@ TEST(Validation, NamesEachFault) {
 TEST(SharedStage, FramesNodesThatHaveTooFewQuads) {
   SizedMesh sized{shapes::mesh([](double u, double v) { return plane(3 * u, v); }, {30, 10})};
   sized.sizes.assign(sized.mesh.points.size(), 100);
-  split_long_edges(sized.mesh, sized.sizes, 1);
+  CreaseMap no_creases;
+  split_long_edges(sized.mesh, sized.sizes, 1, no_creases);
   WorkingMesh working = make_working_mesh(sized);
   std::ranges::fill(working.corner_quads, 0);
   DraftLayout draft{{{0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}}};
@@ -299,7 +300,8 @@ TEST(Atlas, ChartsAreInvertibleAndContinuousAcrossSeams) {
 TEST(Decimation, MapsAFlatMeshWithoutDistortion) {
   Scan square = shapes::mesh(plane, {3, 2});
   std::vector<double> sizes(square.points.size(), 20);
-  split_long_edges(square, sizes, 0.1);
+  CreaseMap no_creases;
+  split_long_edges(square, sizes, 0.1, no_creases);
   std::vector<double> spacings(sizes.size(), 1);
   for (int v = 0; v < spacings.size(); ++v)
     if ((square.points[v].head<2>().array() - 50).abs().minCoeff() == 50) spacings[v] = 0;
