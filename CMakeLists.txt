@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(nurbify VERSION 0.1.0 DESCRIPTION "3-D scans to NURBS CAD models" LANGUAGES CXX)
 
 option(NURBIFY_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(NURBIFY_PYTHON "Build the Python module" ${PROJECT_IS_TOP_LEVEL})
 option(NURBIFY_WERROR "Treat compiler warnings as errors" OFF)
 option(NURBIFY_FUZZ "Build libFuzzer targets for the readers (needs Clang)" OFF)
 
@@ -11,16 +12,12 @@ include(cmake/dependencies.cmake)
 # One static library for each folder of src/. It may use only the folders that it links.
 function(nurbify_module name)
   file(GLOB sources CONFIGURE_DEPENDS src/${name}/*.cpp)
-  if(NOT sources)
-    add_library(nurbify_${name} INTERFACE)
-    target_link_libraries(nurbify_${name} INTERFACE nurbify_core)
-    return()
-  endif()
   cmake_parse_arguments(PARSE_ARGV 1 module "" "" "USES;LIBRARIES")
   list(TRANSFORM module_USES PREPEND nurbify_)
   add_library(nurbify_${name} STATIC ${sources})
   target_include_directories(nurbify_${name} PUBLIC include src)
   target_link_libraries(nurbify_${name} PUBLIC ${module_USES} Eigen3::Eigen fmt::fmt PRIVATE ${module_LIBRARIES})
+  set_property(GLOBAL APPEND PROPERTY NURBIFY_OBJECTS $<TARGET_OBJECTS:nurbify_${name}>)  # for the shared library
 endfunction()
 
 nurbify_module(core LIBRARIES TBB::tbb nurbify::cholmod)
@@ -34,6 +31,7 @@ nurbify_module(layout USES spline scan LIBRARIES nurbify::lemon)
 set_source_files_properties(src/layout/matching.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)  # for LEMON
 nurbify_module(cad USES spline LIBRARIES nurbify::occt)
 nurbify_module(report USES fit)
+include(cmake/report_page.cmake)
 nurbify_module(pipeline USES io clean param layout cad report)
 
 # What users link: the public headers, and nothing of src/.
@@ -49,6 +47,11 @@ set_target_properties(nurbify_cli PROPERTIES OUTPUT_NAME nurbify)
 target_compile_definitions(nurbify_cli PRIVATE NURBIFY_VERSION="${PROJECT_VERSION}")
 target_link_libraries(nurbify_cli PRIVATE nurbify)
 set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)  # CLI11 is large, and runs once
+
+if(NURBIFY_PYTHON)
+  add_subdirectory(python)
+endif()
+add_subdirectory(packaging)
 
 if(NURBIFY_TESTS)
   add_executable(make_example examples/make_example.cpp examples/example_scans.cpp)

@@ -1,27 +1,46 @@
 # A front for CMake. Each target installs the packages that are missing, and builds what it needs.
 CMAKE_FLAGS ?=
 JOBS ?= $(shell nproc)
+PREFIX ?= /usr/local
+PYTHON ?= /usr/bin/python3
 
-.PHONY: build demo test lint format bench clean configure
+.PHONY: build python install deb demo test test-pip lint format bench clean configure
 
 build: configure
 	cmake --build build -j $(JOBS) --target nurbify_cli
+
+python: configure
+	cmake --build build -j $(JOBS) --target nurbify_python
+
+install deb: INSTALLED = nurbify_cli nurbify_shared nurbify_manual nurbify_python
+
+install: configure
+	cmake --build build -j $(JOBS) --target $(INSTALLED)
+	cmake --install build --prefix $(PREFIX)
+
+deb: configure
+	cmake --build build -j $(JOBS) --target $(INSTALLED)
+	cpack --config build/CPackConfig.cmake -B build
 
 demo: configure
 	cmake --build build -j $(JOBS) --target nurbify_cli make_example
 	mkdir -p build/demo
 	build/bin/make_example femur build/demo/femur.stl
-	build/bin/nurbify fit build/demo/femur.stl -o build/demo/femur.step
+	build/bin/nurbify fit build/demo/femur.stl -o build/demo/femur.step --report build/demo/femur.html
 
 test: configure
 	cmake --build build -j $(JOBS)
 	ctest --test-dir build -j $(JOBS) --output-on-failure --no-tests=error
 
+# Has pip compile a clone of the last commit from nothing, which `make test` leaves out for its time.
+test-pip: python
+	NURBIFY_FROM_SCRATCH=1 $(PYTHON) -m pytest -q tests/python/test_packages.py -k git_url
+
 lint: configure
 	scripts/lint.sh
 
 format:
-	find include src cli examples tests bench -name '*.h' -o -name '*.cpp' | xargs clang-format -i
+	scripts/lint.sh --fix
 
 bench: configure
 	cmake --build build -j $(JOBS) --target nurbify_cli nurbify_bench

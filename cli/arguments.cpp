@@ -41,6 +41,11 @@ class Flags {
     command_->add_flag(name, target, help)->group(heading_);
   }
 
+  template <class Target>
+  void required(const std::string& name, Target& target, const std::string& help) {
+    command_->add_option(name, target, help)->type_name("")->required();
+  }
+
  private:
   CLI::App* command_;
   std::string heading_ = "Options";
@@ -50,8 +55,9 @@ Flags add_command(CLI::App& app, Arguments& arguments, Command command, const st
                   const std::string& help) {
   CLI::App* added = app.add_subcommand(name, help);
   added->callback([&arguments, command] { arguments.command = command; });
-  added->add_option("SCAN", arguments.scan, "The point cloud or mesh")->type_name("")->required();
-  return Flags(added);
+  Flags flags(added);
+  flags.required("SCAN", arguments.scan, "The point cloud or mesh");
+  return flags;
 }
 
 void add_outputs(Flags& flags, Arguments& arguments, const std::string& help) {
@@ -61,6 +67,18 @@ void add_outputs(Flags& flags, Arguments& arguments, const std::string& help) {
 void add_reporting(Flags& flags, Arguments& arguments) {
   flags.plain("--json", "FILE", arguments.json, "Write the figures as JSON; - is standard output");
   flags.toggle("-q,--quiet", arguments.quiet, "Print only warnings and errors");
+}
+
+void add_tolerance(Flags& flags, FitOptions& options) {
+  flags.value("-t,--tolerance", "T", options.tolerance, parse_length,
+              "A length, or a share of the diagonal such as 0.1%; default: 0.1% or three times the noise");
+  flags.value("--outliers", "PCT", options.outliers_pct, parse_percentage,
+              "The share of points that may miss the tolerance; default: 1");
+}
+
+void add_page(Flags& flags, Arguments& arguments) {
+  flags.value("--report", "FILE", arguments.report, [](std::string_view text) { return parse_path(text, {".html", ".htm"}); },
+              "Write a page to inspect the result in a browser: .html");
 }
 
 void add_threads(Flags& flags, int& threads) {
@@ -105,13 +123,11 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   FitOptions& options = arguments.fit;
   Flags flags = add_command(app, arguments, Command::fit, "fit", "Fit a NURBS model to a scan");
   add_outputs(flags, arguments, "The model: .step or .igs, or as triangles .stl, .obj or .ply; may be repeated");
-  flags.value("-t,--tolerance", "T", options.tolerance, parse_length,
-              "A length, or a share of the diagonal such as 0.1%; default: 0.1% or three times the noise");
-  flags.value("--outliers", "PCT", options.outliers_pct, parse_percentage,
-              "The share of points that may miss the tolerance; default: 1");
+  add_tolerance(flags, options);
   flags.choice("--shape", options.shape, "What to make");
   flags.choice("--holes", options.holes, "What to do with holes");
   flags.choice("--units", options.unit, "The scan's unit");
+  add_page(flags, arguments);
   add_reporting(flags, arguments);
 
   flags.heading("Surfaces");
@@ -140,6 +156,19 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   add_running(flags, options);
 }
 
+void add_compare(CLI::App& app, Arguments& arguments) {
+  Flags flags = add_command(app, arguments, Command::compare, "compare", "Measure a scan against any STEP or IGES file");
+  flags.required("MODEL", arguments.model, "The STEP or IGES file, in the scan's coordinates");
+  flags.value("-o,--output", "FILE", arguments.outputs,
+              [](std::string_view text) { return std::vector{parse_path(text, {".ply"})}; },
+              "Write the scan coloured by deviation: .ply");
+  add_tolerance(flags, arguments.fit);
+  flags.choice("--units", arguments.fit.unit, "The scan's unit");
+  add_page(flags, arguments);
+  add_reporting(flags, arguments);
+  add_threads(flags, arguments.fit.threads);
+}
+
 void add_clean(CLI::App& app, Arguments& arguments) {
   CleanOptions& options = arguments.clean;
   Flags flags = add_command(app, arguments, Command::clean, "clean", "Repair a mesh, and clean a scan step by step");
@@ -159,7 +188,8 @@ void add_clean(CLI::App& app, Arguments& arguments) {
 }  // namespace
 
 Arguments parse_arguments(int count, const char* const* words) {
-  Arguments arguments;
+  Arguments arguments{.line = "nurbify"};
+  for (int i = 1; i < count; ++i) arguments.line += " " + quoted_for_shell(words[i]);
   CLI::App app("Turns 3-D scans into NURBS CAD models. Start with: nurbify fit scan.stl -o part.step", "nurbify");
   app.set_version_flag("--version", "nurbify " NURBIFY_VERSION);
   app.require_subcommand(0, 1);
@@ -167,6 +197,7 @@ Arguments parse_arguments(int count, const char* const* words) {
       "Exit status: 0 done; 3 a valid model was written but misses the tolerance; 2 bad usage or input; 1 no valid "
       "model.");
   add_fit(app, arguments);
+  add_compare(app, arguments);
   add_clean(app, arguments);
   add_parameterize(app, arguments);
   Flags info = add_command(app, arguments, Command::info, "info", "Describe a scan");

@@ -10,16 +10,17 @@
 
 namespace nurbify::cli {
 
-enum class Command { none, fit, clean, parameterize, info };
+enum class Command { none, fit, compare, clean, parameterize, info };
 
 struct Arguments {
   Command command = Command::none;  ///< none if help or the version was asked for, and has been printed
-  std::filesystem::path scan;
+  std::string line;                 ///< that repeats the run in a shell
+  std::filesystem::path scan, model, report;
   std::vector<std::filesystem::path> outputs;
   std::string json;  ///< a path, "-" for standard output, or empty
   bool quiet = false;
 
-  FitOptions fit;
+  FitOptions fit;  ///< parameterize and compare take their options from these
   std::filesystem::path boundary, base_surface;
   std::optional<Length> mesh_tolerance;
   CleanOptions clean;

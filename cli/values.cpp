@@ -1,7 +1,9 @@
 #include "values.h"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <cstring>
 #include <optional>
 #include <string>
 
@@ -82,6 +84,22 @@ std::vector<Vec3> parse_points(std::string_view text) {
     text.remove_prefix(std::min(end + 1, text.size()));
   } while (text.find_first_not_of(' ') != std::string_view::npos);
   return points;
+}
+
+std::filesystem::path parse_path(std::string_view text, std::initializer_list<std::string_view> extensions) {
+  std::string extension = std::filesystem::path(text).extension();
+  for (char& letter : extension) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  if (std::ranges::count(extensions, extension) == 0)
+    refuse(text, ("a name that ends in " + std::string(*extensions.begin())).c_str());
+  return text;
+}
+
+std::string quoted_for_shell(std::string_view word) {
+  const auto is_plain = [](unsigned char letter) { return std::isalnum(letter) || std::strchr("%+,-./:=_", letter); };
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) return std::string(word);
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
+  return quoted + "'";
 }
 
 }  // namespace nurbify::cli

@@ -22,4 +22,10 @@ Vec3 parse_vector(std::string_view text);
 /// "x,y,z;x,y,z;...".
 std::vector<Vec3> parse_points(std::string_view text);
 
+/// A name that ends in one of the extensions, in either case.
+std::filesystem::path parse_path(std::string_view text, std::initializer_list<std::string_view> extensions);
+
+/// The word as a POSIX shell would have to be given it.
+std::string quoted_for_shell(std::string_view word);
+
 }  // namespace nurbify::cli

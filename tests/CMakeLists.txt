@@ -39,12 +39,22 @@ nurbify_tests(param nurbify_param)
 
 nurbify_tests(layout nurbify_layout)
 
-nurbify_tests(cad nurbify_pipeline test_kernel)
+nurbify_tests(cad nurbify_pipeline test_kernel nurbify::occt nurbify::occt_modelling)
 
 nurbify_tests(pipeline nurbify_pipeline test_kernel)
 
 nurbify_tests(cli nurbify_io)
 add_dependencies(test_cli nurbify_cli make_example)
 target_compile_definitions(test_cli PRIVATE NURBIFY_BIN="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+
+# The module, batches, the report in a browser, and the packages: a test for each file, run by pytest.
+if(NURBIFY_PYTHON)
+  file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
+  foreach(file IN LISTS python_tests)
+    cmake_path(GET file STEM name)
+    add_test(NAME python.${name} COMMAND ${Python_EXECUTABLE} -m pytest -q ${file})
+    set_tests_properties(python.${name} PROPERTIES ENVIRONMENT NURBIFY_BUILD_DIR=${PROJECT_BINARY_DIR} TIMEOUT 900)
+  endforeach()
+endif()
 
 add_subdirectory(fuzz)

@@ -18,6 +18,24 @@ Json method_of(const BodyReport& body) {
   return json;
 }
 
+template <class Result>
+Json deviation_of(const Result& result) {
+  const Deviation& deviation = result.deviation;
+  return {{"tolerance", result.tolerance},
+          {"tolerance_met", result.tolerance_met},
+          {"within_pct", deviation.within_pct},
+          {"mean", deviation.mean},
+          {"rms", deviation.rms},
+          {"max", deviation.max},
+          {"needed_tolerance", deviation.needed_tolerance}};
+}
+
+Json seconds_of(const std::vector<std::pair<std::string, double>>& stages) {
+  Json json = Json::object();
+  for (const auto& [stage, seconds] : stages) json[stage] = std::round(1000 * seconds) / 1000;
+  return json;
+}
+
 }  // namespace
 
 std::string to_json(const FitResult& result) {
@@ -30,29 +48,36 @@ std::string to_json(const FitResult& result) {
   if (!result.bodies.empty()) json.update(method_of(result.bodies.front()));
   json.update({{"faces", result.model.faces.size()},
                {"control_points", facts.control_points},
-               {"crease_edges", facts.crease_edges},
-               {"tolerance", result.tolerance},
-               {"tolerance_met", result.tolerance_met},
-               {"within_pct", result.deviation.within_pct},
-               {"mean", result.deviation.mean},
-               {"rms", result.deviation.rms},
-               {"max", result.deviation.max},
-               {"parametric_mean", result.parametric_mean},
+               {"crease_edges", facts.crease_edges}});
+  json.update(deviation_of(result));
+  json.update({{"parametric_mean", result.parametric_mean},
                {"bodies", Json::array()},
-               {"seconds", Json::object()},
+               {"seconds", seconds_of(result.seconds)},
                {"cleaning", result.cleaning},
                {"warnings", result.warnings}});
   for (const BodyReport& body : result.bodies) {
     json["bodies"].push_back(method_of(body));
     json["bodies"].back().update({{"faces", body.faces}, {"closed", body.closed}});
   }
-  for (const auto& [stage, seconds] : result.seconds) json["seconds"][stage] = std::round(1000 * seconds) / 1000;
   if (!result.advice.empty()) json["advice"] = result.advice;
   return text_of(json);
 }
 
+std::string to_json(const CompareResult& result) {
+  Json json{{"points", result.signed_distances.size()},
+            {"diagonal", result.diagonal},
+            {"units", name_of(result.model.unit)},
+            {"faces", result.model.faces.size()}};
+  json.update(deviation_of(result));
+  json.update({{"seconds", seconds_of(result.seconds)}, {"warnings", result.warnings}});
+  return text_of(json);
+}
+
 std::string to_json(const ParameterizeResult& result) {
-  return text_of({{"points", result.uv.size()}, {"parameterization", name_of(result.method)}, {"periodic", result.periodic}, {"warnings", result.warnings}});
+  return text_of({{"points", result.uv.size()},
+                  {"parameterization", name_of(result.method)},
+                  {"periodic", result.periodic},
+                  {"warnings", result.warnings}});
 }
 
 std::string to_json(const CleanResult& result) {

@@ -14,7 +14,9 @@ Names names(Shape) { return {"auto", "patch", "tube", "network"}; }
 Names names(Holes) { return {"auto", "keep", "fill"}; }
 Names names(Unit) { return {"mm", "cm", "m", "in"}; }
 Names names(Fairing) { return {"thin-plate", "twist", "tension"}; }
-Names names(Parameterization) { return {"auto", "plane", "cylinder", "mean-value", "meshless", "coons", "bicubic-coons", "tensor", "dynamic"}; }
+Names names(Parameterization) {
+  return {"auto", "plane", "cylinder", "mean-value", "meshless", "coons", "bicubic-coons", "tensor", "dynamic"};
+}
 Names names(Solver) { return {"global", "local-blend"}; }
 Names names(Weights) { return {"none", "evolve"}; }
 Names names(Layout) { return {"auto", "simplify", "field", "spectral"}; }

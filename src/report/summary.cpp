@@ -37,12 +37,24 @@ std::string describe(const Model& model) {
   return text;
 }
 
+template <class Result>
+std::string deviation_rows(const Result& result) {
+  const std::string_view unit = name_of(result.model.unit);
+  const Deviation& deviation = result.deviation;
+  std::string text = row("Deviation", fmt::format("mean {:.3g}, RMS {:.3g}, max {:.3g} {}", deviation.mean,
+                                                  deviation.rms, deviation.max, unit));
+  // Rounded down, so that a miss never reads as 99.00% or 100.00%.
+  text +=
+      row("Tolerance", fmt::format("{}: {:.2f}% of points within {:.3g} {}", result.tolerance_met ? "met" : "MISSED",
+                                   std::floor(100 * deviation.within_pct + 1e-9) / 100, result.tolerance, unit));
+  return text;
+}
+
 }  // namespace
 
 std::string summary(const FitResult& result) {
   constexpr std::size_t most_bodies_listed = 6;
   const std::string_view unit = name_of(result.model.unit);
-  const Deviation& deviation = result.deviation;
   std::string text =
       row("Scan", fmt::format("{}, diagonal {:.4g} {}, noise about {:.2g} {}", counted(result.points, "point"),
                               result.diagonal, unit, result.noise, unit));
@@ -51,14 +63,13 @@ std::string summary(const FitResult& result) {
     text += row(result.bodies.size() == 1 ? "Shape" : fmt::format("Body {}", i + 1), describe(result.bodies[i]));
   if (result.bodies.size() > most_bodies_listed)
     text += row("", fmt::format("and {} smaller", result.bodies.size() - most_bodies_listed));
-  text += row("Model", describe(result.model));
-  text += row("Deviation", fmt::format("mean {:.3g}, RMS {:.3g}, max {:.3g} {}", deviation.mean, deviation.rms,
-                                       deviation.max, unit));
-  // Rounded down, so that a miss never reads as 99.00% or 100.00%.
-  text +=
-      row("Tolerance", fmt::format("{}: {:.2f}% of points within {:.3g} {}", result.tolerance_met ? "met" : "MISSED",
-                                   std::floor(100 * deviation.within_pct + 1e-9) / 100, result.tolerance, unit));
-  return text;
+  return text + row("Model", describe(result.model)) + deviation_rows(result);
+}
+
+std::string summary(const CompareResult& result) {
+  return row("Scan", fmt::format("{}, diagonal {:.4g} {}", counted(result.signed_distances.size(), "point"),
+                                 result.diagonal, name_of(result.model.unit))) +
+         row("Model", counted(result.model.faces.size(), "face")) + deviation_rows(result);
 }
 
 std::string summary(const CleanResult& result) {
@@ -98,7 +109,8 @@ std::string summary(const ScanFile& file) {
 }
 
 std::string summary(const ParameterizeResult& result) {
-  return row("Points", std::to_string(result.uv.size())) + row("Method", fmt::format("{}{}", name_of(result.method), result.periodic ? ", periodic in u" : ""));
+  return row("Points", std::to_string(result.uv.size())) +
+         row("Method", fmt::format("{}{}", name_of(result.method), result.periodic ? ", periodic in u" : ""));
 }
 
 void check_output_path(const std::filesystem::path& path) { check_writable(path); }

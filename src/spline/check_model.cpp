@@ -43,15 +43,6 @@ bool is_closed(const TrimLoop& loop, const Surface& surface) {
   return !loop.empty();
 }
 
-// Positive for an anticlockwise loop. The figures of two rims add up to the area between them.
-double signed_area(const TrimLoop& loop, const Surface& surface) {
-  const std::vector<LoopPoint> points = flatten(loop, surface, 1e-5);
-  double area = 0;
-  for (std::size_t i = 1; i < points.size(); ++i)
-    area += (points[i - 1].uv.x() - points[i].uv.x()) * (points[i - 1].uv.y() + points[i].uv.y()) / 2;
-  return area;
-}
-
 // What is wrong with the face, or nothing.
 std::string_view fault_of(const Face& face) {
   const Surface& surface = face.surface;

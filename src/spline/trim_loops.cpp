@@ -46,4 +46,12 @@ std::vector<LoopPoint> flatten(const TrimLoop& loop, const Surface& surface, dou
   return points;
 }
 
+double signed_area(const TrimLoop& loop, const Surface& surface) {
+  const std::vector<LoopPoint> points = flatten(loop, surface, 1e-5);
+  double area = 0;
+  for (std::size_t i = 1; i < points.size(); ++i)
+    area += (points[i - 1].uv.x() - points[i].uv.x()) * (points[i - 1].uv.y() + points[i].uv.y()) / 2;
+  return area;
+}
+
 }  // namespace nurbify

@@ -36,4 +36,7 @@ struct LoopPoint {
 /// are among its points.
 std::vector<LoopPoint> flatten(const TrimLoop& loop, const Surface& surface, double accuracy);
 
+/// Positive for an anticlockwise loop. The figures of two unwrapped rims add up to the area between them.
+double signed_area(const TrimLoop& loop, const Surface& surface);
+
 }  // namespace nurbify

@@ -1,0 +1,107 @@
+"""What the four verbs return. Lengths are in the scan's unit, and printing a result gives the command's summary."""
+
+from __future__ import annotations
+
+import json
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+
+Path = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Run:
+    """What a report needs to know of the call that it is about."""
+
+    scan: _core.Scan
+    title: str
+    call: str
+    threads: int
+
+
+class Result:
+    def __init__(self, native: _core._Result) -> None:
+        self.figures: dict[str, Any] = json.loads(native.json())  #: as the command's --json gives them
+        self.warnings: list[str] = self.figures["warnings"]
+        self._summary = native.summary().rstrip()
+
+    def __repr__(self) -> str:
+        return self._summary
+
+
+class Measurement(Result):
+    """True distances from every point of a scan to a trimmed model."""
+
+    def __init__(self, native: _core._Measurement, run: Run) -> None:
+        super().__init__(native)
+        self.model = native.model
+        self.scan = run.scan
+        self.tolerance: float = self.figures["tolerance"]
+        self.tolerance_met: bool = self.figures["tolerance_met"]
+        self.within_pct: float = self.figures["within_pct"]
+        self.mean: float = self.figures["mean"]
+        self.rms: float = self.figures["rms"]
+        self.max: float = self.figures["max"]
+        self._native = native
+        self._run = run
+
+    @property
+    def distances(self) -> NDArray[np.float64]:
+        """From each point of the scan, in order."""
+        return np.abs(self._native.distances)
+
+    def save_report(self, path: Path) -> None:
+        """Writes the inspection report, one HTML page that needs no network."""
+        if not os.fspath(path).lower().endswith((".html", ".htm")):
+            raise _core.InputError(f"cannot write {path}: a report's name must end in .html")
+        run = self._run
+        self._native.save_report(run.scan, path, os.fsencode(run.title), os.fsencode(run.call), run.threads)
+
+
+class FitResult(Measurement):
+    """A valid model, which may miss the tolerance: see `tolerance_met` and `advice`."""
+
+    def __init__(self, native: _core.FitResult, run: Run) -> None:
+        super().__init__(native, run)
+        self.cleaning: list[str] = self.figures["cleaning"]
+        self.advice: str = self.figures.get("advice", "")
+
+    def save(self, *paths: Path, mesh_tolerance: float = 0.0) -> None:
+        """Writes the model as the command does, with edges and triangles as exact as the fit's tolerance asks."""
+        self.model.save(*paths, tolerance=self.tolerance, mesh_tolerance=mesh_tolerance)
+
+
+class CompareResult(Measurement):
+    _native: _core.CompareResult
+
+    @property
+    def signed_distances(self) -> NDArray[np.float64]:
+        """Positive on the outer side of the nearest face."""
+        return self._native.distances
+
+    def save_coloured(self, path: Path) -> None:
+        """Writes the scan as PLY, each point with its signed distance and a colour for it."""
+        self._native.save_coloured(self.scan, path)
+
+
+class CleanResult(Result):
+    def __init__(self, native: _core.CleanResult) -> None:
+        super().__init__(native)
+        self.scan = native.scan()
+        self.cleaning: list[str] = self.figures["cleaning"]
+        self.noise: float = self.figures["noise"]
+
+
+class ParameterizeResult(Result):
+    def __init__(self, native: _core.ParameterizeResult) -> None:
+        super().__init__(native)
+        self.uv = native.uv  #: in the unit square, for each point in order
+        self.method: str = self.figures["parameterization"]
+        self.periodic: bool = self.figures["periodic"]
+        self.base_surface = native.base_surface()

@@ -1,0 +1,82 @@
+#include "report/signed_deviation.h"
+
+#include <fmt/core.h>
+
+#include "core/output_file.h"
+#include "fit/deviation.h"
+#include "nurbify/compare.h"
+#include "spline/surface_evaluator.h"
+#include "spline/trim_loops.h"
+
+namespace nurbify {
+namespace {
+
+template <class T>
+void write_bytes(OutputFile& file, const T& value) {
+  file.write({reinterpret_cast<const char*>(&value), sizeof value});
+}
+
+// At a pole or an apex the normal is rounding noise, so it is taken a little way inside the domain.
+Vec3 sound_normal(const SurfaceEvaluator& surface, const Vec2& uv, const Tangents& at) {
+  const Box2 domain = domain_of(surface.surface());
+  const double across = at.du.norm() * domain.sizes().x(), along = at.dv.norm() * domain.sizes().y();
+  if (std::min(across, along) > 1e-5 * std::max(across, along)) return at.normal();
+  return surface.tangents(uv + 1e-3 * (domain.center() - uv)).normal();
+}
+
+}  // namespace
+
+void project_signed(const Model& model, std::span<const Vec3> points, double tolerance, const Progress& progress,
+                    const std::function<void(std::size_t, const SignedFoot&)>& visit) {
+  std::vector<SurfaceEvaluator> surfaces;
+  for (const Face& face : model.faces) surfaces.emplace_back(face.surface);
+  project_points(model, points, tolerance, progress, [&](std::size_t i, const ModelProjector::Result& nearest) {
+    const SurfaceEvaluator& surface = surfaces[nearest.place.face];
+    const Tangents at = surface.tangents(nearest.place.uv);
+    const Vec3 normal = sound_normal(surface, nearest.place.uv, at);
+    const bool inside = (points[i] - at.point).dot(normal) < 0;
+    visit(i, {nearest.place.face, at.point, normal, inside ? -nearest.distance : nearest.distance});
+  });
+}
+
+std::array<unsigned char, 3> deviation_colour(double tolerances) {
+  struct Side {
+    Vec3 at_tolerance, just_beyond, far_beyond;
+  };
+  static const Vec3 on_surface(110, 196, 132);
+  static const Side inside{{96, 196, 245}, {44, 88, 222}, {48, 26, 128}};
+  static const Side outside{{255, 222, 70}, {236, 72, 44}, {140, 14, 40}};
+  const Side& side = tolerances < 0 ? inside : outside;
+  const double size = std::min(std::abs(tolerances), deviation_colour_range);
+  const Vec3 colour = size <= 1 ? Vec3(on_surface + size * (side.at_tolerance - on_surface))
+                                : Vec3(side.just_beyond + (size - 1) * (side.far_beyond - side.just_beyond));
+  const auto byte = [&](int channel) { return static_cast<unsigned char>(std::lround(colour[channel])); };
+  return {byte(0), byte(1), byte(2)};
+}
+
+void write_coloured_scan(const Scan& scan, const CompareResult& result, const std::filesystem::path& path) {
+  if (lowercase_extension(path) != ".ply")
+    throw InputError(fmt::format("cannot write {}: a coloured scan's name must end in .ply", path.string()));
+  if (scan.points.size() != result.signed_distances.size()) throw InputError("the result is that of another scan");
+  OutputFile file(path);
+  file.write(
+      fmt::format("ply\nformat binary_little_endian 1.0\ncomment tolerance {}\nelement vertex {}\n"
+                  "property double x\nproperty double y\nproperty double z\n"
+                  "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty float deviation\n",
+                  result.tolerance, scan.points.size()));
+  if (!scan.triangles.empty())
+    file.write(fmt::format("element face {}\nproperty list uchar int vertex_indices\n", scan.triangles.size()));
+  file.write("end_header\n");
+  for (std::size_t i = 0; i < scan.points.size(); ++i) {
+    write_bytes(file, scan.points[i]);
+    write_bytes(file, deviation_colour(result.signed_distances[i] / result.tolerance));
+    write_bytes(file, static_cast<float>(result.signed_distances[i]));
+  }
+  for (const Triangle& triangle : scan.triangles) {
+    file.write("\3");
+    write_bytes(file, triangle);
+  }
+  file.commit();
+}
+
+}  // namespace nurbify
