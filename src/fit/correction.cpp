@@ -113,6 +113,7 @@ void correct_places(const std::vector<SurfaceEvaluator>& faces, const Adjacency&
     } else {
       correct_inside(faces, across, sample);
     }
+    if (sample.anchored) send_home(sample);
   });
 }
 

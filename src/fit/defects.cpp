@@ -11,7 +11,7 @@ namespace nurbify {
 namespace {
 
 constexpr int probes_per_span = 6;
-const double least_agreement = std::cos(radians(80));
+const double least_agreement = std::cos(radians(85));
 
 // The middles of the sixths of each span, and the domain's ends.
 std::vector<double> probe_parameters(const SpanTable& spans) {

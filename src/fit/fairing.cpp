@@ -61,14 +61,12 @@ std::vector<CellFairing> cell_fairing(const std::vector<SurfaceEvaluator>& faces
     const Vec2 length = cells.samples(index).empty()
                             ? Vec2::Constant(std::max(share_of_mean_cell_without_data * mean_cell, spacing / 4)).eval()
                             : (share_of_cell * size).cwiseMax(share_of_spacing * spacing).eval();
-    double scale = options.smoothing * weight / area * size.prod();
-    const Vec2 middle = cell_box(face, cell).center();
-    for (const Stiffening& stiffening : options.stiffenings[cell.face])
-      if (stiffening.box.contains(middle)) scale *= stiffening.factor;
+    const double data_weight = weight / area * size.prod(), scale = options.smoothing * data_weight;
 
     CellFairing& weights = fairing[index];
     weights = weights_of(options.kind, scale * square(square(length.x() / size.x())),
                          scale * square(square(length.y() / size.y())));
+    weights.data = data_weight;
     // A piecewise linear surface has no bending inside a cell, so tension stands in for it.
     if (face.u().degree() == 1) weights.u += weights.uu;
     if (face.v().degree() == 1) weights.v += weights.vv;

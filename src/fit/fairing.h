@@ -11,6 +11,7 @@ namespace nurbify {
 /// The weights of the integrals of the squared derivatives over one cell, in that cell's own unit coordinates.
 struct CellFairing {
   double uu = 0, uv = 0, vv = 0, u = 0, v = 0;
+  double data = 0;  ///< the weight that samples at the face's mean density would have in the cell
 
   /// The energy's term for two basis functions, from SpanTable::product_integrals() in each direction.
   double coupling(const Vec3& in_u, const Vec3& in_v) const {
@@ -18,17 +19,13 @@ struct CellFairing {
   }
 };
 
-/// A part of a face that is faired more, to repair a defect.
-struct Stiffening {
-  Box2 box;
-  double factor;
-};
+
 
 struct FairingOptions {
   Fairing kind = Fairing::thin_plate;
   double smoothing = 1;
   std::vector<Vec2> extents;                         ///< the rough length of each face in u and in v
-  std::vector<std::vector<Stiffening>> stiffenings;  ///< for each face
+  
 };
 
 /// One entry for each cell. The weights are relative to the samples' own, so neither scale nor density changes the fit.

@@ -34,11 +34,7 @@ constexpr int max_rounds = 40;
 // Knots are chosen on a subset of the samples, which grows with the net.
 constexpr std::size_t samples_to_place_knots = 10000, samples_to_count_misses = 24000, samples_per_point = 16;
 
-void send_home(Sample& sample) {
-  sample.place = sample.home;
-  sample.normal.setZero();
-  sample.tangent.setZero();
-}
+
 
 double outlier_weight(double distance, double limit) {
   const double excess = std::clamp(2 * distance / limit - 1, 0.0, 1.0);
@@ -56,7 +52,7 @@ Fitter::Fitter(FitProblem problem, const FitGoal& goal, const Progress& progress
       make_space_(std::move(problem.make_space)),
       fairing_{goal.fairing, goal.smoothing, std::move(problem.extents)},
       pool_(std::move(problem.samples)) {
-  fairing_.stiffenings.resize(across_.size());
+  
   use_breaks(std::move(problem.breaks));
   pool_.draw(std::max(samples_to_place_knots, samples_per_point * static_cast<std::size_t>(solver_->size())), samples_);
   cells_ = Cells(faces_, samples_);
@@ -120,8 +116,9 @@ void Fitter::refit(std::vector<Breaks> breaks) {
   const bool from_home = is_rough();
   if (from_home)
     for (Sample& sample : samples_) send_home(sample);
+  const std::vector<Surface> before = roundings_.empty() ? std::vector<Surface>() : surfaces_;
   use_breaks(std::move(breaks));
-  step(!from_home);
+  step(!from_home, evaluators_of(before));
   step(true);
   if (trace) {
     double miss = 0, n = 0, sq = 0, mx = 0;
@@ -141,14 +138,17 @@ void Fitter::restore(Snapshot snapshot) {
     surfaces_[face].points = std::move(snapshot.surfaces[face].points);
 }
 
-void Fitter::step(bool slide) {
+void Fitter::step(bool slide, const std::vector<SurfaceEvaluator>& present) {
   progress_.report(fmt::format("fitting {} control points", solver_->size()));
-  const std::vector<CellFairing> fairing = cell_fairing(faces_, cells_, samples_, fairing_);
+  std::vector<CellFairing> fairing = cell_fairing(faces_, cells_, samples_, fairing_);
   if (goal_.local_blend) {
     surfaces_[0].points = blend_local_fits(faces_[0], cells_, samples_, fairing, *goal_.local_blend);
     solver_->restore_fixed(surfaces_[0]);
   } else {
+    PointRows pulls;
+    if (!roundings_.empty()) pulls = add_rounding(faces_, present, across_, cells_, roundings_, fairing);
     equations_.accumulate(faces_, cells_, samples_, fairing, sliding);
+    if (!roundings_.empty()) equations_.add_pulls(pulls);
     solver_->solve(equations_, slide, surfaces_);
   }
   correct_places(faces_, across_, samples_);
@@ -267,34 +267,62 @@ void Fitter::resize(const std::array<int, 2>& spans) {
   settle(2);
 }
 
+// The cell that holds the place and those that touch it, across seams too.
+std::vector<Cell> Fitter::cells_round(const Place& place) const {
+  const auto cell_at = [&](const Place& at) {
+    const Vec2 uv = faces_[at.face].into_domain(at.uv);
+    return Cell{at.face, faces_[at.face].u().find(uv.x()), faces_[at.face].v().find(uv.y())};
+  };
+  const Box2 box = cell_box(faces_[place.face], cell_at(place));
+  std::vector<Cell> cells;
+  for (int k = 0; k < 9; ++k) {
+    Place near{place.face, place.uv +  box.sizes().cwiseProduct(Eigen::Vector2i(k / 3 - 1, k % 3 - 1).cast<double>())};
+    for (int side = 0; side < 8; ++side) {
+      const FaceSide other = across_[near.face][side % 4];
+      if (other.face >= 0 && to_side_frame(side % 4, near.uv).y() < 0) near = {other.face, across_seam(side % 4, other.side, near.uv)};
+    }
+    cells.push_back(cell_at(near));
+  }
+  return cells;
+}
+
 void Fitter::repair(const std::vector<Defect>& defects, double thickness) {
   std::vector<Vec3> spots;
   std::vector<double> cell_sizes;
   std::vector<char> treated(cells_.size());
   for (const auto& [kind, place] : defects) {
-    const SurfaceEvaluator& face = faces_[place.face];
-    const Cell centre{place.face, face.u().find(place.uv.x()), face.v().find(place.uv.y())};
-    if (kind != Defect::Kind::stray) {
-      spots.push_back(face.tangents(place.uv).point);
-      cell_sizes.push_back(cell_box(face, centre).sizes().cwiseProduct(fairing_.extents[place.face]).norm());
-    }
-    for (int u = std::max(0, centre.u - 1); u <= std::min(face.u().size() - 1, centre.u + 1); ++u) {
-      for (int v = std::max(0, centre.v - 1); v <= std::min(face.v().size() - 1, centre.v + 1); ++v) {
-        const Cell cell{place.face, u, v};
-        const int index = cells_.index(cell);
-        if (std::exchange(treated[index], true)) continue;
-        if (kind == Defect::Kind::fold) fairing_.stiffenings[place.face].push_back({cell_box(face, cell), 8});
-        for (const int member : cells_.samples(index)) {
-          Sample& sample = samples_[member];
-          sample.emphasis = 1;
-          if (kind != Defect::Kind::fold) sample.strictness = std::min(1.6 * sample.strictness, max_strictness);
-        }
+    for (const Cell& cell : cells_round(place)) {
+      if (std::exchange(treated[cells_.index(cell)], true)) continue;
+      const Box2 box = cell_box(faces_[cell.face], cell);
+      if (kind == Defect::Kind::fold ) {
+        roundings_.resize(faces_.size());
+        double so_far = 0;
+        for (const Rounding& earlier : roundings_[cell.face]) so_far += earlier.box.contains(box.center()) ? earlier.weight : 0;
+        roundings_[cell.face].push_back({box, knob("FIRST", 0.05) + knob("GROW", 3) * so_far});
+      }
+      cell_sizes.push_back(box.sizes().cwiseProduct(fairing_.extents[cell.face]).norm());
+      for (const int member : cells_.samples(cells_.index(cell))) {
+        Sample& sample = samples_[member];
+        sample.emphasis = 1;
+        if (kind != Defect::Kind::fold) sample.strictness = std::min(1.6 * sample.strictness, max_strictness);
       }
     }
+    if (kind == Defect::Kind::crossing ) spots.push_back(faces_[place.face].tangents(place.uv).point);
   }
+  const auto is_treated = [&](const Place& place) { return treated[cells_.index({place.face, faces_[place.face].u().find(place.uv.x()), faces_[place.face].v().find(place.uv.y())})]; };
+  if (defects[0].kind != Defect::Kind::stray && repairs_ >= (surfaces_.size() > 1 ? knob("ANCHOR", 2) : 0))
+    for (Sample& sample : samples_)
+      if ((sample.anchored |= is_treated(sample.place) || is_treated(sample.home))) send_home(sample);
+  cells_ = Cells(faces_, samples_);
   separate_sheets(samples_, spots, thickness, 8 * thickness + 1.5 * median(cell_sizes));
   solver_->forget();
-  settle(2);
+  if (int(knob("SPLIT", 2)) >> repairs_ & 1 && surfaces_.size() > 1) {
+    std::vector<Breaks> breaks = breaks_;
+    split_spans(view(), {.blame = [&](const Sample& s) { return is_treated(s.place) ? 1.0 : 0.0; }, .share_of_blame = 0.9, .max_growth = 1}, breaks);
+    refit(breaks);
+  }
+  settle(knob("SETTLE", 2));
+  ++repairs_;
 }
 
 void Fitter::evolve_weights(unsigned seed) {

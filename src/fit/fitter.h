@@ -7,6 +7,7 @@
 #include "fit/defects.h"
 #include "fit/knot_choice.h"
 #include "fit/least_squares.h"
+#include "fit/rounding.h"
 #include "fit/sample_pool.h"
 
 namespace nurbify {
@@ -44,7 +45,7 @@ class Fitter {
   void resize(const std::array<int, 2>& spans);
   /// More rounds of solving and parameter correction on the present knots.
   void settle(int rounds);
-  /// Fits again with more fairing round folds, and a stricter tolerance round crossings and strays.
+  /// Fits again with the surface rounded at folds, and a stricter tolerance round crossings and strays.
   /// Walls and gaps there that are thinner than `thickness` are widened to it.
   void repair(const std::vector<Defect>& defects, double thickness = 0);
   /// Fits again with more samples, and a new share of misses.
@@ -82,7 +83,9 @@ class Fitter {
   void use_breaks(std::vector<Breaks> breaks);
   void refit(std::vector<Breaks> breaks);
   void restore(Snapshot snapshot);
-  void step(bool slide);
+  void step(bool slide) { step(slide, faces_); }
+  void step(bool slide, const std::vector<SurfaceEvaluator>& present);
+  std::vector<Cell> cells_round(const Place& place) const;
   void set_emphasis();
   bool is_rough() const;
 
@@ -91,10 +94,12 @@ class Fitter {
   Adjacency across_;
   SpaceMaker make_space_;
   FairingOptions fairing_;
+  std::vector<std::vector<Rounding>> roundings_;  // for each face; empty until a fold is repaired
   SamplePool pool_;
   std::vector<Sample> samples_;
 
   bool pull_misses_ = false;
+  int repairs_ = 0;
 
   std::vector<Breaks> breaks_;
   std::optional<LeastSquares> solver_;

@@ -20,6 +20,12 @@ class NormalEquations {
   void accumulate(const std::vector<SurfaceEvaluator>& faces, const Cells& cells, const std::vector<Sample>& samples,
                   const std::vector<CellFairing>& fairing, double sliding);
 
+  /// Adds to the right side of both systems.
+  void add_pulls(const PointRows& pulls) {
+    point_right_side_ += pulls;
+    tangent_right_side_ += pulls;
+  }
+
   SparseMatrix point_matrix() const;
   const PointRows& point_right_side() const { return point_right_side_; }
 

@@ -63,6 +63,7 @@ BodyFit fit_network(const Body& body, const Job& job) {
   LayoutChooser layouts(body.scan, job);
   FitGoal goal = job.goal;
   goal.max_control_points = 250000;
+  goal.smoothing *= getenv("SM") ? atof(getenv("SM")) : 6;
   for (;;) {
     const QuadLayout layout = layouts.next();
     job.stopwatch.lap("layout");

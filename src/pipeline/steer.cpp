@@ -78,7 +78,9 @@ void cover_all_points(Fitter& fitter, const std::function<Model()>& make_model, 
 }
 
 Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model, const Job& job) {
-  constexpr int max_rounds = 8;
+  constexpr int max_rounds = 14, patience = 4;
+  std::size_t fewest = SIZE_MAX;
+  int last_gain = 0;
   Repaired result;
   for (int& round = result.rounds;; ++round) {
     job.stopwatch.lap("fit");
@@ -92,10 +94,15 @@ Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model
     }
     if (result.defects.empty() && job.options.weights == Weights::evolve)
       result.model = with_evolved_weights(fitter, make_model, job);
-    if (result.defects.empty() || round == max_rounds) return result;
-    // Widening a wall by one tolerance costs half of one on each side. More is spent only to get a valid model at all.
-    fitter.repair(result.defects, job.goal.tolerance * 0.8 * std::pow(1.3, round));
-    if (!job.options.control_points && round < max_rounds - 2) fitter.refine();
+    if (!result.defects.empty() && 4 * result.defects.size() < 3 * std::min(fewest, SIZE_MAX / 3)) {
+      fewest = result.defects.size();
+      last_gain = round;
+    }
+    const bool is_stuck = round >= last_gain + patience && result.defects.size() > 30;
+    if (result.defects.empty() || round == max_rounds || is_stuck) return result;
+    // Widening a wall by one tolerance costs half of one on each side.
+    fitter.repair(result.defects, job.goal.tolerance * std::min(1.5, 0.8 + 0.1 * round));
+    if (!job.options.control_points && round < max_rounds - 2 && !fitter.meets_goal()) fitter.refine();
   }
 }
 
