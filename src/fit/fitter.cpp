@@ -10,24 +10,20 @@
 #include "fit/correction.h"
 #include "fit/evolve_weights.h"
 #include "fit/local_blend.h"
-#include "fit/separate_sheets.h"
+
 
 namespace nurbify {
 namespace {
 
-double knob(const char* name, double value) {
-  const char* s = getenv(name);
-  return s ? atof(s) : value;
-}
-const bool trace = getenv("TRACE");
-const double sliding = knob("SLIDE", 0.06);
+// The weight of an offset along the surface, beside 1 for one along its normal.
+constexpr double sliding = 0.06;
 
 // A filler lies on a flat triangle, which a smooth surface through the vertices must be free to leave a little.
 constexpr double filler_tolerances = 2.4, filler_miss_share = 0.002;
 
 // A sample has no pull beyond both of these, and its full weight within half of them.
 constexpr double outlier_tolerances = 8, outlier_medians = 12;
-constexpr double max_emphasis = 16, max_strictness = 10;
+constexpr double max_emphasis = 16;
 
 constexpr int max_rounds = 40;
 
@@ -120,15 +116,7 @@ void Fitter::refit(std::vector<Breaks> breaks) {
   use_breaks(std::move(breaks));
   step(!from_home, evaluators_of(before));
   step(true);
-  if (trace) {
-    double miss = 0, n = 0, sq = 0, mx = 0;
-    for (auto& s : samples_)
-      if (s.measured) n++, miss += miss_ratio(s) > 1, sq += square(s.residual), mx = std::max(mx, miss_ratio(s));
-    fmt::print(stderr, "{} cp {} ({}x{}) home {} miss {:.2f}% rms/tol {:.3f} max {:.2f} excess {:.2f} {:.0f}\n",
-               clock() / 1000, control_points(), surfaces_[0].u.count(), surfaces_[0].v.count(), from_home,
-               100 * miss / n, std::sqrt(sq / n) / goal_.tolerance, mx, excess(goal_.aim).share,
-               excess(goal_.aim).amount);
-  }
+  
 }
 
 void Fitter::restore(Snapshot snapshot) {
@@ -153,7 +141,7 @@ void Fitter::step(bool slide, const std::vector<SurfaceEvaluator>& present) {
   }
   correct_places(faces_, across_, samples_);
   cells_ = Cells(faces_, samples_);
-  set_emphasis();
+  if (slide || repairs_ == 0) set_emphasis();
 }
 
 void Fitter::set_emphasis() {
@@ -204,7 +192,7 @@ void Fitter::grow() {
     if (draw_samples(std::max(is_rough() ? 0 : samples_to_count_misses, samples_per_point * control_points())))
       step(true);
     Excess now = excess(goal_.aim);
-    pull_misses_ = knob("PULL", 1) && !is_rough();
+    pull_misses_ =  !is_rough();
     if (now.share > 0 && now.share < 0.35) {
       step(true);
       step(true);
@@ -265,64 +253,6 @@ void Fitter::resize(const std::array<int, 2>& spans) {
   }
   step(true);
   settle(2);
-}
-
-// The cell that holds the place and those that touch it, across seams too.
-std::vector<Cell> Fitter::cells_round(const Place& place) const {
-  const auto cell_at = [&](const Place& at) {
-    const Vec2 uv = faces_[at.face].into_domain(at.uv);
-    return Cell{at.face, faces_[at.face].u().find(uv.x()), faces_[at.face].v().find(uv.y())};
-  };
-  const Box2 box = cell_box(faces_[place.face], cell_at(place));
-  std::vector<Cell> cells;
-  for (int k = 0; k < 9; ++k) {
-    Place near{place.face, place.uv +  box.sizes().cwiseProduct(Eigen::Vector2i(k / 3 - 1, k % 3 - 1).cast<double>())};
-    for (int side = 0; side < 8; ++side) {
-      const FaceSide other = across_[near.face][side % 4];
-      if (other.face >= 0 && to_side_frame(side % 4, near.uv).y() < 0) near = {other.face, across_seam(side % 4, other.side, near.uv)};
-    }
-    cells.push_back(cell_at(near));
-  }
-  return cells;
-}
-
-void Fitter::repair(const std::vector<Defect>& defects, double thickness) {
-  std::vector<Vec3> spots;
-  std::vector<double> cell_sizes;
-  std::vector<char> treated(cells_.size());
-  for (const auto& [kind, place] : defects) {
-    for (const Cell& cell : cells_round(place)) {
-      if (std::exchange(treated[cells_.index(cell)], true)) continue;
-      const Box2 box = cell_box(faces_[cell.face], cell);
-      if (kind == Defect::Kind::fold ) {
-        roundings_.resize(faces_.size());
-        double so_far = 0;
-        for (const Rounding& earlier : roundings_[cell.face]) so_far += earlier.box.contains(box.center()) ? earlier.weight : 0;
-        roundings_[cell.face].push_back({box, knob("FIRST", 0.05) + knob("GROW", 3) * so_far});
-      }
-      cell_sizes.push_back(box.sizes().cwiseProduct(fairing_.extents[cell.face]).norm());
-      for (const int member : cells_.samples(cells_.index(cell))) {
-        Sample& sample = samples_[member];
-        sample.emphasis = 1;
-        if (kind != Defect::Kind::fold) sample.strictness = std::min(1.6 * sample.strictness, max_strictness);
-      }
-    }
-    if (kind == Defect::Kind::crossing ) spots.push_back(faces_[place.face].tangents(place.uv).point);
-  }
-  const auto is_treated = [&](const Place& place) { return treated[cells_.index({place.face, faces_[place.face].u().find(place.uv.x()), faces_[place.face].v().find(place.uv.y())})]; };
-  if (defects[0].kind != Defect::Kind::stray && repairs_ >= (surfaces_.size() > 1 ? knob("ANCHOR", 2) : 0))
-    for (Sample& sample : samples_)
-      if ((sample.anchored |= is_treated(sample.place) || is_treated(sample.home))) send_home(sample);
-  cells_ = Cells(faces_, samples_);
-  separate_sheets(samples_, spots, thickness, 8 * thickness + 1.5 * median(cell_sizes));
-  solver_->forget();
-  if (int(knob("SPLIT", 2)) >> repairs_ & 1 && surfaces_.size() > 1) {
-    std::vector<Breaks> breaks = breaks_;
-    split_spans(view(), {.blame = [&](const Sample& s) { return is_treated(s.place) ? 1.0 : 0.0; }, .share_of_blame = 0.9, .max_growth = 1}, breaks);
-    refit(breaks);
-  }
-  settle(knob("SETTLE", 2));
-  ++repairs_;
 }
 
 void Fitter::evolve_weights(unsigned seed) {

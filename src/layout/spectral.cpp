@@ -4,7 +4,7 @@
 // complexes, and the best that can be drawn and relaxed is taken.
 #include "layout/spectral.h"
 
-#include <fmt/format.h>
+
 
 #include "layout/eigenfunctions.h"
 #include "layout/morse_cells.h"
@@ -101,17 +101,14 @@ QuadLayout spectral_layout(const Scan& mesh, const LayoutOptions& options, const
     for (const MorseComplex& complex : usable_complexes(working, marching)) {
       progress.report("drawing the Morse-Smale complex");
       std::optional<DraftLayout> draft = draft_of(marching, complex);
-      if (getenv("TRACE"))
-        fmt::print(stderr, "{} complex cells {} score {} drawn {}\n", clock() / 1000, complex.cells(),
-                   score(complex, complex.cells()), bool(draft));
+      
       if (!draft) continue;
       relax_layout(working, *draft, 4);
       improve_quads(working, *draft, progress);
       QuadLayout layout = finish_layout(working, *draft, progress);
       const std::optional<std::string> found = validate_layout(layout);
       strained = strained_vertices(working, *draft, layout);
-      if (getenv("TRACE"))
-        fmt::print(stderr, "quads {} strained {} {}\n", layout.quads, strained.size(), found.value_or(""));
+      
       if (!found) return layout;
       fault = *found;
       if (++drawn == most_drawn) break;

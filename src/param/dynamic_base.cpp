@@ -157,7 +157,7 @@ DynamicBase dynamic_base(const Sides& sides, std::span<const Vec3> points, const
       return result;
     }
     if (*moved < accuracy && moved_before < accuracy) result.stop = Stop::accurate;
-    if (size == max_size && smoothing < 0.05 && *moved > 0.9 * moved_before) result.stop = Stop::full_grid;
+    if (size == max_size && smoothing < 0.05 && std::abs(*moved / moved_before - 1) < 0.02) result.stop = Stop::full_grid;
     moved_before = *moved;
     smoothing *= fading;
     for (const int direction : {0, 1}) size[direction] = std::min(max_size[direction], size[direction] + 1 + size[direction] / 8);

@@ -168,7 +168,7 @@ std::vector<Vec2> mean_value_parameters(const Scan& mesh, const Sides& sides) {
   return uv;
 }
 
-MeshChart mean_value_chart(const Scan& mesh, bool tube) {
+MeshChart mean_value_chart(const Scan& mesh, bool tube, double hopeless) {
   const std::vector<int> twins = find_twins(mesh);
   std::vector<Border> borders = borders_by_length(mesh, twins);
   FlatMesh spanned = with_holes_spanned(mesh, std::span(borders).subspan(tube ? 2 : 1));
@@ -192,7 +192,9 @@ MeshChart mean_value_chart(const Scan& mesh, bool tube) {
   FlatMesh open{static_cast<int>(mesh.points.size()),
                 {spanned.triangles.begin(), spanned.triangles.begin() + std::ssize(mesh.triangles)},
                 spanned.period};
+  const double first_stretch = stretch_of(open, start);
   for (const FlatMesh* flat : {&open, &spanned}) {
+    if (first_stretch > hopeless) break;
     FlatPoints points = start.topRows(flat->vertices);
     even_out_stretch(*flat, points);
     Chart chart = chart_of(mesh, points, spanned.period);
@@ -200,7 +202,7 @@ MeshChart mean_value_chart(const Scan& mesh, bool tube) {
       return {std::move(chart), stretch_of(open, points)};
     if (spanned.vertices == open.vertices) break;
   }
-  return {chart_of(mesh, start, spanned.period), stretch_of(open, start)};
+  return {chart_of(mesh, start, spanned.period), first_stretch};
 }
 
 }  // namespace nurbify

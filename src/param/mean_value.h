@@ -12,7 +12,8 @@ struct MeshChart {
 
 /// A one-to-one chart of a connected, oriented, manifold mesh without handles. Its longest border is the outline; for a
 /// `tube`, its two longest are the rims. The other borders are holes.
-MeshChart mean_value_chart(const Scan& mesh, bool tube);
+/// If the mean-value map stretches by more than `hopeless`, it is returned as it is.
+MeshChart mean_value_chart(const Scan& mesh, bool tube, double hopeless = HUGE_VAL);
 
 /// The same for a patch, in the unit square, with each vertex of the outline at its nearest point of the sides.
 std::vector<Vec2> mean_value_parameters(const Scan& mesh, const Sides& sides);

@@ -18,6 +18,10 @@ constexpr double max_cloud_overlap = 0.01, max_mesh_overlap = 0.0002, max_steep_
 // its outline. A hemisphere has twice that area.
 constexpr double max_stretch = 2.2, max_depth = 6;
 
+// Flattening takes long, so it is not tried on larger meshes, nor carried on from a worse start, if a network may serve.
+constexpr std::size_t max_flattened_vertices = 150000;
+constexpr double max_first_stretch = 30;
+
 bool overlaps(const Scan& body, const Projection& projection) {
   return projection.overlap_share > (body.triangles.empty() ? max_cloud_overlap : max_mesh_overlap);
 }
@@ -88,7 +92,9 @@ std::optional<Chart> chart_for_mesh(const Scan& mesh, const Job& job, bool must)
   }
   if (job.options.parameterization == Parameterization::automatic) {
     std::optional<Projection> projection = best_projection(mesh, job);
-    if (projection && projection->steep_share <= max_steep_share) return std::move(projection->chart);
+    const bool is_large = mesh.points.size() > max_flattened_vertices;
+    if (projection && (projection->steep_share <= max_steep_share || is_large)) return std::move(projection->chart);
+    if (is_large && !must) return std::nullopt;
   } else if (job.options.parameterization != Parameterization::mean_value) {
     return named_projection(mesh, job);
   }
@@ -97,10 +103,11 @@ std::optional<Chart> chart_for_mesh(const Scan& mesh, const Job& job, bool must)
   const double outline = border_length(mesh, topology.borders[0]);
   const bool is_deep = surface_area(mesh) > max_depth * square(outline) / (4 * pi);
   const bool has_two_ends = topology.borders.size() > 1 && border_length(mesh, topology.borders[1]) > outline / 5;
+  const double hopeless = must ? HUGE_VAL : max_first_stretch;
   std::optional<MeshChart> best;
-  if (shape == Shape::tube || (shape == Shape::automatic && has_two_ends)) best = mean_value_chart(mesh, true);
+  if (shape == Shape::tube || (shape == Shape::automatic && has_two_ends)) best = mean_value_chart(mesh, true, hopeless);
   if (shape != Shape::tube && (is_deep ? must && !best : !best || best->stretch > 1.2)) {
-    MeshChart patch = mean_value_chart(mesh, false);
+    MeshChart patch = mean_value_chart(mesh, false, hopeless);
     if (!best || patch.stretch < best->stretch) best = std::move(patch);
   }
   

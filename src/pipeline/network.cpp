@@ -12,6 +12,8 @@ namespace nurbify {
 namespace {
 
 constexpr int first_spans = 2;
+// A layout's map is rougher than a chart, and its patches slide against each other, so they fold more easily.
+constexpr double network_smoothing = 6;
 constexpr double samples_per_quad = 200;
 constexpr double stray_tolerances = 3, max_stray_share = 0.002;
 
@@ -63,7 +65,8 @@ BodyFit fit_network(const Body& body, const Job& job) {
   LayoutChooser layouts(body.scan, job);
   FitGoal goal = job.goal;
   goal.max_control_points = 250000;
-  goal.smoothing *= getenv("SM") ? atof(getenv("SM")) : 6;
+  goal.smoothing *= network_smoothing;
+  goal.fixed_knots = options.control_points.has_value();
   for (;;) {
     const QuadLayout layout = layouts.next();
     job.stopwatch.lap("layout");

@@ -1,6 +1,6 @@
 #include "pipeline/steer.h"
 
-#include <fmt/format.h>
+
 
 #include "core/random.h"
 #include "fit/deviation.h"
@@ -18,9 +18,7 @@ std::vector<Defect> defects_of(const Model& model, const Fitter& fitter, const J
   if (fitter.surfaces().size() == 1)
     for (Defect& defect : defects) defect.place.face = 0;
   job.stopwatch.lap("check");
-  if (getenv("TRACE") && !defects.empty())
-    fmt::print(stderr, "defects {} kind {} face {} {} {}\n", defects.size(), int(defects[0].kind),
-               defects[0].place.face, defects[0].place.uv.x(), defects[0].place.uv.y());
+  
   return defects;
 }
 
