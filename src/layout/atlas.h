@@ -84,6 +84,7 @@ struct Folds {
   std::vector<double> of_quad;
   double of_mesh = 0;  ///< includes triangles that are squeezed to nothing
 };
+inline constexpr double most_folded_of_quad = 0.05;  ///< in a valid layout
 Folds find_folds(const QuadLayout& layout, const Atlas& atlas);
 
 /// WorkingMesh::corner_quads, for each node.

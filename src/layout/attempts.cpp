@@ -1,8 +1,10 @@
 // Only the sampled map can turn out invalid, where quads are too coarse for the shape, so the next attempt makes them
-// smaller in those places.
+// smaller in those places, or does without the rounded creases there.
 #include "layout/attempts.h"
 
 #include <fmt/core.h>
+
+#include "layout/atlas.h"
 
 namespace nurbify {
 namespace {
@@ -21,10 +23,21 @@ double patch_count(const SizedMesh& sized) {
   return count;
 }
 
-QuadLayout valid_layout(const Scan& mesh, const CreaseMap& creases, const LayoutOptions& options,
-                        const LayoutMethod& method, const Progress& progress) {
+// Adds the flipped triangles of the quad that folds most, and of all that fold too much.
+void add_folds(const QuadLayout& layout, std::vector<Vec3>& points) {
+  const Atlas atlas(layout.quads, layout.seams);
+  const std::vector<double> folds = find_folds(layout, atlas).of_quad;
+  const double serious = std::min(std::ranges::max(folds), most_folded_of_quad);
+  for (const Triangle& triangle : layout.mesh.triangles)
+    if (folds[layout.places[triangle[0]].face] >= serious && atlas.image_area(triangle, layout.places) < 0)
+      points.push_back(layout.mesh.points[triangle[0]]);
+}
+
+QuadLayout valid_layout(const Scan& mesh, CreaseMap creases, const LayoutOptions& options, const LayoutMethod& method,
+                        const Progress& progress) {
   progress.report("choosing the size of patches");
   SizedMesh sized = choose_patch_sizes(mesh, options, creases);
+  LayoutOptions troubled = options;
   std::optional<QuadLayout> valid;
   std::size_t valid_strained = 0;
   for (int attempt = 1;; ++attempt) {
@@ -46,6 +59,14 @@ QuadLayout valid_layout(const Scan& mesh, const CreaseMap& creases, const Layout
                   attempt >= method.most_attempts_for_quality))
       return *std::move(valid);
     if (last) throw ModelError(fmt::format("no valid patch layout was found: {}", fault.value_or("")));
+    if (fault && !creases.empty()) {
+      add_folds(layout, troubled.trouble);
+      if (CreaseMap fewer = find_creases(mesh, troubled); fewer != creases) {
+        creases = std::move(fewer);
+        sized = choose_patch_sizes(mesh, options, creases);
+        continue;
+      }
+    }
     sized = shrink_patch_sizes(std::move(working.fine), working.coarse, strained, strained.empty() ? blind_shrink : 1,
                                std::move(working.creases));
   }

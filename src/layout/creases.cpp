@@ -8,6 +8,7 @@
 #include "core/disjoint_sets.h"
 #include "layout/chains.h"
 #include "layout/facets.h"
+#include "scan/neighbours.h"
 
 namespace nurbify {
 namespace {
@@ -17,24 +18,29 @@ constexpr double usual_blur = 1e-3;  // of the diagonal
 constexpr double noise_blur = 3;     // standard deviations
 // Lengths, in blurs.
 constexpr double widest_gap = 0.7, flank_width = 9, shortest_spur = 20, shortest_loop = 25, shortest_network = 70;
-constexpr double longest_bridge = 150, narrowest_face = 4, hairpin_width = 6;
+constexpr double longest_bridge = 150, narrowest_face = 4, hairpin_width = 6, widest_jag = 3, widest_spike = 20;
 constexpr double flat_bridge_cost = 8, widest_bridge_turn = radians(60);
 constexpr double short_reach = 5, long_reach = 14;
-constexpr double greatest_flank_turn = 0.35;  // of the bend at the edge
-constexpr double least_crisp_share = 0.6;     // of a chain's length
-constexpr double least_kept_share = 0.3;      // of the length of all sharp edges
-constexpr double clear_kept_share = 0.6;      // the same, below which lone strokes are taken for folds of skin or cloth
-constexpr double least_total_length = 0.5;    // of the diagonal
+constexpr double greatest_flank_turn = 0.35;   // of the bend at the edge
+constexpr double greatest_exact_misfit = 0.2;  // the same, by which the mesh's own bend differs if it is not rounded
+constexpr double least_crisp_share = 0.6;      // of a chain's length
+constexpr double least_kept_share = 0.45;      // of the length of all sharp edges
+constexpr double clear_kept_share = 0.6;    // the same, below which lone strokes are taken for folds of skin or cloth
+constexpr double least_total_length = 0.5;  // of the diagonal
+constexpr double step_share = 0.02;         // of the diagonal
+constexpr double step_tolerances = 4;
+constexpr int straightening_rounds = 3;
 constexpr double least_corner_turn = radians(50), least_short_turn = 0.7;
 
 class CreaseFinder {
  public:
-  CreaseFinder(const Scan& mesh, double blur, std::optional<double> angle)
+  CreaseFinder(const Scan& mesh, double blur, const LayoutOptions& options)
       : mesh_(mesh),
         twins_(find_twins(mesh)),
         facets_(sharpened_facets(mesh, twins_, blur)),
         blur_(blur),
-        sharp_angle_(angle.value_or(automatic_angle)) {
+        sharp_angle_(options.crease_angle.value_or(automatic_angle)) {
+    const std::optional<double>& angle = options.crease_angle;
     for (int h = 0; h < twins_.size(); ++h) {
       if (twins_[h] < h || bend(h) < angle.value_or(fading_angle)) continue;
       const bool crisp = is_crisp(h), sharp = bend(h) >= sharp_angle_;
@@ -45,16 +51,15 @@ class CreaseFinder {
     drop_chains([&](const Chain& chain) { return is_scrap(chain); });
     drop_doubles();
     drop_chains([&](const Chain& chain) { return is_blunt(chain); });
-    while (drop_chains([&](const Chain& chain) { return is_scrap(chain); })) continue;
+    drop_scraps();
     drop_small_networks();
-    if (!angle && kept_length() < clear_kept_share * sharp_length_)
-      drop_chains([](const Chain& chain) { return chain.first_degree == 1 && chain.last_degree == 1; });
-    if (!angle && kept_length() < std::max(least_kept_share * sharp_length_, least_total_length * diagonal(mesh)))
-      kept_.clear();
+    if (!angle) keep_only_if_machined(options.tolerance);
     cut_hairpins();
-    while (drop_chains([&](const Chain& chain) { return is_scrap(chain); })) continue;
+    drop_scraps();
     bridge_gaps();
     drop_doubles();
+    drop_rounded_near(options.trouble);
+    for (int round = 0; round < straightening_rounds; ++round) straighten();
   }
 
   CreaseMap result() const {
@@ -114,6 +119,15 @@ class CreaseFinder {
     return crisp_length < least_crisp_share * chain.length;
   }
 
+  bool is_rounded(const Chain& chain) const {
+    const auto own_normal = [&](int h) { return area_vector(mesh_, mesh_.triangles[h / 3]); };
+    double misfit = 0;
+    for (const int h : chain.half_edges)
+      misfit += edge(h).norm() *
+                std::abs(angle_between(own_normal(h), own_normal(twins_[h])) / std::max(bend(h), fading_angle) - 1);
+    return misfit > greatest_exact_misfit * chain.length;
+  }
+
   bool is_scrap(const Chain& chain) const {
     if (chain.points.front() == chain.points.back()) return chain.length < shortest_loop * blur_;
     return std::min(chain.first_degree, chain.last_degree) == 1 &&
@@ -133,6 +147,81 @@ class CreaseFinder {
       for (const int h : chain.half_edges) drop(h);
     }
     return kept_.size() < before;
+  }
+
+  void drop_scraps() {
+    while (drop_chains([&](const Chain& chain) { return is_scrap(chain); })) continue;
+  }
+
+  void keep_only_if_machined(double tolerance) {
+    drop_spikes();
+    if (kept_length() < clear_kept_share * sharp_length_)
+      drop_chains([](const Chain& chain) { return chain.first_degree == 1 && chain.last_degree == 1; });
+    const double length = kept_length(),
+                 least = std::max(least_kept_share * sharp_length_, least_total_length * diagonal(mesh_));
+    // Creases as close together as this are the steps of a CT scan.
+    const double least_spacing = std::max(step_tolerances * tolerance, step_share * diagonal(mesh_));
+    if (length < least || length * least_spacing > surface_area(mesh_)) kept_.clear();
+    // Rounded creases that branch so often are the raggedness of a mesh.
+    const std::vector<Chain> chains = find_chains(mesh_, twins_, kept_);
+    const auto rounded = std::ranges::count_if(chains, [&](const Chain& chain) { return is_rounded(chain); });
+    if (length < static_cast<double>(rounded) * shortest_network * blur_) kept_.clear();
+  }
+
+  // Networks that branch, and yet keep close to one line.
+  void drop_spikes() {
+    DisjointSets networks = find_networks();
+    std::map<int, std::vector<Vec3>> points;
+    for (const int h : kept_) points[networks.root(tail(mesh_, h))].push_back(mesh_.points[tail(mesh_, h)]);
+    std::map<int, double> widths;
+    for (const auto& network : points) {
+      const auto farthest = [&](const Vec3& from) {
+        return std::ranges::max(network.second, {}, [&](const Vec3& point) { return (point - from).norm(); });
+      };
+      const Vec3 end = farthest(network.second[0]), axis = (farthest(end) - end).normalized();
+      for (const Vec3& point : network.second)
+        widths[network.first] = std::max(widths[network.first], (point - end).cross(axis).norm());
+    }
+    drop_chains([&](const Chain& chain) {
+      return std::max(chain.first_degree, chain.last_degree) > 1 &&
+             widths[networks.root(tail(mesh_, chain.half_edges[0]))] < widest_spike * blur_;
+    });
+  }
+
+  DisjointSets find_networks() const {
+    DisjointSets networks(static_cast<int>(mesh_.points.size()));
+    for (const int h : kept_) networks.join(tail(mesh_, h), head(mesh_, h));
+    return networks;
+  }
+
+  void drop_rounded_near(const std::vector<Vec3>& trouble) {
+    if (trouble.empty()) return;
+    const PointIndex index(trouble);
+    const auto is_near = [&](const Vec3& point) {
+      return index.nearest(point).squared_distance < square(long_reach * blur_);
+    };
+    drop_chains([&](const Chain& chain) { return is_rounded(chain) && std::ranges::any_of(chain.points, is_near); });
+    drop_scraps();
+  }
+
+  // Where a rounded crease runs round two sides of a small triangle, the triangle changes sides.
+  void straighten() {
+    for (const Chain& chain : find_chains(mesh_, twins_, kept_)) {
+      if (!is_rounded(chain)) continue;
+      for (std::size_t i = 1; i < chain.half_edges.size(); ++i) {
+        const int in = chain.half_edges[i - 1], out = chain.half_edges[i];
+        const int first = next_half_edge(in) == out ? in : twins_[out], second = first == in ? out : twins_[in];
+        const int third = previous_half_edge(first);
+        if (next_half_edge(first) != second || twins_[third] < 0 || kept_.contains(third) ||
+            edge(first).cross(edge(second)).norm() > widest_jag * blur_ * edge(third).norm())
+          continue;
+        facets_[first / 3] = facets_[twins_[first] / 3];
+        drop(in);
+        drop(out);
+        kept_.insert({third, twins_[third]});
+        ++i;
+      }
+    }
   }
 
   // Of two chains that part and meet again round a sliver, the one that bends more stays.
@@ -157,8 +246,7 @@ class CreaseFinder {
 
   // A shallow crease counts only as part of a network of sharp ones.
   void drop_small_networks() {
-    DisjointSets networks(static_cast<int>(mesh_.points.size()));
-    for (const int h : kept_) networks.join(tail(mesh_, h), head(mesh_, h));
+    DisjointSets networks = find_networks();
     std::map<int, double> lengths;
     for (const int h : kept_)
       if (bend(h) >= sharp_angle_) lengths[networks.root(tail(mesh_, h))] += edge(h).norm() / 2;
@@ -275,7 +363,7 @@ CreaseMap find_creases(const Scan& mesh, const LayoutOptions& options) {
   if (!options.creases) return {};
   double blur = std::max(usual_blur * diagonal(mesh), noise_blur * options.noise);
   if (options.tolerance > 0) blur = std::min(blur, options.tolerance);
-  return CreaseFinder(mesh, blur, options.crease_angle).result();
+  return CreaseFinder(mesh, blur, options).result();
 }
 
 void split_crease(CreaseMap& creases, int a, int b, int middle) {

@@ -17,7 +17,8 @@ using CreaseMap = std::map<std::pair<int, int>, int>;
 inline constexpr int straight_quads = 2;
 
 /// The edges along which the mesh is sharp, or is rounded so little that a sharp edge stays within the tolerance.
-/// Unless `options.crease_angle` is given, a mesh whose sharp places are few and ragged has none.
+/// Unless `options.crease_angle` is given, a mesh whose sharp places are few and ragged has none. A rounded edge
+/// near `options.trouble` is left out: a smooth seam serves as well there.
 CreaseMap find_creases(const Scan& mesh, const LayoutOptions& options);
 
 /// Puts a new vertex on a crease. Does nothing if the edge is not one.

@@ -12,6 +12,8 @@ constexpr double stiffening = 0.7;        // the power of the stretch in area th
 constexpr double stiffening_rate = 0.3;   // per round
 constexpr double border_stiffness = 0.1;  // over the span of a border edge: keeps the jags of an outline apart
 constexpr double least_stretch = 0.25, greatest_stretch = 10;  // that stiffness follows
+constexpr double tip_stiffness = 30, tip_radius = 0.15;        // in patch sides
+constexpr int tip_rings = 4;
 constexpr int stretch_diffusion = 2;
 constexpr double greatest_flipped_share = 0.01;
 constexpr double greatest_strain = 4;  // of area, either way from the median
@@ -54,6 +56,21 @@ class StretchGauge {
   std::vector<double> wanted_areas_;
 };
 
+// A harmonic map wraps round the end of a crease, or a hollow corner of one, unless it is stiff there.
+std::vector<double> stiffness_round_tips(const IntrinsicMesh& mesh, const std::vector<WeightedEdge>& edges) {
+  std::vector<double> extra(mesh.points.size());
+  for (int h = 0; h < mesh.creases.size(); ++h)
+    if (mesh.creases[h] > straight_quads) extra[tail(mesh, h)] = tip_stiffness;
+  for (int round = 0; round < tip_rings; ++round) {
+    for (const auto& [h, from, to, weight] : edges) {
+      if (extra[from] == extra[to]) continue;
+      const double reached = std::max(extra[from], extra[to]) * std::exp(-mesh.span(h) / tip_radius);
+      for (const int end : {from, to}) extra[end] = std::max(extra[end], reached);
+    }
+  }
+  return extra;
+}
+
 }  // namespace
 
 void relax_layout(const WorkingMesh& working, DraftLayout& draft, int rounds) {
@@ -61,9 +78,11 @@ void relax_layout(const WorkingMesh& working, DraftLayout& draft, int rounds) {
   const std::vector<WeightedEdge> edges = weighted_edges(mesh);
   const std::vector<bool> corners = crease_corners(mesh), on_crease = crease_vertices(mesh);
   const auto is_free = [&](int vertex) { return working.corner_quads[vertex] == 0 && !corners[vertex]; };
+  const std::vector<double> extra = stiffness_round_tips(mesh, edges);
   std::vector<Spring> springs;
   for (const auto& [h, from, to, cotangent] : edges) {
-    const float weight = static_cast<float>(cotangent + (mesh.is_feature(h) ? border_stiffness / mesh.span(h) : 0));
+    const float weight = static_cast<float>((1 + (extra[from] + extra[to]) / 2) *
+                                            (cotangent + (mesh.is_feature(h) ? border_stiffness / mesh.span(h) : 0)));
     if (is_free(from)) springs.push_back({from, to, weight});
     if (is_free(to)) springs.push_back({to, from, weight});
   }

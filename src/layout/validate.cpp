@@ -10,7 +10,7 @@ namespace nurbify {
 namespace {
 
 constexpr int fewest_vertices = 4;  // in a quad
-constexpr double most_folded_of_quad = 0.05, most_folded_of_mesh = 0.01;
+constexpr double most_folded_of_mesh = 0.01;
 
 using Fault = std::optional<std::string>;
 

@@ -10,7 +10,7 @@
 namespace nurbify {
 namespace {
 
-constexpr int most_preferred_layouts = 2, most_fallback_layouts = 3;
+constexpr int most_layouts = 3;  // by one method
 constexpr double retry_density = 1.5;
 
 QuadLayout make_layout(Layout method, const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
@@ -58,8 +58,7 @@ void LayoutChooser::reject(const std::vector<Vec3>& trouble) {
   ++options_.seed;
   // Naming a place twice does not make its patches any smaller.
   if (++rejected_ > 1) options_.density *= retry_density;
-  if (rejected_ == (method_ == Layout::simplify ? most_fallback_layouts : most_preferred_layouts) &&
-      !fall_back("its fit folds or crosses itself"))
+  if (rejected_ == most_layouts && !fall_back("its fit folds or crosses itself"))
     throw ModelError("the fitted surface folds or crosses itself however it is laid out; the mesh may cross itself");
 }
 

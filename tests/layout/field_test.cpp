@@ -1,0 +1,135 @@
+#include <gmock/gmock.h>
+
+#include "core/parallel.h"
+#include "layout/atlas.h"
+#include "layout/creases.h"
+#include "layout/quantize.h"
+#include "support/parts.h"
+#include "support/shapes.h"
+#include "support/solids.h"
+
+namespace nurbify {
+namespace {
+
+const Vec3 block_sides(100, 70, 50);
+const double block_edges = 4 * block_sides.sum();
+
+double total_length(const Scan& mesh, const CreaseMap& creases) {
+  double length = 0;
+  for (const auto& [edge, quads] : creases) length += (mesh.points[edge.first] - mesh.points[edge.second]).norm() / 2;
+  return length;
+}
+
+double distance_to_block_edge(const Vec3& point) {
+  Vec3 gaps = (point.cwiseAbs() - block_sides / 2).cwiseAbs();
+  std::sort(gaps.begin(), gaps.end());
+  return gaps.head<2>().norm();
+}
+
+int irregular_nodes(const QuadLayout& layout) {
+  const auto is_irregular = [](const Star& star) { return !star.border && star.valence() != 4; };
+  return static_cast<int>(std::ranges::count_if(Atlas(layout.quads, layout.seams).stars(), is_irregular));
+}
+
+TEST(Creases, AreExactlyTheEdgesOfABlockHoweverItIsMeshedOrPlaced) {
+  for (const int cells : {1, 3, 40}) {
+    const Scan mesh = shapes::transformed(shapes::block(block_sides, cells), shapes::random_motion(cells));
+    const CreaseMap creases = find_creases(mesh, {});
+    EXPECT_NEAR(total_length(mesh, creases), block_edges, 1e-6);
+    EXPECT_EQ(std::ranges::count(creases, 1, &CreaseMap::value_type::second), 24) << "three quads at each corner";
+  }
+}
+
+TEST(Creases, AreFoundOnARoundedNoisyScan) {
+  const Scan mesh = shapes::noisy(shapes::block(block_sides, 100, 0.5), 0.08);
+  const CreaseMap creases = find_creases(mesh, {.tolerance = 0.3, .noise = 0.1});
+  EXPECT_NEAR(total_length(mesh, creases) / block_edges, 1, 0.15);
+  for (const auto& [edge, quads] : creases) ASSERT_LT(distance_to_block_edge(mesh.points[edge.first]), 1.5);
+}
+
+TEST(Creases, AreNeitherFilletsNorNoiseNorFacets) {
+  EXPECT_TRUE(find_creases(shapes::block(block_sides, 80, 4), {}).empty());
+  EXPECT_TRUE(
+      find_creases(shapes::noisy(shapes::mesh(shapes::torus, {300, 100, true, true}), 0.25), {.noise = 0.25}).empty());
+  EXPECT_TRUE(find_creases(shapes::mesh(shapes::torus, {40, 14, true, true}), {}).empty());
+  for (int genus = 0; genus < 4; ++genus) EXPECT_TRUE(find_creases(shapes::random_solid(genus, genus), {}).empty());
+}
+
+TEST(Creases, ObeyTheAngleAskedFor) {
+  const Scan mesh = shapes::block(block_sides, 8);
+  EXPECT_FALSE(find_creases(mesh, {.crease_angle = radians(80)}).empty());
+  EXPECT_TRUE(find_creases(mesh, {.crease_angle = radians(100)}).empty());
+  EXPECT_TRUE(find_creases(mesh, {.creases = false}).empty());
+}
+
+TEST(Creases, LieOnCreaseSeamsInBothLayouts) {
+  const Scan mesh = shapes::block(block_sides, 12);
+  for (const QuadLayout& layout : {field_layout(mesh, {}), simplify_layout(mesh, {})}) {
+    ASSERT_EQ(validate_layout(layout), std::nullopt);
+    const Atlas atlas(layout.quads, layout.seams);
+    for (int v = 0; v < layout.places.size(); ++v) {
+      if (distance_to_block_edge(layout.mesh.points[v]) > 1e-9) continue;
+      const Place& place = layout.places[v];
+      const Star& star = atlas.stars()[atlas.nearest_node(place)];
+      ASSERT_FALSE(star.creases.empty());
+      EXPECT_LT((*atlas.seen_from(place, atlas.onto_crease(place), 3) - place.uv).norm(), 1e-6);
+    }
+  }
+}
+
+TEST(Quantize, KeepsEquationsParityAndFloors) {
+  // 2 x = y + z, and x - y >= 1, near (0.4, 0.3, 0.5).
+  const Eigen::VectorXd whole = quantize(
+      {Vec3(0.4, 0.3, 0.5), Eigen::Matrix3d::Identity(), {{{0, 2}, {1, -1}, {2, -1}}}, {{{{0, 1}, {1, -1}}, 1}}}, 100);
+  EXPECT_EQ(whole, whole.array().round().matrix());
+  EXPECT_EQ(2 * whole[0], whole[1] + whole[2]);
+  EXPECT_EQ(whole[0] - whole[1], 1);
+  EXPECT_LE(std::abs(whole[0] - 0.4), 1);
+}
+
+TEST(FieldLayout, FollowsTheCirclesOfATorus) {
+  const QuadLayout layout = field_layout(shapes::mesh(shapes::torus, {90, 30, true, true}), {.patches = 60});
+  EXPECT_EQ(irregular_nodes(layout), 0);
+  EXPECT_NEAR(layout.quads, 60, 12);
+  double slant = 0, count = 0;
+  for (const auto& [a, b, c] : layout.mesh.triangles) {
+    for (const auto& [from, to] : {std::pair(a, b), std::pair(b, c), std::pair(c, a)}) {
+      const Vec3 &p = layout.mesh.points[from], &q = layout.mesh.points[to];
+      const bool on_meridian = std::abs(cross(p.head<2>(), q.head<2>())) < 1e-6;
+      if (!on_meridian || layout.places[from].face != layout.places[to].face) continue;
+      const Vec2 step = (layout.places[to].uv - layout.places[from].uv).cwiseAbs();
+      slant += std::atan2(step.minCoeff(), step.maxCoeff());
+      ++count;
+    }
+  }
+  EXPECT_LT(slant / count, radians(3));
+}
+
+TEST(FieldLayout, HasIrregularNodesOnlyWhereTheShapeAsksForThem) {
+  EXPECT_EQ(irregular_nodes(field_layout(shapes::block(block_sides, 10), {})), 8);
+  EXPECT_EQ(irregular_nodes(field_layout(shapes::block(block_sides, 40, 8), {})), 8);
+  EXPECT_EQ(irregular_nodes(field_layout(shapes::bush(), {})), 0);
+  EXPECT_EQ(irregular_nodes(field_layout(shapes::mesh(shapes::vase, {60, 40, true}), {})), 0);
+}
+
+TEST(FieldLayout, IsValidAndMostlyRegularForAnyGenus) {
+  for (int genus = 0; genus < 6; ++genus) {
+    const QuadLayout layout = field_layout(shapes::transformed(shapes::random_solid(genus, 20 + genus),
+                                                               shapes::random_motion(genus, std::pow(10, genus - 3))),
+                                           {});
+    EXPECT_EQ(validate_layout(layout), std::nullopt);
+    EXPECT_LT(irregular_nodes(layout), 0.3 * layout.quads);
+  }
+}
+
+TEST(FieldLayout, IsTheSameOnAnyNumberOfThreads) {
+  const Scan solid = shapes::random_solid(2, 3);
+  QuadLayout one, many;
+  with_threads(1, [&] { one = field_layout(solid, {}); });
+  with_threads(4, [&] { many = field_layout(solid, {}); });
+  EXPECT_TRUE(std::ranges::equal(one.places, many.places,
+                                 [](const Place& a, const Place& b) { return a.face == b.face && a.uv == b.uv; }));
+}
+
+}  // namespace
+}  // namespace nurbify

@@ -1,0 +1,68 @@
+#include "pipeline/checks.h"
+#include "pipeline/choose_layout.h"
+#include "support/parts.h"
+#include "support/seam_checks.h"
+
+namespace nurbify {
+namespace {
+
+std::ptrdiff_t creases_of(const FitResult& result) { return std::ranges::count_if(result.model.seams, &Seam::crease); }
+
+void expect_solid(const FitResult& result, double volume, double accuracy) {
+  EXPECT_TRUE(result.tolerance_met);
+  const SeamErrors errors = seam_errors(result.model);
+  EXPECT_LT(errors.gap, 1e-10 * result.diagonal);
+  EXPECT_LT(errors.angle, 1e-7);
+  const ImportedModel model = exported(result);
+  EXPECT_TRUE(model.valid());
+  EXPECT_EQ(model.solids(), 1);
+  EXPECT_NEAR(model.volume() / volume, 1, accuracy);
+}
+
+TEST(Aligned, ABlockKeepsItsEdgesInBothLayouts) {
+  for (const Layout layout : {Layout::automatic, Layout::simplify}) {
+    const FitResult result = fit(shapes::block({100, 70, 50}, 10), {.outliers_pct = 0, .layout = layout});
+    EXPECT_EQ(result.bodies[0].layout, layout == Layout::automatic ? Layout::field : layout);
+    EXPECT_GE(creases_of(result), 12);
+    EXPECT_LT(result.deviation.max, result.tolerance / 10);
+    expect_solid(result, 100 * 70 * 50, 1e-4);
+  }
+}
+
+TEST(Aligned, ARoundedNoisyBlockGetsSharpEdges) {
+  const FitResult result = fit(shapes::noisy(shapes::block({100, 70, 50}, 90, 0.3), 0.03));
+  EXPECT_EQ(result.bodies[0].layout, Layout::field);
+  EXPECT_GE(creases_of(result), 12);
+  expect_solid(result, 100 * 70 * 50, 2e-3);
+}
+
+TEST(Aligned, TheRimsOfABushAreCreasesUnlessNoneAreWanted) {
+  const double volume = pi * (50 * 50 - 20 * 20) * 30;
+  const FitResult sharp = fit(shapes::bush()), smooth = fit(shapes::bush(), {.creases = {.find = false}});
+  EXPECT_GE(creases_of(sharp), 4 * 3);
+  expect_solid(sharp, volume, 5e-3);
+  EXPECT_EQ(creases_of(smooth), 0);
+  expect_solid(smooth, volume, 1e-2);
+}
+
+TEST(Aligned, RefusesAnAngleThatNoEdgeCanHave) {
+  expect_refusal(shapes::bush(), {.creases = {.angle = 200}}, "--creases");
+}
+
+TEST(Aligned, FallsBackStepByStepAndSaysSo) {
+  const Scan mesh = shapes::block({1, 1, 1}, 4);
+  const FitOptions options;
+  const Progress progress;
+  Stopwatch stopwatch;
+  LayoutChooser chooser(mesh, {options, progress, stopwatch});
+  while (chooser.method() == Layout::field) chooser.reject({});
+  EXPECT_THAT(chooser.warnings(), testing::ElementsAre(testing::HasSubstr("simplify layout is used")));
+  EXPECT_TRUE(std::ranges::any_of(chooser.next().seams, &Seam::crease));
+  while (chooser.warnings().size() == 1) chooser.reject({});
+  EXPECT_THAT(chooser.warnings().back(), testing::HasSubstr("sharp edges are rounded"));
+  EXPECT_TRUE(std::ranges::none_of(chooser.next().seams, &Seam::crease));
+  EXPECT_THROW(for (int tries = 0; tries < 9; ++tries) chooser.reject({}), ModelError);
+}
+
+}  // namespace
+}  // namespace nurbify

@@ -1,0 +1,31 @@
+#include "support/parts.h"
+
+#include "scan/mesh.h"
+#include "support/shapes.h"
+#include "support/solids.h"
+
+namespace nurbify::shapes {
+
+Scan block(const Vec3& sides, int cells, double radius) {
+  Scan mesh = voxel_surface(cells, [](int, int, int) { return true; });
+  const Box3 box = bounding_box(mesh.points);
+  const Vec3 core = sides / 2 - Vec3::Constant(radius);
+  for (Vec3& point : mesh.points) {
+    point = (point - box.center()).cwiseQuotient(box.sizes()).cwiseProduct(sides);
+    const Vec3 nearest = point.cwiseMax(-core).cwiseMin(core);
+    point = nearest + radius * (point - nearest).normalized();
+  }
+  return mesh;
+}
+
+Scan bush() {
+  const auto shape = [](double u, double v) {
+    const std::array<Vec2, 5> profile{{{20, 0}, {50, 0}, {50, 30}, {20, 30}, {20, 0}}};
+    const int side = std::min(3, static_cast<int>(4 * v));
+    const Vec2 at = profile[side] + (4 * v - side) * (profile[side + 1] - profile[side]);
+    return Vec3(at.x() * std::cos(2 * pi * u), at.x() * std::sin(2 * pi * u), at.y());
+  };
+  return mesh(shape, {72, 24, true, true});
+}
+
+}  // namespace nurbify::shapes

@@ -1,0 +1,14 @@
+// Meshes of machined parts, for tests.
+#pragma once
+
+#include "nurbify/scan.h"
+
+namespace nurbify::shapes {
+
+/// A box of the given sides about the origin, its edges rounded to `radius`, with `cells` cells along each side.
+Scan block(const Vec3& sides, int cells, double radius = 0);
+
+/// A thick ring round z with four sharp rims: radii 20 and 50, from z = 0 to 30.
+Scan bush();
+
+}  // namespace nurbify::shapes
