@@ -58,4 +58,8 @@ if(NURBIFY_TESTS)
   target_link_libraries(make_example PRIVATE nurbify)
   enable_testing()
   add_subdirectory(tests)
+
+  find_package(benchmark REQUIRED)
+  add_executable(nurbify_bench bench/kernels.cpp)
+  target_link_libraries(nurbify_bench PRIVATE nurbify_pipeline test_support benchmark::benchmark)
 endif()

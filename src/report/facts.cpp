@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fit/nodes.h"
 #include "scan/mesh.h"
 
 namespace nurbify {
@@ -12,6 +13,14 @@ ModelFacts facts_of(const Model& model) {
     facts.control_points += static_cast<std::size_t>(face.surface.u.distinct_count()) * face.surface.v.distinct_count();
     facts.holes += face.loops.size() - std::min<std::size_t>(face.loops.size(), face.surface.u.periodic ? 2 : 1);
   }
+  double inner = 0, irregular = 0;
+  for (const Node& node : find_nodes(static_cast<int>(model.faces.size()), model.seams, {})) {
+    std::size_t valence = 0;
+    for (const Sector& sector : node.sectors) valence += sector.corners.size();
+    inner += !node.on_border;
+    irregular += !node.on_border && valence != 4;
+  }
+  facts.irregular_nodes_pct = 100 * irregular / std::max(1.0, inner);
   return facts;
 }
 

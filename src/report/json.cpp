@@ -48,7 +48,8 @@ std::string to_json(const FitResult& result) {
   if (!result.bodies.empty()) json.update(method_of(result.bodies.front()));
   json.update({{"faces", result.model.faces.size()},
                {"control_points", facts.control_points},
-               {"crease_edges", facts.crease_edges}});
+               {"crease_edges", facts.crease_edges},
+               {"irregular_nodes_pct", facts.irregular_nodes_pct}});
   json.update(deviation_of(result));
   json.update({{"parametric_mean", result.parametric_mean},
                {"bodies", Json::array()},

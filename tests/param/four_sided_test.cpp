@@ -227,11 +227,18 @@ TEST(DynamicBase, ReachesACloudOfVeryUnevenDensityWithAnEmptyRegion) {
 
 TEST(DynamicBase, ACrossoverIsRepaired) {
   // The sides arch high over a middle that sags low, so the first normals meet before they reach the cloud.
-  for (const double depth : {45.0, 50.0, 55.0, 60.0}) for (const double w : {0.1, 0.15, 0.2}) for (const double h : {40.0, 60.0}) {
-    const auto saddle = [&](double u, double v) { return Vec3(100 * u, 60 * v, std::exp(-square((u - 0.5) / w)) * (h - depth * std::sin(pi * v))); };
+  int geodesic_repairs = 0, smoothing_repairs = 0;
+  for (const double depth : {50.0, 55.0, 60.0}) {
+    const auto saddle = [&](double u, double v) {
+      return Vec3(100 * u, 60 * v, std::exp(-square((u - 0.5) / 0.15)) * (40 - depth * std::sin(pi * v)));
+    };
     const DynamicBase base = dynamic_base(sides_of(saddle), shapes::cloud(saddle, 20000).points, {25, 25}, 0.01);
-    printf("%g %g %g: %d %d %d stop %d rounds %d rms %g\n", depth, w, h, base.geodesic_repairs, base.smoothing_repairs, base.removal_repairs, int(base.stop), base.rounds, rms_from(base.surface, saddle));
+    EXPECT_LT(rms_from(base.surface, saddle), 0.05) << depth;
+    geodesic_repairs += base.geodesic_repairs;
+    smoothing_repairs += base.smoothing_repairs;
   }
+  EXPECT_GT(geodesic_repairs, 0);
+  EXPECT_GT(smoothing_repairs, 0);
 }
 
 TEST(ConvexMaps, APlaneMapsToItself) {

@@ -1,0 +1,135 @@
+// The inner loops, and the parameterization methods beside each other on the same points.
+#include <benchmark/benchmark.h>
+
+#include "core/parallel.h"
+#include "fit/deviation.h"
+#include "fit/normal_equations.h"
+#include "nurbify/nurbify.h"
+#include "param/base_surfaces.h"
+#include "param/dynamic_base.h"
+#include "param/outline_sides.h"
+#include "param/quad_blanket.h"
+#include "spline/knots.h"
+#include "support/shapes.h"
+
+namespace nurbify {
+namespace {
+
+// A 100 x 60 panel with a crown and a boss.
+Vec3 panel(double u, double v) {
+  return shapes::sheet(u, v) +
+         Vec3(0, 0, 15 * std::sin(pi * u) * std::sin(pi * v) + 6 * std::exp(-40 * (square(u - 0.4) + square(v - 0.6))));
+}
+
+std::vector<Curve3> panel_curves() {
+  std::vector<Curve3> curves;
+  for (int side = 0; side < 4; ++side) {
+    std::vector<Vec3> points;
+    for (int k = 0; k <= 100; ++k) {
+      const Vec2 uv = from_side_frame(side, {k / 100.0, 0});
+      points.push_back(panel(uv.x(), uv.y()));
+    }
+    curves.push_back(polyline(points));
+  }
+  return curves;
+}
+
+Deviation deviation_of(const Model& model, const Scan& scan) {
+  return summarize(distances_to(model, scan.points, 0.01, {}), 1, 0);
+}
+
+void accumulation_pass(benchmark::State& state) {
+  constexpr int side = 320;
+  const std::vector<Surface> surfaces{{uniform_knots(3, 13), uniform_knots(3, 13)}};
+  std::vector<Sample> samples;
+  for (int i = 0; i < side * side; ++i) {
+    const Vec2 uv = Eigen::Vector2i(i / side, i % side).cast<double>() / side;
+    samples.push_back({.point = panel(uv.x(), uv.y()), .home = {0, uv}, .normal = Vec3(0, 0.6, 0.8)});
+  }
+  const std::vector<SurfaceEvaluator> faces = evaluators_of(surfaces);
+  const Cells cells(faces, samples);
+  NormalEquations equations;
+  with_threads(1, [&] {
+    while (state.KeepRunningBatch(side * side))
+      equations.accumulate(faces, cells, samples, std::vector<CellFairing>(cells.size()), 0.1);
+  });
+}
+BENCHMARK(accumulation_pass);
+
+void dynamic_base_and_projection(benchmark::State& state) {
+  const Scan scan = shapes::cloud(panel, 62500);
+  const Sides sides = arrange_sides(panel_curves(), 3, 0.1);
+  while (state.KeepRunning())
+    benchmark::DoNotOptimize(
+        QuadBlanket(dynamic_base(sides, scan.points, {17, 17}, 0).surface, 0.06).parameters(scan.points));
+}
+BENCHMARK(dynamic_base_and_projection)->Unit(benchmark::kMillisecond)->UseRealTime();
+
+void projection_of_a_million_points(benchmark::State& state) {
+  const Scan scan = shapes::cloud(panel, 1000000);
+  const Surface base = bilinear_coons(arrange_sides(panel_curves(), 3, 0.1));
+  while (state.KeepRunning()) benchmark::DoNotOptimize(QuadBlanket(base, 0.06).parameters(scan.points));
+}
+BENCHMARK(projection_of_a_million_points)->Unit(benchmark::kMillisecond)->UseRealTime();
+
+// The whole fit at 15 x 15, by each parameterization and solver.
+void method(benchmark::State& state) {
+  const Scan scan = shapes::mesh(panel, {180, 110});
+  FitOptions options{.control_points = std::array{15, 15},
+                     .solver = static_cast<Solver>(state.range(1)),
+                     .parameterization = static_cast<Parameterization>(state.range(0))};
+  if (options.parameterization != Parameterization::plane) options.boundary = panel_curves();
+  FitResult result;
+  while (state.KeepRunning()) result = fit(scan, options);
+  state.SetLabel(std::string(name_of(options.parameterization)) + ", " + std::string(name_of(options.solver)));
+  state.counters["rms"] = result.deviation.rms;
+  state.counters["max"] = result.deviation.max;
+  if (const auto base = parameterize(scan, options).base_surface)
+    state.counters["base_rms"] = deviation_of({{{*base}}}, scan).rms;
+}
+BENCHMARK(method)
+    ->ArgsProduct({{1, 3, 4, 5, 6, 7, 8}, {0}})
+    ->Args({7, 1})
+    ->Unit(benchmark::kMillisecond)
+    ->UseRealTime();
+
+// Plain least squares on a uniform 20 x 20 net over x and y. Of all solutions it gives the one of least norm.
+Model minimum_norm_fit(const Scan& scan) {
+  std::vector<Surface> surfaces{{uniform_knots(3, 17), uniform_knots(3, 17)}};
+  const Box3 box = bounding_box(scan.points);
+  std::vector<Sample> samples;
+  for (const Vec3& point : scan.points)
+    samples.push_back({point - box.center(), {0, (point - box.min()).cwiseQuotient(box.sizes()).head<2>()}});
+  const std::vector<SurfaceEvaluator> faces = evaluators_of(surfaces);
+  const Cells cells(faces, samples);
+  NormalEquations equations;
+  equations.accumulate(faces, cells, samples, std::vector<CellFairing>(cells.size()), 1);
+  SparseMatrix matrix = equations.point_matrix();
+  matrix.diagonal().array() += 1e-10;
+  const Eigen::MatrixXd points = Cholesky(matrix).solve(equations.point_right_side());
+  for (int row = 0; row < points.rows(); ++row)
+    surfaces[0].points.emplace_back(points.row(row).transpose() + box.center());
+  return {{{surfaces[0]}}};
+}
+
+// The thesis's comparison: how far from the true shape a surface lies inside a hole.
+void hole(benchmark::State& state) {
+  const auto in_hole = [](double u, double v) { return std::hypot(u - 0.7, v - 0.4) < 0.17; };
+  const Scan scan = shapes::mesh(panel, {180, 110}, [&](double u, double v) { return !in_hole(u, v); });
+  Model model;
+  while (state.KeepRunning()) {
+    model = state.range(0) == 0   ? minimum_norm_fit(scan)
+            : state.range(0) == 1 ? minimum_norm_fit(clean(scan, {.fill_holes = true}).scan)
+                                  : fit(scan, {.holes = Holes::fill, .control_points = std::array{20, 20}}).model;
+  }
+  state.SetLabel(std::array{"unfilled, minimum norm", "filled first", "unfilled, thin plate"}[state.range(0)]);
+  const Scan truth = shapes::cloud(panel, 20000, in_hole);
+  state.counters["rms"] = deviation_of(model, truth).rms;
+  state.counters["max"] = deviation_of(model, truth).max;
+}
+BENCHMARK(hole)->DenseRange(0, 2)->Unit(benchmark::kMillisecond)->UseRealTime();
+
+}  // namespace
+}  // namespace nurbify
+
+BENCHMARK_MAIN();

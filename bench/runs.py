@@ -1,0 +1,54 @@
+"""Runs the built programs, and says how it went."""
+
+import argparse
+import json
+import os
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+BIN = Path(__file__).resolve().parent.parent / "build/bin"
+TIMED_OUT = 124
+
+
+@dataclass
+class Run:
+    status: int
+    seconds: float
+    megabytes: float
+    figures: dict[str, Any]
+    message: str
+
+
+def nurbify(*arguments: object, limit: int = 600) -> Run:
+    """The whole process, from its start to its exit."""
+    command = ["timeout", "-k", "5", str(limit), str(BIN / "nurbify"), *map(str, arguments), "--json", "-"]
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=out, stderr=err)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        out.seek(0)
+        err.seek(0)
+        last_line = "".join(err.read().splitlines()[-1:])
+        return Run(process.returncode, seconds, usage.ru_maxrss / 1024, json.loads(out.read() or "{}"), last_line)
+
+
+def example(name: str, path: Path, points: int, *flags: str) -> Path:
+    if not path.exists():
+        subprocess.run([BIN / "make_example", name, path, str(points), *flags], check=True)
+    return path
+
+
+def parser_with_scans(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--scans", type=Path, default=Path("../shared/scans"), help="a folder of real scans")
+    return parser
+
+
+def real_scans(folder: Path) -> list[Path]:
+    return sorted(folder.glob("*.*"))

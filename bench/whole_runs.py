@@ -1,0 +1,96 @@
+"""Times whole runs, from file to STEP, beside their targets and beside SciPy's FITPACK."""
+
+import os
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import runs
+import variations
+from scipy.interpolate import LSQBivariateSpline
+
+import nurbify
+
+# Scan, options, target in seconds.
+REAL = [
+    ("car_hood.asc", "", 2),
+    ("car_panel_cutouts.asc", "", 2),
+    ("mask.off", "--shape patch", 2),
+    ("tooth_molar.off", "--shape patch", 2),
+    ("rocker_arm.off", "", 3),
+    ("igea.ply", "", 8),
+    ("turbine_blade.ply", "", 20),
+    ("bunny_with_holes.obj", "--holes keep", 30),
+    ("boot.obj", "--outliers 2 -t 0.2%", 30),
+    ("parasaurolophus_defects.ply", "--holes fill --outliers 3 -t 0.2%", 30),
+    ("cloud_armadillo.xyz", "-t 0.25%", 30),
+]
+
+
+def row(work: str, run: runs.Run, target: str = "") -> runs.Run:
+    size = f"{run.figures.get('control_points', '')}"
+    status = f" (status {run.status})" if run.status else ""
+    print(f"| {work}{status} | {run.seconds:.2f} | {run.megabytes:.0f} | {size} | {target} |", flush=True)
+    return run
+
+
+def fitpack_seconds(path: Path, net: int) -> float:
+    """The fit call alone: heights over the principal plane, on uniform knots, untrimmed."""
+    points = np.asarray(nurbify.read_scan(path).points)
+    z, y, x = np.linalg.eigh(np.cov(points.T))[1].T @ (points - points.mean(axis=0)).T
+    knots = [np.linspace(values.min(), values.max(), net - 2)[1:-1] for values in (x, y)]
+    start = time.perf_counter()
+    LSQBivariateSpline(x, y, z, *knots)
+    return time.perf_counter() - start
+
+
+def real_runs(scans: Path, folder: Path) -> None:
+    model = folder / "model.step"
+    for name, options, target in REAL:
+        row(f"{name} {options}", runs.nurbify("fit", scans / name, "-o", model, *options.split()), f"{target} s")
+    hood = scans / "car_hood.asc"
+    fixed = runs.nurbify("fit", hood, "-o", model, "--control-points", "32x32")
+    row("car_hood.asc at 32x32", fixed, f"a fifth of FITPACK's {fitpack_seconds(hood, 32):.1f} s")
+
+    mask, finer = nurbify.read_scan(scans / "mask.off"), folder / "mask.ply"
+    variations.write_ply(finer, *variations.subdivided(mask.points, mask.triangles.astype(np.int64), np.random.default_rng(0)))
+    for weights, target in (("none", 10), ("evolve", 60)):
+        run = runs.nurbify("fit", finer, "-o", model, "--layout", "spectral", "--patches", 105, "--weights", weights)
+        row(f"mask.off subdivided, spectral, weights {weights}: RMS {run.figures['rms']:.3g}", run, f"{target} s")
+
+
+def made_runs(folder: Path) -> None:
+    def fit(path: Path, *options: object) -> runs.Run:
+        return runs.nurbify("fit", path, "-o", folder / "model.step", *options)
+
+    small = runs.example("fender", folder / "fender-1m.ply", 10**6)
+    large = runs.example("fender", folder / "fender-10m.ply", 10**7)
+    row("1M-point sheet", fit(small), "3 s")
+    row("1M-point sheet at 32x32", fit(small, "--control-points", "32x32"), f"a twentieth of FITPACK's {fitpack_seconds(small, 32):.1f} s")
+    both = row("10M-point sheet", fit(large), "15 s, 1.5 GB")
+    row("10M-point sheet, one thread", fit(large, "--threads", 1), f"1.6 times {both.seconds:.2f} s")
+    row("10M-point sheet, with --report", fit(large, "--report", folder / "report.html"), f"{both.seconds:.2f} s + 2 s")
+    row("reading 10M points, binary PLY", runs.nurbify("info", large), "1 s")
+    row("reading 10M points, text", runs.nurbify("info", runs.example("fender", folder / "fender.xyz", 10**7)), "3 s")
+    row("denoising 1M points", runs.nurbify("clean", small, "-o", folder / "clean.ply", "--denoise"), "10 s")
+    row("2M-triangle bone", fit(runs.example("femur", folder / "femur.ply", 10**6)), "30 s, 2 GB")
+    row("2M-point bone, a bare cloud", fit(runs.example("femur", folder / "cloud.ply", 2 * 10**6, "--cloud")), "45 s, 2 GB")
+
+    command = fit(small).seconds
+    start = time.perf_counter()
+    nurbify.fit(small).model.save(folder / "model.step")
+    print(f"| 1M-point sheet, from Python | {time.perf_counter() - start:.2f} | | | 1.05 times {command:.2f} s |")
+
+
+def main() -> None:
+    scans = runs.parser_with_scans(__doc__).parse_args().scans
+    print(f"{os.cpu_count()} cores\n\n| work | seconds | peak MB | control points | target |\n|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        if scans.is_dir():
+            real_runs(scans, Path(folder))
+        made_runs(Path(folder))
+
+
+if __name__ == "__main__":
+    main()
