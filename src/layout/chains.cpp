@@ -10,6 +10,20 @@ Vec3 Chain::area_vector() const {
   return sum;
 }
 
+double Chain::jaggedness() const {
+  const auto tangent = [&](std::size_t i) { return Vec3((points[i + 1] - points[i]).normalized()); };
+  double sum = 0;
+  for (std::size_t i = 2; i < half_edges.size(); ++i) sum += (tangent(i) - 2 * tangent(i - 1) + tangent(i - 2)).norm();
+  return sum / static_cast<double>(half_edges.size());
+}
+
+Chain Chain::reversed(const std::vector<int>& twins) const {
+  Chain result{
+      {half_edges.rbegin(), half_edges.rend()}, {points.rbegin(), points.rend()}, last_degree, first_degree, length};
+  for (int& h : result.half_edges) h = twins[h];
+  return result;
+}
+
 Vec3 Chain::chord(int i, int step, double reach) const {
   const int count = static_cast<int>(half_edges.size());
   const int most_steps = is_loop() ? std::max(1, count / 4) : step > 0 ? count - i : i;

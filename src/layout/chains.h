@@ -18,6 +18,9 @@ struct Chain {
   bool is_loop() const { return first_degree == 2; }
   /// The normal of the polygon of its points, as long as the area.
   Vec3 area_vector() const;
+  /// The mean change of its turn from one point to the next: near 0 for a polygon on a smooth curve.
+  double jaggedness() const;
+  Chain reversed(const std::vector<int>& twins) const;
   /// From points[i] to the first point that is `reach` away, or to the end; `step` is 1 or -1.
   Vec3 chord(int i, int step, double reach) const;
   /// The angle between the chords before and after points[i].

@@ -7,7 +7,7 @@
 
 #include "core/disjoint_sets.h"
 #include "layout/chains.h"
-#include "layout/facets.h"
+#include "layout/crease_map.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {
@@ -20,7 +20,9 @@ constexpr double noise_blur = 3;     // standard deviations
 constexpr double widest_gap = 0.7, flank_width = 9, shortest_spur = 20, shortest_loop = 25, shortest_network = 70;
 constexpr double longest_bridge = 150, narrowest_face = 4, hairpin_width = 6, widest_jag = 3, widest_spike = 20;
 constexpr double flat_bridge_cost = 8, widest_bridge_turn = radians(60);
-constexpr double short_reach = 5, long_reach = 14;
+constexpr double long_reach = 14, narrowest_wedge = 10;
+constexpr double cusp_angle = radians(20), greatest_cusp_bend = radians(60);
+constexpr double greatest_jaggedness = 0.6, least_exact_crisp_share = 0.95;
 constexpr double greatest_flank_turn = 0.35;   // of the bend at the edge
 constexpr double greatest_exact_misfit = 0.2;  // the same, by which the mesh's own bend differs if it is not rounded
 constexpr double least_crisp_share = 0.6;      // of a chain's length
@@ -30,7 +32,6 @@ constexpr double least_total_length = 0.5;  // of the diagonal
 constexpr double step_share = 0.02;         // of the diagonal
 constexpr double step_tolerances = 4;
 constexpr int straightening_rounds = 3;
-constexpr double least_corner_turn = radians(50), least_short_turn = 0.7;
 
 class CreaseFinder {
  public:
@@ -50,7 +51,7 @@ class CreaseFinder {
     }
     drop_chains([&](const Chain& chain) { return is_scrap(chain); });
     drop_doubles();
-    drop_chains([&](const Chain& chain) { return is_blunt(chain); });
+    drop_chains([&](const Chain& chain) { return crisp_share(chain) < least_crisp_share; });
     drop_scraps();
     drop_small_networks();
     if (!angle) keep_only_if_machined(options.tolerance);
@@ -58,27 +59,12 @@ class CreaseFinder {
     drop_scraps();
     bridge_gaps();
     drop_doubles();
+    open_cusps();
     drop_rounded_near(options.trouble);
     for (int round = 0; round < straightening_rounds; ++round) straighten();
   }
 
-  CreaseMap result() const {
-    CreaseMap creases;
-    for (const int h : kept_) creases[{tail(mesh_, h), head(mesh_, h)}] = straight_quads;
-    std::map<int, Vec3> directions;  // of the half-edges that leave corners
-    for (const Chain& chain : find_chains(mesh_, twins_, kept_)) {
-      const int count = static_cast<int>(chain.half_edges.size());
-      for (int i = 0; i <= count; ++i) {
-        if ((chain.is_loop() || (i > 0 && i < count)) && !is_corner(chain, i % count)) continue;
-        if (i < count) directions[chain.half_edges[i]] = chain.chord(i, 1, long_reach * blur_);
-        if (i > 0) directions[twins_[chain.half_edges[i - 1]]] = chain.chord(i, -1, long_reach * blur_);
-      }
-    }
-    for (const auto& [h, direction] : directions)
-      creases[{tail(mesh_, h), head(mesh_, h)}] =
-          std::clamp<int>(std::lround(sector_angle(h, directions) / (pi / 2)), 1, 4);
-    return creases;
-  }
+  CreaseMap result() const { return map_creases(mesh_, twins_, facets_, kept_, blur_); }
 
  private:
   Vec3 edge(int h) const { return mesh_.points[head(mesh_, h)] - mesh_.points[tail(mesh_, h)]; }
@@ -113,10 +99,10 @@ class CreaseFinder {
     return length;
   }
 
-  bool is_blunt(const Chain& chain) const {
+  double crisp_share(const Chain& chain) const {
     double crisp_length = 0;
     for (const int h : chain.half_edges) crisp_length += crisp_.contains(h) ? edge(h).norm() : 0;
-    return crisp_length < least_crisp_share * chain.length;
+    return crisp_length / chain.length;
   }
 
   bool is_rounded(const Chain& chain) const {
@@ -125,7 +111,8 @@ class CreaseFinder {
     for (const int h : chain.half_edges)
       misfit += edge(h).norm() *
                 std::abs(angle_between(own_normal(h), own_normal(twins_[h])) / std::max(bend(h), fading_angle) - 1);
-    return misfit > greatest_exact_misfit * chain.length;
+    return misfit > greatest_exact_misfit * chain.length || crisp_share(chain) < least_exact_crisp_share ||
+           chain.jaggedness() > greatest_jaggedness;
   }
 
   bool is_scrap(const Chain& chain) const {
@@ -192,6 +179,29 @@ class CreaseFinder {
     DisjointSets networks(static_cast<int>(mesh_.points.size()));
     for (const int h : kept_) networks.join(tail(mesh_, h), head(mesh_, h));
     return networks;
+  }
+
+  // A shallow crease that joins a sharper one at a tangent stops short, as no patch fits the tip between them.
+  void open_cusps() {
+    std::map<int, std::vector<Chain>> leaving;
+    for (const Chain& chain : find_chains(mesh_, twins_, kept_))
+      for (const Chain& way : {chain, chain.reversed(twins_)})
+        if (way.first_degree > 2) leaving[tail(mesh_, way.half_edges[0])].push_back(way);
+    for (const auto& [vertex, chains] : leaving) {
+      for (const Chain& chain : chains) {
+        for (const Chain& other : chains) {
+          const auto heading = [&](const Chain& way) { return way.chord(0, 1, long_reach * blur_); };
+          if (bend(chain.half_edges[0]) >= std::min(greatest_cusp_bend, bend(other.half_edges[0])) ||
+              angle_between(heading(chain), heading(other)) > cusp_angle)
+            continue;
+          for (std::size_t i = 0; i < chain.half_edges.size(); ++i) {
+            const Vec3 way = chain.points[i] - chain.points[0];
+            if (way.cross(other.chord(0, 1, way.norm()).normalized()).norm() > narrowest_wedge * blur_) break;
+            drop(chain.half_edges[i]);
+          }
+        }
+      }
+    }
   }
 
   void drop_rounded_near(const std::vector<Vec3>& trouble) {
@@ -311,43 +321,6 @@ class CreaseFinder {
         }
       }
     }
-  }
-
-  // The sharpest point of a bend that is as sharp from near as from afar.
-  bool is_corner(const Chain& chain, int i) const {
-    const auto sharpness = [&](int at) {
-      return chain.turn(at, short_reach * blur_) + chain.turn(at, long_reach * blur_);
-    };
-    const double near = chain.turn(i, short_reach * blur_), far = chain.turn(i, long_reach * blur_);
-    if (std::min(near, far) < least_corner_turn || near < least_short_turn * far) return false;
-    const int count = static_cast<int>(chain.half_edges.size());
-    for (const int step : {1, -1}) {
-      for (int steps = 1; steps < count; ++steps) {
-        const int other = chain.is_loop() ? (i + step * steps + count) % count : i + step * steps;
-        if ((chain.points[other] - chain.points[i]).norm() > short_reach * blur_) break;
-        if (!chain.is_loop() && (other == 0 || other == count)) return false;
-        if (std::pair(sharpness(other), other) > std::pair(sharpness(i), i)) return false;
-      }
-    }
-    return true;
-  }
-
-  // Between the directions of two creases, as a rough scan's triangles tell no more than how many turns that makes.
-  double sector_angle(int first, const std::map<int, Vec3>& directions) const {
-    double sum = 0;
-    Vec3 up = Vec3::Zero();
-    int h = first;
-    do {
-      const double angle = angle_between(edge(h), -edge(previous_half_edge(h)));
-      sum += angle;
-      up += angle * normal(h);
-      h = twins_[previous_half_edge(h)];
-    } while (h >= 0 && !kept_.contains(h));
-    if (h == first) return 2 * pi;
-    if (!directions.contains(h)) return sum;
-    const Vec3 &from = directions.at(first), &to = directions.at(h);
-    const double angle = std::copysign(angle_between(from, to), from.cross(to).dot(up));
-    return angle + 2 * pi * std::round((sum - angle) / (2 * pi));
   }
 
   const Scan& mesh_;

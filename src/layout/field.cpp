@@ -18,7 +18,7 @@ constexpr int most_attempts = 4, most_attempts_for_quality = 1;
 // In cells of the grid.
 constexpr double farthest_from_grid = 0.45, grid_spacing = 0.4, gap_spacing = 0.95;
 constexpr double least_length = 0.12;  // of an edge's image, over its span: keeps collapsed places open
-constexpr double patches_per_singular_point = 5.5;
+constexpr double patches_per_singular_point = 5.5, greatest_growth = 1.4;
 constexpr int wanted_vertices = 8000;
 constexpr int guided_rounds = 12, scale_diffusion = 30;
 constexpr double map_share = 0.1;
@@ -33,7 +33,9 @@ void fit_sides(const WorkingMesh& working, int patches, CrossField& field) {
   };
   const GridSpace space = make_grid_space(working, field);
   limit_sides(mesh, space.limits, field);
-  const double wanted = patches > 0 ? patches : std::max(count(), patches_per_singular_point * space.singular_points);
+  const double wanted =
+      patches > 0 ? patches
+                  : std::clamp(patches_per_singular_point * space.singular_points, count(), greatest_growth * count());
   const double scale = std::sqrt(count() / wanted);
   for (Vec2& sides : field.sides) sides *= scale;
 }
@@ -81,6 +83,10 @@ WorkingMesh with_lengths(const WorkingMesh& working, const std::vector<double>& 
   const std::vector<double> spacings(mesh.sizes.size());
   WorkingMesh guide{.coarse = decimate(std::move(mesh), spacings), .corner_quads = working.corner_quads};
   guide.areas = vertex_areas(guide.coarse.mesh);
+  // Spikes and wrinkles that a vertex carries need room too.
+  const std::vector<double> own_areas = vertex_areas(working.coarse.mesh);
+  for (int v = 0; v < own_areas.size(); ++v)
+    if (own_areas[v] > 0) guide.areas[v] *= working.areas[v] / own_areas[v];
   return guide;
 }
 
