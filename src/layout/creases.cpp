@@ -80,7 +80,7 @@ class CreaseFinder {
     const auto depth = [&](int side) { return (middle(side) - middle(h)).dot(away); };
     int at = h;
     for (int steps = 0; steps < 2 || (depth(at) < flank_width * blur_ && steps < 8 * flank_width); ++steps) {
-      const int exit = std::ranges::max({next_half_edge(at), previous_half_edge(at)}, {}, depth);
+      const int exit = std::ranges::max(next_half_edge(at), previous_half_edge(at), {}, depth);
       if (twins_[exit] < 0 || bend(exit) >= sharp_angle_) break;
       at = twins_[exit];
     }
