@@ -21,6 +21,7 @@ constexpr double widest_gap = 0.7, flank_width = 9, shortest_spur = 20, shortest
 constexpr double longest_bridge = 150, narrowest_face = 4, hairpin_width = 6, widest_jag = 3, widest_spike = 20;
 constexpr double flat_bridge_cost = 8, widest_bridge_turn = radians(60);
 constexpr double long_reach = 14, narrowest_wedge = 10;
+constexpr double tight_turn = radians(45), corner_turn = radians(75);
 constexpr double cusp_angle = radians(20), greatest_cusp_bend = radians(60);
 constexpr double greatest_jaggedness = 0.6, least_exact_crisp_share = 0.95;
 constexpr double greatest_flank_turn = 0.35;   // of the bend at the edge
@@ -60,6 +61,7 @@ class CreaseFinder {
     bridge_gaps();
     drop_doubles();
     open_cusps();
+    drop_chains([&](const Chain& chain) { return is_rounded(chain) && is_tightly_curved(chain); });
     drop_rounded_near(options.trouble);
     for (int round = 0; round < straightening_rounds; ++round) straighten();
   }
@@ -113,6 +115,18 @@ class CreaseFinder {
                 std::abs(angle_between(own_normal(h), own_normal(twins_[h])) / std::max(bend(h), fading_angle) - 1);
     return misfit > greatest_exact_misfit * chain.length || crisp_share(chain) < least_exact_crisp_share ||
            chain.jaggedness() > greatest_jaggedness;
+  }
+
+  // Whether it turns faster than the smallest patches can, other than at a corner.
+  bool is_tightly_curved(const Chain& chain) const {
+    const double reach = long_reach * blur_;
+    double length = 0;
+    for (int i = 1; i < chain.half_edges.size(); ++i)
+      if (chain.turn(i, reach) > tight_turn) length += edge(chain.half_edges[i]).norm();
+    double corners = 0;
+    for (int i = 1; i < chain.half_edges.size(); ++i)
+      corners += chain.turn(i, reach) > corner_turn && chain.turn(i, reach / 3) > corner_turn;
+    return length > (1 + corners) * reach;
   }
 
   bool is_scrap(const Chain& chain) const {
@@ -205,7 +219,7 @@ class CreaseFinder {
   }
 
   void drop_rounded_near(const std::vector<Vec3>& trouble) {
-    if (trouble.empty()) return;
+    if (trouble.empty()) return drop_scraps();
     const PointIndex index(trouble);
     const auto is_near = [&](const Vec3& point) {
       return index.nearest(point).squared_distance < square(long_reach * blur_);
