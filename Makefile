@@ -36,7 +36,8 @@ test: configure
 
 # Has pip compile a clone of the last commit from nothing, which `make test` leaves out for its time.
 test-pip: python
-	NURBIFY_FROM_SCRATCH=1 $(PYTHON) -m pytest -q tests/python/test_packages.py -k git_url
+	NURBIFY_FROM_SCRATCH=1 CMAKE_ARGS="-G Ninja $(CMAKE_FLAGS)" \
+	  $(PYTHON) -m pytest -q tests/python/test_packages.py -k git_url
 
 lint: configure
 	scripts/lint.sh
@@ -61,7 +62,7 @@ sanitize: configure
 	ASAN_OPTIONS=detect_leaks=0 ctest --test-dir build-sanitize -j $(JOBS) --output-on-failure
 
 clean:
-	rm -rf build build-sanitize
+	rm -rf build build-sanitize build-pip python/*.egg-info
 
 configure:
 	@scripts/install-packages.sh

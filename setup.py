@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -11,13 +12,15 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 ROOT = Path(__file__).resolve().parent
+OWN_TREE = "build-pip"
 
 
 class BuildWithCMake(build_ext):  # type: ignore[misc]
     def build_extension(self, extension: Extension) -> None:
-        tree = os.environ.get("NURBIFY_BUILD_DIR") or self.build_temp
-        if tree == self.build_temp:
+        tree = os.environ.get("NURBIFY_BUILD_DIR") or OWN_TREE
+        if tree == OWN_TREE:
             options = ["-DNURBIFY_TESTS=OFF", "-DNURBIFY_PYTHON=ON", f"-DPython_EXECUTABLE={sys.executable}"]
+            options += shlex.split(os.environ.get("CMAKE_ARGS", ""))
             subprocess.run(["cmake", "-S", ROOT, "-B", tree, *options], check=True)
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(len(os.sched_getaffinity(0)))
         subprocess.run(["cmake", "--build", tree, "--target", "nurbify_python", "--parallel", jobs], check=True)
@@ -33,5 +36,5 @@ setup(
     package_data={"nurbify": ["py.typed", "*.pyi"]},
     ext_modules=[Extension("nurbify._core", sources=[])],
     cmdclass={"build_ext": BuildWithCMake},
-    options={"build": {"build_base": "build/pip"}},
+    options={"build": {"build_base": f"{OWN_TREE}/setuptools"}},
 )

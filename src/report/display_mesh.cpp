@@ -56,7 +56,7 @@ class Bisection {
     const auto length = [&](int k) {
       return (mesh_.vertices[triangle[k]].point - mesh_.vertices[triangle[(k + 1) % 3]].point).norm();
     };
-    const int side = std::ranges::max({0, 1, 2}, {}, length);
+    const int side = std::max({0, 1, 2}, [&](int a, int b) { return length(a) < length(b); });
     if (length(side) <= mesh_.spacing || depth == deepest) return mesh_.triangles.push_back(triangle);
     const int a = triangle[side], b = triangle[(side + 1) % 3], c = triangle[(side + 2) % 3], middle = middle_of(a, b);
     split({a, middle, c}, depth + 1);

@@ -5,12 +5,17 @@
 
 #include <BRepAlgoAPI_Cut.hxx>
 #include <BRepBuilderAPI_MakeEdge.hxx>
+#include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_NurbsConvert.hxx>
 #include <BRepPrimAPI_MakeCone.hxx>
 #include <BRepPrimAPI_MakeCylinder.hxx>
 #include <BRepPrimAPI_MakeSphere.hxx>
 #include <BRepPrimAPI_MakeTorus.hxx>
 #include <BRep_Builder.hxx>
+#include <GeomConvert.hxx>
+#include <Geom_Circle.hxx>
+#include <Geom_OffsetSurface.hxx>
+#include <Geom_SurfaceOfRevolution.hxx>
 #include <IGESControl_Controller.hxx>
 #include <IGESControl_Writer.hxx>
 #include <STEPControl_Writer.hxx>
@@ -43,6 +48,8 @@ double from_rectangle(const Vec2& point, const Vec2& half_sides) {
 }
 
 double from_ball(const Vec3& point) { return point.norm() - 10; }
+
+double from_torus(const Vec3& point) { return std::hypot(point.head<2>().norm() - 9, point.z()) - 3; }
 
 double from_pipe(const Vec3& point) { return from_rectangle({point.head<2>().norm() - 8, point.z() - 5}, {2, 5}); }
 
@@ -85,9 +92,16 @@ TEST_F(Compare, ASphereWithItsPoles) {
   expect_distances(BRepPrimAPI_MakeSphere(10), from_ball, scan);
 }
 
-TEST_F(Compare, ATorus) {
-  expect_distances(BRepPrimAPI_MakeTorus(9, 3),
-                   [](const Vec3& p) { return std::hypot(p.head<2>().norm() - 9, p.z()) - 3; });
+TEST_F(Compare, ATorus) { expect_distances(BRepPrimAPI_MakeTorus(9, 3), from_torus); }
+
+TEST_F(Compare, ASplineRevolvedAndTheOffsetOfOne) {
+  const auto revolved = [](double radius) {
+    const Handle(Geom_Circle) circle = new Geom_Circle(gp_Ax2({9, 0, 0}, -gp::DY(), gp::DX()), radius);
+    return Handle(Geom_Surface)(
+        new Geom_SurfaceOfRevolution(GeomConvert::CurveToBSplineCurve(circle, Convert_QuasiAngular), gp::OZ()));
+  };
+  expect_distances(BRepBuilderAPI_MakeFace(revolved(3), 1e-7), from_torus);
+  expect_distances(BRepBuilderAPI_MakeFace(new Geom_OffsetSurface(revolved(2), 1, true), 1e-7), from_torus);
 }
 
 TEST_F(Compare, APipeWithAReversedBoreAndTrimmedEnds) { expect_distances(pipe(), from_pipe); }

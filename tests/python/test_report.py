@@ -159,6 +159,20 @@ def test_a_network_shows_the_curvatures_of_a_torus(page):
     assert page.text("#picked-deviation").split()[-1] == page.text("#faces tbody tr:nth-child(2) td")
 
 
+def test_creases_are_drawn_on_the_sharp_edges(page):
+    points, triangles = torus_mesh(72, 32)
+    outward = np.column_stack([points[:, :2] / np.hypot(*points[:, :2].T)[:, None], np.zeros(len(points))])
+    across = points - 60 * outward
+    square = 60 * outward + across * (20 / (np.hypot(*across[:, :2].T) + np.abs(across[:, 2])))[:, None]
+    nurbify.fit((square, triangles), creases=40).save_report("sharp.html")
+    z = array_in("sharp.html", "creases", "3f4")[:, 2] + array_in("sharp.html", "centre", "f8")[2]
+    assert set(np.round(z)) == {-20, 0, 20}
+    page.open("sharp.html")
+    before = page.picture()
+    page.press("creases")
+    assert page.picture() != before
+
+
 def test_a_large_scan_is_sampled_but_keeps_its_farthest_point(patch):
     points = sheet_points(600_000)
     points = points[points[:, 0] < 70]

@@ -37,9 +37,11 @@ def _local_client(workers: int) -> Iterator[Client]:
         yield client
 
 
-def connect(scheduler: str | None, workers: int) -> contextlib.AbstractContextManager[Client]:
+@contextlib.contextmanager
+def connect(scheduler: str | None, workers: int) -> Iterator[Client]:
     """A client of the scheduler, or else of a cluster on this machine that no other can reach. Raises OSError."""
-    return Client(scheduler, timeout=CONNECTION_SECONDS) if scheduler else _local_client(workers)
+    with Client(scheduler, timeout=CONNECTION_SECONDS) if scheduler else _local_client(workers) as client:
+        yield client
 
 
 def run_jobs(client: Client, jobs: list[Job]) -> Iterator[tuple[Job, Record]]:
