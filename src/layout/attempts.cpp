@@ -48,7 +48,9 @@ QuadLayout valid_layout(const Scan& mesh, CreaseMap creases, const LayoutOptions
     auto [layout, strained] = method.attempt(working, options.patches, options.seed + attempt);
     const std::optional<std::string> fault = validate_layout(layout);
     const bool last = attempt == method.most_attempts || layout.quads > most_quads;
-    if (!fault) {
+    if (fault) {
+      add_folds(layout, troubled.trouble);
+    } else {
       // Spikes look the same at every scale, and are not worth chasing.
       if (valid && strained.size() > valid_strained) return *std::move(valid);
       valid = std::move(layout);
@@ -60,7 +62,6 @@ QuadLayout valid_layout(const Scan& mesh, CreaseMap creases, const LayoutOptions
       return *std::move(valid);
     if (last) throw ModelError(fmt::format("no valid patch layout was found: {}", fault.value_or("")));
     if (fault && !creases.empty()) {
-      add_folds(layout, troubled.trouble);
       if (CreaseMap fewer = find_creases(mesh, troubled); fewer != creases) {
         creases = std::move(fewer);
         sized = choose_patch_sizes(mesh, options, creases);

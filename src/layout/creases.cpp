@@ -166,7 +166,8 @@ class CreaseFinder {
     // Rounded creases that branch so often are the raggedness of a mesh.
     const std::vector<Chain> chains = find_chains(mesh_, twins_, kept_);
     const auto rounded = std::ranges::count_if(chains, [&](const Chain& chain) { return is_rounded(chain); });
-    if (length < static_cast<double>(rounded) * shortest_network * blur_) kept_.clear();
+    if (4 * rounded >= std::ssize(chains) && length < static_cast<double>(chains.size()) * shortest_network * blur_)
+      kept_.clear();
   }
 
   // Networks that branch, and yet keep close to one line.
