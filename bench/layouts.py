@@ -28,7 +28,10 @@ def main() -> None:
             facts = runs.nurbify("info", scan).figures
             if facts["triangles"]:
                 cells = [cell(scan, method, Path(folder) / "model.step") for method in METHODS]
-                print(f"| {scan.name}{'' if facts.get('borders') == 0 else ' (open)'} | " + " | ".join(cells) + " |", flush=True)
+                print(
+                    f"| {scan.name}{'' if facts.get('borders') == 0 else ' (open)'} | " + " | ".join(cells) + " |",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

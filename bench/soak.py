@@ -1,5 +1,5 @@
-"""Fits seeded variations of real and made-up scans with no options but the tolerance. Fails if any run crashes, hangs or
-gives no valid model, or if under 98% meet their tolerance."""
+"""Fits seeded variations of real and made-up scans with no options but the tolerance. Fails if any run
+crashes, hangs or gives no valid model, or if under 98% meet their tolerance."""
 
 import sys
 import tempfile
@@ -31,7 +31,11 @@ def soak_one(seed: int, source: Path, folder: Path, limit: int) -> str:
     run = runs.nurbify("fit", path, "-o", folder / "model.step", *tolerance, limit=limit)
     outcome = OUTCOMES.get(run.status, "crashed")
     steps = " ".join([variation.__name__ for variation in chosen] + tolerance)
-    print(f"{seed:4} {outcome:9}{run.seconds:6.1f} s  {source.name} {steps}", run.message if run.status else "", flush=True)
+    print(
+        f"{seed:4} {outcome:9}{run.seconds:6.1f} s  {source.name} {steps}",
+        run.message if run.status else "",
+        flush=True,
+    )
     if outcome == "met":
         path.unlink()
     return outcome

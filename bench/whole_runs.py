@@ -54,7 +54,9 @@ def real_runs(scans: Path, folder: Path) -> None:
     row("car_hood.asc at 32x32", fixed, f"a fifth of FITPACK's {fitpack_seconds(hood, 32):.1f} s")
 
     mask, finer = nurbify.read_scan(scans / "mask.off"), folder / "mask.ply"
-    variations.write_ply(finer, *variations.subdivided(mask.points, mask.triangles.astype(np.int64), np.random.default_rng(0)))
+    variations.write_ply(
+        finer, *variations.subdivided(mask.points, mask.triangles.astype(np.int64), np.random.default_rng(0))
+    )
     for weights, target in (("none", 10), ("evolve", 60)):
         run = runs.nurbify("fit", finer, "-o", model, "--layout", "spectral", "--patches", 105, "--weights", weights)
         row(f"mask.off subdivided, spectral, weights {weights}: RMS {run.figures['rms']:.3g}", run, f"{target} s")
@@ -67,7 +69,11 @@ def made_runs(folder: Path) -> None:
     small = runs.example("fender", folder / "fender-1m.ply", 10**6)
     large = runs.example("fender", folder / "fender-10m.ply", 10**7)
     row("1M-point sheet", fit(small), "3 s")
-    row("1M-point sheet at 32x32", fit(small, "--control-points", "32x32"), f"a twentieth of FITPACK's {fitpack_seconds(small, 32):.1f} s")
+    row(
+        "1M-point sheet at 32x32",
+        fit(small, "--control-points", "32x32"),
+        f"a twentieth of FITPACK's {fitpack_seconds(small, 32):.1f} s",
+    )
     both = row("10M-point sheet", fit(large), "15 s, 1.5 GB")
     row("10M-point sheet, one thread", fit(large, "--threads", 1), f"1.6 times {both.seconds:.2f} s")
     row("10M-point sheet, with --report", fit(large, "--report", folder / "report.html"), f"{both.seconds:.2f} s + 2 s")
@@ -75,7 +81,11 @@ def made_runs(folder: Path) -> None:
     row("reading 10M points, text", runs.nurbify("info", runs.example("fender", folder / "fender.xyz", 10**7)), "3 s")
     row("denoising 1M points", runs.nurbify("clean", small, "-o", folder / "clean.ply", "--denoise"), "10 s")
     row("2M-triangle bone", fit(runs.example("femur", folder / "femur.ply", 10**6)), "30 s, 2 GB")
-    row("2M-point bone, a bare cloud", fit(runs.example("femur", folder / "cloud.ply", 2 * 10**6, "--cloud")), "45 s, 2 GB")
+    row(
+        "2M-point bone, a bare cloud",
+        fit(runs.example("femur", folder / "cloud.ply", 2 * 10**6, "--cloud")),
+        "45 s, 2 GB",
+    )
 
     command = fit(small).seconds
     start = time.perf_counter()

@@ -1,5 +1,7 @@
 #include "fit/defects.h"
 
+#include <utility>
+
 #include "core/parallel.h"
 #include "fit/cells.h"
 #include "scan/crossings.h"
@@ -46,6 +48,31 @@ std::vector<Defect> folds_of(const Face& face, int index) {
   return folds;
 }
 
+Vec3 normal_at(const Model& model, const Place& place) {
+  const Surface& surface = model.faces[place.face].surface;
+  return evaluate(surface, place.uv, 1, 0).cross(evaluate(surface, place.uv, 0, 1)).normalized();
+}
+
+// The two faces of a thin wedge can pass through each other right at their crease, where triangles that share vertices
+// do not show it. The crease then changes between convex and concave by way of a half turn.
+void add_inverted_creases(const Model& model, std::vector<Defect>& crossings) {
+  constexpr int steps = 32;
+  for (const Seam& seam : model.seams) {
+    double last_bend = 0;
+    for (int step = 0; seam.crease && step <= steps; ++step) {
+      const double t = 1.0 * step / steps;
+      const Place a{seam.a.face, from_side_frame(seam.a.side, {t, 0})},
+          b{seam.b.face, from_side_frame(seam.b.side, {1 - t, 0})};
+      const int in_v = seam.a.side % 2;
+      const Vec3 along = evaluate(model.faces[a.face].surface, a.uv, 1 - in_v, in_v), first = normal_at(model, a),
+                 second = normal_at(model, b);
+      const double bend = std::copysign(angle_between(first, second), first.cross(second).dot(along));
+      if (std::abs(bend - std::exchange(last_bend, bend)) > radians(240))
+        crossings.insert(crossings.end(), {{Defect::Kind::crossing, a}, {Defect::Kind::crossing, b}});
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<Defect> find_folds(const Model& model) {
@@ -65,15 +92,13 @@ std::vector<Defect> find_crossings(const Model& model, double chord_error) {
     const Vec2 uv = (a + b + c) / 3;
     return Place{face, {into_domain(model.faces[face].surface.u, uv.x()), uv.y()}};
   };
-  const auto normal = [&](const Place& place) {
-    const Surface& surface = model.faces[place.face].surface;
-    return evaluate(surface, place.uv, 1, 0).cross(evaluate(surface, place.uv, 0, 1)).eval();
-  };
+
   std::vector<Defect> crossings;
+  add_inverted_creases(model, crossings);
   for (const auto& [first, second] : find_crossing_triangles(tessellation.mesh)) {
     const Place a = middle(first), b = middle(second);
     // Slivers of one smooth sheet can graze each other within the chord error.
-    if (angle_between(normal(a), normal(b)) < radians(40)) continue;
+    if (angle_between(normal_at(model, a), normal_at(model, b)) < radians(40)) continue;
     crossings.push_back({Defect::Kind::crossing, a});
     crossings.push_back({Defect::Kind::crossing, b});
   }

@@ -4,8 +4,7 @@
 // complexes, and the best that can be drawn and relaxed is taken.
 #include "layout/spectral.h"
 
-
-
+#include "layout/attempts.h"
 #include "layout/eigenfunctions.h"
 #include "layout/morse_cells.h"
 #include "layout/quad_moves.h"
@@ -87,35 +86,27 @@ std::optional<DraftLayout> draft_of(MarchingMesh mesh, const MorseComplex& compl
 }  // namespace
 
 QuadLayout spectral_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
-  LayoutOptions fewer = options;
-  fewer.density *= fewer_patches;
-  progress.report("choosing the size of patches");
-  SizedMesh sized = choose_patch_sizes(mesh, fewer);
-  std::string fault = "every complex has a cell that meets one node twice";
-  for (int sizing = 0; sizing < most_sizings; ++sizing) {
+  const auto attempt = [&](const WorkingMesh& working, int, unsigned) {
     progress.report("finding eigenfunctions");
-    WorkingMesh working = make_working_mesh(std::move(sized));
     const MarchingMesh marching(working.coarse.mesh);
-    std::vector<int> strained;
+    Attempt result;
     int drawn = 0;
     for (const MorseComplex& complex : usable_complexes(working, marching)) {
       progress.report("drawing the Morse-Smale complex");
       std::optional<DraftLayout> draft = draft_of(marching, complex);
-      
       if (!draft) continue;
       relax_layout(working, *draft, 4);
       improve_quads(working, *draft, progress);
-      QuadLayout layout = finish_layout(working, *draft, progress);
-      const std::optional<std::string> found = validate_layout(layout);
-      strained = strained_vertices(working, *draft, layout);
-      
-      if (!found) return layout;
-      fault = *found;
-      if (++drawn == most_drawn) break;
+      result.layout = finish_layout(working, *draft, progress);
+      result.strained = strained_vertices(working, *draft, result.layout);
+      if (!validate_layout(result.layout) || ++drawn == most_drawn) break;
     }
-    sized = shrink_patch_sizes(std::move(working.fine), working.coarse, strained, strained.empty() ? 0.85 : 1);
-  }
-  throw ModelError("no usable Morse-Smale complex was found: " + fault);
+    return result;
+  };
+  LayoutOptions smooth = options;
+  smooth.density *= fewer_patches;
+  smooth.creases = false;
+  return attempt_layouts(mesh, smooth, {attempt, most_sizings, 1}, progress);
 }
 
 }  // namespace nurbify

@@ -27,9 +27,11 @@ void check_net(const FitOptions& options) {
 
 bool is_well_formed(const Curve3& curve) {
   const Knots& knots = curve.knots;
-  return knots.degree >= 1 && knots.degree <= max_degree && knots.count() > knots.degree && curve.points.size() == knots.count() &&
-         std::ranges::is_sorted(knots.values) && is_positive(knots.end() - knots.start()) &&
-         (curve.weights.empty() || curve.weights.size() == curve.points.size()) && std::ranges::all_of(curve.weights, is_positive) &&
+  return knots.degree >= 1 && knots.degree <= max_degree && knots.count() > knots.degree &&
+         curve.points.size() == knots.count() && std::ranges::is_sorted(knots.values) &&
+         is_positive(knots.end() - knots.start()) &&
+         (curve.weights.empty() || curve.weights.size() == curve.points.size()) &&
+         std::ranges::all_of(curve.weights, is_positive) &&
          std::ranges::all_of(curve.points, [](const Vec3& point) { return point.allFinite(); });
 }
 
@@ -37,20 +39,26 @@ void check_patch_options(const FitOptions& options) {
   using enum Parameterization;
   const Parameterization method = options.parameterization;
   require(options.boundary.empty() || options.corners.empty(), "give --boundary or --corners, not both");
-  require(std::ranges::all_of(options.boundary, is_well_formed), "a boundary curve's knots, points and weights do not agree");
-  require(options.corners.empty() || options.corners.size() == 4, fmt::format("--corners has {} point(s), where a patch needs 4", options.corners.size()));
+  require(std::ranges::all_of(options.boundary, is_well_formed),
+          "a boundary curve's knots, points and weights do not agree");
+  require(options.corners.empty() || options.corners.size() == 4,
+          fmt::format("--corners has {} point(s), where a patch needs 4", options.corners.size()));
   if (asks_for_four_sides(options)) {
     require(options.shape != Shape::tube, "four sides make a patch, not a tube");
-    require(method != plane && method != cylinder && !options.axis, "a projection onto a plane or a cylinder cannot follow four given sides");
+    require(method != plane && method != cylinder && !options.axis,
+            "a projection onto a plane or a cylinder cannot follow four given sides");
     require(std::ranges::min(options.degree) >= 2, "a patch with four given sides needs --degree 2 or more");
   }
   require(options.shape != Shape::tube || method != meshless, "--parameterization meshless makes a patch, not a tube");
-  require(options.base_points_pct > 0 && options.base_points_pct <= 100, "--base-points must be a percentage above 0, up to 100");
+  require(options.base_points_pct > 0 && options.base_points_pct <= 100,
+          "--base-points must be a percentage above 0, up to 100");
   require(options.base_rounds >= 1 && options.base_rounds <= 20, "--base-rounds must be from 1 to 20");
   if (options.base_net)
-    require(std::ranges::min(*options.base_net) >= 4 && std::ranges::max(*options.base_net) <= 100, "--base-net must be from 4x4 to 100x100");
+    require(std::ranges::min(*options.base_net) >= 4 && std::ranges::max(*options.base_net) <= 100,
+            "--base-net must be from 4x4 to 100x100");
   require(!options.thin || is_positive(options.thin->value), "--thin must be a positive length or percentage");
-  require(options.solver == Solver::global || options.degree == std::array{3, 3}, "--solver local-blend is always of --degree 3");
+  require(options.solver == Solver::global || options.degree == std::array{3, 3},
+          "--solver local-blend is always of --degree 3");
 }
 
 }  // namespace
@@ -70,7 +78,8 @@ bool asks_for_network(const FitOptions& options) {
 
 bool asks_for_one_surface(const FitOptions& options) {
   return options.shape == Shape::patch || options.shape == Shape::tube ||
-         options.parameterization != Parameterization::automatic || options.axis || asks_for_four_sides(options) || options.untrimmed || options.thin || options.solver != Solver::global;
+         options.parameterization != Parameterization::automatic || options.axis || asks_for_four_sides(options) ||
+         options.untrimmed || options.thin || options.solver != Solver::global;
 }
 
 bool asks_for_four_sides(const FitOptions& options) {
@@ -95,6 +104,8 @@ void check_options(const FitOptions& options) {
           fmt::format("--patches must be from 1 to {}", max_patches));
   require(!options.creases.angle || (*options.creases.angle >= 5 && *options.creases.angle < 180),
           "--creases must be an angle from 5 to under 180 degrees");
+  require(options.layout != Layout::spectral || !options.creases.angle,
+          "--layout spectral makes every seam smooth, and cannot keep --creases");
   require(options.threads >= 0, "--threads must not be negative");
   require(!asks_for_network(options) || !asks_for_one_surface(options),
           "--shape network, --layout and --patches ask for a network, but the other options ask for one surface");

@@ -63,6 +63,9 @@ BodyFit fit_mesh(Body body, const Job& job) {
 
 std::vector<BodyFit> fit_meshes(Bodies bodies, const JobMaker& job_losing) {
   const Job job = job_losing(bodies.lost_share);
+  if ((!job.options.boundary.empty() || !job.options.corners.empty()) && bodies.list.size() > 1)
+    throw InputError(
+        fmt::format("the mesh is in {} separate pieces, but four sides bound one patch", bodies.list.size()));
   std::vector<BodyFit> fits;
   for (Body& body : bodies.list) fits.push_back(fit_mesh(std::move(body), job));
   fits[0].cleaning.add(bodies.cleaning);

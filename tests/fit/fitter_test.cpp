@@ -237,6 +237,17 @@ TEST(Defects, FindsAFoldACrossingAndABulge) {
   EXPECT_NEAR(find_strays({bulging}, {}, mesh, 1).area_share, 0.05, 0.03);
 }
 
+TEST(Defects, FindsAWedgeThatTurnsInsideOutAlongItsCrease) {
+  const Knots knots = uniform_knots(3, 1);
+  for (const double last_opening : {2.0, -2.0}) {
+    const auto upper = [&](double u, double v) { return Vec3(100 * u, 20 * v, v * std::lerp(2, last_opening, u)); };
+    const auto lower = [](double u, double v) { return Vec3(100 * (1 - u), 20 * v, 0); };
+    const Model wedge{{{models::surface_near(upper, knots, knots)}, {models::surface_near(lower, knots, knots)}},
+                      {{{0, 0}, {1, 0}, true}}};
+    EXPECT_EQ(find_crossings(wedge, 2).empty(), last_opening > 0);
+  }
+}
+
 TEST(Trim, CurvesClipNoPointStayCloseAndBreakAtCorners) {
   const auto flat_shape = [](double u, double v) { return Vec3(u, v, 0); };
   const auto keep = [](double u, double v) {
