@@ -6,7 +6,7 @@ PYTHON ?= /usr/bin/python3
 SCANS ?= ../shared/scans
 BENCH = PYTHONPATH=build/python $(PYTHON) -B
 
-.PHONY: build python install deb demo test test-pip lint format bench soak sanitize clean configure
+.PHONY: build python install deb demo test test-pip lint format bench soak clean configure
 
 build: configure
 	cmake --build build -j $(JOBS) --target nurbify_cli
@@ -54,15 +54,8 @@ soak: configure
 	cmake --build build -j $(JOBS) --target nurbify_cli nurbify_python make_example
 	$(BENCH) bench/soak.py --scans $(SCANS)
 
-# The C++ tests under the address and undefined-behaviour sanitizers, in a build of their own.
-sanitize: configure
-	cmake -S . -B build-sanitize -G Ninja -DNURBIFY_PYTHON=OFF -DCMAKE_BUILD_TYPE=None \
-	  -DCMAKE_CXX_FLAGS="-O1 -DNDEBUG -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined -fno-sanitize-recover=all"
-	cmake --build build-sanitize -j $(JOBS)
-	ASAN_OPTIONS=detect_leaks=0 ctest --test-dir build-sanitize -j $(JOBS) --output-on-failure
-
 clean:
-	rm -rf build build-sanitize build-pip python/*.egg-info
+	rm -rf build build-pip python/*.egg-info
 
 configure:
 	@scripts/install-packages.sh

@@ -6,10 +6,13 @@ from pathlib import Path
 import runs
 
 METHODS = ("field", "spectral", "simplify")
+LIMIT = 40
 
 
 def cell(scan: Path, method: str, model: Path) -> str:
-    run = runs.nurbify("fit", scan, "-o", model, "--layout", method, limit=120)
+    run = runs.nurbify("fit", scan, "-o", model, "--layout", method, limit=LIMIT)
+    if run.status == runs.TIMED_OUT:
+        return f"over {LIMIT} s"
     if run.status not in (0, 3):
         return "no model"
     if run.figures["layout"] != method:

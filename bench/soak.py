@@ -14,6 +14,7 @@ import nurbify
 
 OUTCOMES = {0: "met", 3: "missed", runs.TIMED_OUT: "hung", 1: "no-model", 2: "refused"}
 LARGEST_TO_SUBDIVIDE = 60000
+TOLERANCES: list[list[str]] = [[], [], ["-t", "0.2%"], ["-t", "0.5%"]]
 
 
 def soak_one(seed: int, source: Path, folder: Path, limit: int) -> str:
@@ -27,7 +28,7 @@ def soak_one(seed: int, source: Path, folder: Path, limit: int) -> str:
         points, triangles = variation(points, triangles, random)
     path = folder / f"{seed}.ply"
     variations.write_ply(path, points, triangles)
-    tolerance = [[], [], ["-t", "0.2%"], ["-t", "0.5%"]][random.integers(4)]
+    tolerance = TOLERANCES[int(random.integers(len(TOLERANCES)))]
     run = runs.nurbify("fit", path, "-o", folder / "model.step", *tolerance, limit=limit)
     outcome = OUTCOMES.get(run.status, "crashed")
     steps = " ".join([variation.__name__ for variation in chosen] + tolerance)

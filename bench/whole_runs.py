@@ -3,6 +3,7 @@
 import os
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -41,7 +42,8 @@ def fitpack_seconds(path: Path, net: int) -> float:
     z, y, x = np.linalg.eigh(np.cov(points.T))[1].T @ (points - points.mean(axis=0)).T
     knots = [np.linspace(values.min(), values.max(), net - 2)[1:-1] for values in (x, y)]
     start = time.perf_counter()
-    LSQBivariateSpline(x, y, z, *knots)
+    with warnings.catch_warnings(action="ignore"):  # that cells without data leave it rank deficient
+        LSQBivariateSpline(x, y, z, *knots)
     return time.perf_counter() - start
 
 
@@ -89,7 +91,7 @@ def made_runs(folder: Path) -> None:
 
     command = fit(small).seconds
     start = time.perf_counter()
-    nurbify.fit(small).model.save(folder / "model.step")
+    nurbify.fit(small).save(folder / "model.step")
     print(f"| 1M-point sheet, from Python | {time.perf_counter() - start:.2f} | | | 1.05 times {command:.2f} s |")
 
 
