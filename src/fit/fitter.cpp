@@ -11,7 +11,6 @@
 #include "fit/evolve_weights.h"
 #include "fit/local_blend.h"
 
-
 namespace nurbify {
 namespace {
 
@@ -30,8 +29,6 @@ constexpr int max_rounds = 40;
 // Knots are chosen on a subset of the samples, which grows with the net.
 constexpr std::size_t samples_to_place_knots = 10000, samples_to_count_misses = 24000, samples_per_point = 16;
 
-
-
 double outlier_weight(double distance, double limit) {
   const double excess = std::clamp(2 * distance / limit - 1, 0.0, 1.0);
   return square(1 - square(excess));
@@ -48,7 +45,6 @@ Fitter::Fitter(FitProblem problem, const FitGoal& goal, const Progress& progress
       make_space_(std::move(problem.make_space)),
       fairing_{goal.fairing, goal.smoothing, std::move(problem.extents)},
       pool_(std::move(problem.samples)) {
-  
   use_breaks(std::move(problem.breaks));
   pool_.draw(std::max(samples_to_place_knots, samples_per_point * static_cast<std::size_t>(solver_->size())), samples_);
   cells_ = Cells(faces_, samples_);
@@ -116,7 +112,6 @@ void Fitter::refit(std::vector<Breaks> breaks) {
   use_breaks(std::move(breaks));
   step(!from_home, evaluators_of(before));
   step(true);
-  
 }
 
 void Fitter::restore(Snapshot snapshot) {
@@ -185,14 +180,17 @@ void Fitter::refine(std::optional<std::array<int, 2>> min_spans) {
 void Fitter::grow() {
   SplitOptions options;
   options.blame = [&](const Sample& sample) { return square(std::clamp(miss_ratio(sample) - 0.8, 0.0, 2.0)); };
-  // Give up once the net has doubled for a gain of under a fifth: what is left is noise, or detail finer than the data.
+  // Give up once the net has doubled, or several rounds have passed, for a gain of under a fifth: what is left is
+  // noise, detail finer than the data, or a place that a repair holds back.
+  constexpr int patience = 5;
+  int rounds_without_gain = 0;
   double amount_at_last_gain = HUGE_VAL;
   std::size_t size_at_last_gain = 0, size_at_goal = 0;
   for (int round = 0; round < max_rounds; ++round) {
     if (draw_samples(std::max(is_rough() ? 0 : samples_to_count_misses, samples_per_point * control_points())))
       step(true);
     Excess now = excess(goal_.aim);
-    pull_misses_ =  !is_rough();
+    pull_misses_ = !is_rough();
     if (now.share > 0 && now.share < 0.35) {
       step(true);
       step(true);
@@ -203,11 +201,12 @@ void Fitter::grow() {
     if (now.amount < 0.8 * amount_at_last_gain || is_rough()) {
       amount_at_last_gain = now.amount;
       size_at_last_gain = control_points();
-    } else if (control_points() > 2 * size_at_last_gain) {
+      rounds_without_gain = 0;
+    } else if (control_points() > 2 * size_at_last_gain || ++rounds_without_gain == patience) {
       return;
     }
     const double room = static_cast<double>(goal_.max_control_points) / static_cast<double>(control_points()) - 1;
-    options.share_of_blame = std::clamp(now.share, 0.3, 0.7);
+    options.share_of_blame = rounds_without_gain > 1 ? 0.95 : std::clamp(now.share, 0.3, 0.7);
     options.max_growth = std::min(room, is_rough() ? 1.0 : 0.4);
     std::vector<Breaks> breaks = breaks_;
     if (room < 0.05 || !split_spans(view(), options, breaks)) return;

@@ -1,7 +1,5 @@
 #include "pipeline/steer.h"
 
-
-
 #include "core/random.h"
 #include "fit/deviation.h"
 
@@ -18,7 +16,7 @@ std::vector<Defect> defects_of(const Model& model, const Fitter& fitter, const J
   if (fitter.surfaces().size() == 1)
     for (Defect& defect : defects) defect.place.face = 0;
   job.stopwatch.lap("check");
-  
+
   return defects;
 }
 
@@ -79,6 +77,7 @@ Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model
   constexpr int max_rounds = 14, patience = 4;
   std::size_t fewest = SIZE_MAX;
   int last_gain = 0;
+  bool goal_in_reach = fitter.meets_goal();
   Repaired result;
   for (int& round = result.rounds;; ++round) {
     job.stopwatch.lap("fit");
@@ -100,7 +99,10 @@ Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model
     if (result.defects.empty() || round == max_rounds || is_stuck) return result;
     // Widening a wall by one tolerance costs half of one on each side.
     fitter.repair(result.defects, job.goal.tolerance * std::min(1.5, 0.8 + 0.1 * round));
-    if (!job.options.control_points && round < max_rounds - 2 && !fitter.meets_goal()) fitter.refine();
+    if (!job.options.control_points && round < max_rounds - 2 && goal_in_reach && !fitter.meets_goal()) {
+      fitter.refine();
+      goal_in_reach = fitter.meets_goal();
+    }
   }
 }
 

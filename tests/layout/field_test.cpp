@@ -118,7 +118,8 @@ TEST(FieldLayout, IsValidAndMostlyRegularForAnyGenus) {
                                                                shapes::random_motion(genus, std::pow(10, genus - 3))),
                                            {});
     EXPECT_EQ(validate_layout(layout), std::nullopt);
-    EXPECT_LT(irregular_nodes(layout), 0.3 * layout.quads);
+    const int forced_by_topology = 8 * std::abs(genus - 1);
+    EXPECT_LT(irregular_nodes(layout) - forced_by_topology, 0.25 * layout.quads) << genus;
   }
 }
 
