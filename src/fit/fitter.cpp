@@ -180,8 +180,8 @@ void Fitter::refine(std::optional<std::array<int, 2>> min_spans) {
 void Fitter::grow() {
   SplitOptions options;
   options.blame = [&](const Sample& sample) { return square(std::clamp(miss_ratio(sample) - 0.8, 0.0, 2.0)); };
-  // Give up once the net has doubled, or several rounds have passed, for a gain of under a fifth: what is left is
-  // noise, detail finer than the data, or a place that a repair holds back.
+  // Give up once the net has doubled for a gain of under a fifth: what is left is noise, or detail finer than the data.
+  // After a repair, a few rounds without that gain are enough, since the repair itself may be what holds the fit back.
   constexpr int patience = 5;
   int rounds_without_gain = 0;
   double amount_at_last_gain = HUGE_VAL;
@@ -202,11 +202,11 @@ void Fitter::grow() {
       amount_at_last_gain = now.amount;
       size_at_last_gain = control_points();
       rounds_without_gain = 0;
-    } else if (control_points() > 2 * size_at_last_gain || ++rounds_without_gain == patience) {
+    } else if (control_points() > 2 * size_at_last_gain || (repairs_ > 0 && ++rounds_without_gain == patience)) {
       return;
     }
     const double room = static_cast<double>(goal_.max_control_points) / static_cast<double>(control_points()) - 1;
-    options.share_of_blame = rounds_without_gain > 1 ? 0.95 : std::clamp(now.share, 0.3, 0.7);
+    options.share_of_blame = std::clamp(now.share, 0.3, 0.7);
     options.max_growth = std::min(room, is_rough() ? 1.0 : 0.4);
     std::vector<Breaks> breaks = breaks_;
     if (room < 0.05 || !split_spans(view(), options, breaks)) return;
