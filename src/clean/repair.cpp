@@ -248,8 +248,12 @@ void face_out_of_material(std::vector<Scan>& bodies) {
       const auto is_inside = [&](int vertex) { return encloses(bodies[j], bodies[i].points[vertex]); };
       is_cavity ^= std::ranges::all_of(random_subset(bodies[i].points.size(), 16), is_inside);
     }
-    // A shallow sheet has no outside, and keeps the side that its file gave it.
-    const double clearly = closed[i] ? 0 : 0.04 * std::pow(surface_area(bodies[i]), 1.5);
+    // A shallow sheet has no outside, and keeps the side that its file gave it. A slender tube holds little too,
+    // but faces every way.
+    Vec3 net_area = Vec3::Zero();
+    for (const Triangle& triangle : bodies[i].triangles) net_area += area_vector(bodies[i], triangle);
+    const double area = surface_area(bodies[i]);
+    const double clearly = (closed[i] ? 0 : net_area.norm() < 0.1 * area ? 0.005 : 0.04) * std::pow(area, 1.5);
     if (signed_volume(bodies[i]) * (is_cavity ? -1 : 1) < -clearly) flip(bodies[i]);
   }
 }

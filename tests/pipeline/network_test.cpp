@@ -124,6 +124,12 @@ TEST(Network, AnOpenMeshGivesAShellWhoseBorderFollowsTheOutline) {
   EXPECT_NEAR(model.area() / surface_area(mesh), 1, 0.003);
 }
 
+TEST(Network, ASlenderOpenTubeFacesOutward) {
+  Scan pipe = shapes::mesh([](double u, double v) { return Vec3(std::cos(2 * pi * u), std::sin(2 * pi * u), 30 * v); }, {24, 60, true});
+  flip(pipe);
+  EXPECT_GT(signed_volume(tessellate(fit(pipe, {.shape = Shape::network}).model, 0.02)), 0);
+}
+
 TEST(Network, AnImpossibleToleranceStillGivesAValidSolid) {
   const FitResult result = fit(shapes::noisy(shapes::sphere(30, 5), 0.05), {.tolerance = Length{1e-4}});
   EXPECT_FALSE(result.tolerance_met);
