@@ -77,8 +77,12 @@ void add_tolerance(Flags& flags, FitOptions& options) {
 }
 
 void add_page(Flags& flags, Arguments& arguments) {
-  flags.value("--report", "FILE", arguments.report, [](std::string_view text) { return parse_path(text, {".html", ".htm"}); },
-              "Write a page to inspect the result in a browser: .html");
+  flags.value(
+      "--report", "FILE", arguments.report,
+      [](std::string_view text) {
+        return parse_path(text, {".html", ".htm"});
+      },
+      "Write a page to inspect the result in a browser: .html");
 }
 
 void add_threads(Flags& flags, int& threads) {
@@ -157,11 +161,13 @@ void add_fit(CLI::App& app, Arguments& arguments) {
 }
 
 void add_compare(CLI::App& app, Arguments& arguments) {
-  Flags flags = add_command(app, arguments, Command::compare, "compare", "Measure a scan against any STEP or IGES file");
+  Flags flags =
+      add_command(app, arguments, Command::compare, "compare", "Measure a scan against any STEP or IGES file");
   flags.required("MODEL", arguments.model, "The STEP or IGES file, in the scan's coordinates");
-  flags.value("-o,--output", "FILE", arguments.outputs,
-              [](std::string_view text) { return std::vector{parse_path(text, {".ply"})}; },
-              "Write the scan coloured by deviation: .ply");
+  flags.value(
+      "-o,--output", "FILE", arguments.outputs,
+      [](std::string_view text) { return std::vector{parse_path(text, {".ply"})}; },
+      "Write the scan coloured by deviation: .ply");
   add_tolerance(flags, arguments.fit);
   flags.choice("--units", arguments.fit.unit, "The scan's unit");
   add_page(flags, arguments);

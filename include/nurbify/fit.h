@@ -96,12 +96,12 @@ struct FitOptions {
 
   Parameterization parameterization = Parameterization::automatic;
   std::optional<Vec3> axis;  ///< the plane's normal, or the direction of the cylinder's axis
-  
+
   /// Four curves in any order and direction, which become the sides of one untrimmed patch. A curve of degree 1 stands
   /// for the smooth curve through its points.
   std::vector<Curve3> boundary;
-  std::vector<Vec3> corners;  ///< four points on the scan's outline, at which it is cut into such curves
-  double base_points_pct = 30;                 ///< the share of the points that a base surface is fitted to
+  std::vector<Vec3> corners;    ///< four points on the scan's outline, at which it is cut into such curves
+  double base_points_pct = 30;  ///< the share of the points that a base surface is fitted to
   std::optional<std::array<int, 2>> base_net;  ///< the base surface's net; for a dynamic one, its largest grid
   int base_rounds = 1;                         ///< how often it is fitted, each time from the last one's parameters
   bool untrimmed = false;                      ///< extend the data to a whole four-sided patch, in place of trimming
@@ -144,7 +144,7 @@ struct FitResult {
   bool tolerance_met = false;
   Deviation deviation;
   std::vector<double> distances;  ///< from each point of the scan, in order
-  double parametric_mean = 0;  ///< the mean distance from each point used to the surface at its own (u, v)
+  double parametric_mean = 0;     ///< the mean distance from each point used to the surface at its own (u, v)
 
   std::vector<std::string> cleaning;  ///< what was done to the scan before fitting, a sentence for each step
   std::vector<std::string> warnings;

@@ -30,8 +30,9 @@ Tile make_tile(const Surface& face, const std::vector<Sample>& samples, const Ei
   Tile tile;
   for (int i = box.min().x(); i <= box.max().x(); ++i)
     for (int j = box.min().y(); j <= box.max().y(); ++j) tile.points.push_back(i * face.v.count() + j);
-  const Box2 support(Vec2(face.u.values[box.min().x()], face.v.values[box.min().y()]),
-                     Vec2(face.u.values[box.max().x() + face.u.degree + 1], face.v.values[box.max().y() + face.v.degree + 1]));
+  const Box2 support(
+      Vec2(face.u.values[box.min().x()], face.v.values[box.min().y()]),
+      Vec2(face.u.values[box.max().x() + face.u.degree + 1], face.v.values[box.max().y() + face.v.degree + 1]));
   for (int i = 0; i < samples.size(); ++i)
     if (support.contains(samples[i].place.uv)) tile.members.push_back(i);
   tile.steering = pick(samples, pick(tile.members, random_subset(tile.members.size(), most_samples)));
@@ -88,7 +89,8 @@ Surface evolved(Surface face, const Tile& tile, std::mt19937& random) {
   const double common_rate = 1 / std::sqrt(2.0 * size), own_rate = 1 / std::sqrt(2 * std::sqrt(size));
   // The present weights are among the first parents, and the best always survive, so the error cannot rise.
   const Eigen::VectorXd present = weights_of(face, tile);
-  std::vector<Individual> population(parents, {present, Eigen::VectorXd::Constant(size, 0.01), tile_error(face, tile, present)});
+  std::vector<Individual> population(parents,
+                                     {present, Eigen::VectorXd::Constant(size, 0.01), tile_error(face, tile, present)});
   for (int generation = 0; generation < generations; ++generation) {
     Eigen::VectorXd mean = Eigen::VectorXd::Zero(size);
     for (const Individual& parent : population) mean += parent.weights / parents;
@@ -154,9 +156,11 @@ bool accept(Surface candidate, const Tile& tile, double tolerance, Surface& face
   Vec3 change = Vec3::Zero();  // in all squares, in those of the scan's own points, and in the misses
   for (const int member : tile.members) {
     const Sample& sample = samples[member];
-    const double before = std::abs(sample.residual), now = feet.emplace_back(evaluator.foot_point(sample.point, sample.place.uv, 3, 1e-3)).distance;
+    const double before = std::abs(sample.residual),
+                 now = feet.emplace_back(evaluator.foot_point(sample.point, sample.place.uv, 3, 1e-3)).distance;
     const double squares = square(now) - square(before);
-    change += Vec3(sample.weight * squares, sample.measured * squares, sample.measured * ((now > tolerance) - (before > tolerance)));
+    change += Vec3(sample.weight * squares, sample.measured * squares,
+                   sample.measured * ((now > tolerance) - (before > tolerance)));
   }
   if (!(change[0] < 0 && change.maxCoeff() <= 0)) return false;
   for (std::size_t k = 0; k < feet.size(); ++k) {
@@ -179,7 +183,8 @@ Surface evolve_weights(Surface face, std::vector<Sample> samples, const EvolveOp
   const Eigen::Vector2i last = Eigen::Vector2i(face.u.count() - 1, face.v.count() - 1) - first;
   for (int i = first.x(); i <= last.x(); i += tile_side) {
     for (int j = first.y(); j <= last.y(); j += tile_side) {
-      const Eigen::AlignedBox2i box(Eigen::Vector2i(i, j), Eigen::Vector2i(i + tile_side - 1, j + tile_side - 1).cwiseMin(last));
+      const Eigen::AlignedBox2i box(Eigen::Vector2i(i, j),
+                                    Eigen::Vector2i(i + tile_side - 1, j + tile_side - 1).cwiseMin(last));
       Tile tile = make_tile(face, samples, box);
       if (tile.members.size() < 4 * tile.points.size()) continue;
       accept(evolved(face, tile, random), tile, options.tolerance, face, samples);

@@ -19,13 +19,10 @@ struct CellFairing {
   }
 };
 
-
-
 struct FairingOptions {
   Fairing kind = Fairing::thin_plate;
   double smoothing = 1;
-  std::vector<Vec2> extents;                         ///< the rough length of each face in u and in v
-  
+  std::vector<Vec2> extents;  ///< the rough length of each face in u and in v
 };
 
 /// One entry for each cell. The weights are relative to the samples' own, so neither scale nor density changes the fit.

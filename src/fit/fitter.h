@@ -27,7 +27,7 @@ struct FitGoal {
   Fairing fairing = Fairing::thin_plate;
   double smoothing = 1;
   std::size_t max_control_points = 60000;
-  bool fixed_knots = false;  ///< repairs may not add any
+  bool fixed_knots = false;                ///< repairs may not add any
   std::optional<BlendScheme> local_blend;  ///< for one open bicubic face: blend local fits in place of least squares
 };
 
@@ -86,7 +86,7 @@ class Fitter {
   void restore(Snapshot snapshot);
   void step(bool slide) { step(slide, faces_); }
   void step(bool slide, const std::vector<SurfaceEvaluator>& present);
-  
+
   void set_emphasis();
   bool is_rough() const;
 

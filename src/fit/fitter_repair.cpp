@@ -1,6 +1,6 @@
-// The fitter's local repairs. Folds are rounded, harder each time they come back. If that is not enough, the knots there
-// are made finer, and then the samples go back to their homes for good: the chart is one-to-one, so a close fit to it
-// cannot fold. Crossings and strays need a closer fit, and crossings also more room between the two sheets.
+// The fitter's local repairs. Folds are rounded, harder each time they come back. If that is not enough, the knots
+// there are made finer, and then the samples go back to their homes for good: the chart is one-to-one, so a close fit
+// to it cannot fold. Crossings and strays need a closer fit, and crossings also more room between the two sheets.
 #include <utility>
 
 #include "core/statistics.h"
@@ -28,7 +28,8 @@ std::vector<Cell> cells_round(const std::vector<SurfaceEvaluator>& faces, const 
     Place near{place.face, place.uv + size.cwiseProduct(Eigen::Vector2i(k / 3 - 1, k % 3 - 1).cast<double>())};
     for (int side = 0; side < 8; ++side) {
       const FaceSide other = across[near.face][side % 4];
-      if (other.face >= 0 && to_side_frame(side % 4, near.uv).y() < 0) near = {other.face, across_seam(side % 4, other.side, near.uv)};
+      if (other.face >= 0 && to_side_frame(side % 4, near.uv).y() < 0)
+        near = {other.face, across_seam(side % 4, other.side, near.uv)};
     }
     cells.push_back(cell_at(faces, near));
   }
@@ -58,7 +59,8 @@ void Fitter::repair(const std::vector<Defect>& defects, double thickness) {
       for (const int member : cells_.samples(cells_.index(cell))) {
         Sample& sample = samples_[member];
         sample.emphasis = std::min(sample.emphasis, 1.0);
-        if (kind != Defect::Kind::fold) sample.strictness = std::min(strictness_growth * sample.strictness, max_strictness);
+        if (kind != Defect::Kind::fold)
+          sample.strictness = std::min(strictness_growth * sample.strictness, max_strictness);
       }
     }
   }
@@ -68,13 +70,18 @@ void Fitter::repair(const std::vector<Defect>& defects, double thickness) {
     const auto is_treated = [&](const Place& place) { return treated[cells_.index(cell_at(faces_, place))] != 0; };
     const bool is_network = surfaces_.size() > 1;
     for (Sample& sample : samples_) {
-      if (!is_network || repairs_ >= repairs_before_anchoring) sample.anchored |= is_treated(sample.place) || is_treated(sample.home);
+      if (!is_network || repairs_ >= repairs_before_anchoring)
+        sample.anchored |= is_treated(sample.place) || is_treated(sample.home);
       if (sample.anchored) send_home(sample);
     }
     cells_ = Cells(faces_, samples_);
     if (repairs_++ == repairs_before_splitting && is_network && !goal_.fixed_knots) {
       std::vector<Breaks> breaks = breaks_;
-      split_spans(view(), {.blame = [&](const Sample& sample) { return is_treated(sample.place); }, .share_of_blame = 0.9, .max_growth = 1}, breaks);
+      split_spans(view(),
+                  {.blame = [&](const Sample& sample) { return is_treated(sample.place); },
+                   .share_of_blame = 0.9,
+                   .max_growth = 1},
+                  breaks);
       refit(breaks);
     }
   }

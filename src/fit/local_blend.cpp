@@ -44,7 +44,8 @@ Eigen::Vector4d polynomials(const SpanTable& spans, int span, double t) {
   return values;
 }
 
-LocalNet fit_cell(const SurfaceEvaluator& face, const Cells& cells, const Cell& cell, const std::vector<Sample>& samples, const CellFairing& fairing) {
+LocalNet fit_cell(const SurfaceEvaluator& face, const Cells& cells, const Cell& cell,
+                  const std::vector<Sample>& samples, const CellFairing& fairing) {
   std::vector<int> members;
   int widths = 0;
   do {
@@ -60,7 +61,8 @@ LocalNet fit_cell(const SurfaceEvaluator& face, const Cells& cells, const Cell& 
     const Sample& sample = samples[member];
     const Vec2& uv = sample.place.uv;
     const double weight = window(face.u(), cell.u, uv.x(), widths) * window(face.v(), cell.v, uv.y(), widths);
-    system.add(polynomials(face.u(), cell.u, uv.x()), polynomials(face.v(), cell.v, uv.y()), (weight + 1e-9) * sample.weight * (sample.emphasis + 1e-9), sample.point);
+    system.add(polynomials(face.u(), cell.u, uv.x()), polynomials(face.v(), cell.v, uv.y()),
+               (weight + 1e-9) * sample.weight * (sample.emphasis + 1e-9), sample.point);
   }
   for (int row = 0; row < terms; ++row)
     for (int column = 0; column < terms; ++column)
@@ -86,11 +88,16 @@ double blend_weight(const Knots& knots, const SpanTable& spans, int span, int fu
       break;
   }
   const double node = greville(knots, function);
-  const int interval = find_span(knots, node), other = function + (is_middle ? 0 : position == 0 ? -1 : 1) - (interval - cubic);
+  const int interval = find_span(knots, node), other = function +
+                                                       (is_middle       ? 0
+                                                        : position == 0 ? -1
+                                                                        : 1) -
+                                                       (interval - cubic);
   return last_resort + (other >= 0 && other <= cubic ? basis_functions(knots, interval, node)[other] : 0);
 }
 
-void subdivide(const std::vector<Sample>& samples, const std::vector<int>& members, const Box2& box, double error, int depth, Breaks& breaks) {
+void subdivide(const std::vector<Sample>& samples, const std::vector<int>& members, const Box2& box, double error,
+               int depth, Breaks& breaks) {
   if (depth == 0 || members.size() < 2 * enough_samples) return;
   LocalSystem system;
   system.gram.diagonal().array() += 1e-9;
@@ -105,7 +112,8 @@ void subdivide(const std::vector<Sample>& samples, const std::vector<int>& membe
   if (left_over <= square(error) * static_cast<double>(members.size())) return;
   for (const int direction : {0, 1}) breaks[direction].push_back(box.center()[direction]);
   for (int quarter = 0; quarter < 4; ++quarter)
-    subdivide(samples, quarters[quarter], Box2(box.center()).extend(box.corner(static_cast<Box2::CornerType>(quarter))), error, depth - 1, breaks);
+    subdivide(samples, quarters[quarter], Box2(box.center()).extend(box.corner(static_cast<Box2::CornerType>(quarter))),
+              error, depth - 1, breaks);
 }
 
 }  // namespace
@@ -113,14 +121,17 @@ void subdivide(const std::vector<Sample>& samples, const std::vector<int>& membe
 std::vector<Vec3> blend_local_fits(const SurfaceEvaluator& face, const Cells& cells, const std::vector<Sample>& samples,
                                    const std::vector<CellFairing>& fairing, BlendScheme scheme) {
   std::vector<LocalNet> nets(cells.size());
-  parallel_for(nets.size(), [&](int index) { nets[index] = fit_cell(face, cells, cells[index], samples, fairing[index]); }, 4);
+  parallel_for(
+      nets.size(), [&](int index) { nets[index] = fit_cell(face, cells, cells[index], samples, fairing[index]); }, 4);
   const Surface& surface = face.surface();
-  std::vector<Eigen::Vector4d> sums(static_cast<std::size_t>(surface.u.count()) * surface.v.count(), Eigen::Vector4d::Zero());
+  std::vector<Eigen::Vector4d> sums(static_cast<std::size_t>(surface.u.count()) * surface.v.count(),
+                                    Eigen::Vector4d::Zero());
   for (int index = 0; index < cells.size(); ++index) {
     const Cell& cell = cells[index];
     for (int term = 0; term < terms; ++term) {
       const int i = face.u()[cell.u].first_function + term / order, j = face.v()[cell.v].first_function + term % order;
-      const double weight = blend_weight(surface.u, face.u(), cell.u, i, scheme) * blend_weight(surface.v, face.v(), cell.v, j, scheme);
+      const double weight =
+          blend_weight(surface.u, face.u(), cell.u, i, scheme) * blend_weight(surface.v, face.v(), cell.v, j, scheme);
       sums[i * surface.v.count() + j] += weight * nets[index].row(term).transpose().homogeneous();
     }
   }

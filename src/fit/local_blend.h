@@ -4,7 +4,6 @@
 #include "fit/fairing.h"
 #include "fit/spline_space.h"
 
-
 namespace nurbify {
 
 /// The control points of one open bicubic face, from the samples at their present places.

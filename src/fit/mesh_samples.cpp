@@ -67,8 +67,11 @@ std::vector<Sample> sample_mesh(const MappedMesh& mapped, std::size_t measured_c
   std::vector<Sample> samples;
   const std::vector<Vec3> normals = vertex_normals(mesh);
   for (std::size_t i = 0; i < mesh.points.size(); ++i)
-    samples.push_back(
-        {.point = mesh.points[i], .home = mapped.places[i], .measured = i < measured_count, .facing = normals[i], .source = static_cast<int>(i)});
+    samples.push_back({.point = mesh.points[i],
+                       .home = mapped.places[i],
+                       .measured = i < measured_count,
+                       .facing = normals[i],
+                       .source = static_cast<int>(i)});
 
   for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
     const Triangle& triangle = mesh.triangles[t];

@@ -13,7 +13,8 @@ struct Rounding {
 
 /// Adds the pull's matrix to `fairing`, and returns its right side, for the control points of `faces`.
 /// `present` is the surface as it stands, which may have other knots. `roundings` has a list for each face.
-PointRows add_rounding(const std::vector<SurfaceEvaluator>& faces, const std::vector<SurfaceEvaluator>& present, const Adjacency& across,
-                       const Cells& cells, const std::vector<std::vector<Rounding>>& roundings, std::vector<CellFairing>& fairing);
+PointRows add_rounding(const std::vector<SurfaceEvaluator>& faces, const std::vector<SurfaceEvaluator>& present,
+                       const Adjacency& across, const Cells& cells, const std::vector<std::vector<Rounding>>& roundings,
+                       std::vector<CellFairing>& fairing);
 
 }  // namespace nurbify

@@ -149,8 +149,11 @@ class SpaceBuilder {
   void add_sector(const Sector& sector, const Form& point, const Form& first, const Form& last) {
     const double step = sector.angle / static_cast<double>(sector.corners.size());
     const double c = std::abs(std::cos(step)) < 1e-9 ? 0 : 2 * std::cos(step), sine = std::sin(sector.angle);
-    const Form sideways = std::abs(sine) < 1e-9 ? unknown() : Form().add(1 / sine, last).add(-std::cos(sector.angle) / sine, first);
-    const auto tangent = [&](int edge) { return Form().add(std::cos(edge * step), first).add(std::sin(edge * step), sideways); };
+    const Form sideways =
+        std::abs(sine) < 1e-9 ? unknown() : Form().add(1 / sine, last).add(-std::cos(sector.angle) / sine, first);
+    const auto tangent = [&](int edge) {
+      return Form().add(std::cos(edge * step), first).add(std::sin(edge * step), sideways);
+    };
     Form twist;
     for (int i = 0; i < sector.corners.size(); ++i) {
       twist = c == 0 && i > 0 ? Form().add(-1, twist) : unknown();
@@ -201,7 +204,8 @@ class SpaceBuilder {
     return start;
   }
 
-  std::vector<Form> free_between(const std::vector<Form>& start, const std::vector<Form>& end, const std::vector<double>& breaks) {
+  std::vector<Form> free_between(const std::vector<Form>& start, const std::vector<Form>& end,
+                                 const std::vector<double>& breaks) {
     return joined(start, end, std::ssize(breaks) + 2, [&](int) { return unknown(); });
   }
 

@@ -29,7 +29,8 @@ std::vector<std::vector<Vec3>> read_point_blocks(const std::filesystem::path& pa
       }
     }
   } catch (const FormatError& error) {
-    throw InputError(fmt::format("{}: {}{}", path.string(), line_count > 0 ? fmt::format("line {}: ", line_count) : "", error.what()));
+    throw InputError(fmt::format("{}: {}{}", path.string(), line_count > 0 ? fmt::format("line {}: ", line_count) : "",
+                                 error.what()));
   }
   if (blocks.back().empty()) blocks.pop_back();
   return blocks;

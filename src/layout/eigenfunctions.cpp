@@ -32,7 +32,8 @@ class ShiftedInverse {
 
 }  // namespace
 
-std::vector<Eigenfunction> eigenfunctions_near(const IntrinsicMesh& mesh, const std::vector<double>& masses, double near, int count) {
+std::vector<Eigenfunction> eigenfunctions_near(const IntrinsicMesh& mesh, const std::vector<double>& masses,
+                                               double near, int count) {
   const int size = static_cast<int>(masses.size());
   if (size < 4 * count) return {};
   std::vector<Triplet> entries;

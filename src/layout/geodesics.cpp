@@ -23,7 +23,10 @@ double across_triangle(double at_a, double at_b, double ab, double ac, double bc
 }  // namespace
 
 MarchingMesh::MarchingMesh(IntrinsicMesh mesh)
-    : mesh_(std::move(mesh)), leaving_(mesh_.points.size()), distances_(leaving_.size(), HUGE_VAL), done_(leaving_.size()) {
+    : mesh_(std::move(mesh)),
+      leaving_(mesh_.points.size()),
+      distances_(leaving_.size(), HUGE_VAL),
+      done_(leaving_.size()) {
   for (int h = 0; h < mesh_.twins.size(); ++h) leaving_[tail(mesh_, h)].push_back(h);
 }
 
@@ -46,7 +49,8 @@ int MarchingMesh::split(int half_edge) {
     const int next = next_half_edge(h), added = static_cast<int>(mesh_.twins.size());
     const int b = head(mesh_, h), c = head(mesh_, next), outer = mesh_.twins[next];
     const double half = mesh_.lengths[h] / 2, bc = mesh_.lengths[next];
-    const double median = std::sqrt(std::max(1e-6 * square(half), (square(bc) + square(mesh_.lengths[previous_half_edge(h)])) / 2 - square(half)));
+    const double median = std::sqrt(
+        std::max(1e-6 * square(half), (square(bc) + square(mesh_.lengths[previous_half_edge(h)])) / 2 - square(half)));
     mesh_.triangles[h / 3][next % 3] = middle;
     mesh_.triangles.push_back({middle, b, c});
     mesh_.twins.insert(mesh_.twins.end(), {on_border, outer, next});
@@ -101,7 +105,8 @@ const std::vector<int>& MarchingMesh::march(const std::vector<int>& sources, con
         offer(corners[k], here + cost * lengths[k]);
         if (done_[corners[1 - k]] && std::isfinite(cost))
           offer(corners[k], std::max(here + 0.01 * cost * lengths[k],
-                                     cost * across_triangle(here / cost, distances_[corners[1 - k]] / cost, lengths[1 - k], lengths[k], far_side)));
+                                     cost * across_triangle(here / cost, distances_[corners[1 - k]] / cost,
+                                                            lengths[1 - k], lengths[k], far_side)));
       }
     }
   }
@@ -113,7 +118,8 @@ std::vector<int> MarchingMesh::trace_back(int vertex) const {
   while (distances_[vertex] > 0) {
     double steepest = 0;
     for (const int h : leaving_[path.back()]) {
-      for (const auto& [other, edge] : {std::pair(head(mesh_, h), h), std::pair(head(mesh_, next_half_edge(h)), previous_half_edge(h))}) {
+      for (const auto& [other, edge] :
+           {std::pair(head(mesh_, h), h), std::pair(head(mesh_, next_half_edge(h)), previous_half_edge(h))}) {
         const double slope = (distances_[path.back()] - distance(other)) / mesh_.lengths[edge];
         if (slope > steepest) std::tie(steepest, vertex) = std::pair(slope, other);
       }

@@ -22,7 +22,8 @@ class Drawing {
 
   bool descend(const MorseComplex& complex) {
     std::vector<std::array<int, 2>> ends;
-    for (const MorseComplex::Saddle& saddle : complex.saddles) ends.push_back({tail(mesh_, saddle.half_edge), head(mesh_, saddle.half_edge)});
+    for (const MorseComplex::Saddle& saddle : complex.saddles)
+      ends.push_back({tail(mesh_, saddle.half_edge), head(mesh_, saddle.half_edge)});
     for (const auto& [from, to] : ends) saddles_.push_back(split(marching_.find_half_edge(from, to)));
     for (const std::vector<int>& border : border_loops(mesh_, mesh_.twins)) {
       for (std::size_t i = 0; i < border.size(); ++i) {
@@ -38,7 +39,9 @@ class Drawing {
     for (std::size_t i = 0; i < saddles_.size(); ++i) {
       for (int k = 0; k < 2 && complex.saddles[i].maxima[1] >= 0; ++k) {
         const int basin = complex.saddles[i].minima[k];
-        if (!draw(saddles_[i], complex.minima[basin], [&](int vertex) { return basins_[vertex] == basin ? 1 : foreign_slowness; })) return false;
+        if (!draw(saddles_[i], complex.minima[basin],
+                  [&](int vertex) { return basins_[vertex] == basin ? 1 : foreign_slowness; }))
+          return false;
       }
     }
     return true;
@@ -64,7 +67,8 @@ class Drawing {
     }
     for (const auto& [disc, maximum] : middles) roles_[maximum] = node;
     for (const auto& [disc, maximum] : middles) keep_lanes_open(maximum);
-    return std::ranges::all_of(paths, [&](const auto& path) { return draw(path.first, path.second, [](int) { return 1.0; }); });
+    return std::ranges::all_of(
+        paths, [&](const auto& path) { return draw(path.first, path.second, [](int) { return 1.0; }); });
   }
 
   std::optional<std::vector<MorseCell>> cells() {
@@ -81,7 +85,9 @@ class Drawing {
         for (h = next_half_edge(h); !is_path_edge(h);) h = next_half_edge(mesh_.twins[h]);
       }
       const int inside = head(mesh_, next_half_edge(start));
-      if (sides.size() != 4 || roles_[inside] != free || !cell_of_piece.emplace(pieces.root(inside), cells.size()).second) return std::nullopt;
+      if (sides.size() != 4 || roles_[inside] != free ||
+          !cell_of_piece.emplace(pieces.root(inside), cells.size()).second)
+        return std::nullopt;
       cells.push_back({{sides[0], sides[1], sides[2], sides[3]}});
     }
     for (int vertex = 0; vertex < roles_.size(); ++vertex) {
@@ -114,7 +120,11 @@ class Drawing {
   }
 
   bool draw(int from, int to, const MarchingMesh::Slowness& slowness) {
-    marching_.march({to}, [&](int vertex) { return vertex == from ? 1 : roles_[vertex] == free ? slowness(vertex) : HUGE_VAL; }, from);
+    marching_.march(
+        {to}, [&](int vertex) { return vertex == from           ? 1
+                                       : roles_[vertex] == free ? slowness(vertex)
+                                                                : HUGE_VAL; },
+        from);
     if (!std::isfinite(marching_.distance(from))) return false;
     const std::vector<int> path = marching_.trace_back(from);
     for (std::size_t i = 1; i < path.size(); ++i) {

@@ -1,7 +1,8 @@
-// Discrete Morse theory on a tree and a cotree. Rising through the edges, each joins a vertex to the basin of a minimum;
-// falling through those that are left, each joins a triangle to the hill of a maximum. An edge that would merge two
-// basins or hills, both deeper than the persistence, stays, and is a saddle. So cancellation (Edelsbrunner, Harer and
-// Zomorodian 2003) comes with the sweep, a multiple saddle comes apart into several edges, and the count is exact.
+// Discrete Morse theory on a tree and a cotree. Rising through the edges, each joins a vertex to the basin of a
+// minimum; falling through those that are left, each joins a triangle to the hill of a maximum. An edge that would
+// merge two basins or hills, both deeper than the persistence, stays, and is a saddle. So cancellation (Edelsbrunner,
+// Harer and Zomorodian 2003) comes with the sweep, a multiple saddle comes apart into several edges, and the count is
+// exact.
 #include "layout/morse_complex.h"
 
 #include <numeric>
@@ -14,7 +15,8 @@ namespace {
 // Sets that remember their best member, which is the one of least key.
 class Regions {
  public:
-  explicit Regions(std::vector<double> keys) : sets_(static_cast<int>(keys.size())), keys_(std::move(keys)), best_(keys_.size()) {
+  explicit Regions(std::vector<double> keys)
+      : sets_(static_cast<int>(keys.size())), keys_(std::move(keys)), best_(keys_.size()) {
     std::iota(best_.begin(), best_.end(), 0);
   }
 
@@ -88,22 +90,30 @@ MorseComplex morse_complex(const IntrinsicMesh& mesh, const std::vector<double>&
   for (const int vertex : border_minima) keys[vertex] = -HUGE_VAL;
   Regions basins(std::move(keys));
   constexpr double any_depth = 1e300;
-  std::erase_if(edges, [&](int h) { return mesh.twins[h] < 0 && basins.join_if_shallow(tail(mesh, h), head(mesh, h), level(h), any_depth); });
-  std::erase_if(edges, [&](int h) { return mesh.twins[h] >= 0 && basins.join_if_shallow(tail(mesh, h), head(mesh, h), level(h), persistence); });
+  std::erase_if(edges, [&](int h) {
+    return mesh.twins[h] < 0 && basins.join_if_shallow(tail(mesh, h), head(mesh, h), level(h), any_depth);
+  });
+  std::erase_if(edges, [&](int h) {
+    return mesh.twins[h] >= 0 && basins.join_if_shallow(tail(mesh, h), head(mesh, h), level(h), persistence);
+  });
 
   keys.clear();
   for (const auto& [a, b, c] : mesh.triangles) keys.push_back(-std::max({values[a], values[b], values[c]}));
   Regions hills(std::move(keys));
   std::ranges::reverse(edges);
-  std::erase_if(edges, [&](int h) { return mesh.twins[h] >= 0 && hills.join_if_shallow(h / 3, mesh.twins[h] / 3, -level(h), persistence); });
+  std::erase_if(edges, [&](int h) {
+    return mesh.twins[h] >= 0 && hills.join_if_shallow(h / 3, mesh.twins[h] / 3, -level(h), persistence);
+  });
 
   MorseComplex complex;
   Numbering minima(values.size()), maxima(mesh.triangles.size());
   for (int vertex = 0; vertex < values.size(); ++vertex) complex.basins.push_back(minima(basins.best(vertex)));
   for (int triangle = 0; triangle < mesh.triangles.size(); ++triangle) maxima(hills.best(triangle));
   for (const int h : edges)
-    complex.saddles.push_back({h, {complex.basins[tail(mesh, h)], complex.basins[head(mesh, h)]},
-                               {maxima(hills.best(h / 3)), mesh.twins[h] < 0 ? -1 : maxima(hills.best(mesh.twins[h] / 3))}});
+    complex.saddles.push_back(
+        {h,
+         {complex.basins[tail(mesh, h)], complex.basins[head(mesh, h)]},
+         {maxima(hills.best(h / 3)), mesh.twins[h] < 0 ? -1 : maxima(hills.best(mesh.twins[h] / 3))}});
   complex.minima = minima.items;
   complex.maxima = static_cast<int>(maxima.items.size());
   return complex;
@@ -125,11 +135,14 @@ bool cancel_degenerate_cells(MorseComplex& complex, const std::vector<double>& v
     const auto has_one_maximum = [](const Saddle& s) { return s.maxima[0] == s.maxima[1]; };
     // An extremum of valence 1 lies inside a loop through its saddle, so the same test finds it.
     const auto can_cancel = [&](const Saddle& s) {
-      return s.maxima[1] >= 0 && has_one_minimum(s) != has_one_maximum(s) && (has_one_minimum(s) || !on_border[s.minima[0]] || !on_border[s.minima[1]]);
+      return s.maxima[1] >= 0 && has_one_minimum(s) != has_one_maximum(s) &&
+             (has_one_minimum(s) || !on_border[s.minima[0]] || !on_border[s.minima[1]]);
     };
     const auto found = std::ranges::find_if(complex.saddles, can_cancel);
     if (found == complex.saddles.end())
-      return std::ranges::none_of(complex.saddles, [&](const Saddle& s) { return has_one_minimum(s) || has_one_maximum(s); }) && !complex.saddles.empty();
+      return std::ranges::none_of(complex.saddles,
+                                  [&](const Saddle& s) { return has_one_minimum(s) || has_one_maximum(s); }) &&
+             !complex.saddles.empty();
     const Saddle saddle = *found;
     complex.saddles.erase(found);
     if (has_one_minimum(saddle)) {
@@ -138,8 +151,12 @@ bool cancel_degenerate_cells(MorseComplex& complex, const std::vector<double>& v
         for (int& maximum : other.maxima) renumber(maximum, saddle.maxima[0], saddle.maxima[1], complex.maxima);
       continue;
     }
-    const auto worth = [&](int minimum) { return std::tuple(on_border[minimum], valences[minimum] > 1, -values[complex.minima[minimum]]); };
-    const auto [gone, kept] = worth(saddle.minima[0]) < worth(saddle.minima[1]) ? saddle.minima : std::array{saddle.minima[1], saddle.minima[0]};
+    const auto worth = [&](int minimum) {
+      return std::tuple(on_border[minimum], valences[minimum] > 1, -values[complex.minima[minimum]]);
+    };
+    const auto [gone, kept] = worth(saddle.minima[0]) < worth(saddle.minima[1])
+                                  ? saddle.minima
+                                  : std::array{saddle.minima[1], saddle.minima[0]};
     const int last = static_cast<int>(complex.minima.size()) - 1;
     for (Saddle& other : complex.saddles)
       for (int& minimum : other.minima) renumber(minimum, gone, kept, last);

@@ -39,7 +39,8 @@ CellMap mean_value_map(const MarchingMesh& marching, const MorseCell& cell) {
   for (int row = 0; row < inner.size(); ++row) {
     for (const int h : marching.leaving(inner[row])) {
       const double half_tangent = std::tan(std::clamp(mesh.angle(h), 1e-3, pi - 1e-2) / 2);
-      for (const auto& [other, edge] : {std::pair(head(mesh, h), h), std::pair(head(mesh, next_half_edge(h)), previous_half_edge(h))}) {
+      for (const auto& [other, edge] :
+           {std::pair(head(mesh, h), h), std::pair(head(mesh, next_half_edge(h)), previous_half_edge(h))}) {
         const double weight = half_tangent / mesh.lengths[edge];
         entries.emplace_back(row, row, weight);
         if (const auto fixed = map.find(other); fixed != map.end()) {
@@ -63,7 +64,8 @@ Curve2 smooth_geodesic(MarchingMesh& mesh, const MorseCell& cell, const CellMap&
     return std::ranges::min(cell.sides[side], {}, [&](int vertex) { return std::abs(map.at(vertex).x() - u); });
   };
   const int from = nearest_on(0), to = nearest_on(2);
-  mesh.march({to}, [&](int vertex) { return map.contains(vertex) ? 1 : HUGE_VAL; }, from);
+  mesh.march(
+      {to}, [&](int vertex) { return map.contains(vertex) ? 1 : HUGE_VAL; }, from);
   const std::vector<int> path = mesh.trace_back(from);
   const std::vector<double> shares = length_shares(mesh, path);
   Curve2 curve{uniform_knots(3, 1)};
@@ -86,7 +88,9 @@ void for_each_triangle(const Grid& grid, const Visit& visit) {
       for (const int upper : {0, 1}) {
         const Eigen::Vector2i a(i + upper, j + upper), b(i + 1 - upper, j + upper), c(i + upper, j + 1 - upper);
         const auto at = [&](const Eigen::Vector2i& index) { return grid[index.x()][index.y()]; };
-        visit(std::array{at(a), at(b), at(c)}, std::array<Vec2, 3>{a.cast<double>() / grid_steps, b.cast<double>() / grid_steps, c.cast<double>() / grid_steps});
+        visit(std::array{at(a), at(b), at(c)},
+              std::array<Vec2, 3>{a.cast<double>() / grid_steps, b.cast<double>() / grid_steps,
+                                  c.cast<double>() / grid_steps});
       }
     }
   }
@@ -100,16 +104,20 @@ std::vector<std::pair<int, Vec2>> regularize_cell(MarchingMesh& mesh, const Mors
   for (int i = 0; i <= grid_steps; ++i) {
     const double u = 1.0 * i / grid_steps;
     const bool is_side = i == 0 || i == grid_steps;
-    const Curve2 section = is_side ? Curve2{uniform_knots(1, 1), {{u, 0}, {u, 1}}} : smooth_geodesic(mesh, cell, map, u);
+    const Curve2 section =
+        is_side ? Curve2{uniform_knots(1, 1), {{u, 0}, {u, 1}}} : smooth_geodesic(mesh, cell, map, u);
     for (int j = 0; j <= grid_steps; ++j) grid[i][j] = evaluate(section, 1.0 * j / grid_steps);
   }
   bool is_sound = true;
-  for_each_triangle(grid, [&](const auto& from, const auto&) { is_sound &= cross(from[1] - from[0], from[2] - from[0]) > 0.2 / square(grid_steps); });
+  for_each_triangle(grid, [&](const auto& from, const auto&) {
+    is_sound &= cross(from[1] - from[0], from[2] - from[0]) > 0.2 / square(grid_steps);
+  });
   for (std::size_t k = 0; is_sound && k < cell.inner_vertices.size(); ++k) {
     Vec2& place = map[cell.inner_vertices[k]];
     const Vec2 old = place;
     for_each_triangle(grid, [&](const auto& from, const auto& to) {
-      const Vec3 areas(cross(from[1] - old, from[2] - old), cross(from[2] - old, from[0] - old), cross(from[0] - old, from[1] - old));
+      const Vec3 areas(cross(from[1] - old, from[2] - old), cross(from[2] - old, from[0] - old),
+                       cross(from[0] - old, from[1] - old));
       if (areas.minCoeff() >= 0) place = (areas[0] * to[0] + areas[1] * to[1] + areas[2] * to[2]) / areas.sum();
     });
   }

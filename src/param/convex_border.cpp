@@ -33,7 +33,8 @@ Polygon rounded(Polygon polygon) {
 Polygon projected(const std::vector<Vec3>& outline) {
   const PrincipalAxes frame = principal_axes(outline);
   Polygon polygon;
-  for (const Vec3& point : outline) polygon.points.emplace_back(frame.axes.rightCols<2>().transpose() * (point - frame.centre));
+  for (const Vec3& point : outline)
+    polygon.points.emplace_back(frame.axes.rightCols<2>().transpose() * (point - frame.centre));
   if (polygon.area() < 0)
     for (Vec2& point : polygon.points) point.y() = -point.y();
   return polygon;
@@ -59,7 +60,8 @@ Polygon through_corners(const std::vector<double>& shares, const std::vector<int
 std::vector<double> chord_shares(const std::vector<Vec3>& outline) {
   const ClosedPath path(outline);
   std::vector<double> shares;
-  for (int i = 0; i < path.size(); ++i) shares.push_back(0.99 * path.distance(i) / path.length() + 0.01 * i / path.size());
+  for (int i = 0; i < path.size(); ++i)
+    shares.push_back(0.99 * path.distance(i) / path.length() + 0.01 * i / path.size());
   return shares;
 }
 

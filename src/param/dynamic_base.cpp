@@ -29,7 +29,8 @@ double mean_step(const SectionGrid& grid, const Vec2& lengths) {
 
 class Evolution {
  public:
-  Evolution(const Sides& sides, std::span<const Vec3> points) : sides_(sides), lengths_(side_lengths(sides)), cloud_(points) {
+  Evolution(const Sides& sides, std::span<const Vec3> points)
+      : sides_(sides), lengths_(side_lengths(sides)), cloud_(points) {
     result.surface = bilinear_coons(sides);
   }
 
@@ -61,7 +62,8 @@ class Evolution {
     const double reach = mean_step(grid, lengths_) / 2;
     std::vector<CloudProjector::Move> moves(grid.points.size());
     const auto find_move = [&](std::size_t i) {
-      moves[i] = last ? cloud_.gross_error(grid.points[i], grid.normals[i], reach) : cloud_.least_squares(grid.points[i], grid.normals[i], reach);
+      moves[i] = last ? cloud_.gross_error(grid.points[i], grid.normals[i], reach)
+                      : cloud_.least_squares(grid.points[i], grid.normals[i], reach);
     };
     parallel_for(moves.size(), find_move, 64);
     std::vector<double> distances(moves.size());
@@ -119,22 +121,26 @@ CloudProjector::Move CloudProjector::gross_error(const Vec3& point, const Vec3& 
   thread_local std::vector<Neighbour> found;
   index_.nearest(point, neighbour_count, found);
   const Neighbour best = std::ranges::min(found, {}, [&](const Neighbour& neighbour) {
-    const double along = square(normal.dot(points_[neighbour.index] - point)), aside = neighbour.squared_distance - along;
+    const double along = square(normal.dot(points_[neighbour.index] - point)),
+                 aside = neighbour.squared_distance - along;
     return square(aside) + along * neighbour.squared_distance;
   });
   return {normal.dot(points_[best.index] - point), confidence_of(points_[best.index] - point, normal, reach)};
 }
 
-std::vector<double> smoothed_moves(const SectionGrid& grid, int direction, int section, const std::vector<CloudProjector::Move>& moves,
-                                   double smoothing) {
+std::vector<double> smoothed_moves(const SectionGrid& grid, int direction, int section,
+                                   const std::vector<CloudProjector::Move>& moves, double smoothing) {
   const int count = grid.size[direction];
   const auto at = [&](int k) { return grid.index(direction, section, k); };
   // The tridiagonal system of the paper's equation 24, by elimination: t[k] = result[k] + carry[k] * t[k + 1].
   std::vector<double> result(count), carry(count);
   for (int k = 1; k + 1 < count; ++k) {
     const Vec3& normal = grid.normals[at(k)];
-    const double data = (1 - smoothing) * moves[at(k)].confidence, back = smoothing * normal.dot(grid.normals[at(k - 1)]);
-    const double pull = data * moves[at(k)].distance + smoothing * normal.dot(grid.points[at(k - 1)] + grid.points[at(k + 1)] - 2 * grid.points[at(k)]);
+    const double data = (1 - smoothing) * moves[at(k)].confidence,
+                 back = smoothing * normal.dot(grid.normals[at(k - 1)]);
+    const double pull =
+        data * moves[at(k)].distance +
+        smoothing * normal.dot(grid.points[at(k - 1)] + grid.points[at(k + 1)] - 2 * grid.points[at(k)]);
     const double pivot = data + 2 * smoothing - back * carry[k - 1];
     result[k] = (pull + back * result[k - 1]) / pivot;
     carry[k] = smoothing * normal.dot(grid.normals[at(k + 1)]) / pivot;
@@ -143,7 +149,8 @@ std::vector<double> smoothed_moves(const SectionGrid& grid, int direction, int s
   return result;
 }
 
-DynamicBase dynamic_base(const Sides& sides, std::span<const Vec3> points, const std::array<int, 2>& max_size, double accuracy) {
+DynamicBase dynamic_base(const Sides& sides, std::span<const Vec3> points, const std::array<int, 2>& max_size,
+                         double accuracy) {
   using Stop = DynamicBase::Stop;
   constexpr double least_smoothing = 1e-4;  // so that a point over an empty region still has an equation
   Evolution evolution(sides, points);
@@ -157,10 +164,12 @@ DynamicBase dynamic_base(const Sides& sides, std::span<const Vec3> points, const
       return result;
     }
     if (*moved < accuracy && moved_before < accuracy) result.stop = Stop::accurate;
-    if (size == max_size && smoothing < 0.05 && std::abs(*moved / moved_before - 1) < 0.02) result.stop = Stop::full_grid;
+    if (size == max_size && smoothing < 0.05 && std::abs(*moved / moved_before - 1) < 0.02)
+      result.stop = Stop::full_grid;
     moved_before = *moved;
     smoothing *= fading;
-    for (const int direction : {0, 1}) size[direction] = std::min(max_size[direction], size[direction] + 1 + size[direction] / 8);
+    for (const int direction : {0, 1})
+      size[direction] = std::min(max_size[direction], size[direction] + 1 + size[direction] / 8);
   }
   evolution.advance(size, least_smoothing, true);
   return result;

@@ -30,8 +30,8 @@ class CloudProjector {
 
 /// SSDE: the distances by which a section's points move, trading their own `moves` against its length in the ratio
 /// 1 - smoothing to smoothing. Both ends stay.
-std::vector<double> smoothed_moves(const SectionGrid& grid, int direction, int section, const std::vector<CloudProjector::Move>& moves,
-                                   double smoothing);
+std::vector<double> smoothed_moves(const SectionGrid& grid, int direction, int section,
+                                   const std::vector<CloudProjector::Move>& moves, double smoothing);
 
 struct DynamicBase {
   Surface surface;
@@ -43,6 +43,7 @@ struct DynamicBase {
 
 /// The grid grows to at most `max_size`. It stops early once its points move by less than `accuracy`, or at a crossover
 /// that nothing repairs, and then gives the last valid surface.
-DynamicBase dynamic_base(const Sides& sides, std::span<const Vec3> points, const std::array<int, 2>& max_size, double accuracy);
+DynamicBase dynamic_base(const Sides& sides, std::span<const Vec3> points, const std::array<int, 2>& max_size,
+                         double accuracy);
 
 }  // namespace nurbify

@@ -75,7 +75,8 @@ class StretchEnergy {
             entries.emplace_back(vertices[a], vertices[b],
                                  stiffness * slopes[a].dot(slopes[b]) * (a == b ? 1 + 1e-10 : 1));
     }
-    for (int vertex = 0; vertex < mesh_.vertices; ++vertex) entries.emplace_back(vertex, vertex, is_pinned(vertex) ? 1 : 1e-12);
+    for (int vertex = 0; vertex < mesh_.vertices; ++vertex)
+      entries.emplace_back(vertex, vertex, is_pinned(vertex) ? 1 : 1e-12);
     SparseMatrix matrix(mesh_.vertices, mesh_.vertices);
     matrix.setFromTriplets(entries.begin(), entries.end());
     return matrix;
@@ -154,7 +155,7 @@ void even_out_stretch(const FlatMesh& mesh, FlatPoints& points) {
   for (int round = 0; round < 25; ++round) {
     laplacian.factor(energy.weighted_laplacian(points));
     const double before = std::exchange(value, descend(energy, laplacian, 8, points));
-    
+
     if (value > 0.97 * before) break;
   }
 }

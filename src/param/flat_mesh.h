@@ -33,8 +33,8 @@ inline Vec2 flat_corner(const FlatMesh& mesh, const FlatPoints& points, const Fl
 /// Scales x, with the period, and y, so that each is a true length on average.
 void rescale_axes(FlatMesh& mesh, FlatPoints& points);
 
-/// Moves the vertices of a one-to-one map, its border too unless that is pinned, until lengths are kept as well as they can be.
-/// No triangle turns over.
+/// Moves the vertices of a one-to-one map, its border too unless that is pinned, until lengths are kept as well as they
+/// can be. No triangle turns over.
 void even_out_stretch(const FlatMesh& mesh, FlatPoints& points);
 
 /// The factor by which the map stretches or shrinks lengths, in all but the worst 2% of the area.

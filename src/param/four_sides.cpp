@@ -19,7 +19,8 @@ std::vector<double> parameters_on(const Knots& knots, int per_span) {
   const std::vector<double> breaks = breakpoints(knots);
   std::vector<double> parameters;
   for (std::size_t span = 0; span + 1 < breaks.size(); ++span)
-    for (int k = 0; k < per_span; ++k) parameters.push_back(std::lerp(breaks[span], breaks[span + 1], 1.0 * k / per_span));
+    for (int k = 0; k < per_span; ++k)
+      parameters.push_back(std::lerp(breaks[span], breaks[span + 1], 1.0 * k / per_span));
   parameters.push_back(breaks.back());
   return parameters;
 }
@@ -32,13 +33,17 @@ std::vector<Vec3> points_on(const Curve3& curve, const std::vector<double>& para
 
 std::vector<double> distances_along(const std::vector<Vec3>& points) {
   std::vector<double> distances{0};
-  for (std::size_t i = 1; i < points.size(); ++i) distances.push_back(distances.back() + (points[i] - points[i - 1]).norm());
+  for (std::size_t i = 1; i < points.size(); ++i)
+    distances.push_back(distances.back() + (points[i] - points[i - 1]).norm());
   return distances;
 }
 
-double length_of(const Curve3& curve) { return distances_along(points_on(curve, parameters_on(curve.knots, 16))).back(); }
+double length_of(const Curve3& curve) {
+  return distances_along(points_on(curve, parameters_on(curve.knots, 16))).back();
+}
 
-Curve3 least_squares_curve(const std::vector<Vec3>& points, const std::vector<double>& parameters, const Knots& knots, double smoothing) {
+Curve3 least_squares_curve(const std::vector<Vec3>& points, const std::vector<double>& parameters, const Knots& knots,
+                           double smoothing) {
   std::vector<BasisRow> rows;
   ControlNet targets(points.size(), 3);
   for (int i = 0; i < points.size(); ++i) {
@@ -71,7 +76,8 @@ Curve3 curve_through(const std::vector<Vec3>& points, int degree, double toleran
     std::vector<double> finer = breaks;
     for (std::size_t i = 0; i < points.size(); ++i) {
       const auto above = std::upper_bound(breaks.begin(), breaks.end() - 1, parameters[i]);
-      if (*above - above[-1] > finest_span && nearby_foot(curve, points[i], parameters[i], 0.0, 1.0).distance > tolerance)
+      if (*above - above[-1] > finest_span &&
+          nearby_foot(curve, points[i], parameters[i], 0.0, 1.0).distance > tolerance)
         finer.push_back((*above + above[-1]) / 2);
     }
     if (finer.size() == breaks.size()) return curve;
@@ -90,10 +96,12 @@ Curve3 as_side(const Curve3& curve, int degree, double tolerance) {
   const bool is_polyline = curve.knots.degree == 1 && curve.points.size() > 2;
   if (curve.weights.empty() && curve.knots.degree <= degree && !curve.knots.periodic && !has_kink(curve.knots)) {
     Curve3 side = curve;
-    for (double& knot : side.knots.values) knot = (knot - curve.knots.start()) / (curve.knots.end() - curve.knots.start());
+    for (double& knot : side.knots.values)
+      knot = (knot - curve.knots.start()) / (curve.knots.end() - curve.knots.start());
     return side;
   }
-  const std::vector<Vec3> points = is_polyline ? curve.points : points_on(curve, parameters_on(curve.knots, 8 + 500 / curve.knots.count()));
+  const std::vector<Vec3> points =
+      is_polyline ? curve.points : points_on(curve, parameters_on(curve.knots, 8 + 500 / curve.knots.count()));
   const double own = is_polyline ? std::max(4e-5 * length_of(curve), 3 * scatter_of(points)) : 1e-6 * length_of(curve);
   return curve_through(points, degree, std::min(own, std::max(tolerance / 3, 3 * scatter_of(points))));
 }
@@ -103,7 +111,8 @@ Vec3 end_of(const Curve3& curve, bool last) { return evaluate(curve, last ? curv
 }  // namespace
 
 Sides arrange_sides(const std::vector<Curve3>& curves, int degree, double tolerance, double scale) {
-  if (curves.size() != 4) throw InputError(fmt::format("the boundary has {} curve(s), where a patch needs 4", curves.size()));
+  if (curves.size() != 4)
+    throw InputError(fmt::format("the boundary has {} curve(s), where a patch needs 4", curves.size()));
   for (const Curve3& curve : curves)
     if (!((end_of(curve, false) - end_of(curve, true)).norm() > tolerance))
       throw InputError("a boundary curve ends where it starts, but a patch needs four different corners");
@@ -116,14 +125,17 @@ Sides arrange_sides(const std::vector<Curve3>& curves, int degree, double tolera
       double gap = 0;
       for (int k = 0; k < 4; ++k) {
         const int next = (k + 1) % 4;
-        gap = std::max(gap, (end_of(curves[order[k]], !(turned >> k & 1)) - end_of(curves[order[next]], turned >> next & 1)).norm());
+        gap = std::max(
+            gap,
+            (end_of(curves[order[k]], !(turned >> k & 1)) - end_of(curves[order[next]], turned >> next & 1)).norm());
       }
       if (gap < least_gap) std::tie(least_gap, best_order, best_turned) = std::tuple(gap, order, turned);
     }
   } while (std::next_permutation(order.begin() + 1, order.end()));
   if (least_gap > gap_tolerances * tolerance)
-    throw InputError(fmt::format("the boundary curves do not close: two ends are {:.3g} apart, and at most {:.3g} is bridged",
-                                 scale * least_gap, scale * gap_tolerances * tolerance));
+    throw InputError(
+        fmt::format("the boundary curves do not close: two ends are {:.3g} apart, and at most {:.3g} is bridged",
+                    scale * least_gap, scale * gap_tolerances * tolerance));
 
   std::array<Curve3, 4> loop;
   for (int k = 0; k < 4; ++k) {
@@ -152,7 +164,8 @@ std::vector<double> with_knots_of(std::vector<double> breaks, const std::array<C
     for (std::size_t k = 1; k + 1 < own.size(); ++k) {
       const auto first = std::ranges::lower_bound(breaks, own[k] - same_knot);
       const auto present = std::ranges::upper_bound(breaks, own[k] + same_knot) - first;
-      const auto needed = degree == 0 ? 1 : std::ranges::count(curve.knots.values, own[k]) + degree - curve.knots.degree;
+      const auto needed =
+          degree == 0 ? 1 : std::ranges::count(curve.knots.values, own[k]) + degree - curve.knots.degree;
       const double knot = present > 0 ? *first : own[k];
       if (knot > 0 && knot < 1 && present < needed) breaks.insert(first, needed - present, knot);
     }
@@ -162,23 +175,30 @@ std::vector<double> with_knots_of(std::vector<double> breaks, const std::array<C
 
 }  // namespace
 
-Breaks side_breaks(const Sides& sides) { return {with_knots_of({0, 1}, sides[0], 0), with_knots_of({0, 1}, sides[1], 0)}; }
+Breaks side_breaks(const Sides& sides) {
+  return {with_knots_of({0, 1}, sides[0], 0), with_knots_of({0, 1}, sides[1], 0)};
+}
 
 SpaceMaker sided_space(const Sides& sides, const std::array<int, 2>& degree, bool exact) {
   return [=](const std::vector<Breaks>& breaks) {
     std::array<Knots, 2> knots;
     for (const int direction : {0, 1}) {
       const std::vector<double>& given = breaks[0][direction];
-      knots[direction] = knots_from_breaks(degree[direction], exact ? with_knots_of(given, sides[direction], degree[direction]) : given);
+      knots[direction] = knots_from_breaks(degree[direction],
+                                           exact ? with_knots_of(given, sides[direction], degree[direction]) : given);
     }
     const int rows = knots[0].count(), columns = knots[1].count();
-    SplineSpace space{{{knots[0], knots[1]}}, SparseMatrix(rows * columns, (rows - 2) * (columns - 2)), Eigen::MatrixX3d::Zero(rows * columns, 3)};
+    SplineSpace space{{{knots[0], knots[1]}},
+                      SparseMatrix(rows * columns, (rows - 2) * (columns - 2)),
+                      Eigen::MatrixX3d::Zero(rows * columns, 3)};
     for (const int direction : {0, 1}) {
       const std::vector<double> parameters = parameters_on(knots[direction], 2 * max_order);
       for (const int end : {0, 1}) {
-        const Curve3 side = least_squares_curve(points_on(sides[direction][end], parameters), parameters, knots[direction], 0);
+        const Curve3 side =
+            least_squares_curve(points_on(sides[direction][end], parameters), parameters, knots[direction], 0);
         for (int k = 0; k < side.points.size(); ++k)
-          space.offset.row(direction == 0 ? k * columns + end * (columns - 1) : end * (rows - 1) * columns + k) = side.points[k];
+          space.offset.row(direction == 0 ? k * columns + end * (columns - 1) : end * (rows - 1) * columns + k) =
+              side.points[k];
       }
     }
     std::vector<Triplet> entries;

@@ -15,7 +15,8 @@ using Sides = std::array<std::array<Curve3, 2>, 2>;
 /// Orders and turns four curves, with u along the longer pair. One that a surface of `degree` can hold is kept as it
 /// is. A polyline is taken for points on a smooth curve, and any other curve is approximated to a millionth of its
 /// length; both are done the same way in every patch that shares the curve, unless `tolerance` asks for more.
-/// Throws InputError unless there are four whose ends meet within a few tolerances; `scale` turns lengths into the user's.
+/// Throws InputError unless there are four whose ends meet within a few tolerances; `scale` turns lengths into the
+/// user's.
 Sides arrange_sides(const std::vector<Curve3>& curves, int degree, double tolerance, double scale = 1);
 
 /// The same with u and v swapped, which turns the patch over.

@@ -26,7 +26,8 @@ std::vector<Vec2> extend_chart(std::span<const Vec3> charted, const Chart& chart
     thread_local std::vector<Neighbour> found;
     index.nearest(charted[i], 12, found);
     const Eigen::Matrix<double, 3, 2> plane = principal_axes(charted, found).axes.rightCols<2>();
-    Eigen::Matrix2d gram = (1e-6 * found.back().squared_distance + 1e-100) * Eigen::Matrix2d::Identity(), moments = Eigen::Matrix2d::Zero();
+    Eigen::Matrix2d gram = (1e-6 * found.back().squared_distance + 1e-100) * Eigen::Matrix2d::Identity(),
+                    moments = Eigen::Matrix2d::Zero();
     for (const Neighbour& neighbour : found) {
       const Vec2 offset = plane.transpose() * (charted[neighbour.index] - charted[i]);
       gram += offset * offset.transpose();
@@ -41,7 +42,8 @@ std::vector<Vec2> extend_chart(std::span<const Vec3> charted, const Chart& chart
     const Vec2& origin = chart.flat[found[0].index];
     Vec3 sum = Vec3::Zero();
     for (const auto& [near, squared_distance] : found) {
-      const Vec2 guess = flat_offset(origin, chart.flat[near], chart.period) + slopes[near] * (points[i] - charted[near]);
+      const Vec2 guess =
+          flat_offset(origin, chart.flat[near], chart.period) + slopes[near] * (points[i] - charted[near]);
       sum += guess.homogeneous() / (squared_distance + 1e-100);
     }
     flat[i] = origin + sum.hnormalized();
@@ -53,7 +55,9 @@ std::vector<Vec2> extend_chart(std::span<const Vec3> charted, const Chart& chart
 ChartLifter::ChartLifter(std::span<const Vec2> flat, std::span<const Vec3> points, int neighbours)
     : flat_(in_space(flat)), points_(points), index_(flat_), neighbours_(neighbours) {}
 
-double ChartLifter::distance_to_data(const Vec2& place) const { return std::sqrt(index_.nearest(in_space(place)).squared_distance); }
+double ChartLifter::distance_to_data(const Vec2& place) const {
+  return std::sqrt(index_.nearest(in_space(place)).squared_distance);
+}
 
 Vec3 ChartLifter::operator()(const Vec2& place) const {
   using Terms = Eigen::Matrix<double, 6, 1>;

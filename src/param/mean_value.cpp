@@ -136,9 +136,7 @@ Chart chart_of(const Scan& mesh, const FlatPoints& points, double period) {
 
 }  // namespace
 
-double border_length(const Scan& mesh, const Border& border) {
-  return ClosedPath(pick(mesh.points, border)).length();
-}
+double border_length(const Scan& mesh, const Border& border) { return ClosedPath(pick(mesh.points, border)).length(); }
 
 std::vector<Border> borders_by_length(const Scan& mesh, const std::vector<int>& twins) {
   std::vector<Border> borders = border_loops(mesh, twins);
@@ -151,7 +149,8 @@ std::vector<Vec2> mean_value_parameters(const Scan& mesh, const Sides& sides) {
   FlatMesh flat = with_holes_spanned(mesh, std::span(borders).subspan(1));
   const Vec2 lengths = side_lengths(sides);
   std::vector<Vec2> positions;
-  for (const int vertex : borders[0]) positions.emplace_back(nearest_on_sides(sides, mesh.points[vertex]).cwiseProduct(lengths));
+  for (const int vertex : borders[0])
+    positions.emplace_back(nearest_on_sides(sides, mesh.points[vertex]).cwiseProduct(lengths));
   FlatPoints points = FlatPoints::Zero(flat.vertices, 2);
   flat.pinned.resize(flat.vertices);
   pin(borders[0], positions, points, flat.pinned);
@@ -159,7 +158,8 @@ std::vector<Vec2> mean_value_parameters(const Scan& mesh, const Sides& sides) {
   // A triangle with all its corners on one side has no area, and nothing can give it any.
   std::erase_if(flat.triangles, [&](const FlatTriangle& triangle) {
     const Vec2 origin = flat_corner(flat, points, triangle, 0);
-    return cross(flat_corner(flat, points, triangle, 1) - origin, flat_corner(flat, points, triangle, 2) - origin) < 1e-14;
+    return cross(flat_corner(flat, points, triangle, 1) - origin, flat_corner(flat, points, triangle, 2) - origin) <
+           1e-14;
   });
   even_out_stretch(flat, points);
   std::vector<Vec2> uv;

@@ -28,7 +28,8 @@ double node_spacing(const std::vector<Vec3>& points, const PointIndex& index, co
     index.nearest(points[i], noise.neighbours, found);
     reaches.push_back(std::sqrt(found.back().squared_distance));
   }
-  const double reach = median(reaches), area = pi * square(reach) * static_cast<double>(points.size()) / noise.neighbours;
+  const double reach = median(reaches),
+               area = pi * square(reach) * static_cast<double>(points.size()) / noise.neighbours;
   return std::max(0.75 * std::sqrt(area / nodes_wanted), 0.35 * reach);
 }
 
@@ -71,7 +72,8 @@ std::vector<Vec3> largest_piece(const std::vector<Vec3>& nodes) {
   const std::vector<Star> stars = stars_of(nodes);
   DisjointSets pieces(static_cast<int>(nodes.size()));
   for (int i = 0; i < nodes.size(); ++i)
-    for (int k = 0; k < std::min<int>(unrolling_size, std::ssize(stars[i].neighbours)); ++k) pieces.join(i, stars[i].neighbours[k]);
+    for (int k = 0; k < std::min<int>(unrolling_size, std::ssize(stars[i].neighbours)); ++k)
+      pieces.join(i, stars[i].neighbours[k]);
   std::vector<int> sizes(nodes.size());
   for (int i = 0; i < nodes.size(); ++i) ++sizes[pieces.root(i)];
   const auto largest = std::ranges::max_element(sizes) - sizes.begin();
@@ -99,11 +101,16 @@ void align_planes(const std::vector<Vec3>& nodes, std::vector<Star>& stars) {
     queue.pop();
     if (done[node]) continue;
     done[node] = true;
-    const Vec3 before = stars[from].normal(), normal = stars[node].normal() * (stars[node].normal().dot(before) < 0 ? -1 : 1);
-    const Vec3 x = stars[from].plane.col(0), carried = (x - x.dot(normal) / (1 + before.dot(normal)) * (before + normal)).normalized();
+    const Vec3 before = stars[from].normal(),
+               normal = stars[node].normal() * (stars[node].normal().dot(before) < 0 ? -1 : 1);
+    const Vec3 x = stars[from].plane.col(0),
+               carried = (x - x.dot(normal) / (1 + before.dot(normal)) * (before + normal)).normalized();
     stars[node].plane << carried, normal.cross(carried);
     for (const int next : links[node])
-      if (!done[next]) queue.emplace(cost + (nodes[next] - nodes[node]).norm() * (1 + 30 * stars[next].normal().cross(normal).squaredNorm()), node, next);
+      if (!done[next])
+        queue.emplace(
+            cost + (nodes[next] - nodes[node]).norm() * (1 + 30 * stars[next].normal().cross(normal).squaredNorm()),
+            node, next);
   }
 }
 
@@ -175,13 +182,15 @@ std::vector<std::pair<int, double>> fan_weights(const std::vector<Vec3>& nodes, 
 
 // The first `fixed` nodes stay at `flat`. So does any node that its neighbours do not surround, if none is fixed;
 // otherwise such a node is on the rim of a hole, and goes to the mean of its nearest.
-std::vector<Vec2> solve_combinations(const std::vector<Vec3>& nodes, const std::vector<Star>& stars, FlatPoints flat, int fixed) {
+std::vector<Vec2> solve_combinations(const std::vector<Vec3>& nodes, const std::vector<Star>& stars, FlatPoints flat,
+                                     int fixed) {
   std::vector<Triplet> entries;
   for (int node = 0; node < nodes.size(); ++node) {
     std::vector<std::pair<int, double>> weights;
     if (node >= fixed) weights = fan_weights(nodes, node, stars[node]);
     if (node >= fixed && fixed > 0 && weights.empty())
-      for (const int other : stars[node].neighbours) weights.emplace_back(other, 1 / (nodes[other] - nodes[node]).squaredNorm());
+      for (const int other : stars[node].neighbours)
+        weights.emplace_back(other, 1 / (nodes[other] - nodes[node]).squaredNorm());
     double total = 0;
     for (const auto& [other, weight] : weights) total += weight;
     // A hair of each node's own position keeps a closed or a loose piece solvable.
@@ -229,7 +238,8 @@ std::vector<Vec2> meshless_parameters(const std::vector<Vec3>& points, const Noi
   add_nodes(points, index, spacing, nodes);
   FlatPoints flat = FlatPoints::Constant(std::ssize(nodes), 2, 0.5);
   for (int i = 0; i < border.size(); ++i) flat.row(i) = border[i];
-  const Chart chart{Parameterization::meshless, solve_combinations(nodes, stars_of(nodes), flat, static_cast<int>(border.size()))};
+  const Chart chart{Parameterization::meshless,
+                    solve_combinations(nodes, stars_of(nodes), flat, static_cast<int>(border.size()))};
   std::vector<Vec2> uv = extend_chart(nodes, chart, points);
   for (Vec2& place : uv) place = place.cwiseMax(0).cwiseMin(1);
   return uv;

@@ -6,8 +6,8 @@
 
 namespace nurbify {
 
-/// Each point is a convex combination of its neighbours, and the outline and holes are unrolled with their lengths kept.
-/// The cloud must be one sheet; a closed one gives a chart that overlaps.
+/// Each point is a convex combination of its neighbours, and the outline and holes are unrolled with their lengths
+/// kept. The cloud must be one sheet; a closed one gives a chart that overlaps.
 Chart meshless_chart(const std::vector<Vec3>& points, const Noise& noise);
 
 /// The same with the sides on those of the unit square.

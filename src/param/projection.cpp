@@ -60,7 +60,9 @@ std::pair<double, Line> improved(Line line, double turn, double shift, const Cos
 
 template <class Holds>
 double share_of(const std::vector<Probe>& probes, const Holds& holds) {
-  return parallel_sum(probes.size(), 0.0, [&](std::size_t i) { return holds(probes[i]); }, 64) / static_cast<double>(probes.size());
+  return parallel_sum(
+             probes.size(), 0.0, [&](std::size_t i) { return holds(probes[i]); }, 64) /
+         static_cast<double>(probes.size());
 }
 
 std::vector<Vec3> points_of(const std::vector<Probe>& probes) {
@@ -147,7 +149,6 @@ Projector::Projector(const Scan& scan, const Noise& noise) : scan_(scan), noise_
 }
 
 void Projector::judge(Projection& projection, const std::function<Vec3(const Vec3&)>& ray_through) const {
-  
   Chart& chart = projection.chart;
   projection.tilt = mean_tilt(probes_, ray_through);
   projection.steep_share =
@@ -159,7 +160,7 @@ void Projector::judge(Projection& projection, const std::function<Vec3(const Vec
       borders.insert(borders.end(), region.begin(), region.end());
     // With no triangle turned over, a spiral still overlaps itself, and then its border crosses itself.
     if (projection.overlap_share == 0 && polygons_cross(borders, chart.period)) projection.overlap_share = 1;
-    } else {
+  } else {
     projection.overlap_share = overlap_share(chart);
   }
 }

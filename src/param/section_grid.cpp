@@ -31,7 +31,8 @@ struct Interpolator {
   Curve3 operator()(const SectionGrid& grid, int direction, int section) const {
     Curve3 curve{knots, std::vector<Vec3>(knots.count(), Vec3::Zero())};
     for (int i = 0; i < knots.count(); ++i)
-      for (int k = 0; k < knots.count(); ++k) curve.points[i] += to_control_points(i, k) * grid.points[grid.index(direction, section, k)];
+      for (int k = 0; k < knots.count(); ++k)
+        curve.points[i] += to_control_points(i, k) * grid.points[grid.index(direction, section, k)];
     return curve;
   }
 };
@@ -40,7 +41,9 @@ struct Interpolator {
 std::vector<double> length_shares(const SectionGrid& grid, int direction, int section) {
   std::vector<double> shares{0};
   for (int k = 1; k < grid.size[direction]; ++k)
-    shares.push_back(shares.back() + (grid.points[grid.index(direction, section, k)] - grid.points[grid.index(direction, section, k - 1)]).norm());
+    shares.push_back(
+        shares.back() +
+        (grid.points[grid.index(direction, section, k)] - grid.points[grid.index(direction, section, k - 1)]).norm());
   for (double& share : shares) share /= shares.back();
   return shares;
 }
@@ -54,12 +57,15 @@ std::vector<double> even_parameters(const SectionGrid& grid, int direction, int 
   for (int k = 0; k <= steps; ++k) {
     const double wanted = std::lerp(before[k], after[k], 1.0 * section / last);
     const auto above = std::upper_bound(own.begin() + 1, own.end() - 1, wanted);
-    parameters.push_back((static_cast<double>(above - own.begin() - 1) + (wanted - above[-1]) / (*above - above[-1] + 1e-300)) / steps);
+    parameters.push_back(
+        (static_cast<double>(above - own.begin() - 1) + (wanted - above[-1]) / (*above - above[-1] + 1e-300)) / steps);
   }
   return parameters;
 }
 
-Vec2 in_direction(int direction, double along, double across) { return direction == 0 ? Vec2(along, across) : Vec2(across, along); }
+Vec2 in_direction(int direction, double along, double across) {
+  return direction == 0 ? Vec2(along, across) : Vec2(across, along);
+}
 
 // A path across the domain: a quadratic B-spline of four control points, of which the inner two lie `bends` aside.
 struct Path {
@@ -148,10 +154,12 @@ std::vector<Section> find_crossovers(const SectionGrid& grid) {
       bool crosses = false;
       for (int k = 1; k + 1 < grid.size[direction]; ++k) {
         const int index = grid.index(direction, section, k);
-        const Vec3 along = grid.points[grid.index(direction, section, k + 1)] - grid.points[grid.index(direction, section, k - 1)];
+        const Vec3 along =
+            grid.points[grid.index(direction, section, k + 1)] - grid.points[grid.index(direction, section, k - 1)];
         const Vec3 forward = (direction == 0 ? 1 : -1) * grid.normals[index].cross(along);
         for (const int step : {-1, 1})
-          crosses = crosses || step * forward.dot(grid.points[grid.index(direction, section + step, k)] - grid.points[index]) <= 0;
+          crosses = crosses ||
+                    step * forward.dot(grid.points[grid.index(direction, section + step, k)] - grid.points[index]) <= 0;
       }
       if (crosses) crossed.push_back({direction, section});
     }
@@ -171,7 +179,8 @@ SectionGrid geodesic_grid(const Surface& surface, const Sides& sides, const std:
   parallel_for(paths.size(), find_path, 1);
   // Shortest paths bunch in valleys. Blending each with its neighbours keeps them apart.
   for (int section = 1; section < last; ++section) {
-    const Path path{direction, paths[section].across, (paths[section - 1].bends + paths[section].bends + paths[section + 1].bends) / 4};
+    const Path path{direction, paths[section].across,
+                    (paths[section - 1].bends + paths[section].bends + paths[section + 1].bends) / 4};
     for (const bool evened : {false, true}) {
       const std::vector<double> parameters = even_parameters(grid, direction, section);
       for (int k = 1; k + 1 < size[direction]; ++k) {
@@ -187,7 +196,8 @@ SectionGrid geodesic_grid(const Surface& surface, const Sides& sides, const std:
 void replace_sections(SectionGrid& grid, const std::vector<Section>& sections) {
   for (const int direction : {0, 1}) {
     std::vector<char> removed(grid.size[1 - direction]);
-    for (const Section& section : sections) removed[section.index * (section.direction == direction)] = section.direction == direction;
+    for (const Section& section : sections)
+      removed[section.index * (section.direction == direction)] = section.direction == direction;
     for (int section = 1, before = 0; section + 1 < removed.size(); ++section) {
       if (!removed[section]) {
         before = section;
@@ -196,8 +206,8 @@ void replace_sections(SectionGrid& grid, const std::vector<Section>& sections) {
       const int after = static_cast<int>(std::find(removed.begin() + section, removed.end(), false) - removed.begin());
       const double share = 1.0 * (section - before) / (after - before);
       for (int k = 1; k + 1 < grid.size[direction]; ++k)
-        grid.points[grid.index(direction, section, k)] =
-            (1 - share) * grid.points[grid.index(direction, before, k)] + share * grid.points[grid.index(direction, after, k)];
+        grid.points[grid.index(direction, section, k)] = (1 - share) * grid.points[grid.index(direction, before, k)] +
+                                                         share * grid.points[grid.index(direction, after, k)];
     }
   }
 }

@@ -13,7 +13,9 @@ struct SectionGrid {
   std::vector<Vec3> points, normals;
 
   /// Of the k-th point on the given section.
-  int index(int direction, int section, int k) const { return direction == 0 ? k * size[1] + section : section * size[1] + k; }
+  int index(int direction, int section, int k) const {
+    return direction == 0 ? k * size[1] + section : section * size[1] + k;
+  }
 };
 
 /// The surface's points and unit normals, but with the border on the sides themselves.

@@ -18,7 +18,8 @@ constexpr double max_cloud_overlap = 0.01, max_mesh_overlap = 0.0002, max_steep_
 // its outline. A hemisphere has twice that area.
 constexpr double max_stretch = 2.2, max_depth = 6;
 
-// Flattening takes long, so it is not tried on larger meshes, nor carried on from a worse start, if a network may serve.
+// Flattening takes long, so it is not tried on larger meshes, nor carried on from a worse start, if a network may
+// serve.
 constexpr std::size_t max_flattened_vertices = 150000;
 constexpr double max_first_stretch = 30;
 
@@ -49,7 +50,6 @@ std::optional<Projection> best_projection(const Scan& body, const Job& job) {
   const Projector projector(body, job.noise);
   std::optional<Projection> best;
   const auto consider = [&](Projection projection) {
-    
     if (has_shape(projection.chart, job.options.shape) && !overlaps(body, projection) &&
         (!best || projection.tilt < 0.7 * best->tilt))
       best = std::move(projection);
@@ -105,12 +105,13 @@ std::optional<Chart> chart_for_mesh(const Scan& mesh, const Job& job, bool must)
   const bool has_two_ends = topology.borders.size() > 1 && border_length(mesh, topology.borders[1]) > outline / 5;
   const double hopeless = must ? HUGE_VAL : max_first_stretch;
   std::optional<MeshChart> best;
-  if (shape == Shape::tube || (shape == Shape::automatic && has_two_ends)) best = mean_value_chart(mesh, true, hopeless);
+  if (shape == Shape::tube || (shape == Shape::automatic && has_two_ends))
+    best = mean_value_chart(mesh, true, hopeless);
   if (shape != Shape::tube && (is_deep ? must && !best : !best || best->stretch > 1.2)) {
     MeshChart patch = mean_value_chart(mesh, false, hopeless);
     if (!best || patch.stretch < best->stretch) best = std::move(patch);
   }
-  
+
   if (!best || (!must && best->stretch > max_stretch)) return std::nullopt;
   return std::move(best->chart);
 }
@@ -131,14 +132,16 @@ std::optional<Chart> chart_for_cloud(const Scan& cloud, const Job& job, bool mus
   if (named == Parameterization::plane || named == Parameterization::cylinder) return named_projection(cloud, job);
   std::optional<Projection> projection;
   if (named != Parameterization::meshless) projection = best_projection(cloud, job);
-  const bool serves = projection && (projection->chart.period > 0 || projection->steep_share <= 5 * max_steep_share || job.options.axis);
+  const bool serves = projection && (projection->chart.period > 0 || projection->steep_share <= 5 * max_steep_share ||
+                                     job.options.axis);
   if (!serves && job.options.shape != Shape::tube)
     if (std::optional<Chart> chart = meshless_without_overlap(cloud, job)) return chart;
   if (projection) return std::move(projection->chart);
   if (!must) return std::nullopt;
   throw InputError(job.options.shape == Shape::tube
                        ? "the points do not form a tube round a straight axis; leave --shape to auto"
-                       : "the points are a closed object or cannot be unrolled, so one patch cannot cover them; leave --shape to auto");
+                       : "the points are a closed object or cannot be unrolled, so one patch cannot cover them; leave "
+                         "--shape to auto");
 }
 
 std::optional<Chart> free_chart(const Scan& body, const Job& job, bool must) {
@@ -154,7 +157,9 @@ Chart required_chart(const Scan& body, const Job& job) {
   job.progress.report("choosing a parameterization");
   if (!asks_for_four_sides(job.options)) return *free_chart(body, job, true);
   const FitOptions any_patch{.shape = Shape::patch};
-  const auto chart_for_outline = [&] { return *free_chart(body, {any_patch, job.progress, job.stopwatch, job.noise, job.goal}, true); };
+  const auto chart_for_outline = [&] {
+    return *free_chart(body, {any_patch, job.progress, job.stopwatch, job.noise, job.goal}, true);
+  };
   return *sided_chart(body, choose_sides(body, chart_for_outline, job), job);
 }
 
@@ -167,7 +172,8 @@ std::optional<Chart> choose_chart(const Scan& body, const Job& job) {
 std::optional<Chart> stronger_chart(const Scan& body, const Chart& failed, const Job& job) {
   if (failed.sides) return sided_chart(body, *failed.sides, job, failed.method);
   const bool was_projection = failed.method == Parameterization::plane || failed.method == Parameterization::cylinder;
-  if (job.options.parameterization != Parameterization::automatic || job.options.axis || !was_projection) return std::nullopt;
+  if (job.options.parameterization != Parameterization::automatic || job.options.axis || !was_projection)
+    return std::nullopt;
   std::optional<Chart> chart;
   if (!body.triangles.empty()) {
     chart = mean_value_chart(body, failed.period > 0).chart;

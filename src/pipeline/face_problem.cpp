@@ -23,7 +23,8 @@ std::vector<Sample> samples_of(const Body& body, const std::vector<Vec2>& uv, bo
   std::vector<Place> places;
   for (const Vec2& point : uv) places.push_back({0, point});
   const Adjacency across(1);
-  return sample_body(body, {body.scan, places, across, periodic}, {std::sqrt(surface_area(body.scan) / mesh_samples_wanted)});
+  return sample_body(body, {body.scan, places, across, periodic},
+                     {std::sqrt(surface_area(body.scan) / mesh_samples_wanted)});
 }
 
 Breaks first_breaks(const Vec2& extent, bool periodic, const FitOptions& options) {
@@ -60,7 +61,8 @@ void complete(const Body& body, const Chart& chart, const Job& job, FitProblem& 
   const ChartPoints added = complete_domain(known.flat, known.points, {Vec2::Zero(), problem.extents[0]});
   for (std::size_t i = 0; i < added.points.size(); ++i) {
     const Place home{0, added.flat[i].cwiseQuotient(problem.extents[0]).cwiseMin(1)};
-    problem.samples.push_back({.point = added.points[i], .home = home, .weight = 0.2, .measured = false, .strictness = 0});
+    problem.samples.push_back(
+        {.point = added.points[i], .home = home, .weight = 0.2, .measured = false, .strictness = 0});
   }
 }
 
@@ -79,7 +81,11 @@ std::vector<Sample> thin(FitProblem& problem, bool periodic, const Job& job) {
   std::vector<Sample> all = std::exchange(problem.samples, {});
   std::stable_partition(all.begin(), all.end(), [](const Sample& sample) { return sample.measured; });
   const std::vector<double> breaks = even_breaks(std::clamp(static_cast<int>(std::sqrt(all.size()) / 6), 4, 24));
-  const Fitter rough({pick(all, random_subset(all.size(), 20000)), problem.across, problem.extents, {{breaks, breaks}}, single_face_space({3, 3}, periodic)},
+  const Fitter rough({pick(all, random_subset(all.size(), 20000)),
+                      problem.across,
+                      problem.extents,
+                      {{breaks, breaks}},
+                      single_face_space({3, 3}, periodic)},
                      {.tolerance = 1, .smoothing = 5}, job.progress);
   std::vector<Vec3> points;
   for (const Sample& sample : all)
@@ -117,16 +123,21 @@ FaceProblem face_problem(const Body& body, const Chart& chart, const Job& job) {
     problem.make_space = sided_space(*chart.sides, options.degree, !options.control_points);
     if (!options.control_points) problem.breaks = {side_breaks(*chart.sides)};
     const auto before = static_cast<double>(problem.samples.size());
-    const double outside = static_cast<double>(drop_points_outside(chart, job.goal.tolerance, problem.samples)) / before;
-    if (outside > 0.9) throw InputError(fmt::format("{:.0f}% of the scan lies outside the boundary curves; do they belong to it?", 100 * outside));
-    if (outside > 0.001) face.warnings.push_back(fmt::format("{:.1f}% of the scan lies outside the four sides", 100 * outside));
+    const double outside =
+        static_cast<double>(drop_points_outside(chart, job.goal.tolerance, problem.samples)) / before;
+    if (outside > 0.9)
+      throw InputError(
+          fmt::format("{:.0f}% of the scan lies outside the boundary curves; do they belong to it?", 100 * outside));
+    if (outside > 0.001)
+      face.warnings.push_back(fmt::format("{:.1f}% of the scan lies outside the four sides", 100 * outside));
   }
   if (options.thin) {
     face.left_out = thin(problem, periodic, job);
   } else {
     thin_samples(problem.samples, border_vertices(body.scan), options.seed);
   }
-  if (options.solver == Solver::local_blend && !options.control_points) problem.breaks = {recursive_breaks(problem.samples, job.goal.tolerance / 4, 7)};
+  if (options.solver == Solver::local_blend && !options.control_points)
+    problem.breaks = {recursive_breaks(problem.samples, job.goal.tolerance / 4, 7)};
   return face;
 }
 

@@ -70,7 +70,6 @@ std::vector<char> border_vertices(const Scan& scan) {
 
 std::vector<Region> find_regions(const Body& body, const Fitter& fitter, const std::vector<Sample>& samples,
                                  const Job& job) {
-  
   const Vec2& extent = fitter.extents()[0];
   const double period = fitter.surfaces()[0].u.periodic ? extent.x() : 0;
   std::vector<Vec2> flat;

@@ -12,7 +12,6 @@
 namespace nurbify {
 namespace {
 
-
 constexpr double finest_tolerance = 1e-7;
 
 // The multiple of a normal distribution's deviation that all but `share` of its values lie within.
@@ -23,7 +22,8 @@ double sigmas_holding_all_but(double share) {
   return high;
 }
 
-FitGoal goal_of(const FitOptions& options, const Survey& survey, double tolerance, std::size_t points, double lost_share) {
+FitGoal goal_of(const FitOptions& options, const Survey& survey, double tolerance, std::size_t points,
+                double lost_share) {
   // Lost points use up their part of the allowance. If they leave too little, the rest is fitted as if they were not
   // there.
   const double allowed = options.outliers_pct / 100, left = allowed - lost_share;
@@ -31,8 +31,10 @@ FitGoal goal_of(const FitOptions& options, const Survey& survey, double toleranc
   // No surface can pass closer to the points than their noise, except by following it.
   const double noise_floor =
       survey.noise.sigma * sigmas_holding_all_but(std::max(miss_share, 1.0 / static_cast<double>(points)));
-  FitGoal goal{.tolerance = std::max({0.995 * tolerance, 1.05 * noise_floor, finest_tolerance}), .miss_share = miss_share,
-               .fairing = options.fairing, .smoothing = options.smoothing};
+  FitGoal goal{.tolerance = std::max({0.995 * tolerance, 1.05 * noise_floor, finest_tolerance}),
+               .miss_share = miss_share,
+               .fairing = options.fairing,
+               .smoothing = options.smoothing};
   // A fit that only just holds has lost its small features, so the aim is a third of the misses that noise leaves.
   const double by_noise = std::erfc(goal.tolerance / (std::sqrt(2.0) * survey.noise.sigma + 1e-300));
   if (miss_share > 0) goal.aim = std::min(1.0, 0.33 + 1.2 * by_noise / miss_share);
@@ -81,7 +83,8 @@ FitResult fit_and_measure(const Scan& scan, const FitOptions& options) {
   FitResult result{.points = scan.points.size(), .diagonal = diagonal(scan), .noise = survey.noise.sigma * survey.size};
   result.model.unit = options.unit;
   const FitOptions centred_options = in_centred_frame(options, survey, result.diagonal);
-  result.tolerance = options.tolerance ? options.tolerance->resolve(result.diagonal) : centred_options.tolerance->value * survey.size;
+  result.tolerance =
+      options.tolerance ? options.tolerance->resolve(result.diagonal) : centred_options.tolerance->value * survey.size;
   const auto job_losing = [&](double lost_share) {
     const FitGoal goal = goal_of(options, survey, result.tolerance / survey.size, result.points, lost_share);
     return Job{centred_options, progress, stopwatch, survey.noise, goal, survey.size};

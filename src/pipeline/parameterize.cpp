@@ -25,14 +25,16 @@ ParameterizeResult parameters_of(const Scan& scan, const FitOptions& given) {
   ParameterizeResult result;
   if (body.triangles.empty()) {
     body = {pick(points, survey.inliers)};
-  } else if (find_non_manifold(body, find_twins(body)).any() || !orient_consistently(body) || split_bodies(body).size() > 1) {
+  } else if (find_non_manifold(body, find_twins(body)).any() || !orient_consistently(body) ||
+             split_bodies(body).size() > 1) {
     body.triangles.clear();
     result.warnings.emplace_back("the mesh is not one manifold piece, so only its points were used");
   }
   const Progress progress(options.progress);
   Stopwatch stopwatch;
-  
-  Chart chart = required_chart(body, {options, progress, stopwatch, survey.noise, {.tolerance = options.tolerance->value}, survey.size});
+
+  Chart chart = required_chart(
+      body, {options, progress, stopwatch, survey.noise, {.tolerance = options.tolerance->value}, survey.size});
 
   if (body.points.size() < points.size() && chart.base) {
     result.uv = QuadBlanket(*chart.base, blanket_tolerance).parameters(points);
@@ -65,7 +67,8 @@ void write_parameters(const Scan& scan, const ParameterizeResult& result, const 
   OutputFile file(path);
   file.write("x,y,z,u,v\n");
   for (std::size_t i = 0; i < scan.points.size(); ++i)
-    file.write(fmt::format("{},{},{},{:.9g},{:.9g}\n", scan.points[i].x(), scan.points[i].y(), scan.points[i].z(), result.uv[i].x(), result.uv[i].y()));
+    file.write(fmt::format("{},{},{},{:.9g},{:.9g}\n", scan.points[i].x(), scan.points[i].y(), scan.points[i].z(),
+                           result.uv[i].x(), result.uv[i].y()));
   file.commit();
 }
 

@@ -20,25 +20,32 @@ constexpr std::array default_net{16, 16}, default_grid{25, 25};
 constexpr double max_overlap = 0.002;
 
 Surface fitted_base(const Scan& body, const Sides& sides, Parameterization method, const FitOptions& options) {
-  const auto wanted = static_cast<std::size_t>(std::ceil(options.base_points_pct / 100 * static_cast<double>(body.points.size())));
-  const std::vector<Vec3> points = pick(body.points, random_subset(body.points.size(), std::max<std::size_t>(wanted, 100), options.seed));
+  const auto wanted =
+      static_cast<std::size_t>(std::ceil(options.base_points_pct / 100 * static_cast<double>(body.points.size())));
+  const std::vector<Vec3> points =
+      pick(body.points, random_subset(body.points.size(), std::max<std::size_t>(wanted, 100), options.seed));
   Surface base = bilinear_coons(sides);
   for (int round = 0; round < options.base_rounds; ++round) {
     const std::vector<Vec2> uv = QuadBlanket(base, blanket_tolerance).parameters(points);
     std::vector<Sample> samples;
     for (std::size_t i = 0; i < points.size(); ++i) samples.push_back({points[i], {0, uv[i]}});
-    base = (method == Parameterization::tensor ? tensor_base : bicubic_coons)(sides, std::move(samples), options.base_net.value_or(default_net));
+    base = (method == Parameterization::tensor ? tensor_base : bicubic_coons)(sides, std::move(samples),
+                                                                              options.base_net.value_or(default_net));
   }
   return base;
 }
 
 Surface evolved_base(const Scan& body, const Sides& sides, const Job& job, std::vector<std::string>& warnings) {
-  DynamicBase base = dynamic_base(sides, body.points, job.options.base_net.value_or(default_grid), job.goal.tolerance / 4);
+  DynamicBase base =
+      dynamic_base(sides, body.points, job.options.base_net.value_or(default_grid), job.goal.tolerance / 4);
   if (const int repairs = base.geodesic_repairs + base.smoothing_repairs + base.removal_repairs; repairs > 0)
-    warnings.push_back(fmt::format("the dynamic base surface crossed over {} time(s); repaired by geodesic sections {}, more smoothing {}, removing sections {}",
-                                   repairs, base.geodesic_repairs, base.smoothing_repairs, base.removal_repairs));
+    warnings.push_back(
+        fmt::format("the dynamic base surface crossed over {} time(s); repaired by geodesic sections {}, more "
+                    "smoothing {}, removing sections {}",
+                    repairs, base.geodesic_repairs, base.smoothing_repairs, base.removal_repairs));
   if (base.stop == DynamicBase::Stop::crossover)
-    warnings.push_back(fmt::format("the dynamic base surface stopped after {} round(s), at a crossover that could not be repaired", base.rounds));
+    warnings.push_back(fmt::format(
+        "the dynamic base surface stopped after {} round(s), at a crossover that could not be repaired", base.rounds));
   return std::move(base.surface);
 }
 
@@ -72,8 +79,9 @@ bool is_disc_with_holes(const Scan& body) {
 Sides choose_sides(const Scan& body, const std::function<Chart()>& free_chart, const Job& job) {
   std::vector<Curve3> curves = job.options.boundary;
   if (curves.empty()) {
-    const Outline outline = body.triangles.empty() ? cloud_outline(body.points, free_chart(), job.goal.tolerance, job.noise.neighbours)
-                                                   : mesh_outline(body, job.goal.tolerance);
+    const Outline outline = body.triangles.empty()
+                                ? cloud_outline(body.points, free_chart(), job.goal.tolerance, job.noise.neighbours)
+                                : mesh_outline(body, job.goal.tolerance);
     curves = cut_into_sides(outline, job.options.corners, job.scale);
   }
   const Sides sides = arrange_sides(curves, std::ranges::min(job.options.degree), job.goal.tolerance, job.scale);
@@ -84,11 +92,14 @@ Sides choose_sides(const Scan& body, const std::function<Chart()>& free_chart, c
   for (int step = 0; step < 100; ++step)
     for (const int direction : {0, 1})
       for (const int end : {0, 1})
-        of_sides += (direction == end ? 1 : -1) * evaluate(sides[direction][end], step / 100.0).cross(evaluate(sides[direction][end], (step + 1) / 100.0));
+        of_sides +=
+            (direction == end ? 1 : -1) *
+            evaluate(sides[direction][end], step / 100.0).cross(evaluate(sides[direction][end], (step + 1) / 100.0));
   return of_mesh.dot(of_sides) < 0 ? transposed(sides) : sides;
 }
 
-std::optional<Chart> sided_chart(const Scan& body, const Sides& sides, const Job& job, std::optional<Parameterization> after) {
+std::optional<Chart> sided_chart(const Scan& body, const Sides& sides, const Job& job,
+                                 std::optional<Parameterization> after) {
   using enum Parameterization;
   const Parameterization named = job.options.parameterization;
   if (named == mean_value && !is_disc_with_holes(body))
@@ -98,9 +109,11 @@ std::optional<Chart> sided_chart(const Scan& body, const Sides& sides, const Job
   const std::array methods{coons, tensor, dynamic, is_disc_with_holes(body) ? mean_value : meshless};
   const Scan cloud{body.points};
   const Projector judge(cloud, job.noise);
-  for (auto method = after ? std::ranges::find(methods, *after) + 1 : methods.begin(); method != methods.end(); ++method) {
+  for (auto method = after ? std::ranges::find(methods, *after) + 1 : methods.begin(); method != methods.end();
+       ++method) {
     Chart chart = chart_by(*method, body, sides, job);
-    if (*method == methods.back() || (chart.warnings.empty() && judge.overlap_share(chart) <= max_overlap)) return chart;
+    if (*method == methods.back() || (chart.warnings.empty() && judge.overlap_share(chart) <= max_overlap))
+      return chart;
   }
   return std::nullopt;
 }

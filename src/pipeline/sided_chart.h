@@ -14,6 +14,7 @@ Sides choose_sides(const Scan& body, const std::function<Chart()>& free_chart, c
 
 /// By the method that the options name. Left to itself it takes the cheapest one, stronger than `after`, under which
 /// the body does not overlap; nothing if none is left.
-std::optional<Chart> sided_chart(const Scan& body, const Sides& sides, const Job& job, std::optional<Parameterization> after = {});
+std::optional<Chart> sided_chart(const Scan& body, const Sides& sides, const Job& job,
+                                 std::optional<Parameterization> after = {});
 
 }  // namespace nurbify

@@ -125,7 +125,8 @@ TEST(Network, AnOpenMeshGivesAShellWhoseBorderFollowsTheOutline) {
 }
 
 TEST(Network, ASlenderOpenTubeFacesOutward) {
-  Scan pipe = shapes::mesh([](double u, double v) { return Vec3(std::cos(2 * pi * u), std::sin(2 * pi * u), 30 * v); }, {24, 60, true});
+  Scan pipe = shapes::mesh([](double u, double v) { return Vec3(std::cos(2 * pi * u), std::sin(2 * pi * u), 30 * v); },
+                           {24, 60, true});
   flip(pipe);
   EXPECT_GT(signed_volume(tessellate(fit(pipe, {.shape = Shape::network}).model, 0.02)), 0);
 }
