@@ -3,6 +3,7 @@
 
 #include <gmock/gmock.h>
 
+#include "clean/connect_points.h"
 #include "clean/fill_holes.h"
 #include "clean/mls.h"
 #include "clean/surgery.h"
@@ -239,6 +240,19 @@ TEST(MeshCloud, LeavesOutlinesAndDepthJumpsOpen) {
   const Scan mesh = clean({shapes::mesh(step, {61, 61}).points}, {.mesh = true}).scan;
   EXPECT_EQ(topology_of(mesh), (Topology{2, 2, 2}));
   EXPECT_EQ(topology_of(clean(shapes::cloud(shapes::sheet, 5000), {.mesh = true}).scan), disc);
+}
+
+TEST(MeshCloud, IsTheSameWhereverItsMemoryLies) {
+  const Scan cloud = shapes::noisy(shapes::cloud(shapes::torus, 4000, outside_spot), 0.4);
+  const std::vector<double> reach(cloud.points.size(), 25);
+  const std::vector<Triangle> first = connect_points(cloud, reach);
+  for (unsigned seed = 0; seed < 4; ++seed) {
+    // Blocks that are freed in a random order come back in one.
+    std::vector<std::vector<char>> blocks;
+    for (int i = 0; i < 40000; ++i) blocks.emplace_back(16 + 8 * (i % 400 == 0 ? i / 8 : i % 24));
+    for (const int i : random_subset(blocks.size(), blocks.size() / 2, seed)) blocks[i] = std::vector<char>();
+    EXPECT_TRUE(connect_points(cloud, reach) == first) << seed;
+  }
 }
 
 TEST(Clean, IsTheSameOnAnyNumberOfThreads) {
