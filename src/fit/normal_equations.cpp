@@ -1,78 +1,19 @@
-// Within a knot cell the product of two basis functions is (a product in u) times (a product in v), and each of those
-// is symmetric. A bicubic cell therefore sums 10 x 10 blocks, not 16 x 16, and spreads them over the net once.
 // The tangent system is the tangent-distance minimisation of Wang, Pottmann and Liu (2006), damped.
 #include "fit/normal_equations.h"
 
 #include "core/parallel.h"
-#include "core/vector_code.h"
+#include "fit/cell_sums.h"
 
 namespace nurbify {
 namespace {
 
 using Block = NormalEquations::Block;
-constexpr int max_pairs = max_order * (max_order + 1) / 2;
 constexpr int point_entry = 6;
-
-struct CellSums {
-  std::array<std::array<double, 8>, max_pairs * max_pairs> blocks;
-  std::array<std::array<double, 8>, max_order * max_order> right_sides;  // tangent system, then point system
-};
-
-constexpr int pair_count(int degree) { return (degree + 1) * (degree + 2) / 2; }
-
-Eigen::Matrix3d error_metric(const Sample& sample, double sliding) {
-  const Eigen::Matrix3d identity = Eigen::Matrix3d::Identity();
-  if (sample.normal.isZero(0)) return identity - (1 - sliding) * sample.tangent * sample.tangent.transpose();
-  return sliding * identity + (1 - sliding) * sample.normal * sample.normal.transpose();
-}
-
-template <class DegreeU, class DegreeV>
-void sum_samples(DegreeU degree_u, DegreeV degree_v, const SurfaceEvaluator& face, const Cell& cell,
-                 std::span<const int> members, const std::vector<Sample>& samples, double sliding, CellSums& sums) {
-  const int pairs_v = pair_count(degree_v);
-  std::fill_n(sums.blocks.begin(), pair_count(degree_u) * pairs_v, std::array<double, 8>{});
-  std::fill_n(sums.right_sides.begin(), (degree_u + 1) * (degree_v + 1), std::array<double, 8>{});
-  for (const int member : members) {
-    const Sample& sample = samples[member];
-    const double weight = sample.weight * sample.emphasis;
-    double basis_u[max_order], basis_v[max_order], unused[max_order];
-    face.u().evaluate(degree_u, cell.u, sample.place.uv.x(), basis_u, unused);
-    face.v().evaluate(degree_v, cell.v, sample.place.uv.y(), basis_v, unused);
-    const Eigen::Matrix3d m = weight * error_metric(sample, sliding);
-    const Vec3 pull = m * sample.point, plain = weight * sample.point;
-    const double block[8] = {m(0, 0), m(0, 1), m(0, 2), m(1, 1), m(1, 2), m(2, 2), weight, 0};
-    const double right_side[8] = {pull.x(), pull.y(), pull.z(), plain.x(), plain.y(), plain.z(), 0, 0};
-
-    double row[max_pairs * 8];
-    for (int b = 0, pair = 0; b <= degree_v; ++b)
-      for (int d = b; d <= degree_v; ++d, ++pair)
-        for (int k = 0; k < 8; ++k) row[pair * 8 + k] = basis_v[b] * basis_v[d] * block[k];
-    for (int a = 0, pair = 0; a <= degree_u; ++a) {
-      for (int c = a; c <= degree_u; ++c, ++pair) {
-        const double product = basis_u[a] * basis_u[c];
-        for (int other = 0; other < pairs_v; ++other) {
-#pragma omp simd
-          for (int k = 0; k < 8; ++k) sums.blocks[pair * pairs_v + other][k] += product * row[other * 8 + k];
-        }
-      }
-      for (int b = 0; b <= degree_v; ++b) {
-#pragma omp simd
-        for (int k = 0; k < 8; ++k)
-          sums.right_sides[a * (degree_v + 1) + b][k] += basis_u[a] * basis_v[b] * right_side[k];
-      }
-    }
-  }
-}
 
 }  // namespace
 
-void NormalEquations::add_cell(const SurfaceEvaluator& face, const Cell& cell, std::span<const int> members,
-                               const std::vector<Sample>& samples, const CellFairing& fairing, double sliding) {
-  CellSums sums;
-  with_degrees(face.u().degree(), face.v().degree(), [&](auto degree_u, auto degree_v) {
-    with_vector_code([&] { sum_samples(degree_u, degree_v, face, cell, members, samples, sliding, sums); });
-  });
-
+void NormalEquations::add_cell(const SurfaceEvaluator& face, const Cell& cell, const CellSums& sums,
+                               const CellFairing& fairing) {
   const Net& net = nets_[cell.face];
   const int i = face.u()[cell.u].first_function, j = face.v()[cell.v].first_function;
   const Block diagonal = (Block() << 1, 0, 0, 1, 0, 1, 1, 0).finished();
@@ -82,7 +23,7 @@ void NormalEquations::add_cell(const SurfaceEvaluator& face, const Cell& cell, s
 
       for (int b = 0; b <= net.degree_v; ++b) {
         for (int d = b; d <= net.degree_v; ++d, ++pair) {
-          const Block block = Block::Map(sums.blocks[pair].data()) +
+          const Block block = Block::Map(sums.blocks[pair]) +
                               fairing.coupling(in_u, face.v().product_integrals(cell.v, b, d)) * diagonal;
           blocks_[net.block(i + a, j + b, c - a, d - b)] += block;
           if (d != b) blocks_[net.block(i + a, j + d, c - a, b - d)] += block;
@@ -90,7 +31,7 @@ void NormalEquations::add_cell(const SurfaceEvaluator& face, const Cell& cell, s
       }
     }
     for (int b = 0; b <= net.degree_v; ++b) {
-      const double* sum = sums.right_sides[a * (net.degree_v + 1) + b].data();
+      const double* sum = sums.right_sides[a * (net.degree_v + 1) + b];
       const int point = net.first_point + (i + a) * net.columns + j + b;
       tangent_right_side_.row(point) += Eigen::RowVector3d::Map(sum);
       point_right_side_.row(point) += Eigen::RowVector3d::Map(sum + 3);
@@ -106,10 +47,12 @@ void NormalEquations::accumulate(const std::vector<SurfaceEvaluator>& faces, con
   std::size_t blocks = 0;
   // Rows of cells that lie degree + 1 apart share no control point, so each such set of rows is summed in parallel.
   std::array<std::vector<Cell>, max_order> rows;
+  std::vector<FaceBasis> bases;
   for (int face = 0; face < faces.size(); ++face) {
     const Surface& surface = faces[face].surface();
     const Net net{surface.u.count(), surface.v.count(), surface.u.degree, surface.v.degree, points, blocks};
     nets_.push_back(net);
+    bases.push_back({faces[face]});
     points += net.rows * net.columns;
     blocks = net.block(net.rows, 0, 0, -net.degree_v);
     for (int u = 0; u < faces[face].u().size(); ++u) rows[u % (net.degree_u + 1)].push_back({face, u, 0});
@@ -124,7 +67,9 @@ void NormalEquations::accumulate(const std::vector<SurfaceEvaluator>& faces, con
     const auto add_row = [&](std::size_t row) {
       for (Cell cell = independent[row]; cell.v < faces[cell.face].v().size(); ++cell.v) {
         const int index = cells.index(cell);
-        add_cell(faces[cell.face], cell, cells.samples(index), samples, fairing[index], sliding);
+        CellSums sums;
+        sum_cell(bases[cell.face], cell, cells.samples(index), samples, sliding, sums);
+        add_cell(faces[cell.face], cell, sums, fairing[index]);
       }
     };
     parallel_for(independent.size(), add_row, 1);

@@ -8,6 +8,8 @@
 
 namespace nurbify {
 
+struct CellSums;
+
 /// One row for each control point or unknown.
 using PointRows = Eigen::Matrix<double, Eigen::Dynamic, 3, Eigen::RowMajor>;
 
@@ -49,8 +51,7 @@ class NormalEquations {
 
   template <class Visit>
   void for_each_block(const Net& net, const Visit& visit) const;
-  void add_cell(const SurfaceEvaluator& face, const Cell& cell, std::span<const int> members,
-                const std::vector<Sample>& samples, const CellFairing& fairing, double sliding);
+  void add_cell(const SurfaceEvaluator& face, const Cell& cell, const CellSums& sums, const CellFairing& fairing);
 
   std::vector<Net> nets_;
   std::vector<Block> blocks_;
