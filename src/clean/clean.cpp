@@ -107,7 +107,7 @@ class Cleaner {
     repair_mesh(scan_, tally_);
     std::vector<Scan> bodies = split_bodies(scan_);
     if (bodies.empty()) throw InputError("the scan's triangles have no area");
-    take_fragments(bodies, tally_);
+    drop_fragments(bodies, tally_);
     std::size_t crossings = 0;
     for (Scan& body : bodies) {
       if (options_.remove_outliers) {

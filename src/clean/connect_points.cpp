@@ -5,8 +5,10 @@
 #include <CGAL/Advancing_front_surface_reconstruction.h>
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
 
+#include <optional>
 #include <unordered_map>
 
+#include "clean/two_colours.h"
 #include "core/random.h"
 #include "scan/mesh.h"
 
@@ -80,6 +82,50 @@ struct std::less<nurbify::Candidate> {
 };
 
 namespace nurbify {
+namespace {
+
+// The front can turn over at a sharp edge, or stall in a tangle, and leave slits that no filling closes. The boundary
+// of a set of tetrahedra has neither fault. This finds the one that differs from the front's surface by the least area;
+// nothing if the two differ much, as they do for an open scan.
+std::optional<std::vector<Triangle>> nearest_closed_surface(const Tetrahedra& tetrahedra, const Scan& cloud) {
+  constexpr double most_added_area = 0.06, most_dropped_area = 0.01;
+  constexpr int outside = 0;
+  std::vector<int> nodes;  // by time stamp
+  int count = 1;
+  for (const auto cell : tetrahedra.all_cell_handles()) {
+    nodes.resize(std::max(nodes.size(), cell->time_stamp() + 1));
+    nodes[cell->time_stamp()] = tetrahedra.is_infinite(cell) ? outside : count++;
+  }
+  std::vector<SignedLink> links;
+  std::vector<Triangle> facets;  // each faces into its link's first cell
+  for (const auto& [cell, opposite] : tetrahedra.finite_facets()) {
+    Triangle& facet = facets.emplace_back();
+    for (int k = 0; k < 3; ++k)
+      facet[k] = static_cast<int>(cell->vertex(Tetrahedra::vertex_triple_index(opposite, k))->id());
+    const auto other = cell->neighbor(opposite);
+    const bool is_wall = cell->is_selected_facet(opposite) || other->is_selected_facet(other->index(cell));
+    links.push_back(
+        {nodes[cell->time_stamp()], nodes[other->time_stamp()], (is_wall ? -1 : 1) * area_vector(cloud, facet).norm()});
+  }
+  const std::vector<char> colours = two_colours(count, links);
+  std::vector<Triangle> triangles;
+  double walls = 0, added = 0, dropped = 0;
+  for (std::size_t k = 0; k < links.size(); ++k) {
+    const auto [a, b, weight] = links[k];
+    walls += std::max(0.0, -weight);
+    if (colours[a] == colours[b]) {
+      dropped += std::max(0.0, -weight);
+      continue;
+    }
+    added += std::max(0.0, weight);
+    if (colours[a] != colours[outside]) std::swap(facets[k][0], facets[k][1]);
+    triangles.push_back(facets[k]);
+  }
+  if (added > most_added_area * walls || dropped > most_dropped_area * walls) return std::nullopt;
+  return triangles;
+}
+
+}  // namespace
 
 std::vector<Triangle> connect_points(const Scan& cloud, const std::vector<double>& reach) {
   if (cloud.points.size() < 4) return {};
@@ -99,14 +145,15 @@ std::vector<Triangle> connect_points(const Scan& cloud, const std::vector<double
   std::vector<std::array<std::size_t, 3>> facets;
   CGAL::write_triple_indices(std::back_inserter(facets), front);
 
-  std::vector<Triangle> triangles;
-  for (const auto& [a, b, c] : facets) {
-    Triangle triangle{static_cast<int>(a), static_cast<int>(b), static_cast<int>(c)};
+  Scan mesh{cloud.points};
+  for (const auto& [a, b, c] : facets)
+    mesh.triangles.push_back({static_cast<int>(a), static_cast<int>(b), static_cast<int>(c)});
+  if (std::ranges::count(find_twins(mesh), on_border) > 0)
+    if (auto closed = nearest_closed_surface(tetrahedra, cloud)) mesh.triangles = std::move(*closed);
+  for (Triangle& triangle : mesh.triangles)
     std::rotate(triangle.begin(), std::ranges::min_element(triangle), triangle.end());
-    triangles.push_back(triangle);
-  }
-  std::ranges::sort(triangles);
-  return triangles;
+  std::ranges::sort(mesh.triangles);
+  return std::move(mesh.triangles);
 }
 
 }  // namespace nurbify

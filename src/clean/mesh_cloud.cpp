@@ -159,7 +159,7 @@ std::vector<Scan> mesh_cloud(const Scan& cloud, const Noise& noise, std::size_t 
   std::vector<Scan> bodies = split_bodies(mesh);
   if (bodies.empty()) throw ModelError("the points form no surface");
   drop_scraps(bodies);
-  take_fragments(bodies, tally);
+  drop_fragments(bodies, tally);
   for (Scan& body : bodies) {
     close_gaps(body, progress);
     tally.add(Tally::meshed_points, body.points.size());

@@ -215,23 +215,22 @@ void remove_triangles(Scan& mesh, const std::vector<char>& doomed) {
   mesh.triangles.resize(kept);
 }
 
-std::vector<Scan> take_fragments(std::vector<Scan>& bodies, Tally& tally) {
+void drop_fragments(std::vector<Scan>& bodies, Tally& tally) {
   constexpr std::size_t most_triangles = 100, box_triangles = 12;
   constexpr double largest_flake = 0.05, largest_speck = 0.005;  // the root of its area over the scan's diagonal
   Box3 box;
   for (const Scan& body : bodies) box.extend(bounding_box(body.points));
-  std::vector<Scan> kept, fragments;
+  std::vector<Scan> kept;
   for (Scan& body : bodies) {
     const std::size_t count = body.triangles.size();
     const bool is_fragment =
         !kept.empty() && count < most_triangles && 20 * count < kept[0].triangles.size() &&
         std::sqrt(surface_area(body)) <
             (count >= box_triangles && is_closed(body) ? largest_speck : largest_flake) * box.diagonal().norm();
-    (is_fragment ? fragments : kept).push_back(std::move(body));
+    if (!is_fragment) kept.push_back(std::move(body));
   }
+  tally.add(Tally::fragments, bodies.size() - kept.size());
   bodies = std::move(kept);
-  tally.add(Tally::fragments, fragments.size());
-  return fragments;
 }
 
 void face_out_of_material(std::vector<Scan>& bodies) {

@@ -16,9 +16,9 @@ std::vector<int> make_manifold(Scan& mesh, Tally& tally);
 
 void remove_triangles(Scan& mesh, const std::vector<char>& doomed);
 
-/// Takes the tiny loose fragments out of `bodies`, which have the largest first, and returns them. A fragment is both
-/// small and made of very few triangles, so a real body stays however small it is.
-std::vector<Scan> take_fragments(std::vector<Scan>& bodies, Tally& tally);
+/// Drops the tiny loose fragments from `bodies`, which have the largest first. A fragment is both small
+/// and made of very few triangles, so a real body stays however small it is.
+void drop_fragments(std::vector<Scan>& bodies, Tally& tally);
 
 /// Turns each closed or deep body to face out of the material: a closed one inside another faces inward.
 void face_out_of_material(std::vector<Scan>& bodies);

@@ -24,6 +24,7 @@ class Tally {
     fragments,
     handles,
     crossings,
+    smoothed_over_vertices,
     smoothed_outlines,
     grown_holes,
     spanned_holes,

@@ -37,6 +37,11 @@ inline Box2 cell_box(const SurfaceEvaluator& face, const Cell& cell) {
   return {Vec2(face.u()[cell.u].start, face.v()[cell.v].start), Vec2(face.u()[cell.u].end, face.v()[cell.v].end)};
 }
 
+inline Cell cell_at(const std::vector<SurfaceEvaluator>& faces, const Place& place) {
+  const Vec2 uv = faces[place.face].into_domain(place.uv);
+  return {place.face, faces[place.face].u().find(uv.x()), faces[place.face].v().find(uv.y())};
+}
+
 std::vector<SurfaceEvaluator> evaluators_of(const std::vector<Surface>& surfaces);
 
 }  // namespace nurbify

@@ -12,10 +12,6 @@ Vec3 derivative_along(const Tangents& at, const Vec2& direction) {
   return direction.x() * at.du + direction.y() * at.dv;
 }
 
-// The directions in (u, v) along a side and inward from it.
-Vec2 along_side(int side) { return from_side_frame(side, {1, 0}) - from_side_frame(side, {0, 0}); }
-Vec2 inward_from_side(int side) { return along_side((side + 1) % 4); }
-
 // The side on which the foot is stuck while the target lies beyond it, or -1.
 int side_in_the_way(const Surface& surface, const FootPoint& foot, const Vec3& target) {
   if (foot.uv.minCoeff() > 0 && foot.uv.maxCoeff() < 1) return -1;

@@ -2,24 +2,29 @@
 #pragma once
 
 #include "fit/sample.h"
-#include "nurbify/model.h"
+#include "fit/self_crossings.h"
+#include "spline/span_table.h"
 
 namespace nurbify {
 
-/// A spot where the fitted surface is not acceptable.
-struct Defect {
-  enum class Kind { fold, crossing, stray } kind;
-  Place place;
+/// What makes a model invalid.
+struct Defects {
+  std::vector<Place> folds;
+  std::vector<Crossing> crossings;
+
+  std::size_t size() const { return folds.size() + crossings.size(); }
+  bool empty() const { return size() == 0; }
+  std::vector<Place> places() const;
 };
 
-/// Where the normal turns by nearly a right angle within a sixth of a knot span, inside the trims.
-std::vector<Defect> find_folds(const Model& model);
+/// Where folds are sought: the middles of the sixths of each span, and the domain's ends.
+std::vector<double> probe_parameters(const SpanTable& spans);
 
-/// Where one sheet of the model passes through another, as far as a mesh within `chord_error` of it shows.
-std::vector<Defect> find_crossings(const Model& model, double chord_error);
+/// Where the normal turns by nearly a right angle within a sixth of a knot span, inside the trims.
+std::vector<Place> find_folds(const Model& model);
 
 struct Strays {
-  std::vector<Defect> spots;
+  std::vector<Sample> anchors;  ///< that would draw those parts back to the mesh
   double area_share = 0;
 };
 

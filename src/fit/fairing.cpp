@@ -63,9 +63,10 @@ std::vector<CellFairing> cell_fairing(const std::vector<SurfaceEvaluator>& faces
                             : (share_of_cell * size).cwiseMax(share_of_spacing * spacing).eval();
     const double data_weight = weight / area * size.prod(), scale = options.smoothing * data_weight;
 
+    const Vec2 stiffness = scale * (length.array() / size.array()).square().square() +
+                           data_weight * (options.finest_detail / size.array()).square().square();
     CellFairing& weights = fairing[index];
-    weights = weights_of(options.kind, scale * square(square(length.x() / size.x())),
-                         scale * square(square(length.y() / size.y())));
+    weights = weights_of(options.kind, stiffness.x(), stiffness.y());
     weights.data = data_weight;
     // A piecewise linear surface has no bending inside a cell, so tension stands in for it.
     if (face.u().degree() == 1) weights.u += weights.uu;

@@ -23,6 +23,7 @@ struct FairingOptions {
   Fairing kind = Fairing::thin_plate;
   double smoothing = 1;
   std::vector<Vec2> extents;  ///< the rough length of each face in u and in v
+  double finest_detail = 0;   ///< a length, below which the surface follows nothing however fine its knots are
 };
 
 /// One entry for each cell. The weights are relative to the samples' own, so neither scale nor density changes the fit.

@@ -42,8 +42,9 @@ Fitter::Fitter(FitProblem problem, const FitGoal& goal, const Progress& progress
     : goal_(goal),
       progress_(progress),
       across_(std::move(problem.across)),
+      smooth_across_(std::move(problem.smooth_across)),
       make_space_(std::move(problem.make_space)),
-      fairing_{goal.fairing, goal.smoothing, std::move(problem.extents)},
+      fairing_{goal.fairing, goal.smoothing, std::move(problem.extents), goal.finest_detail},
       pool_(std::move(problem.samples)) {
   use_breaks(std::move(problem.breaks));
   pool_.draw(std::max(samples_to_place_knots, samples_per_point * static_cast<std::size_t>(solver_->size())), samples_);
@@ -61,20 +62,32 @@ std::size_t Fitter::control_points() const {
 double Fitter::miss_ratio(const Sample& sample) const {
   // A border sample may lie well inside the surface although it is off the border.
   const bool loose = !sample.measured || (sample.on_border && sample.tangent.isZero(0));
-  return std::abs(sample.residual) * sample.strictness / (goal_.tolerance * (loose ? filler_tolerances : 1));
+  if (sample.let_go && !sample.measured) return 0;
+  return std::abs(sample.residual) / (goal_.tolerance * (loose ? filler_tolerances : 1));
+}
+
+double Fitter::blame_of(const Sample& sample) const {
+  return sample.let_go ? 0 : square(std::clamp(miss_ratio(sample) - 0.8, 0.0, 2.0));
 }
 
 Fitter::Excess Fitter::excess(double aim) const {
-  using Tally = Eigen::Array<double, 6, 1>;
+  using Tally = Eigen::Array<double, 5, 1>;
   const Tally tally = parallel_sum(samples_.size(), Tally::Zero().eval(), [&](std::size_t i) {
     const Sample& sample = samples_[i];
     const double ratio = miss_ratio(sample), missed = ratio > 1, measured = sample.measured;
-    return Tally(measured, measured * missed, 1 - measured, (1 - measured) * missed, missed * (sample.strictness > 1),
+    return Tally(measured, measured * missed, 1 - measured, (1 - measured) * missed,
                  square(std::clamp(ratio - 0.8, 0.0, 2.0)));
   });
   const double too_many = std::max(0.0, tally[1] - aim * goal_.miss_share * tally[0]) +
-                          std::max(0.0, tally[3] - filler_miss_share * tally[2]) + tally[4];
-  return {too_many / std::max(1.0, tally[1] + tally[3]), tally[5]};
+                          std::max(0.0, tally[3] - filler_miss_share * tally[2]);
+  return {too_many / std::max(1.0, tally[1] + tally[3]), tally[4]};
+}
+
+double Fitter::miss_share() const {
+  const Vec2 counts = parallel_sum(samples_.size(), Vec2::Zero().eval(), [&](std::size_t i) {
+    return Vec2(samples_[i].measured && miss_ratio(samples_[i]) > 1, samples_[i].measured);
+  });
+  return counts[0] / std::max(1.0, counts[1]);
 }
 
 bool Fitter::is_rough() const {
@@ -85,6 +98,7 @@ bool Fitter::is_rough() const {
 void Fitter::use_breaks(std::vector<Breaks> breaks) {
   breaks_ = std::move(breaks);
   solver_.reset();
+  plan_.reset();
   solver_.emplace(make_space_(breaks_));
   surfaces_ = solver_->faces();
   faces_ = evaluators_of(surfaces_);
@@ -108,9 +122,8 @@ void Fitter::refit(std::vector<Breaks> breaks) {
   const bool from_home = is_rough();
   if (from_home)
     for (Sample& sample : samples_) send_home(sample);
-  const std::vector<Surface> before = roundings_.empty() ? std::vector<Surface>() : surfaces_;
   use_breaks(std::move(breaks));
-  step(!from_home, evaluators_of(before));
+  step(!from_home);
   step(true);
 }
 
@@ -121,22 +134,24 @@ void Fitter::restore(Snapshot snapshot) {
     surfaces_[face].points = std::move(snapshot.surfaces[face].points);
 }
 
-void Fitter::step(bool slide, const std::vector<SurfaceEvaluator>& present) {
+void Fitter::accumulate(const std::vector<CellFairing>& fairing) {
+  equations_.accumulate(faces_, cells_, samples_, fairing, sliding);
+}
+
+void Fitter::step(bool slide) {
+  plan_.reset();
   progress_.report(fmt::format("fitting {} control points", solver_->size()));
-  std::vector<CellFairing> fairing = cell_fairing(faces_, cells_, samples_, fairing_);
+  const std::vector<CellFairing> fairing = cell_fairing(faces_, cells_, samples_, fairing_);
   if (goal_.local_blend) {
     surfaces_[0].points = blend_local_fits(faces_[0], cells_, samples_, fairing, *goal_.local_blend);
     solver_->restore_fixed(surfaces_[0]);
   } else {
-    PointRows pulls;
-    if (!roundings_.empty()) pulls = add_rounding(faces_, present, across_, cells_, roundings_, fairing);
-    equations_.accumulate(faces_, cells_, samples_, fairing, sliding);
-    if (!roundings_.empty()) equations_.add_pulls(pulls);
+    accumulate(fairing);
     solver_->solve(equations_, slide, surfaces_);
   }
   correct_places(faces_, across_, samples_);
   cells_ = Cells(faces_, samples_);
-  if (slide || repairs_ == 0) set_emphasis();
+  set_emphasis();
 }
 
 void Fitter::set_emphasis() {
@@ -154,10 +169,10 @@ void Fitter::set_emphasis() {
       Sample& sample = samples_[member];
       // Lawson's reweighting leans toward the minimax fit, but only for misses that are within reach.
       const double ratio = miss_ratio(sample);
-      const bool worth_pulling = pull_misses_ && (all_must_fit || ratio < 2 || sample.strictness > 1);
+      const bool worth_pulling = pull_misses_ && (all_must_fit || ratio < 2);
       const double pull = worth_pulling ? std::clamp(square(ratio / 0.85), 0.7, 2.0) : 0.7;
-      sample.emphasis = std::clamp(sample.emphasis * pull, 1.0, max_emphasis) *
-                        (sample.strictness > 1 ? 1 : outlier_weight(std::abs(sample.residual), limit));
+      sample.emphasis =
+          std::clamp(sample.emphasis * pull, 1.0, max_emphasis) * outlier_weight(std::abs(sample.residual), limit);
     }
   };
   parallel_for(cells_.size(), set_in_cell, 16);
@@ -179,11 +194,9 @@ void Fitter::refine(std::optional<std::array<int, 2>> min_spans) {
 
 void Fitter::grow() {
   SplitOptions options;
-  options.blame = [&](const Sample& sample) { return square(std::clamp(miss_ratio(sample) - 0.8, 0.0, 2.0)); };
+  options.blame = [&](const Sample& sample) { return blame_of(sample); };
   // Give up once the net has doubled for a gain of under a fifth: what is left is noise, or detail finer than the data.
-  // After a repair, a few rounds without that gain are enough, since the repair itself may be what holds the fit back.
-  constexpr int patience = 5;
-  int rounds_without_gain = 0;
+
   double amount_at_last_gain = HUGE_VAL;
   std::size_t size_at_last_gain = 0, size_at_goal = 0;
   for (int round = 0; round < max_rounds; ++round) {
@@ -201,8 +214,8 @@ void Fitter::grow() {
     if (now.amount < 0.8 * amount_at_last_gain || is_rough()) {
       amount_at_last_gain = now.amount;
       size_at_last_gain = control_points();
-      rounds_without_gain = 0;
-    } else if (control_points() > 2 * size_at_last_gain || (repairs_ > 0 && ++rounds_without_gain == patience)) {
+
+    } else if (control_points() > 2 * size_at_last_gain) {
       return;
     }
     const double room = static_cast<double>(goal_.max_control_points) / static_cast<double>(control_points()) - 1;
@@ -223,7 +236,7 @@ void Fitter::prune(const std::array<int, 2>& min_spans) {
     const int total = static_cast<int>(std::ceil(share * static_cast<double>(knots.size())));
     const Breaks fewer = without_knots(breaks_[0], knots, quota, total);
     if (fewer == breaks_[0]) return;
-    Snapshot before{breaks_, surfaces_, samples_};
+    Snapshot before = snapshot();
     refit({fewer});
     if (excess(goal_.aim).share <= 0) continue;
     restore(std::move(before));
@@ -274,8 +287,8 @@ void Fitter::set_surfaces(const std::vector<Surface>& surfaces) {
   for (int round = 0; round < 2; ++round) correct_places(faces_, across_, samples_);
 }
 
-void Fitter::add_samples(const std::vector<Sample>& samples, double miss_share) {
-  goal_.miss_share = miss_share;
+void Fitter::add_samples(const std::vector<Sample>& samples) {
+  draw_samples(SIZE_MAX);
   samples_.insert(samples_.end(), samples.begin(), samples.end());
   take_in_new_samples();
   settle(1);

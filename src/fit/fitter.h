@@ -7,7 +7,8 @@
 #include "fit/defects.h"
 #include "fit/knot_choice.h"
 #include "fit/least_squares.h"
-#include "fit/rounding.h"
+
+#include "fit/repair_plan.h"
 #include "fit/sample_pool.h"
 
 namespace nurbify {
@@ -18,6 +19,7 @@ struct FitProblem {
   std::vector<Vec2> extents;   ///< the rough length of each face in u and in v
   std::vector<Breaks> breaks;  ///< to start from
   SpaceMaker make_space;
+  Adjacency smooth_across = across;  ///< without the creases
 };
 
 struct FitGoal {
@@ -26,8 +28,9 @@ struct FitGoal {
   double aim = 1;  ///< the part of that share to work toward, where that comes cheaply; what is left is a margin
   Fairing fairing = Fairing::thin_plate;
   double smoothing = 1;
+  double finest_detail = 0;  ///< a length, below which the surface follows nothing however fine its knots are
   std::size_t max_control_points = 60000;
-  bool fixed_knots = false;                ///< repairs may not add any
+
   std::optional<BlendScheme> local_blend;  ///< for one open bicubic face: blend local fits in place of least squares
 };
 
@@ -46,11 +49,23 @@ class Fitter {
   void resize(const std::array<int, 2>& spans);
   /// More rounds of solving and parameter correction on the present knots.
   void settle(int rounds);
-  /// Fits again with the surface rounded at folds, and a stricter tolerance round crossings and strays.
-  /// Walls and gaps there that are thinner than `thickness` are widened to it.
-  void repair(const std::vector<Defect>& defects, double thickness = 0);
-  /// Fits again with more samples, and a new share of misses.
-  void add_samples(const std::vector<Sample>& samples, double miss_share);
+  /// Changes the surface near these defects only, and harder where one has been since the last of the other steps.
+  void repair(const Defects& defects);
+  /// As refine(), but only near the misses, and guarded against folds. It wins back what repairs have cost.
+  void refine_with_care();
+  /// Takes in anchored samples, and changes the surface near them only.
+  void draw_in(const std::vector<Sample>& anchors);
+  /// Fits again with more samples.
+  void add_samples(const std::vector<Sample>& samples);
+  void set_miss_share(double share) { goal_.miss_share = share; }
+
+  struct Snapshot {
+    std::vector<Breaks> breaks;
+    std::vector<Surface> surfaces;
+    std::vector<Sample> samples;
+  };
+  Snapshot snapshot() const { return {breaks_, surfaces_, samples_}; }
+  void restore(Snapshot snapshot);
 
   /// Makes the faces rational where that lowers the error. Of all the steps, only set_surfaces() may follow it.
   void evolve_weights(unsigned seed);
@@ -58,6 +73,10 @@ class Fitter {
   void set_surfaces(const std::vector<Surface>& surfaces);
 
   bool meets_goal() const { return excess(1).share <= 0; }
+  /// The part of the goal that the user sees: the measured samples, without the fillers.
+  /// The goal keeps back a tenth of the misses that the user allows, and this may use half of that.
+  bool meets_tolerance() const { return miss_share() <= 1.05 * goal_.miss_share; }
+  double miss_share() const;
   const std::vector<Surface>& surfaces() const { return surfaces_; }
   const std::vector<Sample>& samples() const { return samples_; }
   const std::vector<Vec2>& extents() const { return fairing_.extents; }
@@ -68,11 +87,6 @@ class Fitter {
     double share;   ///< of the misses that must go; not positive if the goal holds
     double amount;  ///< a smooth measure of all misses, to compare fits by
   };
-  struct Snapshot {
-    std::vector<Breaks> breaks;
-    std::vector<Surface> surfaces;
-    std::vector<Sample> samples;
-  };
 
   void grow();
   void prune(const std::array<int, 2>& min_spans);
@@ -80,27 +94,30 @@ class Fitter {
   void take_in_new_samples();
   Excess excess(double aim) const;
   double miss_ratio(const Sample& sample) const;
+  double blame_of(const Sample& sample) const;
+  void change_knots(std::vector<Breaks> breaks);
   FitView view() const { return {faces_, across_, fairing_.extents, cells_, samples_}; }
   void use_breaks(std::vector<Breaks> breaks);
   void refit(std::vector<Breaks> breaks);
-  void restore(Snapshot snapshot);
-  void step(bool slide) { step(slide, faces_); }
-  void step(bool slide, const std::vector<SurfaceEvaluator>& present);
+
+  void step(bool slide);
+  void accumulate(const std::vector<CellFairing>& fairing);
+  void pull_taut(const std::vector<char>& tangled);
+  void mend(const Mending& mending, const std::vector<CellFairing>& fairing);
 
   void set_emphasis();
   bool is_rough() const;
 
   FitGoal goal_;
   const Progress& progress_;
-  Adjacency across_;
+  Adjacency across_, smooth_across_;
   SpaceMaker make_space_;
   FairingOptions fairing_;
-  std::vector<std::vector<Rounding>> roundings_;  // for each face; empty until a fold is repaired
+  std::optional<RepairPlan> plan_;  // since the last step
   SamplePool pool_;
   std::vector<Sample> samples_;
 
   bool pull_misses_ = false;
-  int repairs_ = 0;
 
   std::vector<Breaks> breaks_;
   std::optional<LeastSquares> solver_;

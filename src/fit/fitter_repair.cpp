@@ -1,92 +1,110 @@
-// The fitter's local repairs. Folds are rounded, harder each time they come back. If that is not enough, the knots
-// there are made finer, and then the samples go back to their homes for good: the chart is one-to-one, so a close fit
-// to it cannot fold. Crossings and strays need a closer fit, and crossings also more room between the two sheets.
-#include <utility>
-
-#include "core/statistics.h"
+// The fitter's local steps, which leave the rest of the surface as it is.
+#include "core/parallel.h"
+#include "fit/area_bounds.h"
 #include "fit/correction.h"
 #include "fit/fitter.h"
-#include "fit/separate_sheets.h"
 
 namespace nurbify {
 namespace {
 
-constexpr double first_rounding = 0.05, rounding_growth = 3;
-constexpr double strictness_growth = 1.6, max_strictness = 10;
-constexpr int repairs_before_splitting = 1, repairs_before_anchoring = 2;
-
-Cell cell_at(const std::vector<SurfaceEvaluator>& faces, const Place& place) {
-  const Vec2 uv = faces[place.face].into_domain(place.uv);
-  return {place.face, faces[place.face].u().find(uv.x()), faces[place.face].v().find(uv.y())};
-}
-
-// The cell that holds the place and those that touch it, across seams too.
-std::vector<Cell> cells_round(const std::vector<SurfaceEvaluator>& faces, const Adjacency& across, const Place& place) {
-  const Vec2 size = cell_box(faces[place.face], cell_at(faces, place)).sizes();
-  std::vector<Cell> cells;
-  for (int k = 0; k < 9; ++k) {
-    Place near{place.face, place.uv + size.cwiseProduct(Eigen::Vector2i(k / 3 - 1, k % 3 - 1).cast<double>())};
-    for (int side = 0; side < 8; ++side) {
-      const FaceSide other = across[near.face][side % 4];
-      if (other.face >= 0 && to_side_frame(side % 4, near.uv).y() < 0)
-        near = {other.face, across_seam(side % 4, other.side, near.uv)};
-    }
-    cells.push_back(cell_at(faces, near));
-  }
-  return cells;
-}
-
-void round_more(const Box2& box, std::vector<Rounding>& roundings) {
-  double so_far = 0;
-  for (const Rounding& earlier : roundings) so_far += earlier.box.contains(box.center()) ? earlier.weight : 0;
-  roundings.push_back({box, first_rounding + rounding_growth * so_far});
-}
+constexpr double membrane_tension = 1000;  // beside the data
+constexpr double weight_when_let_go = 0.1;
+constexpr int most_careful_rounds = 5;
 
 }  // namespace
 
-void Fitter::repair(const std::vector<Defect>& defects, double thickness) {
-  std::vector<Vec3> crossings;
-  std::vector<double> cell_sizes;
-  std::vector<char> treated(cells_.size());
-  for (const auto& [kind, place] : defects) {
-    if (kind == Defect::Kind::crossing) crossings.push_back(faces_[place.face].tangents(place.uv).point);
-    if (kind == Defect::Kind::fold) roundings_.resize(faces_.size());
-    for (const Cell& cell : cells_round(faces_, across_, place)) {
-      if (std::exchange(treated[cells_.index(cell)], true)) continue;
-      const Box2 box = cell_box(faces_[cell.face], cell);
-      if (kind == Defect::Kind::fold) round_more(box, roundings_[cell.face]);
-      cell_sizes.push_back(box.sizes().cwiseProduct(fairing_.extents[cell.face]).norm());
-      for (const int member : cells_.samples(cells_.index(cell))) {
-        Sample& sample = samples_[member];
-        sample.emphasis = std::min(sample.emphasis, 1.0);
-        if (kind != Defect::Kind::fold)
-          sample.strictness = std::min(strictness_growth * sample.strictness, max_strictness);
-      }
-    }
+void Fitter::repair(const Defects& defects) {
+  if (!plan_) plan_.emplace(faces_, across_, cells_, goal_.tolerance);
+  plan_->answer(defects);
+  if (std::ranges::count(plan_->tangled(), true) > 0) pull_taut(plan_->tangled());
+  std::vector<CellFairing> fairing = cell_fairing(faces_, cells_, samples_, fairing_);
+  for (int index = 0; index < cells_.size(); ++index) {
+    const double bending = plan_->extra_bending(index) * fairing[index].data;
+    fairing[index].uu += bending;
+    fairing[index].uv += 2 * bending;
+    fairing[index].vv += bending;
   }
-  separate_sheets(samples_, crossings, thickness, 8 * thickness + 1.5 * median(cell_sizes));
+  mend(plan_->mending(), fairing);
+}
 
-  if (defects[0].kind != Defect::Kind::stray) {
-    const auto is_treated = [&](const Place& place) { return treated[cells_.index(cell_at(faces_, place))] != 0; };
-    const bool is_network = surfaces_.size() > 1;
-    for (Sample& sample : samples_) {
-      if (!is_network || repairs_ >= repairs_before_anchoring)
-        sample.anchored |= is_treated(sample.place) || is_treated(sample.home);
-      if (sample.anchored) send_home(sample);
-    }
-    cells_ = Cells(faces_, samples_);
-    if (repairs_++ == repairs_before_splitting && is_network && !goal_.fixed_knots) {
+void Fitter::draw_in(const std::vector<Sample>& anchors) {
+  Mending mending{std::vector<char>(cells_.size()), std::vector(cells_.size(), guarded)};
+  for (const Sample& anchor : anchors) mending.loose[cells_.index(cell_at(faces_, anchor.place))] = true;
+  samples_.insert(samples_.end(), anchors.begin(), anchors.end());
+  cells_ = Cells(faces_, samples_);
+  mend(mending, cell_fairing(faces_, cells_, samples_, fairing_));
+}
+
+void Fitter::refine_with_care() {
+  Mending mending{.gaps = plan_ ? plan_->mending().gaps : std::vector<Gap>()};
+  plan_.reset();
+  pull_misses_ = true;
+  // The repairs that follow need some room.
+  const double aim = 0.75;
+  for (int round = 0; round < most_careful_rounds; ++round) {
+    const Excess before = excess(aim);
+    if (before.share <= 0) return;
+    if (round > 0) {
       std::vector<Breaks> breaks = breaks_;
-      split_spans(view(),
-                  {.blame = [&](const Sample& sample) { return is_treated(sample.place); },
-                   .share_of_blame = 0.9,
-                   .max_growth = 1},
-                  breaks);
-      refit(breaks);
+      const double room = static_cast<double>(goal_.max_control_points) / static_cast<double>(control_points()) - 1;
+      const SplitOptions options{.blame = [&](const Sample& sample) { return blame_of(sample); },
+                                 .share_of_blame = std::clamp(before.share, 0.5, 0.8),
+                                 .max_growth = std::min(room, 0.3)};
+      if (room < 0.05 || !split_spans(view(), options, breaks)) return;
+      change_knots(std::move(breaks));
+    }
+    mending.firmness.assign(cells_.size(), guarded);
+    mending.loose.assign(cells_.size(), false);
+    for (const Sample& sample : samples_)
+      if (!sample.let_go && miss_ratio(sample) > 1) mending.loose[cells_.index(cell_at(faces_, sample.place))] = true;
+    for (int step = 0; step < 2; ++step) {
+      set_emphasis();
+      mend(mending, cell_fairing(faces_, cells_, samples_, fairing_));
+    }
+    if (round > 0 && excess(aim).amount > 0.9 * before.amount) return;
+  }
+}
+
+// The spaces of smooth networks are not quite nested, so the surface is fitted to its old self.
+void Fitter::change_knots(std::vector<Breaks> breaks) {
+  const std::vector<Surface> old_surfaces = surfaces_;
+  const std::vector<SurfaceEvaluator> old_faces = evaluators_of(old_surfaces);
+  use_breaks(std::move(breaks));
+  const int across = std::max(faces_[0].u().degree(), faces_[0].v().degree()) + 1, per_cell = across * across;
+  std::vector<Sample> grid(static_cast<std::size_t>(cells_.size()) * per_cell);
+  parallel_for(grid.size(), [&](int k) {
+    const Cell& cell = cells_[k / per_cell];
+    const Box2 box = cell_box(faces_[cell.face], cell);
+    const Vec2 steps = Eigen::Vector2i(k % per_cell / across, k % across).cast<double>().array() + 0.5;
+    const Vec2 uv = box.min() + box.sizes().cwiseProduct(steps / across);
+    grid[k] = {old_faces[cell.face].tangents(uv).point, {cell.face, uv}};
+  });
+  equations_.accumulate(faces_, Cells(faces_, grid), grid, std::vector<CellFairing>(cells_.size()), 1);
+  solver_->solve(equations_, false, surfaces_);
+}
+
+// A membrane in a fixed frame has no folds. The samples that drew the surface into a tangle lose most of their pull.
+void Fitter::pull_taut(const std::vector<char>& tangled) {
+  std::vector<CellFairing> membrane = cell_fairing(faces_, cells_, samples_, fairing_);
+  const double tension = membrane_tension * std::ranges::max(membrane, {}, &CellFairing::data).data;
+  for (int index = 0; index < cells_.size(); ++index) {
+    const Cell& cell = cells_[index];
+    const Vec2 size = cell_box(faces_[cell.face], cell).sizes().cwiseProduct(fairing_.extents[cell.face]);
+    membrane[index] = {.u = tension * size.y() / size.x(), .v = tension * size.x() / size.y()};
+    if (!tangled[index]) continue;
+    for (const int member : cells_.samples(index)) {
+      samples_[member].weight *= weight_when_let_go;
+      samples_[member].let_go = true;
     }
   }
-  // Any sliding would go on all over the surface, and start new folds far from the repair.
-  for (int round = 0; round < 3; ++round) step(false);
+  mend({tangled, std::vector(cells_.size(), unwatched)}, membrane);
+}
+
+void Fitter::mend(const Mending& mending, const std::vector<CellFairing>& fairing) {
+  accumulate(fairing);
+  nurbify::mend({faces_, smooth_across_, cells_, fairing, equations_, solver_->basis()}, mending, surfaces_, progress_);
+  correct_places(faces_, across_, samples_);
+  cells_ = Cells(faces_, samples_);
 }
 
 }  // namespace nurbify

@@ -17,6 +17,7 @@ class LeastSquares {
   /// Puts back the control points that the space fixes. Each of the others must be an unknown of its own.
   void restore_fixed(Surface& surface) const;
 
+  const SparseMatrix& basis() const { return space_.basis; }
   bool has_fixed_points() const { return space_.offset.size() > 0; }
   Eigen::Index size() const { return space_.basis.rows(); }
 

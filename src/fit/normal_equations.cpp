@@ -106,6 +106,28 @@ SparseMatrix NormalEquations::point_matrix() const {
   return lower.selfadjointView<Eigen::Lower>();
 }
 
+SparseMatrix NormalEquations::tangent_matrix(const std::vector<int>& slots) const {
+  constexpr int entries[3][3] = {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}};
+  std::vector<std::vector<std::pair<int, const Block*>>> couplings(std::ranges::max(slots) + 1);
+  for (const Net& net : nets_) {
+    // Points come in order, so each list comes out sorted.
+    for_each_block(net, [&](int point, int other, const Block& block, bool mirrored) {
+      if (slots[point] < 0 || slots[other] < 0) return;
+      couplings[slots[point]].emplace_back(slots[other], &block);
+      if (mirrored) couplings[slots[other]].emplace_back(slots[point], &block);
+    });
+  }
+  SparseMatrix matrix(3 * std::ssize(couplings), 3 * std::ssize(couplings));
+  for (int column = 0; column < matrix.cols(); ++column) {
+    matrix.startVec(column);
+    for (const auto& [other, block] : couplings[column / 3])
+      for (int axis = 0; axis < 3; ++axis)
+        matrix.insertBack(3 * other + axis, column) = (*block)[entries[axis][column % 3]];
+  }
+  matrix.finalize();
+  return matrix;
+}
+
 PointRows NormalEquations::tangent_product(const PointRows& points) const {
   PointRows product = PointRows::Zero(points.rows(), 3);
   const auto add = [&](const Block& m, int from, int to) {

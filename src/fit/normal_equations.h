@@ -22,15 +22,11 @@ class NormalEquations {
   void accumulate(const std::vector<SurfaceEvaluator>& faces, const Cells& cells, const std::vector<Sample>& samples,
                   const std::vector<CellFairing>& fairing, double sliding);
 
-  /// Adds to the right side of both systems.
-  void add_pulls(const PointRows& pulls) {
-    point_right_side_ += pulls;
-    tangent_right_side_ += pulls;
-  }
-
   SparseMatrix point_matrix() const;
   const PointRows& point_right_side() const { return point_right_side_; }
 
+  /// Its part for some control points, with three rows for each. `slots` numbers those in order, and is -1 for others.
+  SparseMatrix tangent_matrix(const std::vector<int>& slots) const;
   PointRows tangent_product(const PointRows& points) const;
   const PointRows& tangent_right_side() const { return tangent_right_side_; }
 

@@ -24,8 +24,8 @@ struct Sample {
   Vec3 tangent = Vec3::Zero();  ///< of the border at `place`, for a sample on the border
   double residual = 0;          ///< the distance to the surface at `place`, negative behind it
   double emphasis = 1;          ///< multiplies the weight: 0 for an outlier, above 1 to pull a miss into tolerance
-  bool anchored = false;        ///< its place stays at home, because sliding has folded the surface there
-  double strictness = 1;        ///< divides the tolerance; 0 for a guess that may be missed
+  bool anchored = false;        ///< its place stays at home, so that it holds that part of the surface
+  bool let_go = false;  ///< a guess, or in a tangle: no knots are added for it, and as a filler it may be missed
 };
 
 }  // namespace nurbify

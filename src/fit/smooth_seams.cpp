@@ -66,7 +66,7 @@ std::vector<double> mirrored(std::vector<double> breaks) {
   return breaks;
 }
 
-std::vector<double> along_side(const Breaks& breaks, int side) {
+std::vector<double> breaks_along(const Breaks& breaks, int side) {
   return side < 2 ? breaks[side] : mirrored(breaks[side - 2]);
 }
 
@@ -129,7 +129,7 @@ class SpaceBuilder {
   Form unknown() { return {{{unknowns_++, 1.0}}}; }
   const CornerJet& start_jet(FaceSide side) const { return jets_[side.face][side.side]; }
   CornerJet end_jet(FaceSide side) const { return jets_[side.face][(side.side + 1) % 4].mirrored(); }
-  std::vector<double> side_knots(FaceSide side) const { return along_side(knots_[side.face], side.side); }
+  std::vector<double> side_knots(FaceSide side) const { return breaks_along(knots_[side.face], side.side); }
 
   void add_node(const Node& node) {
     // The tangents of the edges that part the sectors. The last is the first again, unless the node is on a border.
@@ -162,7 +162,7 @@ class SpaceBuilder {
   }
 
   static std::vector<double> shared_breaks(const std::vector<Breaks>& breaks, FaceSide a, FaceSide b) {
-    return common_breaks(along_side(breaks[a.face], a.side), mirrored(along_side(breaks[b.face], b.side)));
+    return common_breaks(breaks_along(breaks[a.face], a.side), mirrored(breaks_along(breaks[b.face], b.side)));
   }
 
   void raise_multiplicity(const Seam& seam, double t, int multiplicity) {

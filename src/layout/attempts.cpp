@@ -9,12 +9,32 @@
 namespace nurbify {
 namespace {
 
-constexpr int most_attempts_for_count = 3;
+constexpr int most_attempts_for_count = 3, most_attempts_with_creases = 3;
 constexpr int most_quads = 6000;      // beyond which no further attempt is made
 constexpr int harmless_strained = 8;  // vertices of the working mesh
 constexpr double blind_shrink = 0.8;  // of all sizes, after a fault that has no place
 constexpr double vertices_per_patch = 25, greatest_resolution = 2.2;
 constexpr double count_slack = 0.15;
+
+// The edges of a machined part run on until three or more meet. Those of a chipped or crudely meshed one stop short,
+// kink, and branch round every chip.
+bool are_ragged(const Scan& mesh, const CreaseMap& creases) {
+  constexpr double least_flaws = 5, flaws_per_junction = 0.1, breaks_per_diagonal = 12;
+  struct Vertex {
+    int degree = 0;
+    bool is_corner = false;
+  };
+  std::map<int, Vertex> vertices;
+  double length = 0, flaws = 0, junctions = 0;
+  for (const auto& [edge, quads] : creases) {
+    ++vertices[edge.first].degree;
+    vertices[edge.first].is_corner |= quads != straight_quads;
+    length += (mesh.points[edge.first] - mesh.points[edge.second]).norm() / 2;
+  }
+  for (const auto& [index, vertex] : vertices) (vertex.degree > 2 ? junctions : flaws) += vertex.is_corner;
+  return flaws >= std::max(least_flaws, flaws_per_junction * junctions) &&
+         flaws + junctions > breaks_per_diagonal * length / diagonal(mesh);
+}
 
 double patch_count(const SizedMesh& sized) {
   double count = 0;
@@ -47,7 +67,8 @@ QuadLayout valid_layout(const Scan& mesh, CreaseMap creases, const LayoutOptions
     WorkingMesh working = make_working_mesh(std::move(sized), resolution);
     auto [layout, strained] = method.attempt(working, options.patches, options.seed + attempt);
     const std::optional<std::string> fault = validate_layout(layout);
-    const bool last = attempt == method.most_attempts || layout.quads > most_quads;
+    const bool last = attempt == method.most_attempts || (!creases.empty() && attempt == most_attempts_with_creases) ||
+                      layout.quads > most_quads;
     if (fault) {
       add_folds(layout, troubled.trouble);
     } else {
@@ -80,6 +101,7 @@ QuadLayout attempt_layouts(const Scan& mesh, const LayoutOptions& options, const
   if (!(surface_area(mesh) > 1e-12 * square(diagonal(mesh)))) throw ModelError("the mesh has no area");
   progress.report("finding sharp edges");
   const CreaseMap creases = find_creases(mesh, options);
+  if (!options.crease_angle && are_ragged(mesh, creases)) throw RaggedCreases();
   QuadLayout best = valid_layout(mesh, creases, options, method, progress);
   if (options.patches <= 0) return best;
 

@@ -15,7 +15,6 @@ constexpr double least_turn = 0.3;  // per patch, that the sizes allow for in an
 constexpr double greatest_stretch = 2;
 constexpr double limit_slack = 1.3, least_stretch = 0.5, greatest_aspect = 4;
 constexpr double growth_along = 0.8, growth_across = 0.35;  // of a side per distance, along its arm and across it
-constexpr double size_following = 0;
 
 // The turn of the normal per patch side, as a symmetric map of the tangent plane: v -> mean v + skew conj(v).
 struct Bending {
@@ -133,9 +132,8 @@ std::vector<Complex> find_arms(const WorkingMesh& working, const Triangles& tria
     if (twin < h) continue;
     const double weight =
         1.5 * square(mesh.lengths[h]) / (mesh.area(h / 3) + mesh.area(twin / 3) + 0.05 * square(mesh.lengths[h]));
-    const double flux = std::log(mesh.sizes[head(mesh, h)] / mesh.sizes[tail(mesh, h)]) / weight;
-    field.link(h / 3, twin / 3, fourth_power(triangles.transport(h) * std::polar(1.0, size_following * flux)), false,
-               weight);
+
+    field.link(h / 3, twin / 3, fourth_power(triangles.transport(h)), false, weight);
   }
   std::vector<double> inertia;
   for (int t = 0; t < triangles.count(); ++t) {

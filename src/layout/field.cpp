@@ -19,7 +19,7 @@ constexpr int most_attempts = 4, most_attempts_for_quality = 1;
 constexpr double farthest_from_grid = 0.45, grid_spacing = 0.4, gap_spacing = 0.95;
 constexpr double least_length = 0.12;  // of an edge's image, over its span: keeps collapsed places open
 constexpr double patches_per_singular_point = 5.5, greatest_growth = 1.4;
-constexpr int wanted_vertices = 8000;
+constexpr int wanted_vertices = 8000, harmless_singular_points = 40;
 constexpr int guided_rounds = 12, scale_diffusion = 30;
 constexpr double map_share = 0.1;
 
@@ -32,6 +32,9 @@ void fit_sides(const WorkingMesh& working, int patches, CrossField& field) {
     return sum;
   };
   const GridSpace space = make_grid_space(working, field);
+  // Each bump needs a ring of singular points, and those need nodes, however little the tolerance cares for the bump.
+  if (patches == 0 && working.creases.empty() && space.singular_points > count() + harmless_singular_points)
+    throw ModelError("the surface is too bumpy for it");
   limit_sides(mesh, space.limits, field);
   const double wanted =
       patches > 0 ? patches

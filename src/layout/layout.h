@@ -36,6 +36,11 @@ struct LayoutOptions {
   double noise = 0;                    ///< the standard deviation of the points along the normal
 };
 
+/// Thrown by each layout method where the mesh's sharp edges would make a poor layout, and no angle was given for them.
+struct RaggedCreases : ModelError {
+  RaggedCreases() : ModelError("they are too ragged") {}
+};
+
 /// A valid, relaxed layout, found by simplifying the mesh. The mesh must be connected, manifold and consistently
 /// oriented, with no unused vertex; it may have any genus and any number of borders.
 /// Throws ModelError if it has no area, or if no valid layout is found.

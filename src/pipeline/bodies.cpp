@@ -29,6 +29,17 @@ void alter(Body& body, const Change& change) {
   if (body.carried.points.empty() && body.scan.points != before) body.carried.points = std::move(before);
 }
 
+// Drops the closed bodies that are small and hold nothing, such as two flaps that repair has joined back to back.
+void drop_slivers(std::vector<Scan>& meshes, double tolerance, Tally& tally) {
+  constexpr double largest_share = 0.005, least_thickness = 0.5;  // of the first body's area; in tolerances
+  const double largest = largest_share * surface_area(meshes[0]);
+  tally.add(Tally::fragments, std::erase_if(meshes, [&](const Scan& mesh) {
+              const double area = surface_area(mesh);
+              return area < largest && std::ranges::count(find_twins(mesh), on_border) == 0 &&
+                     2 * std::abs(signed_volume(mesh)) / area < least_thickness * tolerance;
+            }));
+}
+
 Bodies cloud_as_body(const Scan& centred, const Survey& survey) {
   Body body{{pick(centred.points, survey.inliers)}};
   if (!centred.normals.empty()) {
@@ -84,8 +95,13 @@ Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const 
   repair_mesh(centred, bodies.cleaning);
   std::vector<Scan> meshes = split_bodies(centred);
   if (meshes.empty()) throw InputError("the scan's triangles have no area");
-  const std::vector<Scan> fragments = take_fragments(meshes, bodies.cleaning);
-  for (const Scan& fragment : fragments) bodies.lost_share += static_cast<double>(fragment.points.size()) / point_count;
+  drop_fragments(meshes, bodies.cleaning);
+  drop_slivers(meshes, tolerance, bodies.cleaning);
+  // Of the vertices that are in no body, only those that were welded are sure to be near one.
+  double kept = static_cast<double>(bodies.cleaning[Tally::welded_vertices]) -
+                static_cast<double>(bodies.cleaning[Tally::split_vertices]);
+  for (const Scan& mesh : meshes) kept += static_cast<double>(mesh.points.size());
+  bodies.lost_share = std::max(0.0, 1 - kept / point_count);
   face_out_of_material(meshes);
   for (Scan& mesh : meshes) {
     alter(bodies.list.emplace_back(Body{std::move(mesh)}),
@@ -97,6 +113,7 @@ Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const 
 Bodies mesh_body(const Body& cloud, const Survey& survey, double tolerance, const Progress& progress) {
   Bodies bodies;
   std::vector<Scan> meshes = mesh_cloud(cloud.scan, survey.noise, most_carrier_vertices, bodies.cleaning, progress);
+  drop_slivers(meshes, tolerance, bodies.cleaning);
   face_out_of_material(meshes);
   for (Scan& mesh : meshes) bodies.list.push_back({std::move(mesh)});
   const std::size_t count = cloud.points.empty() ? cloud.scan.points.size() : cloud.points.size();
@@ -125,6 +142,18 @@ Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, c
     if (!loops.empty() && border_loops(mesh, find_twins(mesh)).empty() && signed_volume(mesh) < 0) flip(mesh);
   });
   return body;
+}
+
+void smooth_over(Body& body, const std::vector<Vec3>& spots, double radius, Tally& tally) {
+  if (spots.empty()) return;
+  std::vector<char> marked(body.scan.points.size());
+  const PointIndex spot_index(spots);
+  for (std::size_t v = 0; v < marked.size(); ++v)
+    marked[v] = spot_index.nearest(body.scan.points[v]).squared_distance < square(radius);
+  const std::size_t count = std::ranges::count(marked, true);
+  alter(body, [&](Scan& mesh) {
+    if (count > 0 && cut_out(mesh, marked)) tally.add(Tally::smoothed_over_vertices, count);
+  });
 }
 
 bool would_close(const Body& body, Holes holes) {

@@ -22,6 +22,9 @@ Bodies mesh_body(const Body& cloud, const Survey& survey, double tolerance, cons
 /// The body with the holes filled that `holes` asks for, and without small self-intersections.
 Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, const Progress& progress);
 
+/// Replaces the mesh near each spot with a smooth fill. The points there are still measured.
+void smooth_over(Body& body, const std::vector<Vec3>& spots, double radius, Tally& tally);
+
 /// Whether the body has borders, and filling its holes would leave none.
 bool would_close(const Body& body, Holes holes);
 

@@ -35,13 +35,15 @@ struct Job {
   Stopwatch& stopwatch;
   Noise noise;
   FitGoal goal;
-  double scale = 1;  ///< turns a length into the scan's unit, for messages
+  double scale = 1;       ///< turns a length into the scan's unit, for messages
+  int most_repairs = 30;  ///< of one fit's folds and crossings, before it is given up
 };
 
 struct BodyFit {
   Model model;
   BodyReport report;
   bool meets_goal = false;
+  double miss_share = 0;  ///< of the points used
   std::size_t control_points = 0, points_used = 0;
   double parametric_sum = 0;  ///< of the distances from the points used to the surface at their places
   std::vector<std::string> warnings;

@@ -10,7 +10,7 @@
 namespace nurbify {
 namespace {
 
-constexpr int most_layouts = 3;  // by one method
+constexpr int layouts_per_method = 2, layouts_by_last_method = 4;
 constexpr double retry_density = 1.5;
 
 QuadLayout make_layout(Layout method, const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
@@ -41,41 +41,59 @@ LayoutChooser::LayoutChooser(const Scan& mesh, const Job& job)
     : mesh_(mesh),
       progress_(job.progress),
       options_(layout_options(job)),
-      method_(job.options.layout == Layout::automatic ? Layout::field : job.options.layout) {}
+      first_method_(job.options.layout == Layout::automatic ? Layout::field : job.options.layout),
+      method_(first_method_) {}
 
 QuadLayout LayoutChooser::next() {
   for (;;) {
     try {
       return make_layout(method_, mesh_, options_, progress_);
+    } catch (const RaggedCreases& error) {
+      give_up_creases(error.what());
     } catch (const ModelError& error) {
       if (!fall_back(error.what())) throw;
     }
   }
 }
 
-void LayoutChooser::reject(const std::vector<Vec3>& trouble) {
+bool LayoutChooser::reject(std::string_view reason, const std::vector<Vec3>& trouble) {
   options_.trouble.insert(options_.trouble.end(), trouble.begin(), trouble.end());
   ++options_.seed;
+  if (++rejected_ < layouts_per_method || fall_back(reason)) return true;
   // Naming a place twice does not make its patches any smaller.
-  if (++rejected_ > 1) options_.density *= retry_density;
-  if (rejected_ == most_layouts && !fall_back("its fit folds or crosses itself"))
-    throw ModelError("the fitted surface folds or crosses itself however it is laid out; the mesh may cross itself");
+  options_.density *= retry_density;
+  return rejected_ < layouts_by_last_method;
 }
 
 bool LayoutChooser::fall_back(std::string_view reason) {
   if (method_ != Layout::simplify) {
-    warnings_.push_back(
-        fmt::format("the {} layout was given up ({}), so the simplify layout is used", name_of(method_), reason));
-  } else if (!find_creases(mesh_, options_).empty()) {
-    warnings_.push_back(fmt::format("the layout with creases was given up ({}), so sharp edges are rounded", reason));
-    options_.creases = false;
-  } else {
-    return false;
+    why_simplify_ = reason;
+    method_ = Layout::simplify;
+    rejected_ = 0;
+    return true;
   }
-  method_ = Layout::simplify;
-  options_.density = 1;
-  rejected_ = 0;
+  if (find_creases(mesh_, options_).empty()) return false;
+  give_up_creases(reason);
   return true;
+}
+
+void LayoutChooser::give_up_creases(std::string_view reason) {
+  why_no_creases_ = reason;
+  options_.creases = false;
+  options_.trouble.clear();
+  method_ = first_method_;
+  rejected_ = 0;
+}
+
+std::vector<std::string> LayoutChooser::warnings() const {
+  std::vector<std::string> warnings;
+  if (method_ != first_method_)
+    warnings.push_back(fmt::format("the {} layout was given up ({}), so the simplify layout is used",
+                                   name_of(first_method_), why_simplify_));
+  if (!why_no_creases_.empty())
+    warnings.push_back(
+        fmt::format("the layout with creases was given up ({}), so sharp edges are rounded", why_no_creases_));
+  return warnings;
 }
 
 }  // namespace nurbify

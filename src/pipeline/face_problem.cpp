@@ -62,7 +62,7 @@ void complete(const Body& body, const Chart& chart, const Job& job, FitProblem& 
   for (std::size_t i = 0; i < added.points.size(); ++i) {
     const Place home{0, added.flat[i].cwiseQuotient(problem.extents[0]).cwiseMin(1)};
     problem.samples.push_back(
-        {.point = added.points[i], .home = home, .weight = 0.2, .measured = false, .strictness = 0});
+        {.point = added.points[i], .home = home, .weight = 0.2, .measured = false, .let_go = true});
   }
 }
 

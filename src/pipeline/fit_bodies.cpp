@@ -15,6 +15,11 @@ namespace {
 // With more control points than this, a network of patches is the better model of a mesh.
 constexpr std::size_t largest_automatic_face = 16000;
 
+// A body with this share of the first one's area is not worth losing the whole model for.
+constexpr double negligible_body = 0.005;
+
+constexpr int repairs_before_network = 12;
+
 bool must_take_chart(const FitOptions& options) {
   return asks_for_one_surface(options) || options.control_points || options.degree != std::array{3, 3};
 }
@@ -27,7 +32,8 @@ std::optional<Chart> chart_of(const Body& body, const Job& job) {
 }
 
 // Nothing if the surface folds or crosses itself.
-std::optional<BodyFit> try_single_face(const Body& body, const Chart& chart, const Job& job) {
+std::optional<BodyFit> try_single_face(const Body& body, const Chart& chart, Job job) {
+  job.most_repairs = repairs_before_network;
   try {
     return fit_single_face(body, chart, job);
   } catch (const ModelError&) {
@@ -55,8 +61,8 @@ BodyFit fit_mesh(Body body, const Job& job) {
   Tally cleaning;
   body = ready_for_network(std::move(body), options.holes, job.goal.tolerance, cleaning, job.progress);
   job.stopwatch.lap("prepare");
-  BodyFit fit = fit_network(body, job);
-  fit.cleaning = cleaning;
+  BodyFit fit = fit_network(std::move(body), job);
+  fit.cleaning.add(cleaning);
   if (chart) fit.warnings.push_back(setback(single, "a network of patches was fitted"));
   return fit;
 }
@@ -67,7 +73,17 @@ std::vector<BodyFit> fit_meshes(Bodies bodies, const JobMaker& job_losing) {
     throw InputError(
         fmt::format("the mesh is in {} separate pieces, but four sides bound one patch", bodies.list.size()));
   std::vector<BodyFit> fits;
-  for (Body& body : bodies.list) fits.push_back(fit_mesh(std::move(body), job));
+  const double least_needed_area = negligible_body * surface_area(bodies.list[0].scan);
+  for (Body& body : bodies.list) {
+    const bool is_needed = surface_area(body.scan) > least_needed_area;
+    const std::size_t points = body.measured().size();
+    try {
+      fits.push_back(fit_mesh(std::move(body), job));
+    } catch (const ModelError& error) {
+      if (is_needed) throw;
+      fits[0].warnings.push_back(fmt::format("a loose piece of {} points was left out ({})", points, error.what()));
+    }
+  }
   fits[0].cleaning.add(bodies.cleaning);
   return fits;
 }

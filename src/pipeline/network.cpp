@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include "fit/smooth_seams.h"
+#include "pipeline/bodies.h"
 #include "pipeline/body_samples.h"
 #include "pipeline/choose_layout.h"
+#include "pipeline/repair_defects.h"
 #include "pipeline/steer.h"
 #include "scan/mesh.h"
 
@@ -14,7 +16,10 @@ namespace {
 constexpr int first_spans = 2;
 // A layout's map is rougher than a chart, and its patches slide against each other, so they fold more easily.
 constexpr double network_smoothing = 6;
+// In tolerances. Following finer detail gains nothing, and crumples the small patches round spikes and ragged holes.
+constexpr double finest_detail = 0.7;
 constexpr double samples_per_quad = 200;
+constexpr double spot_tolerances = 3;
 constexpr double stray_tolerances = 3, max_stray_share = 0.002;
 
 // The length of each quad in u and in v, from the gradients of the map on the triangles that lie wholly inside it.
@@ -38,6 +43,9 @@ std::vector<Vec2> quad_extents(const QuadLayout& layout) {
 FitProblem problem_of(const QuadLayout& layout, const Body& body, const FitOptions& options) {
   const Adjacency across = adjacency_of(layout.quads, layout.seams);
   FitProblem problem{{}, across, quad_extents(layout)};
+  std::vector<Seam> smooth_seams = layout.seams;
+  std::erase_if(smooth_seams, [](const Seam& seam) { return seam.crease; });
+  problem.smooth_across = adjacency_of(layout.quads, smooth_seams);
   std::vector<double> spacings;
   for (const Vec2& extent : problem.extents) spacings.push_back(std::sqrt(extent.prod() / samples_per_quad));
   problem.samples = sample_body(body, {layout.mesh, layout.places, across}, spacings);
@@ -58,52 +66,87 @@ Model model_of(const Fitter& fitter, const QuadLayout& layout) {
   return model;
 }
 
+struct Attempt {
+  std::optional<BodyFit> fit;  // nothing if it folds or crosses itself
+  bool nearly_held = false;    // the tolerance held until the repairs, and another layout may keep it
+  std::vector<Vec3> folds, crossings;
+};
+
+Attempt fit_layout(const QuadLayout& layout, const Body& body, const FitGoal& goal, const Job& job) {
+  const FitOptions& options = job.options;
+  Fitter fitter(problem_of(layout, body, options), goal, job.progress);
+  if (options.control_points) {
+    fitter.settle(4);
+  } else {
+    fitter.refine();
+  }
+  const auto make_model = [&] { return model_of(fitter, layout); };
+  cover_all_points(fitter, make_model, body.measured(), job);
+  const auto find_its_strays = [&] {
+    return find_strays(fitter.surfaces(), fitter.samples(), body.scan, stray_tolerances * goal.tolerance);
+  };
+  const bool met_tolerance = fitter.meets_tolerance();
+  for (int round = 0; round < 2 && met_tolerance; ++round) {
+    const Strays strays = find_its_strays();
+    if (strays.area_share <= max_stray_share) break;
+    fitter.draw_in(strays.anchors);
+  }
+  Repaired repaired = repair_defects(fitter, make_model, met_tolerance, job);
+
+  Attempt attempt;
+  const auto point_at = [&](const Place& place) { return evaluate(fitter.surfaces()[place.face], place.uv); };
+  for (const Place& fold : repaired.defects.folds) attempt.folds.push_back(point_at(fold));
+  for (const Crossing& crossing : repaired.defects.crossings) attempt.crossings.push_back(point_at(crossing.a));
+  if (!repaired.defects.empty()) return attempt;
+
+  const bool closed = 2 * layout.seams.size() == 4 * repaired.model.faces.size();
+  attempt.fit = body_fit(fitter, std::move(repaired.model), {.shape = Shape::network, .closed = closed});
+  attempt.nearly_held = met_tolerance && !options.control_points && !attempt.fit->meets_goal &&
+                        attempt.fit->miss_share < 2 * goal.miss_share;
+  if (const double share = find_its_strays().area_share; share > max_stray_share)
+    attempt.fit->warnings.push_back(
+        fmt::format("{:.1f}% of the model's area lies over three tolerances from the mesh", 100 * share));
+  return attempt;
+}
+
 }  // namespace
 
-BodyFit fit_network(const Body& body, const Job& job) {
-  const FitOptions& options = job.options;
+BodyFit fit_network(Body body, const Job& job) {
   LayoutChooser layouts(body.scan, job);
   FitGoal goal = job.goal;
   goal.max_control_points = 250000;
+  goal.finest_detail = finest_detail * goal.tolerance * std::min(1.0, std::pow(goal.smoothing, 0.25));
   goal.smoothing *= network_smoothing;
-  goal.fixed_knots = options.control_points.has_value();
-  for (;;) {
-    const QuadLayout layout = layouts.next();
+  Tally cleaning;
+  std::optional<BodyFit> valid;
+  for (int count = 1;; ++count) {
+    QuadLayout layout;
+    try {
+      layout = layouts.next();
+    } catch (const ModelError&) {
+      if (valid) return std::move(*valid);
+      throw;
+    }
     job.stopwatch.lap("layout");
-    Fitter fitter(problem_of(layout, body, options), goal, job.progress);
-    if (options.control_points) {
-      fitter.settle(4);
-    } else {
-      fitter.refine();
+    Attempt attempt = fit_layout(layout, body, goal, job);
+    const bool is_second_chance = valid.has_value();
+    if (attempt.fit && (!valid || attempt.fit->miss_share < valid->miss_share)) {
+      valid = std::move(attempt.fit);
+      valid->report.layout = layouts.method();
+      valid->cleaning = cleaning;
+      for (const std::string& warning : layouts.warnings()) valid->warnings.push_back(warning);
+      if (!attempt.nearly_held) return std::move(*valid);
     }
-    const auto make_model = [&] { return model_of(fitter, layout); };
-    cover_all_points(fitter, make_model, body.measured(), job);
-    const auto strays_now = [&] {
-      return find_strays(fitter.surfaces(), fitter.samples(), body.scan, stray_tolerances * goal.tolerance);
-    };
-    Strays strays = strays_now();
-    for (int round = 0;
-         round < 2 && strays.area_share > max_stray_share && fitter.meets_goal() && !options.control_points; ++round) {
-      fitter.repair(strays.spots);
-      fitter.refine();
-      strays = strays_now();
-    }
-    Repaired repaired = repair_defects(fitter, make_model, job);
-    if (repaired.defects.empty()) {
-      if (repaired.rounds > 0) strays = strays_now();
-      const bool closed = 2 * layout.seams.size() == 4 * repaired.model.faces.size();
-      BodyFit fit = body_fit(fitter, std::move(repaired.model),
-                             {.shape = Shape::network, .layout = layouts.method(), .closed = closed});
-      fit.warnings.insert(fit.warnings.end(), layouts.warnings().begin(), layouts.warnings().end());
-      if (strays.area_share > max_stray_share)
-        fit.warnings.push_back(fmt::format("{:.1f}% of the model's area lies over three tolerances from the mesh",
-                                           100 * strays.area_share));
-      return fit;
-    }
-    std::vector<Vec3> trouble;
-    for (const Defect& defect : repaired.defects)
-      trouble.push_back(evaluate(fitter.surfaces()[defect.place.face], defect.place.uv));
-    layouts.reject(trouble);
+    if (is_second_chance) return std::move(*valid);
+
+    // A fold that no repair removes is mostly a spike or a flap that is too thin for any surface.
+    smooth_over(body, attempt.folds, count * spot_tolerances * goal.tolerance, cleaning);
+    std::vector<Vec3> trouble = attempt.crossings;
+    if (std::ranges::any_of(layout.seams, &Seam::crease))
+      trouble.insert(trouble.end(), attempt.folds.begin(), attempt.folds.end());
+    if (layouts.reject(valid ? "its repairs cost the tolerance" : "its fit folds or crosses itself", trouble)) continue;
+    if (valid) return std::move(*valid);
+    throw ModelError("the fitted surface folds or crosses itself however it is laid out; the mesh may cross itself");
   }
 }
 

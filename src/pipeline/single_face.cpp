@@ -7,6 +7,7 @@
 #include "pipeline/choose_chart.h"
 #include "pipeline/face_problem.h"
 #include "pipeline/find_regions.h"
+#include "pipeline/repair_defects.h"
 #include "pipeline/steer.h"
 #include "spline/trim_loops.h"
 
@@ -79,7 +80,7 @@ BodyFit fit_over(const Body& body, const Chart& chart, const Job& job) {
     return Model{std::move(trimmed.faces)};
   };
   if (!options.thin) cover_all_points(fitter, make_model, body.measured(), job);
-  Repaired repaired = repair_defects(fitter, make_model, job);
+  Repaired repaired = repair_defects(fitter, make_model, fitter.meets_tolerance(), job);
   if (!repaired.defects.empty())
     throw ModelError(
         fmt::format("one {} folds or crosses itself on this scan; try --shape network or a larger --tolerance",

@@ -15,15 +15,6 @@ void thin_samples(std::vector<Sample>& samples, const std::vector<char>& pinned,
 void cover_all_points(Fitter& fitter, const std::function<Model()>& make_model, std::span<const Vec3> points,
                       const Job& job);
 
-struct Repaired {
-  Model model;
-  int rounds = 0;
-  std::vector<Defect> defects;  ///< the folds and crossings that are left
-};
-
-/// Repairs folds and crossings where they are, until there are none or repairs stop helping.
-Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model, const Job& job);
-
 BodyFit body_fit(const Fitter& fitter, Model model, const BodyReport& report);
 
 }  // namespace nurbify

@@ -30,6 +30,10 @@ inline Vec2 to_side_frame(int side, const Vec2& uv) {
 
 inline Vec2 from_side_frame(int side, const Vec2& ts) { return to_side_frame((4 - side) % 4, ts); }
 
+/// The directions in (u, v) along a side and inward from it.
+inline Vec2 along_side(int side) { return from_side_frame(side, {1, 0}) - from_side_frame(side, {0, 0}); }
+inline Vec2 inward_from_side(int side) { return along_side((side + 1) % 4); }
+
 /// The coordinates of a point in the square that is joined to `side` by its own side `other`, the two laid flat.
 inline Vec2 across_seam(int side, int other, const Vec2& uv) {
   const Vec2 ts = to_side_frame(side, uv);

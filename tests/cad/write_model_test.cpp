@@ -101,7 +101,6 @@ TEST_P(Written, OpensValidWithTheSameShapeAndTopology) {
   const double tolerance = 1e-3 * diagonal(mesh);
   const std::vector<int> twins = find_twins(mesh);
   for (const char* name : {"a.step", "a.IGS"}) {
-    SCOPED_TRACE(name);
     const ImportedModel imported(folder / name);
     EXPECT_TRUE(imported.valid());
     EXPECT_EQ(imported.faces(), model.faces.size());

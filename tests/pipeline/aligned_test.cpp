@@ -54,13 +54,17 @@ TEST(Aligned, FallsBackStepByStepAndSaysSo) {
   const Progress progress;
   Stopwatch stopwatch;
   LayoutChooser chooser(mesh, {options, progress, stopwatch});
-  while (chooser.method() == Layout::field) chooser.reject({});
+  const auto reject = [&] { return chooser.reject("it folds", {}); };
+  while (chooser.method() == Layout::field) reject();
   EXPECT_THAT(chooser.warnings(), testing::ElementsAre(testing::HasSubstr("simplify layout is used")));
   EXPECT_TRUE(std::ranges::any_of(chooser.next().seams, &Seam::crease));
-  while (chooser.warnings().size() == 1) chooser.reject({});
-  EXPECT_THAT(chooser.warnings().back(), testing::HasSubstr("sharp edges are rounded"));
+  while (chooser.method() == Layout::simplify) reject();
+  EXPECT_THAT(chooser.warnings(), testing::ElementsAre(testing::HasSubstr("sharp edges are rounded")));
   EXPECT_TRUE(std::ranges::none_of(chooser.next().seams, &Seam::crease));
-  EXPECT_THROW(for (int tries = 0; tries < 9; ++tries) chooser.reject({}), ModelError);
+  int tries = 0;
+  while (tries < 9 && reject()) ++tries;
+  EXPECT_LT(tries, 9);
+  EXPECT_EQ(chooser.warnings().size(), 2);
 }
 
 }  // namespace

@@ -1,0 +1,19 @@
+// Turning a fit into a valid model.
+#pragma once
+
+#include <functional>
+
+#include "pipeline/body.h"
+
+namespace nurbify {
+
+struct Repaired {
+  Model model;
+  Defects defects;  ///< the folds and crossings that are left
+};
+
+/// Repairs folds and crossings where they are, until there are none or repairs stop helping, and then wins back the
+/// tolerance if the fit `met_tolerance` before. The fitter is left with the surfaces of the model.
+Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model, bool met_tolerance, const Job& job);
+
+}  // namespace nurbify
