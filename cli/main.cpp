@@ -4,6 +4,7 @@
 #include <new>
 
 #include "commands.h"
+#include "memory_limit.h"
 #include "outputs.h"
 #include "terminal.h"
 
@@ -40,6 +41,7 @@ int fail(const char* message, int status) {
 
 int main(int count, char** words) {
   using namespace nurbify::cli;
+  restart_if_memory_is_limited(words);
   std::signal(SIGXFSZ, SIG_IGN);  // a file that outgrows its limit is then an ordinary write error
   try {
     return run(parse_arguments(count, words));

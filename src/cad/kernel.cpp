@@ -5,6 +5,7 @@
 #include <Message.hxx>
 #include <Message_Messenger.hxx>
 #include <Standard_Failure.hxx>
+#include <Standard_OutOfMemory.hxx>
 #include <algorithm>
 #include <mutex>
 
@@ -64,6 +65,8 @@ void with_kernel(const std::function<void()>& work) {
   const Silence silence;
   try {
     work();
+  } catch (const Standard_OutOfMemory&) {
+    throw std::bad_alloc();
   } catch (const Standard_Failure& failure) {
     throw ModelError(fmt::format("the CAD kernel failed on the model ({}: {})", failure.DynamicType()->Name(),
                                  failure.GetMessageString()));

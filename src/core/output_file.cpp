@@ -37,6 +37,15 @@ fs::path follow_links(const fs::path& path) {
 
 fs::path folder_of(const fs::path& path) { return path.has_parent_path() ? path.parent_path() : "."; }
 
+int open_temporary(const fs::path& folder, fs::path& name) {
+  static std::atomic<int> serial = 0;
+  for (;;) {
+    name = folder / fmt::format(".nurbify-{}-{}.tmp", ::getpid(), serial++);
+    const int descriptor = ::open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor >= 0 || errno != EEXIST) return descriptor;
+  }
+}
+
 }  // namespace
 
 std::string lowercase_extension(const fs::path& path) {
@@ -54,7 +63,13 @@ void check_writable(const fs::path& path) {
   if (fs::is_other(status)) return;
   const fs::path folder = folder_of(follow_links(path));
   if (!fs::is_directory(folder, error)) fail(path, fmt::format("there is no folder {}", folder.string()));
-  if (::access(folder.c_str(), W_OK | X_OK) != 0) fail(path, "its folder is read-only");
+  // Only a trial tells, as permissions do not bind root, and a network's server may have its own.
+  fs::path trial;
+  const int descriptor = open_temporary(folder, trial);
+  if (descriptor < 0 && (errno == EACCES || errno == EPERM || errno == EROFS)) fail(path, "its folder is read-only");
+  if (descriptor < 0) fail_with_errno(path);
+  ::close(descriptor);
+  ::unlink(trial.c_str());
 }
 
 OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(follow_links(path_)) {
@@ -64,11 +79,7 @@ OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(follow_l
   if (replaces && !S_ISREG(existing.st_mode)) {
     descriptor_ = ::open(path_.c_str(), O_WRONLY | O_CLOEXEC);
   } else {
-    static std::atomic<int> serial = 0;
-    do {
-      temporary_ = folder_of(target_) / fmt::format(".nurbify-{}-{}.tmp", ::getpid(), serial++);
-      descriptor_ = ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    } while (descriptor_ < 0 && errno == EEXIST);
+    descriptor_ = open_temporary(folder_of(target_), temporary_);
     if (descriptor_ >= 0 && replaces) ::fchmod(descriptor_, existing.st_mode & 0777);
   }
   if (descriptor_ < 0) fail_with_errno(path_);

@@ -1,6 +1,7 @@
 #include "core/sparse.h"
 
 #include <cholmod.h>
+#include <sys/mman.h>
 
 #include <Eigen/SparseLU>
 #include <algorithm>
@@ -16,6 +17,7 @@ int openblas_get_num_threads();
 void openblas_set_num_threads(int);
 int omp_get_max_active_levels();
 void omp_set_max_active_levels(int);
+void dpotrf_(const char* triangle, const int* size, double* matrix, const int* stride, int* status);
 }
 
 namespace nurbify {
@@ -46,6 +48,20 @@ class SerialBlas {
   static inline std::mutex mutex_;
   static inline int users_ = 0, host_threads_ = 1;
 };
+
+// OpenBLAS maps its work space at its first use, and keeps it. Where there is no room for that it would try for ever.
+void reserve_blas_memory() {
+  [[maybe_unused]] static const bool reserved = [] {
+    constexpr std::size_t work_space = 130 << 20;
+    void* trial = ::mmap(nullptr, work_space, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (trial == MAP_FAILED) throw std::bad_alloc();
+    ::munmap(trial, work_space);
+    int size = 1, status = 0;
+    double one = 1;
+    dpotrf_("L", &size, &one, &size, &status);
+    return true;
+  }();
+}
 
 cholmod_sparse lower_triangle_view(const SparseMatrix& matrix) {
   cholmod_sparse view{};
@@ -141,6 +157,7 @@ void Cholesky::factor(const SparseMatrix& matrix) {
     factor_->check();
     factor_->pattern = std::move(pattern);
   }
+  if (factor_->lower->is_super) reserve_blas_memory();
   cholmod_factorize(&view, factor_->lower, &factor_->common);
   factor_->check();
 }

@@ -71,6 +71,40 @@ TEST_F(Command, AFileThatCannotBeWrittenWholeLeavesTheOldOne) {
   EXPECT_EQ(folder.file_count(), 2);
 }
 
+TEST_F(Command, AFullDiskLeavesEveryOldFile) {
+  EXPECT_EQ(run("ln -s /dev/full full.igs; nurbify fit sheet.xyz -o old.step -o full.igs"), 2);
+  EXPECT_EQ(err, "nurbify: cannot write full.igs: the disk is full\n");
+  EXPECT_EQ(folder.read("old.step"), "yesterday's work");
+  EXPECT_EQ(folder.file_count(), 3);
+}
+
+TEST_F(Command, AnUnwritableFolderIsRefusedBeforeTheScanIsRead) {
+  // Not even root can make a file there.
+  EXPECT_EQ(run("nurbify fit missing.xyz -o /sys/model.step"), 2);
+  EXPECT_THAT(err, HasSubstr("cannot write /sys/model.step: its folder is read-only"));
+}
+
+TEST_F(Command, RunningOutOfMemoryAtAnyPointIsSaidAndLeavesTheOldFile) {
+#ifdef __SANITIZE_ADDRESS__
+  GTEST_SKIP() << "the sanitizer needs terabytes of address space";
+#endif
+  write_scan(shapes::mesh(shapes::torus, {60, 30, true, true}), folder / "ring.ply");
+  int failures = 0, status = -1;
+  for (int megabytes = 100; megabytes < 4000 && status != 0; megabytes += 10 + megabytes / 20) {
+    const std::string limited = "ulimit -v " + std::to_string(1024 * megabytes) + "; timeout -s KILL 120 nurbify ";
+    if (run(limited + "--version") != 0) continue;  // its libraries do not even load
+    status = run(limited + "fit ring.ply -o old.step -t 0.5 --threads 2");
+    if (status == 0) break;
+    ++failures;
+    ASSERT_EQ(status, 1) << megabytes << " MB: " << err;
+    EXPECT_THAT(err, HasSubstr("out of memory"));
+    EXPECT_EQ(folder.read("old.step"), "yesterday's work");
+    EXPECT_EQ(folder.file_count(), 3);
+  }
+  EXPECT_EQ(status, 0);
+  EXPECT_GT(failures, 2);
+}
+
 TEST_F(Command, AnInterruptLeavesTheOldFile) {
   // Opening the pipe for writing waits until the command is reading it, so the signal cannot come too early or late.
   EXPECT_EQ(run("mkfifo pipe.xyz; nurbify fit pipe.xyz -o old.step & { kill $!; cat sheet.xyz; } >pipe.xyz; wait $!"),
