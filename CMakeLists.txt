@@ -4,6 +4,7 @@ project(nurbify VERSION 0.1.0 DESCRIPTION "3-D scans to NURBS CAD models" LANGUA
 option(NURBIFY_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(NURBIFY_PYTHON "Build the Python module" ${PROJECT_IS_TOP_LEVEL})
 option(NURBIFY_WERROR "Treat compiler warnings as errors" OFF)
+option(NURBIFY_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(NURBIFY_FUZZ "Build libFuzzer targets for the readers (needs Clang)" OFF)
 
 include(cmake/compiler.cmake)

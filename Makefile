@@ -6,7 +6,7 @@ PYTHON ?= /usr/bin/python3
 SCANS ?= ../shared/scans
 BENCH = PYTHONPATH=build/python $(PYTHON) -B
 
-.PHONY: build python install deb demo test test-pip lint format bench soak clean configure
+.PHONY: build python install deb demo test test-pip sanitize lint format bench soak clean configure
 
 build: configure
 	cmake --build build -j $(JOBS) --target nurbify_cli
@@ -39,6 +39,13 @@ test-pip: python
 	NURBIFY_FROM_SCRATCH=1 CMAKE_ARGS="-G Ninja $(CMAKE_FLAGS)" \
 	  $(PYTHON) -m pytest -q tests/python/test_packages.py -k git_url
 
+# The C++ tests under the address and undefined-behaviour sanitizers.
+sanitize:
+	@scripts/install-packages.sh
+	cmake -S . -B build-sanitize -G Ninja --log-level=WARNING -DNURBIFY_SANITIZE=ON -DNURBIFY_PYTHON=OFF
+	cmake --build build-sanitize -j $(JOBS) --target unit_tests
+	ctest --test-dir build-sanitize -j $(JOBS) --output-on-failure --no-tests=error
+
 lint: configure
 	scripts/lint.sh
 
@@ -55,7 +62,7 @@ soak: configure
 	$(BENCH) bench/soak.py --scans $(SCANS)
 
 clean:
-	rm -rf build build-pip python/*.egg-info
+	rm -rf build build-pip build-sanitize python/*.egg-info
 
 configure:
 	@scripts/install-packages.sh

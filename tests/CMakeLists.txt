@@ -13,36 +13,29 @@ nurbify_import(occt_modelling Standard.hxx opencascade TKBO TKPrim)
 add_library(test_kernel STATIC kernel/imported_model.cpp)
 target_link_libraries(test_kernel PUBLIC test_support PRIVATE nurbify::occt nurbify::occt_modelling)
 
+add_custom_target(unit_tests)
+
 # One program for each folder of tests, named test_<folder>, linked with the libraries given.
 function(nurbify_tests folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(sources)
     add_executable(test_${folder} ${sources})
     target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
+    add_dependencies(unit_tests test_${folder})
     gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
   endif()
 endfunction()
 
 nurbify_tests(core nurbify_core)
-
 nurbify_tests(spline nurbify_spline)
-
 nurbify_tests(scan nurbify_scan)
-
 nurbify_tests(io nurbify_io)
-
 nurbify_tests(clean nurbify_clean)
-
 nurbify_tests(fit nurbify_fit)
-
 nurbify_tests(param nurbify_param)
-
 nurbify_tests(layout nurbify_layout)
-
 nurbify_tests(cad nurbify_pipeline test_kernel nurbify::occt nurbify::occt_modelling)
-
 nurbify_tests(pipeline nurbify_pipeline test_kernel)
-
 nurbify_tests(cli nurbify_io)
 add_dependencies(test_cli nurbify_cli make_example)
 target_compile_definitions(test_cli PRIVATE NURBIFY_BIN="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
