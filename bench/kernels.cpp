@@ -10,29 +10,12 @@
 #include "param/outline_sides.h"
 #include "param/quad_blanket.h"
 #include "spline/knots.h"
-#include "support/shapes.h"
+#include "support/models.h"
 
 namespace nurbify {
 namespace {
 
-// A 100 x 60 panel with a crown and a boss.
-Vec3 panel(double u, double v) {
-  return shapes::sheet(u, v) +
-         Vec3(0, 0, 15 * std::sin(pi * u) * std::sin(pi * v) + 6 * std::exp(-40 * (square(u - 0.4) + square(v - 0.6))));
-}
-
-std::vector<Curve3> panel_curves() {
-  std::vector<Curve3> curves;
-  for (int side = 0; side < 4; ++side) {
-    std::vector<Vec3> points;
-    for (int k = 0; k <= 100; ++k) {
-      const Vec2 uv = from_side_frame(side, {k / 100.0, 0});
-      points.push_back(panel(uv.x(), uv.y()));
-    }
-    curves.push_back(polyline(points));
-  }
-  return curves;
-}
+using shapes::panel;
 
 Deviation deviation_of(const Model& model, const Scan& scan) {
   return summarize(distances_to(model, scan.points, 0.01, {}), 1, 0);
@@ -58,7 +41,7 @@ BENCHMARK(accumulation_pass);
 
 void dynamic_base_and_projection(benchmark::State& state) {
   const Scan scan = shapes::cloud(panel, 62500);
-  const Sides sides = arrange_sides(panel_curves(), 3, 0.1);
+  const Sides sides = arrange_sides(models::side_curves(panel), 3, 0.1);
   while (state.KeepRunning())
     benchmark::DoNotOptimize(
         QuadBlanket(dynamic_base(sides, scan.points, {17, 17}, 0).surface, 0.06).parameters(scan.points));
@@ -67,7 +50,7 @@ BENCHMARK(dynamic_base_and_projection)->Unit(benchmark::kMillisecond)->UseRealTi
 
 void projection_of_a_million_points(benchmark::State& state) {
   const Scan scan = shapes::cloud(panel, 1000000);
-  const Surface base = bilinear_coons(arrange_sides(panel_curves(), 3, 0.1));
+  const Surface base = bilinear_coons(arrange_sides(models::side_curves(panel), 3, 0.1));
   while (state.KeepRunning()) benchmark::DoNotOptimize(QuadBlanket(base, 0.06).parameters(scan.points));
 }
 BENCHMARK(projection_of_a_million_points)->Unit(benchmark::kMillisecond)->UseRealTime();
@@ -78,7 +61,7 @@ void method(benchmark::State& state) {
   FitOptions options{.control_points = std::array{15, 15},
                      .solver = static_cast<Solver>(state.range(1)),
                      .parameterization = static_cast<Parameterization>(state.range(0))};
-  if (options.parameterization != Parameterization::plane) options.boundary = panel_curves();
+  if (options.parameterization != Parameterization::plane) options.boundary = models::side_curves(panel);
   FitResult result;
   while (state.KeepRunning()) result = fit(scan, options);
   state.SetLabel(std::string(name_of(options.parameterization)) + ", " + std::string(name_of(options.solver)));

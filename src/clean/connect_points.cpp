@@ -148,7 +148,7 @@ std::vector<Triangle> connect_points(const Scan& cloud, const std::vector<double
   Scan mesh{cloud.points};
   for (const auto& [a, b, c] : facets)
     mesh.triangles.push_back({static_cast<int>(a), static_cast<int>(b), static_cast<int>(c)});
-  if (std::ranges::count(find_twins(mesh), on_border) > 0)
+  if (!is_closed(mesh))
     if (auto closed = nearest_closed_surface(tetrahedra, cloud)) mesh.triangles = std::move(*closed);
   for (Triangle& triangle : mesh.triangles)
     std::rotate(triangle.begin(), std::ranges::min_element(triangle), triangle.end());

@@ -22,13 +22,6 @@ int count_disagreements(const Scan& mesh, const std::vector<int>& twins) {
   return count;
 }
 
-std::vector<char> mark_border(const Scan& mesh, const std::vector<int>& twins) {
-  std::vector<char> marked(mesh.points.size());
-  for (int h = 0; h < twins.size(); ++h)
-    if (twins[h] == on_border) marked[tail(mesh, h)] = marked[head(mesh, h)] = true;
-  return marked;
-}
-
 // Joins border vertices that differ by rounding, and the ends of edges with no length. Closed bodies that touch stay
 // apart.
 std::size_t weld(Scan& mesh, const std::vector<int>& twins) {
@@ -39,7 +32,7 @@ std::size_t weld(Scan& mesh, const std::vector<int>& twins) {
     if (mesh.points[tail(mesh, h)] == mesh.points[head(mesh, h)]) welded += same.join(tail(mesh, h), head(mesh, h));
     if (twins[h] == on_border) lengths.push_back(edge_length(mesh, h));
   }
-  const std::vector<char> marked = mark_border(mesh, twins);
+  const std::vector<bool> marked = border_vertices(mesh, twins);
   std::vector<int> border;
   for (int vertex = 0; vertex < marked.size(); ++vertex)
     if (marked[vertex]) border.push_back(vertex);
@@ -158,8 +151,6 @@ bool encloses(const Scan& mesh, const Vec3& point) {
   return std::abs(half_angles) > pi;
 }
 
-bool is_closed(const Scan& mesh) { return std::ranges::count(find_twins(mesh), on_border) == 0; }
-
 }  // namespace
 
 void repair_mesh(Scan& mesh, Tally& tally) {
@@ -177,7 +168,7 @@ void repair_mesh(Scan& mesh, Tally& tally) {
   tally.add(Tally::welded_vertices, welded);
   if (welded > 0 || is_faulty) {
     drop_repeats(mesh, tally);
-    const std::vector<char> was_border = mark_border(mesh, find_twins(mesh));
+    const std::vector<bool> was_border = border_vertices(mesh, find_twins(mesh));
     const std::vector<int> origins = make_manifold(mesh, tally);
     std::vector<Loop> slits = border_loops(mesh, find_twins(mesh));
     std::erase_if(slits, [&](const Loop& loop) {

@@ -24,10 +24,6 @@ class Stars {
   std::vector<int> first_, half_edges_;
 };
 
-inline double edge_length(const Scan& mesh, int half_edge) {
-  return (mesh.points[head(mesh, half_edge)] - mesh.points[tail(mesh, half_edge)]).norm();
-}
-
 inline double longest_edge(const Scan& mesh, int triangle) {
   return std::max(
       {edge_length(mesh, 3 * triangle), edge_length(mesh, 3 * triangle + 1), edge_length(mesh, 3 * triangle + 2)});

@@ -152,10 +152,7 @@ int mark_small_crossings(const Scan& body, const Pairs& pairs, std::vector<char>
 
 bool cut_out(Scan& body, const std::vector<char>& vertices) {
   constexpr double least_kept_area = 0.9;
-  const std::vector<int> twins = find_twins(body);
-  std::vector<char> was_border(body.points.size());
-  for (int h = 0; h < twins.size(); ++h)
-    if (twins[h] < 0) was_border[tail(body, h)] = true;
+  const std::vector<bool> was_border = border_vertices(body, find_twins(body));
 
   Scan cut = body;
   std::erase_if(cut.triangles, [&](const Triangle& t) { return vertices[t[0]] || vertices[t[1]] || vertices[t[2]]; });

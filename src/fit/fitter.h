@@ -72,6 +72,8 @@ class Fitter {
   /// Replaces the faces with others on the same knots.
   void set_surfaces(const std::vector<Surface>& surfaces);
 
+  /// Whether a sample lies within a sixth of a knot span of the place.
+  bool has_data_at(const Place& place) const;
   bool meets_goal() const { return excess(1).share <= 0; }
   /// The part of the goal that the user sees: the measured samples, without the fillers.
   /// The goal keeps back a tenth of the misses that the user allows, and this may use half of that.

@@ -13,6 +13,15 @@ constexpr int most_careful_rounds = 5;
 
 }  // namespace
 
+bool Fitter::has_data_at(const Place& place) const {
+  const Cell cell = cell_at(faces_, place);
+  const Vec2 reach = cell_box(faces_[cell.face], cell).sizes() / 6;
+  return std::ranges::any_of(cells_.samples(cells_.index(cell)), [&](int member) {
+    return samples_[member].emphasis > 0 &&
+           ((samples_[member].place.uv - place.uv).array().abs() < reach.array()).all();
+  });
+}
+
 void Fitter::repair(const Defects& defects) {
   if (!plan_) plan_.emplace(faces_, across_, cells_, goal_.tolerance);
   plan_->answer(defects);

@@ -124,20 +124,20 @@ std::optional<Place> between(const Adjacency& across, const Place& a, const Plac
 // out, the loop is only an arc, which shrinks as it moves toward that crest.
 double growth_of(const Model& model, const Adjacency& across, const std::vector<Segment>& loop) {
   Vec3 centre = Vec3::Zero();
-  double length = 1e-300, growth = 0;
+  double length = 1e-300, growth = 0, growth_from_crest = 0, crest_distance = 0;
   for (const Segment& segment : loop) {
     centre += segment.length * segment.middle;
     length += segment.length;
   }
   for (const Segment& segment : loop) {
-    Vec3 from_inside = segment.middle - centre / length;
-    if (const std::optional<Place> crest = between(across, segment.a, segment.b)) {
-      const Vec3 from_crest = segment.middle - evaluate(model.faces[crest->face].surface, crest->uv);
-      if (from_crest.norm() < length) from_inside += from_crest;
-    }
-    growth += segment.length * from_inside.dot(segment.motion);
+    growth += segment.length * (segment.middle - centre / length).dot(segment.motion);
+    const std::optional<Place> crest = between(across, segment.a, segment.b);
+    const Vec3 from_crest =
+        segment.middle - (crest ? evaluate(model.faces[crest->face].surface, crest->uv) : segment.middle);
+    growth_from_crest += segment.length * from_crest.dot(segment.motion);
+    crest_distance = std::max(crest_distance, crest ? from_crest.norm() : HUGE_VAL);
   }
-  return growth;
+  return growth + (crest_distance < length ? growth_from_crest : 0);
 }
 
 }  // namespace

@@ -29,11 +29,9 @@ TrimLoop straight_edges(const Polygon& polygon) {
 Polygon polygon_of(const TrimLoop& loop, double shift) {
   Polygon polygon{{}, shift};
   for (const Curve2& curve : loop) {
-    const std::vector<double> breaks = breakpoints(curve.knots);
-    const int steps = curve.knots.degree == 1 ? 1 : 24;
-    for (std::size_t span = 0; span + 1 < breaks.size(); ++span)
-      for (int k = 0; k < steps; ++k)
-        polygon.points.push_back(evaluate(curve, std::lerp(breaks[span], breaks[span + 1], 1.0 * k / steps)));
+    for (const double t : parameters_on(curve.knots, curve.knots.degree == 1 ? 1 : 24))
+      polygon.points.push_back(evaluate(curve, t));
+    polygon.points.pop_back();
   }
   return polygon;
 }

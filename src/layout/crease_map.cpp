@@ -34,7 +34,7 @@ class CornerFinder {
   }
 
  private:
-  Vec3 edge(int h) const { return mesh_.points[head(mesh_, h)] - mesh_.points[tail(mesh_, h)]; }
+  Vec3 edge(int h) const { return edge_vector(mesh_, h); }
 
   // The sharpest point of a bend that is as sharp from near as from afar.
   bool is_corner(const Chain& chain, int i) const {

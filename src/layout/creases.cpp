@@ -1,6 +1,6 @@
-// An edge is crisp if the sharpened normals jump across it, it lies near the planes of both sides, and the surface
-// turns little beyond it. Whole chains then vote, and those that are short, shallow or ragged go. A machined part is
-// left with most of its sharp edges, and an organic shape with a few of many, which are therefore dropped too.
+// The sharp and the crisp edges are taken first. Whole chains then vote, and those that are short, shallow or ragged
+// go. A machined part is left with most of its sharp edges, and an organic shape with a few of many, which are
+// therefore dropped too.
 #include "layout/creases.h"
 
 #include <queue>
@@ -8,6 +8,7 @@
 #include "core/disjoint_sets.h"
 #include "layout/chains.h"
 #include "layout/crease_map.h"
+#include "layout/edge_bends.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {
@@ -17,15 +18,15 @@ constexpr double automatic_angle = radians(38), fading_angle = radians(16);
 constexpr double usual_blur = 1e-3;  // of the diagonal
 constexpr double noise_blur = 3;     // standard deviations
 // Lengths, in blurs.
-constexpr double widest_gap = 0.7, flank_width = 9, shortest_spur = 20, shortest_loop = 25, shortest_network = 70;
+constexpr double shortest_spur = 20, shortest_loop = 25, shortest_network = 70;
 constexpr double longest_bridge = 150, narrowest_face = 4, hairpin_width = 6, widest_jag = 3, widest_spike = 20;
 constexpr double flat_bridge_cost = 8, widest_bridge_turn = radians(60);
 constexpr double long_reach = 14, narrowest_wedge = 10;
 constexpr double tight_turn = radians(45), corner_turn = radians(75);
 constexpr double cusp_angle = radians(20), greatest_cusp_bend = radians(60);
 constexpr double greatest_jaggedness = 0.6, least_exact_crisp_share = 0.95;
-constexpr double greatest_flank_turn = 0.35;   // of the bend at the edge
-constexpr double greatest_exact_misfit = 0.2;  // the same, by which the mesh's own bend differs if it is not rounded
+
+constexpr double greatest_exact_misfit = 0.2;  // of the bend, by which the mesh's own bend differs if it is not rounded
 constexpr double least_crisp_share = 0.6;      // of a chain's length
 constexpr double least_kept_share = 0.45;      // of the length of all sharp edges
 constexpr double clear_kept_share = 0.6;    // the same, below which lone strokes are taken for folds of skin or cloth
@@ -39,13 +40,13 @@ class CreaseFinder {
   CreaseFinder(const Scan& mesh, double blur, const LayoutOptions& options)
       : mesh_(mesh),
         twins_(find_twins(mesh)),
-        facets_(sharpened_facets(mesh, twins_, blur)),
         blur_(blur),
-        sharp_angle_(options.crease_angle.value_or(automatic_angle)) {
+        sharp_angle_(options.crease_angle.value_or(automatic_angle)),
+        bends_(mesh, twins_, blur, sharp_angle_) {
     const std::optional<double>& angle = options.crease_angle;
     for (int h = 0; h < twins_.size(); ++h) {
       if (twins_[h] < h || bend(h) < angle.value_or(fading_angle)) continue;
-      const bool crisp = is_crisp(h), sharp = bend(h) >= sharp_angle_;
+      const bool crisp = bends_.is_crisp(h), sharp = bends_.is_sharp(h);
       if (sharp) sharp_length_ += edge(h).norm();
       if (crisp) crisp_.insert({h, twins_[h]});
       if (crisp || sharp) kept_.insert({h, twins_[h]});
@@ -66,34 +67,11 @@ class CreaseFinder {
     for (int round = 0; round < straightening_rounds; ++round) straighten();
   }
 
-  CreaseMap result() const { return map_creases(mesh_, twins_, facets_, kept_, blur_); }
+  CreaseMap result() const { return map_creases(mesh_, twins_, bends_.facets(), kept_, blur_); }
 
  private:
-  Vec3 edge(int h) const { return mesh_.points[head(mesh_, h)] - mesh_.points[tail(mesh_, h)]; }
-  Vec3 middle(int h) const { return mesh_.points[tail(mesh_, h)] + edge(h) / 2; }
-  const Vec3& normal(int h) const { return facets_[h / 3].normal; }
-  double bend(int h) const { return angle_between(normal(h), normal(twins_[h])); }
-
-  // How far the surface turns about the edge, on a walk away from it that stops at the next sharp edge.
-  double flank_turn(int h) const {
-    Vec3 axis = normal(h).cross(normal(twins_[h])).normalized();
-    if (bend(h) > pi - automatic_angle) axis = edge(h).normalized();
-    const Vec3 away = normal(h).cross(axis.dot(edge(h)) < 0 ? Vec3(-axis) : axis);
-    const auto depth = [&](int side) { return (middle(side) - middle(h)).dot(away); };
-    int at = h;
-    for (int steps = 0; steps < 2 || (depth(at) < flank_width * blur_ && steps < 8 * flank_width); ++steps) {
-      const int exit = std::ranges::max(next_half_edge(at), previous_half_edge(at), {}, depth);
-      if (twins_[exit] < 0 || bend(exit) >= sharp_angle_) break;
-      at = twins_[exit];
-    }
-    return std::abs(std::atan2(normal(at).dot(away), normal(at).dot(normal(h))));
-  }
-
-  bool is_crisp(int h) const {
-    const auto gap = [&](int side) { return std::abs((middle(h) - facets_[side / 3].point).dot(normal(side))); };
-    return gap(h) + gap(twins_[h]) < 2 * widest_gap * blur_ &&
-           flank_turn(h) + flank_turn(twins_[h]) < greatest_flank_turn * bend(h);
-  }
+  Vec3 edge(int h) const { return edge_vector(mesh_, h); }
+  double bend(int h) const { return bends_.bend(h); }
 
   double kept_length() const {
     double length = 0;
@@ -240,7 +218,7 @@ class CreaseFinder {
         if (next_half_edge(first) != second || twins_[third] < 0 || kept_.contains(third) ||
             edge(first).cross(edge(second)).norm() > widest_jag * blur_ * edge(third).norm())
           continue;
-        facets_[first / 3] = facets_[twins_[first] / 3];
+        bends_.join_neighbour(first);
         drop(in);
         drop(out);
         kept_.insert({third, twins_[third]});
@@ -340,8 +318,9 @@ class CreaseFinder {
 
   const Scan& mesh_;
   std::vector<int> twins_;
-  std::vector<Facet> facets_;
+
   double blur_, sharp_angle_, sharp_length_ = 0;
+  EdgeBends bends_;
   std::set<int> crisp_, kept_;  // half-edges
 };
 

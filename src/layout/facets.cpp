@@ -58,7 +58,7 @@ class Sharpener {
   }
 
  private:
-  double length(int h) const { return (mesh_.points[head(mesh_, h)] - mesh_.points[tail(mesh_, h)]).norm(); }
+  double length(int h) const { return edge_length(mesh_, h); }
 
   // Between the centroids on the two sides of an edge, along the surface.
   double distance_across(int h) const {

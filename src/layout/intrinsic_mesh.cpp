@@ -19,8 +19,7 @@ double IntrinsicMesh::area(int triangle) const {
 
 IntrinsicMesh make_intrinsic(const Scan& mesh, std::vector<double> sizes, const CreaseMap& creases) {
   std::vector<double> lengths(3 * mesh.triangles.size());
-  for (int h = 0; h < lengths.size(); ++h)
-    lengths[h] = (mesh.points[head(mesh, h)] - mesh.points[tail(mesh, h)]).norm();
+  for (int h = 0; h < lengths.size(); ++h) lengths[h] = edge_length(mesh, h);
   const double trifle = mollification * std::accumulate(lengths.begin(), lengths.end(), 0.0) / lengths.size();
   for (double& length : lengths) length += trifle;
   std::vector<char> marks(lengths.size());
@@ -56,13 +55,6 @@ std::vector<double> angle_sums(const IntrinsicMesh& mesh) {
   std::vector<double> sums(mesh.points.size());
   for (int h = 0; h < mesh.twins.size(); ++h) sums[tail(mesh, h)] += mesh.angle(h);
   return sums;
-}
-
-std::vector<bool> border_vertices(const Scan& mesh, const std::vector<int>& twins) {
-  std::vector<bool> border(mesh.points.size());
-  for (int h = 0; h < twins.size(); ++h)
-    if (twins[h] < 0) border[tail(mesh, h)] = true;
-  return border;
 }
 
 std::vector<bool> crease_vertices(const IntrinsicMesh& mesh) {

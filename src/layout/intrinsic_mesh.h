@@ -52,8 +52,6 @@ std::vector<double> vertex_areas(const IntrinsicMesh& mesh);
 /// The angle that the triangles round each vertex add up to.
 std::vector<double> angle_sums(const IntrinsicMesh& mesh);
 
-std::vector<bool> border_vertices(const Scan& mesh, const std::vector<int>& twins);
-
 std::vector<bool> crease_vertices(const IntrinsicMesh& mesh);
 
 /// The vertices at which creases end, meet, turn sharply or reach a border.

@@ -151,9 +151,7 @@ void shrink_between_creases(const IntrinsicMesh& survey, double least_size, std:
   const IntrinsicMesh& mesh = trial.mesh;
   // Round a corner the next crease is close too, but its edges do not run alongside.
   std::vector<std::vector<Vec3>> tangents(mesh.points.size());
-  const auto tangent = [&](int h) {
-    return Vec3((mesh.points[head(mesh, h)] - mesh.points[tail(mesh, h)]).normalized());
-  };
+  const auto tangent = [&](int h) { return Vec3(edge_vector(mesh, h).normalized()); };
   for (int h = 0; h < mesh.twins.size(); ++h)
     if (mesh.is_feature(h)) tangents[tail(mesh, h)].push_back(tangent(h));
   const auto is_opposite = [&](int h) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/geometry.h"
+#include "core/polyline.h"
 #include "core/statistics.h"
 #include "spline/curve_foot.h"
 #include "spline/solve_net.h"
@@ -15,27 +16,10 @@ namespace {
 constexpr double gap_tolerances = 3;
 constexpr double same_knot = 1e-6, finest_span = 1.0 / 128;
 
-std::vector<double> parameters_on(const Knots& knots, int per_span) {
-  const std::vector<double> breaks = breakpoints(knots);
-  std::vector<double> parameters;
-  for (std::size_t span = 0; span + 1 < breaks.size(); ++span)
-    for (int k = 0; k < per_span; ++k)
-      parameters.push_back(std::lerp(breaks[span], breaks[span + 1], 1.0 * k / per_span));
-  parameters.push_back(breaks.back());
-  return parameters;
-}
-
 std::vector<Vec3> points_on(const Curve3& curve, const std::vector<double>& parameters) {
   std::vector<Vec3> points;
   for (const double t : parameters) points.push_back(evaluate(curve, t));
   return points;
-}
-
-std::vector<double> distances_along(const std::vector<Vec3>& points) {
-  std::vector<double> distances{0};
-  for (std::size_t i = 1; i < points.size(); ++i)
-    distances.push_back(distances.back() + (points[i] - points[i - 1]).norm());
-  return distances;
 }
 
 double length_of(const Curve3& curve) {
@@ -69,8 +53,7 @@ double scatter_of(const std::vector<Vec3>& points) {
 
 // Knots come by halving, so that opposite sides share most of theirs and the surface needs few.
 Curve3 curve_through(const std::vector<Vec3>& points, int degree, double tolerance) {
-  std::vector<double> parameters = distances_along(points), breaks{0, 1};
-  for (double& t : parameters) t /= parameters.back();
+  std::vector<double> parameters = shares_along(points), breaks{0, 1};
   for (;;) {
     Curve3 curve = least_squares_curve(points, parameters, knots_from_breaks(degree, breaks), 1e-9);
     std::vector<double> finer = breaks;

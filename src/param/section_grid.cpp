@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/parallel.h"
+#include "core/polyline.h"
 #include "spline/surface_evaluator.h"
 
 namespace nurbify {
@@ -39,13 +40,9 @@ struct Interpolator {
 
 // The share of a section's length that lies before each of its points.
 std::vector<double> length_shares(const SectionGrid& grid, int direction, int section) {
-  std::vector<double> shares{0};
-  for (int k = 1; k < grid.size[direction]; ++k)
-    shares.push_back(
-        shares.back() +
-        (grid.points[grid.index(direction, section, k)] - grid.points[grid.index(direction, section, k - 1)]).norm());
-  for (double& share : shares) share /= shares.back();
-  return shares;
+  std::vector<Vec3> points;
+  for (int k = 0; k < grid.size[direction]; ++k) points.push_back(grid.points[grid.index(direction, section, k)]);
+  return shares_along(points);
 }
 
 // For each point of a section, the parameter at which it would be spaced as the two border sections' points are.

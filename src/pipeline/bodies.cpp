@@ -35,7 +35,7 @@ void drop_slivers(std::vector<Scan>& meshes, double tolerance, Tally& tally) {
   const double largest = largest_share * surface_area(meshes[0]);
   tally.add(Tally::fragments, std::erase_if(meshes, [&](const Scan& mesh) {
               const double area = surface_area(mesh);
-              return area < largest && std::ranges::count(find_twins(mesh), on_border) == 0 &&
+              return area < largest && is_closed(mesh) &&
                      2 * std::abs(signed_volume(mesh)) / area < least_thickness * tolerance;
             }));
 }
@@ -139,7 +139,7 @@ Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, c
     // Strands that hang across a ragged hole become handles when it is filled.
     if (!rims.empty()) remove_small_handles(mesh, strand_girths * tiny_girth(tolerance), tally, progress, rims);
     if (mesh.triangles.size() <= most_triangles_searched) remove_small_crossings(mesh, tally, progress);
-    if (!loops.empty() && border_loops(mesh, find_twins(mesh)).empty() && signed_volume(mesh) < 0) flip(mesh);
+    if (!loops.empty() && is_closed(mesh) && signed_volume(mesh) < 0) flip(mesh);
   });
   return body;
 }

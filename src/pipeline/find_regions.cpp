@@ -59,15 +59,6 @@ std::vector<Vec2> points_near_borders(std::span<const Vec3> points, const std::v
 
 }  // namespace
 
-std::vector<char> border_vertices(const Scan& scan) {
-  if (scan.triangles.empty()) return {};
-  std::vector<char> on_border(scan.points.size());
-  const std::vector<int> twins = find_twins(scan);
-  for (int h = 0; h < twins.size(); ++h)
-    if (twins[h] < 0) on_border[tail(scan, h)] = true;
-  return on_border;
-}
-
 std::vector<Region> find_regions(const Body& body, const Fitter& fitter, const std::vector<Sample>& samples,
                                  const Job& job) {
   const Vec2& extent = fitter.extents()[0];

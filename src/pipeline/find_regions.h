@@ -6,9 +6,6 @@
 
 namespace nurbify {
 
-/// Marks the vertices on a mesh's borders; empty for a cloud.
-std::vector<char> border_vertices(const Scan& scan);
-
 /// In (u, v) times the face's extent. `samples` lie at their feet on the fitter's surface, and all border vertices
 /// are among them. Throws ModelError if the points cover no area.
 std::vector<Region> find_regions(const Body& body, const Fitter& fitter, const std::vector<Sample>& samples,

@@ -88,9 +88,7 @@ std::vector<BodyFit> fit_meshes(Bodies bodies, const JobMaker& job_losing) {
   return fits;
 }
 
-bool is_whole_object(const Body& body, Holes holes) {
-  return would_close(body, holes) || std::ranges::count(find_twins(body.scan), on_border) == 0;
-}
+bool is_whole_object(const Body& body, Holes holes) { return would_close(body, holes) || is_closed(body.scan); }
 
 std::vector<BodyFit> fit_cloud(const Body& cloud, const Survey& survey, const JobMaker& job_losing) {
   const Job job = job_losing(survey.outlier_share);

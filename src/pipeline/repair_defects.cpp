@@ -35,11 +35,24 @@ Defects defects_of(const Model& model, const Fitter& fitter, const std::set<int>
   job.progress.report("checking for folds and crossings");
   const double chord_error = std::clamp(job.goal.tolerance / 3, 1e-4, 4e-4);
   Defects defects{find_folds(model)};
-  if (defects.empty() && fitter.surfaces().size() > 1 && !repaired_faces.empty())
+  if (defects.empty() && !repaired_faces.empty())
     defects.crossings = find_crossings(model, chord_error / 2, {repaired_faces.begin(), repaired_faces.end()});
   if (defects.empty()) defects.crossings = find_crossings(model, chord_error);
   job.stopwatch.lap("check");
   return on_fitters_faces(std::move(defects), fitter);
+}
+
+// Trimming is slow beside a repair. The last trims, or at first the samples, show well enough which folds will count.
+std::vector<Place> folds_before_trimming(const Fitter& fitter, const Model& last) {
+  const Surface& surface = fitter.surfaces()[0];
+  if (last.faces.empty()) {
+    std::vector<Place> folds = find_folds({{{surface}}});
+    std::erase_if(folds, [&](const Place& fold) { return !fitter.has_data_at(fold); });
+    return folds;
+  }
+  Model pieces = last;
+  for (Face& piece : pieces.faces) piece.surface = surface;
+  return on_fitters_faces({find_folds(pieces)}, fitter).folds;
 }
 
 Repaired repair_on_present_knots(Fitter& fitter, const std::function<Model()>& make_model, const Job& job) {
@@ -48,12 +61,8 @@ Repaired repair_on_present_knots(Fitter& fitter, const std::function<Model()>& m
   std::size_t first_folds = 0;
   for (int round = 0;; ++round) {
     job.stopwatch.lap("fit");
-    // Trimming is slow beside a repair, and the last round's trims show well enough whether a fold is still there.
-    result.defects = {};
-    if (round > 0 && fitter.surfaces().size() == 1)
-      for (const Face& piece : result.model.faces)
-        for (const Place& fold : find_folds({{{fitter.surfaces()[0], piece.loops}}}))
-          result.defects.folds.push_back(fold);
+    result.defects = {fitter.surfaces().size() == 1 ? folds_before_trimming(fitter, result.model)
+                                                    : std::vector<Place>()};
     if (result.defects.empty()) {
       result.model = make_model();
       result.defects = defects_of(result.model, fitter, repaired_faces, job);
@@ -63,7 +72,7 @@ Repaired repair_on_present_knots(Fitter& fitter, const std::function<Model()>& m
     const bool is_hopeless = result.defects.size() > most_defects ||
                              (round >= repairs_to_show_progress && folds > few_folds + first_folds / 4);
     if (result.defects.empty() || round == job.most_repairs || is_hopeless) return result;
-    repaired_faces.merge(faces_round(result.defects, result.model));
+    if (fitter.surfaces().size() > 1) repaired_faces.merge(faces_round(result.defects, result.model));
     fitter.repair(result.defects);
   }
 }

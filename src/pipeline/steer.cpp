@@ -10,7 +10,7 @@ std::size_t measured_count(const Fitter& fitter) { return std::ranges::count_if(
 
 }  // namespace
 
-void thin_samples(std::vector<Sample>& samples, const std::vector<char>& pinned, unsigned seed) {
+void thin_samples(std::vector<Sample>& samples, const std::vector<bool>& pinned, unsigned seed) {
   const double share = static_cast<double>(max_samples) / static_cast<double>(samples.size());
   std::vector<int> kept;
   for (int i = 0; i < samples.size(); ++i)

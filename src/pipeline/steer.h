@@ -8,7 +8,7 @@
 namespace nurbify {
 
 /// Keeps about max_samples of them, in order, among them all that are on a border or `pinned`.
-void thin_samples(std::vector<Sample>& samples, const std::vector<char>& pinned, unsigned seed);
+void thin_samples(std::vector<Sample>& samples, const std::vector<bool>& pinned, unsigned seed);
 
 /// The fitter sees only some of the points. Where the goal is too strict for those to vouch for the rest, this measures
 /// all of them and refines the fit with the ones that miss.

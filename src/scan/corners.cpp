@@ -4,13 +4,14 @@
 #include <algorithm>
 
 #include "core/geometry.h"
+#include "core/polyline.h"
 #include "core/statistics.h"
 
 namespace nurbify {
 
-ClosedPath::ClosedPath(std::vector<Vec3> points, const Vec3& shift) : points_(std::move(points)), distances_{0} {
+ClosedPath::ClosedPath(std::vector<Vec3> points, const Vec3& shift) : points_(std::move(points)) {
   points_.emplace_back(points_.front() + shift);
-  for (int i = 0; i < size(); ++i) distances_.push_back(distances_.back() + (points_[i + 1] - points_[i]).norm());
+  distances_ = distances_along(points_);
 }
 
 Vec3 ClosedPath::at(double distance) const {

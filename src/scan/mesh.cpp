@@ -37,6 +37,15 @@ std::vector<int> find_twins(const Scan& mesh) {
   return twins;
 }
 
+std::vector<bool> border_vertices(const Scan& mesh, const std::vector<int>& twins) {
+  std::vector<bool> marked(mesh.points.size());
+  for (int h = 0; h < twins.size(); ++h)
+    if (twins[h] == on_border) marked[tail(mesh, h)] = marked[head(mesh, h)] = true;
+  return marked;
+}
+
+bool is_closed(const Scan& mesh) { return std::ranges::count(find_twins(mesh), on_border) == 0; }
+
 std::vector<std::vector<int>> border_loops(const Scan& mesh, const std::vector<int>& twins) {
   std::vector<std::vector<int>> loops;
   std::vector<bool> seen(twins.size());

@@ -15,10 +15,21 @@ inline int previous_half_edge(int half_edge) { return half_edge % 3 == 0 ? half_
 inline int tail(const Scan& mesh, int half_edge) { return mesh.triangles[half_edge / 3][half_edge % 3]; }
 inline int head(const Scan& mesh, int half_edge) { return tail(mesh, next_half_edge(half_edge)); }
 
+inline Vec3 edge_vector(const Scan& mesh, int half_edge) {
+  return mesh.points[head(mesh, half_edge)] - mesh.points[tail(mesh, half_edge)];
+}
+
+inline double edge_length(const Scan& mesh, int half_edge) { return edge_vector(mesh, half_edge).norm(); }
+
 inline constexpr int on_border = -1, non_manifold = -2;
 
 /// For each half-edge, the other one on its edge (whichever way that runs), or on_border, or non_manifold.
 std::vector<int> find_twins(const Scan& mesh);
+
+/// Marks the ends of the edges that have one triangle.
+std::vector<bool> border_vertices(const Scan& mesh, const std::vector<int>& twins);
+
+bool is_closed(const Scan& mesh);
 
 /// The vertices of each border in order, with the mesh on their left. The mesh must be manifold and oriented.
 std::vector<std::vector<int>> border_loops(const Scan& mesh, const std::vector<int>& twins);

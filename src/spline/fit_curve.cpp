@@ -3,6 +3,7 @@
 // is split at its middle point.
 #include "spline/fit_curve.h"
 
+#include "core/polyline.h"
 #include "spline/curve_foot.h"
 #include "spline/solve_net.h"
 
@@ -16,9 +17,7 @@ constexpr double thinnest_share = 1e-3;
 
 template <class Point>
 std::vector<double> chord_lengths(const std::vector<Point>& points, bool closed) {
-  std::vector<double> parameters{0};
-  for (std::size_t i = 1; i < points.size(); ++i)
-    parameters.push_back(parameters.back() + (points[i] - points[i - 1]).norm());
+  std::vector<double> parameters = distances_along(points);
   const double length = parameters.back() + (closed && !points.empty() ? (points.back() - points[0]).norm() : 0);
   if (!(length > 0 && std::isfinite(length))) throw InputError("a curve needs finite points, and two that differ");
   for (double& t : parameters) t /= length;

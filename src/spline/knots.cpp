@@ -45,6 +45,16 @@ Knots uniform_knots(int degree, int spans, bool periodic) {
   return knots_from_breaks(degree, breaks, periodic);
 }
 
+std::vector<double> parameters_on(const Knots& knots, int per_span) {
+  const std::vector<double> breaks = breakpoints(knots);
+  std::vector<double> parameters;
+  for (std::size_t span = 0; span + 1 < breaks.size(); ++span)
+    for (int k = 0; k < per_span; ++k)
+      parameters.push_back(std::lerp(breaks[span], breaks[span + 1], 1.0 * k / per_span));
+  parameters.push_back(breaks.back());
+  return parameters;
+}
+
 std::vector<double> breakpoints(const Knots& knots) {
   std::vector<double> breaks(knots.values.begin() + knots.degree, knots.values.end() - knots.degree);
   breaks.erase(std::unique(breaks.begin(), breaks.end()), breaks.end());

@@ -38,4 +38,7 @@ BasisValues blossom_weights(const Knots& knots, int span, const double* argument
 /// The parameter at which control point i acts most: the mean of its inner knots.
 double greville(const Knots& knots, int i);
 
+/// Even steps through each span, and the end of the last.
+std::vector<double> parameters_on(const Knots& knots, int per_span);
+
 }  // namespace nurbify

@@ -7,9 +7,11 @@
 #include "clean/fill_holes.h"
 #include "clean/mls.h"
 #include "clean/surgery.h"
+#include "clean/two_colours.h"
 #include "core/random.h"
 #include "scan/crossings.h"
 #include "scan/mesh.h"
+
 #include "support/shapes.h"
 #include "support/solids.h"
 
@@ -240,6 +242,33 @@ TEST(MeshCloud, LeavesOutlinesAndDepthJumpsOpen) {
   const Scan mesh = clean({shapes::mesh(step, {61, 61}).points}, {.mesh = true}).scan;
   EXPECT_EQ(topology_of(mesh), (Topology{2, 2, 2}));
   EXPECT_EQ(topology_of(clean(shapes::cloud(shapes::sheet, 5000), {.mesh = true}).scan), disc);
+}
+
+TEST(TwoColours, FindsAPlantedSplitThoughSomeLinksLie) {
+  constexpr int side = 40;
+  const auto is_inside = [](int node) { return std::hypot(node / side - 20, node % side - 15) < 11; };
+  std::vector<SignedLink> links;
+  for (int node = 0; node < side * (side - 1); ++node) {
+    for (const int other : {node + 1, node + side}) {
+      const double truth = is_inside(node) == is_inside(other) ? 1 : -1, chance = random_unit(links.size());
+      links.push_back({node, other, chance < 0.1 ? -0.3 * truth : (0.4 + chance) * truth});
+    }
+  }
+  const std::vector<char> colours = two_colours(side * side, links);
+  int wrong = 0;
+  for (int node = 0; node < side * (side - 1); ++node) wrong += (colours[node] != colours[0]) != is_inside(node);
+  EXPECT_LE(wrong, 3);
+}
+
+TEST(MeshCloud, ClosesWhatTheFrontLeavesOpenOnlyIfThatIsLittle) {
+  const auto connected = [](const Scan& cloud) {
+    return Scan{cloud.points, connect_points(cloud, std::vector<double>(cloud.points.size(), 9))};
+  };
+  const Scan ring_with_gap = connected(shapes::cloud(shapes::torus, 15000, outside_spot));
+  EXPECT_TRUE(is_closed(ring_with_gap));
+  EXPECT_NEAR(signed_volume(ring_with_gap) / (2 * square(pi) * 60 * 400), 1, 0.03);
+  const Scan half_ring = connected(shapes::cloud(shapes::torus, 15000, [](double, double v) { return v < 0.5; }));
+  EXPECT_FALSE(is_closed(half_ring));
 }
 
 TEST(MeshCloud, IsTheSameWhereverItsMemoryLies) {

@@ -2,9 +2,12 @@
 
 #include <gtest/gtest.h>
 
+#include <numeric>
+
 #include "core/random.h"
 #include "core/vector_code.h"
 #include "fit/deviation.h"
+#include "fit/problems.h"
 #include "fit/smooth_seams.h"
 #include "fit/trim.h"
 #include "spline/knots.h"
@@ -15,33 +18,51 @@
 namespace nurbify {
 namespace {
 
-const Progress silent;
-
-FitProblem problem_on(const shapes::Shape& shape, int count, int spans, const shapes::Keep& keep = {}, int degree = 3,
-                      bool periodic = false) {
-  FitProblem problem{{},
-                     Adjacency(1),
-                     {{100, 60}},
-                     {{even_breaks(spans), even_breaks(spans)}},
-                     single_face_space({degree, degree}, periodic)};
-  for (int i = 0; i < count; ++i) {
-    const Vec2 uv(random_unit(i, 1), random_unit(i, 2));
-    if (!keep || keep(uv.x(), uv.y())) problem.samples.push_back({shape(uv.x(), uv.y()), {0, uv}});
-  }
-  return problem;
-}
-
-double largest_residual(const Fitter& fitter) {
-  double largest = 0;
-  for (const Sample& sample : fitter.samples()) largest = std::max(largest, std::abs(sample.residual));
-  return largest;
-}
-
 // From points well inside the true shape to the fitted surface.
 Deviation true_deviation(const Fitter& fitter, const shapes::Shape& shape, const shapes::Keep& keep = {}) {
   const auto inner = [&](double u, double v) { return shape(0.02 + 0.96 * u, 0.02 + 0.96 * v); };
   return summarize(distances_to({{{fitter.surfaces()[0]}}}, shapes::cloud(inner, 3000, keep).points, 1e-3, silent), 1,
                    0);
+}
+
+TEST(NormalEquations, AreTheSumsOverTheSamplesForEachDegree) {
+  constexpr double sliding = 0.1;
+  for (const auto& [degree_u, degree_v] : {std::pair(1, 2), std::pair(3, 3), std::pair(7, 5)}) {
+    const std::vector<Surface> surfaces{{knots_from_breaks(degree_u, {0, 0.1, 0.6, 1}), uniform_knots(degree_v, 2)}};
+    const Knots &u = surfaces[0].u, &v = surfaces[0].v;
+    std::vector<Sample> samples = problem_on(shapes::sheet, 400, 1).samples;
+    const int size = 3 * u.count() * v.count();
+    Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(size, size);
+    Eigen::VectorXd right_side = Eigen::VectorXd::Zero(size);
+    for (int k = 0; k < samples.size(); ++k) {
+      Sample& sample = samples[k];
+      const Vec3 axis = Vec3(random_unit(k, 3), random_unit(k, 4), -1).normalized();
+      const Eigen::Matrix3d along = axis * axis.transpose(), across = Eigen::Matrix3d::Identity() - along;
+      (k % 3 == 0 ? sample.tangent : sample.normal) = axis;
+      sample.weight = 0.5 + random_unit(k, 5);
+      const Eigen::Matrix3d metric = sample.weight * (k % 3 == 0 ? sliding * along + across : sliding * across + along);
+      const int span_u = find_span(u, sample.place.uv.x()), span_v = find_span(v, sample.place.uv.y());
+      const BasisValues in_u = basis_functions(u, span_u, sample.place.uv.x()),
+                        in_v = basis_functions(v, span_v, sample.place.uv.y());
+      Eigen::MatrixXd rows = Eigen::MatrixXd::Zero(3, size);
+      for (int a = 0; a <= degree_u; ++a)
+        for (int b = 0; b <= degree_v; ++b)
+          rows.middleCols<3>(3L * ((span_u - degree_u + a) * v.count() + span_v - degree_v + b))
+              .diagonal()
+              .setConstant(in_u[a] * in_v[b]);
+      matrix += rows.transpose() * metric * rows;
+      right_side += rows.transpose() * metric * sample.point;
+    }
+    const std::vector<SurfaceEvaluator> faces = evaluators_of(surfaces);
+    const Cells cells(faces, samples);
+    NormalEquations equations;
+    equations.accumulate(faces, cells, samples, std::vector<CellFairing>(cells.size()), sliding);
+    std::vector<int> all(size / 3);
+    std::iota(all.begin(), all.end(), 0);
+    EXPECT_TRUE(Eigen::MatrixXd(equations.tangent_matrix(all)).isApprox(matrix, 1e-12)) << degree_u;
+    EXPECT_TRUE(Eigen::VectorXd::Map(equations.tangent_right_side().data(), size).isApprox(right_side, 1e-12))
+        << degree_u;
+  }
 }
 
 TEST(Fitter, ReproducesASplineOfEachDegree) {
@@ -214,38 +235,6 @@ TEST(SmoothSeams, RefiningANetworkDoesNotLockItsSeams) {
   }
   EXPECT_LT(errors[0], 2e-3);
   EXPECT_GT(errors[0] / errors[1], 5);
-}
-
-TEST(Defects, FindsAFoldACrossingAndABulge) {
-  const Knots knots = uniform_knots(3, 12);
-  const auto model_of = [&](const shapes::Shape& shape) {
-    return Model{{{models::surface_near(shape, knots, knots)}}};
-  };
-  const Model sound = model_of(shapes::sheet);
-  EXPECT_TRUE(find_folds(sound).empty());
-  EXPECT_TRUE(find_crossings(sound, 0.05).empty());
-  EXPECT_FALSE(find_folds(model_of([](double u, double v) { return Vec3(100 * square(u - 0.5), 60 * v, 0); })).empty());
-  const Model looped = model_of(
-      [](double u, double v) { return Vec3(30 * std::sin(8 * u - 4) - 40 * u, 60 * v, 30 * std::cos(8 * u - 4)); });
-  EXPECT_TRUE(find_folds(looped).empty());
-  EXPECT_FALSE(find_crossings(looped, 0.05).empty());
-
-  const Scan mesh = shapes::mesh(shapes::sheet, {});
-  Surface bulging = sound.faces[0].surface;
-  EXPECT_EQ(find_strays({bulging}, {}, mesh, 1).area_share, 0);
-  bulging.point(7, 7).z() += 20;
-  EXPECT_NEAR(find_strays({bulging}, {}, mesh, 1).area_share, 0.05, 0.03);
-}
-
-TEST(Defects, FindsAWedgeThatTurnsInsideOutAlongItsCrease) {
-  const Knots knots = uniform_knots(3, 1);
-  for (const double last_opening : {2.0, -2.0}) {
-    const auto upper = [&](double u, double v) { return Vec3(100 * u, 20 * v, v * std::lerp(2, last_opening, u)); };
-    const auto lower = [](double u, double v) { return Vec3(100 * (1 - u), 20 * v, 0); };
-    const Model wedge{{{models::surface_near(upper, knots, knots)}, {models::surface_near(lower, knots, knots)}},
-                      {{{0, 0}, {1, 0}, true}}};
-    EXPECT_EQ(find_crossings(wedge, 2).empty(), last_opening > 0);
-  }
 }
 
 TEST(Trim, CurvesClipNoPointStayCloseAndBreakAtCorners) {

@@ -16,26 +16,13 @@
 namespace nurbify {
 namespace {
 
+using models::side_curves;
+using shapes::panel;
 using shapes::Shape;
 
-Vec3 dome(double u, double v) {
-  return shapes::sheet(u, v) +
-         Vec3(0, 0, 15 * std::sin(pi * u) * std::sin(pi * v) + 6 * std::exp(-40 * (square(u - 0.4) + square(v - 0.6))));
-}
 Vec3 scroll(double u, double v) { return {(25 + 40 * u) * std::cos(8 * u), (25 + 40 * u) * std::sin(8 * u), 90 * v}; }
 
-std::vector<Curve3> curves_of(const Shape& shape) {
-  std::vector<Curve3> curves;
-  for (int side = 0; side < 4; ++side) {
-    std::vector<Vec3> points;
-    for (int k = 0; k <= 100; ++k)
-      points.push_back(shape(from_side_frame(side, {k / 100.0, 0}).x(), from_side_frame(side, {k / 100.0, 0}).y()));
-    curves.push_back(polyline(points));
-  }
-  return curves;
-}
-
-Sides sides_of(const Shape& shape) { return arrange_sides(curves_of(shape), 3, 0.1); }
+Sides sides_of(const Shape& shape) { return arrange_sides(side_curves(shape), 3, 0.1); }
 
 std::vector<Sample> samples_of(const Shape& shape, int count) {
   std::vector<Sample> samples;
@@ -49,7 +36,7 @@ double rms_from(const Surface& surface, const Shape& shape) {
 }
 
 TEST(Sides, CurvesMayComeInAnyOrderAndDirection) {
-  const std::vector<Curve3> curves = curves_of(dome);
+  const std::vector<Curve3> curves = side_curves(panel);
   const Surface plain = bilinear_coons(arrange_sides(curves, 3, 0.1));
   const Surface mixed =
       bilinear_coons(arrange_sides({curves[0], reversed(curves[2]), curves[3], reversed(curves[1])}, 3, 0.1));
@@ -57,7 +44,7 @@ TEST(Sides, CurvesMayComeInAnyOrderAndDirection) {
 }
 
 TEST(Sides, CurvesThatDoNotCloseAreRefusedWithTheGap) {
-  std::vector<Curve3> curves = curves_of(dome);
+  std::vector<Curve3> curves = side_curves(panel);
   curves[1].points.back().z() += 2;
   EXPECT_THAT([&] { arrange_sides(curves, 3, 0.1); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("2 apart")));
@@ -67,7 +54,7 @@ TEST(Sides, CurvesThatDoNotCloseAreRefusedWithTheGap) {
 }
 
 TEST(Sides, SplinesOfLowerDegreeAndOtherKnotsAreHeldExactly) {
-  const Surface a = models::surface_near(dome, knots_from_breaks(2, {0, 0.3, 0.45, 1}), uniform_knots(3, 5));
+  const Surface a = models::surface_near(panel, knots_from_breaks(2, {0, 0.3, 0.45, 1}), uniform_knots(3, 5));
   const Curve3 top = insert_knots(elevate_degree(isocurve(a, 0, 1), 3), std::array{0.71});
   const Sides sides = arrange_sides({isocurve(a, 0, 0), top, isocurve(a, 1, 0), isocurve(a, 1, 1)}, 3, 0.1);
   EXPECT_EQ(sides[0][0].points, isocurve(a, 0, 0).points);
@@ -100,14 +87,15 @@ TEST(BaseSurfaces, CrossDerivativesThatOvershootAreScaledBack) {
 }
 
 TEST(BaseSurfaces, EachIsCloserThanTheOneBefore) {
-  const Sides sides = sides_of(dome);
-  const double bicubic = rms_from(bicubic_coons(sides, samples_of(dome, 3000), {16, 16}), dome);
-  EXPECT_LT(bicubic, rms_from(bilinear_coons(sides), dome) / 5);
-  EXPECT_LT(rms_from(tensor_base(sides, samples_of(dome, 3000), {16, 16}), dome), bicubic / 5);
+  const Sides sides = sides_of(panel);
+  const double bicubic = rms_from(bicubic_coons(sides, samples_of(panel, 3000), {16, 16}), panel);
+  EXPECT_LT(bicubic, rms_from(bilinear_coons(sides), panel) / 5);
+  EXPECT_LT(rms_from(tensor_base(sides, samples_of(panel, 3000), {16, 16}), panel), bicubic / 5);
 }
 
 TEST(QuadBlanket, StaysWithinItsToleranceAndInvertsTheSurface) {
-  for (const auto& [shape, projectable] : {std::pair<Shape, bool>(dome, true), std::pair<Shape, bool>(scroll, false)}) {
+  for (const auto& [shape, projectable] :
+       {std::pair<Shape, bool>(panel, true), std::pair<Shape, bool>(scroll, false)}) {
     const Surface surface = models::surface_near(shape, uniform_knots(3, 16), uniform_knots(3, 8));
     const QuadBlanket blanket(surface, 0.02);
     EXPECT_EQ(blanket.is_projectable(), projectable);
@@ -163,7 +151,7 @@ TEST(DynamicBase, BothProjectionsLandOnAPlaneAndKnowWhenTheyMissIt) {
 }
 
 TEST(DynamicBase, TheSmoothedProjectionMinimisesErrorAndLength) {
-  const Sides sides = sides_of(dome);
+  const Sides sides = sides_of(panel);
   const SectionGrid grid = sample_grid(bilinear_coons(sides), sides, {9, 6});
   std::vector<CloudProjector::Move> moves;
   for (int i = 0; i < grid.points.size(); ++i) moves.push_back({10 * random_unit(i), 1});
@@ -217,10 +205,10 @@ TEST(DynamicBase, ReachesACloudOfVeryUnevenDensityWithAnEmptyRegion) {
   const auto keep = [](double u, double v) {
     return std::hypot(u - 0.75, v - 0.3) > 0.12 && random_unit(static_cast<std::uint64_t>(1e9 * v)) < 0.03 + u * u * u;
   };
-  const DynamicBase base = dynamic_base(sides_of(dome), shapes::cloud(dome, 40000, keep).points, {25, 25}, 0.01);
+  const DynamicBase base = dynamic_base(sides_of(panel), shapes::cloud(panel, 40000, keep).points, {25, 25}, 0.01);
   EXPECT_NE(base.stop, DynamicBase::Stop::crossover);
-  EXPECT_LT(rms_from(base.surface, dome), 0.15);
-  const DynamicBase rough = dynamic_base(sides_of(dome), shapes::cloud(dome, 10000).points, {25, 25}, 1);
+  EXPECT_LT(rms_from(base.surface, panel), 0.15);
+  const DynamicBase rough = dynamic_base(sides_of(panel), shapes::cloud(panel, 10000).points, {25, 25}, 1);
   EXPECT_EQ(rough.stop, DynamicBase::Stop::accurate);
   EXPECT_LT(rough.rounds, base.rounds);
 }
@@ -297,7 +285,7 @@ TEST(LocalBlend, EverySchemeReproducesABicubicPolynomialAndTheThirdBeatsTheFirst
   using enum BlendScheme;
   for (const BlendScheme scheme : {equal, middle_two, at_node, at_span_middles})
     EXPECT_LT(blended([](double u, double v) { return Vec3(u, v, u * u * u * v * v); }, scheme), 1e-7);
-  EXPECT_LT(blended(dome, at_node), blended(dome, equal));
+  EXPECT_LT(blended(panel, at_node), blended(panel, equal));
 }
 
 TEST(LocalBlend, RecursiveKnotsGatherAtDetail) {

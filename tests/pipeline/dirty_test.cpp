@@ -1,5 +1,9 @@
 // Scans that fit() must clean by itself.
+#include "core/random.h"
+#include "pipeline/bodies.h"
 #include "pipeline/checks.h"
+#include "scan/mesh.h"
+#include "support/parts.h"
 
 namespace nurbify {
 namespace {
@@ -45,6 +49,52 @@ TEST(Dirty, ANonManifoldMeshIsRepaired) {
   EXPECT_EQ(result.model.faces.size(), 1);
   EXPECT_THAT(result.cleaning, Contains(HasSubstr("non-manifold")));
   EXPECT_GT(result.deviation.max, 1);
+}
+
+TEST(Dirty, ChippedEdgesAreRoundedAndThatIsSaid) {
+  Scan mesh = shapes::block({100, 70, 50}, 16);
+  for (int v = 0; v < mesh.points.size(); ++v) {
+    const bool is_on_edge = (mesh.points[v].cwiseAbs().array() > Vec3(49.9, 34.9, 24.9).array()).count() > 1;
+    if (is_on_edge && random_unit(v) < 0.35) mesh.points[v] *= 0.95;
+  }
+  const FitResult result = fit(mesh, {.tolerance = Length{0.3}});
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_THAT(result.warnings, Contains(HasSubstr("too ragged")));
+}
+
+TEST(Dirty, BumpsWithinTheToleranceCostFewPatches) {
+  Scan mesh = shapes::sphere(50, 5);
+  for (Vec3& point : mesh.points) point *= 1 + 0.09 * (point / 2.2).array().sin().prod();
+  const FitResult result = fit(mesh, {.tolerance = Length{5}});
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_LT(result.model.faces.size(), 80);
+  EXPECT_THAT(result.warnings, Contains(HasSubstr("too bumpy")));
+}
+
+TEST(Dirty, NeedlesAndAnEmptyPillowStillGiveOneValidSolid) {
+  Scan mesh = shapes::sphere(50, 4);
+  for (int v = 100; v < mesh.points.size(); v += 200)
+    mesh.points[v] += 15 * mesh.points[v].unitOrthogonal() + 0.1 * mesh.points[v];
+  const Scan pillow =
+      shapes::transformed(shapes::block({5, 5, 0.01}, 4), Eigen::Affine3d(Eigen::Translation3d(0, 0, 70)));
+  const FitResult result = fit(shapes::joined(mesh, pillow), {.tolerance = loose, .outliers_pct = 10});
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_EQ(result.bodies.size(), 1);
+  EXPECT_THAT(result.cleaning, Contains(HasSubstr("1 tiny loose fragment")));
+  EXPECT_TRUE(find_folds(result.model).empty());
+  EXPECT_TRUE(exported(result).valid());
+}
+
+TEST(Dirty, ASpikeCanBeSmoothedOverWhileItsPointsAreStillMeasured) {
+  Body body{shapes::sphere(50, 4)};
+  body.scan.points[300] *= 1.3;
+  const std::vector<Vec3> points = body.scan.points;
+  Tally tally;
+  smooth_over(body, {points[300]}, 1, tally);
+  EXPECT_TRUE(is_closed(body.scan));
+  for (const Vec3& point : body.scan.points) EXPECT_NEAR(point.norm(), 50, 0.5);
+  EXPECT_TRUE(std::ranges::equal(body.measured(), points));
+  EXPECT_THAT(tally.sentences(), Contains(HasSubstr("smoothed over 1 vertex")));
 }
 
 TEST(Dirty, AnOpenCloudStaysOpenAsANetwork) {

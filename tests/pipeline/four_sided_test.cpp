@@ -8,20 +8,10 @@
 namespace nurbify {
 namespace {
 
+using models::side_curves;
 using enum Parameterization;
 
 Vec3 dome(double u, double v) { return shapes::sheet(u, v) + Vec3(0, 0, 12 * std::sin(pi * u) * std::sin(pi * v)); }
-
-std::vector<Curve3> curves_of(const shapes::Shape& shape) {
-  std::vector<Curve3> curves;
-  for (int side = 0; side < 4; ++side) {
-    std::vector<Vec3> points;
-    for (int k = 0; k <= 60; ++k)
-      points.push_back(shape(from_side_frame(side, {k / 60.0, 0}).x(), from_side_frame(side, {k / 60.0, 0}).y()));
-    curves.push_back(polyline(points));
-  }
-  return curves;
-}
 
 double farthest(const Model& model, const std::vector<Vec3>& points) {
   return std::ranges::max(distances_to(model, points, 1e-9, {}));
@@ -36,7 +26,7 @@ void expect_whole_patch(const FitResult& result) {
 TEST(FourSided, EveryMethodFitsBetweenTheCurvesAndIsTheOneReported) {
   const Scan mesh = shapes::mesh(dome, {60, 40});
   for (const Parameterization method : {coons, bicubic_coons, tensor, dynamic, meshless, mean_value}) {
-    const FitResult result = fit(mesh, {.parameterization = method, .boundary = curves_of(dome)});
+    const FitResult result = fit(mesh, {.parameterization = method, .boundary = side_curves(dome)});
     expect_whole_patch(result);
     EXPECT_EQ(result.bodies[0].parameterization, method);
     EXPECT_GT(signed_volume(tessellate(result.model, 0.1)) * signed_volume(mesh), 0) << "it faces as the mesh does";
@@ -46,8 +36,9 @@ TEST(FourSided, EveryMethodFitsBetweenTheCurvesAndIsTheOneReported) {
 TEST(FourSided, PatchesThatShareACurveMeetWithoutAGap) {
   const auto left = [](double u, double v) { return dome(0.4 * u, v); };
   const auto right = [](double u, double v) { return dome(0.4 + 0.6 * u, v); };
-  const Model first = fit(shapes::cloud(left, 3000), {.boundary = curves_of(left)}).model;
-  const Model second = fit(shapes::cloud(right, 4000), {.tolerance = Length{0.03}, .boundary = curves_of(right)}).model;
+  const Model first = fit(shapes::cloud(left, 3000), {.boundary = side_curves(left)}).model;
+  const Model second =
+      fit(shapes::cloud(right, 4000), {.tolerance = Length{0.03}, .boundary = side_curves(right)}).model;
   std::vector<Vec3> on_shared_side;
   for (const Vec3& point : tessellate(first, 0.01).points)
     if (point.x() > 40 - 1e-9) on_shared_side.push_back(point);
@@ -99,8 +90,8 @@ TEST(FourSided, ARoundOutlineNeedsCornersAndThenWorks) {
 
 TEST(FourSided, HolesAreSpannedUnlessKept) {
   const Scan scan = shapes::cloud(dome, 15000, [](double u, double v) { return std::hypot(u - 0.5, v - 0.5) > 0.15; });
-  expect_whole_patch(fit(scan, {.boundary = curves_of(dome)}));
-  EXPECT_EQ(exported(fit(scan, {.holes = Holes::keep, .boundary = curves_of(dome)})).euler_number(), 0);
+  expect_whole_patch(fit(scan, {.boundary = side_curves(dome)}));
+  EXPECT_EQ(exported(fit(scan, {.holes = Holes::keep, .boundary = side_curves(dome)})).euler_number(), 0);
 }
 
 TEST(FourSided, AutoMovesOnFromACoonsPatchThatThePointsOverlapOn) {
@@ -108,7 +99,7 @@ TEST(FourSided, AutoMovesOnFromACoonsPatchThatThePointsOverlapOn) {
     const double r = std::hypot(u - 0.5, v - 0.5), swell = 1 + 4 * std::exp(-square(r / 0.16));
     return Vec3(100 * (u - 0.5) * swell, 100 * (v - 0.5) * swell, 60 * std::exp(-square(square(r / 0.22))));
   };
-  const FitResult result = fit(shapes::mesh(mushroom, {120, 120}), {.boundary = curves_of(mushroom)});
+  const FitResult result = fit(shapes::mesh(mushroom, {120, 120}), {.boundary = side_curves(mushroom)});
   expect_whole_patch(result);
   EXPECT_NE(result.bodies[0].parameterization, coons);
 }
@@ -134,7 +125,7 @@ TEST(FourSided, ThinningAndLocalBlendingAlsoServeTrimmedFaces) {
 TEST(Parameterize, GivesEveryPointItsPlaceInOrder) {
   Scan scan = shapes::cloud(dome, 3000);
   scan.points.emplace_back(50, 30, 400);
-  const ParameterizeResult based = parameterize(scan, {.parameterization = dynamic, .boundary = curves_of(dome)}),
+  const ParameterizeResult based = parameterize(scan, {.parameterization = dynamic, .boundary = side_curves(dome)}),
                            free = parameterize(scan);
   ASSERT_EQ(based.uv.size(), scan.points.size());
   ASSERT_EQ(free.uv.size(), scan.points.size());

@@ -58,6 +58,18 @@ Curve2 curve_near(const std::function<Vec2(double)>& path, int spans) {
   return curve;
 }
 
+std::vector<Curve3> side_curves(const shapes::Shape& shape) {
+  std::vector<Curve3> curves;
+  for (int side = 0; side < 4; ++side) {
+    Curve3& curve = curves.emplace_back(Curve3{uniform_knots(1, 100)});
+    for (int k = 0; k <= 100; ++k) {
+      const Vec2 uv = from_side_frame(side, {k / 100.0, 0});
+      curve.points.push_back(shape(uv.x(), uv.y()));
+    }
+  }
+  return curves;
+}
+
 Model trimmed_sheet() {
   const Curve2 wave = curve_near([](double t) { return Vec2(0.1 + 0.8 * t, 0.1 + 0.05 * std::sin(7 * pi * t)); }, 40);
   const Curve2 arch = curve_near([](double t) { return Vec2(0.9 - 0.8 * t, 0.7 + 0.25 * std::sin(pi * t)); }, 9);

@@ -17,6 +17,9 @@ TrimLoop ellipse(const Vec2& centre, const Vec2& radii, bool hole);
 /// The cubic near a path on [0, 1], with the same ends.
 Curve2 curve_near(const std::function<Vec2(double)>& path, int spans);
 
+/// The four sides of a shape, each a polyline of a hundred steps.
+std::vector<Curve3> side_curves(const shapes::Shape& shape);
+
 /// shapes::sheet, with a wavy outline that has corners, and two holes.
 Model trimmed_sheet();
 

@@ -10,6 +10,11 @@ namespace nurbify::shapes {
 
 Vec3 sheet(double u, double v) { return {100 * u, 60 * v, 8 * std::sin(5 * u) * std::cos(3 * v)}; }
 
+Vec3 panel(double u, double v) {
+  return sheet(u, v) +
+         Vec3(0, 0, 15 * std::sin(pi * u) * std::sin(pi * v) + 6 * std::exp(-40 * (square(u - 0.4) + square(v - 0.6))));
+}
+
 Vec3 vase(double u, double v) {
   const double radius = 20 + 5 * std::sin(5 * v);
   return {1.2 * radius * std::cos(2 * pi * u), radius * std::sin(2 * pi * u), 120 * v};

@@ -14,6 +14,8 @@ using Keep = std::function<bool(double u, double v)>;
 
 /// A wavy sheet of about 100 x 60.
 Vec3 sheet(double u, double v);
+/// That sheet with a crown and a boss.
+Vec3 panel(double u, double v);
 /// An oval tube along z, 120 long, closed in u.
 Vec3 vase(double u, double v);
 /// A torus round z with radii 60 and 20, closed in u and v, its normals outward.

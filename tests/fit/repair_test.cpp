@@ -1,0 +1,139 @@
+// Finding folds, crossings and strays, and mending them.
+#include <gtest/gtest.h>
+
+#include "fit/problems.h"
+#include "spline/knots.h"
+#include "support/models.h"
+
+namespace nurbify {
+namespace {
+
+Defects defects_of(const Fitter& fitter) {
+  const Model model{{{fitter.surfaces()[0]}}};
+  Defects defects{find_folds(model)};
+  if (defects.empty()) defects.crossings = find_crossings(model, 0.01);
+  return defects;
+}
+
+// The number of repairs that it takes.
+int repair(Fitter& fitter) {
+  int count = 0;
+  for (Defects defects; count < 20 && !(defects = defects_of(fitter)).empty(); ++count) fitter.repair(defects);
+  return count;
+}
+
+double bump(double u, double v, double width) { return std::exp(-(square(u - 0.5) + square(v - 0.5)) / square(width)); }
+
+// A sheet bent back on itself, its two halves 3 apart except for a dent in the upper one.
+shapes::Shape hairpin(double dent) {
+  return [dent](double u, double v) {
+    return Vec3(100 * std::hypot(u - 0.5, 0.03), 60 * v,
+                1.5 * std::tanh(15 * (u - 0.5)) - dent * bump(u - 0.32, v, 0.12));
+  };
+}
+
+TEST(Defects, FindsAFoldACrossingAndABulge) {
+  const Knots knots = uniform_knots(3, 12);
+  const auto model_of = [&](const shapes::Shape& shape) {
+    return Model{{{models::surface_near(shape, knots, knots)}}};
+  };
+  const Model sound = model_of(shapes::sheet);
+  EXPECT_TRUE(find_folds(sound).empty());
+  EXPECT_TRUE(find_crossings(sound, 0.05).empty());
+  EXPECT_FALSE(find_folds(model_of([](double u, double v) { return Vec3(100 * square(u - 0.5), 60 * v, 0); })).empty());
+  const Model looped = model_of(
+      [](double u, double v) { return Vec3(30 * std::sin(8 * u - 4) - 40 * u, 60 * v, 30 * std::cos(8 * u - 4)); });
+  EXPECT_TRUE(find_folds(looped).empty());
+  EXPECT_FALSE(find_crossings(looped, 0.05).empty());
+
+  const Scan mesh = shapes::mesh(shapes::sheet, {});
+  Surface bulging = sound.faces[0].surface;
+  EXPECT_EQ(find_strays({bulging}, {}, mesh, 1).area_share, 0);
+  bulging.point(7, 7).z() += 20;
+  EXPECT_NEAR(find_strays({bulging}, {}, mesh, 1).area_share, 0.05, 0.03);
+}
+
+TEST(Defects, FindsAWedgeThatTurnsInsideOutAlongItsCrease) {
+  const Knots knots = uniform_knots(3, 1);
+  for (const double last_opening : {2.0, -2.0}) {
+    const auto upper = [&](double u, double v) { return Vec3(100 * u, 20 * v, v * std::lerp(2, last_opening, u)); };
+    const auto lower = [](double u, double v) { return Vec3(100 * (1 - u), 20 * v, 0); };
+    const Model wedge{{{models::surface_near(upper, knots, knots)}, {models::surface_near(lower, knots, knots)}},
+                      {{{0, 0}, {1, 0}, true}}};
+    EXPECT_EQ(find_crossings(wedge, 2).empty(), last_opening > 0);
+  }
+}
+
+TEST(Defects, SaysWhichWayCrossingSheetsMustMoveWhicheverWayTheyFace) {
+  const Knots knots = uniform_knots(3, 24);
+  const Model model{{{models::surface_near(hairpin(4), knots, knots)}}};
+  for (const Model& either : {model, models::inside_out(model)}) {
+    const std::vector<Crossing> crossings = find_crossings(either, 0.01);
+    ASSERT_FALSE(crossings.empty());
+    const Surface& surface = either.faces[0].surface;
+    for (const auto& [a, b, apart] : crossings) {
+      EXPECT_LT((evaluate(surface, a.uv) - evaluate(surface, b.uv)).norm(), 0.03);
+      const auto is_dented = [&](const Place& place) {
+        return std::hypot(evaluate(surface, place.uv, 1, 0).z(), evaluate(surface, place.uv, 0, 1).z()) > 1;
+      };
+      EXPECT_NE(is_dented(a), is_dented(b));
+      EXPECT_GT(is_dented(a) ? apart.z() : -apart.z(), 0.9);
+    }
+  }
+}
+
+TEST(Repair, UndoesAPleatWithoutLeavingTheDataOrTouchingTheRest) {
+  // Long, skewed cells, which the repair must not try to square.
+  const auto pleated = [](double u, double v) {
+    return Vec3(100 * (u - 1.4 * (u - 0.5) * bump(u, v, 0.12)) + 150 * v, 60 * v, 0);
+  };
+  Fitter fitter(problem_on(pleated, 8000, 20), {.tolerance = 0.1}, silent);
+  ASSERT_FALSE(defects_of(fitter).folds.empty());
+  const Surface before = fitter.surfaces()[0];
+  EXPECT_LE(repair(fitter), 4);
+  EXPECT_LT(largest_residual(fitter), 0.1);
+  const Surface& after = fitter.surfaces()[0];
+  for (int j = 0; j < after.v.count(); ++j) EXPECT_EQ(after.point(1, j), before.point(1, j));
+}
+
+TEST(Repair, RoundsAKnifeEdgeWithinTheTolerance) {
+  const auto ridge = [](double u, double v) {
+    const double x = 400 * std::pow(u - 0.5, 3);
+    return Vec3(x, 60 * v, -2 * std::abs(x));
+  };
+  Fitter fitter(problem_on(ridge, 8000, 12), {.tolerance = 0.8}, silent);
+  ASSERT_FALSE(defects_of(fitter).folds.empty());
+  EXPECT_LT(repair(fitter), 20);
+  EXPECT_LT(largest_residual(fitter), 0.8);
+}
+
+TEST(Repair, PartsSheetsThatCrossByLittleMoreThanTheyMust) {
+  Fitter fitter(problem_on(hairpin(3.4), 12000, 24), {.tolerance = 0.4}, silent);
+  ASSERT_FALSE(defects_of(fitter).crossings.empty());
+  EXPECT_LE(repair(fitter), 4);
+  EXPECT_LT(largest_residual(fitter), 0.5);
+}
+
+TEST(Repair, PullsOutARidgeThatHasTurnedInsideOut) {
+  const auto looped = [](double u, double v) {
+    return Vec3(100 * (u - 1.6 * (u - 0.5) * bump(u, v, 0.1)), 60 * v, 4 * bump(u, v, 0.1));
+  };
+  Fitter fitter(problem_on(looped, 8000, 20), {.tolerance = 0.1}, silent);
+  ASSERT_FALSE(defects_of(fitter).empty());
+  EXPECT_LT(repair(fitter), 20);
+  EXPECT_LT(fitter.miss_share(), 0.1);
+}
+
+TEST(Repair, RefiningWithCareReachesTheToleranceAndKeepsDistantPartsInPlace) {
+  const auto bossed = [](double u, double v) { return Vec3(100 * u, 60 * v, 5 * bump(u, v, 0.05)); };
+  Fitter fitter(problem_on(bossed, 8000, 14), {.tolerance = 0.02}, silent);
+  ASSERT_FALSE(fitter.meets_tolerance());
+  const Vec3 corner = evaluate(fitter.surfaces()[0], {0.02, 0.02});
+  fitter.refine_with_care();
+  EXPECT_TRUE(fitter.meets_tolerance());
+  EXPECT_TRUE(defects_of(fitter).empty());
+  EXPECT_LT((evaluate(fitter.surfaces()[0], {0.02, 0.02}) - corner).norm(), 1e-6);
+}
+
+}  // namespace
+}  // namespace nurbify
