@@ -22,6 +22,9 @@ struct FitProblem {
   Adjacency smooth_across = across;  ///< without the creases
 };
 
+/// The shares of the user's tolerance and of the user's allowance of misses that a goal takes. The rest is a margin.
+inline constexpr double goal_share_of_tolerance = 0.995, goal_share_of_misses = 0.9;
+
 struct FitGoal {
   double tolerance = 0;
   double miss_share = 0.01;  ///< of the measured samples, that may lie beyond the tolerance
@@ -30,7 +33,6 @@ struct FitGoal {
   double smoothing = 1;
   double finest_detail = 0;  ///< a length, below which the surface follows nothing however fine its knots are
   std::size_t max_control_points = 60000;
-
   std::optional<BlendScheme> local_blend;  ///< for one open bicubic face: blend local fits in place of least squares
 };
 
@@ -75,10 +77,10 @@ class Fitter {
   /// Whether a sample lies within a sixth of a knot span of the place.
   bool has_data_at(const Place& place) const;
   bool meets_goal() const { return excess(1).share <= 0; }
-  /// The part of the goal that the user sees: the measured samples, without the fillers.
-  /// The goal keeps back a tenth of the misses that the user allows, and this may use half of that.
-  bool meets_tolerance() const { return miss_share() <= 1.05 * goal_.miss_share; }
+  /// The share of the measured samples that lie beyond the tolerance.
   double miss_share() const;
+  /// Leaves out the fillers, and may use half of the goal's margin of misses.
+  bool meets_tolerance() const { return miss_share() <= (1 + 1 / goal_share_of_misses) / 2 * goal_.miss_share; }
   const std::vector<Surface>& surfaces() const { return surfaces_; }
   const std::vector<Sample>& samples() const { return samples_; }
   const std::vector<Vec2>& extents() const { return fairing_.extents; }
@@ -97,13 +99,13 @@ class Fitter {
   Excess excess(double aim) const;
   double miss_ratio(const Sample& sample) const;
   double blame_of(const Sample& sample) const;
-  void change_knots(std::vector<Breaks> breaks);
   FitView view() const { return {faces_, across_, fairing_.extents, cells_, samples_}; }
   void use_breaks(std::vector<Breaks> breaks);
   void refit(std::vector<Breaks> breaks);
 
   void step(bool slide);
   void accumulate(const std::vector<CellFairing>& fairing);
+  void change_knots(std::vector<Breaks> breaks);
   void pull_taut(const std::vector<char>& tangled);
   void mend(const Mending& mending, const std::vector<CellFairing>& fairing);
 

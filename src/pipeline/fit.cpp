@@ -3,11 +3,15 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "core/parallel.h"
+#include "core/words.h"
 #include "fit/deviation.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"
 #include "pipeline/fit_bodies.h"
+#include "pipeline/repair_defects.h"
 
 namespace nurbify {
 namespace {
@@ -27,11 +31,11 @@ FitGoal goal_of(const FitOptions& options, const Survey& survey, double toleranc
   // Lost points use up their part of the allowance. If they leave too little, the rest is fitted as if they were not
   // there.
   const double allowed = options.outliers_pct / 100, left = allowed - lost_share;
-  const double miss_share = 0.9 * (left > 0.1 * allowed ? left : allowed);
+  const double miss_share = goal_share_of_misses * (left > 0.1 * allowed ? left : allowed);
   // No surface can pass closer to the points than their noise, except by following it.
   const double noise_floor =
       survey.noise.sigma * sigmas_holding_all_but(std::max(miss_share, 1.0 / static_cast<double>(points)));
-  FitGoal goal{.tolerance = std::max({0.995 * tolerance, 1.05 * noise_floor, finest_tolerance}),
+  FitGoal goal{.tolerance = std::max({goal_share_of_tolerance * tolerance, 1.05 * noise_floor, finest_tolerance}),
                .miss_share = miss_share,
                .fairing = options.fairing,
                .smoothing = options.smoothing};
@@ -56,6 +60,20 @@ void add_body(BodyFit fit, const Survey& survey, FitResult& result) {
   result.points_used += fit.points_used;
   result.parametric_mean += survey.size * fit.parametric_sum;
   result.warnings.insert(result.warnings.end(), fit.warnings.begin(), fit.warnings.end());
+}
+
+// Each body is sound by itself, but nothing has kept them out of each other.
+void warn_of_crossing_bodies(double chord_error, FitResult& result) {
+  std::vector<int> body_of_face;
+  for (int body = 0; body < result.bodies.size(); ++body)
+    body_of_face.insert(body_of_face.end(), result.bodies[body].faces, body);
+  std::set<std::pair<int, int>> pairs;
+  for (const Crossing& crossing : find_crossings(result.model, chord_error))
+    if (body_of_face[crossing.a.face] != body_of_face[crossing.b.face])
+      pairs.insert(std::minmax(body_of_face[crossing.a.face], body_of_face[crossing.b.face]));
+  if (!pairs.empty())
+    result.warnings.push_back(fmt::format("separate bodies touch or pass through each other ({}), and are not merged",
+                                          counted(pairs.size(), "pair")));
 }
 
 std::string advice_for(const FitResult& result, const FitOptions& options, const Survey& survey) {
@@ -94,6 +112,8 @@ FitResult fit_and_measure(const Scan& scan, const FitOptions& options) {
     cleaning.add(fit.cleaning);
     add_body(std::move(fit), survey, result);
   }
+  if (result.bodies.size() > 1)
+    warn_of_crossing_bodies(crossing_chord_error(result.tolerance / survey.size) * survey.size, result);
   result.cleaning = cleaning.sentences();
   result.parametric_mean /= static_cast<double>(result.points_used);
   result.distances = distances_to(result.model, scan.points, result.tolerance, progress);

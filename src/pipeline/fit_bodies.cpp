@@ -61,10 +61,16 @@ BodyFit fit_mesh(Body body, const Job& job) {
   Tally cleaning;
   body = ready_for_network(std::move(body), options.holes, job.goal.tolerance, cleaning, job.progress);
   job.stopwatch.lap("prepare");
-  BodyFit fit = fit_network(std::move(body), job);
-  fit.cleaning.add(cleaning);
-  if (chart) fit.warnings.push_back(setback(single, "a network of patches was fitted"));
-  return fit;
+  try {
+    BodyFit fit = fit_network(std::move(body), job);
+    fit.cleaning.add(cleaning);
+    if (chart) fit.warnings.push_back(setback(single, "a network of patches was fitted"));
+    return fit;
+  } catch (const ModelError& error) {
+    if (!single) throw;
+    single->warnings.push_back(fmt::format("one surface missed the tolerance, and a network failed: {}", error.what()));
+    return std::move(*single);
+  }
 }
 
 std::vector<BodyFit> fit_meshes(Bodies bodies, const JobMaker& job_losing) {

@@ -119,7 +119,7 @@ BodyFit fit_network(Body body, const Job& job) {
   goal.smoothing *= network_smoothing;
   Tally cleaning;
   std::optional<BodyFit> valid;
-  for (int count = 1;; ++count) {
+  for (int smoothings = 0;;) {
     QuadLayout layout;
     try {
       layout = layouts.next();
@@ -139,11 +139,13 @@ BodyFit fit_network(Body body, const Job& job) {
     }
     if (is_second_chance) return std::move(*valid);
 
-    // A fold that no repair removes is mostly a spike or a flap that is too thin for any surface.
-    smooth_over(body, attempt.folds, count * spot_tolerances * goal.tolerance, cleaning);
     std::vector<Vec3> trouble = attempt.crossings;
-    if (std::ranges::any_of(layout.seams, &Seam::crease))
+    if (std::ranges::any_of(layout.seams, &Seam::crease)) {
       trouble.insert(trouble.end(), attempt.folds.begin(), attempt.folds.end());
+    } else {
+      // A fold that no repair removes is mostly a spike or a flap that is too thin for any surface.
+      smooth_over(body, attempt.folds, ++smoothings * spot_tolerances * goal.tolerance, cleaning);
+    }
     if (layouts.reject(valid ? "its repairs cost the tolerance" : "its fit folds or crosses itself", trouble)) continue;
     if (valid) return std::move(*valid);
     throw ModelError("the fitted surface folds or crosses itself however it is laid out; the mesh may cross itself");

@@ -33,7 +33,7 @@ std::set<int> faces_round(const Defects& defects, const Model& model) {
 // The quicker searches come first. Faces that have been repaired get a closer look than the rest.
 Defects defects_of(const Model& model, const Fitter& fitter, const std::set<int>& repaired_faces, const Job& job) {
   job.progress.report("checking for folds and crossings");
-  const double chord_error = std::clamp(job.goal.tolerance / 3, 1e-4, 4e-4);
+  const double chord_error = crossing_chord_error(job.goal.tolerance);
   Defects defects{find_folds(model)};
   if (defects.empty() && !repaired_faces.empty())
     defects.crossings = find_crossings(model, chord_error / 2, {repaired_faces.begin(), repaired_faces.end()});
@@ -73,7 +73,11 @@ Repaired repair_on_present_knots(Fitter& fitter, const std::function<Model()>& m
                              (round >= repairs_to_show_progress && folds > few_folds + first_folds / 4);
     if (result.defects.empty() || round == job.most_repairs || is_hopeless) return result;
     if (fitter.surfaces().size() > 1) repaired_faces.merge(faces_round(result.defects, result.model));
-    fitter.repair(result.defects);
+    try {
+      fitter.repair(result.defects);
+    } catch (const ModelError&) {
+      return result;  // a part has collapsed so far that its equations are singular
+    }
   }
 }
 

@@ -7,6 +7,9 @@
 
 namespace nurbify {
 
+/// How closely a model is tessellated to find its crossings. Both lengths are in the centred frame.
+inline double crossing_chord_error(double tolerance) { return std::clamp(tolerance / 3, 1e-4, 4e-4); }
+
 struct Repaired {
   Model model;
   Defects defects;  ///< the folds and crossings that are left

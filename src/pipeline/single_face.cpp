@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "fit/correction.h"
+#include "fit/deviation.h"
 #include "nurbify/report.h"
 #include "pipeline/choose_chart.h"
 #include "pipeline/face_problem.h"
@@ -56,6 +57,14 @@ Trimmed trim_to_body(const Body& body, const Fitter& fitter, std::vector<Sample>
   return trimmed;
 }
 
+// A cloud's trims leave out specks, which the fitter has counted as fitted. That matters only where little is to spare.
+bool holds_after_trimming(const BodyFit& fit, const Body& body, const Job& job) {
+  if (!body.scan.triangles.empty() || job.options.untrimmed || fit.miss_share <= job.goal.miss_share / 2) return true;
+  const std::vector<double> distances = distances_to(fit.model, body.scan.points, job.goal.tolerance, job.progress);
+  return summarize(distances, job.goal.tolerance, job.goal.miss_share / goal_share_of_misses).needed_tolerance <=
+         job.goal.tolerance / goal_share_of_tolerance;
+}
+
 BodyFit fit_over(const Body& body, const Chart& chart, const Job& job) {
   const FitOptions& options = job.options;
   const bool periodic = chart.period > 0;
@@ -68,7 +77,6 @@ BodyFit fit_over(const Body& body, const Chart& chart, const Job& job) {
   Fitter fitter(std::move(face.problem), goal, job.progress);
   if (options.control_points) {
     fitter.resize(spans_of_net(options, periodic));
-
   } else {
     fitter.refine(chart.sides ? std::nullopt : std::optional(fewest_spans(options, periodic)));
   }
@@ -87,6 +95,7 @@ BodyFit fit_over(const Body& body, const Chart& chart, const Job& job) {
                     periodic ? "tube" : "patch"));
 
   BodyFit fit = body_fit(fitter, std::move(repaired.model), {periodic ? Shape::tube : Shape::patch, chart.method});
+  fit.meets_goal = fit.meets_goal && holds_after_trimming(fit, body, job);
   fit.warnings = chart.warnings;
   fit.warnings.insert(fit.warnings.end(), face.warnings.begin(), face.warnings.end());
   if (straight_loops > 0)

@@ -97,6 +97,15 @@ TEST(Dirty, ASpikeCanBeSmoothedOverWhileItsPointsAreStillMeasured) {
   EXPECT_THAT(tally.sentences(), Contains(HasSubstr("smoothed over 1 vertex")));
 }
 
+TEST(Dirty, BodiesThatPassThroughEachOtherAreReported) {
+  const Scan ball = shapes::sphere(50, 3);
+  for (const double apart : {80, 120}) {
+    const Scan other = shapes::transformed(ball, Eigen::Affine3d(Eigen::Translation3d(apart, 0, 0)));
+    const FitResult result = fit(shapes::joined(ball, other), {.tolerance = Length{1}});
+    EXPECT_EQ(testing::Value(result.warnings, Contains(HasSubstr("through each other (1 pair)"))), apart < 100);
+  }
+}
+
 TEST(Dirty, AnOpenCloudStaysOpenAsANetwork) {
   const FitResult result = fit(shapes::cloud(shapes::sheet, 5000), {.tolerance = loose, .shape = Shape::network});
   EXPECT_TRUE(result.tolerance_met);
