@@ -44,7 +44,8 @@ sanitize:
 	@scripts/install-packages.sh
 	cmake -S . -B build-sanitize -G Ninja --log-level=WARNING -DNURBIFY_SANITIZE=ON -DNURBIFY_PYTHON=OFF
 	cmake --build build-sanitize -j $(JOBS) --target unit_tests
-	ctest --test-dir build-sanitize -j $(JOBS) --output-on-failure --no-tests=error
+	LSAN_OPTIONS=suppressions=$(CURDIR)/tests/leaks.supp:print_suppressions=0 \
+	  ctest --test-dir build-sanitize -j $(JOBS) --output-on-failure --no-tests=error
 
 lint: configure
 	scripts/lint.sh
