@@ -20,6 +20,8 @@ constexpr double network_smoothing = 6;
 constexpr double finest_detail = 0.7;
 constexpr double samples_per_quad = 200;
 constexpr double spot_tolerances = 3;
+constexpr int most_further_layouts = 3;  // after a valid one whose repairs cost the tolerance
+constexpr std::size_t quickly_fitted_points = 10000;
 constexpr double stray_tolerances = 3, max_stray_share = 0.002;
 
 // The length of each quad in u and in v, from the gradients of the map on the triangles that lie wholly inside it.
@@ -67,8 +69,8 @@ Model model_of(const Fitter& fitter, const QuadLayout& layout) {
 }
 
 struct Attempt {
-  std::optional<BodyFit> fit;  // nothing if it folds or crosses itself
-  bool nearly_held = false;    // the tolerance held until the repairs, and another layout may keep it
+  std::optional<BodyFit> fit;   // nothing if it folds or crosses itself
+  bool worth_retrying = false;  // the tolerance held until the repairs, and another layout may keep it
   std::vector<Vec3> folds, crossings;
 };
 
@@ -101,8 +103,9 @@ Attempt fit_layout(const QuadLayout& layout, const Body& body, const FitGoal& go
 
   const bool closed = 2 * layout.seams.size() == 4 * repaired.model.faces.size();
   attempt.fit = body_fit(fitter, std::move(repaired.model), {.shape = Shape::network, .closed = closed});
-  attempt.nearly_held = met_tolerance && !options.control_points && !attempt.fit->meets_goal &&
-                        attempt.fit->miss_share < 2 * goal.miss_share;
+  attempt.worth_retrying =
+      met_tolerance && !options.control_points && !attempt.fit->meets_goal &&
+      (is_within_reach(attempt.fit->miss_share, goal) || attempt.fit->control_points < quickly_fitted_points);
   if (const double share = find_its_strays().area_share; share > max_stray_share)
     attempt.fit->warnings.push_back(
         fmt::format("{:.1f}% of the model's area lies over three tolerances from the mesh", 100 * share));
@@ -119,7 +122,7 @@ BodyFit fit_network(Body body, const Job& job) {
   goal.smoothing *= network_smoothing;
   Tally cleaning;
   std::optional<BodyFit> valid;
-  for (int smoothings = 0;;) {
+  for (int smoothings = 0, further_layouts = 0;;) {
     QuadLayout layout;
     try {
       layout = layouts.next();
@@ -129,15 +132,15 @@ BodyFit fit_network(Body body, const Job& job) {
     }
     job.stopwatch.lap("layout");
     Attempt attempt = fit_layout(layout, body, goal, job);
-    const bool is_second_chance = valid.has_value();
+
     if (attempt.fit && (!valid || attempt.fit->miss_share < valid->miss_share)) {
       valid = std::move(attempt.fit);
       valid->report.layout = layouts.method();
       valid->cleaning = cleaning;
       for (const std::string& warning : layouts.warnings()) valid->warnings.push_back(warning);
-      if (!attempt.nearly_held) return std::move(*valid);
+      if (!attempt.worth_retrying) return std::move(*valid);
     }
-    if (is_second_chance) return std::move(*valid);
+    if (valid && further_layouts++ == most_further_layouts) return std::move(*valid);
 
     std::vector<Vec3> trouble = attempt.crossings;
     if (std::ranges::any_of(layout.seams, &Seam::crease)) {

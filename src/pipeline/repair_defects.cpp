@@ -6,7 +6,7 @@ namespace nurbify {
 namespace {
 
 constexpr int repairs_to_show_progress = 12, most_refinements = 2;
-constexpr double hopeless_misses = 2;  // of those allowed
+
 constexpr std::size_t few_folds = 120, most_defects = 20000;
 
 // The pieces of a trimmed surface are faces of the model, but one face to the fitter.
@@ -115,7 +115,7 @@ Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model
       break;
     }
     result = std::move(refined);
-    if (fitter.miss_share() > hopeless_misses * job.goal.miss_share) break;
+    if (!is_within_reach(fitter.miss_share(), job.goal)) break;
   }
   if (job.options.weights == Weights::evolve) result.model = with_evolved_weights(fitter, make_model, job);
   return result;

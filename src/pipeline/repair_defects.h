@@ -10,6 +10,11 @@ namespace nurbify {
 /// How closely a model is tessellated to find its crossings. Both lengths are in the centred frame.
 inline double crossing_chord_error(double tolerance) { return std::clamp(tolerance / 3, 1e-4, 4e-4); }
 
+/// Whether a fit that misses its goal is worth more work.
+inline bool is_within_reach(double miss_share, const FitGoal& goal) {
+  return miss_share < std::max(2 * goal.miss_share, 0.01);
+}
+
 struct Repaired {
   Model model;
   Defects defects;  ///< the folds and crossings that are left
