@@ -19,6 +19,6 @@ std::vector<double> distances_to(const Model& model, std::span<const Vec3> point
                                  const Progress& progress);
 
 /// `miss_share` is the share of points that may lie beyond the tolerance.
-Deviation summarize(std::vector<double> distances, double tolerance, double miss_share);
+Deviation summarize(std::span<const double> distances, double tolerance, double miss_share);
 
 }  // namespace nurbify

@@ -59,7 +59,7 @@ void measure(const Scan& scan, const CompareOptions& options, CompareResult& res
                    result.signed_distances[i] = foot.distance;
                    distances[i] = std::abs(foot.distance);
                  });
-  result.deviation = summarize(std::move(distances), result.tolerance, options.outliers_pct / 100);
+  result.deviation = summarize(distances, result.tolerance, options.outliers_pct / 100);
   result.tolerance_met = result.deviation.needed_tolerance <= result.tolerance;
   if (!result.tolerance_met && result.deviation.mean > far_off * size)
     result.warnings.push_back(far_apart(result.diagonal, size));

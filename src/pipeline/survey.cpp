@@ -17,7 +17,7 @@ Survey survey_scan(const Scan& scan, unsigned seed) {
   std::vector<Vec3> points = pick(scan.points, subset);
   const PointIndex index(points);
   Survey survey{.noise = estimate_noise(points, index)};
-  Box3 box = bounding_box(scan.points);
+  Box3 box = bounds_of_many(scan.points);
   if (scan.triangles.empty()) {
     const std::vector<char> outliers = find_stray_points(points, index, survey.noise);
     for (std::size_t i = 0; i < subset.size(); ++i)
@@ -39,7 +39,7 @@ Survey survey_scan(const Scan& scan, unsigned seed) {
 }
 
 Scan in_centred_frame(const Scan& scan, const Survey& survey) {
-  Scan centred = scan;
+  Scan centred{std::vector<Vec3>(scan.points.size()), scan.triangles, scan.normals};
   parallel_for(centred.points.size(),
                [&](std::size_t i) { centred.points[i] = (scan.points[i] - survey.centre) / survey.size; });
   return centred;

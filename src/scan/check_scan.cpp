@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
+#include "core/parallel.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {
@@ -13,7 +12,8 @@ void check_well_formed(const Scan& scan) {
   if (scan.triangles.empty() && scan.points.size() < fewest_cloud_points)
     throw InputError(fmt::format("the scan has {} point(s), and a surface needs at least {}", scan.points.size(),
                                  fewest_cloud_points));
-  if (!std::ranges::all_of(scan.points, [](const Vec3& point) { return (point.array().abs() < 1e100).all(); }))
+  const auto is_unusable = [&](std::size_t i) { return !(scan.points[i].array().abs() < 1e100).all(); };
+  if (parallel_sum(scan.points.size(), 0, is_unusable) > 0)
     throw InputError("the scan has coordinates that are not finite, or too large to compute with");
   if (!scan.normals.empty() && scan.normals.size() != scan.points.size())
     throw InputError(fmt::format("the scan has {} points but {} normals", scan.points.size(), scan.normals.size()));

@@ -5,10 +5,11 @@
 
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
+#include "scan/spatial_order.h"
 
 namespace nurbify {
 
-double diagonal(const Scan& scan) { return scan.points.empty() ? 0 : bounding_box(scan.points).diagonal().norm(); }
+double diagonal(const Scan& scan) { return scan.points.empty() ? 0 : bounds_of_many(scan.points).diagonal().norm(); }
 
 std::vector<int> find_twins(const Scan& mesh) {
   const int count = 3 * static_cast<int>(mesh.triangles.size());

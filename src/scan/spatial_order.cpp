@@ -2,17 +2,26 @@
 
 #include <numeric>
 
-#include "core/geometry.h"
 #include "core/parallel.h"
 
 namespace nurbify {
+
+Box3 bounds_of_many(std::span<const Vec3> points) {
+  constexpr std::size_t block = 1 << 16;
+  std::vector<Box3> boxes(points.size() / block + 1);
+  parallel_blocks(points.size(), block, [&](std::size_t begin, std::size_t end) {
+    boxes[begin / block] = bounding_box(points.subspan(begin, end - begin));
+  });
+  for (const Box3& box : boxes) boxes[0].extend(box);
+  return boxes[0];
+}
 
 std::vector<int> spatial_order(std::span<const Vec3> points) {
   const int bits = points.size() > 500000 ? 7 : 6, side = 1 << bits;
   std::vector<unsigned> spread(side);
   for (int i = 0; i < side; ++i)
     for (int bit = 0; bit < bits; ++bit) spread[i] |= (i >> bit & 1U) << 3 * bit;
-  const Box3 box = bounding_box(points);
+  const Box3 box = bounds_of_many(points);
   const double scale = (side - 1e-6) / (box.sizes().maxCoeff() + 1e-300);
   std::vector<unsigned> keys(points.size());
   parallel_for(points.size(), [&](std::size_t i) {
