@@ -65,12 +65,11 @@ std::vector<Sample> sample_mesh(const MappedMesh& mapped, std::size_t measured_c
                                 const std::vector<double>& spacings) {
   const Scan& mesh = mapped.mesh;
   std::vector<Sample> samples;
-  const std::vector<Vec3> normals = vertex_normals(mesh);
   for (std::size_t i = 0; i < mesh.points.size(); ++i)
     samples.push_back({.point = mesh.points[i],
                        .home = mapped.places[i],
                        .measured = i < measured_count,
-                       .facing = normals[i],
+
                        .source = static_cast<int>(i)});
 
   for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
@@ -81,10 +80,7 @@ std::vector<Sample> sample_mesh(const MappedMesh& mapped, std::size_t measured_c
       const Vec3 barycentric = spread_point(samples.size());
       Vec3 point = Vec3::Zero();
       for (int corner = 0; corner < 3; ++corner) point += barycentric[corner] * mesh.points[triangle[corner]];
-      samples.push_back({.point = point,
-                         .home = place_in_triangle(mapped, triangle, barycentric),
-                         .measured = false,
-                         .facing = area_vector(mesh, triangle).normalized()});
+      samples.push_back({.point = point, .home = place_in_triangle(mapped, triangle, barycentric), .measured = false});
     }
   }
   weigh_fillers(samples);

@@ -14,8 +14,6 @@ struct Sample {
   bool measured = true;    ///< a point of the scan; otherwise a filler, which holds the surface near a triangle
   bool on_border = false;  ///< its foot stays on the border of the faces, which therefore follows it
 
-  Vec3 facing = Vec3::Zero();  ///< the unit normal of the mesh there; zero for a cloud
-
   int source = -1;  ///< the index of the body's point that it is, if it is one
 
   // The rest is the fitter's.

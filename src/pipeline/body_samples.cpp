@@ -25,7 +25,6 @@ std::vector<Sample> samples_near(const MappedMesh& mapped, const Scan& carried, 
   corners.reserve(mesh.triangles.size());
   for (const auto& [a, b, c] : mesh.triangles) corners.push_back({mesh.points[a], mesh.points[b], mesh.points[c]});
   const TriangleTree tree(corners);
-  const std::vector<Vec3> normals = vertex_normals(mesh);
   std::vector<Sample> samples(chosen.size());
   parallel_for(chosen.size(), [&](std::size_t k) {
     thread_local std::vector<TriangleTree::Hit> hits;
@@ -42,10 +41,7 @@ std::vector<Sample> samples_near(const MappedMesh& mapped, const Scan& carried, 
                 }));
     }
     const Triangle& triangle = mesh.triangles[hits[0].triangle];
-    Vec3 facing = Vec3::Zero();
-    for (int corner = 0; corner < 3; ++corner) facing += hits[0].weights[corner] * normals[triangle[corner]];
-    samples[k] = {
-        .point = point, .home = place_in_triangle(mapped, triangle, hits[0].weights), .facing = facing.normalized()};
+    samples[k] = {.point = point, .home = place_in_triangle(mapped, triangle, hits[0].weights)};
   });
   return samples;
 }
