@@ -59,7 +59,8 @@ class Misfit {
     }
     SparseMatrix gradients(targets_.size(), space.edges.rows());
     gradients.setFromTriplets(entries.begin(), entries.end());
-    rows_ = (gradients * space.edges).pruned(1, 1e-12);
+    rows_ = gradients * space.edges;
+    rows_.prune(1.0, 1e-12);  // far quicker than a pruned product
   }
 
   // The least point with all unknowns real, as far as the whole ones go.

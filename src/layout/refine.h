@@ -1,4 +1,4 @@
-// Splitting a mesh's long edges. The shape does not change, and new vertices follow the old ones.
+// Splitting a mesh's long edges. No vertex moves, and new vertices follow the old ones.
 #pragma once
 
 #include <functional>
@@ -13,6 +13,8 @@ struct SplitRule {
   std::function<double(int, int)> length;
   std::function<double(int, int)> limit;
   std::function<void(int, int)> add_middle;  ///< appends the new vertex's data
+  /// How far a flip of the edge may move the surface. Without this, no edge is flipped.
+  std::function<double(int, int)> flip_gap;
 };
 
 /// Halves edges until none is longer than its limit, and none but border edges joins two border vertices: a triangle
@@ -20,7 +22,7 @@ struct SplitRule {
 void split_long_edges(Scan& mesh, const SplitRule& rule);
 
 /// The limit is `share` of the mean size at the edge's ends. New sizes are interpolated. Creases count as
-/// borders do, and are kept up to date.
+/// borders do, and are kept up to date. Flat slivers are flipped, each by at most a thousandth of the limit.
 void split_long_edges(Scan& mesh, std::vector<double>& sizes, double share, CreaseMap& creases);
 
 }  // namespace nurbify
