@@ -84,6 +84,7 @@ class SpringNet::Chart {
       const int axis = star.valence() == 1 && distance.x() < distance.y() ? 1 : 0;
       if (!star.border || distance[1 - axis] > off_rail) return;
       row.rail = Vec2::Unit(axis);
+      points_[row.slot][1 - axis] = 0;  // one from just round a corner would run beside the border
     } else if (net_.on_crease_[vertex]) {
       row.rail = crease_through(points_[row.slot]);
       if (row.rail.isZero()) return;

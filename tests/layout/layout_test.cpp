@@ -7,6 +7,7 @@
 #include "layout/atlas.h"
 #include "layout/refine.h"
 #include "layout/relax.h"
+#include "layout/spring_net.h"
 #include "support/shapes.h"
 #include "support/solids.h"
 
@@ -278,6 +279,13 @@ TEST(SharedStage, RelaxesAWarpedMapToTheEvenOne) {
     const Place even = place_of(working.coarse.mesh.points[v].head<2>() / 100);
     EXPECT_LT((atlas.seen_from(even, draft.places[v], 2).value() - even.uv).norm(), 0.03);
   }
+}
+
+TEST(SharedStage, KeepsAVertexFromJustRoundACornerOnTheBorder) {
+  std::vector<Place> places{{0, {1, 5e-7}}, {0, {0.5, 0}}};
+  SpringNet({{0, 1, 1}}, {true, true}, {}).relax(Atlas({{0, 1, 2, 3}}), {}, places);
+  EXPECT_NEAR(places[0].uv.x(), 0.5, 1e-6);
+  EXPECT_EQ(places[0].uv.y(), 0);
 }
 
 TEST(Atlas, ChartsAreInvertibleAndContinuousAcrossSeams) {
