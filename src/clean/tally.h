@@ -25,6 +25,7 @@ class Tally {
     handles,
     crossings,
     smoothed_over_vertices,
+    frayed_borders,
     smoothed_outlines,
     grown_holes,
     spanned_holes,

@@ -1,5 +1,6 @@
 #include "pipeline/bodies.h"
 
+#include "clean/close_notches.h"
 #include "clean/denoise.h"
 #include "clean/fill_holes.h"
 #include "clean/mesh_cloud.h"
@@ -138,6 +139,7 @@ Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, c
     fill_holes(mesh, loops, tally, progress);
     // Strands that hang across a ragged hole become handles when it is filled.
     if (!rims.empty()) remove_small_handles(mesh, strand_girths * tiny_girth(tolerance), tally, progress, rims);
+    close_notches(mesh, tolerance, tally);
     if (mesh.triangles.size() <= most_triangles_searched) remove_small_crossings(mesh, tally, progress);
     if (!loops.empty() && is_closed(mesh) && signed_volume(mesh) < 0) flip(mesh);
   });

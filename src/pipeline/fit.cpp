@@ -62,6 +62,16 @@ void add_body(BodyFit fit, const Survey& survey, FitResult& result) {
   result.warnings.insert(result.warnings.end(), fit.warnings.begin(), fit.warnings.end());
 }
 
+std::vector<std::string> without_repeats(const std::vector<std::string>& warnings) {
+  std::vector<std::string> distinct;
+  for (auto warning = warnings.begin(); warning != warnings.end(); ++warning) {
+    if (std::find(warnings.begin(), warning, *warning) != warning) continue;
+    const auto count = std::ranges::count(warnings, *warning);
+    distinct.push_back(count > 1 ? fmt::format("for {} bodies, {}", count, *warning) : *warning);
+  }
+  return distinct;
+}
+
 // Each body is sound by itself, but nothing has kept them out of each other.
 void warn_of_crossing_bodies(double chord_error, FitResult& result) {
   std::vector<int> body_of_face;
@@ -112,6 +122,7 @@ FitResult fit_and_measure(const Scan& scan, const FitOptions& options) {
     cleaning.add(fit.cleaning);
     add_body(std::move(fit), survey, result);
   }
+  result.warnings = without_repeats(result.warnings);
   if (result.bodies.size() > 1)
     warn_of_crossing_bodies(crossing_chord_error(result.tolerance / survey.size) * survey.size, result);
   result.cleaning = cleaning.sentences();

@@ -3,6 +3,7 @@
 
 #include <gmock/gmock.h>
 
+#include "clean/close_notches.h"
 #include "clean/connect_points.h"
 #include "clean/fill_holes.h"
 #include "clean/mls.h"
@@ -11,7 +12,6 @@
 #include "core/random.h"
 #include "scan/crossings.h"
 #include "scan/mesh.h"
-
 #include "support/shapes.h"
 #include "support/solids.h"
 
@@ -292,6 +292,25 @@ TEST(Clean, IsTheSameOnAnyNumberOfThreads) {
   const Scan one = on(1), three = on(3);
   EXPECT_EQ(one.points, three.points);
   EXPECT_EQ(one.triangles, three.triangles);
+}
+
+TEST(Notches, AreClosedInAFrayedBorderAndALoneSlotStays) {
+  const auto plane = [](double u, double v) { return Vec3(100 * u, 100 * v, 0); };
+  const auto teeth = [](double u, double v) { return v < 0.9 || static_cast<int>(100 * u) % 3 != 1; };
+  Scan comb = shapes::mesh(plane, {100, 100}, teeth);
+  const std::vector<Vec3> points = comb.points;
+  Tally tally;
+  close_notches(comb, 0.14, tally);
+  EXPECT_EQ(tally[Tally::frayed_borders], 1);
+  EXPECT_EQ(comb.points, points);
+  EXPECT_EQ(topology_of(comb), disc);
+  EXPECT_NEAR(surface_area(comb), 100 * 100, 1e-6);
+
+  Scan slotted =
+      shapes::mesh(plane, {100, 100}, [](double u, double v) { return v < 0.9 || std::abs(u - 0.5) > 0.01; });
+  const std::vector<Triangle> triangles = slotted.triangles;
+  close_notches(slotted, 0.14, tally);
+  EXPECT_EQ(slotted.triangles, triangles);
 }
 
 }  // namespace

@@ -60,6 +60,10 @@ TEST(Dirty, ChippedEdgesAreRoundedAndThatIsSaid) {
   const FitResult result = fit(mesh, {.tolerance = Length{0.3}});
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_THAT(result.warnings, Contains(HasSubstr("too ragged")));
+
+  const Scan pair = shapes::joined(mesh, shapes::transformed(mesh, Eigen::Affine3d(Eigen::Translation3d(0, 0, 60))));
+  EXPECT_THAT(fit(pair, {.tolerance = Length{0.3}}).warnings,
+              Contains(HasSubstr("for 2 bodies, the layout with creases")).Times(1));
 }
 
 TEST(Dirty, BumpsWithinTheToleranceCostFewPatches) {
@@ -104,6 +108,15 @@ TEST(Dirty, BodiesThatPassThroughEachOtherAreReported) {
     const FitResult result = fit(shapes::joined(ball, other), {.tolerance = Length{1}});
     EXPECT_EQ(testing::Value(result.warnings, Contains(HasSubstr("through each other (1 pair)"))), apart < 100);
   }
+}
+
+TEST(Dirty, AFrayedBorderCostsFewPatches) {
+  const auto teeth = [](double u, double v) { return v < 0.9 || static_cast<int>(120 * u) % 3 != 1; };
+  const FitResult frayed = fit(shapes::mesh(shapes::sheet, {120, 60}, teeth), {.shape = Shape::network});
+  const FitResult whole = fit(shapes::mesh(shapes::sheet, {120, 60}), {.shape = Shape::network});
+  EXPECT_TRUE(frayed.tolerance_met);
+  EXPECT_THAT(frayed.cleaning, testing::Contains(testing::HasSubstr("1 frayed border")));
+  EXPECT_LT(frayed.model.faces.size(), 2 * whole.model.faces.size());
 }
 
 TEST(Dirty, AnOpenCloudStaysOpenAsANetwork) {
