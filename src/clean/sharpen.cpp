@@ -11,6 +11,7 @@ namespace {
 constexpr double least_corner_volume = 0.15;  // of the box on three unit normals
 constexpr double farthest_corner = 2;         // in the longest edges of its triangle
 constexpr int relaxing_rounds = 8, smoothing_rounds = 2, pushing_sweeps = 4;
+constexpr double most_turned = 0.02;  // triangles, for each new vertex on an edge
 constexpr double least_height = 0.2;  // of a triangle, over its base
 
 class Sharpener {
@@ -27,7 +28,8 @@ class Sharpener {
     for (int t = 0; t < old_.triangles.size(); ++t) divide(t);
   }
 
-  Scan relaxed() && {
+  // Nothing if many triangles stay turned over: then the faces were not told apart well.
+  std::optional<Scan> relaxed() && {
     const Stars stars(mesh_);
     const std::vector<int> sliding = sliding_vertices(stars);
     for (int round = 0; round < relaxing_rounds + smoothing_rounds; ++round) {
@@ -40,6 +42,11 @@ class Sharpener {
       }
       for (const int vertex : sliding) slide(vertex, stars[vertex]);
     }
+    // Each triangle has an old vertex, and those come first.
+    const auto is_turned = [&](const Triangle& triangle) {
+      return area_vector(mesh_, triangle).dot(normals_[std::ranges::min(triangle)]) < 0;
+    };
+    if (std::ranges::count_if(mesh_.triangles, is_turned) > most_turned * edge_points_.size()) return std::nullopt;
     return std::move(mesh_);
   }
 

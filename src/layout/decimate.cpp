@@ -16,6 +16,7 @@ constexpr int most_growing_sweeps = 24, most_final_sweeps = 12;
 constexpr double border_clearance = 1.3;  // times a vertex's height over a border edge
 constexpr int most_needle_spokes = 4;
 constexpr double spike_share = 0.65;  // of the spacing
+constexpr double snag_share = 0.4;    // of that: a kink of a crease that is this small may be cut off
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 class Decimator {
@@ -144,7 +145,11 @@ class Decimator {
     if (room >= spacing) return false;
     if (orderly_) open_loops_round_tips(vertex);
     shrinking_.collect_star(vertex, star_);
-    if (lone_spoke() >= 0 && shrinking_.flip_edge(next_half_edge(lone_spoke()))) shrinking_.collect_star(vertex, star_);
+    if (const int lone = lone_spoke(); lone >= 0) {
+      const bool is_snag = !orderly_ && room < snag_share * spacing;
+      if (shrinking_.flip_edge(next_half_edge(lone)) || (is_snag && shrinking_.lead_crease_past(lone)))
+        shrinking_.collect_star(vertex, star_);
+    }
     const bool removable =
         lone_spoke() < 0 && star_.spokes.size() <= largest_star && plan_removal(vertex, spacing / room);
     if (removable) {

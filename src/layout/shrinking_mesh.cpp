@@ -100,6 +100,16 @@ bool ShrinkingMesh::flip_edge(int h) {
   return true;
 }
 
+bool ShrinkingMesh::lead_crease_past(int h) {
+  const int far = next_half_edge(h), back = previous_half_edge(h);
+  if (mesh_.is_feature(far)) return false;
+  mesh_.creases[far] = mesh_.creases[mesh_.twins[h]];
+  mesh_.creases[mesh_.twins[far]] = mesh_.creases[back];
+  for (const int side : {h, back}) mesh_.creases[side] = mesh_.creases[mesh_.twins[side]] = 0;
+  on_crease_[tail(mesh_, h)] = false;
+  return true;
+}
+
 void ShrinkingMesh::restore_delaunay() {
   for (int flips = 0; !suspects_.empty() && flips < most_flips;) {
     const int h = suspects_.back(), twin = mesh_.twins[h];

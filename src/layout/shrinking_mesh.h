@@ -49,6 +49,9 @@ class ShrinkingMesh {
   void remove(int vertex, FlatStar& star);
   /// False if the edge is a border or a crease, its two triangles are not convex, or the other diagonal exists.
   bool flip_edge(int h);
+  /// Moves a crease that runs along the two sides at the half-edge's tail onto the third side of their triangle. False
+  /// if that is a crease or a border already.
+  bool lead_crease_past(int h);
   /// Flips the edges that have changed since the last call, and those that this spoils, until they are Delaunay.
   void restore_delaunay();
 
