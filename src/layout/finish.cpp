@@ -116,7 +116,7 @@ void split_stretched_edges(const Atlas& atlas, CreaseMap& creases, QuadLayout& l
 std::vector<Refill> frames_for_starved_nodes(const WorkingMesh& working, const DraftLayout& draft, const Atlas& atlas) {
   std::set<int> quads;
   for (const Wedge& wedge : find_wedges(working, draft, atlas).all)
-    if (wedge.valence < wedge.fewest) quads.insert(wedge.first.face);
+    if (wedge.is_starved()) quads.insert(wedge.first.face);
   std::vector<Refill> frames;
   for (const int quad : quads) {
     const Quad outer = draft.quads[quad], inner{-1, -2, -3, -4};

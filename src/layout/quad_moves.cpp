@@ -1,4 +1,4 @@
-// A move empties a polygon of a few quads and fills it anew, as a fan from one corner or as a star round a new node.
+// A move empties a polygon of a few quads and fills it anew, as a fan from one corner or round one or two new nodes.
 // That covers the edge and vertex rotations, diagonal collapses and doublet removal of Tarini et al., "Practical Quad
 // Mesh Simplification" (2010), and their inverses. The map goes along: both fillings are drawn in one regular polygon.
 // Each pass makes the best moves that do not touch one another, and relaxes the map.
@@ -19,7 +19,7 @@ constexpr int most_passes = 14, rounds_per_pass = 2, largest_fan = 4;
 constexpr double forbidden_cost = 100;  // for each quad that a node lacks
 constexpr double border_weight = 1.5, corner_weight = 6, curvature_weight = 0.7, size_weight = 2.5;
 constexpr double least_gain = 0.3;
-constexpr int new_node = -1;
+constexpr int new_node = -1, second_new_node = -2;
 
 // `curvature` is that of the surface round the wedge, in right angles.
 double cost(const Wedge& wedge, double curvature, int quads) {
@@ -35,6 +35,7 @@ struct Move {
   int centre = new_node;     // the node inside the old quads, if there is one
   std::vector<int> dropped;  // border nodes that vanish from between the ring's last node and its first
   std::vector<Quad> new_quads;
+  int pair_toward = -1;  // if there are two new nodes, the ring's node that the first lies toward
   double gain = 0;
 };
 
@@ -80,6 +81,10 @@ class Pass {
       std::map<int, Vec2> flat{{move.centre, Vec2::Zero()}, {new_node, Vec2::Zero()}};
       for (int i = 0; i < move.ring.size(); ++i)
         flat[move.ring[i]] = Eigen::Rotation2Dd(2 * pi * i / move.ring.size()) * Vec2::UnitX();
+      if (move.pair_toward >= 0) {
+        flat[new_node] = flat[move.pair_toward] / 4;
+        flat[second_new_node] = -flat[new_node];
+      }
       for (int i = 0; i < move.dropped.size(); ++i) {
         touched[move.dropped[i]] = true;
         const double share = (i + 1.0) / (move.dropped.size() + 1.0);
@@ -138,6 +143,7 @@ class Pass {
     const int count = static_cast<int>(move.ring.size());
     if (std::set(move.ring.begin(), move.ring.end()).size() < count) return;
     const auto at = [&](int i) { return move.ring[i % count]; };
+    const auto is_starved = [&](int node) { return wedges_.all[wedge_of(move, node)].is_starved(); };
     for (int apex = 0; apex < count; ++apex) {
       move.new_quads.clear();
       bool doubled = false;
@@ -151,6 +157,15 @@ class Pass {
       move.new_quads.clear();
       for (int i = parity; i < count; i += 2) move.new_quads.push_back({new_node, at(i), at(i + 1), at(i + 2)});
       consider(move, count / 2);
+    }
+    // With one new node or none, a node on a crease gains a quad only at the cost of the next.
+    for (int i = 0; i < 3 && count == 6 && std::ranges::any_of(move.ring, is_starved); ++i) {
+      move.new_quads = {{new_node, at(i + 5), at(i), at(i + 1)},
+                        {new_node, at(i + 1), at(i + 2), second_new_node},
+                        {second_new_node, at(i + 2), at(i + 3), at(i + 4)},
+                        {second_new_node, at(i + 4), at(i + 5), new_node}};
+      move.pair_toward = at(i);
+      consider(move, 3);
     }
   }
 
@@ -179,7 +194,7 @@ class Pass {
       centre_curvature = curvatures_[wedge_of(move, move.centre)];
       gain += cost_now(wedge_of(move, move.centre));
     }
-    if (centre_valence > 0) gain -= cost({}, centre_curvature, centre_valence);
+    if (centre_valence > 0) gain -= (move.pair_toward < 0 ? 1 : 2) * cost({}, centre_curvature, centre_valence);
 
     double mass = 1e-3;
     for (const int quad : move.old_quads) mass += masses_[quad];

@@ -12,6 +12,8 @@ struct Wedge {
   int ideal = 4, fewest = 3;  ///< numbers of quads: that suits the mesh's angle, and that a smooth surface needs
   bool on_feature = false;    ///< whether a crease or a border bounds it
   bool corner = false;        ///< whether the node is a corner of creases or of the outline, and so never moves
+
+  bool is_starved() const { return valence < fewest; }
 };
 
 struct Wedges {
