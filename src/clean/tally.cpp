@@ -29,6 +29,7 @@ std::vector<std::string> Tally::sentences() const {
   say(crossings, "removed", "small self-intersection");
   say(smoothed_over_vertices, "smoothed over", "vertex", "vertices", " on spikes or flaps that made the surface fold");
   say(frayed_borders, "closed the narrow notches of", "frayed border");
+  say(edge_vertices, "added", "vertex", "vertices", " on sharp edges that lay between the points");
   say(smoothed_outlines, "smoothed", "outline");
   say(grown_holes, "filled", "hole", "", " by an advancing front");
   say(spanned_holes, "filled", "hole", "", " by a faired membrane, where the advancing front did not close");

@@ -26,6 +26,7 @@ class Tally {
     crossings,
     smoothed_over_vertices,
     frayed_borders,
+    edge_vertices,
     smoothed_outlines,
     grown_holes,
     spanned_holes,

@@ -114,6 +114,22 @@ std::optional<Vec2> Atlas::seen_from(const Place& from, const Place& to, int cro
   return nearest;
 }
 
+Place Atlas::walk(Place from, Vec2 to, int crossings) const {
+  for (; crossings > 0; --crossings) {
+    std::pair<double, int> exit{1, -1};  // the share of the way, and the side
+    for (int side = 0; side < 4; ++side) {
+      const double start = std::max(0.0, to_side_frame(side, from.uv).y()), end = to_side_frame(side, to).y();
+      if (end < 0) exit = std::min(exit, {start / (start - end), side});
+    }
+    const auto [share, side] = exit;
+    if (side < 0 || across_[from.face][side].face < 0) break;
+    const FaceSide& beyond = across_[from.face][side];
+    from = {beyond.face, across_seam(side, beyond.side, from.uv + share * (to - from.uv))};
+    to = across_seam(side, beyond.side, to);
+  }
+  return {from.face, to.cwiseMax(0).cwiseMin(1)};
+}
+
 std::optional<Atlas::ChartTriangle> Atlas::chart_triangle(const Triangle& triangle,
                                                           const std::vector<Place>& places) const {
   const Place& first = places[triangle[0]];

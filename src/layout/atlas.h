@@ -54,6 +54,10 @@ class Atlas {
   /// Nothing if that crosses more than `crossings` seams.
   std::optional<Vec2> seen_from(const Place& from, const Place& to, int crossings) const;
 
+  /// The inverse of seen_from(): where a straight line from the place to `to`, in its quad's coordinates, ends. It
+  /// stops at a border, and after `crossings` seams.
+  Place walk(Place from, Vec2 to, int crossings) const;
+
   struct ChartTriangle {
     int node;
     std::array<Vec2, 3> corners;

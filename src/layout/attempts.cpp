@@ -16,26 +16,6 @@ constexpr double blind_shrink = 0.8;  // of all sizes, after a fault that has no
 constexpr double vertices_per_patch = 25, greatest_resolution = 2.2;
 constexpr double count_slack = 0.15;
 
-// The edges of a machined part run on until three or more meet. Those of a chipped or crudely meshed one stop short,
-// kink, and branch round every chip.
-bool are_ragged(const Scan& mesh, const CreaseMap& creases) {
-  constexpr double least_flaws = 5, flaws_per_junction = 0.1, breaks_per_diagonal = 12;
-  struct Vertex {
-    int degree = 0;
-    bool is_corner = false;
-  };
-  std::map<int, Vertex> vertices;
-  double length = 0, flaws = 0, junctions = 0;
-  for (const auto& [edge, quads] : creases) {
-    ++vertices[edge.first].degree;
-    vertices[edge.first].is_corner |= quads != straight_quads;
-    length += (mesh.points[edge.first] - mesh.points[edge.second]).norm() / 2;
-  }
-  for (const auto& [index, vertex] : vertices) (vertex.degree > 2 ? junctions : flaws) += vertex.is_corner;
-  return flaws >= std::max(least_flaws, flaws_per_junction * junctions) &&
-         flaws + junctions > breaks_per_diagonal * length / diagonal(mesh);
-}
-
 double patch_count(const SizedMesh& sized) {
   double count = 0;
   for (const Triangle& triangle : sized.mesh.triangles)

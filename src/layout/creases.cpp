@@ -318,7 +318,6 @@ class CreaseFinder {
 
   const Scan& mesh_;
   std::vector<int> twins_;
-
   double blur_, sharp_angle_, sharp_length_ = 0;
   EdgeBends bends_;
   std::set<int> crisp_, kept_;  // half-edges
@@ -331,6 +330,29 @@ CreaseMap find_creases(const Scan& mesh, const LayoutOptions& options) {
   double blur = std::max(usual_blur * diagonal(mesh), noise_blur * options.noise);
   if (options.tolerance > 0) blur = std::min(blur, options.tolerance);
   return CreaseFinder(mesh, blur, options).result();
+}
+
+double crease_length(const Scan& mesh, const CreaseMap& creases) {
+  double length = 0;
+  for (const auto& [edge, quads] : creases) length += (mesh.points[edge.first] - mesh.points[edge.second]).norm() / 2;
+  return length;
+}
+
+bool are_ragged(const Scan& mesh, const CreaseMap& creases) {
+  constexpr double least_flaws = 5, flaws_per_junction = 0.1, breaks_per_diagonal = 12;
+  struct Vertex {
+    int degree = 0;
+    bool is_corner = false;
+  };
+  std::map<int, Vertex> vertices;
+  double flaws = 0, junctions = 0;
+  for (const auto& [edge, quads] : creases) {
+    ++vertices[edge.first].degree;
+    vertices[edge.first].is_corner |= quads != straight_quads;
+  }
+  for (const auto& [index, vertex] : vertices) (vertex.degree > 2 ? junctions : flaws) += vertex.is_corner;
+  return flaws >= std::max(least_flaws, flaws_per_junction * junctions) &&
+         flaws + junctions > breaks_per_diagonal * crease_length(mesh, creases) / diagonal(mesh);
 }
 
 void split_crease(CreaseMap& creases, int a, int b, int middle) {

@@ -21,6 +21,12 @@ inline constexpr int straight_quads = 2;
 /// near `options.trouble` is left out: a smooth seam serves as well there.
 CreaseMap find_creases(const Scan& mesh, const LayoutOptions& options);
 
+double crease_length(const Scan& mesh, const CreaseMap& creases);
+
+/// The edges of a machined part run on until three or more meet. Those of a chipped or crudely meshed one stop short,
+/// kink, and branch round every chip.
+bool are_ragged(const Scan& mesh, const CreaseMap& creases);
+
 /// Puts a new vertex on a crease. Does nothing if the edge is not one.
 void split_crease(CreaseMap& creases, int a, int b, int middle);
 

@@ -16,6 +16,7 @@ namespace {
 constexpr int final_rounds = 20, unfolding_rounds = 6;
 constexpr double least_image_area = 1e-12;
 constexpr double longest_image = 0.22;  // of an edge, in quads
+constexpr int most_crossings = 3;       // of seams, by one edge of the working mesh
 constexpr int most_generations = 6;     // of splits: where the map is torn, none makes an image shorter
 
 std::vector<Place> carry_to_fine(const WorkingMesh& working, const Atlas& atlas, const std::vector<Place>& places) {
@@ -29,9 +30,15 @@ std::vector<Place> carry_to_fine(const WorkingMesh& working, const Atlas& atlas,
     if (weights.maxCoeff(&nearest) < 1 && images[triangle]) {
       const auto& [node, at] = *images[triangle];
       carried[v] = atlas.from_chart(node, weights[0] * at[0] + weights[1] * at[1] + weights[2] * at[2]);
-    } else {
-      carried[v] = places[triangles[triangle][nearest]];
+      return;
     }
+    // A triangle that is too large for any chart, as across a narrow strip, is laid flat from its nearest corner.
+    const Place& origin = carried[v] = places[triangles[triangle][nearest]];
+    if (weights[nearest] == 1) return;
+    Vec2 uv = Vec2::Zero();
+    for (int k = 0; k < 3; ++k)
+      uv += weights[k] * atlas.seen_from(origin, places[triangles[triangle][k]], most_crossings).value_or(origin.uv);
+    carried[v] = atlas.walk(origin, uv, most_crossings);
   });
   return carried;
 }

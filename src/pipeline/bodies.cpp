@@ -5,10 +5,12 @@
 #include "clean/fill_holes.h"
 #include "clean/mesh_cloud.h"
 #include "clean/repair.h"
+#include "clean/sharpen.h"
 #include "clean/stars.h"
 #include "clean/surgery.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "layout/creases.h"
 
 namespace nurbify {
 namespace {
@@ -144,6 +146,19 @@ Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, c
     if (!loops.empty() && is_closed(mesh) && signed_volume(mesh) < 0) flip(mesh);
   });
   return body;
+}
+
+void restore_sharp_edges(Body& body, const LayoutOptions& options, Tally& tally) {
+  constexpr double least_gain = 2;
+  if (!options.creases) return;
+  std::optional<Scan> sharp = sharpened(body.scan, options.tolerance, options.noise);
+  const auto usable_length = [&](const Scan& mesh) {
+    const CreaseMap creases = find_creases(mesh, options);
+    return are_ragged(mesh, creases) ? 0 : crease_length(mesh, creases);
+  };
+  if (!sharp || usable_length(*sharp) <= least_gain * usable_length(body.scan)) return;
+  tally.add(Tally::edge_vertices, sharp->points.size() - body.scan.points.size());
+  alter(body, [&](Scan& mesh) { mesh = std::move(*sharp); });
 }
 
 void smooth_over(Body& body, const std::vector<Vec3>& spots, double radius, Tally& tally) {

@@ -1,6 +1,7 @@
 // From a scan to the bodies that are fitted, with the cleaning that they need.
 #pragma once
 
+#include "layout/layout.h"
 #include "pipeline/body.h"
 #include "pipeline/survey.h"
 
@@ -21,6 +22,9 @@ Bodies mesh_body(const Body& cloud, const Survey& survey, double tolerance, cons
 
 /// The body with the holes filled that `holes` asks for, and without small self-intersections.
 Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, const Progress& progress);
+
+/// Puts vertices on the sharp edges that the mesh cuts across, if that gives a layout more creases.
+void restore_sharp_edges(Body& body, const LayoutOptions& options, Tally& tally);
 
 /// Replaces the mesh near each spot with a smooth fill. The points there are still measured.
 void smooth_over(Body& body, const std::vector<Vec3>& spots, double radius, Tally& tally);

@@ -24,6 +24,8 @@ QuadLayout make_layout(Layout method, const Scan& mesh, const LayoutOptions& opt
   }
 }
 
+}  // namespace
+
 LayoutOptions layout_options(const Job& job) {
   const FitOptions& options = job.options;
   LayoutOptions result{.patches = options.patches,
@@ -34,8 +36,6 @@ LayoutOptions layout_options(const Job& job) {
   if (options.creases.angle) result.crease_angle = radians(*options.creases.angle);
   return result;
 }
-
-}  // namespace
 
 LayoutChooser::LayoutChooser(const Scan& mesh, const Job& job)
     : mesh_(mesh),

@@ -6,6 +6,8 @@
 
 namespace nurbify {
 
+LayoutOptions layout_options(const Job& job);
+
 /// Offers layouts of one body until the caller is content: by the method that was asked for, and then by `simplify`,
 /// which works on any mesh. If neither serves with the mesh's creases, both are tried again without them.
 class LayoutChooser {

@@ -115,12 +115,13 @@ Attempt fit_layout(const QuadLayout& layout, const Body& body, const FitGoal& go
 }  // namespace
 
 BodyFit fit_network(Body body, const Job& job) {
+  Tally cleaning;
+  restore_sharp_edges(body, layout_options(job), cleaning);
   LayoutChooser layouts(body.scan, job);
   FitGoal goal = job.goal;
   goal.max_control_points = 250000;
   goal.finest_detail = finest_detail * goal.tolerance * std::min(1.0, std::pow(goal.smoothing, 0.25));
   goal.smoothing *= network_smoothing;
-  Tally cleaning;
   std::optional<BodyFit> valid;
   for (int smoothings = 0, further_layouts = 0;;) {
     QuadLayout layout;
