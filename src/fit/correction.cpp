@@ -81,6 +81,7 @@ void correct_on_border(const std::vector<SurfaceEvaluator>& faces, const Adjacen
     const Vec3 speed = derivative_along(at, along_side(border.side));
     const double move = std::clamp((sample.point - at.point).dot(speed) / (speed.squaredNorm() + 1e-300), -0.1, 0.1);
     if ((t == 0 && move < 0) || (t == 1 && move > 0)) {
+      if (sample.crease_side >= 0) break;
       border = next_on_border(across, border, move > 0);
       t = 1 - t;
       at = tangents(t);
@@ -103,7 +104,7 @@ void correct_on_border(const std::vector<SurfaceEvaluator>& faces, const Adjacen
 void correct_places(const std::vector<SurfaceEvaluator>& faces, const Adjacency& across, std::vector<Sample>& samples) {
   parallel_for(samples.size(), [&](std::size_t i) {
     Sample& sample = samples[i];
-    const int side = sample.on_border ? nearest_border(across, sample.place) : -1;
+    const int side = sample.on_border ? nearest_border(across, sample.place) : sample.crease_side;
     if (side >= 0) {
       correct_on_border(faces, across, side, sample);
     } else {

@@ -2,7 +2,6 @@
 
 #include "core/parallel.h"
 #include "fit/cells.h"
-
 #include "spline/triangle_tree.h"
 #include "spline/trim_region.h"
 

@@ -42,6 +42,19 @@ std::vector<Vec2> quad_extents(const QuadLayout& layout) {
   return extents;
 }
 
+// Where no point of the scan lies on a crease, its seam would wander and curl. The carrier's vertices there hold it.
+void guide_creases(const std::vector<Seam>& seams, int quads, std::span<Sample> vertices) {
+  std::vector<std::array<bool, 4>> creased(quads);
+  for (const auto& [a, b, crease] : seams) creased[a.face][a.side] = creased[b.face][b.side] = crease;
+  for (Sample& sample : vertices) {
+    for (signed char side = 0; side < 4 && !sample.measured; ++side) {
+      if (!creased[sample.home.face][side] || to_side_frame(side, sample.home.uv).y() > 1e-9) continue;
+      sample.crease_side = side;
+      sample.weight = 1;
+    }
+  }
+}
+
 FitProblem problem_of(const QuadLayout& layout, const Body& body, const FitOptions& options) {
   const Adjacency across = adjacency_of(layout.quads, layout.seams);
   FitProblem problem{{}, across, quad_extents(layout)};
@@ -53,6 +66,7 @@ FitProblem problem_of(const QuadLayout& layout, const Body& body, const FitOptio
   problem.samples = sample_body(body, {layout.mesh, layout.places, across}, spacings);
   for (const std::vector<int>& border : border_loops(layout.mesh, find_twins(layout.mesh)))
     for (const int vertex : border) problem.samples[vertex].on_border = true;
+  guide_creases(layout.seams, layout.quads, std::span(problem.samples).first(body.scan.points.size()));
   thin_samples(problem.samples, {}, options.seed);
 
   const std::vector<double> breaks =
