@@ -18,9 +18,10 @@ constexpr int fewest_points = 6, borrowing_rings = 3;
 constexpr double least_bend = radians(28), greatest_bend = radians(150);
 constexpr double farthest_edge = 1.5;                          // from the middle of a chamfer, in its widths
 constexpr double greatest_misfit = 0.045, least_depth = 0.08;  // in widths per radian of bend
-constexpr double noise_variances = 1.5;                        // of a vertex's squared misfit, that noise explains
-constexpr double least_sound_share = 0.6;                      // of the length of all strips
-constexpr int longest_link = 4;  // edges in a strip between corners that is too short to judge
+constexpr double widest_misfit = 0.5;      // in tolerances: more is a chip, which the model must keep
+constexpr double noise_variances = 1.5;    // of a vertex's squared misfit, that noise explains
+constexpr double least_sound_share = 0.6;  // of the length of all strips
+constexpr int longest_link = 4;            // edges in a strip between corners that is too short to judge
 
 struct Plane {
   Vec3 centre, normal;
@@ -86,10 +87,11 @@ std::vector<char> crossing_edges(const Scan& mesh, const std::vector<int>& twins
 
 struct Strip {
   double length = 0, misfit = 0, depth = 0;  // sums over its half-edges; the last two are per radian of bend
+  double excess = 0;                         // of the misfits over what the tolerance allows
   int edges = 0, corners = 0;
 
   // Where the vertices lie on the sharp edge already, as in a mesh from CAD, nothing is cut off.
-  bool is_sound() const { return misfit < greatest_misfit * length && depth > least_depth * length; }
+  bool is_sound() const { return misfit < greatest_misfit * length && excess < 0 && depth > least_depth * length; }
   bool is_link() const { return corners >= 2 && edges <= longest_link; }
 };
 
@@ -124,7 +126,9 @@ Chamfers find_chamfers(const Scan& mesh, const std::vector<int>& twins, double t
     const double width = edge_length(mesh, h), bend = bend_along(mesh, planes, h);
     const double unexplained = planes[vertex].squared_misfit(mesh.points[vertex]) - noise_variances * square(noise);
     strip.length += width;
-    strip.misfit += std::min(width, std::sqrt(std::max(0.0, unexplained)) / bend);
+    const double misfit = std::sqrt(std::max(0.0, unexplained));
+    strip.misfit += std::min(width, misfit / bend);
+    strip.excess += misfit - widest_misfit * tolerance;
     strip.depth += way_to_edge(mesh, planes, h).cross(edge_vector(mesh, h)).norm() / (width * bend);
     strip.edges += twins[h] < h;
     strip.corners += crosses[next_half_edge(h)] && crosses[previous_half_edge(h)];

@@ -16,19 +16,7 @@ constexpr double widest_ear = radians(150), widest_notch = radians(120);  // at 
 constexpr double steepest_ear = radians(75);                              // against the mesh at each of its corners
 constexpr int fewest_notches = 8;
 constexpr double least_notch_share = 0.03;  // of the vertices of a frayed border
-constexpr int normal_rounds = 3;
-
-// The last triangles of a range scan are seen at a grazing angle, so their own normals are a poor guide.
-std::vector<Vec3> steady_normals(const Scan& mesh) {
-  std::vector<Vec3> normals = vertex_normals(mesh);
-  for (int round = 0; round < normal_rounds; ++round) {
-    std::vector<Vec3> sums = normals;
-    for (const auto& [a, b, c] : mesh.triangles)
-      for (const int vertex : {a, b, c}) sums[vertex] += normals[a] + normals[b] + normals[c];
-    for (std::size_t v = 0; v < sums.size(); ++v) normals[v] = sums[v].normalized();
-  }
-  return normals;
-}
+constexpr int normal_rounds = 3;            // the last triangles of a range scan are grazed, and their own normals poor
 
 // Fraying is a few samples wide. The long edges count most, as those are where the samples thin out.
 double web_width(const std::vector<Vec3>& border, double tolerance) {
@@ -132,7 +120,7 @@ void close_notches(Scan& mesh, double tolerance, Tally& tally) {
   std::vector<std::vector<int>> loops = border_loops(mesh, find_twins(mesh));
   if (loops.empty()) return;
   const Stars stars(mesh);
-  const std::vector<Vec3> normals = steady_normals(mesh);
+  const std::vector<Vec3> normals = broad_normals(mesh, normal_rounds);
   for (std::vector<int>& loop : loops) {
     Border border(mesh, stars, normals, std::move(loop), tolerance);
     if (!border.is_frayed()) continue;

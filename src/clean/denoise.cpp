@@ -9,6 +9,7 @@
 #include "core/statistics.h"
 #include "scan/mesh.h"
 #include "scan/principal_axes.h"
+#include "scan/spatial_order.h"
 
 namespace nurbify {
 namespace {
@@ -41,33 +42,6 @@ double automatic_radius(std::span<const Vec3> points, const PointIndex& index, c
   return noise.sigma < 0.002 * least ? least : radius_holding(noise.neighbours + 44);
 }
 
-// Averaged over two rings, so that noise does not turn them over.
-std::vector<Vec3> broad_normals(const Scan& mesh) {
-  const std::vector<Vec3> normals = vertex_normals(mesh);
-  std::vector<Vec3> broad(normals.size(), Vec3::Zero());
-  for (const Triangle& triangle : mesh.triangles)
-    for (const int vertex : triangle)
-      broad[vertex] += normals[triangle[0]] + normals[triangle[1]] + normals[triangle[2]];
-  for (Vec3& normal : broad) normal.normalize();
-  return broad;
-}
-
-// Neighbours in space become neighbours in memory, which makes searches several times faster.
-std::vector<int> spatial_order(std::span<const Vec3> points) {
-  const double cell = core_size(points) / 128 + 1e-300;
-  std::vector<std::pair<int, int>> keys(points.size());
-  parallel_for(points.size(), [&](int i) {
-    keys[i] = {0, i};
-    for (const double steps : Vec3((points[i] - points[0]) / cell))
-      keys[i].first = keys[i].first << 10 | static_cast<int>(std::clamp(steps + 512, 0.0, 1023.0));
-  });
-  std::ranges::sort(keys);
-  std::vector<int> order;
-  order.reserve(keys.size());
-  for (const auto& key : keys) order.push_back(key.second);
-  return order;
-}
-
 }  // namespace
 
 std::vector<char> find_stray_points(std::span<const Vec3> points, const PointIndex& index, const Noise& noise) {
@@ -91,10 +65,11 @@ bool has_sound_normals(const Scan& cloud, const PointIndex& index, const Noise& 
 double denoise(Scan& scan, const Noise& noise, double radius, const Progress& progress) {
   constexpr int fewest_neighbours = 12;
   constexpr std::size_t batch = 100000;
+  // Neighbours in space become neighbours in memory, which makes searches several times faster.
   const std::vector<int> order = spatial_order(scan.points);
   Scan sorted{pick(scan.points, order)};
   if (!scan.triangles.empty()) {
-    sorted.normals = pick(broad_normals(scan), order);
+    sorted.normals = pick(broad_normals(scan, 1), order);
   } else if (scan.normals.size() == scan.points.size()) {
     sorted.normals = pick(scan.normals, order);
   }
@@ -129,7 +104,7 @@ double denoise(Scan& scan, const Noise& noise, double radius, const Progress& pr
 
 void move_without_flips(Scan& mesh, std::vector<Vec3> targets) {
   constexpr int halvings = 6;
-  const std::vector<Vec3> normals = mesh.triangles.empty() ? std::vector<Vec3>() : broad_normals(mesh);
+  const std::vector<Vec3> normals = mesh.triangles.empty() ? std::vector<Vec3>() : broad_normals(mesh, 1);
   Scan moved{std::move(targets)};
   for (int round = 0, flips = 1; flips > 0; ++round) {
     flips = 0;

@@ -59,6 +59,10 @@ std::size_t Fitter::control_points() const {
   return count;
 }
 
+double Fitter::room_to_grow() const {
+  return static_cast<double>(goal_.max_control_points) / static_cast<double>(control_points()) - 1;
+}
+
 double Fitter::miss_ratio(const Sample& sample) const {
   // A border sample may lie well inside the surface although it is off the border.
   const bool loose = !sample.measured || (sample.on_border && sample.tangent.isZero(0));
@@ -196,7 +200,6 @@ void Fitter::grow() {
   SplitOptions options;
   options.blame = [&](const Sample& sample) { return blame_of(sample); };
   // Give up once the net has doubled for a gain of under a fifth: what is left is noise, or detail finer than the data.
-
   double amount_at_last_gain = HUGE_VAL;
   std::size_t size_at_last_gain = 0, size_at_goal = 0;
   for (int round = 0; round < max_rounds; ++round) {
@@ -214,11 +217,10 @@ void Fitter::grow() {
     if (now.amount < 0.8 * amount_at_last_gain || is_rough()) {
       amount_at_last_gain = now.amount;
       size_at_last_gain = control_points();
-
     } else if (control_points() > 2 * size_at_last_gain) {
       return;
     }
-    const double room = static_cast<double>(goal_.max_control_points) / static_cast<double>(control_points()) - 1;
+    const double room = room_to_grow();
     options.share_of_blame = std::clamp(now.share, 0.3, 0.7);
     options.max_growth = std::min(room, is_rough() ? 1.0 : 0.4);
     std::vector<Breaks> breaks = breaks_;

@@ -7,7 +7,6 @@
 #include "fit/defects.h"
 #include "fit/knot_choice.h"
 #include "fit/least_squares.h"
-
 #include "fit/repair_plan.h"
 #include "fit/sample_pool.h"
 
@@ -97,18 +96,17 @@ class Fitter {
   bool draw_samples(std::size_t wanted);
   void take_in_new_samples();
   Excess excess(double aim) const;
+  double room_to_grow() const;  // as a share of the present control points
   double miss_ratio(const Sample& sample) const;
   double blame_of(const Sample& sample) const;
   FitView view() const { return {faces_, across_, fairing_.extents, cells_, samples_}; }
   void use_breaks(std::vector<Breaks> breaks);
   void refit(std::vector<Breaks> breaks);
-
   void step(bool slide);
   void accumulate(const std::vector<CellFairing>& fairing);
   void change_knots(std::vector<Breaks> breaks);
   void pull_taut(const std::vector<char>& tangled);
   void mend(const Mending& mending, const std::vector<CellFairing>& fairing);
-
   void set_emphasis();
   bool is_rough() const;
 
@@ -120,7 +118,6 @@ class Fitter {
   std::optional<RepairPlan> plan_;  // since the last step
   SamplePool pool_;
   std::vector<Sample> samples_;
-
   bool pull_misses_ = false;
 
   std::vector<Breaks> breaks_;

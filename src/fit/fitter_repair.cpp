@@ -55,7 +55,7 @@ void Fitter::refine_with_care() {
     if (before.share <= 0) return;
     if (round > 0) {
       std::vector<Breaks> breaks = breaks_;
-      const double room = static_cast<double>(goal_.max_control_points) / static_cast<double>(control_points()) - 1;
+      const double room = room_to_grow();
       const SplitOptions options{.blame = [&](const Sample& sample) { return blame_of(sample); },
                                  .share_of_blame = std::clamp(before.share, 0.5, 0.8),
                                  .max_growth = std::min(room, 0.3)};

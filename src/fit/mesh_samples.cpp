@@ -69,7 +69,6 @@ std::vector<Sample> sample_mesh(const MappedMesh& mapped, std::size_t measured_c
     samples.push_back({.point = mesh.points[i],
                        .home = mapped.places[i],
                        .measured = i < measured_count,
-
                        .source = static_cast<int>(i)});
 
   for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {

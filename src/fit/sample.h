@@ -13,7 +13,7 @@ struct Sample {
   double weight = 1;             ///< in the least-squares sum
   bool measured = true;          ///< a point of the scan; otherwise a filler, which holds the surface near a triangle
   bool on_border = false;        ///< its foot stays on the border of the faces, which therefore follows it
-  signed char crease_side = -1;  ///< a side of its face that is a crease, if its foot is to stay on that likewise
+  signed char crease_side = -1;  ///< a side of its face that its foot stays on likewise, or -1
   int source = -1;               ///< the index of the body's point that it is, if it is one
 
   // The rest is the fitter's.

@@ -25,7 +25,6 @@ constexpr double long_reach = 14, narrowest_wedge = 10;
 constexpr double tight_turn = radians(45), corner_turn = radians(75);
 constexpr double cusp_angle = radians(20), greatest_cusp_bend = radians(60);
 constexpr double greatest_jaggedness = 0.6, least_exact_crisp_share = 0.95;
-
 constexpr double greatest_exact_misfit = 0.2;  // of the bend, by which the mesh's own bend differs if it is not rounded
 constexpr double least_crisp_share = 0.6;      // of a chain's length
 constexpr double least_kept_share = 0.45;      // of the length of all sharp edges

@@ -132,7 +132,6 @@ std::vector<Complex> find_arms(const WorkingMesh& working, const Triangles& tria
     if (twin < h) continue;
     const double weight =
         1.5 * square(mesh.lengths[h]) / (mesh.area(h / 3) + mesh.area(twin / 3) + 0.05 * square(mesh.lengths[h]));
-
     field.link(h / 3, twin / 3, fourth_power(triangles.transport(h)), false, weight);
   }
   std::vector<double> inertia;

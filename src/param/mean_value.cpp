@@ -177,7 +177,6 @@ MeshChart mean_value_chart(const Scan& mesh, bool tube, double hopeless) {
   const double area = surface_area(mesh);
   if (tube) {
     cut_open(mesh, twins, borders[0], borders[1], spanned);
-
     const double period = spanned.period = (border_length(mesh, borders[0]) + border_length(mesh, borders[1])) / 2;
     pin(borders[0], along_line(pick(mesh.points, borders[0]), {0, 0}, {period, 0}), start, pinned);
     pin(borders[1], along_line(pick(mesh.points, borders[1]), {period, area / period}, {-period, 0}), start, pinned);

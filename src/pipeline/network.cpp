@@ -42,16 +42,16 @@ std::vector<Vec2> quad_extents(const QuadLayout& layout) {
   return extents;
 }
 
-// Where no point of the scan lies on a crease, its seam would wander and curl. The carrier's vertices there hold it.
-void guide_creases(const std::vector<Seam>& seams, int quads, std::span<Sample> vertices) {
-  std::vector<std::array<bool, 4>> creased(quads);
-  for (const auto& [a, b, crease] : seams) creased[a.face][a.side] = creased[b.face][b.side] = crease;
-  for (Sample& sample : vertices) {
-    for (signed char side = 0; side < 4 && !sample.measured; ++side) {
-      if (!creased[sample.home.face][side] || to_side_frame(side, sample.home.uv).y() > 1e-9) continue;
-      sample.crease_side = side;
-      sample.weight = 1;
-    }
+// Samples slide, so none need stay near a crease. One face could then overshoot it, and the other curl out to meet
+// that.
+void add_crease_guides(const QuadLayout& layout, std::vector<Sample>& samples) {
+  std::vector<std::array<bool, 4>> creased(layout.quads);
+  for (const auto& [a, b, crease] : layout.seams) creased[a.face][a.side] = creased[b.face][b.side] = crease;
+  for (std::size_t v = 0; v < layout.places.size(); ++v) {
+    const Place& place = layout.places[v];
+    for (signed char side = 0; side < 4; ++side)
+      if (creased[place.face][side] && to_side_frame(side, place.uv).y() < 1e-9)
+        samples.push_back({.point = layout.mesh.points[v], .home = place, .measured = false, .crease_side = side});
   }
 }
 
@@ -66,7 +66,7 @@ FitProblem problem_of(const QuadLayout& layout, const Body& body, const FitOptio
   problem.samples = sample_body(body, {layout.mesh, layout.places, across}, spacings);
   for (const std::vector<int>& border : border_loops(layout.mesh, find_twins(layout.mesh)))
     for (const int vertex : border) problem.samples[vertex].on_border = true;
-  guide_creases(layout.seams, layout.quads, std::span(problem.samples).first(body.scan.points.size()));
+  add_crease_guides(layout, problem.samples);
   thin_samples(problem.samples, {}, options.seed);
 
   const std::vector<double> breaks =
@@ -130,7 +130,7 @@ Attempt fit_layout(const QuadLayout& layout, const Body& body, const FitGoal& go
 
 BodyFit fit_network(Body body, const Job& job) {
   Tally cleaning;
-  restore_sharp_edges(body, layout_options(job), cleaning);
+  if (job.options.layout != Layout::spectral) restore_sharp_edges(body, layout_options(job), cleaning);
   LayoutChooser layouts(body.scan, job);
   FitGoal goal = job.goal;
   goal.max_control_points = 250000;

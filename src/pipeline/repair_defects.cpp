@@ -6,7 +6,6 @@ namespace nurbify {
 namespace {
 
 constexpr int repairs_to_show_progress = 12, most_refinements = 2;
-
 constexpr std::size_t few_folds = 120, most_defects = 20000;
 
 // The pieces of a trimmed surface are faces of the model, but one face to the fitter.

@@ -199,4 +199,15 @@ std::vector<Vec3> vertex_normals(const Scan& mesh) {
   return normals;
 }
 
+std::vector<Vec3> broad_normals(const Scan& mesh, int rings) {
+  std::vector<Vec3> normals = vertex_normals(mesh);
+  for (int ring = 0; ring < rings; ++ring) {
+    std::vector<Vec3> sums(normals.size(), Vec3::Zero());
+    for (const auto& [a, b, c] : mesh.triangles)
+      for (const int vertex : {a, b, c}) sums[vertex] += normals[a] + normals[b] + normals[c];
+    for (std::size_t v = 0; v < sums.size(); ++v) normals[v] = sums[v].normalized();
+  }
+  return normals;
+}
+
 }  // namespace nurbify

@@ -71,4 +71,7 @@ double signed_volume(const Scan& mesh);
 /// Unit normals, weighted by area.
 std::vector<Vec3> vertex_normals(const Scan& mesh);
 
+/// Those normals averaged over so many more rings, so that noise does not turn them over.
+std::vector<Vec3> broad_normals(const Scan& mesh, int rings);
+
 }  // namespace nurbify

@@ -2,6 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include <set>
+
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "layout/atlas.h"
@@ -303,6 +305,30 @@ TEST(Atlas, ChartsAreInvertibleAndContinuousAcrossSeams) {
       EXPECT_LT((here - atlas.to_chart(node, {(quad + 1) % valence, {0.6, 0}}).value()).norm(), 1e-12);
     }
   }
+}
+
+TEST(Atlas, WalksToWhatItSeesAcrossSeamsAndStopsAtABorder) {
+  const Atlas atlas({{0, 1, 5, 4}, {2, 6, 5, 1}, {7, 6, 2, 3}});
+  const Place from{0, {0.2, 0.3}}, to{2, {0.6, 0.1}},
+      reached = atlas.walk(from, atlas.seen_from(from, to, 2).value(), 2);
+  EXPECT_EQ(reached.face, to.face);
+  EXPECT_LT((reached.uv - to.uv).norm(), 1e-12);
+  EXPECT_EQ(atlas.walk(from, {0.2, -1}, 2).uv, Vec2(0.2, 0));
+}
+
+// A crease overshoots a corner and comes back, by far less than the spacing.
+TEST(Decimation, LeadsACreasePastATinyKink) {
+  Scan sheet{{{0, 0, 0}, {0.1, 0, 0}, {-0.1, 0.02, 0}, {-3, -2, 0}, {1, -3, 0}, {3, 1, 0}, {-1, 3, 0}},
+             {{1, 2, 0}, {0, 2, 3}, {0, 3, 4}, {0, 4, 1}, {1, 4, 5}, {1, 5, 6}, {1, 6, 2}, {2, 6, 3}}};
+  CreaseMap creases;
+  for (const auto& [a, b] : {std::pair(4, 0), {0, 1}, {1, 2}, {2, 3}, {2, 6}})
+    creases[{a, b}] = creases[{b, a}] = straight_quads;
+  const Decimation coarse = decimate(make_intrinsic(sheet, std::vector(7, 1.0), creases), {0, 1, 0, 0, 0, 0, 0});
+  std::set<std::pair<int, int>> left;
+  for (int h = 0; h < coarse.mesh.creases.size(); ++h)
+    if (coarse.mesh.creases[h] > 0)
+      left.insert(std::minmax(coarse.sources[tail(coarse.mesh, h)], coarse.sources[head(coarse.mesh, h)]));
+  EXPECT_EQ(left, (std::set<std::pair<int, int>>{{0, 4}, {0, 2}, {2, 3}, {2, 6}}));
 }
 
 TEST(Decimation, MapsAFlatMeshWithoutDistortion) {

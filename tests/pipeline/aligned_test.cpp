@@ -35,6 +35,21 @@ TEST(Aligned, ARoundedNoisyBlockGetsSharpEdges) {
   expect_solid(result, 100 * 70 * 50, 2e-3);
 }
 
+TEST(Aligned, ACoarseCloudOfABlockGetsItsEdgesBack) {
+  const Vec3 sides(100, 70, 50);
+  const FitResult result = fit(shapes::noisy(shapes::scattered(shapes::block(sides, 1), 12000), 0.01));
+  EXPECT_THAT(result.cleaning, testing::Contains(testing::HasSubstr("on sharp edges")));
+  EXPECT_GE(creases_of(result), 12);
+  expect_solid(result, sides.prod(), 1e-3);
+  for (const Seam& seam : result.model.seams) {
+    for (int step = 0; step <= 8 && seam.crease; ++step) {
+      const Vec3 point =
+          evaluate(result.model.faces[seam.a.face].surface, from_side_frame(seam.a.side, {step / 8.0, 0}));
+      EXPECT_GE(((point.cwiseAbs() - sides / 2).array().abs() < result.tolerance).count(), 2) << "on two of the faces";
+    }
+  }
+}
+
 TEST(Aligned, TheRimsOfABushAreCreasesUnlessNoneAreWanted) {
   const double volume = pi * (50 * 50 - 20 * 20) * 30;
   const FitResult sharp = fit(shapes::bush()), smooth = fit(shapes::bush(), {.creases = {.find = false}});

@@ -1,5 +1,7 @@
 #include "support/parts.h"
 
+#include <random>
+
 #include "scan/mesh.h"
 #include "support/shapes.h"
 #include "support/solids.h"
@@ -16,6 +18,22 @@ Scan block(const Vec3& sides, int cells, double radius) {
     point = nearest + radius * (point - nearest).normalized();
   }
   return mesh;
+}
+
+Scan scattered(const Scan& mesh, int count) {
+  std::vector<double> areas;
+  for (const Triangle& triangle : mesh.triangles) areas.push_back(area_vector(mesh, triangle).norm());
+  std::mt19937 random(1);
+  std::discrete_distribution<int> any_triangle(areas.begin(), areas.end());
+  std::exponential_distribution<double> any_weight;
+  Scan cloud;
+  for (int i = 0; i < count; ++i) {
+    const auto& [a, b, c] = mesh.triangles[any_triangle(random)];
+    const Vec3 weights{any_weight(random), any_weight(random), any_weight(random)};
+    cloud.points.emplace_back(
+        (weights[0] * mesh.points[a] + weights[1] * mesh.points[b] + weights[2] * mesh.points[c]) / weights.sum());
+  }
+  return cloud;
 }
 
 Scan bush() {

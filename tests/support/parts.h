@@ -8,6 +8,9 @@ namespace nurbify::shapes {
 /// A box of the given sides about the origin, its edges rounded to `radius`, with `cells` cells along each side.
 Scan block(const Vec3& sides, int cells, double radius = 0);
 
+/// Points spread at random over a mesh's area, so that none lies on an edge.
+Scan scattered(const Scan& mesh, int count);
+
 /// A thick ring round z with four sharp rims: radii 20 and 50, from z = 0 to 30.
 Scan bush();
 
