@@ -19,7 +19,7 @@ constexpr double network_smoothing = 6;
 // In tolerances. Following finer detail gains nothing, and crumples the small patches round spikes and ragged holes.
 constexpr double finest_detail = 0.7;
 constexpr double samples_per_quad = 200;
-constexpr double spot_tolerances = 3;
+constexpr double spot_tolerances = 3, damage_tolerances = 2;
 constexpr int most_further_layouts = 3;  // after a valid one whose repairs cost the tolerance
 constexpr std::size_t quickly_fitted_points = 10000;
 constexpr double stray_tolerances = 3, max_stray_share = 0.002;
@@ -86,6 +86,7 @@ struct Attempt {
   std::optional<BodyFit> fit;   // nothing if it folds or crosses itself
   bool worth_retrying = false;  // the tolerance held until the repairs, and another layout may keep it
   std::vector<Vec3> folds, crossings;
+  std::vector<Vec3> damage;  // the points that a valid fit misses by far
 };
 
 Attempt fit_layout(const QuadLayout& layout, const Body& body, const FitGoal& goal, const Job& job) {
@@ -120,6 +121,9 @@ Attempt fit_layout(const QuadLayout& layout, const Body& body, const FitGoal& go
   attempt.worth_retrying =
       met_tolerance && !options.control_points && !attempt.fit->meets_goal &&
       (is_within_reach(attempt.fit->miss_share, goal) || attempt.fit->control_points < quickly_fitted_points);
+  for (const Sample& sample : fitter.samples())
+    if (sample.measured && std::abs(sample.residual) > damage_tolerances * goal.tolerance)
+      attempt.damage.push_back(sample.point);
   if (const double share = find_its_strays().area_share; share > max_stray_share)
     attempt.fit->warnings.push_back(
         fmt::format("{:.1f}% of the model's area lies over three tolerances from the mesh", 100 * share));
@@ -157,7 +161,7 @@ BodyFit fit_network(Body body, const Job& job) {
     }
     if (valid && further_layouts++ == most_further_layouts) return std::move(*valid);
 
-    std::vector<Vec3> trouble = attempt.crossings;
+    std::vector<Vec3> trouble = attempt.crossings.empty() ? attempt.damage : attempt.crossings;
     if (std::ranges::any_of(layout.seams, &Seam::crease)) {
       trouble.insert(trouble.end(), attempt.folds.begin(), attempt.folds.end());
     } else {
