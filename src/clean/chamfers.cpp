@@ -125,8 +125,8 @@ Chamfers find_chamfers(const Scan& mesh, const std::vector<int>& twins, double t
     const int vertex = tail(mesh, h);
     const double width = edge_length(mesh, h), bend = bend_along(mesh, planes, h);
     const double unexplained = planes[vertex].squared_misfit(mesh.points[vertex]) - noise_variances * square(noise);
-    strip.length += width;
     const double misfit = std::sqrt(std::max(0.0, unexplained));
+    strip.length += width;
     strip.misfit += std::min(width, misfit / bend);
     strip.excess += misfit - widest_misfit * tolerance;
     strip.depth += way_to_edge(mesh, planes, h).cross(edge_vector(mesh, h)).norm() / (width * bend);

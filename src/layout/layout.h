@@ -19,6 +19,7 @@ struct QuadLayout {
   std::vector<Seam> seams;
 
   /// The input mesh, its vertices first and in their order, with triangles split until each is small beside its quad.
+  /// Edges between flat slivers may be flipped.
   Scan mesh;
   /// The image of each vertex of `mesh`. Border vertices lie on the layout's border.
   std::vector<Place> places;

@@ -1,6 +1,5 @@
-// Bisection of the longest edge first, which makes no triangle much thinner than the one that it came from. By itself
-// it would cut a sliver into ever more slivers, so an edge between two that lie flat is flipped in place of being
-// split.
+// Bisection of the longest edge first, which makes no triangle much thinner than the one that it came from. That
+// alone would cut a sliver into ever more slivers, so an edge between two that lie flat is flipped instead.
 #include "layout/refine.h"
 
 #include <queue>
