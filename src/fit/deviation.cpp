@@ -34,14 +34,14 @@ void project_points(const Model& model, std::span<const Vec3> points, double tol
   for (std::size_t start = 0; start < order.size(); start += between_reports) {
     progress.report("measuring the deviation");
     parallel_blocks(std::min(between_reports, order.size() - start), block, [&](std::size_t begin, std::size_t end) {
-      std::vector<Vec3> gathered(end - begin);  // in a loop of their own, the scattered reads overlap
+      // In loops of their own, the scattered reads and writes overlap.
+      std::vector<Vec3> gathered(end - begin);
       for (std::size_t k = begin; k < end; ++k) gathered[k - begin] = points[order[start + k]];
-      Place hint;
-      for (std::size_t k = begin; k < end; ++k) {
-        const ModelProjector::Result nearest = projector.closest(gathered[k - begin], hint, tolerance);
-        visit(order[start + k], nearest);
-        hint = nearest.place;
-      }
+      std::vector<ModelProjector::Result> feet;
+      feet.reserve(gathered.size());
+      for (const Vec3& point : gathered)
+        feet.push_back(projector.closest(point, feet.empty() ? Place() : feet.back().place, tolerance));
+      for (std::size_t k = begin; k < end; ++k) visit(order[start + k], feet[k - begin]);
     });
   }
 }

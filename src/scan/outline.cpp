@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/disjoint_sets.h"
+#include "core/parallel.h"
 #include "scan/mesh.h"
 #include "scan/neighbours.h"
 
@@ -91,8 +92,10 @@ void widen_to_include(std::vector<Region>& regions, std::span<const Vec2> points
     }
   }
   const PointIndex index(middles);
-  std::vector<Neighbour> found;
-  for (const Vec2& point : points) {
+  std::vector<int> passed(points.size(), -1);  // the edge that each point lies outside of
+  parallel_for(points.size(), [&](std::size_t i) {
+    thread_local std::vector<Neighbour> found;
+    const Vec2& point = points[i];
     index.nearest(lifted(point), 4, found);
     const auto distance_to = [&](const Neighbour& neighbour) {
       const Edge& edge = edges[neighbour.index];
@@ -106,10 +109,11 @@ void widen_to_include(std::vector<Region>& regions, std::span<const Vec2> points
     // Beside a vertex two edges are equally near, and the one that the point faces more squarely knows its side.
     const Neighbour nearest =
         std::ranges::min(found, {}, [&](const Neighbour& n) { return distance_to(n) - 1e-6 * std::abs(lead_of(n)); });
-    Edge& edge = edges[nearest.index];
-    if (lead_of(nearest) > 1e-9 * edge.reach && distance_to(nearest) < edge.reach)
-      edge.outside.push_back(flat_offset(edge.from, point, period));
-  }
+    const double reach = edges[nearest.index].reach;
+    if (lead_of(nearest) > 1e-9 * reach && distance_to(nearest) < reach) passed[i] = nearest.index;
+  });
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (passed[i] >= 0) edges[passed[i]].outside.push_back(flat_offset(edges[passed[i]].from, points[i], period));
   auto edge = edges.begin();
   for (Region& region : regions) {
     for (Polygon& polygon : region) {
