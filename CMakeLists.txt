@@ -42,11 +42,13 @@ target_include_directories(nurbify INTERFACE include)
 target_compile_features(nurbify INTERFACE cxx_std_20)
 target_link_libraries(nurbify INTERFACE Eigen3::Eigen $<LINK_ONLY:nurbify_pipeline>)
 
+add_library(nurbify_allocator OBJECT src/allocator/huge_pages.cpp)
+
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(nurbify_cli ${cli_sources})
 set_target_properties(nurbify_cli PROPERTIES OUTPUT_NAME nurbify)
 target_compile_definitions(nurbify_cli PRIVATE NURBIFY_VERSION="${PROJECT_VERSION}")
-target_link_libraries(nurbify_cli PRIVATE nurbify)
+target_link_libraries(nurbify_cli PRIVATE nurbify nurbify_allocator)
 set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)  # CLI11 is large, and runs once
 
 if(NURBIFY_PYTHON)

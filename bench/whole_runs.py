@@ -3,6 +3,7 @@
 import os
 import tempfile
 import time
+import timeit
 import warnings
 from pathlib import Path
 
@@ -12,6 +13,8 @@ import variations
 from scipy.interpolate import LSQBivariateSpline
 
 import nurbify
+
+REPEATS = 5
 
 # Scan, options, target in seconds.
 REAL = [
@@ -68,16 +71,20 @@ def made_runs(folder: Path) -> None:
     def fit(path: Path, *options: object) -> runs.Run:
         return runs.nurbify("fit", path, "-o", folder / "model.step", *options)
 
+    # For the figures that are compared with each other.
+    def quickest(path: Path, *options: object) -> runs.Run:
+        return min((fit(path, *options) for _ in range(REPEATS)), key=lambda run: run.seconds)
+
     small = runs.example("fender", folder / "fender-1m.ply", 10**6)
     large = runs.example("fender", folder / "fender-10m.ply", 10**7)
-    row("1M-point sheet", fit(small), "3 s")
+    command = row("1M-point sheet", quickest(small), "3 s").seconds
     row(
         "1M-point sheet at 32x32",
         fit(small, "--control-points", "32x32"),
         f"a twentieth of FITPACK's {fitpack_seconds(small, 32):.1f} s",
     )
-    both = row("10M-point sheet", fit(large), "15 s, 1.5 GB")
-    row("10M-point sheet, one thread", fit(large, "--threads", 1), f"1.6 times {both.seconds:.2f} s")
+    both = row("10M-point sheet", quickest(large), "15 s, 1.5 GB")
+    row("10M-point sheet, one thread", quickest(large, "--threads", 1), f"1.6 times {both.seconds:.2f} s")
     row("10M-point sheet, with --report", fit(large, "--report", folder / "report.html"), f"{both.seconds:.2f} s + 2 s")
     row("reading 10M points, binary PLY", runs.nurbify("info", large), "1 s")
     row("reading 10M points, text", runs.nurbify("info", runs.example("fender", folder / "fender.xyz", 10**7)), "3 s")
@@ -89,10 +96,8 @@ def made_runs(folder: Path) -> None:
         "45 s, 2 GB",
     )
 
-    command = fit(small).seconds
-    start = time.perf_counter()
-    nurbify.fit(small).save(folder / "model.step")
-    print(f"| 1M-point sheet, from Python | {time.perf_counter() - start:.2f} | | | 1.05 times {command:.2f} s |")
+    call = min(timeit.repeat(lambda: nurbify.fit(small).save(folder / "model.step"), number=1, repeat=REPEATS))
+    print(f"| 1M-point sheet, from Python | {call:.2f} | | | 1.05 times {command:.2f} s |")
 
 
 def main() -> None:

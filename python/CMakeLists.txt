@@ -8,8 +8,8 @@ set_target_properties(nurbify_python PROPERTIES
   OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY nurbify CXX_VISIBILITY_PRESET hidden)
 target_compile_definitions(nurbify_python PRIVATE NURBIFY_VERSION="${PROJECT_VERSION}")
 target_compile_options(nurbify_python PRIVATE -O1)  # the bindings only hand work on
-target_link_libraries(nurbify_python PRIVATE nurbify pybind11::headers)
-target_link_options(nurbify_python PRIVATE LINKER:--exclude-libs,ALL)
+target_link_libraries(nurbify_python PRIVATE nurbify nurbify_allocator pybind11::headers)
+target_link_options(nurbify_python PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 
 # Debian's Python looks in a folder without its version under /usr, and in one with it under any other prefix.
 install(CODE "set(python_version ${Python_VERSION_MAJOR}.${Python_VERSION_MINOR})" COMPONENT python)

@@ -1,5 +1,5 @@
 // Large arrays ask for huge pages. Page faults are otherwise a tenth of the time on a large scan, and most fall on one
-// thread. This is the command's own choice: the library leaves a program's allocator alone, as this does a sanitizer's.
+// thread. Only the command and the Python module link this: the library leaves a program's allocator alone.
 #if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
 
 #include <sys/mman.h>
