@@ -17,7 +17,11 @@ constexpr double least_height = 0.2;  // of a triangle, over its base
 class Sharpener {
  public:
   Sharpener(const Scan& mesh, const std::vector<int>& twins, const Chamfers& chamfers)
-      : old_(mesh), normals_(chamfers.normals), mesh_{mesh.points}, middles_(twins.size(), -1) {
+      : old_(mesh),
+        normals_(chamfers.normals),
+        old_border_(border_vertices(mesh, twins)),
+        mesh_{mesh.points},
+        middles_(twins.size(), -1) {
     for (int h = 0; h < twins.size(); ++h) {
       if (!chamfers.crosses[h] || twins[h] > h) continue;
       middles_[h] = static_cast<int>(mesh_.points.size());
@@ -72,10 +76,9 @@ class Sharpener {
         for (const int further : stars[head(mesh_, h)]) slides[head(mesh_, further)] = true;
       }
     }
-    const std::vector<bool> border = border_vertices(mesh_, find_twins(mesh_));
     std::vector<int> vertices;
     for (int v = 0; v < old_.points.size(); ++v)
-      if (slides[v] && !border[v]) vertices.push_back(v);
+      if (slides[v] && !old_border_[v]) vertices.push_back(v);
     return vertices;
   }
 
@@ -146,6 +149,7 @@ class Sharpener {
 
   const Scan& old_;
   const std::vector<Vec3>& normals_;
+  std::vector<bool> old_border_;
   Scan mesh_;
   std::vector<int> middles_;  // the new vertex on each old half-edge, or -1
   std::vector<EdgePoint> edge_points_;

@@ -42,16 +42,17 @@ std::vector<Vec2> quad_extents(const QuadLayout& layout) {
   return extents;
 }
 
-// Samples slide, so none need stay near a crease. One face could then overshoot it, and the other curl out to meet
-// that.
-void add_crease_guides(const QuadLayout& layout, std::vector<Sample>& samples) {
-  std::vector<std::array<bool, 4>> creased(layout.quads);
-  for (const auto& [a, b, crease] : layout.seams) creased[a.face][a.side] = creased[b.face][b.side] = crease;
+// Samples slide, so none need stay near a crease. One face could then overshoot it, and the other curl out after it.
+void add_crease_guides(const QuadLayout& layout, FitProblem& problem) {
+  const auto is_crease = [&](int face, int side) {
+    return problem.across[face][side].face >= 0 && problem.smooth_across[face][side].face < 0;
+  };
   for (std::size_t v = 0; v < layout.places.size(); ++v) {
     const Place& place = layout.places[v];
     for (signed char side = 0; side < 4; ++side)
-      if (creased[place.face][side] && to_side_frame(side, place.uv).y() < 1e-9)
-        samples.push_back({.point = layout.mesh.points[v], .home = place, .measured = false, .crease_side = side});
+      if (is_crease(place.face, side) && to_side_frame(side, place.uv).y() < 1e-9)
+        problem.samples.push_back(
+            {.point = layout.mesh.points[v], .home = place, .measured = false, .crease_side = side});
   }
 }
 
@@ -66,7 +67,7 @@ FitProblem problem_of(const QuadLayout& layout, const Body& body, const FitOptio
   problem.samples = sample_body(body, {layout.mesh, layout.places, across}, spacings);
   for (const std::vector<int>& border : border_loops(layout.mesh, find_twins(layout.mesh)))
     for (const int vertex : border) problem.samples[vertex].on_border = true;
-  add_crease_guides(layout, problem.samples);
+  add_crease_guides(layout, problem);
   thin_samples(problem.samples, {}, options.seed);
 
   const std::vector<double> breaks =
