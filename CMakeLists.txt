@@ -12,7 +12,7 @@ include(cmake/dependencies.cmake)
 
 # One static library for each folder of src/. It may use only the folders that it links.
 function(nurbify_module name)
-  file(GLOB sources CONFIGURE_DEPENDS src/${name}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/${name}/*.cpp)
   cmake_parse_arguments(PARSE_ARGV 1 module "" "" "USES;LIBRARIES")
   list(TRANSFORM module_USES PREPEND nurbify_)
   add_library(nurbify_${name} STATIC ${sources})
@@ -23,13 +23,14 @@ endfunction()
 
 nurbify_module(core LIBRARIES TBB::tbb nurbify::cholmod)
 nurbify_module(spline USES core LIBRARIES nurbify::cgal)
-nurbify_module(scan USES core LIBRARIES nurbify::cgal)
+nurbify_module(mesh USES core LIBRARIES nurbify::cgal)
+nurbify_module(scan USES mesh LIBRARIES nurbify::cgal)
 nurbify_module(io USES scan LIBRARIES nurbify::lzf)
 nurbify_module(clean USES scan LIBRARIES nurbify::cgal)
 nurbify_module(fit USES spline scan)
 nurbify_module(param USES fit)
 nurbify_module(layout USES spline scan LIBRARIES nurbify::lemon)
-set_source_files_properties(src/layout/matching.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)  # for LEMON
+set_source_files_properties(src/layout/quads/matching.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)  # for LEMON
 nurbify_module(cad USES spline LIBRARIES nurbify::occt)
 nurbify_module(report USES fit)
 include(cmake/report_page.cmake)

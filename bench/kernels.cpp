@@ -3,7 +3,7 @@
 
 #include "core/parallel.h"
 #include "fit/deviation.h"
-#include "fit/normal_equations.h"
+#include "fit/solve/normal_equations.h"
 #include "nurbify/nurbify.h"
 #include "param/base_surfaces.h"
 #include "param/dynamic_base.h"

@@ -17,7 +17,7 @@ add_custom_target(unit_tests)
 
 # One program for each folder of tests, named test_<folder>, linked with the libraries given.
 function(nurbify_tests folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(sources)
     add_executable(test_${folder} ${sources})
     target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
@@ -28,6 +28,7 @@ endfunction()
 
 nurbify_tests(core nurbify_core)
 nurbify_tests(spline nurbify_spline)
+nurbify_tests(mesh nurbify_mesh)
 nurbify_tests(scan nurbify_scan)
 nurbify_tests(io nurbify_io)
 nurbify_tests(clean nurbify_clean)

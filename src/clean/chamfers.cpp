@@ -5,9 +5,9 @@
 
 #include <map>
 
-#include "clean/stars.h"
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
+#include "mesh/stars.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {

@@ -11,8 +11,8 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/words.h"
+#include "mesh/mesh.h"
 #include "scan/check_scan.h"
-#include "scan/mesh.h"
 
 namespace nurbify {
 namespace {
@@ -65,13 +65,13 @@ class Cleaner {
     std::vector<Scan> bodies = mesh_cloud(options_.remove_outliers ? scan_ : without_outliers(), noise_,
                                           most_mesh_vertices, options_.mesh ? tally_ : unreported, progress_);
     face_out_of_material(bodies);
-    const Scan carrier = joined(bodies);
-    Scan finished = carrier;
+    const Scan proxy = joined(bodies);
+    Scan finished = proxy;
     finish_borders(finished);
     if (options_.mesh) {
       scan_ = std::move(finished);
     } else {
-      follow(carrier, finished);
+      follow(proxy, finished);
     }
   }
 

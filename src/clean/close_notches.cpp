@@ -3,8 +3,8 @@
 
 #include <queue>
 
-#include "clean/stars.h"
 #include "core/random.h"
+#include "mesh/stars.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {

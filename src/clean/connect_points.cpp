@@ -10,7 +10,7 @@
 
 #include "clean/two_colours.h"
 #include "core/random.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 
 namespace nurbify {
 namespace {

@@ -6,10 +6,10 @@
 #include "clean/mls.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/spatial_order.h"
 #include "core/statistics.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 #include "scan/principal_axes.h"
-#include "scan/spatial_order.h"
 
 namespace nurbify {
 namespace {

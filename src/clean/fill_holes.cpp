@@ -3,9 +3,9 @@
 #include <unordered_map>
 
 #include "clean/hole.h"
-#include "clean/stars.h"
 #include "core/disjoint_sets.h"
 #include "core/random.h"
+#include "mesh/stars.h"
 #include "scan/corners.h"
 
 namespace nurbify {
@@ -76,28 +76,28 @@ Hole hole_at(const Scan& mesh, const Stars& stars, const std::vector<Vec3>& norm
 }
 
 // A front that has wrapped round the wrong way, or crumpled, closes too.
-bool is_smooth(const Plug& plug) {
-  const std::vector<int> twins = find_twins(plug);
+bool is_smooth(const HolePatch& patch) {
+  const std::vector<int> twins = find_twins(patch);
   for (int h = 0; h < twins.size(); ++h) {
     if (twins[h] == non_manifold) return false;
-    if (twins[h] > h && angle_between(area_vector(plug, plug.triangles[h / 3]),
-                                      area_vector(plug, plug.triangles[twins[h] / 3])) > radians(120))
+    if (twins[h] > h && angle_between(area_vector(patch, patch.triangles[h / 3]),
+                                      area_vector(patch, patch.triangles[twins[h] / 3])) > radians(120))
       return false;
   }
   return true;
 }
 
-Plug plug_for(const Hole& hole, Tally& tally) {
-  if (std::optional<Plug> plug = grow_plug(hole)) {
-    even_out(*plug, hole);
-    fair(*plug, hole, 2 * hole.spacing);
-    if (is_smooth(*plug)) {
+HolePatch patch_for(const Hole& hole, Tally& tally) {
+  if (std::optional<HolePatch> patch = grow_patch(hole)) {
+    even_out(*patch, hole);
+    fair(*patch, hole, 2 * hole.spacing);
+    if (is_smooth(*patch)) {
       tally.add(Tally::grown_holes);
-      return std::move(*plug);
+      return std::move(*patch);
     }
   }
   tally.add(Tally::spanned_holes);
-  return span_plug(hole);
+  return span_patch(hole);
 }
 
 }  // namespace
@@ -132,12 +132,12 @@ void fill_holes(Scan& mesh, const std::vector<Loop>& loops, Tally& tally, const 
   for (const Loop& loop : loops) {
     progress.report("filling holes");
     Loop vertices(loop.rbegin(), loop.rend());
-    const Plug plug = plug_for(hole_at(mesh, stars, normals, vertices), tally);
-    for (std::size_t i = loop.size(); i < plug.points.size(); ++i) {
+    const HolePatch patch = patch_for(hole_at(mesh, stars, normals, vertices), tally);
+    for (std::size_t i = loop.size(); i < patch.points.size(); ++i) {
       vertices.push_back(static_cast<int>(mesh.points.size()));
-      mesh.points.push_back(plug.points[i]);
+      mesh.points.push_back(patch.points[i]);
     }
-    for (const auto& [a, b, c] : plug.triangles) mesh.triangles.push_back({vertices[a], vertices[b], vertices[c]});
+    for (const auto& [a, b, c] : patch.triangles) mesh.triangles.push_back({vertices[a], vertices[b], vertices[c]});
   }
 }
 

@@ -18,19 +18,20 @@ struct Hole {
 };
 
 /// A disc that closes a hole. Its first points are the rim's.
-using Plug = Scan;
+using HolePatch = Scan;
 
 /// Grows the surrounding surface over the hole. Nothing if the front does not close.
-std::optional<Plug> grow_plug(const Hole& hole);
+std::optional<HolePatch> grow_patch(const Hole& hole);
 
 /// Spans the hole, whatever its shape, with a membrane that is then faired into its surroundings.
-Plug span_plug(const Hole& hole);
+HolePatch span_patch(const Hole& hole);
 
-/// Flips a plug's inner edges until they are Delaunay, and splits those that are far longer than the hole's spacing.
-void even_out(Plug& plug, const Hole& hole);
+/// Flips a hole patch's inner edges until they are Delaunay, and splits those that are far longer than the hole's
+/// spacing.
+void even_out(HolePatch& patch, const Hole& hole);
 
-/// Moves a plug's inner points to lower the bending of plug and vicinity together. Shape that is wider than `scale`
-/// is kept; with a scale of 0, none is.
-void fair(Plug& plug, const Hole& hole, double scale);
+/// Moves a hole patch's inner points to lower the bending of hole patch and vicinity together. Shape that is wider than
+/// `scale` is kept; with a scale of 0, none is.
+void fair(HolePatch& patch, const Hole& hole, double scale);
 
 }  // namespace nurbify

@@ -8,19 +8,19 @@
 #include "clean/fill_holes.h"
 #include "clean/mls.h"
 #include "clean/repair.h"
-#include "clean/stars.h"
 #include "clean/surgery.h"
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/statistics.h"
+#include "mesh/stars.h"
 #include "scan/corners.h"
 
 namespace nurbify {
 namespace {
 
 // In units of the local mesh size, which is the longest edge of a typical triangle.
-constexpr double long_edge = 2.5, edge_over_hole = 4.5, longest_gap_rim = 14, longest_false_girdle = 6;
+constexpr double long_edge = 2.5, edge_over_hole = 4.5, longest_gap_rim = 14, longest_false_loop = 6;
 
 // For each point, the radius within which its neighbours form a sheet.
 std::vector<double> sheet_radii(const Scan& cloud, const PointIndex& index, const Noise& noise) {
@@ -134,7 +134,7 @@ void close_gaps(Scan& body, const Progress& progress) {
   });
   Tally unreported;
   fill_holes(body, gaps, unreported, progress);
-  remove_small_handles(body, longest_false_girdle * median(sizes), unreported, progress);
+  remove_small_handles(body, longest_false_loop * median(sizes), unreported, progress);
 }
 
 void face_as_normals(Scan& body, const Scan& cloud, const PointIndex& index) {

@@ -2,11 +2,11 @@
 #include "clean/repair.h"
 
 #include "clean/fill_holes.h"
-#include "clean/stars.h"
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/statistics.h"
+#include "mesh/stars.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {

@@ -3,7 +3,7 @@
 #include "clean/sharpen.h"
 
 #include "clean/chamfers.h"
-#include "clean/stars.h"
+#include "mesh/stars.h"
 
 namespace nurbify {
 namespace {

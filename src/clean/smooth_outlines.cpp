@@ -6,8 +6,8 @@
 #include "clean/mls.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "mesh/mesh.h"
 #include "scan/corners.h"
-#include "scan/mesh.h"
 
 namespace nurbify {
 namespace {

@@ -9,10 +9,10 @@
 
 #include "clean/fill_holes.h"
 #include "clean/repair.h"
-#include "clean/stars.h"
 #include "core/disjoint_sets.h"
 #include "core/random.h"
-#include "scan/crossings.h"
+#include "mesh/crossings.h"
+#include "mesh/stars.h"
 
 namespace nurbify {
 namespace {
@@ -50,14 +50,14 @@ std::vector<Signature> edge_signatures(const Scan& body, const std::vector<int>&
   return signatures;
 }
 
-struct Girdle {
+struct NonContractibleLoop {
   double length;
   std::vector<int> vertices;
 };
 
 // The shortest loop through `start` that does not cancel, by Dijkstra's search; no vertices if none is short enough.
-Girdle girdle_through(const Scan& body, const Stars& stars, const std::vector<Signature>& signatures, int start,
-                      double max_girth) {
+NonContractibleLoop shortest_loop_through(const Scan& body, const Stars& stars,
+                                          const std::vector<Signature>& signatures, int start, double max_girth) {
   struct Visit {
     double distance;
     int from;
@@ -66,7 +66,7 @@ Girdle girdle_through(const Scan& body, const Stars& stars, const std::vector<Si
   std::unordered_map<int, Visit> visits;
   std::priority_queue<std::tuple<double, int, int, Signature>> queue;  // minus the distance, the vertex, its visit
   queue.emplace(0, start, -1, 0);
-  Girdle best{max_girth};
+  NonContractibleLoop best{max_girth};
   while (!queue.empty()) {
     const auto [closeness, vertex, from, signature] = queue.top();
     queue.pop();
@@ -97,28 +97,28 @@ void grow_by_ring(const Scan& body, std::vector<char>& marked) {
 }
 
 // The vertices of short loops, the shortest first, one for each spot.
-std::vector<char> mark_girdles(const Scan& body, const std::vector<int>& twins, double max_girth,
-                               std::span<const Vec3> only_near) {
+std::vector<char> mark_short_loops(const Scan& body, const std::vector<int>& twins, double max_girth,
+                                   std::span<const Vec3> only_near) {
   const std::vector<Signature> signatures = edge_signatures(body, twins);
   const Stars stars(body);
   std::vector<char> tried(body.points.size()), marked(body.points.size());
   const auto is_near = [&](std::span<const Vec3> spots, const Vec3& point) {
     return std::ranges::any_of(spots, [&](const Vec3& spot) { return (spot - point).norm() < max_girth / 2; });
   };
-  std::vector<Girdle> girdles;
+  std::vector<NonContractibleLoop> loops;
   for (int h = 0; h < twins.size(); ++h) {
     if (twins[h] < h || signatures[h] == 0 || std::exchange(tried[tail(body, h)], true)) continue;
     if (!only_near.empty() && !is_near(only_near, body.points[tail(body, h)])) continue;
-    Girdle girdle = girdle_through(body, stars, signatures, tail(body, h), max_girth);
-    if (!girdle.vertices.empty()) girdles.push_back(std::move(girdle));
+    NonContractibleLoop loop = shortest_loop_through(body, stars, signatures, tail(body, h), max_girth);
+    if (!loop.vertices.empty()) loops.push_back(std::move(loop));
   }
-  std::ranges::stable_sort(girdles, {}, &Girdle::length);
+  std::ranges::stable_sort(loops, {}, &NonContractibleLoop::length);
   std::vector<Vec3> spots;
-  for (const Girdle& girdle : girdles) {
-    const Vec3& spot = body.points[girdle.vertices[0]];
+  for (const NonContractibleLoop& loop : loops) {
+    const Vec3& spot = body.points[loop.vertices[0]];
     if (is_near(spots, spot)) continue;
     spots.push_back(spot);
-    for (const int vertex : girdle.vertices) marked[vertex] = true;
+    for (const int vertex : loop.vertices) marked[vertex] = true;
   }
   return marked;
 }
@@ -177,7 +177,7 @@ void remove_small_handles(Scan& body, double max_girth, Tally& tally, const Prog
   int left = at_first;
   for (int round = 0; round < max_rounds && left > 0; ++round) {
     progress.report("looking for tiny handles");
-    const std::vector<char> marked = mark_girdles(body, twins, max_girth, spots);
+    const std::vector<char> marked = mark_short_loops(body, twins, max_girth, spots);
     if (std::ranges::count(marked, true) == 0 || !cut_out(body, marked)) break;
     twins = find_twins(body);
     left = handle_count(body, twins);
@@ -192,7 +192,7 @@ std::size_t remove_small_crossings(Scan& body, Tally& tally, const Progress& pro
   std::vector<char> marked;
   const int at_first = mark_small_crossings(body, pairs, marked);
   if (at_first == 0) return pairs.size();
-  // A plug may cross in its turn, so later cuts are wider. The best state is kept.
+  // A patch may cross in its turn, so later cuts are wider. The best state is kept.
   Scan trial = body;
   std::size_t fewest = pairs.size();
   int left = at_first;

@@ -13,7 +13,7 @@ namespace nurbify {
 /// widens that instead. False, with the body unchanged, if more than a small part of it would be lost.
 bool cut_out(Scan& body, const std::vector<char>& vertices);
 
-/// Cuts the handles, and plugs the tunnels, that a loop shorter than `max_girth` goes round. If `spots` are given,
+/// Cuts the handles, and closes the tunnels, that a loop shorter than `max_girth` goes round. If `spots` are given,
 /// only those beside one of them.
 void remove_small_handles(Scan& body, double max_girth, Tally& tally, const Progress& progress = {},
                           std::span<const Vec3> spots = {});

@@ -5,8 +5,8 @@
 #include "core/geometry.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/spatial_order.h"
 #include "core/statistics.h"
-#include "scan/spatial_order.h"
 
 namespace nurbify {
 

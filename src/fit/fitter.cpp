@@ -9,7 +9,7 @@
 #include "core/statistics.h"
 #include "fit/correction.h"
 #include "fit/evolve_weights.h"
-#include "fit/local_blend.h"
+#include "fit/solve/local_blend.h"
 
 namespace nurbify {
 namespace {
@@ -17,12 +17,13 @@ namespace {
 // The weight of an offset along the surface, beside 1 for one along its normal.
 constexpr double sliding = 0.06;
 
-// A filler lies on a flat triangle, which a smooth surface through the vertices must be free to leave a little.
-constexpr double filler_tolerances = 2.4, filler_miss_share = 0.002;
+// An auxiliary sample lies on a flat triangle, which a smooth surface through the vertices must be free to leave a
+// little.
+constexpr double auxiliary_tolerances = 2.4, auxiliary_miss_share = 0.002;
 
 // A sample has no pull beyond both of these, and its full weight within half of them.
 constexpr double outlier_tolerances = 8, outlier_medians = 12;
-constexpr double max_emphasis = 16;
+constexpr double max_robust_weight = 16;
 
 constexpr int max_rounds = 40;
 
@@ -67,10 +68,10 @@ double Fitter::miss_ratio(const Sample& sample) const {
   // A border sample may lie well inside the surface although it is off the border.
   const bool loose = !sample.measured || (sample.on_border && sample.tangent.isZero(0));
   if (sample.let_go && !sample.measured) return 0;
-  return std::abs(sample.residual) / (goal_.tolerance * (loose ? filler_tolerances : 1));
+  return std::abs(sample.residual) / (goal_.tolerance * (loose ? auxiliary_tolerances : 1));
 }
 
-double Fitter::blame_of(const Sample& sample) const {
+double Fitter::error_indicator(const Sample& sample) const {
   return sample.let_go ? 0 : square(std::clamp(miss_ratio(sample) - 0.8, 0.0, 2.0));
 }
 
@@ -83,7 +84,7 @@ Fitter::Excess Fitter::excess(double aim) const {
                  square(std::clamp(ratio - 0.8, 0.0, 2.0)));
   });
   const double too_many = std::max(0.0, tally[1] - aim * goal_.miss_share * tally[0]) +
-                          std::max(0.0, tally[3] - filler_miss_share * tally[2]);
+                          std::max(0.0, tally[3] - auxiliary_miss_share * tally[2]);
   return {too_many / std::max(1.0, tally[1] + tally[3]), tally[4]};
 }
 
@@ -118,7 +119,7 @@ bool Fitter::draw_samples(std::size_t wanted) {
 void Fitter::take_in_new_samples() {
   correct_places(faces_, across_, samples_);
   cells_ = Cells(faces_, samples_);
-  set_emphasis();
+  set_robust_weights();
   solver_->forget();
 }
 
@@ -155,10 +156,10 @@ void Fitter::step(bool slide) {
   }
   correct_places(faces_, across_, samples_);
   cells_ = Cells(faces_, samples_);
-  set_emphasis();
+  set_robust_weights();
 }
 
-void Fitter::set_emphasis() {
+void Fitter::set_robust_weights() {
   const bool all_must_fit = goal_.miss_share == 0;
   const auto set_in_cell = [&](int index) {
     const std::span<const int> members = cells_.samples(index);
@@ -175,8 +176,8 @@ void Fitter::set_emphasis() {
       const double ratio = miss_ratio(sample);
       const bool worth_pulling = pull_misses_ && (all_must_fit || ratio < 2);
       const double pull = worth_pulling ? std::clamp(square(ratio / 0.85), 0.7, 2.0) : 0.7;
-      sample.emphasis =
-          std::clamp(sample.emphasis * pull, 1.0, max_emphasis) * outlier_weight(std::abs(sample.residual), limit);
+      sample.robust_weight = std::clamp(sample.robust_weight * pull, 1.0, max_robust_weight) *
+                             outlier_weight(std::abs(sample.residual), limit);
     }
   };
   parallel_for(cells_.size(), set_in_cell, 16);
@@ -198,7 +199,7 @@ void Fitter::refine(std::optional<std::array<int, 2>> min_spans) {
 
 void Fitter::grow() {
   SplitOptions options;
-  options.blame = [&](const Sample& sample) { return blame_of(sample); };
+  options.error_indicator = [&](const Sample& sample) { return error_indicator(sample); };
   // Give up once the net has doubled for a gain of under a fifth: what is left is noise, or detail finer than the data.
   double amount_at_last_gain = HUGE_VAL;
   std::size_t size_at_last_gain = 0, size_at_goal = 0;
@@ -221,7 +222,7 @@ void Fitter::grow() {
       return;
     }
     const double room = room_to_grow();
-    options.share_of_blame = std::clamp(now.share, 0.3, 0.7);
+    options.share_of_error = std::clamp(now.share, 0.3, 0.7);
     options.max_growth = std::min(room, is_rough() ? 1.0 : 0.4);
     std::vector<Breaks> breaks = breaks_;
     if (room < 0.05 || !split_spans(view(), options, breaks)) return;
@@ -250,10 +251,12 @@ void Fitter::prune(const std::array<int, 2>& min_spans) {
 void Fitter::resize(const std::array<int, 2>& spans) {
   // Growing past the size and pruning back puts knots where halving alone would not.
   SplitOptions options;
-  options.blame = [](const Sample& sample) { return sample.weight * sample.emphasis * square(sample.residual); };
+  options.error_indicator = [](const Sample& sample) {
+    return sample.weight * sample.robust_weight * square(sample.residual);
+  };
   options.max_spans = {spans[0] + spans[0] / 3, spans[1] + spans[1] / 3};
   options.needs_samples = false;
-  options.share_of_blame = 0.8;
+  options.share_of_error = 0.8;
   options.max_growth = 0.6;
   for (std::vector<Breaks> breaks = breaks_; split_spans(view(), options, breaks);) {
     draw_samples(samples_per_point / 2 * control_points());
@@ -272,7 +275,7 @@ void Fitter::resize(const std::array<int, 2>& spans) {
 void Fitter::evolve_weights(unsigned seed) {
   std::vector<std::vector<Sample>> by_face(surfaces_.size());
   for (const Sample& sample : samples_)
-    if (sample.emphasis > 0) by_face[sample.place.face].push_back(sample);
+    if (sample.robust_weight > 0) by_face[sample.place.face].push_back(sample);
   const int fixed_rings = surfaces_.size() > 1 ? 2 : solver_->has_fixed_points();
   progress_.report("evolving the weights");
   std::vector<Surface> rational(surfaces_.size());

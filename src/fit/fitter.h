@@ -4,11 +4,11 @@
 #include <optional>
 
 #include "core/progress.h"
-#include "fit/defects.h"
 #include "fit/knot_choice.h"
-#include "fit/least_squares.h"
-#include "fit/repair_plan.h"
+#include "fit/repair/defects.h"
+#include "fit/repair/repair_plan.h"
 #include "fit/sample_pool.h"
+#include "fit/solve/least_squares.h"
 
 namespace nurbify {
 
@@ -78,7 +78,7 @@ class Fitter {
   bool meets_goal() const { return excess(1).share <= 0; }
   /// The share of the measured samples that lie beyond the tolerance.
   double miss_share() const;
-  /// Leaves out the fillers, and may use half of the goal's margin of misses.
+  /// Leaves out the auxiliary samples, and may use half of the goal's margin of misses.
   bool meets_tolerance() const { return miss_share() <= (1 + 1 / goal_share_of_misses) / 2 * goal_.miss_share; }
   const std::vector<Surface>& surfaces() const { return surfaces_; }
   const std::vector<Sample>& samples() const { return samples_; }
@@ -98,7 +98,7 @@ class Fitter {
   Excess excess(double aim) const;
   double room_to_grow() const;  // as a share of the present control points
   double miss_ratio(const Sample& sample) const;
-  double blame_of(const Sample& sample) const;
+  double error_indicator(const Sample& sample) const;
   FitView view() const { return {faces_, across_, fairing_.extents, cells_, samples_}; }
   void use_breaks(std::vector<Breaks> breaks);
   void refit(std::vector<Breaks> breaks);
@@ -107,7 +107,7 @@ class Fitter {
   void change_knots(std::vector<Breaks> breaks);
   void pull_taut(const std::vector<char>& tangled);
   void mend(const Mending& mending, const std::vector<CellFairing>& fairing);
-  void set_emphasis();
+  void set_robust_weights();
   bool is_rough() const;
 
   FitGoal goal_;

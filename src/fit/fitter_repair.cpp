@@ -1,8 +1,8 @@
 // The fitter's local steps, which leave the rest of the surface as it is.
 #include "core/parallel.h"
-#include "fit/area_bounds.h"
 #include "fit/correction.h"
 #include "fit/fitter.h"
+#include "fit/repair/area_bounds.h"
 
 namespace nurbify {
 namespace {
@@ -17,7 +17,7 @@ bool Fitter::has_data_at(const Place& place) const {
   const Cell cell = cell_at(faces_, place);
   const Vec2 reach = cell_box(faces_[cell.face], cell).sizes() / 6;
   return std::ranges::any_of(cells_.samples(cells_.index(cell)), [&](int member) {
-    return samples_[member].emphasis > 0 &&
+    return samples_[member].robust_weight > 0 &&
            ((samples_[member].place.uv - place.uv).array().abs() < reach.array()).all();
   });
 }
@@ -56,8 +56,8 @@ void Fitter::refine_with_care() {
     if (round > 0) {
       std::vector<Breaks> breaks = breaks_;
       const double room = room_to_grow();
-      const SplitOptions options{.blame = [&](const Sample& sample) { return blame_of(sample); },
-                                 .share_of_blame = std::clamp(before.share, 0.5, 0.8),
+      const SplitOptions options{.error_indicator = [&](const Sample& sample) { return error_indicator(sample); },
+                                 .share_of_error = std::clamp(before.share, 0.5, 0.8),
                                  .max_growth = std::min(room, 0.3)};
       if (room < 0.05 || !split_spans(view(), options, breaks)) return;
       change_knots(std::move(breaks));
@@ -67,7 +67,7 @@ void Fitter::refine_with_care() {
     for (const Sample& sample : samples_)
       if (!sample.let_go && miss_ratio(sample) > 1) mending.loose[cells_.index(cell_at(faces_, sample.place))] = true;
     for (int step = 0; step < 2; ++step) {
-      set_emphasis();
+      set_robust_weights();
       mend(mending, cell_fairing(faces_, cells_, samples_, fairing_));
     }
     if (round > 0 && excess(aim).amount > 0.9 * before.amount) return;

@@ -1,6 +1,7 @@
-// Spans are halved where the error is (Tekumalla 2005, section 7.1). A cell's blame goes to u and to v in proportion to
-// how its residuals vary in each, so a ridge gets knots across it and none along it. A knot is needed as much as the
-// highest derivative jumps there, which is the size of the error that removing it leaves (Lyche and Morken 1987).
+// Spans are halved where the error is (Tekumalla 2005, section 7.1). A cell's error indicator goes to u and to v in
+// proportion to how its residuals vary in each, so a ridge gets knots across it and none along it. A knot is needed as
+// much as the highest derivative jumps there, which is the size of the error that removing it leaves (Lyche and Morken
+// 1987).
 #include "fit/knot_choice.h"
 
 #include <algorithm>
@@ -11,14 +12,15 @@ namespace nurbify {
 namespace {
 
 constexpr double finest_span = 1.0 / 4096;
-constexpr double blame_beside_seam = 0.15;  // the share of a span's blame that makes the face across split too
+constexpr double error_beside_seam =
+    0.15;  // the share of a span's error indicator that makes the face across split too
 
 struct Split {
   int face, direction, span;
-  double blame = 0;
+  double error = 0;
   double cost = 0;                    // in control points
-  std::array<double, 2> end_blame{};  // in the first and the last cell of its strip
-  double most_samples_across = 0;     // how many samples lie in a line across the span, where it is blamed
+  std::array<double, 2> end_error{};  // in the first and the last cell of its strip
+  double most_samples_across = 0;     // how many samples lie in a line across the span, where it has error
 };
 
 const SpanTable& table(const SurfaceEvaluator& face, int direction) { return direction == 0 ? face.u() : face.v(); }
@@ -32,7 +34,7 @@ double share_in_u(const FitView& fit, int index) {
   double squares = 0;
   for (const int member : fit.cells.samples(index)) {
     const Sample& sample = fit.samples[member];
-    if (sample.emphasis == 0) continue;
+    if (sample.robust_weight == 0) continue;
     const Vec2 local(face.u().local(cell.u, sample.place.uv.x()), face.v().local(cell.v, sample.place.uv.y()));
     for (const int direction : {0, 1}) {
       const int bin = std::clamp(static_cast<int>(local[direction] * bins), 0, bins - 1);
@@ -51,15 +53,15 @@ double share_in_u(const FitView& fit, int index) {
   return (between[0] + unexplained * square(size.x()) / size.squaredNorm()) / (between.sum() + unexplained);
 }
 
-std::vector<Split> blamed_spans(const FitView& fit, const SplitOptions& options) {
-  std::vector<Vec2> blame(fit.cells.size(), Vec2::Zero());
-  const auto blame_cell = [&](int index) {
+std::vector<Split> spans_with_error(const FitView& fit, const SplitOptions& options) {
+  std::vector<Vec2> error(fit.cells.size(), Vec2::Zero());
+  const auto sum_cell = [&](int index) {
     double sum = 0;
-    for (const int member : fit.cells.samples(index)) sum += options.blame(fit.samples[member]);
+    for (const int member : fit.cells.samples(index)) sum += options.error_indicator(fit.samples[member]);
     const double share = sum > 0 ? share_in_u(fit, index) : 0;
-    blame[index] = sum * Vec2(share, 1 - share);
+    error[index] = sum * Vec2(share, 1 - share);
   };
-  parallel_for(blame.size(), blame_cell, 16);
+  parallel_for(error.size(), sum_cell, 16);
 
   std::vector<Split> splits;
   for (int face = 0; face < fit.faces.size(); ++face) {
@@ -71,15 +73,15 @@ std::vector<Split> blamed_spans(const FitView& fit, const SplitOptions& options)
         for (int k = 0; k < other.size(); ++k) {
           const Cell cell = direction == 0 ? Cell{face, span, k} : Cell{face, k, span};
           const int index = fit.cells.index(cell);
-          if (blame[index].sum() == 0) continue;
-          split.blame += blame[index][direction];
-          if (k == 0) split.end_blame[0] = blame[index][direction];
-          if (k == other.size() - 1) split.end_blame[1] = blame[index][direction];
+          if (error[index].sum() == 0) continue;
+          split.error += error[index][direction];
+          if (k == 0) split.end_error[0] = error[index][direction];
+          if (k == other.size() - 1) split.end_error[1] = error[index][direction];
           const Vec2 size = cell_box(fit.faces[face], cell).sizes().cwiseProduct(fit.extents[face]);
           const double across = std::sqrt(fit.cells.samples(index).size() * size[direction] / size[1 - direction]);
           split.most_samples_across = std::max(split.most_samples_across, across);
         }
-        const bool supported = split.blame > 0 && split.most_samples_across > 1.2;
+        const bool supported = split.error > 0 && split.most_samples_across > 1.2;
         if ((supported || !options.needs_samples) && along[span].end - along[span].start > finest_span)
           splits.push_back(split);
       }
@@ -104,7 +106,7 @@ void apply(const FitView& fit, const Split& split, std::vector<Breaks>& breaks) 
   for (const int end : {0, 1}) {
     const int side = split.direction == 0 ? 2 * end : 3 - 2 * end;
     const FaceSide other = fit.across[split.face][side];
-    if (other.face < 0 || split.end_blame[end] < blame_beside_seam * split.blame) continue;
+    if (other.face < 0 || split.end_error[end] < error_beside_seam * split.error) continue;
     const Vec2 there = across_seam(side, other.side, split.direction == 0 ? Vec2(middle, end) : Vec2(end, middle));
     halve_down_to(breaks[other.face][other.side % 2], there[other.side % 2]);
   }
@@ -113,14 +115,14 @@ void apply(const FitView& fit, const Split& split, std::vector<Breaks>& breaks) 
 }  // namespace
 
 bool split_spans(const FitView& fit, const SplitOptions& options, std::vector<Breaks>& breaks) {
-  std::vector<Split> splits = blamed_spans(fit, options);
+  std::vector<Split> splits = spans_with_error(fit, options);
   std::stable_sort(splits.begin(), splits.end(),
-                   [](const Split& a, const Split& b) { return a.blame / a.cost > b.blame / b.cost; });
+                   [](const Split& a, const Split& b) { return a.error / a.cost > b.error / b.cost; });
   const auto has_room = [&](const Split& split) {
     return std::ssize(breaks[split.face][split.direction]) <= options.max_spans[split.direction];
   };
-  double blame_left = 0, room_left = 0;
-  for (const Split& split : splits) blame_left += has_room(split) ? options.share_of_blame * split.blame : 0;
+  double error_left = 0, room_left = 0;
+  for (const Split& split : splits) error_left += has_room(split) ? options.share_of_error * split.error : 0;
   for (const SurfaceEvaluator& face : fit.faces) room_left += options.max_growth * face.surface().points.size();
 
   bool any = false;
@@ -128,9 +130,9 @@ bool split_spans(const FitView& fit, const SplitOptions& options, std::vector<Br
     if (!has_room(split)) continue;
     apply(fit, split, breaks);
     any = true;
-    blame_left -= split.blame;
+    error_left -= split.error;
     room_left -= split.cost;
-    if (blame_left < 0 || room_left < 0) break;
+    if (error_left < 0 || room_left < 0) break;
   }
   return any;
 }

@@ -18,15 +18,15 @@ struct FitView {
 };
 
 struct SplitOptions {
-  std::function<double(const Sample&)> blame;  ///< how much a sample asks for finer knots; 0 for most
-  double share_of_blame = 0.5;                 ///< stop once the chosen spans carry this much of it
-  double max_growth = 0.5;                     ///< or once they add this share of control points
+  std::function<double(const Sample&)> error_indicator;  ///< how much a sample asks for finer knots; 0 for most
+  double share_of_error = 0.5;                           ///< stop once the chosen spans carry this much of it
+  double max_growth = 0.5;                               ///< or once they add this share of control points
   std::array<int, 2> max_spans{1 << 20, 1 << 20};
   bool needs_samples = true;  ///< leave a span whole if its halves would be finer than the samples
 };
 
-/// Halves the spans that carry the most blame for each control point that they add, and gives the new breakpoints to
-/// the face across a seam where the blame lies beside that seam. False if no span could be halved.
+/// Halves the spans that carry the largest error indicator for each control point that they add, and gives the new
+/// breakpoints to the face across a seam where the error lies beside that seam. False if no span could be halved.
 bool split_spans(const FitView& fit, const SplitOptions& options, std::vector<Breaks>& breaks);
 
 struct InnerKnot {

@@ -3,13 +3,14 @@
 #include <optional>
 
 #include "core/random.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 
 namespace nurbify {
 namespace {
 
-// All fillers together weigh this share of the scan's own points, which are what the tolerance is measured on.
-constexpr double filler_share = 0.35;
+// All auxiliary samples together weigh this share of the scan's own points, which are what the tolerance is measured
+// on.
+constexpr double auxiliary_share = 0.35;
 
 // Where `place` lies in the coordinates of `origin`'s face, if that is the same face or one across a seam.
 std::optional<Vec2> seen_from(const MappedMesh& mapped, const Place& origin, const Place& place) {
@@ -55,10 +56,10 @@ Place place_in_triangle(const MappedMesh& mapped, const Triangle& triangle, cons
   return {origin.face, uv.cwiseMax(0).cwiseMin(1)};
 }
 
-void weigh_fillers(std::vector<Sample>& samples) {
+void weigh_auxiliary_samples(std::vector<Sample>& samples) {
   const auto measured = static_cast<double>(std::ranges::count_if(samples, &Sample::measured));
-  const double weight = filler_share * measured / (static_cast<double>(samples.size()) - measured + 1);
-  for (Sample& sample : samples) sample.weight = sample.measured ? 1 : std::clamp(weight, 0.03, filler_share);
+  const double weight = auxiliary_share * measured / (static_cast<double>(samples.size()) - measured + 1);
+  for (Sample& sample : samples) sample.weight = sample.measured ? 1 : std::clamp(weight, 0.03, auxiliary_share);
 }
 
 std::vector<Sample> sample_mesh(const MappedMesh& mapped, std::size_t measured_count,
@@ -82,7 +83,7 @@ std::vector<Sample> sample_mesh(const MappedMesh& mapped, std::size_t measured_c
       samples.push_back({.point = point, .home = place_in_triangle(mapped, triangle, barycentric), .measured = false});
     }
   }
-  weigh_fillers(samples);
+  weigh_auxiliary_samples(samples);
   return samples;
 }
 

@@ -9,9 +9,10 @@ namespace nurbify {
 
 struct Sample {
   Vec3 point;
-  Place home;                    ///< where the chart or the layout put it
-  double weight = 1;             ///< in the least-squares sum
-  bool measured = true;          ///< a point of the scan; otherwise a filler, which holds the surface near a triangle
+  Place home;         ///< where the chart or the layout put it
+  double weight = 1;  ///< in the least-squares sum
+  bool measured =
+      true;  ///< a point of the scan; otherwise an auxiliary sample, which holds the surface near a triangle
   bool on_border = false;        ///< its foot stays on the border of the faces, which therefore follows it
   signed char crease_side = -1;  ///< a side of its face that its foot stays on likewise, or -1
   int source = -1;               ///< the index of the body's point that it is, if it is one
@@ -21,9 +22,10 @@ struct Sample {
   Vec3 normal = Vec3::Zero();   ///< of the surface at `place`; zero if the whole offset from there counts as error
   Vec3 tangent = Vec3::Zero();  ///< of the border at `place`, for a sample on the border
   double residual = 0;          ///< the distance to the surface at `place`, negative behind it
-  double emphasis = 1;          ///< multiplies the weight: 0 for an outlier, above 1 to pull a miss into tolerance
+  double robust_weight = 1;     ///< multiplies the weight: 0 for an outlier, above 1 to pull a miss into tolerance
   bool anchored = false;        ///< its place stays at home, so that it holds that part of the surface
-  bool let_go = false;  ///< a guess, or in a tangle: no knots are added for it, and as a filler it may be missed
+  bool let_go =
+      false;  ///< a guess, or in a tangle: no knots are added for it, and as an auxiliary sample it may be missed
 };
 
 }  // namespace nurbify

@@ -7,8 +7,8 @@
 
 #include "core/disjoint_sets.h"
 #include "core/geometry.h"
-#include "scan/crossings.h"
-#include "scan/mesh.h"
+#include "mesh/crossings.h"
+#include "mesh/mesh.h"
 #include "spline/knots.h"
 #include "spline/tessellate.h"
 

@@ -8,7 +8,7 @@
 #include <limits>
 
 #include "core/parallel.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 
 namespace nurbify {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "layout/atlas.h"
+#include "layout/quads/atlas.h"
 
 namespace nurbify {
 namespace {

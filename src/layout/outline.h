@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "layout/intrinsic_mesh.h"
+#include "layout/intrinsic/intrinsic_mesh.h"
 
 namespace nurbify {
 

@@ -4,9 +4,9 @@
 #include "layout/attempts.h"
 #include "layout/lattice.h"
 #include "layout/layout.h"
-#include "layout/pairing.h"
-#include "layout/quad_moves.h"
-#include "layout/relax.h"
+#include "layout/quads/pairing.h"
+#include "layout/quads/quad_moves.h"
+#include "layout/quads/relax.h"
 
 namespace nurbify {
 namespace {

@@ -6,10 +6,10 @@
 #include <limits>
 #include <queue>
 
-#include "layout/chains.h"
-#include "layout/decimate.h"
+#include "layout/creases/chains.h"
+#include "layout/intrinsic/decimate.h"
+#include "layout/intrinsic/refine.h"
 #include "layout/outline.h"
-#include "layout/refine.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {

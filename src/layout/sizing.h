@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "layout/decimate.h"
+#include "layout/intrinsic/decimate.h"
 #include "layout/layout.h"
 
 namespace nurbify {

@@ -3,8 +3,8 @@
 
 #include <utility>
 
-#include "layout/atlas.h"
 #include "layout/layout.h"
+#include "layout/quads/atlas.h"
 
 namespace nurbify {
 namespace {

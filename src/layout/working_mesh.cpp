@@ -1,7 +1,7 @@
 #include "layout/working_mesh.h"
 
+#include "layout/intrinsic/refine.h"
 #include "layout/outline.h"
-#include "layout/refine.h"
 
 namespace nurbify {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "core/random.h"
 #include "fit/fitter.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 #include "scan/outline.h"
 
 namespace nurbify {

@@ -7,9 +7,9 @@
 #include <queue>
 
 #include "core/random.h"
+#include "mesh/mesh.h"
 #include "param/convex_border.h"
 #include "param/flat_mesh.h"
-#include "scan/mesh.h"
 #include "scan/outline.h"
 #include "spline/curve_foot.h"
 

@@ -6,9 +6,9 @@
 #include <bit>
 #include <numeric>
 
-#include "fit/trim_curve.h"
+#include "fit/trim/trim_curve.h"
+#include "mesh/mesh.h"
 #include "param/mean_value.h"
-#include "scan/mesh.h"
 #include "spline/knots.h"
 
 namespace nurbify {

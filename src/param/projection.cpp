@@ -6,7 +6,7 @@
 
 #include "core/parallel.h"
 #include "core/random.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 #include "scan/outline.h"
 #include "scan/principal_axes.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "nurbify/fit.h"
-#include "pipeline/survey.h"
+#include "pipeline/body/survey.h"
 
 namespace nurbify {
 

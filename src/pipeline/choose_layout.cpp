@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "core/geometry.h"
-#include "layout/creases.h"
-#include "layout/spectral.h"
+#include "layout/creases/creases.h"
+#include "layout/spectral/spectral.h"
 #include "nurbify/report.h"
 
 namespace nurbify {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "layout/layout.h"
-#include "pipeline/body.h"
+#include "pipeline/body/body.h"
 
 namespace nurbify {
 

@@ -8,10 +8,10 @@
 #include "core/parallel.h"
 #include "core/words.h"
 #include "fit/deviation.h"
+#include "pipeline/body/repair_defects.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"
 #include "pipeline/fit_bodies.h"
-#include "pipeline/repair_defects.h"
 
 namespace nurbify {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "pipeline/bodies.h"
+#include "mesh/mesh.h"
+#include "pipeline/body/bodies.h"
 #include "pipeline/check_options.h"
-#include "pipeline/choose_chart.h"
 #include "pipeline/network.h"
-#include "pipeline/single_face.h"
-#include "scan/mesh.h"
+#include "pipeline/single_face/choose_chart.h"
+#include "pipeline/single_face/single_face.h"
 
 namespace nurbify {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <functional>
 
-#include "pipeline/body.h"
-#include "pipeline/survey.h"
+#include "pipeline/body/body.h"
+#include "pipeline/body/survey.h"
 
 namespace nurbify {
 

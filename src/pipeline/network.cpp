@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 
 #include "fit/smooth_seams.h"
-#include "pipeline/bodies.h"
-#include "pipeline/body_samples.h"
+#include "mesh/mesh.h"
+#include "pipeline/body/bodies.h"
+#include "pipeline/body/body_samples.h"
+#include "pipeline/body/repair_defects.h"
+#include "pipeline/body/steer.h"
 #include "pipeline/choose_layout.h"
-#include "pipeline/repair_defects.h"
-#include "pipeline/steer.h"
-#include "scan/mesh.h"
 
 namespace nurbify {
 namespace {

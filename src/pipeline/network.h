@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/body.h"
+#include "pipeline/body/body.h"
 
 namespace nurbify {
 

@@ -5,14 +5,14 @@
 #include "core/output_file.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "mesh/mesh.h"
 #include "param/local_map.h"
 #include "param/quad_blanket.h"
+#include "pipeline/body/survey.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"
-#include "pipeline/choose_chart.h"
-#include "pipeline/sided_chart.h"
-#include "pipeline/survey.h"
-#include "scan/mesh.h"
+#include "pipeline/single_face/choose_chart.h"
+#include "pipeline/single_face/sided_chart.h"
 
 namespace nurbify {
 namespace {

@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "core/parallel.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 #include "spline/check_model.h"
 #include "spline/surface_evaluator.h"
 #include "spline/tessellate.h"

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "fit/nodes.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 
 namespace nurbify {
 

@@ -10,8 +10,8 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/statistics.h"
+#include "mesh/mesh.h"
 #include "scan/delaunay.h"
-#include "scan/mesh.h"
 #include "scan/outline.h"
 
 namespace nurbify {

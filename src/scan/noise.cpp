@@ -8,7 +8,7 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/statistics.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {

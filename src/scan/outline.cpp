@@ -4,7 +4,7 @@
 
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {

@@ -7,7 +7,7 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "kernel/imported_model.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 #include "spline/change_basis.h"
 #include "spline/trim_loops.h"
 #include "support/models.h"

@@ -10,8 +10,8 @@
 #include "clean/surgery.h"
 #include "clean/two_colours.h"
 #include "core/random.h"
-#include "scan/crossings.h"
-#include "scan/mesh.h"
+#include "mesh/crossings.h"
+#include "mesh/mesh.h"
 #include "support/shapes.h"
 #include "support/solids.h"
 

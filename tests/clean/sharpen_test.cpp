@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "clean/mesh_cloud.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 #include "support/parts.h"
 #include "support/shapes.h"
 #include "support/solids.h"

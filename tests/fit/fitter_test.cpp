@@ -9,7 +9,7 @@
 #include "fit/deviation.h"
 #include "fit/problems.h"
 #include "fit/smooth_seams.h"
-#include "fit/trim.h"
+#include "fit/trim/trim.h"
 #include "spline/knots.h"
 #include "spline/trim_region.h"
 #include "support/models.h"

@@ -7,7 +7,7 @@
 #include "core/output_file.h"
 #include "core/parallel.h"
 #include "fuzz/check_reader.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 #include "support/sample_files.h"
 #include "support/scratch_folder.h"
 #include "support/shapes.h"

@@ -6,10 +6,10 @@
 
 #include "core/parallel.h"
 #include "core/statistics.h"
-#include "layout/atlas.h"
-#include "layout/refine.h"
-#include "layout/relax.h"
-#include "layout/spring_net.h"
+#include "layout/intrinsic/refine.h"
+#include "layout/quads/atlas.h"
+#include "layout/quads/relax.h"
+#include "layout/quads/spring_net.h"
 #include "support/shapes.h"
 #include "support/solids.h"
 

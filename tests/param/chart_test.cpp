@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
+#include "mesh/mesh.h"
 #include "param/mean_value.h"
 #include "param/projection.h"
-#include "scan/mesh.h"
 #include "scan/outline.h"
 #include "support/shapes.h"
 

@@ -2,7 +2,7 @@
 
 #include "core/random.h"
 #include "fit/deviation.h"
-#include "fit/local_blend.h"
+#include "fit/solve/local_blend.h"
 #include "param/base_surfaces.h"
 #include "param/convex_border.h"
 #include "param/dynamic_base.h"

@@ -1,8 +1,8 @@
 // Scans that fit() must clean by itself.
 #include "core/random.h"
-#include "pipeline/bodies.h"
+#include "mesh/mesh.h"
+#include "pipeline/body/bodies.h"
 #include "pipeline/checks.h"
-#include "scan/mesh.h"
 #include "support/parts.h"
 
 namespace nurbify {

@@ -1,6 +1,6 @@
-#include "fit/defects.h"
+#include "fit/repair/defects.h"
+#include "mesh/mesh.h"
 #include "pipeline/checks.h"
-#include "scan/mesh.h"
 #include "support/seam_checks.h"
 #include "support/solids.h"
 

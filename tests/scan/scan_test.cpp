@@ -1,8 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "core/random.h"
-#include "scan/crossings.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 #include "scan/noise.h"
 #include "scan/outline.h"
 #include "support/shapes.h"
@@ -19,47 +18,6 @@ std::vector<Vec2> random_flat(int count, const shapes::Keep& keep, unsigned seed
 
 std::vector<Region> regions_of(const std::vector<Vec2>& flat, double period = 0) {
   return flat_regions(cover_points(flat, period), flat, period);
-}
-
-TEST(Mesh, TopologyOfKnownShapes) {
-  const Scan torus = shapes::mesh(shapes::torus, {30, 20, true, true}),
-             tube = shapes::mesh(shapes::vase, {30, 20, true});
-  EXPECT_EQ(euler_number(torus, find_twins(torus)), 0);
-  EXPECT_EQ(border_loops(torus, find_twins(torus)).size(), 0);
-  EXPECT_EQ(border_loops(tube, find_twins(tube)).size(), 2);
-  EXPECT_EQ(split_bodies(shapes::joined(tube, torus)).size(), 2);
-  EXPECT_NEAR(signed_volume(shapes::sphere(2, 5)) / (32 * pi / 3), 1, 0.005);
-  EXPECT_NEAR(surface_area(shapes::sphere(2, 5)) / (16 * pi), 1, 0.005);
-}
-
-TEST(Mesh, OrientationFollowsTheMajorityAndAMoebiusStripHasNone) {
-  const Scan sphere = shapes::sphere(1, 3);
-  Scan mixed = sphere;
-  for (std::size_t t = 0; t < mixed.triangles.size(); t += 3) std::swap(mixed.triangles[t][1], mixed.triangles[t][2]);
-  EXPECT_TRUE(orient_consistently(mixed));
-  EXPECT_EQ(mixed.triangles, sphere.triangles);
-
-  Scan moebius{std::vector<Vec3>(5, Vec3::Zero()), {{0, 1, 2}, {1, 2, 3}, {2, 3, 4}, {3, 4, 0}, {4, 0, 1}}};
-  EXPECT_FALSE(orient_consistently(moebius));
-}
-
-TEST(Mesh, CountsNonManifoldEdgesAndVertices) {
-  const std::vector<Vec3> points{{0, 0, 0}, {2, 0, 0}, {0, 1, 0}, {0, -1, 0}, {0, 0, 1}};
-  const Scan fin{points, {{0, 1, 2}, {1, 0, 3}, {0, 1, 4}}}, bow_tie{points, {{0, 1, 2}, {0, 3, 4}}};
-  const MeshFaults of_fin = find_non_manifold(fin, find_twins(fin));
-  EXPECT_EQ(std::pair(of_fin.edges, of_fin.vertices), std::pair(1, 0));
-  EXPECT_EQ(of_fin.example, Vec3(1, 0, 0));
-  EXPECT_EQ(find_non_manifold(bow_tie, find_twins(bow_tie)).vertices, 1);
-}
-
-TEST(Mesh, CrossingsLieWhereTwoSpheresMeet) {
-  const Scan one = shapes::sphere(1, 4);
-  EXPECT_TRUE(find_crossing_triangles(one).empty());
-  const Scan two =
-      shapes::joined(one, shapes::transformed(one, Eigen::Affine3d(Eigen::Translation3d(1.5, 0.01, 0.02))));
-  const auto pairs = find_crossing_triangles(two);
-  EXPECT_GT(pairs.size(), 50);
-  for (const auto& [first, second] : pairs) EXPECT_NEAR(two.points[two.triangles[first][0]].x(), 0.75, 0.15);
 }
 
 TEST(Neighbours, AgreeWithBruteForce) {

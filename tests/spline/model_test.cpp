@@ -4,7 +4,7 @@
 #include <random>
 
 #include "core/parallel.h"
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 #include "spline/check_model.h"
 #include "spline/closest_point.h"
 #include "spline/tessellate.h"

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 #include "support/shapes.h"
 #include "support/solids.h"
 

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <random>
 
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 
 namespace nurbify::shapes {
 

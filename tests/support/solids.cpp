@@ -7,7 +7,7 @@
 #include <random>
 #include <set>
 
-#include "scan/mesh.h"
+#include "mesh/mesh.h"
 
 namespace nurbify::shapes {
 namespace {

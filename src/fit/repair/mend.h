@@ -1,0 +1,34 @@
+// The cure for folds and crossings: the least change of a fit, near them only, that meets bounds which rule them out.
+#pragma once
+
+#include "core/progress.h"
+#include "fit/self_crossings.h"
+#include "fit/solve/normal_equations.h"
+
+namespace nurbify {
+
+struct FlawedFit {
+  const std::vector<SurfaceEvaluator>& faces;
+  const Adjacency& smooth_across;
+  const Cells& cells;
+  const std::vector<CellFairing>& fairing;
+  const NormalEquations& equations;  ///< for the samples' present places
+  const SparseMatrix& basis;         ///< of the space, within which the surfaces stay
+};
+
+/// Asks that the two places of a crossing lie at least `width` apart in its direction.
+struct Gap {
+  Crossing crossing;
+  double width;
+};
+
+struct Mending {
+  std::vector<char> loose;    ///< for each cell, whether the unknowns that act on it may change
+  std::vector<int> firmness;  ///< for each cell, as area_bounds() takes it
+  std::vector<Gap> gaps;
+};
+
+/// Moves control points of `surfaces`, which `fit.faces` evaluate. The bounds are soft, so flaws may be left.
+void mend(const FlawedFit& fit, const Mending& mending, std::vector<Surface>& surfaces, const Progress& progress);
+
+}  // namespace nurbify

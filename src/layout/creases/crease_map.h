@@ -1,0 +1,16 @@
+// The corners of a set of creases.
+#pragma once
+
+#include <set>
+
+#include "layout/creases/creases.h"
+#include "layout/creases/facets.h"
+
+namespace nurbify {
+
+/// Finds the corners of the creases, given by both their half-edges, and the quads that suit each sector there.
+/// Jags that are no larger than a few `feature_scale` make no corner.
+CreaseMap map_creases(const Scan& mesh, const std::vector<int>& twins, const std::vector<Facet>& facets,
+                      const std::set<int>& half_edges, double feature_scale);
+
+}  // namespace nurbify

@@ -1,0 +1,24 @@
+// A mesh's triangles as they would lie if its slightly rounded edges were sharp.
+#pragma once
+
+#include <vector>
+
+#include "mesh/mesh.h"
+
+namespace nurbify {
+
+/// The tangent plane of the calm surface that a triangle belongs to.
+struct Facet {
+  Vec3 point, normal;
+};
+
+/// One for each triangle. Noise and rounding about as large as `feature_scale`, a length, are taken out: the normals
+/// then jump across one chain of edges in the middle of each sharp or slightly rounded edge.
+std::vector<Facet> sharpened_facets(const Scan& mesh, const std::vector<int>& twins, double feature_scale);
+
+inline Vec3 centroid(const Scan& mesh, int triangle) {
+  const auto& [a, b, c] = mesh.triangles[triangle];
+  return (mesh.points[a] + mesh.points[b] + mesh.points[c]) / 3;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,133 @@
+// Fast marching on triangles (Kimmel and Sethian 1998). Across a triangle the front is taken for a circle round the
+// point that has the two known distances, which is exact on a plane.
+#include "layout/spectral/geodesics.h"
+
+#include <queue>
+#include <utility>
+
+namespace nurbify {
+namespace {
+
+// The distance at corner c from those at a and b, or infinity if the front does not come through the side ab.
+double across_triangle(double at_a, double at_b, double ab, double ac, double bc) {
+  const auto apex = [&](double from_a, double from_b) {
+    const double x = (square(from_a) - square(from_b) + square(ab)) / (2 * ab);
+    return Vec2(x, std::sqrt(std::max(0.0, square(from_a) - square(x))));
+  };
+  if (at_a + at_b < ab || std::abs(at_a - at_b) > ab) return HUGE_VAL;
+  const Vec2 source = apex(at_a, at_b), corner = apex(ac, bc);
+  const double crossing = (source.x() * corner.y() + corner.x() * source.y()) / (source.y() + corner.y());
+  return crossing >= 0 && crossing <= ab ? std::hypot(corner.x() - source.x(), corner.y() + source.y()) : HUGE_VAL;
+}
+
+}  // namespace
+
+MarchingMesh::MarchingMesh(IntrinsicMesh mesh)
+    : mesh_(std::move(mesh)),
+      leaving_(mesh_.points.size()),
+      distances_(leaving_.size(), HUGE_VAL),
+      done_(leaving_.size()) {
+  for (int h = 0; h < mesh_.twins.size(); ++h) leaving_[tail(mesh_, h)].push_back(h);
+}
+
+int MarchingMesh::find_half_edge(int a, int b) const {
+  for (const int h : leaving_[a])
+    if (head(mesh_, h) == b) return h;
+  return -1;
+}
+
+int MarchingMesh::split(int half_edge) {
+  const int middle = static_cast<int>(mesh_.points.size()), from = tail(mesh_, half_edge), to = head(mesh_, half_edge);
+  mesh_.points.push_back((mesh_.points[from] + mesh_.points[to]) / 2);
+  mesh_.sizes.push_back((mesh_.sizes[from] + mesh_.sizes[to]) / 2);
+  leaving_.emplace_back();
+  distances_.push_back(HUGE_VAL);
+  done_.push_back(false);
+
+  // The triangle (a, b, c) keeps (a, middle, c), and (middle, b, c) is new. Returns the new half-edge middle to b.
+  const auto split_triangle = [&](int h) {
+    const int next = next_half_edge(h), added = static_cast<int>(mesh_.twins.size());
+    const int b = head(mesh_, h), c = head(mesh_, next), outer = mesh_.twins[next];
+    const double half = mesh_.lengths[h] / 2, bc = mesh_.lengths[next];
+    const double median = std::sqrt(
+        std::max(1e-6 * square(half), (square(bc) + square(mesh_.lengths[previous_half_edge(h)])) / 2 - square(half)));
+    mesh_.triangles[h / 3][next % 3] = middle;
+    mesh_.triangles.push_back({middle, b, c});
+    mesh_.twins.insert(mesh_.twins.end(), {on_border, outer, next});
+    mesh_.lengths.insert(mesh_.lengths.end(), {half, bc, median});
+    if (outer >= 0) mesh_.twins[outer] = added + 1;
+    mesh_.twins[next] = added + 2;
+    mesh_.lengths[h] = half;
+    mesh_.lengths[next] = median;
+    *std::ranges::find(leaving_[b], next) = added + 1;
+    leaving_[c].push_back(added + 2);
+    leaving_[middle].insert(leaving_[middle].end(), {next, added});
+    return added;
+  };
+  const int twin = mesh_.twins[half_edge], second = split_triangle(half_edge);
+  if (twin >= 0) {
+    const int twins_second = split_triangle(twin);
+    for (const auto& [a, b] : {std::pair(half_edge, twins_second), std::pair(second, twin)}) {
+      mesh_.twins[a] = b;
+      mesh_.twins[b] = a;
+    }
+  }
+  return middle;
+}
+
+const std::vector<int>& MarchingMesh::march(const std::vector<int>& sources, const Slowness& slowness, int goal) {
+  for (const int vertex : touched_) {
+    distances_[vertex] = HUGE_VAL;
+    done_[vertex] = false;
+  }
+  touched_.clear();
+  reached_.clear();
+  using Entry = std::pair<double, int>;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> front;
+  const auto offer = [&](int vertex, double distance) {
+    if (!(distance < distances_[vertex])) return;
+    touched_.push_back(vertex);
+    front.emplace(distances_[vertex] = distance, vertex);
+  };
+  for (const int source : sources) offer(source, 0);
+  while (!front.empty() && (goal < 0 || !done_[goal])) {
+    const auto [here, vertex] = front.top();
+    front.pop();
+    if (std::exchange(done_[vertex], true)) continue;
+    reached_.push_back(vertex);
+    for (const int h : leaving_[vertex]) {
+      const double far_side = mesh_.lengths[next_half_edge(h)];
+      const std::array corners{head(mesh_, h), head(mesh_, next_half_edge(h))};
+      const std::array lengths{mesh_.lengths[h], mesh_.lengths[previous_half_edge(h)]};
+      for (const int k : {0, 1}) {
+        if (done_[corners[k]]) continue;
+        const double cost = slowness(corners[k]);
+        offer(corners[k], here + cost * lengths[k]);
+        if (done_[corners[1 - k]] && std::isfinite(cost))
+          offer(corners[k], std::max(here + 0.01 * cost * lengths[k],
+                                     cost * across_triangle(here / cost, distances_[corners[1 - k]] / cost,
+                                                            lengths[1 - k], lengths[k], far_side)));
+      }
+    }
+  }
+  return reached_;
+}
+
+std::vector<int> MarchingMesh::trace_back(int vertex) const {
+  std::vector<int> path{vertex};
+  while (distances_[vertex] > 0) {
+    double steepest = 0;
+    for (const int h : leaving_[path.back()]) {
+      for (const auto& [other, edge] :
+           {std::pair(head(mesh_, h), h), std::pair(head(mesh_, next_half_edge(h)), previous_half_edge(h))}) {
+        const double slope = (distances_[path.back()] - distance(other)) / mesh_.lengths[edge];
+        if (slope > steepest) std::tie(steepest, vertex) = std::pair(slope, other);
+      }
+    }
+    if (steepest == 0) throw ModelError("a geodesic could not be traced");
+    path.push_back(vertex);
+  }
+  return path;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,24 @@
+// The cells of a Morse-Smale complex, drawn on the mesh.
+#pragma once
+
+#include <optional>
+
+#include "layout/spectral/geodesics.h"
+#include "layout/spectral/morse_complex.h"
+
+namespace nurbify {
+
+struct MorseCell {
+  /// Anticlockwise, each from its corner to the next, both included. Sides meet only at corners.
+  std::array<std::vector<int>, 4> sides;
+  std::vector<int> inner_vertices;
+};
+
+/// Draws each path from its saddle to its extremum as the geodesic that keeps clear of all others, splitting edges of
+/// `mesh` to make room. Nothing if the paths do not cut the mesh into four-sided discs.
+std::optional<std::vector<MorseCell>> draw_cells(MarchingMesh& mesh, const MorseComplex& complex);
+
+/// The vertices of the cell, and where each lies in the unit square.
+std::vector<std::pair<int, Vec2>> regularize_cell(MarchingMesh& mesh, const MorseCell& cell);
+
+}  // namespace nurbify

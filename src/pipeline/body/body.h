@@ -1,0 +1,53 @@
+// What passes between the pipeline's stages. All lengths are in the centred frame, where the scan's diagonal is
+// about 1.
+#pragma once
+
+#include <span>
+
+#include "clean/tally.h"
+#include "core/progress.h"
+#include "core/stopwatch.h"
+#include "fit/fitter.h"
+#include "nurbify/fit.h"
+#include "scan/noise.h"
+
+namespace nurbify {
+
+/// The most samples that a fit is steered by. Every point is still measured.
+inline constexpr std::size_t max_samples = 200000;
+
+/// One connected part of the scan, ready to fit.
+struct Body {
+  Scan scan;                     ///< a manifold, oriented mesh; or a cloud, thinned and without its outliers
+  std::span<const Vec3> points;  ///< all the points that `scan` stands for, if it holds only some of them
+  /// If `scan` is a mesh that was made or altered, and so only a proxy mesh: the scan's own points that it carries.
+  Scan carried;
+
+  /// All the points that the body's surface is measured against.
+  std::span<const Vec3> measured() const {
+    return !points.empty() ? points : carried.points.empty() ? scan.points : carried.points;
+  }
+};
+
+struct Job {
+  const FitOptions& options;
+  const Progress& progress;
+  Stopwatch& stopwatch;
+  Noise noise;
+  FitGoal goal;
+  double scale = 1;       ///< turns a length into the scan's unit, for messages
+  int most_repairs = 30;  ///< of one fit's folds and crossings, before it is given up
+};
+
+struct BodyFit {
+  Model model;
+  BodyReport report;
+  bool meets_goal = false;
+  double miss_share = 0;  ///< of the points used
+  std::size_t control_points = 0, points_used = 0;
+  double parametric_sum = 0;  ///< of the distances from the points used to the surface at their places
+  std::vector<std::string> warnings;
+  Tally cleaning;
+};
+
+}  // namespace nurbify

@@ -1,0 +1,62 @@
+#include "pipeline/body/body_samples.h"
+
+#include "core/parallel.h"
+#include "mesh/mesh.h"
+#include "spline/triangle_tree.h"
+
+namespace nurbify {
+namespace {
+
+// Makes measured samples of the vertices that are points of the scan, and returns the points that are left.
+std::vector<int> measure_vertices(const Body& body, std::vector<Sample>& samples) {
+  const std::vector<Vec3>& points = body.carried.points;
+  const PointIndex index(body.scan.points);
+  std::vector<Neighbour> nearest(points.size());
+  parallel_for(points.size(), [&](std::size_t i) { nearest[i] = index.nearest(points[i]); });
+  std::vector<int> left;
+  for (int i = 0; i < points.size(); ++i)
+    if (nearest[i].squared_distance > 0 || std::exchange(samples[nearest[i].index].measured, true)) left.push_back(i);
+  return left;
+}
+
+std::vector<Sample> samples_near(const MappedMesh& mapped, const Scan& carried, const std::vector<int>& chosen) {
+  const Scan& mesh = mapped.mesh;
+  std::vector<TriangleTree::Corners> corners;
+  corners.reserve(mesh.triangles.size());
+  for (const auto& [a, b, c] : mesh.triangles) corners.push_back({mesh.points[a], mesh.points[b], mesh.points[c]});
+  const TriangleTree tree(corners);
+  std::vector<Sample> samples(chosen.size());
+  parallel_for(chosen.size(), [&](std::size_t k) {
+    thread_local std::vector<TriangleTree::Hit> hits;
+    const Vec3& point = carried.points[chosen[k]];
+    tree.find_nearest(point, 0, hits);
+    if (!carried.normals.empty()) {
+      // Inside a thin wall, the point's normal tells which side it is from.
+      tree.find_nearest(point, 2 * hits[0].distance, hits);
+      std::swap(hits[0], *std::max_element(hits.begin(), hits.end(), [&](const auto& a, const auto& b) {
+                  const auto agrees = [&](int t) {
+                    return area_vector(mesh, mesh.triangles[t]).dot(carried.normals[chosen[k]]) > 0;
+                  };
+                  return agrees(a.triangle) < agrees(b.triangle);
+                }));
+    }
+    const Triangle& triangle = mesh.triangles[hits[0].triangle];
+    samples[k] = {.point = point, .home = place_in_triangle(mapped, triangle, hits[0].weights)};
+  });
+  return samples;
+}
+
+}  // namespace
+
+std::vector<Sample> sample_body(const Body& body, const MappedMesh& mapped, const std::vector<double>& spacings) {
+  if (body.carried.points.empty()) return sample_mesh(mapped, body.scan.points.size(), spacings);
+  std::vector<Sample> samples = sample_mesh(mapped, 0, spacings);
+  if (const std::vector<int> left = measure_vertices(body, samples); !left.empty()) {
+    const std::vector<Sample> more = samples_near(mapped, body.carried, left);
+    samples.insert(samples.end(), more.begin(), more.end());
+  }
+  weigh_auxiliary_samples(samples);
+  return samples;
+}
+
+}  // namespace nurbify

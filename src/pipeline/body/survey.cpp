@@ -1,0 +1,48 @@
+#include "pipeline/body/survey.h"
+
+#include "clean/denoise.h"
+#include "core/parallel.h"
+#include "core/random.h"
+#include "core/spatial_order.h"
+#include "mesh/mesh.h"
+#include "pipeline/body/body.h"
+#include "scan/check_scan.h"
+
+namespace nurbify {
+
+Survey survey_scan(const Scan& scan, unsigned seed) {
+  check_well_formed(scan);
+  std::vector<int> subset = random_subset(scan.points.size(), max_samples, seed);
+  subset = pick(subset, spatial_order(pick(scan.points, subset)));
+  std::vector<Vec3> points = pick(scan.points, subset);
+  const PointIndex index(points);
+  Survey survey{.noise = estimate_noise(points, index)};
+  Box3 box = bounds_of_many(scan.points);
+  if (scan.triangles.empty()) {
+    const std::vector<char> outliers = find_stray_points(points, index, survey.noise);
+    for (std::size_t i = 0; i < subset.size(); ++i)
+      if (!outliers[i]) survey.inliers.push_back(subset[i]);
+    std::ranges::sort(survey.inliers);
+    survey.outlier_share = 1 - static_cast<double>(survey.inliers.size()) / static_cast<double>(subset.size());
+    points = pick(scan.points, survey.inliers);
+    if (const Box3 core = bounding_box(points); core.diagonal().norm() < 0.99 * box.diagonal().norm()) box = core;
+  }
+  check_spans_surface(points);
+  if (!scan.triangles.empty() && !(surface_area(scan) > 1e-12 * box.diagonal().squaredNorm()))
+    throw InputError("the scan's triangles have no area");
+  if (!scan.triangles.empty() && survey.noise.sigma > 1e-5 * box.diagonal().norm())
+    survey.noise.sigma = std::min(survey.noise.sigma, noise_limit(scan));
+  survey.centre = box.center();
+  survey.size = box.diagonal().norm();
+  survey.noise.sigma /= survey.size;
+  return survey;
+}
+
+Scan in_centred_frame(const Scan& scan, const Survey& survey) {
+  Scan centred{std::vector<Vec3>(scan.points.size()), scan.triangles, scan.normals};
+  parallel_for(centred.points.size(),
+               [&](std::size_t i) { centred.points[i] = (scan.points[i] - survey.centre) / survey.size; });
+  return centred;
+}
+
+}  // namespace nurbify
