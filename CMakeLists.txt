@@ -9,6 +9,7 @@ option(NURBIFY_FUZZ "Build libFuzzer targets for the readers (needs Clang)" OFF)
 
 include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/precompiled.cmake)
 
 # One static library for each folder of src/. It may use only the folders that it links.
 function(nurbify_module name)
@@ -18,6 +19,7 @@ function(nurbify_module name)
   add_library(nurbify_${name} STATIC ${sources})
   target_include_directories(nurbify_${name} PUBLIC include src)
   target_link_libraries(nurbify_${name} PUBLIC ${module_USES} Eigen3::Eigen fmt::fmt PRIVATE ${module_LIBRARIES})
+  nurbify_share_headers(nurbify_${name})
   set_property(GLOBAL APPEND PROPERTY NURBIFY_OBJECTS $<TARGET_OBJECTS:nurbify_${name}>)  # for the shared library
 endfunction()
 
@@ -30,7 +32,8 @@ nurbify_module(clean USES scan LIBRARIES nurbify::cgal)
 nurbify_module(fit USES spline scan)
 nurbify_module(param USES fit)
 nurbify_module(layout USES spline scan LIBRARIES nurbify::lemon)
-set_source_files_properties(src/layout/quads/matching.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)  # for LEMON
+set_source_files_properties(src/layout/quads/matching.cpp PROPERTIES
+  COMPILE_OPTIONS -std=c++17 SKIP_PRECOMPILE_HEADERS ON)  # for LEMON
 nurbify_module(cad USES spline LIBRARIES nurbify::occt)
 nurbify_module(report USES fit)
 include(cmake/report_page.cmake)
