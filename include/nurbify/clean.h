@@ -33,6 +33,7 @@ struct CleanResult {
   double noise = 0;                   ///< the input's estimated standard deviation along the normal
   double radius = 0;                  ///< the one that denoising used, or 0
   std::vector<std::string> warnings;
+  std::vector<std::string> reading;  ///< for the summary: a caller may copy ScanFile::reading here
 };
 
 /// Throws InputError for options that are out of range or have no step to act on, as clean() would.

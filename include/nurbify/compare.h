@@ -15,6 +15,7 @@ struct CompareOptions {
   double outliers_pct = 1;          ///< the share of points that may lie beyond the tolerance; 0 makes it a maximum
   int threads = 0;                  ///< 0 is one for each core; the result is the same for any number
   ProgressCallback progress;
+  std::optional<Origin> origin;  ///< for a model that was fitted with one
 };
 
 struct CompareResult {
@@ -27,12 +28,15 @@ struct CompareResult {
 
   std::vector<std::string> warnings;
   std::vector<std::pair<std::string, double>> seconds;  ///< by stage, in order
+
+  std::optional<RigidMotion> transform;  ///< from the scan to the model, if they lie apart
+  std::vector<std::string> reading;      ///< for the summary: a caller may copy ScanFile::reading here
 };
 
 /// Throws InputError for options that are out of range, as compare() would.
 void check_options(const CompareOptions& options);
 
-/// Measures each point to the trimmed faces, where they stand: nothing is aligned.
+/// Measures each point to the trimmed faces, where they stand: nothing is aligned but by `origin`.
 /// Throws InputError for a scan or options that cannot be used, ModelError for a malformed model, and Cancelled.
 CompareResult compare(const Scan& scan, Model model, const CompareOptions& options = {});
 

@@ -76,6 +76,14 @@ struct Creases {
   std::optional<double> angle;  ///< the least bend of a crease, in degrees; by default the scan decides
 };
 
+/// The point of the scan that becomes the model's origin.
+struct Origin {
+  std::optional<Vec3> point;  ///< by default the centre of the scan's bounding box
+};
+
+/// Takes (x, y, z, 1) in the scan to the same in the model.
+using RigidMotion = Eigen::Matrix<double, 4, 4, Eigen::RowMajor | Eigen::DontAlign>;
+
 struct FitOptions {
   /// By default the larger of 0.1% of the diagonal and three times the scan's noise, far outliers aside.
   std::optional<Length> tolerance;
@@ -114,6 +122,8 @@ struct FitOptions {
   int threads = 0;  ///< 0 is one for each core; the result is the same for any number
   unsigned seed = 1;
   ProgressCallback progress;
+
+  std::optional<Origin> origin;  ///< by default the model lies where the scan does
 };
 
 /// True distances from every point of the scan to the trimmed model.
@@ -150,6 +160,9 @@ struct FitResult {
   std::vector<std::string> warnings;
   std::string advice;                                   ///< what to try, if the tolerance is missed
   std::vector<std::pair<std::string, double>> seconds;  ///< by stage, in order
+
+  std::optional<RigidMotion> transform;  ///< from the scan to the model, if they lie apart
+  std::vector<std::string> reading;      ///< for the summary: a caller may copy ScanFile::reading here
 };
 
 /// Four curves from STEP or IGES, in the given unit, or from text: blocks of x y z rows, parted by blank lines.

@@ -37,8 +37,6 @@ struct Seam {
   bool crease = false;  ///< if not, the faces have the same tangent plane all along the seam
 };
 
-enum class Unit { millimetre, centimetre, metre, inch };
-
 /// Faces joined by seams form a shell. A closed shell is a solid or, if it faces inward, a cavity of the solid round
 /// it.
 struct Model {

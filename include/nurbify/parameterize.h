@@ -11,6 +11,7 @@ struct ParameterizeResult {
   bool periodic = false;                ///< u = 0 and u = 1 are the same place
   std::optional<Surface> base_surface;  ///< that the points were projected onto, by the methods that have one
   std::vector<std::string> warnings;
+  std::vector<std::string> reading;  ///< for the summary: a caller may copy ScanFile::reading here
 };
 
 /// The chart that fit() would start a patch or a tube from. Throws InputError and Cancelled.

@@ -137,7 +137,8 @@ void bind_scan(py::module_& module) {
           },
           "About the file that it was read from.")
       .def("save", save_scan, arg("path"), Unlocked(), "As .ply, .obj, .off, .stl or .xyz.");
-  module.def("read_scan", read_scan, arg("path"), Unlocked(), "Reads any format that the command does.");
+  module.def("read_scan", py::overload_cast<const Path&>(read_scan), arg("path"), Unlocked(),
+             "Reads any format that the command does.");
 }
 
 void bind_model(py::module_& module) {

@@ -45,7 +45,7 @@ std::string sample(const std::string& name) {
 class EachFormat : public testing::TestWithParam<int> {
  protected:
   void expect_pyramid(const std::string& content, const std::string& name) const {
-    const auto [scan, format, warnings] = parse_scan(content, name);
+    const auto [scan, format, warnings, unit, reading] = parse_scan(content, name);
     const Scan truth = samples::pyramid();
     EXPECT_EQ(format, file.format);
     EXPECT_THAT(warnings, IsEmpty());
