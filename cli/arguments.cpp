@@ -133,6 +133,7 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   flags.choice("--units", options.unit, "The scan's unit");
   add_page(flags, arguments);
   add_reporting(flags, arguments);
+  flags.toggle("-v,--verbose", arguments.verbose, "List what was tried, and why it was dropped, on standard error");
 
   flags.heading("Surfaces");
   flags.value("--degree", "P[xQ]", options.degree, parse_size, "From 1 to 7; default: 3");
@@ -157,6 +158,8 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   flags.heading("Other");
   flags.value("--mesh-tolerance", "T", arguments.mesh_tolerance, parse_length,
               "The chord error of .stl, .obj and .ply output; default: a fifth of the tolerance");
+  flags.value("--budget", "X", options.budget, parse_number,
+              "Multiplies the work that the search for a model may take; default: 1");
   add_running(flags, options);
 }
 

@@ -18,7 +18,7 @@ struct Arguments {
   std::filesystem::path scan, model, report;
   std::vector<std::filesystem::path> outputs;
   std::string json;  ///< a path, "-" for standard output, or empty
-  bool quiet = false;
+  bool quiet = false, verbose = false;
 
   FitOptions fit;  ///< parameterize and compare take their options from these
   std::filesystem::path boundary, base_surface;

@@ -88,6 +88,7 @@ ExitStatus run_fit(const Arguments& arguments) {
   check_options(arguments.fit);
   for (const std::filesystem::path& path : arguments.outputs) check_model_path(path);
   const FitResult result = fit_and_write(arguments);
+  if (arguments.verbose) std::cerr << list_attempts(result);
   return conclude(result, arguments, "the model is valid but", result.advice);
 }
 

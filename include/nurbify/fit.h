@@ -124,6 +124,8 @@ struct FitOptions {
   ProgressCallback progress;
 
   std::optional<Origin> origin;  ///< by default the model lies where the scan does
+
+  double budget = 1;  ///< multiplies the work that the search for a model may take
 };
 
 /// True distances from every point of the scan to the trimmed model.
@@ -140,6 +142,16 @@ struct BodyReport {
   std::optional<Layout> layout;                      ///< of a network
   std::size_t faces = 0;
   bool closed = false;
+};
+
+/// One try at a model of one body.
+struct AttemptReport {
+  int body = 0;  ///< counts the scan's bodies from the largest, with any that were left out
+  std::string method;
+  bool kept = false;   ///< its model is part of the result
+  std::string reason;  ///< why it was not kept
+  double seconds = 0;
+  double budget_pct = 0;  ///< its share of the run's budget of work, which is the same on every run
 };
 
 struct FitResult {
@@ -163,6 +175,9 @@ struct FitResult {
 
   std::optional<RigidMotion> transform;  ///< from the scan to the model, if they lie apart
   std::vector<std::string> reading;      ///< for the summary: a caller may copy ScanFile::reading here
+
+  std::vector<AttemptReport> attempts;  ///< in the order in which they were made
+  bool budget_spent = false;            ///< the search was cut short, and the model is the best that it had found
 };
 
 /// Four curves from STEP or IGES, in the given unit, or from text: blocks of x y z rows, parted by blank lines.

@@ -37,6 +37,9 @@ std::string summary(const CleanResult& result);
 std::string summary(const ScanFile& file);
 std::string summary(const ParameterizeResult& result);
 
+/// A line for each attempt: what was tried, its share of the time, and why it was dropped.
+std::string list_attempts(const FitResult& result);
+
 std::string to_json(const FitResult& result);
 std::string to_json(const CompareResult& result);
 std::string to_json(const CleanResult& result);

@@ -113,6 +113,7 @@ FitOptions fit_options(const py::dict& given) {
   take(given, "creases", options.creases);
   take(given, "threads", options.threads);
   take(given, "seed", options.seed);
+  take(given, "budget", options.budget);
   check_options(options);
   return options;
 }

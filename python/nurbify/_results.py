@@ -71,6 +71,7 @@ class FitResult(Measurement):
         super().__init__(native, run)
         self.cleaning: list[str] = self.figures["cleaning"]
         self.advice: str = self.figures.get("advice", "")
+        self.attempts: list[dict[str, Any]] = self.figures["attempts"]  #: what was tried, and why it was dropped
 
     def save(self, *paths: Path, mesh_tolerance: float = 0.0) -> None:
         """Writes the model as the command does, with edges and triangles as exact as the fit's tolerance asks."""

@@ -83,6 +83,7 @@ def fit(
     creases: Literal["auto", "none"] | float = "auto",
     threads: int = 0,
     seed: int = 1,
+    budget: float = 1,
     progress: Progress | None = None,
 ) -> FitResult:
     """Fits a model that is free of folds and crossings, and measures every point against it.

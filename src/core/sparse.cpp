@@ -147,7 +147,13 @@ Cholesky& Cholesky::operator=(Cholesky&&) noexcept = default;
 Cholesky::~Cholesky() = default;
 
 void Cholesky::factor(const SparseMatrix& matrix) {
-  if (matrix.rows() == 0) return;
+  if (!try_factor(matrix)) throw ModelError("a linear system has no unique solution");
+}
+
+double Cholesky::operations() const { return std::max(0.0, factor_->common.fl); }
+
+bool Cholesky::try_factor(const SparseMatrix& matrix) {
+  if (matrix.rows() == 0) return true;
   const SerialBlas serial;
   cholmod_sparse view = lower_triangle_view(matrix);
   if (std::vector<int> pattern = pattern_of(matrix); pattern != factor_->pattern) {
@@ -159,7 +165,9 @@ void Cholesky::factor(const SparseMatrix& matrix) {
   }
   if (factor_->lower->is_super) reserve_blas_memory();
   cholmod_factorize(&view, factor_->lower, &factor_->common);
+  if (factor_->common.status == CHOLMOD_NOT_POSDEF) return false;
   factor_->check();
+  return true;
 }
 
 Eigen::MatrixXd Cholesky::solve(const Eigen::MatrixXd& right_sides) const {

@@ -21,6 +21,11 @@ class Cholesky {
 
   /// As the constructor. The symbolic analysis is kept if the pattern is that of the last matrix.
   void factor(const SparseMatrix& matrix);
+  /// The same, but false in place of the error.
+  [[nodiscard]] bool try_factor(const SparseMatrix& matrix);
+
+  /// The floating-point operations of the last factorization.
+  double operations() const;
 
   /// One solution for each column.
   Eigen::MatrixXd solve(const Eigen::MatrixXd& right_sides) const;

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "nurbify/report.h"
+#include "report/attempts.h"
 #include "report/facts.h"
 
 namespace nurbify {
@@ -36,6 +37,20 @@ Json seconds_of(const std::vector<std::pair<std::string, double>>& stages) {
   return json;
 }
 
+Json attempts_of(const FitResult& result) {
+  const auto rounded = [](double value) { return std::round(1000 * value) / 1000; };
+  Json list = Json::array();
+  for (const AttemptReport& attempt : result.attempts) {
+    Json json{{"body", attempt.body}, {"method", attempt.method}, {"kept", attempt.kept}};
+    if (!attempt.kept) json["reason"] = attempt.reason;
+    json.update({{"seconds", rounded(attempt.seconds)},
+                 {"time_pct", rounded(time_pct(attempt, result))},
+                 {"budget_pct", rounded(attempt.budget_pct)}});
+    list.push_back(std::move(json));
+  }
+  return list;
+}
+
 }  // namespace
 
 std::string to_json(const FitResult& result) {
@@ -60,6 +75,8 @@ std::string to_json(const FitResult& result) {
     json["bodies"].push_back(method_of(body));
     json["bodies"].back().update({{"faces", body.faces}, {"closed", body.closed}});
   }
+  json["attempts"] = attempts_of(result);
+  json["budget_spent"] = result.budget_spent;
   if (!result.advice.empty()) json["advice"] = result.advice;
   return text_of(json);
 }

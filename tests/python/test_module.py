@@ -77,7 +77,9 @@ def test_the_defaults_and_the_file_are_the_commands(sheet):
     figures = json.loads(run("nurbify", "fit", sheet, "-o", "command.stl", "--json", "-").stdout)
     result = nurbify.fit(sheet)
     result.save("module.stl", Path("module.step"))
-    assert result.figures | {"seconds": 0} == figures | {"seconds": 0}
+    timed = {"seconds": 0, "attempts": 0}
+    assert result.figures | timed == figures | timed
+    assert [one["budget_pct"] for one in result.attempts] == [one["budget_pct"] for one in figures["attempts"]]
     assert Path("module.stl").read_bytes() == Path("command.stl").read_bytes()
     assert nurbify.compare(sheet, "module.step").rms == pytest.approx(result.rms, rel=0.01)
 

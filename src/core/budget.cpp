@@ -1,0 +1,62 @@
+#include "core/budget.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace nurbify {
+namespace {
+
+// Fitted by least squares to the processor time of runs on scans and on exported parts.
+double cost_of(Work item) {
+  switch (item) {
+    case Work::solved_sample:
+      return 0.3e-6;
+    case Work::solved_control_point:
+      return 5e-6;
+    case Work::mended_bound:
+      return 0.3e-6;
+    case Work::mended_coefficient:
+      return 0.1e-6;
+    case Work::factoring_operation:
+      return 0.05e-9;
+    case Work::checked_control_point:
+      return 15e-6;
+    case Work::trimmed_sample:
+      return 2e-6;
+    case Work::sized_vertex:
+      return 10e-6;
+    case Work::relaxed_vertex:
+      return 5e-6;
+    case Work::mapped_vertex:
+      return 10e-6;
+    case Work::quantized_product:
+      return 1e-6;
+  }
+  return 0;
+}
+
+}  // namespace
+
+void Budget::grant(double amount) {
+  granted_ += amount;
+  // A step that has begun is finished, so the end may have been passed. That is not charged to the new grant.
+  end_ = std::max(end_, spent_) + amount;
+  reserve_ = (end_ - spent_) / 4;
+  improving_limit_ = end_ - 2 * reserve_;
+  repairing_limit_ = end_ - reserve_;
+}
+
+void Budget::release_reserve() {
+  if (reserve_ == 0) return;
+  repairing_limit_ = end_ = std::max(end_, spent_ + std::exchange(reserve_, 0));
+  improving_limit_ = (spent_ + end_) / 2;
+}
+
+void Budget::spend(Work item, double count) { spent_ += cost_of(item) * count; }
+
+bool Budget::allows(double limit) {
+  has_refused_ |= spent_ >= limit;
+  return spent_ < limit;
+}
+
+}  // namespace nurbify

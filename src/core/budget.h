@@ -1,0 +1,49 @@
+// The bound on a run. Work is counted, not timed, so a run ends the same way on any machine and number of threads.
+#pragma once
+
+#include <cmath>
+
+namespace nurbify {
+
+/// The items whose number decides how long the repeated stages take.
+enum class Work {
+  solved_sample,          ///< in one round of least squares and parameter correction
+  solved_control_point,   ///< in the same
+  mended_bound,           ///< in one step of a local repair
+  mended_coefficient,     ///< of the matrix of that step
+  factoring_operation,    ///< of a Cholesky factorization
+  checked_control_point,  ///< in one search for folds or crossings
+  trimmed_sample,
+  sized_vertex,       ///< of the mesh that a layout is made of
+  relaxed_vertex,     ///< of a working mesh, in one pass over its quads
+  mapped_vertex,      ///< of a finished layout
+  quantized_product,  ///< of two whole unknowns of a grid map
+};
+
+/// Amounts are in units of about a second on one core. Of what is granted, the first half may go into making models
+/// better, the third quarter only into making them valid, and the last is a reserve.
+class Budget {
+ public:
+  /// Adds to what is left, and divides that anew. The first grant sets the limit.
+  void grant(double amount);
+  void release_reserve();
+
+  void spend(Work item, double count);
+
+  /// Ask only where the work is wanted: a refusal is remembered.
+  bool allows_improving() { return allows(improving_limit_); }
+  bool allows_repairing() { return allows(repairing_limit_); }
+  bool has_refused() const { return has_refused_; }
+
+  double spent() const { return spent_; }
+  double granted() const { return granted_; }
+
+ private:
+  bool allows(double limit);
+
+  double spent_ = 0, granted_ = 0, end_ = 0, reserve_ = 0;
+  double improving_limit_ = HUGE_VAL, repairing_limit_ = HUGE_VAL;
+  bool has_refused_ = false;
+};
+
+}  // namespace nurbify
