@@ -1,6 +1,6 @@
 // Formats that are mistaken for scans that we read, known by their first bytes or else by their extension.
+#include "io/bytes/text.h"
 #include "io/formats.h"
-#include "io/text.h"
 
 namespace nurbify {
 namespace {

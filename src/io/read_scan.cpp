@@ -1,8 +1,8 @@
 // Finds a file's format from its content, and calls its reader.
 #include "core/output_file.h"
-#include "io/file_bytes.h"
+#include "io/bytes/file_bytes.h"
+#include "io/bytes/text.h"
 #include "io/formats.h"
-#include "io/text.h"
 
 namespace nurbify {
 namespace {

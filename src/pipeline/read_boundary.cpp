@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "cad/read_cad.h"
-#include "io/point_blocks.h"
+#include "io/table/point_blocks.h"
 #include "nurbify/fit.h"
 #include "param/outline_sides.h"
 

@@ -5,7 +5,7 @@ target_link_libraries(fuzz_source PRIVATE test_support)
 if(NURBIFY_FUZZ)
   # The readers alone, compiled again with sanitizers.
   set(src ${PROJECT_SOURCE_DIR}/src)
-  file(GLOB readers CONFIGURE_DEPENDS ${src}/io/*.cpp)
+  file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${src}/io/*.cpp)
   list(REMOVE_ITEM readers ${src}/io/write_scan.cpp)
   add_library(fuzz_readers OBJECT
     fuzz_reader.cpp ../support/sample_files.cpp ${readers} ${src}/core/output_file.cpp ${src}/core/parallel.cpp)

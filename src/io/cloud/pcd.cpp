@@ -2,9 +2,9 @@
 // another. VIEWPOINT is the sensor's pose, and does not move the points.
 #include <lzf.h>
 
-#include "io/binary.h"
+#include "io/bytes/binary.h"
+#include "io/bytes/text.h"
 #include "io/formats.h"
-#include "io/text.h"
 
 namespace nurbify {
 namespace {

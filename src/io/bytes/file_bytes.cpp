@@ -1,4 +1,4 @@
-#include "io/file_bytes.h"
+#include "io/bytes/file_bytes.h"
 
 #include <sys/mman.h>
 #include <sys/stat.h>

@@ -2,8 +2,8 @@
 // last four lines are the matrix that takes row vectors to the common frame. A ray with no return is written 0 0 0.
 #include <Eigen/Geometry>
 
+#include "io/bytes/text.h"
 #include "io/formats.h"
-#include "io/text.h"
 
 namespace nurbify {
 namespace {

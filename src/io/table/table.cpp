@@ -5,9 +5,9 @@
 #include <limits>
 #include <set>
 
+#include "io/bytes/text.h"
 #include "io/formats.h"
-#include "io/table_cells.h"
-#include "io/text.h"
+#include "io/table/table_cells.h"
 
 namespace nurbify {
 namespace {

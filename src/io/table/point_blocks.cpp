@@ -1,9 +1,9 @@
-#include "io/point_blocks.h"
+#include "io/table/point_blocks.h"
 
 #include <algorithm>
 
-#include "io/file_bytes.h"
-#include "io/text.h"
+#include "io/bytes/file_bytes.h"
+#include "io/bytes/text.h"
 
 namespace nurbify {
 

@@ -3,8 +3,8 @@
 #include <numeric>
 
 #include "core/parallel.h"
+#include "io/bytes/text.h"
 #include "io/formats.h"
-#include "io/text.h"
 
 namespace nurbify {
 namespace {

@@ -1,4 +1,4 @@
-#include "io/binary.h"
+#include "io/bytes/binary.h"
 
 #include "core/parallel.h"
 #include "io/raw_scan.h"

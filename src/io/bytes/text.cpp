@@ -1,4 +1,4 @@
-#include "io/text.h"
+#include "io/bytes/text.h"
 
 #include <fast_float/fast_float.h>
 

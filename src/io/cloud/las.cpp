@@ -1,6 +1,6 @@
 // Uncompressed LAS 1.0 to 1.4 (ASPRS, "LAS Specification 1.4"). Every point format begins with three 32-bit integers,
 // which the header scales and offsets.
-#include "io/binary.h"
+#include "io/bytes/binary.h"
 #include "io/formats.h"
 
 namespace nurbify {

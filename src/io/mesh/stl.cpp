@@ -1,8 +1,8 @@
 // STL, text and binary (3D Systems, "StereoLithography Interface Specification", 1988). Corners with exactly the same
 // coordinates become one vertex, numbered in the order in which they first appear.
-#include "io/binary.h"
+#include "io/bytes/binary.h"
+#include "io/bytes/text.h"
 #include "io/formats.h"
-#include "io/text.h"
 
 namespace nurbify {
 namespace {

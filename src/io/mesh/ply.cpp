@@ -3,9 +3,9 @@
 // jumps.
 #include <algorithm>
 
-#include "io/binary.h"
+#include "io/bytes/binary.h"
+#include "io/bytes/text.h"
 #include "io/formats.h"
-#include "io/text.h"
 
 namespace nurbify {
 namespace {

@@ -1,7 +1,7 @@
 // OFF and its variants [ST][C][N][4][n]OFF, as text or binary (Geomview manual, section 4.2.5).
-#include "io/binary.h"
+#include "io/bytes/binary.h"
+#include "io/bytes/text.h"
 #include "io/formats.h"
-#include "io/text.h"
 
 namespace nurbify {
 namespace {

@@ -1,8 +1,8 @@
-#include "io/table_cells.h"
+#include "io/table/table_cells.h"
 
 #include <algorithm>
 
-#include "io/text.h"
+#include "io/bytes/text.h"
 
 namespace nurbify {
 namespace {
