@@ -20,10 +20,11 @@ struct Length {
 };
 
 enum class Shape {
-  automatic,  ///< for each body, one surface where one serves well, and otherwise a network
+  automatic,  ///< for each body: a part if it has exact faces, one surface if that serves well, or a network
   patch,      ///< one trimmed surface
   tube,       ///< one periodic surface
   network,    ///< smoothly joined four-sided patches; a solid if the body is closed
+  part,       ///< the planes, cylinders, cones, spheres and tori that a mesh from a CAD program was drawn with
 };
 
 enum class Holes {
@@ -144,6 +145,19 @@ struct BodyReport {
   bool closed = false;
 };
 
+/// A face that lies on an exact surface.
+struct Feature {
+  int face = 0;  ///< in the model
+  SurfaceType type = SurfaceType::plane;
+  Vec3 origin = Vec3::Zero();  ///< a point of a plane or of a cylinder's axis, a cone's apex, or a centre
+  Vec3 axis = Vec3::UnitZ();   ///< a plane's outer normal; a cone widens along it
+  double radius = 0;           ///< of a cylinder, a sphere or a torus's ring
+  double minor_radius = 0;     ///< of a torus's tube
+  double half_angle = 0;       ///< of a cone, in degrees
+  double area = 0;
+  double rms = 0, max = 0;  ///< of the distances of the points that lie on it
+};
+
 /// One try at a model of one body.
 struct AttemptReport {
   int body = 0;  ///< counts the scan's bodies from the largest, with any that were left out
@@ -178,6 +192,10 @@ struct FitResult {
 
   std::vector<AttemptReport> attempts;  ///< in the order in which they were made
   bool budget_spent = false;            ///< the search was cut short, and the model is the best that it had found
+
+  std::vector<Feature> features;
+  double analytic_area_pct = 0;         ///< the share of the model's area that they make up
+  std::optional<double> max_from_mesh;  ///< from the model to a mesh's triangles, filled holes aside
 };
 
 /// Four curves from STEP or IGES, in the given unit, or from text: blocks of x y z rows, parted by blank lines.

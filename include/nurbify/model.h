@@ -2,8 +2,10 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <vector>
 
+#include "nurbify/exact.h"
 #include "nurbify/nurbs.h"
 #include "nurbify/scan.h"
 
@@ -14,11 +16,25 @@ namespace nurbify {
 /// round the tube ends one period from where it starts.
 using TrimLoop = std::vector<Curve2>;
 
+/// The edge that a trim curve runs along. Two trim curves with the same `edge` are joined there. Both have the edge's
+/// domain [a, b] and its parameter t, or a + b - t if `reversed`.
+struct EdgeUse {
+  int edge = -1;  ///< any number that names it in the model; negative if it is joined to nothing
+  bool reversed = false;
+  bool crease = false;             ///< if not, the faces have the same tangent plane along it
+  std::optional<EdgeCurve> curve;  ///< in space; none for a pole, where a whole trim curve is one point
+};
+
 /// One connected piece of a surface, which may be periodic in u but not in v. Its outer side is the surface's normal.
 struct Face {
   Surface surface;
   /// None: the whole surface. Otherwise the outline (for a tube, its two rims) and then the holes.
   std::vector<TrimLoop> loops;
+
+  /// What `surface` follows at the same (u, v), to about a billionth of its size. If a program has moved the control
+  /// points, this and the edges' curves move with them where they can, and are otherwise passed over.
+  std::optional<ExactSurface> exact;
+  std::vector<std::vector<EdgeUse>> edges;  ///< none, or one for each curve of each loop
 };
 
 /// Sides count anticlockwise round the domain: 0 is v = start, 1 is u = end, 2 is v = end, 3 is u = start.
@@ -37,8 +53,8 @@ struct Seam {
   bool crease = false;  ///< if not, the faces have the same tangent plane all along the seam
 };
 
-/// Faces joined by seams form a shell. A closed shell is a solid or, if it faces inward, a cavity of the solid round
-/// it.
+/// Faces joined by seams or edges form a shell. A closed shell is a solid or, if it faces inward, a cavity of the solid
+/// round it.
 struct Model {
   std::vector<Face> faces;
   std::vector<Seam> seams;

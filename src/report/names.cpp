@@ -20,6 +20,7 @@ Names names(Parameterization) {
 Names names(Solver) { return {"global", "local-blend"}; }
 Names names(Weights) { return {"none", "evolve"}; }
 Names names(Layout) { return {"auto", "simplify", "field", "spectral"}; }
+Names names(SurfaceType) { return {"plane", "cylinder", "cone", "sphere", "torus"}; }
 
 }  // namespace
 
@@ -49,5 +50,6 @@ NURBIFY_NAMED(Parameterization)
 NURBIFY_NAMED(Layout)
 NURBIFY_NAMED(Solver)
 NURBIFY_NAMED(Weights)
+NURBIFY_NAMED(SurfaceType)
 
 }  // namespace nurbify
