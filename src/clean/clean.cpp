@@ -64,6 +64,7 @@ class Cleaner {
     Tally unreported;
     std::vector<Scan> bodies = mesh_cloud(options_.remove_outliers ? scan_ : without_outliers(), noise_,
                                           most_mesh_vertices, options_.mesh ? tally_ : unreported, progress_);
+    if (bodies.empty()) throw ModelError("the points form no surface");
     face_out_of_material(bodies);
     const Scan proxy = joined(bodies);
     Scan finished = proxy;

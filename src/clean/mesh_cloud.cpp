@@ -157,7 +157,7 @@ std::vector<Scan> mesh_cloud(const Scan& cloud, const Noise& noise, std::size_t 
   Tally unreported;
   make_manifold(mesh, unreported);
   std::vector<Scan> bodies = split_bodies(mesh);
-  if (bodies.empty()) throw ModelError("the points form no surface");
+  if (bodies.empty()) return {};
   drop_scraps(bodies);
   drop_fragments(bodies, tally);
   for (Scan& body : bodies) {

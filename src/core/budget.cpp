@@ -6,31 +6,29 @@
 namespace nurbify {
 namespace {
 
-// Fitted by least squares to the processor time of runs on scans and on exported parts.
+// Rounded from the processor time of fits to scans and to exported parts. They need to be right only roughly.
 double cost_of(Work item) {
   switch (item) {
     case Work::solved_sample:
       return 0.3e-6;
     case Work::solved_control_point:
-      return 5e-6;
+      return 2e-6;
     case Work::mended_bound:
-      return 0.3e-6;
-    case Work::mended_coefficient:
-      return 0.1e-6;
+      return 0.8e-6;
     case Work::factoring_operation:
-      return 0.05e-9;
+      return 0.07e-9;
     case Work::checked_control_point:
-      return 15e-6;
+      return 3e-6;
     case Work::trimmed_sample:
       return 2e-6;
     case Work::sized_vertex:
-      return 10e-6;
+      return 12e-6;
     case Work::relaxed_vertex:
-      return 5e-6;
+      return 18e-6;
     case Work::mapped_vertex:
-      return 10e-6;
+      return 7e-6;
     case Work::quantized_product:
-      return 1e-6;
+      return 4e-6;
   }
   return 0;
 }

@@ -10,7 +10,6 @@ enum class Work {
   solved_sample,          ///< in one round of least squares and parameter correction
   solved_control_point,   ///< in the same
   mended_bound,           ///< in one step of a local repair
-  mended_coefficient,     ///< of the matrix of that step
   factoring_operation,    ///< of a Cholesky factorization
   checked_control_point,  ///< in one search for folds or crossings
   trimmed_sample,

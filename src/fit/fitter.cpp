@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "core/budget.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "fit/correction.h"
@@ -141,6 +142,8 @@ void Fitter::restore(Snapshot snapshot) {
 
 void Fitter::accumulate(const std::vector<CellFairing>& fairing) {
   equations_.accumulate(faces_, cells_, samples_, fairing, sliding);
+  progress_.budget().spend(Work::solved_sample, static_cast<double>(samples_.size()));
+  progress_.budget().spend(Work::solved_control_point, static_cast<double>(solver_->size()));
 }
 
 void Fitter::step(bool slide) {
@@ -225,7 +228,7 @@ void Fitter::grow() {
     options.share_of_error = std::clamp(now.share, 0.3, 0.7);
     options.max_growth = std::min(room, is_rough() ? 1.0 : 0.4);
     std::vector<Breaks> breaks = breaks_;
-    if (room < 0.05 || !split_spans(view(), options, breaks)) return;
+    if (room < 0.05 || !progress_.budget().allows_improving() || !split_spans(view(), options, breaks)) return;
     refit(std::move(breaks));
   }
 }

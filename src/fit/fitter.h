@@ -43,15 +43,16 @@ class Fitter {
   Fitter(const Fitter&) = delete;
   Fitter& operator=(const Fitter&) = delete;
 
-  /// Adds knots until the goal holds, or until more of them stop helping. Given `min_spans`, it then removes from a
-  /// single face the knots that are not needed, down to that many spans.
+  /// Adds knots until the goal holds, or until more of them stop helping or the budget runs low. Given `min_spans`, it
+  /// then removes from a single face the knots that are not needed, down to that many spans.
   void refine(std::optional<std::array<int, 2>> min_spans = {});
   /// Gives a single face exactly so many spans, placed where they lower the error most.
   void resize(const std::array<int, 2>& spans);
   /// More rounds of solving and parameter correction on the present knots.
   void settle(int rounds);
   /// Changes the surface near these defects only, and harder where one has been since the last of the other steps.
-  void repair(const Defects& defects);
+  /// False if the surface has collapsed beyond repair.
+  bool repair(const Defects& defects);
   /// As refine(), but only near the misses, and guarded against folds. It wins back what repairs have cost.
   void refine_with_care();
   /// Takes in anchored samples, and changes the surface near them only.
@@ -106,7 +107,7 @@ class Fitter {
   void accumulate(const std::vector<CellFairing>& fairing);
   void change_knots(std::vector<Breaks> breaks);
   void pull_taut(const std::vector<char>& tangled);
-  void mend(const Mending& mending, const std::vector<CellFairing>& fairing);
+  bool mend(const Mending& mending, const std::vector<CellFairing>& fairing);
   void set_robust_weights();
   bool is_rough() const;
 

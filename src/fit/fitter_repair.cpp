@@ -1,4 +1,5 @@
 // The fitter's local steps, which leave the rest of the surface as it is.
+#include "core/budget.h"
 #include "core/parallel.h"
 #include "fit/correction.h"
 #include "fit/fitter.h"
@@ -22,7 +23,7 @@ bool Fitter::has_data_at(const Place& place) const {
   });
 }
 
-void Fitter::repair(const Defects& defects) {
+bool Fitter::repair(const Defects& defects) {
   if (!plan_) plan_.emplace(faces_, across_, cells_, goal_.tolerance);
   plan_->answer(defects);
   if (std::ranges::count(plan_->tangled(), true) > 0) pull_taut(plan_->tangled());
@@ -33,7 +34,7 @@ void Fitter::repair(const Defects& defects) {
     fairing[index].uv += 2 * bending;
     fairing[index].vv += bending;
   }
-  mend(plan_->mending(), fairing);
+  return mend(plan_->mending(), fairing);
 }
 
 void Fitter::draw_in(const std::vector<Sample>& anchors) {
@@ -52,7 +53,7 @@ void Fitter::refine_with_care() {
   const double aim = 0.75;
   for (int round = 0; round < most_careful_rounds; ++round) {
     const Excess before = excess(aim);
-    if (before.share <= 0) return;
+    if (before.share <= 0 || !progress_.budget().allows_improving()) return;
     if (round > 0) {
       std::vector<Breaks> breaks = breaks_;
       const double room = room_to_grow();
@@ -109,11 +110,13 @@ void Fitter::pull_taut(const std::vector<char>& tangled) {
   mend({tangled, std::vector(cells_.size(), unwatched)}, membrane);
 }
 
-void Fitter::mend(const Mending& mending, const std::vector<CellFairing>& fairing) {
+bool Fitter::mend(const Mending& mending, const std::vector<CellFairing>& fairing) {
   accumulate(fairing);
-  nurbify::mend({faces_, smooth_across_, cells_, fairing, equations_, solver_->basis()}, mending, surfaces_, progress_);
+  const bool solved = nurbify::mend({faces_, smooth_across_, cells_, fairing, equations_, solver_->basis()}, mending,
+                                    surfaces_, progress_);
   correct_places(faces_, across_, samples_);
   cells_ = Cells(faces_, samples_);
+  return solved;
 }
 
 }  // namespace nurbify

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/outcome.h"
 #include "core/progress.h"
 #include "nurbify/scan.h"
 #include "spline/sides.h"
@@ -37,19 +38,15 @@ struct LayoutOptions {
   double noise = 0;                    ///< the standard deviation of the points along the normal
 };
 
-/// Thrown by each layout method where the mesh's sharp edges would make a poor layout, and no angle was given for them.
-struct RaggedCreases : ModelError {
-  RaggedCreases() : ModelError("they are too ragged") {}
-};
-
 /// A valid, relaxed layout, found by simplifying the mesh. The mesh must be connected, manifold and consistently
 /// oriented, with no unused vertex; it may have any genus and any number of borders.
-/// Throws ModelError if it has no area, or if no valid layout is found.
-QuadLayout simplify_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress = {});
+/// Fails if it has no area, if its sharp edges are too ragged to keep, or if no valid layout is found within the
+/// budget.
+Outcome<QuadLayout> simplify_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress = {});
 
 /// A valid, relaxed layout whose seams follow the directions of curvature, the creases and the borders, with patches
 /// that are long where the surface is straight. It asks the same of the mesh as simplify_layout, but gives up sooner.
-QuadLayout field_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress = {});
+Outcome<QuadLayout> field_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress = {});
 
 /// What keeps a layout from being valid, in a few words; nothing if it is valid. Thin triangles may be flipped where
 /// the map bends inside them, as long as they make up a negligible share of the area.

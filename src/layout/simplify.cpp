@@ -1,19 +1,19 @@
 // The layout method that works on any manifold mesh: simplify it down to the nodes while carrying the map, pair the
 // triangles, and improve the quads by local moves. Every step keeps the topology, and none depends on the advice of the
 // lattice being good.
-#include "layout/attempts.h"
 #include "layout/lattice.h"
 #include "layout/layout.h"
 #include "layout/quads/pairing.h"
 #include "layout/quads/quad_moves.h"
 #include "layout/quads/relax.h"
+#include "layout/size_rounds.h"
 
 namespace nurbify {
 namespace {
 
 // The room that a vertex needs to become a node, in patch sides.
 constexpr double lattice_spacing = 0.5, gap_spacing = 0.85;
-constexpr int most_attempts = 10, most_attempts_for_quality = 3;
+constexpr int most_rounds = 10, most_rounds_for_quality = 3;
 
 DraftLayout draft_layout(const WorkingMesh& working, unsigned seed, const Progress& progress) {
   progress.report("placing the nodes");
@@ -28,14 +28,14 @@ DraftLayout draft_layout(const WorkingMesh& working, unsigned seed, const Progre
 
 }  // namespace
 
-QuadLayout simplify_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
-  const auto attempt = [&](const WorkingMesh& working, int, unsigned seed) {
+Outcome<QuadLayout> simplify_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
+  const auto lay_out = [&](const WorkingMesh& working, int, unsigned seed) {
     DraftLayout draft = draft_layout(working, seed, progress);
-    Attempt result{finish_layout(working, draft, progress)};
+    RoughLayout result{finish_layout(working, draft, progress)};
     result.strained = strained_vertices(working, draft, result.layout);
     return result;
   };
-  return attempt_layouts(mesh, options, {attempt, most_attempts, most_attempts_for_quality}, progress);
+  return adapt_layout(mesh, options, {lay_out, most_rounds, most_rounds_for_quality}, progress);
 }
 
 }  // namespace nurbify

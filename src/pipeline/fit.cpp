@@ -11,7 +11,7 @@
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"
-#include "pipeline/fit_bodies.h"
+#include "pipeline/plan/plan.h"
 
 namespace nurbify {
 namespace {
@@ -94,6 +94,7 @@ std::string advice_for(const FitResult& result, const FitOptions& options, const
   const std::string looser =
       fmt::format("--tolerance {:.2g} or --outliers {:.2g}", rounded_up(result.deviation.needed_tolerance),
                   rounded_up(100 - result.deviation.within_pct));
+  if (result.budget_spent) return fmt::format("try --budget {:g}, {}", 4 * options.budget, looser);
   if (options.control_points) return "try more --control-points, or leave them out";
   if (100 * survey.outlier_share > options.outliers_pct)
     return fmt::format("{:.2g}% of the points are outliers; try {}", 100 * survey.outlier_share, looser);
@@ -118,11 +119,16 @@ FitResult fit_and_measure(const Scan& scan, const FitOptions& options) {
     return Job{centred_options, progress, stopwatch, survey.noise, goal, survey.size};
   };
   Tally cleaning;
-  for (BodyFit& fit : fit_bodies(in_centred_frame(scan, survey), survey, job_losing)) {
+  FittedBodies fitted = *fit_bodies(in_centred_frame(scan, survey), survey, job_losing);
+  result.attempts = std::move(fitted.attempts);
+  result.budget_spent = fitted.budget_spent;
+  for (BodyFit& fit : fitted.fits) {
     cleaning.add(fit.cleaning);
     add_body(std::move(fit), survey, result);
   }
   result.warnings = without_repeats(result.warnings);
+  if (result.budget_spent)
+    result.warnings.emplace_back("the budget of work ran out, so this is the best valid model that had been found");
   if (result.bodies.size() > 1)
     warn_of_crossing_bodies(crossing_chord_error(result.tolerance / survey.size) * survey.size, result);
   result.cleaning = cleaning.sentences();

@@ -4,11 +4,9 @@
 
 #include "fit/smooth_seams.h"
 #include "mesh/mesh.h"
-#include "pipeline/body/bodies.h"
 #include "pipeline/body/body_samples.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/body/steer.h"
-#include "pipeline/choose_layout.h"
 
 namespace nurbify {
 namespace {
@@ -19,8 +17,7 @@ constexpr double network_smoothing = 6;
 // In tolerances. Following finer detail gains nothing, and crumples the small patches round spikes and ragged holes.
 constexpr double finest_detail = 0.7;
 constexpr double samples_per_quad = 200;
-constexpr double spot_tolerances = 3, damage_tolerances = 2;
-constexpr int most_further_layouts = 3;  // after a valid one whose repairs cost the tolerance
+constexpr double damage_tolerances = 2;
 constexpr std::size_t quickly_fitted_points = 10000;
 constexpr double stray_tolerances = 3, max_stray_share = 0.002;
 
@@ -83,14 +80,17 @@ Model model_of(const Fitter& fitter, const QuadLayout& layout) {
   return model;
 }
 
-struct Attempt {
-  std::optional<BodyFit> fit;   // nothing if it folds or crosses itself
-  bool worth_retrying = false;  // the tolerance held until the repairs, and another layout may keep it
-  std::vector<Vec3> folds, crossings;
-  std::vector<Vec3> damage;  // the points that a valid fit misses by far
-};
+FitGoal network_goal(FitGoal goal) {
+  goal.max_control_points = 250000;
+  goal.finest_detail = finest_detail * goal.tolerance * std::min(1.0, std::pow(goal.smoothing, 0.25));
+  goal.smoothing *= network_smoothing;
+  return goal;
+}
 
-Attempt fit_layout(const QuadLayout& layout, const Body& body, const FitGoal& goal, const Job& job) {
+}  // namespace
+
+NetworkFit fit_network(const QuadLayout& layout, const Body& body, const Job& job) {
+  const FitGoal goal = network_goal(job.goal);
   const FitOptions& options = job.options;
   Fitter fitter(problem_of(layout, body, options), goal, job.progress);
   if (options.control_points) {
@@ -109,70 +109,25 @@ Attempt fit_layout(const QuadLayout& layout, const Body& body, const FitGoal& go
     if (strays.area_share <= max_stray_share) break;
     fitter.draw_in(strays.anchors);
   }
-  Repaired repaired = repair_defects(fitter, make_model, met_tolerance, job);
+  Repaired repaired = *repair_defects(fitter, make_model, met_tolerance, job);
 
-  Attempt attempt;
-  const auto point_at = [&](const Place& place) { return evaluate(fitter.surfaces()[place.face], place.uv); };
-  for (const Place& fold : repaired.defects.folds) attempt.folds.push_back(point_at(fold));
-  for (const Crossing& crossing : repaired.defects.crossings) attempt.crossings.push_back(point_at(crossing.a));
-  if (!repaired.defects.empty()) return attempt;
+  NetworkFit result{.folds = points_at(fitter, repaired.defects.folds)};
+  for (const Crossing& crossing : repaired.defects.crossings)
+    result.crossings.push_back(evaluate(fitter.surfaces()[crossing.a.face], crossing.a.uv));
+  if (!repaired.defects.empty()) return result;
 
   const bool closed = 2 * layout.seams.size() == 4 * repaired.model.faces.size();
-  attempt.fit = body_fit(fitter, std::move(repaired.model), {.shape = Shape::network, .closed = closed});
-  attempt.worth_retrying =
-      met_tolerance && !options.control_points && !attempt.fit->meets_goal &&
-      (is_within_reach(attempt.fit->miss_share, goal) || attempt.fit->control_points < quickly_fitted_points);
+  result.fit = body_fit(fitter, std::move(repaired.model), {.shape = Shape::network, .closed = closed});
+  result.worth_retrying =
+      met_tolerance && !options.control_points && !result.fit->meets_goal &&
+      (is_within_reach(result.fit->miss_share, goal) || result.fit->control_points < quickly_fitted_points);
   for (const Sample& sample : fitter.samples())
     if (sample.measured && std::abs(sample.residual) > damage_tolerances * goal.tolerance)
-      attempt.damage.push_back(sample.point);
+      result.damage.push_back(sample.point);
   if (const double share = find_its_strays().area_share; share > max_stray_share)
-    attempt.fit->warnings.push_back(
+    result.fit->warnings.push_back(
         fmt::format("{:.1f}% of the model's area lies over three tolerances from the mesh", 100 * share));
-  return attempt;
-}
-
-}  // namespace
-
-BodyFit fit_network(Body body, const Job& job) {
-  Tally cleaning;
-  if (job.options.layout != Layout::spectral) restore_sharp_edges(body, layout_options(job), cleaning);
-  LayoutChooser layouts(body.scan, job);
-  FitGoal goal = job.goal;
-  goal.max_control_points = 250000;
-  goal.finest_detail = finest_detail * goal.tolerance * std::min(1.0, std::pow(goal.smoothing, 0.25));
-  goal.smoothing *= network_smoothing;
-  std::optional<BodyFit> valid;
-  for (int smoothings = 0, further_layouts = 0;;) {
-    QuadLayout layout;
-    try {
-      layout = layouts.next();
-    } catch (const ModelError&) {
-      if (valid) return std::move(*valid);
-      throw;
-    }
-    job.stopwatch.lap("layout");
-    Attempt attempt = fit_layout(layout, body, goal, job);
-
-    if (attempt.fit && (!valid || attempt.fit->miss_share < valid->miss_share)) {
-      valid = std::move(attempt.fit);
-      valid->report.layout = layouts.method();
-      valid->cleaning = cleaning;
-      for (const std::string& warning : layouts.warnings()) valid->warnings.push_back(warning);
-      if (!attempt.worth_retrying) return std::move(*valid);
-    }
-    if (valid && further_layouts++ == most_further_layouts) return std::move(*valid);
-
-    std::vector<Vec3> trouble = attempt.crossings.empty() ? attempt.damage : attempt.crossings;
-    if (std::ranges::any_of(layout.seams, &Seam::crease)) {
-      trouble.insert(trouble.end(), attempt.folds.begin(), attempt.folds.end());
-    } else {
-      // A fold that no repair removes is mostly a spike or a flap that is too thin for any surface.
-      smooth_over(body, attempt.folds, ++smoothings * spot_tolerances * goal.tolerance, cleaning);
-    }
-    if (layouts.reject(valid ? "its repairs cost the tolerance" : "its fit folds or crosses itself", trouble)) continue;
-    if (valid) return std::move(*valid);
-    throw ModelError("the fitted surface folds or crosses itself however it is laid out; the mesh may cross itself");
-  }
+  return result;
 }
 
 }  // namespace nurbify

@@ -1,11 +1,18 @@
 #pragma once
 
+#include "layout/layout.h"
 #include "pipeline/body/body.h"
 
 namespace nurbify {
 
-/// Lays the mesh out in quads and fits a tangent-continuous patch to each. Where folds or crossings outlast local
-/// repair, it starts again with smaller patches there. Throws ModelError if they outlast that too.
-BodyFit fit_network(Body body, const Job& job);
+struct NetworkFit {
+  std::optional<BodyFit> fit;          ///< nothing if it folds or crosses itself
+  std::vector<Vec3> folds, crossings;  ///< that outlasted all repairs
+  std::vector<Vec3> damage;            ///< the points that a valid fit misses by far
+  bool worth_retrying = false;         ///< the tolerance held until the repairs, and another layout may keep it
+};
+
+/// Fits a tangent-continuous patch to each quad of the layout.
+NetworkFit fit_network(const QuadLayout& layout, const Body& body, const Job& job);
 
 }  // namespace nurbify

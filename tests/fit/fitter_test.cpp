@@ -259,7 +259,7 @@ TEST(Trim, CurvesClipNoPointStayCloseAndBreakAtCorners) {
     for (const Vec3& point : shapes::cloud(flat_shape, 50000, keep, seed).points) flat.emplace_back(point.head<2>());
     std::vector<Region> regions = flat_regions(cover_points(flat, 0), flat, 0);
     widen_to_include(regions, flat, 0);
-    const Face face = trim(plane, regions, {.extent = {1, 1}, .tolerance = 0.001}).faces.at(0);
+    const Face face = trim(plane, regions, {.extent = {1, 1}, .tolerance = 0.001})->faces.at(0);
     ASSERT_EQ(face.loops.size(), 2);
     EXPECT_EQ(face.loops[0].size(), 6);
     const TrimRegion region(face);
@@ -267,7 +267,7 @@ TEST(Trim, CurvesClipNoPointStayCloseAndBreakAtCorners) {
     for (const Curve2& curve : face.loops[1])
       for (const double t : breakpoints(curve.knots))
         EXPECT_NEAR((evaluate(curve, t) - Vec2(0.3, 0.3)).norm(), 0.12, 0.005);
-    EXPECT_EQ(trim(plane, regions, {.extent = {1, 1}, .tolerance = 0.001, .fill_holes = true}).faces[0].loops.size(),
+    EXPECT_EQ(trim(plane, regions, {.extent = {1, 1}, .tolerance = 0.001, .fill_holes = true})->faces[0].loops.size(),
               1);
   }
 }
@@ -280,7 +280,7 @@ TEST(Trim, ACaveInTheOutlineIsNotFollowed) {
                             {{0.49, 0.02}, {0.48, 0.04}, {0.505, 0.05}, {0.53, 0.04}, {0.52, 0.02}});
   const Surface plane =
       models::surface_near([](double u, double v) { return Vec3(u, v, 0); }, uniform_knots(1, 1), uniform_knots(1, 1));
-  const Trimmed trimmed = trim(plane, {{square_path}}, {.extent = {1, 1}, .tolerance = 0.001});
+  const Trimmed trimmed = *trim(plane, {{square_path}}, {.extent = {1, 1}, .tolerance = 0.001});
   EXPECT_EQ(trimmed.straight_loops, 0);
   EXPECT_EQ(trimmed.faces[0].loops[0].size(), 4);
 }

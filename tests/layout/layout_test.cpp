@@ -51,7 +51,7 @@ std::vector<Vec3> border_nodes(const QuadLayout& layout, int valence) {
 
 // What every layout owes.
 QuadLayout checked_layout(const Scan& mesh, const LayoutOptions& options = {}) {
-  QuadLayout layout = simplify_layout(mesh, options);
+  QuadLayout layout = *simplify_layout(mesh, options);
   EXPECT_EQ(validate_layout(layout), std::nullopt);
   EXPECT_TRUE(std::equal(mesh.points.begin(), mesh.points.end(), layout.mesh.points.begin()));
   EXPECT_NEAR(surface_area(layout.mesh) / surface_area(mesh), 1, 1e-9);
@@ -97,8 +97,8 @@ INSTANTIATE_TEST_SUITE_P(Layout, SolidOfGenus, testing::Range(0, 6));
 TEST(Layout, IsTheSameOnAnyNumberOfThreads) {
   const Scan solid = shapes::random_solid(1, 3);
   QuadLayout one, many;
-  with_threads(1, [&] { one = simplify_layout(solid, {.patches = 60}); });
-  with_threads(4, [&] { many = simplify_layout(solid, {.patches = 60}); });
+  with_threads(1, [&] { one = *simplify_layout(solid, {.patches = 60}); });
+  with_threads(4, [&] { many = *simplify_layout(solid, {.patches = 60}); });
   EXPECT_TRUE(std::ranges::equal(one.places, many.places,
                                  [](const Place& a, const Place& b) { return a.face == b.face && a.uv == b.uv; }));
 }
@@ -210,7 +210,7 @@ TEST(Layout, TakesSpikes) {
   Scan hairy = shapes::mesh(shapes::torus, {240, 80, true, true});
   const std::vector<Vec3> normals = vertex_normals(hairy);
   for (const int v : {500, 7001, 15555}) hairy.points[v] += 20 * normals[v];
-  const QuadLayout layout = simplify_layout(hairy, {});
+  const QuadLayout layout = *simplify_layout(hairy, {});
   EXPECT_EQ(validate_layout(layout), std::nullopt);
   EXPECT_LT(layout.quads, 250);
 }
@@ -223,11 +223,12 @@ TEST(Layout, GivesRoundTipsOfTheOutlineTwoQuadsAtEachNode) {
 }
 
 TEST(Layout, RefusesAMeshWithNoArea) {
-  EXPECT_THROW(simplify_layout(polyhedron({{0, 0, 0}, {1, 0, 0}, {2, 0, 0}}, {{0, 1, 2}}), {}), ModelError);
+  EXPECT_EQ(simplify_layout(polyhedron({{0, 0, 0}, {1, 0, 0}, {2, 0, 0}}, {{0, 1, 2}}), {}).failure().reason,
+            "the mesh has no area");
 }
 
 TEST(Layout, CanBeCancelled) {
-  EXPECT_THROW(simplify_layout(shapes::sphere(1, 2), {}, Progress([](std::string_view) { return false; })), Cancelled);
+  EXPECT_THROW(*simplify_layout(shapes::sphere(1, 2), {}, Progress([](std::string_view) { return false; })), Cancelled);
 }
 
 TEST(Validation, NamesEachFault) {

@@ -1,5 +1,4 @@
 #include "pipeline/checks.h"
-#include "pipeline/choose_layout.h"
 #include "support/parts.h"
 #include "support/seam_checks.h"
 
@@ -61,25 +60,6 @@ TEST(Aligned, TheRimsOfABushAreCreasesUnlessNoneAreWanted) {
 
 TEST(Aligned, RefusesAnAngleThatNoEdgeCanHave) {
   expect_refusal(shapes::bush(), {.creases = {.angle = 200}}, "--creases");
-}
-
-TEST(Aligned, FallsBackStepByStepAndSaysSo) {
-  const Scan mesh = shapes::block({1, 1, 1}, 4);
-  const FitOptions options;
-  const Progress progress;
-  Stopwatch stopwatch;
-  LayoutChooser chooser(mesh, {options, progress, stopwatch});
-  const auto reject = [&] { return chooser.reject("it folds", {}); };
-  while (chooser.method() == Layout::field) reject();
-  EXPECT_THAT(chooser.warnings(), testing::ElementsAre(testing::HasSubstr("simplify layout is used")));
-  EXPECT_TRUE(std::ranges::any_of(chooser.next().seams, &Seam::crease));
-  while (chooser.method() == Layout::simplify) reject();
-  EXPECT_THAT(chooser.warnings(), testing::ElementsAre(testing::HasSubstr("sharp edges are rounded")));
-  EXPECT_TRUE(std::ranges::none_of(chooser.next().seams, &Seam::crease));
-  int tries = 0;
-  while (tries < 9 && reject()) ++tries;
-  EXPECT_LT(tries, 9);
-  EXPECT_EQ(chooser.warnings().size(), 2);
 }
 
 }  // namespace

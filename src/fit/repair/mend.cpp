@@ -3,6 +3,7 @@
 // Sliding costs little in that energy, so a fold within the surface goes without moving it off the data.
 #include "fit/repair/mend.h"
 
+#include "core/budget.h"
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "fit/repair/area_bounds.h"
@@ -33,9 +34,9 @@ class Mender {
           gap_penalty * std::max(fit.fairing[cell_of(crossing.a)].data, fit.fairing[cell_of(crossing.b)].data)));
   }
 
-  void run(const Progress& progress) {
+  bool run(const Progress& progress) {
     const SparseMatrix& basis = part_.basis();
-    if (basis.cols() == 0) return;
+    if (basis.cols() == 0) return true;
     Eigen::VectorXd pull = basis.transpose() * pull_of_data();
     const SparseMatrix stiffness = project(fit_.equations.tangent_matrix(part_.slots()), basis);
 
@@ -46,7 +47,9 @@ class Mender {
     for (int count = 0; count < most_steps; ++count) {
       progress.report("mending folds and crossings");
       const SparseMatrix slopes = basis.transpose() * slopes_of_broken_bounds(shortfalls);
-      factor.factor(stiffness + outer_product(slopes));
+      if (!factor.try_factor(stiffness + outer_product(slopes))) return false;
+      progress.budget().spend(Work::mended_bound, static_cast<double>(bounds_.size()));
+      progress.budget().spend(Work::factoring_operation, factor.operations());
       const Eigen::VectorXd step = factor.solve(pull + slopes * nonzeros_of(shortfalls));
       const Eigen::VectorXd resistance = stiffness.selfadjointView<Eigen::Lower>() * step, shift = basis * step;
 
@@ -65,8 +68,9 @@ class Mender {
       }
       pull -= resistance.cwiseProduct(spots.of_unknown.transpose() * lengths.matrix());
       total_gains += gains.max(0);
-      if ((lengths == 0 || (lengths == 1 && gains <= enough_gain * total_gains)).all()) return;
+      if ((lengths == 0 || (lengths == 1 && gains <= enough_gain * total_gains)).all()) break;
     }
+    return true;
   }
 
  private:
@@ -195,8 +199,8 @@ class Mender {
 
 }  // namespace
 
-void mend(const FlawedFit& fit, const Mending& mending, std::vector<Surface>& surfaces, const Progress& progress) {
-  Mender(fit, mending, surfaces).run(progress);
+bool mend(const FlawedFit& fit, const Mending& mending, std::vector<Surface>& surfaces, const Progress& progress) {
+  return Mender(fit, mending, surfaces).run(progress);
 }
 
 }  // namespace nurbify

@@ -29,6 +29,7 @@ struct Mending {
 };
 
 /// Moves control points of `surfaces`, which `fit.faces` evaluate. The bounds are soft, so flaws may be left.
-void mend(const FlawedFit& fit, const Mending& mending, std::vector<Surface>& surfaces, const Progress& progress);
+/// False if a part has collapsed so far that its equations are singular.
+bool mend(const FlawedFit& fit, const Mending& mending, std::vector<Surface>& surfaces, const Progress& progress);
 
 }  // namespace nurbify

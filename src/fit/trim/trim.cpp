@@ -99,7 +99,7 @@ void extend_under_loops(Face& face) {
 
 }  // namespace
 
-Trimmed trim(const Surface& surface, const std::vector<Region>& regions, const TrimOptions& options) {
+Outcome<Trimmed> trim(const Surface& surface, const std::vector<Region>& regions, const TrimOptions& options) {
   const double period = surface.u.periodic ? options.extent.x() : 0;
   Trimmed result;
   std::vector<Loop> loops;
@@ -123,7 +123,7 @@ Trimmed trim(const Surface& surface, const std::vector<Region>& regions, const T
       loops.size(), [&](std::size_t i) { shape_loop(loops[i], options); }, 1);
   for (std::vector<int> tangled; !(tangled = tangled_loops(loops, period)).empty();) {
     std::erase_if(tangled, [&](int i) { return loops[i].tightenings > max_tightenings; });
-    if (tangled.empty()) throw ModelError("the scan's outline crosses itself on the fitted surface");
+    if (tangled.empty()) return Failure{"the scan's outline crosses itself on the fitted surface"};
     const auto tighten = [&](std::size_t k) {
       ++loops[tangled[k]].tightenings;
       shape_loop(loops[tangled[k]], options);

@@ -1,6 +1,7 @@
 // Trimming a fitted surface to its data.
 #pragma once
 
+#include "core/outcome.h"
 #include "nurbify/model.h"
 #include "scan/outline.h"
 
@@ -19,7 +20,7 @@ struct Trimmed {
   int straight_loops = 0;  ///< loops left as polygons, because every smooth curve round them crossed itself or another
 };
 
-/// The surface lies on [0, 1]^2. Throws ModelError if the regions' own polygons cross.
-Trimmed trim(const Surface& surface, const std::vector<Region>& regions, const TrimOptions& options);
+/// The surface lies on [0, 1]^2. Fails if the regions' own polygons cross.
+Outcome<Trimmed> trim(const Surface& surface, const std::vector<Region>& regions, const TrimOptions& options);
 
 }  // namespace nurbify

@@ -4,17 +4,17 @@
 // is one-to-one, and gives some valid quads where it is not. The map is relaxed in those lengths too, so it stays
 // aligned.
 #include "core/disjoint_sets.h"
-#include "layout/attempts.h"
 #include "layout/field/grid_map.h"
 #include "layout/field/grid_space.h"
 #include "layout/quads/pairing.h"
 #include "layout/quads/quad_moves.h"
 #include "layout/quads/relax.h"
+#include "layout/size_rounds.h"
 
 namespace nurbify {
 namespace {
 
-constexpr int most_attempts = 4, most_attempts_for_quality = 1;
+constexpr int most_rounds = 4, most_rounds_for_quality = 1;
 // In cells of the grid.
 constexpr double farthest_from_grid = 0.45, grid_spacing = 0.4, gap_spacing = 0.95;
 constexpr double least_length = 0.12;  // of an edge's image, over its span: keeps collapsed places open
@@ -24,7 +24,8 @@ constexpr int guided_rounds = 12, scale_diffusion = 30;
 constexpr double map_share = 0.1;
 
 // Makes room for a row of patches between any two singular points or creases, and for regular nodes among them.
-void fit_sides(const WorkingMesh& working, int patches, CrossField& field) {
+// False if the singular points would need far more patches than the shape does.
+bool fit_sides(const WorkingMesh& working, int patches, CrossField& field) {
   const IntrinsicMesh& mesh = working.coarse.mesh;
   const auto count = [&] {
     double sum = 0;
@@ -34,13 +35,14 @@ void fit_sides(const WorkingMesh& working, int patches, CrossField& field) {
   const GridSpace space = make_grid_space(working, field);
   // Each bump needs a ring of singular points, and those need nodes, however little the tolerance cares for the bump.
   if (patches == 0 && working.creases.empty() && space.singular_points > count() + harmless_singular_points)
-    throw ModelError("the surface is too bumpy for it");
+    return false;
   limit_sides(mesh, space.limits, field);
   const double wanted =
       patches > 0 ? patches
                   : std::clamp(patches_per_singular_point * space.singular_points, count(), greatest_growth * count());
   const double scale = std::sqrt(count() / wanted);
   for (Vec2& sides : field.sides) sides *= scale;
+  return true;
 }
 
 // For each grid point, the vertex nearest to it; on a crease or a border, the nearest on that.
@@ -115,14 +117,17 @@ std::vector<double> aligned_lengths(const IntrinsicMesh& mesh, const CrossField&
   return lengths;
 }
 
-Attempt attempt_field(const WorkingMesh& working, int patches, unsigned seed, const Progress& progress) {
+Outcome<RoughLayout> lay_out_by_field(const WorkingMesh& working, int patches, unsigned seed,
+                                      const Progress& progress) {
   const IntrinsicMesh& mesh = working.coarse.mesh;
   progress.report("finding the directions of the seams");
   CrossField field = find_cross_field(working, seed);
-  fit_sides(working, patches, field);
+  if (!fit_sides(working, patches, field)) return Failure{"the surface is too bumpy for it"};
 
   progress.report("placing the nodes");
-  const GridMap map = find_grid_map(working, field);
+  const Outcome<GridMap> found = find_grid_map(working, field, progress);
+  if (!found) return found.failure();
+  const GridMap& map = *found;
   progress.report("reading off the quads");
   const std::vector<bool> on_grid = grid_vertices(working, map);
   std::vector<double> spacings;
@@ -132,18 +137,18 @@ Attempt attempt_field(const WorkingMesh& working, int patches, unsigned seed, co
   DraftLayout draft = pair_triangles(decimate(guide.coarse.mesh, spacings));
   improve_quads(guide, draft, progress);
   relax_layout(with_lengths(working, aligned_lengths(mesh, field, map)), draft, guided_rounds);
-  Attempt attempt{map_fine_mesh(working, draft, progress)};
-  attempt.strained = folded_vertices(working, draft, attempt.layout);
-  return attempt;
+  RoughLayout rough{map_fine_mesh(working, draft, progress)};
+  rough.strained = folded_vertices(working, draft, rough.layout);
+  return rough;
 }
 
 }  // namespace
 
-QuadLayout field_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
-  const auto attempt = [&](const WorkingMesh& working, int patches, unsigned seed) {
-    return attempt_field(working, patches, seed, progress);
+Outcome<QuadLayout> field_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
+  const auto lay_out = [&](const WorkingMesh& working, int patches, unsigned seed) {
+    return lay_out_by_field(working, patches, seed, progress);
   };
-  return attempt_layouts(mesh, options, {attempt, most_attempts, most_attempts_for_quality, wanted_vertices}, progress);
+  return adapt_layout(mesh, options, {lay_out, most_rounds, most_rounds_for_quality, wanted_vertices}, progress);
 }
 
 }  // namespace nurbify

@@ -4,6 +4,7 @@
 // multipliers.
 #include "layout/field/grid_map.h"
 
+#include "core/budget.h"
 #include "layout/field/grid_space.h"
 
 namespace nurbify {
@@ -113,10 +114,11 @@ class Misfit {
 
 }  // namespace
 
-GridMap find_grid_map(const WorkingMesh& working, const CrossField& field) {
+Outcome<GridMap> find_grid_map(const WorkingMesh& working, const CrossField& field, const Progress& progress) {
   const IntrinsicMesh& mesh = working.coarse.mesh;
   GridSpace space = make_grid_space(working, field);
-  if (space.wholes > most_wholes) throw ModelError("the directions of curvature are too tangled");
+  if (space.wholes > most_wholes) return Failure{"the directions of curvature are too tangled"};
+  progress.budget().spend(Work::quantized_product, square(static_cast<double>(space.wholes)));
   const Misfit misfit(mesh, field, space);
   misfit.describe(space.conditions, space.wholes);
   const Eigen::VectorXd wholes = quantize(std::move(space.conditions), greatest_force);

@@ -12,7 +12,7 @@ struct GridMap {
 };
 
 /// Singular points of the field and corners are grid points, and creases and borders lie on grid lines.
-/// Throws ModelError if the field has too many singular points.
-GridMap find_grid_map(const WorkingMesh& working, const CrossField& field);
+/// Fails if the field has too many singular points.
+Outcome<GridMap> find_grid_map(const WorkingMesh& working, const CrossField& field, const Progress& progress);
 
 }  // namespace nurbify

@@ -3,6 +3,7 @@
 // splitting.
 #include <set>
 
+#include "core/budget.h"
 #include "core/parallel.h"
 #include "layout/intrinsic/refine.h"
 #include "layout/quads/refill.h"
@@ -164,6 +165,7 @@ QuadLayout map_fine_mesh(const WorkingMesh& working, const DraftLayout& draft, c
     atlas = Atlas(quads, draft.creases);
     mend();
   }
+  progress.budget().spend(Work::mapped_vertex, static_cast<double>(layout.places.size()));
   layout.quads = static_cast<int>(quads.size());
   layout.seams = seams_of(quads, draft.creases);
   return layout;

@@ -7,6 +7,7 @@
 #include <map>
 #include <set>
 
+#include "core/budget.h"
 #include "layout/quads/atlas.h"
 #include "layout/quads/refill.h"
 #include "layout/quads/relax.h"
@@ -224,6 +225,7 @@ void improve_quads(const WorkingMesh& working, DraftLayout& draft, const Progres
   for (int pass = 0; pass < most_passes && Pass(working, curvatures, draft).improve(); ++pass) {
     progress.report("improving the layout");
     relax_layout(working, draft, rounds_per_pass);
+    progress.budget().spend(Work::relaxed_vertex, static_cast<double>(mesh.points.size()));
   }
 }
 

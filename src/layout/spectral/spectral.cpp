@@ -4,9 +4,9 @@
 // complexes, and the best that can be drawn and relaxed is taken.
 #include "layout/spectral/spectral.h"
 
-#include "layout/attempts.h"
 #include "layout/quads/quad_moves.h"
 #include "layout/quads/relax.h"
+#include "layout/size_rounds.h"
 #include "layout/spectral/eigenfunctions.h"
 #include "layout/spectral/morse_cells.h"
 
@@ -85,11 +85,11 @@ std::optional<DraftLayout> draft_of(MarchingMesh mesh, const MorseComplex& compl
 
 }  // namespace
 
-QuadLayout spectral_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
-  const auto attempt = [&](const WorkingMesh& working, int, unsigned) {
+Outcome<QuadLayout> spectral_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
+  const auto lay_out = [&](const WorkingMesh& working, int, unsigned) {
     progress.report("finding eigenfunctions");
     const MarchingMesh marching(working.coarse.mesh);
-    Attempt result;
+    RoughLayout result;
     int drawn = 0;
     for (const MorseComplex& complex : usable_complexes(working, marching)) {
       progress.report("drawing the Morse-Smale complex");
@@ -106,7 +106,7 @@ QuadLayout spectral_layout(const Scan& mesh, const LayoutOptions& options, const
   LayoutOptions smooth = options;
   smooth.density *= fewer_patches;
   smooth.creases = false;
-  return attempt_layouts(mesh, smooth, {attempt, most_sizings, 1}, progress);
+  return adapt_layout(mesh, smooth, {lay_out, most_sizings, 1}, progress);
 }
 
 }  // namespace nurbify

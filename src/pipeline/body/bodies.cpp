@@ -106,16 +106,14 @@ Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const 
   for (const Scan& mesh : meshes) kept += static_cast<double>(mesh.points.size());
   bodies.lost_share = std::max(0.0, 1 - kept / point_count);
   face_out_of_material(meshes);
-  for (Scan& mesh : meshes) {
-    alter(bodies.list.emplace_back(Body{std::move(mesh)}),
-          [&](Scan& scan) { remove_small_handles(scan, tiny_girth(tolerance), bodies.cleaning, progress); });
-  }
+  for (Scan& mesh : meshes) bodies.list.push_back({std::move(mesh)});
   return bodies;
 }
 
-Bodies mesh_body(const Body& cloud, const Survey& survey, double tolerance, const Progress& progress) {
+Outcome<Bodies> mesh_body(const Body& cloud, const Survey& survey, double tolerance, const Progress& progress) {
   Bodies bodies;
   std::vector<Scan> meshes = mesh_cloud(cloud.scan, survey.noise, most_proxy_vertices, bodies.cleaning, progress);
+  if (meshes.empty()) return Failure{"the points form no surface"};
   drop_slivers(meshes, tolerance, bodies.cleaning);
   face_out_of_material(meshes);
   for (Scan& mesh : meshes) bodies.list.push_back({std::move(mesh)});
@@ -130,6 +128,10 @@ Bodies mesh_body(const Body& cloud, const Survey& survey, double tolerance, cons
   bodies.lost_share = survey.outlier_share + apart;
   bodies.cleaning.add(Tally::unmeshed_points, std::lround(apart * static_cast<double>(count)));
   return bodies;
+}
+
+void remove_tiny_handles(Body& body, double tolerance, Tally& tally, const Progress& progress) {
+  alter(body, [&](Scan& mesh) { remove_small_handles(mesh, tiny_girth(tolerance), tally, progress); });
 }
 
 Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, const Progress& progress) {

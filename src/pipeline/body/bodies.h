@@ -13,12 +13,15 @@ struct Bodies {
   Tally cleaning;
 };
 
-/// A mesh's connected parts, repaired, and each facing out of the material; or a cloud as one body, without its
+/// A mesh's connected parts, made manifold, and each facing out of the material; or a cloud as one body, without its
 /// outliers. `centred` must outlive them.
 Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const Progress& progress);
 
 /// The parts of a body that is a cloud, each with a mesh to carry its points.
-Bodies mesh_body(const Body& cloud, const Survey& survey, double tolerance, const Progress& progress);
+Outcome<Bodies> mesh_body(const Body& cloud, const Survey& survey, double tolerance, const Progress& progress);
+
+/// Cuts the handles, and closes the tunnels, that are no wider than the tolerance.
+void remove_tiny_handles(Body& body, double tolerance, Tally& tally, const Progress& progress);
 
 /// The body with the holes filled that `holes` asks for, and without small self-intersections.
 Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, const Progress& progress);

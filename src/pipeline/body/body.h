@@ -2,9 +2,11 @@
 // about 1.
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include "clean/tally.h"
+#include "core/outcome.h"
 #include "core/progress.h"
 #include "core/stopwatch.h"
 #include "fit/fitter.h"
@@ -38,6 +40,9 @@ struct Job {
   double scale = 1;       ///< turns a length into the scan's unit, for messages
   int most_repairs = 30;  ///< of one fit's folds and crossings, before it is given up
 };
+
+/// The model of a fitter's present surfaces. Trimming them can fail.
+using ModelMaker = std::function<Outcome<Model>()>;
 
 struct BodyFit {
   Model model;

@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "core/budget.h"
+
 namespace nurbify {
 namespace {
 
@@ -37,6 +39,7 @@ Defects defects_of(const Model& model, const Fitter& fitter, const std::set<int>
   if (defects.empty() && !repaired_faces.empty())
     defects.crossings = find_crossings(model, chord_error / 2, {repaired_faces.begin(), repaired_faces.end()});
   if (defects.empty()) defects.crossings = find_crossings(model, chord_error);
+  job.progress.budget().spend(Work::checked_control_point, static_cast<double>(fitter.control_points()));
   job.stopwatch.lap("check");
   return on_fitters_faces(std::move(defects), fitter);
 }
@@ -54,7 +57,7 @@ std::vector<Place> folds_before_trimming(const Fitter& fitter, const Model& last
   return on_fitters_faces({find_folds(pieces)}, fitter).folds;
 }
 
-Repaired repair_on_present_knots(Fitter& fitter, const std::function<Model()>& make_model, const Job& job) {
+Outcome<Repaired> repair_on_present_knots(Fitter& fitter, const ModelMaker& make_model, const Job& job) {
   Repaired result;
   std::set<int> repaired_faces;
   std::size_t first_folds = 0;
@@ -63,33 +66,33 @@ Repaired repair_on_present_knots(Fitter& fitter, const std::function<Model()>& m
     result.defects = {fitter.surfaces().size() == 1 ? folds_before_trimming(fitter, result.model)
                                                     : std::vector<Place>()};
     if (result.defects.empty()) {
-      result.model = make_model();
+      Outcome<Model> model = make_model();
+      if (!model) return model.failure();
+      result.model = std::move(*model);
       result.defects = defects_of(result.model, fitter, repaired_faces, job);
     }
     const std::size_t folds = result.defects.folds.size();
     if (round == 0) first_folds = folds;
     const bool is_hopeless = result.defects.size() > most_defects ||
                              (round >= repairs_to_show_progress && folds > few_folds + first_folds / 4);
-    if (result.defects.empty() || round == job.most_repairs || is_hopeless) return result;
+    if (result.defects.empty() || round == job.most_repairs || is_hopeless || !job.progress.budget().allows_repairing())
+      return result;
     if (fitter.surfaces().size() > 1) repaired_faces.merge(faces_round(result.defects, result.model));
-    try {
-      fitter.repair(result.defects);
-    } catch (const ModelError&) {
-      return result;  // a part has collapsed so far that its equations are singular
-    }
+    if (!fitter.repair(result.defects)) return result;
   }
 }
 
 // A face that its weights make fold or cross goes back to what it was.
-Model with_evolved_weights(Fitter& fitter, const std::function<Model()>& make_model, const Job& job) {
+Outcome<Model> with_evolved_weights(Fitter& fitter, const ModelMaker& make_model, const Job& job) {
   const std::vector<Surface> plain = fitter.surfaces();
   fitter.evolve_weights(job.options.seed);
   for (;;) {
     job.stopwatch.lap("weights");
-    Model model = make_model();
+    Outcome<Model> model = make_model();
+    if (!model) return model;
     std::vector<Surface> surfaces = fitter.surfaces();
     bool changed = false;
-    for (const Place& place : defects_of(model, fitter, {}, job).places()) {
+    for (const Place& place : defects_of(*model, fitter, {}, job).places()) {
       changed |= !surfaces[place.face].weights.empty();
       surfaces[place.face] = plain[place.face];
     }
@@ -100,24 +103,27 @@ Model with_evolved_weights(Fitter& fitter, const std::function<Model()>& make_mo
 
 }  // namespace
 
-Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model, bool met_tolerance, const Job& job) {
+Outcome<Repaired> repair_defects(Fitter& fitter, const ModelMaker& make_model, bool met_tolerance, const Job& job) {
   const bool may_refine = !job.options.control_points && met_tolerance;
-  Repaired result = repair_on_present_knots(fitter, make_model, job);
-  if (!result.defects.empty()) return result;
+  Outcome<Repaired> result = repair_on_present_knots(fitter, make_model, job);
+  if (!result || !result->defects.empty()) return result;
   for (int round = 0; round < most_refinements && may_refine && !fitter.meets_tolerance(); ++round) {
+    if (!job.progress.budget().allows_improving()) break;
     const double miss_share = fitter.miss_share();
     Fitter::Snapshot valid = fitter.snapshot();
     fitter.refine_with_care();
-    Repaired refined = repair_on_present_knots(fitter, make_model, job);
-    if (!refined.defects.empty() || fitter.miss_share() >= miss_share) {
+    Outcome<Repaired> refined = repair_on_present_knots(fitter, make_model, job);
+    if (!refined || !refined->defects.empty() || fitter.miss_share() >= miss_share) {
       fitter.restore(std::move(valid));
       break;
     }
     result = std::move(refined);
     if (!is_within_reach(fitter.miss_share(), job.goal)) break;
   }
-  if (job.options.weights == Weights::evolve) result.model = with_evolved_weights(fitter, make_model, job);
-  return result;
+  if (job.options.weights != Weights::evolve) return result;
+  Outcome<Model> rational = with_evolved_weights(fitter, make_model, job);
+  if (!rational) return rational.failure();
+  return Repaired{std::move(*rational)};
 }
 
 }  // namespace nurbify

@@ -1,8 +1,6 @@
 // Turning a fit into a valid model.
 #pragma once
 
-#include <functional>
-
 #include "pipeline/body/body.h"
 
 namespace nurbify {
@@ -20,8 +18,8 @@ struct Repaired {
   Defects defects;  ///< the folds and crossings that are left
 };
 
-/// Repairs folds and crossings where they are, until there are none or repairs stop helping, and then wins back the
-/// tolerance if the fit `met_tolerance` before. The fitter is left with the surfaces of the model.
-Repaired repair_defects(Fitter& fitter, const std::function<Model()>& make_model, bool met_tolerance, const Job& job);
+/// Repairs folds and crossings where they are, until there are none, repairs stop helping or the budget is spent, and
+/// then wins back the tolerance if the fit `met_tolerance` before. The fitter is left with the surfaces of the model.
+Outcome<Repaired> repair_defects(Fitter& fitter, const ModelMaker& make_model, bool met_tolerance, const Job& job);
 
 }  // namespace nurbify

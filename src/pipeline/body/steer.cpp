@@ -20,8 +20,7 @@ void thin_samples(std::vector<Sample>& samples, const std::vector<bool>& pinned,
   if (kept.size() < samples.size()) samples = pick(samples, kept);
 }
 
-void cover_all_points(Fitter& fitter, const std::function<Model()>& make_model, std::span<const Vec3> points,
-                      const Job& job) {
+void cover_all_points(Fitter& fitter, const ModelMaker& make_model, std::span<const Vec3> points, const Job& job) {
   // A count of n misses is uncertain by its root, and the goal's own margin is a tenth.
   constexpr double misses_to_vouch = 900;
   const double share = job.goal.miss_share;
@@ -29,8 +28,10 @@ void cover_all_points(Fitter& fitter, const std::function<Model()>& make_model, 
       share * measured_count(fitter) > misses_to_vouch)
     return;
   for (int round = 0; round < 4 && fitter.meets_goal(); ++round) {
+    const Outcome<Model> model = make_model();
+    if (!model) return;
     std::vector<Place> missed(points.size());
-    project_points(make_model(), points, job.goal.tolerance, job.progress, [&](std::size_t i, const auto& nearest) {
+    project_points(*model, points, job.goal.tolerance, job.progress, [&](std::size_t i, const auto& nearest) {
       if (nearest.distance > 0.97 * job.goal.tolerance) missed[i] = nearest.place;
     });
     std::vector<Sample> more;
@@ -42,6 +43,12 @@ void cover_all_points(Fitter& fitter, const std::function<Model()>& make_model, 
     fitter.add_samples(more);
     fitter.refine();
   }
+}
+
+std::vector<Vec3> points_at(const Fitter& fitter, const std::vector<Place>& places) {
+  std::vector<Vec3> points;
+  for (const Place& place : places) points.push_back(evaluate(fitter.surfaces()[place.face], place.uv));
+  return points;
 }
 
 BodyFit body_fit(const Fitter& fitter, Model model, const BodyReport& report) {

@@ -1,8 +1,6 @@
 // The steps round the fitter that single faces and networks have in common.
 #pragma once
 
-#include <functional>
-
 #include "pipeline/body/body.h"
 
 namespace nurbify {
@@ -12,8 +10,9 @@ void thin_samples(std::vector<Sample>& samples, const std::vector<bool>& pinned,
 
 /// The fitter sees only some of the points. Where the goal is too strict for those to vouch for the rest, this measures
 /// all of them and refines the fit with the ones that miss.
-void cover_all_points(Fitter& fitter, const std::function<Model()>& make_model, std::span<const Vec3> points,
-                      const Job& job);
+void cover_all_points(Fitter& fitter, const ModelMaker& make_model, std::span<const Vec3> points, const Job& job);
+
+std::vector<Vec3> points_at(const Fitter& fitter, const std::vector<Place>& places);
 
 BodyFit body_fit(const Fitter& fitter, Model model, const BodyReport& report);
 

@@ -75,7 +75,7 @@ std::vector<Region> find_regions(const Body& body, const Fitter& fitter, const s
         (sample.robust_weight > 0 || std::abs(sample.residual) < outline_tolerances * job.goal.tolerance))
       flat.emplace_back(sample.place.uv.cwiseProduct(extent));
   const std::vector<Triangle> cover = cover_points(flat, period);
-  if (cover.empty()) throw ModelError("the points cover no area on the fitted surface");
+  if (cover.empty()) return {};
   std::vector<Region> regions = flat_regions(cover, flat, period);
 
   std::vector<char> covered(flat.size());

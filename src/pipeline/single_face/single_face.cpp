@@ -2,12 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "core/budget.h"
 #include "fit/correction.h"
 #include "fit/deviation.h"
-#include "nurbify/report.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/body/steer.h"
-#include "pipeline/single_face/choose_chart.h"
 #include "pipeline/single_face/face_problem.h"
 #include "pipeline/single_face/find_regions.h"
 #include "spline/trim_loops.h"
@@ -36,10 +35,10 @@ Face with_holes_only(const Surface& surface, Trimmed trimmed) {
   return face;
 }
 
-Trimmed trim_to_body(const Body& body, const Fitter& fitter, std::vector<Sample> left_out, bool four_sided,
-                     const Job& job) {
+Outcome<Trimmed> trim_to_body(const Body& body, const Fitter& fitter, std::vector<Sample> left_out, bool four_sided,
+                              const Job& job) {
   const Surface& surface = fitter.surfaces()[0];
-  if (four_sided && job.options.holes != Holes::keep) return {{{surface}}};
+  if (four_sided && job.options.holes != Holes::keep) return Trimmed{{{surface}}};
   job.stopwatch.lap("fit");
   job.progress.report("trimming");
   const bool thinned = !left_out.empty();
@@ -47,12 +46,16 @@ Trimmed trim_to_body(const Body& body, const Fitter& fitter, std::vector<Sample>
     for (int round = 0; round < 2; ++round) correct_places(evaluators_of(fitter.surfaces()), Adjacency(1), left_out);
     left_out.insert(left_out.end(), fitter.samples().begin(), fitter.samples().end());
   }
-  Trimmed trimmed = trim(surface, find_regions(body, fitter, thinned ? left_out : fitter.samples(), job),
-                         {.extent = fitter.extents()[0],
-                          .tolerance = job.goal.tolerance,
-                          .fill_holes = job.options.holes == Holes::fill,
-                          .exact_outline = !body.scan.triangles.empty()});
-  if (four_sided) trimmed.faces = {with_holes_only(surface, trimmed)};
+  const std::vector<Sample>& samples = thinned ? left_out : fitter.samples();
+  job.progress.budget().spend(Work::trimmed_sample, static_cast<double>(samples.size()));
+  const std::vector<Region> regions = find_regions(body, fitter, samples, job);
+  if (regions.empty()) return Failure{"the points cover no area on the fitted surface"};
+  Outcome<Trimmed> trimmed = trim(surface, regions,
+                                  {.extent = fitter.extents()[0],
+                                   .tolerance = job.goal.tolerance,
+                                   .fill_holes = job.options.holes == Holes::fill,
+                                   .exact_outline = !body.scan.triangles.empty()});
+  if (trimmed && four_sided) trimmed->faces = {with_holes_only(surface, *trimmed)};
   job.stopwatch.lap("trim");
   return trimmed;
 }
@@ -65,7 +68,9 @@ bool holds_after_trimming(const BodyFit& fit, const Body& body, const Job& job) 
          job.goal.tolerance / goal_share_of_tolerance;
 }
 
-BodyFit fit_over(const Body& body, const Chart& chart, const Job& job) {
+}  // namespace
+
+Outcome<BodyFit> fit_single_face(const Body& body, const Chart& chart, const Job& job) {
   const FitOptions& options = job.options;
   const bool periodic = chart.period > 0;
   if (periodic && (options.untrimmed || options.solver == Solver::local_blend))
@@ -82,19 +87,20 @@ BodyFit fit_over(const Body& body, const Chart& chart, const Job& job) {
   }
 
   int straight_loops = 0;
-  const auto make_model = [&] {
-    Trimmed trimmed = trim_to_body(body, fitter, face.left_out, chart.sides || options.untrimmed, job);
-    straight_loops = trimmed.straight_loops;
-    return Model{std::move(trimmed.faces)};
+  const auto make_model = [&]() -> Outcome<Model> {
+    Outcome<Trimmed> trimmed = trim_to_body(body, fitter, face.left_out, chart.sides || options.untrimmed, job);
+    if (!trimmed) return trimmed.failure();
+    straight_loops = trimmed->straight_loops;
+    return Model{std::move(trimmed->faces)};
   };
   if (!options.thin) cover_all_points(fitter, make_model, body.measured(), job);
-  Repaired repaired = repair_defects(fitter, make_model, fitter.meets_tolerance(), job);
-  if (!repaired.defects.empty())
-    throw ModelError(
-        fmt::format("one {} folds or crosses itself on this scan; try --shape network or a larger --tolerance",
-                    periodic ? "tube" : "patch"));
+  Outcome<Repaired> repaired = repair_defects(fitter, make_model, fitter.meets_tolerance(), job);
+  if (!repaired) return repaired.failure();
+  if (!repaired->defects.empty())
+    return Failure{fmt::format("one {} folds or crosses itself on this scan", periodic ? "tube" : "patch"),
+                   points_at(fitter, repaired->defects.places())};
 
-  BodyFit fit = body_fit(fitter, std::move(repaired.model), {periodic ? Shape::tube : Shape::patch, chart.method});
+  BodyFit fit = body_fit(fitter, std::move(repaired->model), {periodic ? Shape::tube : Shape::patch, chart.method});
   fit.meets_goal = fit.meets_goal && holds_after_trimming(fit, body, job);
   fit.warnings = chart.warnings;
   fit.warnings.insert(fit.warnings.end(), face.warnings.begin(), face.warnings.end());
@@ -105,32 +111,6 @@ BodyFit fit_over(const Body& body, const Chart& chart, const Job& job) {
     fit.warnings.push_back(
         fmt::format("the given net cannot hold the four sides exactly: they are up to {:.2g} off", job.scale * gap));
   return fit;
-}
-
-}  // namespace
-
-BodyFit fit_single_face(const Body& body, const Chart& first, const Job& job) {
-  // A fit that folds is tried again over a stronger chart, and so is one that misses the tolerance for no plain reason.
-  const bool may_miss = job.options.control_points || job.options.thin;
-  std::optional<BodyFit> best;
-  std::optional<ModelError> failure;
-  std::vector<std::string> setbacks;
-  for (std::optional<Chart> chart = first; chart; chart = stronger_chart(body.scan, *chart, job)) {
-    try {
-      BodyFit fit = fit_over(body, *chart, job);
-      fit.warnings.insert(fit.warnings.begin(), setbacks.begin(), setbacks.end());
-      if (fit.meets_goal || may_miss) return fit;
-      if (!best) best = std::move(fit);
-      setbacks.push_back(fmt::format("the {} parameterization missed the tolerance, so a stronger one was used",
-                                     name_of(chart->method)));
-    } catch (const ModelError& error) {
-      failure = error;
-      setbacks.push_back(
-          fmt::format("the {} parameterization folded, so a stronger one was used", name_of(chart->method)));
-    }
-  }
-  if (!best) throw *failure;
-  return std::move(*best);
 }
 
 }  // namespace nurbify

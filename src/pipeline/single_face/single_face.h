@@ -5,7 +5,7 @@
 
 namespace nurbify {
 
-/// Fits one surface over the chart and trims it to the body. Throws ModelError if it folds or crosses itself.
-BodyFit fit_single_face(const Body& body, const Chart& chart, const Job& job);
+/// Fits one surface over the chart and trims it to the body. Fails if it folds or crosses itself.
+Outcome<BodyFit> fit_single_face(const Body& body, const Chart& chart, const Job& job);
 
 }  // namespace nurbify

@@ -58,7 +58,7 @@ TEST(Creases, ObeyTheAngleAskedFor) {
 
 TEST(Creases, LieOnCreaseSeamsInBothLayouts) {
   const Scan mesh = shapes::block(block_sides, 12);
-  for (const QuadLayout& layout : {field_layout(mesh, {}), simplify_layout(mesh, {})}) {
+  for (const QuadLayout& layout : {*field_layout(mesh, {}), *simplify_layout(mesh, {})}) {
     ASSERT_EQ(validate_layout(layout), std::nullopt);
     const Atlas atlas(layout.quads, layout.seams);
     for (int v = 0; v < layout.places.size(); ++v) {

@@ -29,7 +29,7 @@ TEST(Quantize, KeepsEquationsParityAndFloors) {
 }
 
 TEST(FieldLayout, FollowsTheCirclesOfATorus) {
-  const QuadLayout layout = field_layout(shapes::mesh(shapes::torus, {90, 30, true, true}), {.patches = 60});
+  const QuadLayout layout = *field_layout(shapes::mesh(shapes::torus, {90, 30, true, true}), {.patches = 60});
   EXPECT_EQ(irregular_nodes(layout), 0);
   EXPECT_NEAR(layout.quads, 60, 12);
   double slant = 0, count = 0;
@@ -47,17 +47,17 @@ TEST(FieldLayout, FollowsTheCirclesOfATorus) {
 }
 
 TEST(FieldLayout, HasIrregularNodesOnlyWhereTheShapeAsksForThem) {
-  EXPECT_EQ(irregular_nodes(field_layout(shapes::block(block_sides, 10), {})), 8);
-  EXPECT_EQ(irregular_nodes(field_layout(shapes::block(block_sides, 40, 8), {})), 8);
-  EXPECT_EQ(irregular_nodes(field_layout(shapes::bush(), {})), 0);
-  EXPECT_EQ(irregular_nodes(field_layout(shapes::mesh(shapes::vase, {60, 40, true}), {})), 0);
+  EXPECT_EQ(irregular_nodes(*field_layout(shapes::block(block_sides, 10), {})), 8);
+  EXPECT_EQ(irregular_nodes(*field_layout(shapes::block(block_sides, 40, 8), {})), 8);
+  EXPECT_EQ(irregular_nodes(*field_layout(shapes::bush(), {})), 0);
+  EXPECT_EQ(irregular_nodes(*field_layout(shapes::mesh(shapes::vase, {60, 40, true}), {})), 0);
 }
 
 TEST(FieldLayout, IsValidAndMostlyRegularForAnyGenus) {
   for (int genus = 0; genus < 6; ++genus) {
-    const QuadLayout layout = field_layout(shapes::transformed(shapes::random_solid(genus, 20 + genus),
-                                                               shapes::random_motion(genus, std::pow(10, genus - 3))),
-                                           {});
+    const QuadLayout layout = *field_layout(shapes::transformed(shapes::random_solid(genus, 20 + genus),
+                                                                shapes::random_motion(genus, std::pow(10, genus - 3))),
+                                            {});
     EXPECT_EQ(validate_layout(layout), std::nullopt);
     const int forced_by_topology = 8 * std::abs(genus - 1);
     EXPECT_LT(irregular_nodes(layout) - forced_by_topology, 0.25 * layout.quads) << genus;
@@ -67,8 +67,8 @@ TEST(FieldLayout, IsValidAndMostlyRegularForAnyGenus) {
 TEST(FieldLayout, IsTheSameOnAnyNumberOfThreads) {
   const Scan solid = shapes::random_solid(2, 3);
   QuadLayout one, many;
-  with_threads(1, [&] { one = field_layout(solid, {}); });
-  with_threads(4, [&] { many = field_layout(solid, {}); });
+  with_threads(1, [&] { one = *field_layout(solid, {}); });
+  with_threads(4, [&] { many = *field_layout(solid, {}); });
   EXPECT_TRUE(std::ranges::equal(one.places, many.places,
                                  [](const Place& a, const Place& b) { return a.face == b.face && a.uv == b.uv; }));
 }

@@ -109,7 +109,7 @@ TEST(SpectralLayout, IsValidOnClosedAndOpenMeshesWithAboutThePatchesAsked) {
   const auto window = [](double u, double v) { return std::hypot(u - 0.5, v - 0.5) > 0.2; };
   for (const Scan& mesh :
        {shapes::random_solid(0, 2), shapes::random_solid(2, 2), shapes::mesh(shapes::sheet, {60, 40}, window)}) {
-    const QuadLayout layout = spectral_layout(mesh, {.patches = 120});
+    const QuadLayout layout = *spectral_layout(mesh, {.patches = 120});
     EXPECT_EQ(validate_layout(layout), std::nullopt);
     EXPECT_NEAR(layout.quads, 120, 40);
   }

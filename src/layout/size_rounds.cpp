@@ -1,16 +1,17 @@
-// Only the sampled map can turn out invalid, where quads are too coarse for the shape, so the next attempt makes them
+// Only the sampled map can turn out invalid, where quads are too coarse for the shape, so the next round makes them
 // smaller in those places, or does without the rounded creases there.
-#include "layout/attempts.h"
+#include "layout/size_rounds.h"
 
 #include <fmt/core.h>
 
+#include "core/budget.h"
 #include "layout/quads/atlas.h"
 
 namespace nurbify {
 namespace {
 
-constexpr int most_attempts_for_count = 3, most_attempts_with_creases = 3;
-constexpr int most_quads = 6000;      // beyond which no further attempt is made
+constexpr int most_rounds_for_count = 3, most_rounds_with_creases = 3;
+constexpr int most_quads = 6000;      // beyond which no further round is made
 constexpr int harmless_strained = 8;  // vertices of the working mesh
 constexpr double blind_shrink = 0.8;  // of all sizes, after a fault that has no place
 constexpr double vertices_per_patch = 25, greatest_resolution = 2.2;
@@ -33,21 +34,25 @@ void add_folds(const QuadLayout& layout, std::vector<Vec3>& points) {
       points.push_back(layout.mesh.points[triangle[0]]);
 }
 
-QuadLayout valid_layout(const Scan& mesh, CreaseMap creases, const LayoutOptions& options, const LayoutMethod& method,
-                        const Progress& progress) {
+Outcome<QuadLayout> valid_layout(const Scan& mesh, CreaseMap creases, const LayoutOptions& options,
+                                 const LayoutMethod& method, const Progress& progress) {
   progress.report("choosing the size of patches");
   SizedMesh sized = choose_patch_sizes(mesh, options, creases);
+  Budget& budget = progress.budget();
   LayoutOptions troubled = options;
   std::optional<QuadLayout> valid;
   std::size_t valid_strained = 0;
-  for (int attempt = 1;; ++attempt) {
+  for (int round = 1;; ++round) {
     progress.report("simplifying the mesh");
     const double resolution = std::clamp(std::sqrt(method.wanted_vertices / (vertices_per_patch * patch_count(sized))),
                                          1.0, greatest_resolution);
     WorkingMesh working = make_working_mesh(std::move(sized), resolution);
-    auto [layout, strained] = method.attempt(working, options.patches, options.seed + attempt);
+    budget.spend(Work::sized_vertex, static_cast<double>(working.fine.points.size()));
+    Outcome<RoughLayout> rough = method.lay_out(working, options.patches, options.seed + round);
+    if (!rough) return rough.failure();
+    auto& [layout, strained] = *rough;
     const std::optional<std::string> fault = validate_layout(layout);
-    const bool last = attempt == method.most_attempts || (!creases.empty() && attempt == most_attempts_with_creases) ||
+    const bool last = round == method.most_rounds || (!creases.empty() && round == most_rounds_with_creases) ||
                       layout.quads > most_quads;
     if (fault) {
       add_folds(layout, troubled.trouble);
@@ -59,9 +64,13 @@ QuadLayout valid_layout(const Scan& mesh, CreaseMap creases, const LayoutOptions
     }
 
     if (valid && (last || valid_strained <= harmless_strained || options.patches > 0 ||
-                  attempt >= method.most_attempts_for_quality))
+                  round >= method.most_rounds_for_quality || !budget.allows_improving()))
       return *std::move(valid);
-    if (last) throw ModelError(fmt::format("no valid patch layout was found: {}", fault.value_or("")));
+    if (last || !budget.allows_improving()) {
+      const auto given = std::ssize(options.trouble);
+      return Failure{fmt::format("no valid patch layout was found: {}", fault.value_or("")),
+                     {troubled.trouble.begin() + given, troubled.trouble.end()}};
+    }
     if (fault && !creases.empty()) {
       if (CreaseMap fewer = find_creases(mesh, troubled); fewer != creases) {
         creases = std::move(fewer);
@@ -76,28 +85,26 @@ QuadLayout valid_layout(const Scan& mesh, CreaseMap creases, const LayoutOptions
 
 }  // namespace
 
-QuadLayout attempt_layouts(const Scan& mesh, const LayoutOptions& options, const LayoutMethod& method,
-                           const Progress& progress) {
-  if (!(surface_area(mesh) > 1e-12 * square(diagonal(mesh)))) throw ModelError("the mesh has no area");
+Outcome<QuadLayout> adapt_layout(const Scan& mesh, const LayoutOptions& options, const LayoutMethod& method,
+                                 const Progress& progress) {
+  if (!(surface_area(mesh) > 1e-12 * square(diagonal(mesh)))) return Failure{"the mesh has no area"};
   progress.report("finding sharp edges");
   const CreaseMap creases = find_creases(mesh, options);
-  if (!options.crease_angle && are_ragged(mesh, creases)) throw RaggedCreases();
-  QuadLayout best = valid_layout(mesh, creases, options, method, progress);
-  if (options.patches <= 0) return best;
+  if (!options.crease_angle && are_ragged(mesh, creases)) return Failure{"the sharp edges are too ragged"};
+  Outcome<QuadLayout> best = valid_layout(mesh, creases, options, method, progress);
+  if (!best || options.patches <= 0) return best;
 
   const auto miss = [&](const QuadLayout& layout) { return std::abs(layout.quads - options.patches); };
   LayoutOptions corrected = options;
-  double quads = best.quads;
-  for (int attempt = 1; attempt < most_attempts_for_count && miss(best) > count_slack * options.patches; ++attempt) {
+  double quads = best->quads;
+  for (int round = 1; round < most_rounds_for_count; ++round) {
+    if (miss(*best) <= count_slack * options.patches || !progress.budget().allows_improving()) break;
     corrected.patches = static_cast<int>(std::ceil(options.patches / quads * corrected.patches));
     ++corrected.seed;
-    try {
-      QuadLayout layout = valid_layout(mesh, creases, corrected, method, progress);
-      quads = layout.quads;
-      if (miss(layout) < miss(best)) best = std::move(layout);
-    } catch (const ModelError&) {
-      break;  // the shape does not allow that few
-    }
+    Outcome<QuadLayout> layout = valid_layout(mesh, creases, corrected, method, progress);
+    if (!layout) break;  // the shape does not allow that few
+    quads = layout->quads;
+    if (miss(*layout) < miss(*best)) best = std::move(layout);
   }
   return best;
 }

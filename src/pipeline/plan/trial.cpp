@@ -1,0 +1,62 @@
+#include "pipeline/plan/trial.h"
+
+#include <fmt/format.h>
+
+#include "core/geometry.h"
+#include "pipeline/check_options.h"
+
+namespace nurbify {
+namespace {
+
+LayoutOptions layout_options(const Job& job) {
+  const FitOptions& options = job.options;
+  LayoutOptions result{.patches = options.patches,
+                       .tolerance = job.goal.tolerance,
+                       .seed = options.seed,
+                       .creases = options.creases.find,
+                       .noise = job.noise.sigma};
+  if (options.creases.angle) result.crease_angle = radians(*options.creases.angle);
+  return result;
+}
+
+void clean_for_network(Trial& trial) {
+  const Job& job = trial.job;
+  check_network_options(job.options);
+  trial.network.options = layout_options(job);
+  trial.body =
+      ready_for_network(std::move(trial.body), job.options.holes, job.goal.tolerance, trial.cleaning, job.progress);
+  if (job.options.layout != Layout::spectral) restore_sharp_edges(trial.body, trial.network.options, trial.cleaning);
+}
+
+}  // namespace
+
+void clean_to(Cleaned stage, Trial& trial) {
+  if (trial.is_cloud() || trial.cleaned >= stage) return;
+  if (trial.cleaned < Cleaned::of_handles) {
+    remove_tiny_handles(trial.body, trial.job.goal.tolerance, trial.cleaning, trial.job.progress);
+    trial.cleaned = Cleaned::of_handles;
+  }
+  if (stage == Cleaned::for_network) clean_for_network(trial);
+  trial.cleaned = stage;
+  trial.job.stopwatch.lap("prepare");
+}
+
+Outcome<Bodies>& meshes_of(Trial& cloud) {
+  if (!cloud.meshes) {
+    cloud.meshes = mesh_body(cloud.body, cloud.survey, cloud.job.goal.tolerance, cloud.job.progress);
+    cloud.job.stopwatch.lap("mesh");
+  }
+  return *cloud.meshes;
+}
+
+Attempt::Attempt(Outcome<BodyFit> outcome) {
+  if (!outcome) {
+    failure = outcome.failure();
+    return;
+  }
+  fit = std::move(*outcome);
+  is_final = fit->meets_goal;
+  if (!is_final) failure = {fmt::format("{:.3g}% of the points miss the tolerance", 100 * fit->miss_share)};
+}
+
+}  // namespace nurbify

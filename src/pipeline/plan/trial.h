@@ -1,0 +1,67 @@
+// One body on its way through the plan, and what an attempt at it returns.
+#pragma once
+
+#include "layout/layout.h"
+#include "param/chart.h"
+#include "pipeline/body/bodies.h"
+
+namespace nurbify {
+
+/// How far a mesh has been altered. Each stage includes those before it.
+enum class Cleaned {
+  barely,       ///< it is manifold and oriented, and has the vertices that were read
+  of_handles,   ///< no wider than the tolerance
+  for_network,  ///< holes are filled, self-intersections cut out, and sharp edges restored
+};
+
+/// What the attempts at one surface leave to those that follow.
+struct SurfaceHistory {
+  std::optional<Chart> chart;  ///< the last that was tried, or the next
+  bool is_required = false;    ///< by the options, so that no network may replace it
+  std::vector<std::string> setbacks;
+  std::string verdict;  ///< on all of them, if there were any and none served
+};
+
+/// The same of networks.
+struct NetworkHistory {
+  LayoutOptions options;  ///< with the places of all trouble so far
+  int smoothings = 0;
+  int valid_or_later_fits = 0;
+  double least_miss_share = HUGE_VAL;
+  std::string last_reason;  ///< why the last network with creases did not serve
+  std::string why_simplify, why_no_creases;
+};
+
+struct Trial {
+  Body body;
+  const Job& job;
+  const Survey& survey;
+  Cleaned cleaned = Cleaned::barely;
+  Tally cleaning;
+
+  std::string variant;  ///< of the method in hand, such as its parameterization, for the list of attempts
+  std::optional<BodyFit> best;
+  SurfaceHistory surface;
+  NetworkHistory network;
+  std::optional<Outcome<Bodies>> meshes;  ///< of a cloud, once they have been asked for
+
+  bool is_cloud() const { return body.scan.triangles.empty(); }
+};
+
+/// Alters a mesh up to that stage, unless it is there already.
+void clean_to(Cleaned stage, Trial& trial);
+
+Outcome<Bodies>& meshes_of(Trial& cloud);
+
+/// A stage's outcome converts to this: a model that meets the goal ends the plan, and all else leads to the next step.
+struct Attempt {
+  Attempt(Failure failure) : failure(std::move(failure)) {}
+  Attempt(Outcome<BodyFit> outcome);
+
+  std::optional<BodyFit> fit;       ///< a valid model, which may miss the goal
+  std::optional<Failure> failure;   ///< why there is none, or how it falls short
+  bool is_final = false;            ///< nothing further in the plan would do better
+  bool is_worth_repeating = false;  ///< the same step may, with what it has learned
+};
+
+}  // namespace nurbify

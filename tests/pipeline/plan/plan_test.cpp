@@ -1,0 +1,89 @@
+#include "core/random.h"
+#include "pipeline/checks.h"
+#include "support/parts.h"
+
+namespace nurbify {
+namespace {
+
+using testing::Contains, testing::ElementsAre, testing::HasSubstr;
+
+std::vector<std::string> methods_of(const FitResult& result) {
+  std::vector<std::string> methods;
+  for (const AttemptReport& attempt : result.attempts) methods.push_back(attempt.method);
+  return methods;
+}
+
+Scan wavy_ball() {
+  Scan mesh = shapes::sphere(50, 5);
+  for (Vec3& point : mesh.points) point *= 1 + 0.03 * (point / 7).array().sin().prod();
+  return mesh;
+}
+
+TEST(Plan, StopsAtTheFirstAttemptThatServes) {
+  const FitResult result = fit(shapes::mesh(shapes::sheet, {40, 40}));
+  ASSERT_THAT(methods_of(result), ElementsAre("one surface (plane)"));
+  EXPECT_TRUE(result.attempts[0].kept);
+  EXPECT_EQ(result.attempts[0].reason, "");
+  EXPECT_FALSE(result.budget_spent);
+}
+
+TEST(Plan, GivesUpTheCreasesOnlyAfterBothLayoutsAndSaysWhy) {
+  Scan mesh = shapes::block({100, 70, 50}, 16);
+  for (int v = 0; v < mesh.points.size(); ++v) {
+    const bool is_on_edge = (mesh.points[v].cwiseAbs().array() > Vec3(49.9, 34.9, 24.9).array()).count() > 1;
+    if (is_on_edge && random_unit(v) < 0.35) mesh.points[v] *= 0.95;
+  }
+  const FitResult result = fit(mesh, {.tolerance = Length{0.3}, .shape = Shape::network});
+  ASSERT_GE(result.attempts.size(), 3);
+  const std::vector<std::string> methods = methods_of(result);
+  EXPECT_THAT(std::vector(methods.begin(), methods.begin() + 3),
+              ElementsAre("network (field)", "network (simplify)", "network without creases (field)"));
+  EXPECT_THAT(result.attempts[1].reason, HasSubstr("too ragged"));
+  for (const AttemptReport& attempt : result.attempts) EXPECT_EQ(attempt.kept, &attempt == &result.attempts.back());
+  EXPECT_THAT(result.warnings, Contains(HasSubstr("sharp edges are rounded")));
+  EXPECT_THAT(list_attempts(result), HasSubstr("network (simplify): the sharp edges are too ragged"));
+  EXPECT_THAT(to_json(result), HasSubstr(R"("reason": "the sharp edges are too ragged")"));
+}
+
+TEST(Plan, KeepsOneAttemptForEachBody) {
+  const Scan ball = shapes::sphere(50, 3);
+  const Scan pair = shapes::joined(ball, shapes::transformed(ball, Eigen::Affine3d(Eigen::Translation3d(120, 0, 0))));
+  std::vector<int> bodies;
+  for (const AttemptReport& attempt : fit(pair, {.tolerance = Length{1}, .shape = Shape::network}).attempts)
+    if (attempt.kept) bodies.push_back(attempt.body);
+  EXPECT_THAT(bodies, ElementsAre(0, 1));
+}
+
+TEST(Plan, ASpentBudgetGivesAValidModelAndTheSameOneOnAnyNumberOfThreads) {
+  FitOptions options{.tolerance = Length{0.01}, .shape = Shape::network, .patches = 30, .threads = 1};
+  EXPECT_TRUE(fit(wavy_ball(), options).tolerance_met);
+
+  options.budget = 1e-4;
+  const FitResult one = fit(wavy_ball(), options);
+  EXPECT_TRUE(one.budget_spent);
+  EXPECT_FALSE(one.tolerance_met);
+  EXPECT_THAT(one.warnings, Contains(HasSubstr("budget of work ran out")));
+  EXPECT_THAT(one.advice, HasSubstr("--budget"));
+  EXPECT_TRUE(exported(one).valid());
+
+  options.threads = 4;
+  const FitResult many = fit(wavy_ball(), options);
+  EXPECT_EQ(many.distances, one.distances);
+  EXPECT_EQ(many.attempts.back().budget_pct, one.attempts.back().budget_pct);
+}
+
+TEST(Plan, TheReserveMakesALooseModelWhenNothingElseIsValid) {
+  // The field gives up on the bumps, and that uses up all but the reserve.
+  Scan mesh = shapes::sphere(50, 5);
+  for (Vec3& point : mesh.points) point *= 1 + 0.09 * (point / 2.2).array().sin().prod();
+  const FitResult result = fit(mesh, {.tolerance = Length{5}, .shape = Shape::network, .budget = 1e-4});
+  EXPECT_THAT(methods_of(result), ElementsAre("network (field)", "loose network (simplify)"));
+  EXPECT_TRUE(result.budget_spent);
+  EXPECT_THAT(result.warnings, Contains(HasSubstr("3 times the tolerance")));
+  EXPECT_TRUE(exported(result).valid());
+}
+
+TEST(Plan, RefusesABudgetThatIsNotPositive) { expect_refusal(wavy_ball(), {.budget = 0}, "--budget"); }
+
+}  // namespace
+}  // namespace nurbify
