@@ -30,12 +30,12 @@ struct Triangulation {
   std::vector<double> radii;
 };
 
-Triangulation triangulate(std::span<const Vec2> points, double period) {
-  // On a grid the diagonals are a toss-up. A tiny shake decides them, the same way in each copy of a periodic strip.
-  const double shake = 1e-7 * bounding_box(points).diagonal().norm();
+// Of each set of `same` points only the first is used.
+Triangulation triangulate(std::span<const Vec2> points, double period, double shake, DisjointSets& same) {
   std::vector<Vec2> sites;
   std::vector<int> source;
   for (int i = 0; i < points.size(); ++i) {
+    if (same.root(i) != i) continue;
     const Vec2 site = points[i] + shake * Vec2(random_unit(i, 1), random_unit(i, 2));
     for (const double turn : {0, -1, 1}) {
       if (turn != 0 && !(std::abs(site.x() + (turn - 0.5) * period) < (0.5 + wrap_margin) * period)) continue;
@@ -52,6 +52,20 @@ Triangulation triangulate(std::span<const Vec2> points, double period) {
     result.radii.push_back(radius);
   }
   return result;
+}
+
+Triangulation triangulate(std::span<const Vec2> points, double period) {
+  // On a grid the diagonals are a toss-up. A tiny shake decides them, the same way in each copy of a periodic strip.
+  const double shake = 1e-7 * bounding_box(points).diagonal().norm();
+  DisjointSets same(static_cast<int>(points.size()));
+  Triangulation triangulation = triangulate(points, period, shake, same);
+  // The shake spreads a repeated point into a dense speck, with a hole round it and an outline of no length.
+  const Scan& mesh = triangulation.mesh;
+  bool repeats = false;
+  for (int h = 0; h < 3 * mesh.triangles.size(); ++h)
+    if ((points[tail(mesh, h)] - points[head(mesh, h)]).squaredNorm() <= shake * shake)
+      repeats |= same.join(tail(mesh, h), head(mesh, h));
+  return repeats ? triangulate(points, period, shake, same) : std::move(triangulation);
 }
 
 // Each triangle's circumradius over the typical one round it.

@@ -32,7 +32,9 @@ void cover_all_points(Fitter& fitter, const ModelMaker& make_model, std::span<co
     if (!model) return;
     std::vector<Place> missed(points.size());
     project_points(*model, points, job.goal.tolerance, job.progress, [&](std::size_t i, const auto& nearest) {
-      if (nearest.distance > 0.97 * job.goal.tolerance) missed[i] = nearest.place;
+      if (nearest.distance <= 0.97 * job.goal.tolerance) return;
+      missed[i] = nearest.place;
+      if (fitter.surfaces().size() == 1) missed[i].face = 0;  // trimming makes a face of each island on it
     });
     std::vector<Sample> more;
     for (std::size_t i = 0; i < points.size(); ++i)
