@@ -33,6 +33,7 @@ std::vector<std::string> Tally::sentences() const {
   say(smoothed_outlines, "smoothed", "outline");
   say(grown_holes, "filled", "hole", "", " by an advancing front");
   say(spanned_holes, "filled", "hole", "", " by a faired membrane, where the advancing front did not close");
+  say(covered_holes, "filled", "hole", "", " by running the surface across");
   return list;
 }
 

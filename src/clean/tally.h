@@ -30,6 +30,7 @@ class Tally {
     smoothed_outlines,
     grown_holes,
     spanned_holes,
+    covered_holes,
     item_count
   };
 

@@ -38,7 +38,7 @@ Face with_holes_only(const Surface& surface, Trimmed trimmed) {
 Outcome<Trimmed> trim_to_body(const Body& body, const Fitter& fitter, std::vector<Sample> left_out, bool four_sided,
                               const Job& job) {
   const Surface& surface = fitter.surfaces()[0];
-  if (four_sided && job.options.holes != Holes::keep) return Trimmed{{{surface}}};
+  if (four_sided && job.options.holes == Holes::automatic) return Trimmed{{{surface}}};
   job.stopwatch.lap("fit");
   job.progress.report("trimming");
   const bool thinned = !left_out.empty();
@@ -49,6 +49,11 @@ Outcome<Trimmed> trim_to_body(const Body& body, const Fitter& fitter, std::vecto
   const std::vector<Sample>& samples = thinned ? left_out : fitter.samples();
   job.progress.budget().spend(Work::trimmed_sample, static_cast<double>(samples.size()));
   const std::vector<Region> regions = find_regions(body, fitter, samples, job);
+  if (four_sided && job.options.holes == Holes::fill) {
+    Trimmed whole{{{surface}}};
+    for (const Region& region : regions) whole.holes_filled += static_cast<int>(region.size()) - 1;
+    return whole;
+  }
   if (regions.empty()) return Failure{"the points cover no area on the fitted surface"};
   Outcome<Trimmed> trimmed = trim(surface, regions,
                                   {.extent = fitter.extents()[0],
@@ -86,11 +91,12 @@ Outcome<BodyFit> fit_single_face(const Body& body, const Chart& chart, const Job
     fitter.refine(chart.sides ? std::nullopt : std::optional(fewest_spans(options, periodic)));
   }
 
-  int straight_loops = 0;
+  int straight_loops = 0, holes_filled = 0;
   const auto make_model = [&]() -> Outcome<Model> {
     Outcome<Trimmed> trimmed = trim_to_body(body, fitter, face.left_out, chart.sides || options.untrimmed, job);
     if (!trimmed) return trimmed.failure();
     straight_loops = trimmed->straight_loops;
+    holes_filled = trimmed->holes_filled;
     return Model{std::move(trimmed->faces)};
   };
   if (!options.thin) cover_all_points(fitter, make_model, body.measured(), job);
@@ -102,6 +108,7 @@ Outcome<BodyFit> fit_single_face(const Body& body, const Chart& chart, const Job
 
   BodyFit fit = body_fit(fitter, std::move(repaired->model), {periodic ? Shape::tube : Shape::patch, chart.method});
   fit.meets_goal = fit.meets_goal && holds_after_trimming(fit, body, job);
+  fit.cleaning.add(Tally::covered_holes, holes_filled);
   fit.warnings = chart.warnings;
   fit.warnings.insert(fit.warnings.end(), face.warnings.begin(), face.warnings.end());
   if (straight_loops > 0)
