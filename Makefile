@@ -4,9 +4,10 @@ JOBS ?= $(shell nproc)
 PREFIX ?= /usr/local
 PYTHON ?= /usr/bin/python3
 SCANS ?= ../shared/scans
+FUZZ_SECONDS ?= 30
 BENCH = PYTHONPATH=build/python $(PYTHON) -B
 
-.PHONY: build python install deb demo test test-pip sanitize lint format bench soak clean configure
+.PHONY: build python install deb demo test test-pip sanitize fuzz lint format bench soak clean configure
 
 build: configure
 	cmake --build build -j $(JOBS) --target nurbify_cli
@@ -39,13 +40,24 @@ test-pip: python
 	NURBIFY_FROM_SCRATCH=1 CMAKE_ARGS="-G Ninja $(CMAKE_FLAGS)" \
 	  $(PYTHON) -m pytest -q tests/python/test_packages.py -k git_url
 
-# The C++ tests under the address and undefined-behaviour sanitizers.
+# The C++ tests, with whole fits through the library and the command, under the address and undefined-behaviour
+# sanitizers.
 sanitize:
 	@scripts/install-packages.sh
 	cmake -S . -B build-sanitize -G Ninja --log-level=WARNING -DNURBIFY_SANITIZE=ON -DNURBIFY_PYTHON=OFF
 	cmake --build build-sanitize -j $(JOBS) --target unit_tests
 	LSAN_OPTIONS=suppressions=$(CURDIR)/tests/leaks.supp:print_suppressions=0 \
 	  ctest --test-dir build-sanitize -j $(JOBS) --output-on-failure --no-tests=error
+
+# Each reader under libFuzzer and the sanitizers. Its corpus, and any input that breaks it, are kept in build-fuzz.
+fuzz:
+	@scripts/install-packages.sh
+	@scripts/install-packages.sh clang libclang-rt-dev
+	CXX=clang++ cmake -S . -B build-fuzz -G Ninja --log-level=WARNING -DNURBIFY_FUZZ=ON -DNURBIFY_PYTHON=OFF
+	cmake --build build-fuzz -j $(JOBS) --target fuzzers
+	cd build-fuzz && ls bin | xargs -P $(JOBS) -I % sh -c 'mkdir -p corpus/% && \
+	  bin/% -max_total_time=$(FUZZ_SECONDS) -timeout=20 -artifact_prefix=%- corpus/% 2>%.log; \
+	  status=$$?; echo "%: $$(tail -n 1 %.log)"; exit $$status'
 
 lint: configure
 	scripts/lint.sh
@@ -63,7 +75,7 @@ soak: configure
 	$(BENCH) bench/soak.py --scans $(SCANS)
 
 clean:
-	rm -rf build build-pip build-sanitize python/*.egg-info
+	rm -rf build build-pip build-sanitize build-fuzz python/*.egg-info
 
 configure:
 	@scripts/install-packages.sh

@@ -64,7 +64,25 @@ void add_outputs(Flags& flags, Arguments& arguments, const std::string& help) {
   flags.plain("-o,--output", "FILE", arguments.outputs, help)->required()->allow_extra_args(false);
 }
 
-void add_reporting(Flags& flags, Arguments& arguments) {
+void add_reading(Flags& flags, ReadOptions& options) {
+  flags.value("--columns", "X,Y,Z", options.columns, parse_columns,
+              "The columns of a table that hold the point, counted from 1");
+  flags.value("--grid", "DX[,DY]", options.grid, parse_spacing,
+              "Read a table as a matrix of heights with this spacing");
+}
+
+void add_units(Flags& flags, ReadOptions& options) {
+  flags.value("--units", "NAME", options.unit, value_named<Unit>,
+              "The scan's unit: " + names_of<Unit>() + "; default: the file's own, or mm");
+}
+
+void add_origin(Flags& flags, FitOptions& options) {
+  flags.value("--origin", "centre|X,Y,Z", options.origin, parse_origin,
+              "The point of the scan that is the model's origin");
+}
+
+void add_common(Flags& flags, Arguments& arguments) {
+  add_reading(flags, arguments.read);
   flags.plain("--json", "FILE", arguments.json, "Write the figures as JSON; - is standard output");
   flags.toggle("-q,--quiet", arguments.quiet, "Print only warnings and errors");
 }
@@ -116,8 +134,8 @@ void add_parameterize(CLI::App& app, Arguments& arguments) {
   add_outputs(flags, arguments, "A table of x,y,z,u,v in the scan's order");
   flags.plain("--base-surface", "FILE", arguments.base_surface, "Also write the base surface, as .step or .igs");
   flags.choice("--shape", arguments.fit.shape, "A patch or a tube");
-  flags.choice("--units", arguments.fit.unit, "The scan's unit");
-  add_reporting(flags, arguments);
+  add_units(flags, arguments.read);
+  add_common(flags, arguments);
   add_charts(flags, arguments);
   flags.heading("Other");
   add_running(flags, arguments.fit);
@@ -130,9 +148,10 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   add_tolerance(flags, options);
   flags.choice("--shape", options.shape, "What to make");
   flags.choice("--holes", options.holes, "What to do with holes");
-  flags.choice("--units", options.unit, "The scan's unit");
+  add_units(flags, arguments.read);
+  add_origin(flags, options);
   add_page(flags, arguments);
-  add_reporting(flags, arguments);
+  add_common(flags, arguments);
   flags.toggle("-v,--verbose", arguments.verbose, "List what was tried, and why it was dropped, on standard error");
 
   flags.heading("Surfaces");
@@ -172,9 +191,10 @@ void add_compare(CLI::App& app, Arguments& arguments) {
       [](std::string_view text) { return std::vector{parse_path(text, {".ply"})}; },
       "Write the scan coloured by deviation: .ply");
   add_tolerance(flags, arguments.fit);
-  flags.choice("--units", arguments.fit.unit, "The scan's unit");
+  add_units(flags, arguments.read);
+  add_origin(flags, arguments.fit);
   add_page(flags, arguments);
-  add_reporting(flags, arguments);
+  add_common(flags, arguments);
   add_threads(flags, arguments.fit.threads);
 }
 
@@ -190,8 +210,14 @@ void add_clean(CLI::App& app, Arguments& arguments) {
   flags.value("--radius", "R", options.radius, parse_length,
               "How far smoothing reaches: a length, or a share of the diagonal such as 1%; default: automatic");
   flags.value("--corners", "X,Y,Z;...", options.corners, parse_points, "The corners to keep; default: they are found");
-  add_reporting(flags, arguments);
+  add_common(flags, arguments);
   add_threads(flags, options.threads);
+}
+
+// Boundary curves from a CAD file are scaled to the scan's unit.
+void use_unit(Unit unit, Arguments& arguments) {
+  arguments.fit.unit = unit;
+  if (!arguments.boundary.empty()) arguments.fit.boundary = read_boundary(arguments.boundary, unit);
 }
 
 }  // namespace
@@ -210,7 +236,7 @@ Arguments parse_arguments(int count, const char* const* words) {
   add_clean(app, arguments);
   add_parameterize(app, arguments);
   Flags info = add_command(app, arguments, Command::info, "info", "Describe a scan");
-  add_reporting(info, arguments);
+  add_common(info, arguments);
   try {
     app.parse(count, words);
   } catch (const CLI::Success& request) {
@@ -221,8 +247,14 @@ Arguments parse_arguments(int count, const char* const* words) {
   }
   if (arguments.command == Command::none)
     throw InputError("no command given; try 'nurbify fit SCAN -o MODEL.step', or see --help");
-  if (!arguments.boundary.empty()) arguments.fit.boundary = read_boundary(arguments.boundary, arguments.fit.unit);
+  use_unit(arguments.read.unit.value_or(arguments.fit.unit), arguments);
   return arguments;
+}
+
+ScanFile read_input(Arguments& arguments) {
+  ScanFile file = read_scan(arguments.scan, arguments.read);
+  if (file.unit && file.unit != arguments.fit.unit) use_unit(*file.unit, arguments);
+  return file;
 }
 
 }  // namespace nurbify::cli

@@ -20,6 +20,7 @@ struct Arguments {
   std::string json;  ///< a path, "-" for standard output, or empty
   bool quiet = false, verbose = false;
 
+  ReadOptions read;
   FitOptions fit;  ///< parameterize and compare take their options from these
   std::filesystem::path boundary, base_surface;
   std::optional<Length> mesh_tolerance;
@@ -28,5 +29,8 @@ struct Arguments {
 
 /// Throws InputError for bad usage.
 Arguments parse_arguments(int count, const char* const* words);
+
+/// Reads the scan. If its file states a unit, the options take that one. Throws InputError.
+ScanFile read_input(Arguments& arguments);
 
 }  // namespace nurbify::cli

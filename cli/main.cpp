@@ -23,7 +23,7 @@ int run(const Arguments& arguments) {
     case Command::parameterize:
       return run_parameterize(arguments);
     case Command::info:
-      publish(read_scan(arguments.scan), arguments);
+      publish(read_scan(arguments.scan, arguments.read), arguments);
       break;
     case Command::none:
       break;

@@ -12,7 +12,7 @@ double seconds_since(Clock::time_point start) { return std::chrono::duration<dou
 
 template <class Result>
 void add_reading(const ScanFile& file, double seconds, Result& result) {
-  result.warnings.insert(result.warnings.begin(), file.warnings.begin(), file.warnings.end());
+  add_file_notes(file, result);
   result.seconds.insert(result.seconds.begin(), {"read", seconds});
 }
 
@@ -36,7 +36,7 @@ FitResult fit_and_write(Arguments arguments) {
   Terminal terminal(arguments.quiet);
   arguments.fit.progress = terminal.callback();
   const auto start = Clock::now();
-  const ScanFile file = read_scan(arguments.scan);
+  const ScanFile file = read_input(arguments);
   const double reading = seconds_since(start);
   FitResult result = about_file(arguments.scan, [&] { return fit(file.scan, arguments.fit); });
   add_reading(file, reading, result);
@@ -49,14 +49,14 @@ FitResult fit_and_write(Arguments arguments) {
   return result;
 }
 
-CompareResult compare_and_write(const Arguments& arguments) {
+CompareResult compare_and_write(Arguments arguments) {
   Terminal terminal(arguments.quiet);
   const FitOptions& given = arguments.fit;
-  const CompareOptions options{given.tolerance, given.outliers_pct, given.threads, terminal.callback()};
+  const CompareOptions options{given.tolerance, given.outliers_pct, given.threads, terminal.callback(), given.origin};
   check_options(options);
   const auto start = Clock::now();
+  const ScanFile file = read_input(arguments);
   Model model = read_model(arguments.model, given.unit);
-  const ScanFile file = read_scan(arguments.scan);
   const double reading = seconds_since(start);
   CompareResult result = about_file(arguments.scan, [&] { return compare(file.scan, std::move(model), options); });
   add_reading(file, reading, result);

@@ -22,6 +22,13 @@ auto about_file(const std::filesystem::path& path, const Work& work) {
   }
 }
 
+/// Puts what was found on reading the scan before the result's own words.
+template <class Result>
+void add_file_notes(const ScanFile& file, Result& result) {
+  result.warnings.insert(result.warnings.begin(), file.warnings.begin(), file.warnings.end());
+  result.reading = file.reading;
+}
+
 /// Prints the warnings, and the summary or the JSON.
 template <class Result>
 void publish(const Result& result, const Arguments& arguments) {

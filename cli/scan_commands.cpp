@@ -12,9 +12,9 @@ CleanResult clean_and_write(Arguments arguments) {
   check_scan_path(arguments.outputs[0]);
   Terminal terminal(arguments.quiet);
   arguments.clean.progress = terminal.callback();
-  const ScanFile file = read_scan(arguments.scan);
+  const ScanFile file = read_input(arguments);
   CleanResult result = about_file(arguments.scan, [&] { return clean(file.scan, arguments.clean); });
-  result.warnings.insert(result.warnings.begin(), file.warnings.begin(), file.warnings.end());
+  add_file_notes(file, result);
   if (!arguments.clean.progress("writing")) throw Cancelled();
   write_scan(result.scan, arguments.outputs[0]);
   return result;
@@ -25,9 +25,9 @@ ParameterizeResult parameterize_and_write(Arguments arguments) {
   if (!arguments.base_surface.empty()) check_model_path(arguments.base_surface);
   Terminal terminal(arguments.quiet);
   arguments.fit.progress = terminal.callback();
-  const ScanFile file = read_scan(arguments.scan);
+  const ScanFile file = read_input(arguments);
   ParameterizeResult result = about_file(arguments.scan, [&] { return parameterize(file.scan, arguments.fit); });
-  result.warnings.insert(result.warnings.begin(), file.warnings.begin(), file.warnings.end());
+  add_file_notes(file, result);
   if (!arguments.base_surface.empty()) {
     if (!result.base_surface)
       throw InputError("--base-surface: the " + std::string(name_of(result.method)) +

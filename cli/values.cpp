@@ -24,6 +24,20 @@ std::optional<Number> whole_text_as(std::string_view text) {
   throw InputError("'" + std::string(text) + "' is not " + wanted);
 }
 
+template <class Number>
+std::array<Number, 3> three_of(std::string_view text, const char* wanted) {
+  std::array<Number, 3> numbers{};
+  std::string_view rest = text;
+  for (int i = 0; i < 3; ++i) {
+    const std::size_t comma = rest.find(',');
+    const auto value = whole_text_as<Number>(rest.substr(0, comma));
+    if (!value || (comma == std::string_view::npos) != (i == 2)) refuse(text, wanted);
+    numbers[i] = *value;
+    rest.remove_prefix(i == 2 ? 0 : comma + 1);
+  }
+  return numbers;
+}
+
 std::optional<double> number_before_percent(std::string_view text) {
   return whole_text_as<double>(text.substr(0, text.size() - text.ends_with('%')));
 }
@@ -63,17 +77,23 @@ Creases parse_creases(std::string_view text) {
   return {.angle = angle};
 }
 
-Vec3 parse_vector(std::string_view text) {
-  Vec3 vector;
-  std::string_view rest = text;
-  for (int axis = 0; axis < 3; ++axis) {
-    const std::size_t comma = rest.find(',');
-    const auto value = whole_text_as<double>(rest.substr(0, comma));
-    if (!value || (comma == std::string_view::npos) != (axis == 2)) refuse(text, "three numbers such as 0,0,1");
-    vector[axis] = *value;
-    rest.remove_prefix(axis == 2 ? 0 : comma + 1);
-  }
-  return vector;
+Vec3 parse_vector(std::string_view text) { return Vec3(three_of<double>(text, "three numbers such as 0,0,1").data()); }
+
+Origin parse_origin(std::string_view text) {
+  if (text == "centre" || text == "center") return {};
+  return {Vec3(three_of<double>(text, "centre, or a point such as 10,0,2.5").data())};
+}
+
+std::array<int, 3> parse_columns(std::string_view text) {
+  return three_of<int>(text, "three column numbers such as 3,4,5");
+}
+
+std::array<double, 2> parse_spacing(std::string_view text) {
+  const std::size_t comma = text.find(',');
+  const auto first = whole_text_as<double>(text.substr(0, comma));
+  const auto second = comma == std::string_view::npos ? first : whole_text_as<double>(text.substr(comma + 1));
+  if (!first || !second) refuse(text, "a spacing such as 0.5, or two such as 0.5,0.25");
+  return {*first, *second};
 }
 
 std::vector<Vec3> parse_points(std::string_view text) {

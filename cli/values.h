@@ -19,6 +19,12 @@ std::array<int, 2> parse_size(std::string_view text);
 Creases parse_creases(std::string_view text);
 /// "x,y,z".
 Vec3 parse_vector(std::string_view text);
+/// "centre", or "x,y,z".
+Origin parse_origin(std::string_view text);
+/// "3,4,5".
+std::array<int, 3> parse_columns(std::string_view text);
+/// "0.5,0.25", or "0.5" for both.
+std::array<double, 2> parse_spacing(std::string_view text);
 /// "x,y,z;x,y,z;...".
 std::vector<Vec3> parse_points(std::string_view text);
 

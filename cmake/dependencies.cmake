@@ -17,6 +17,6 @@ nurbify_import(cholmod cholmod.h suitesparse cholmod openblas)
 target_link_libraries(nurbify::cholmod INTERFACE gomp)
 nurbify_import(cgal CGAL/version.h "" mpfr gmp)
 nurbify_import(lemon lemon/matching.h "" lemon)
-nurbify_import(lzf lzf.h liblzf lzf)
+nurbify_import(file_formats lzf.h liblzf lzf z zip pugixml tinygltf)
 nurbify_import(occt Standard.hxx opencascade
   TKernel TKMath TKG2d TKG3d TKGeomBase TKGeomAlgo TKBRep TKTopAlgo TKShHealing TKXSBase TKSTEPBase TKSTEP TKIGES)

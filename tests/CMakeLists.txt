@@ -6,7 +6,7 @@ add_compile_options(-O1)  # tests compile faster; the library that they call sta
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC nurbify_scan nurbify_spline GTest::gmock GTest::gtest_main)
+target_link_libraries(test_support PUBLIC nurbify_scan nurbify_spline GTest::gmock GTest::gtest_main PRIVATE nurbify::file_formats)
 
 # Opens written models in Open CASCADE, as a user's CAD system would.
 nurbify_import(occt_modelling Standard.hxx opencascade TKBO TKPrim)

@@ -32,6 +32,13 @@ ScanFile scan_from(const py::object& points, const py::object& triangles, const 
   return {std::move(scan)};
 }
 
+ScanFile read_with(const Path& path, const py::object& columns, const py::object& grid, const py::object& units) {
+  const ReadOptions options =
+      read_options(py::dict(arg("columns") = columns, arg("grid") = grid, arg("units") = units));
+  const py::gil_scoped_release unlocked;
+  return read_scan(path, options);
+}
+
 void save_scan(const ScanFile& file, const Path& path) {
   if (!file.scan.normals.empty() && file.scan.normals.size() != file.scan.points.size())
     throw InputError("the scan must have as many normals as points");
@@ -136,9 +143,12 @@ void bind_scan(py::module_& module) {
             return warnings;
           },
           "About the file that it was read from.")
+      .def_property_readonly(
+          "units", [](const ScanFile& self) { return self.unit ? std::optional(name_of(*self.unit)) : std::nullopt; },
+          "As its file states them, or None.")
       .def("save", save_scan, arg("path"), Unlocked(), "As .ply, .obj, .off, .stl or .xyz.");
-  module.def("read_scan", py::overload_cast<const Path&>(read_scan), arg("path"), Unlocked(),
-             "Reads any format that the command does.");
+  module.def("read_scan", read_with, arg("path"), py::kw_only(), arg("columns") = py::none(), arg("grid") = py::none(),
+             arg("units") = py::none(), "Reads any format that the command does.");
 }
 
 void bind_model(py::module_& module) {

@@ -83,11 +83,15 @@ template <class Options, class Verb>
 auto run_on(const ScanFile& file, Options options, const py::dict& given, const Verb& verb) {
   auto result = run(std::move(options), given, [&](const Options& ready) { return verb(file.scan, ready); });
   result.warnings.insert(result.warnings.begin(), file.warnings.begin(), file.warnings.end());
+  result.reading = file.reading;
   return result;
 }
 
 void bind_verbs(py::module_& module) {
-  module.def("check_options", [](const py::dict& given) { fit_options(given); });
+  module.def("check_options", [](const py::dict& given) {
+    read_options(given);
+    fit_options(given);
+  });
   module.def("fit",
              [](const ScanFile& file, const py::dict& given) { return run_on(file, fit_options(given), given, fit); });
   module.def("clean", [](const ScanFile& file, const py::dict& given) {
@@ -98,8 +102,8 @@ void bind_verbs(py::module_& module) {
   });
   module.def("compare", [](const ScanFile& file, const Model& model, const py::dict& given) {
     const FitOptions options = fit_options(given);
-    return run_on(file, CompareOptions{options.tolerance, options.outliers_pct, options.threads}, given,
-                  [&](const Scan& scan, const CompareOptions& ready) { return compare(scan, model, ready); });
+    return run_on(file, CompareOptions{options.tolerance, options.outliers_pct, options.threads, {}, options.origin},
+                  given, [&](const Scan& scan, const CompareOptions& ready) { return compare(scan, model, ready); });
   });
 }
 

@@ -27,6 +27,21 @@ void convert(py::handle value, std::array<int, 2>& target) {
 
 void convert(py::handle value, Vec3& target) { target = Vec3(value.cast<std::array<double, 3>>().data()); }
 
+void convert(py::handle value, Origin& target) {
+  const bool named = py::isinstance<py::str>(value);
+  if (!named)
+    convert(value, target.point.emplace());
+  else if (!value.equal(py::str("centre")) && !value.equal(py::str("center")))
+    throw InputError("it must be \"centre\" or a point");
+}
+
+void convert(py::handle value, std::array<double, 2>& target) {
+  if (py::isinstance<py::sequence>(value))
+    target = value.cast<std::array<double, 2>>();
+  else
+    target.fill(number_in(value));
+}
+
 void convert(py::handle value, std::vector<Vec3>& target) { target = rows_of<Vec3>(value, "it"); }
 
 void convert(py::handle value, BlendScheme& target) {
@@ -84,6 +99,15 @@ void take(const py::dict& given, const std::string& name, T& target) {
 
 }  // namespace
 
+ReadOptions read_options(const py::dict& given) {
+  ReadOptions options;
+  take(given, "columns", options.columns);
+  take(given, "grid", options.grid);
+  take(given, "units", options.unit);
+  check_options(options);
+  return options;
+}
+
 FitOptions fit_options(const py::dict& given) {
   FitOptions options;
   take(given, "tolerance", options.tolerance);
@@ -113,6 +137,7 @@ FitOptions fit_options(const py::dict& given) {
   take(given, "creases", options.creases);
   take(given, "threads", options.threads);
   take(given, "seed", options.seed);
+  take(given, "origin", options.origin);
   take(given, "budget", options.budget);
   check_options(options);
   return options;

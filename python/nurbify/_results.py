@@ -48,6 +48,9 @@ class Measurement(Result):
         self.mean: float = self.figures["mean"]
         self.rms: float = self.figures["rms"]
         self.max: float = self.figures["max"]
+        rows = self.figures.get("transform")
+        #: from the scan to the model, of shape (4, 4); None if they lie together
+        self.transform: NDArray[np.float64] | None = np.reshape(rows, (4, 4)) if rows else None
         self._native = native
         self._run = run
 

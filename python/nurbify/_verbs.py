@@ -14,6 +14,9 @@ ScanLike = Path | _core.Scan | ArrayLike | tuple[ArrayLike, ArrayLike]
 Length = float | str
 Size = int | tuple[int, int]
 Boundary = Path | Sequence[ArrayLike]
+Columns = tuple[int, int, int]
+Grid = float | tuple[float, float]
+Origin = Literal["centre"] | ArrayLike
 Progress = Callable[[str], object]
 Units = Literal["mm", "cm", "m", "in"]
 Parameterization = Literal[
@@ -21,11 +24,16 @@ Parameterization = Literal[
 ]
 
 
-def _as_scan(scan: Any) -> _core.Scan:
-    if isinstance(scan, _core.Scan):
-        return scan
+def _as_scan(arguments: dict[str, Any]) -> _core.Scan:
+    """The scan among the arguments. Where they name no unit, they get the one that its file states."""
+    scan = arguments["scan"]
     if _is_path(scan):
-        return _core.read_scan(scan)
+        scan = _core.read_scan(scan, columns=arguments["columns"], grid=arguments["grid"], units=arguments.get("units"))
+    elif arguments["columns"] is not None or arguments["grid"] is not None:
+        raise _core.InputError("columns and grid say how to read a file, and the scan is not a path")
+    if isinstance(scan, _core.Scan):
+        arguments["units"] = arguments.get("units") or scan.units
+        return scan
     if isinstance(scan, tuple) and len(scan) == 2:
         return _core.Scan(*scan)
     return _core.Scan(scan)
@@ -51,7 +59,7 @@ def _run_of(verb: Callable[..., object], arguments: dict[str, Any], inputs: list
             words.append(f"{name}={_spelled(value)}")
     title = " against ".join(os.path.basename(path) for path in files.values())
     call = f"nurbify.{verb.__name__}({', '.join(words)})"
-    return Run(_as_scan(arguments["scan"]), title, call, arguments["threads"] or 0)
+    return Run(_as_scan(arguments), title, call, arguments["threads"] or 0)
 
 
 def fit(
@@ -61,7 +69,7 @@ def fit(
     outliers: float = 1,
     shape: Literal["auto", "patch", "tube", "network"] = "auto",
     holes: Literal["auto", "keep", "fill"] = "auto",
-    units: Units = "mm",
+    units: Units | None = None,
     degree: Size = 3,
     control_points: Size | None = None,
     fairing: Literal["thin-plate", "twist", "tension"] = "thin-plate",
@@ -81,6 +89,9 @@ def fit(
     layout: Literal["auto", "simplify", "field", "spectral"] = "auto",
     patches: int | None = None,
     creases: Literal["auto", "none"] | float = "auto",
+    origin: Origin | None = None,
+    columns: Columns | None = None,
+    grid: Grid | None = None,
     threads: int = 0,
     seed: int = 1,
     budget: float = 1,
@@ -104,20 +115,24 @@ def compare(
     tolerance: Length | None = None,
     outliers: float = 1,
     units: Units | None = None,
+    origin: Origin | None = None,
+    columns: Columns | None = None,
+    grid: Grid | None = None,
     threads: int = 0,
     progress: Progress | None = None,
 ) -> CompareResult:
-    """Measures a scan against a Model, or any STEP or IGES file. Nothing is aligned.
+    """Measures a scan against a Model, or any STEP or IGES file. Nothing is aligned but by `origin`.
 
-    `units` is the scan's unit, to which a file is scaled; "mm" by default. Raises InputError.
+    `units` is the scan's unit, to which a file is scaled; by default the scan's own, or "mm". Raises InputError.
     """
     arguments = dict(locals())
     _core.check_options(arguments)
+    run = _run_of(compare, arguments, ["scan", "model"])
+    units = arguments["units"]
     if not isinstance(model, _core.Model):
         model = _core.read_model(model, units or "mm")
     elif units not in (None, model.units):
         raise _core.InputError(f"the scan is in {units}, but the model is in {model.units}")
-    run = _run_of(compare, arguments, ["scan", "model"])
     return CompareResult(_core.compare(run.scan, model, arguments), run)
 
 
@@ -132,19 +147,21 @@ def clean(
     fill_holes: bool = False,
     radius: Length | None = None,
     corners: ArrayLike | None = None,
+    columns: Columns | None = None,
+    grid: Grid | None = None,
     threads: int = 0,
     progress: Progress | None = None,
 ) -> CleanResult:
     """Runs the chosen steps, in the order of the arguments. Raises InputError and ModelError."""
     arguments = dict(locals())
-    return CleanResult(_core.clean(_as_scan(scan), arguments))
+    return CleanResult(_core.clean(_as_scan(arguments), arguments))
 
 
 def parameterize(
     scan: ScanLike,
     *,
     shape: Literal["auto", "patch", "tube"] = "auto",
-    units: Units = "mm",
+    units: Units | None = None,
     parameterization: Parameterization = "auto",
     axis: ArrayLike | None = None,
     boundary: Boundary | None = None,
@@ -152,10 +169,12 @@ def parameterize(
     base_points: float | None = None,
     base_net: Size | None = None,
     base_rounds: int | None = None,
+    columns: Columns | None = None,
+    grid: Grid | None = None,
     threads: int = 0,
     seed: int = 1,
     progress: Progress | None = None,
 ) -> ParameterizeResult:
     """Gives each point the (u, v) that fit() would start a patch or a tube from. Raises InputError."""
     arguments = dict(locals())
-    return ParameterizeResult(_core.parameterize(_as_scan(scan), arguments))
+    return ParameterizeResult(_core.parameterize(_as_scan(arguments), arguments))

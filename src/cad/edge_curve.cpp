@@ -93,10 +93,10 @@ Curve3 along_isocurve(const Surface& surface, const Curve2& trim, int direction)
 
 }  // namespace
 
-EdgeCurve edge_curve(const SurfaceEvaluator& surface, const Curve2& trim, double tolerance) {
+FittedEdge edge_curve(const SurfaceEvaluator& surface, const Curve2& trim, double tolerance) {
   const int direction = isocurve_direction(surface.surface(), trim);
   if (direction >= 0) return {along_isocurve(surface.surface(), trim, direction)};
-  EdgeCurve result{HermiteFitter(surface, trim, tolerance).fit()};
+  FittedEdge result{HermiteFitter(surface, trim, tolerance).fit()};
   result.error = edge_error(result.curve, surface, trim);
   return result;
 }

@@ -79,7 +79,7 @@ class FaceBuilder {
     return std::max(safety_factor * error, Precision::Confusion());
   }
 
-  TopoDS_Edge make_edge(const Boundary::Edge& edge, const EdgeCurve& curve) {
+  TopoDS_Edge make_edge(const Boundary::Edge& edge, const FittedEdge& curve) {
     TopoDS_Edge shape;
     builder_.MakeEdge(shape, to_kernel(curve.curve), tolerance_for(curve.error, edge.face));
     const auto add_end = [&](int vertex, const Vec3& end, TopAbs_Orientation orientation) {
@@ -120,7 +120,7 @@ class FaceBuilder {
   double tolerance_;
   BRep_Builder builder_;
   std::vector<SurfaceEvaluator> surfaces_;
-  std::vector<EdgeCurve> curves_;
+  std::vector<FittedEdge> curves_;
   std::vector<TopoDS_Vertex> vertices_;
   std::vector<TopoDS_Edge> edges_;
 };

@@ -13,6 +13,7 @@
 #include "core/words.h"
 #include "mesh/mesh.h"
 #include "scan/check_scan.h"
+#include "scan/piles.h"
 
 namespace nurbify {
 namespace {
@@ -169,6 +170,11 @@ void check_options(const CleanOptions& options) {
 CleanResult clean(const Scan& scan, const CleanOptions& options) {
   check_options(options);
   check_well_formed(scan);
+  if (const std::vector<int> piled = find_piled_points(scan); !piled.empty()) {
+    CleanResult result = clean(without_points(scan, piled), options);
+    result.warnings.insert(result.warnings.begin(), "left out " + describe_piles(scan, piled));
+    return result;
+  }
   check_spans_surface(pick(scan.points, random_subset(scan.points.size(), most_surveyed_points)));
   CleanResult result;
   with_threads(options.threads, [&] { result = Cleaner(scan, options).run(); });

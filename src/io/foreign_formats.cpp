@@ -21,7 +21,6 @@ constexpr std::string_view from_other = "give a point cloud or a mesh, such as P
 
 // Those known by extension alone come first, since several are ZIP or XML inside.
 constexpr ForeignFormat foreign_formats[] = {
-    {"3MF", "", ".3mf", from_mesh},
     {"AMF", "", ".amf", from_mesh},
     {"COLLADA", "", ".dae", from_mesh},
     {"X3D", "", ".x3d", from_mesh},
@@ -33,15 +32,13 @@ constexpr ForeignFormat foreign_formats[] = {
     {"CAD", "", ".dwg .dxf .sldprt .ipt .catpart .x_t .sat .fcstd", from_cad},
     {"IGES", "", ".igs .iges", from_cad},
     {"Gmsh", "$MeshFormat", "", "save its surface as STL with Gmsh"},
-    {"E57", "ASTM-E57", ".e57", from_cloud},
+    {"VTKHDF", "", ".vtkhdf", "save it as VTP with ParaView"},
     {"CloudCompare BIN", "CCB2", "", from_cloud},
-    {"glTF", "glTF", ".glb .gltf", from_mesh},
     {"FBX", "Kaydara FBX", ".fbx", from_mesh},
     {"VRML", "#VRML", ".wrl .vrml", from_mesh},
     {"Blender", "BLENDER", ".blend", from_cad},
     {"Rhino", "3D Geometry File Format", ".3dm", from_cad},
     {"STEP", "ISO-10303-21", "", from_cad},
-    {"VTK", "# vtk DataFile", ".vtp .vtu", "convert it to PLY or STL with ParaView"},
     {"DICOM", "", ".dcm", "segment it and export an STL file, as with 3D Slicer"},
     {"NumPy", "\x93NUMPY", ".npz", "save the points with numpy.savetxt"},
     {"ZIP", "PK\x03\x04", "", from_archive},

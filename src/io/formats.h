@@ -8,8 +8,9 @@
 
 namespace nurbify {
 
-/// read_scan() for a file's content. The name serves for messages, and where the content leaves the format open.
-ScanFile parse_scan(std::string_view bytes, const std::filesystem::path& name);
+/// read_scan() for a file's content. The name serves for messages, where the content leaves the format open, and to
+/// find the buffers beside a glTF file.
+ScanFile parse_scan(std::string_view bytes, const std::filesystem::path& name, const ReadOptions& options = {});
 
 bool is_ply(std::string_view bytes);
 RawScan read_ply(std::string_view bytes);
@@ -37,8 +38,24 @@ RawScan read_ptx(std::string_view text);
 bool is_las(std::string_view bytes);
 RawScan read_las(std::string_view bytes);
 
+bool is_e57(std::string_view bytes);
+RawScan read_e57(std::string_view bytes);
+
+bool is_3mf(std::string_view bytes, std::string_view extension);
+/// Microns become millimetres and feet inches, unless the numbers are to be kept.
+RawScan read_3mf(std::string_view bytes, bool keep_numbers);
+
+bool is_gltf(std::string_view bytes, std::string_view extension);
+RawScan read_gltf(std::string_view bytes, const std::filesystem::path& folder);
+
+bool is_legacy_vtk(std::string_view bytes);
+RawScan read_legacy_vtk(std::string_view bytes);
+
+bool is_xml_vtk(std::string_view bytes);
+RawScan read_xml_vtk(std::string_view bytes);
+
 /// XYZ, ASC, CSV, TXT and PTS.
-RawScan read_table(std::string_view text);
+RawScan read_table(std::string_view text, const ReadOptions& options);
 
 /// Throws, with a hint on how to convert it, for a known format that is not read.
 void refuse_foreign_format(std::string_view bytes, std::string_view extension);

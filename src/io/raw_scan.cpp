@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "core/geometry.h"
+#include "scan/piles.h"
 
 namespace nurbify {
 namespace {
@@ -14,14 +15,6 @@ constexpr double largest_coordinate = 1e30;
 constexpr int largest_clipped_polygon = 256;
 
 bool is_finite(const Vec3& point) { return (point.array().abs() < largest_coordinate).all(); }
-
-void check_indices(const RawScan& raw) {
-  for (const Triangle& triangle : raw.triangles)
-    for (const int corner : triangle)
-      if (corner < 0 || corner >= raw.points.size())
-        throw FormatError("a face uses vertex {}, but the file has {} vertices", std::int64_t{corner} + raw.first_index,
-                          raw.points.size());
-}
 
 // A fan overlaps itself on a concave polygon. Such a one is cut up again, by clipping ears.
 void retriangulate_if_concave(const std::vector<Vec3>& points, std::span<Triangle> fan) {
@@ -79,6 +72,13 @@ void drop_points_not_finite(RawScan& raw) {
   if (raw.points.empty()) throw FormatError("none of its points has three finite coordinates");
 }
 
+void drop_piles(RawScan& raw) {
+  const std::vector<int> piled = find_piled_points(raw);
+  if (piled.empty()) return;
+  raw.warnings.push_back("skipped " + describe_piles(raw, piled));
+  static_cast<Scan&>(raw) = without_points(raw, piled);
+}
+
 void drop_unused_vertices(RawScan& raw) {
   const std::size_t collapsed =
       std::erase_if(raw.triangles, [](const Triangle& t) { return t[0] == t[1] || t[1] == t[2] || t[2] == t[0]; });
@@ -112,6 +112,14 @@ void check_triangle_count(std::int64_t count) {
   if (count > max_triangles) throw FormatError("it has {} faces, beyond the limit of {}", count, max_triangles);
 }
 
+void check_indices(const RawScan& raw) {
+  for (const Triangle& triangle : raw.triangles)
+    for (const int corner : triangle)
+      if (corner < 0 || corner >= raw.points.size())
+        throw FormatError("a face uses vertex {}, but the file has {} vertices", std::int64_t{corner} + raw.first_index,
+                          raw.points.size());
+}
+
 void RawScan::add_face(std::span<const std::int64_t> corners) {
   for (const std::int64_t corner : corners)
     if (corner < std::numeric_limits<int>::min() || corner > std::numeric_limits<int>::max())
@@ -143,11 +151,14 @@ ScanFile finish_scan(RawScan raw) {
     if (corners <= largest_clipped_polygon)
       retriangulate_if_concave(raw.points, std::span(raw.triangles).subspan(first_triangle, corners - 2));
   drop_points_not_finite(raw);
+  drop_piles(raw);
   drop_unused_vertices(raw);
   tidy_normals(raw.normals);
   return {{std::move(raw.points), std::move(raw.triangles), std::move(raw.normals)},
           std::move(raw.format),
-          std::move(raw.warnings)};
+          std::move(raw.warnings),
+          raw.unit,
+          std::move(raw.reading)};
 }
 
 }  // namespace nurbify

@@ -43,7 +43,8 @@ struct RawScan : Scan {
 
   std::vector<Polygon> polygons;
   std::string format;
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings, reading;
+  std::optional<Unit> unit;
   int first_index = 0;  ///< the number that the format gives to its first vertex, for messages
 
   /// Corners count from 0. A face of under three corners is ignored.
@@ -55,6 +56,9 @@ struct RawScan : Scan {
   /// Warns if a text file holds fewer of something than it declares.
   void expect_rows(std::int64_t found, std::int64_t declared, std::string_view what);
 };
+
+/// Throws FormatError if a face uses a vertex that is not there.
+void check_indices(const RawScan& raw);
 
 /// Checks the indices, and drops what read_scan() promises to drop, with warnings. Throws FormatError.
 ScanFile finish_scan(RawScan raw);

@@ -6,8 +6,8 @@
 #include "core/stopwatch.h"
 #include "fit/deviation.h"
 #include "pipeline/centred_options.h"
+#include "pipeline/prepared_scan.h"
 #include "report/signed_deviation.h"
-#include "scan/check_scan.h"
 #include "spline/check_model.h"
 
 namespace nurbify {
@@ -18,7 +18,10 @@ namespace {
 constexpr double surely_nearest = 1e-4, far_off = 0.05;
 
 FitOptions as_fit_options(const CompareOptions& options) {
-  return {.tolerance = options.tolerance, .outliers_pct = options.outliers_pct, .threads = options.threads};
+  return {.tolerance = options.tolerance,
+          .outliers_pct = options.outliers_pct,
+          .threads = options.threads,
+          .origin = options.origin};
 }
 
 double tolerance_for(const Scan& scan, const FitOptions& options, double diagonal) {
@@ -41,7 +44,6 @@ void measure(const Scan& scan, const CompareOptions& options, CompareResult& res
   const Progress progress(options.progress);
   Stopwatch stopwatch;
   progress.report("surveying the scan");
-  check_well_formed(scan);
   check_model(result.model);
   result.diagonal = diagonal(scan);
   result.tolerance = tolerance_for(scan, as_fit_options(options), result.diagonal);
@@ -74,7 +76,17 @@ void check_options(const CompareOptions& options) { check_options(as_fit_options
 CompareResult compare(const Scan& scan, Model model, const CompareOptions& options) {
   check_options(options);
   CompareResult result{.model = std::move(model)};
-  with_threads(options.threads, [&] { measure(scan, options, result); });
+  with_threads(options.threads, [&] {
+    const PreparedScan prepared(scan, options.origin);
+    measure(prepared.scan(), options, result);
+    result.transform = prepared.motion();
+    prepared.restore_piles(result.signed_distances, result.warnings, [&](const Vec3& place) {
+      double distance = 0;
+      project_signed(result.model, std::span(&place, 1), 0, Progress(options.progress),
+                     [&](std::size_t, const SignedFoot& foot) { distance = foot.distance; });
+      return distance;
+    });
+  });
   return result;
 }
 

@@ -11,7 +11,9 @@
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"
+#include "pipeline/placement.h"
 #include "pipeline/plan/plan.h"
+#include "pipeline/prepared_scan.h"
 
 namespace nurbify {
 namespace {
@@ -147,7 +149,14 @@ FitResult fit_and_measure(const Scan& scan, const FitOptions& options) {
 FitResult fit(const Scan& scan, const FitOptions& options) {
   check_options(options);
   FitResult result;
-  with_threads(options.threads, [&] { result = fit_and_measure(scan, options); });
+  with_threads(options.threads, [&] {
+    const PreparedScan prepared(scan, options.origin);
+    result = fit_and_measure(prepared.scan(), prepared.options_for(options));
+    result.transform = prepared.motion();
+    prepared.restore_piles(result.distances, result.warnings,
+                           [&](const Vec3& place) { return ModelProjector(result.model).closest(place).distance; });
+  });
+  for (std::string& warning : placement_warnings(result.model)) result.warnings.push_back(std::move(warning));
   return result;
 }
 

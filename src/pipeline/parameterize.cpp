@@ -11,6 +11,7 @@
 #include "pipeline/body/survey.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"
+#include "pipeline/prepared_scan.h"
 #include "pipeline/single_face/choose_chart.h"
 #include "pipeline/single_face/sided_chart.h"
 
@@ -58,7 +59,11 @@ ParameterizeResult parameterize(const Scan& scan, const FitOptions& options) {
   check_options(options);
   if (asks_for_network(options)) throw InputError("a network of patches has no single (u, v) chart");
   ParameterizeResult result;
-  with_threads(options.threads, [&] { result = parameters_of(scan, options); });
+  with_threads(options.threads, [&] {
+    const PreparedScan prepared(scan, {});
+    result = parameters_of(prepared.scan(), options);
+    prepared.restore_piles(result.uv, result.warnings, [](const Vec3&) { return Vec2(0, 0); });
+  });
   return result;
 }
 

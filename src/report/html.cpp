@@ -7,6 +7,7 @@
 #include "core/parallel.h"
 #include "nurbify/report.h"
 #include "report/deviation_map.h"
+#include "scan/motion.h"
 #include "spline/check_model.h"
 #include "spline/knots.h"
 
@@ -135,8 +136,10 @@ std::string page_of(const Result& result, const std::vector<double>& distances, 
   data.add_text("command", options.command);
   data.add_text("figures", to_json(result));
   data.add_text("summary", summary(result));
+  const std::optional<Scan> placed = result.transform ? std::optional(moved(scan, *result.transform)) : std::nullopt;
   with_threads(options.threads, [&] {
-    const ShownPoints shown = choose_shown_points(model, scan, distances, result.tolerance, progress);
+    const ShownPoints shown =
+        choose_shown_points(model, placed ? *placed : scan, distances, result.tolerance, progress);
     const DisplayMesh mesh = display_mesh(model, mesh_vertices);
     progress.report({});
     add_mesh(mesh, data);

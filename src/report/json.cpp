@@ -51,6 +51,15 @@ Json attempts_of(const FitResult& result) {
   return list;
 }
 
+// Adds what only some files and options give.
+template <class Result>
+std::string text_of(Json json, const Result& result) {
+  if constexpr (requires { result.transform; })
+    if (result.transform) json["transform"] = std::vector(result.transform->data(), result.transform->data() + 16);
+  if (!result.reading.empty()) json["reading"] = result.reading;
+  return text_of(json);
+}
+
 }  // namespace
 
 std::string to_json(const FitResult& result) {
@@ -78,7 +87,7 @@ std::string to_json(const FitResult& result) {
   json["attempts"] = attempts_of(result);
   json["budget_spent"] = result.budget_spent;
   if (!result.advice.empty()) json["advice"] = result.advice;
-  return text_of(json);
+  return text_of(json, result);
 }
 
 std::string to_json(const CompareResult& result) {
@@ -88,14 +97,15 @@ std::string to_json(const CompareResult& result) {
             {"faces", result.model.faces.size()}};
   json.update(deviation_of(result));
   json.update({{"seconds", seconds_of(result.seconds)}, {"warnings", result.warnings}});
-  return text_of(json);
+  return text_of(json, result);
 }
 
 std::string to_json(const ParameterizeResult& result) {
   return text_of({{"points", result.uv.size()},
                   {"parameterization", name_of(result.method)},
                   {"periodic", result.periodic},
-                  {"warnings", result.warnings}});
+                  {"warnings", result.warnings}},
+                 result);
 }
 
 std::string to_json(const CleanResult& result) {
@@ -105,7 +115,8 @@ std::string to_json(const CleanResult& result) {
                   {"noise", result.noise},
                   {"radius", result.radius},
                   {"cleaning", result.cleaning},
-                  {"warnings", result.warnings}});
+                  {"warnings", result.warnings}},
+                 result);
 }
 
 std::string to_json(const ScanFile& file) {
@@ -125,7 +136,8 @@ std::string to_json(const ScanFile& file) {
     if (facts.mesh->borders) json.update({{"borders", *facts.mesh->borders}, {"handles", *facts.mesh->handles}});
   }
   json["warnings"] = file.warnings;
-  return text_of(json);
+  if (file.unit) json["units"] = name_of(*file.unit);
+  return text_of(json, file);
 }
 
 }  // namespace nurbify

@@ -10,10 +10,16 @@ namespace {
 
 std::string row(std::string_view label, std::string_view text) { return fmt::format("{:<11}{}\n", label, text); }
 
-std::string cleaning_rows(const std::vector<std::string>& steps) {
+std::string rows(std::string_view label, const std::vector<std::string>& sentences) {
   std::string text;
-  for (const std::string& step : steps) text += row(text.empty() ? "Cleaning" : "", step);
+  for (const std::string& sentence : sentences) text += row(text.empty() ? label : "", sentence);
   return text;
+}
+
+std::string origin_row(const std::optional<RigidMotion>& transform) {
+  if (!transform) return "";
+  const Vec3 origin = Vec3::Zero() - transform->topLeftCorner<3, 3>().transpose() * transform->topRightCorner<3, 1>();
+  return row("Origin", fmt::format("at ({:.12g}, {:.12g}, {:.12g}) of the scan", origin.x(), origin.y(), origin.z()));
 }
 
 std::string describe(const BodyReport& body) {
@@ -58,7 +64,7 @@ std::string summary(const FitResult& result) {
   std::string text =
       row("Scan", fmt::format("{}, diagonal {:.4g} {}, noise about {:.2g} {}", counted(result.points, "point"),
                               result.diagonal, unit, result.noise, unit));
-  text += cleaning_rows(result.cleaning);
+  text += rows("Reading", result.reading) + origin_row(result.transform) + rows("Cleaning", result.cleaning);
   for (std::size_t i = 0; i < std::min(result.bodies.size(), most_bodies_listed); ++i)
     text += row(result.bodies.size() == 1 ? "Shape" : fmt::format("Body {}", i + 1), describe(result.bodies[i]));
   if (result.bodies.size() > most_bodies_listed)
@@ -69,12 +75,13 @@ std::string summary(const FitResult& result) {
 std::string summary(const CompareResult& result) {
   return row("Scan", fmt::format("{}, diagonal {:.4g} {}", counted(result.signed_distances.size(), "point"),
                                  result.diagonal, name_of(result.model.unit))) +
+         rows("Reading", result.reading) + origin_row(result.transform) +
          row("Model", counted(result.model.faces.size(), "face")) + deviation_rows(result);
 }
 
 std::string summary(const CleanResult& result) {
-  std::string text = row("Noise", fmt::format("about {:.2g}", result.noise));
-  text += result.cleaning.empty() ? row("Cleaning", "nothing was changed") : cleaning_rows(result.cleaning);
+  std::string text = rows("Reading", result.reading) + row("Noise", fmt::format("about {:.2g}", result.noise));
+  text += result.cleaning.empty() ? row("Cleaning", "nothing was changed") : rows("Cleaning", result.cleaning);
   if (result.radius > 0) text += row("Radius", fmt::format("{:.3g}", result.radius));
   return text + row("Result", counted(result.scan.points.size(), "point") + ", " +
                                   counted(result.scan.triangles.size(), "triangle"));
@@ -86,7 +93,8 @@ std::string summary(const ScanFile& file) {
     return fmt::format("({:.8g}, {:.8g}, {:.8g})", point.x(), point.y(), point.z());
   };
   const Vec3 size = facts.box.sizes();
-  std::string text = row("Format", file.format);
+  std::string text = row("Format", file.format) + rows("Reading", file.reading);
+  if (file.unit) text += row("Unit", name_of(*file.unit));
   text +=
       row("Points", fmt::format("{}{}", file.scan.points.size(), file.scan.normals.empty() ? "" : ", with normals"));
   text += row("Triangles", std::to_string(file.scan.triangles.size()));
@@ -109,7 +117,7 @@ std::string summary(const ScanFile& file) {
 }
 
 std::string summary(const ParameterizeResult& result) {
-  return row("Points", std::to_string(result.uv.size())) +
+  return row("Points", std::to_string(result.uv.size())) + rows("Reading", result.reading) +
          row("Method", fmt::format("{}{}", name_of(result.method), result.periodic ? ", periodic in u" : ""));
 }
 

@@ -164,7 +164,9 @@ class TubeCutter {
 
   // Moves each other loop to the period in which it lies inside the outline.
   std::vector<Wire> with_holes(Wire outline, const std::vector<bool>& in_outline) const {
-    Face flat{{surface_.u, surface_.v}, {{}}};
+    Face flat;
+    flat.surface.v = surface_.v;
+    flat.loops.resize(1);
     Box2 box;
     for (const Coedge& coedge : outline) {
       flat.loops[0].push_back(coedge.curve);

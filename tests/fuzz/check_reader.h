@@ -8,9 +8,9 @@
 namespace nurbify {
 
 /// Whether any bytes at all give what read_scan() promises: a sound scan, or one line that names the file.
-inline bool reads_or_refuses(std::string_view bytes, const std::string& name) {
+inline bool reads_or_refuses(std::string_view bytes, const std::string& name, const ReadOptions& options = {}) {
   try {
-    const Scan scan = parse_scan(bytes, name).scan;
+    const Scan scan = parse_scan(bytes, name, options).scan;
     const auto exists = [&](int corner) { return corner >= 0 && corner < scan.points.size(); };
     const auto finite = [](const Vec3& vector) { return vector.allFinite(); };
     return !scan.points.empty() && (scan.normals.empty() || scan.normals.size() == scan.points.size()) &&

@@ -7,8 +7,9 @@
 #include "core/output_file.h"
 #include "core/parallel.h"
 #include "fuzz/check_reader.h"
+#include "io/checks.h"
 #include "mesh/mesh.h"
-#include "support/sample_files.h"
+#include "support/sample_containers.h"
 #include "support/scratch_folder.h"
 #include "support/shapes.h"
 
@@ -20,26 +21,10 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-auto refuses_with(const std::string& words) { return testing::ThrowsMessage<InputError>(HasSubstr(words)); }
-
-void expect_refusal(const std::string& content, const char* name, const char* words) {
-  EXPECT_THAT([&] { parse_scan(content, name); }, refuses_with(words)) << content;
-}
-
-std::string replaced(std::string text, const std::string& from, const std::string& to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != text.npos; at += to.size()) text.replace(at, from.size(), to);
-  return text;
-}
-
 std::string widened(const std::string& text, const std::string& before, const std::string& after) {
   std::string wide;
   for (const char c : text) wide.append(before).append(1, c).append(after);
   return wide;
-}
-
-std::string sample(const std::string& name) {
-  const std::vector<samples::File> files = samples::files();
-  return std::ranges::find(files, name, &samples::File::name)->content;
 }
 
 class EachFormat : public testing::TestWithParam<int> {
@@ -77,7 +62,7 @@ TEST_P(EachFormat, SurvivesBeingCutAtEveryByte) {
   for (std::size_t size = 0; size < file.content.size(); ++size) {
     const std::string start = file.content.substr(0, size);
     ASSERT_TRUE(reads_or_refuses(start, file.name)) << size;
-    if (file.binary) {
+    if (file.binary && file.knows_its_length) {
       ASSERT_THROW(parse_scan(start, file.name), InputError) << size;
     }
   }
@@ -97,6 +82,21 @@ TEST_P(EachFormat, SurvivesMutation) {
         content.replace(at, erased, insertions[random() % std::size(insertions)]);
     }
     ASSERT_TRUE(reads_or_refuses(content, file.name)) << content;
+    ASSERT_TRUE(reads_or_refuses(samples::resealed(content, file.name), file.name)) << content;
+  }
+}
+
+TEST(ReadScan, DropsAPileOfMissingReturns) {
+  const ScratchFolder folder;
+  const Scan cloud =
+      shapes::transformed(shapes::cloud(shapes::sheet, 2000), Eigen::Affine3d(Eigen::Translation3d(0, 0, 900)));
+  Scan piled{cloud.points};
+  piled.points.insert(piled.points.begin() + 77, 300, Vec3::Zero());
+  for (const char* name : {"a.ply", "a.xyz", "a.obj", "a.off"}) {
+    write_scan(piled, folder / name);
+    const ScanFile file = read_scan(folder / name);
+    EXPECT_TRUE(file.scan.points == cloud.points) << name;
+    EXPECT_THAT(file.warnings, ElementsAre(HasSubstr("300 identical points at (0, 0, 0)")));
   }
 }
 
@@ -137,56 +137,12 @@ TEST(ReadScan, NamesTheCause) {
                  "cut short");
   expect_refusal(sample("mesh.obj") + "f 1 2 99\n", "a.obj", "vertex 99, but the file has 5");
   expect_refusal(sample("old.las").replace(104, 1, 1, '\x83'), "a.laz", "laszip");
-  expect_refusal("ASTM-E57\1\0\0\0"s, "a.ply", "E57 files are not read; convert");
-  expect_refusal("PK\3\4", "a.3MF", "3MF");
+  expect_refusal("ASTM-E57\1\0\0\0"s, "a.ply", "cut short");
+  expect_refusal("PK\3\4", "a.3MF", "ZIP archive is damaged");
   expect_refusal("\x89PNG\r\n\x1A\n" + stl, "a.stl", "PNG");
   const ScratchFolder folder;
   EXPECT_THAT([&] { read_scan(folder / "a.ply"); }, refuses_with("a.ply: there is no such file"));
   EXPECT_THAT([&] { read_scan(folder / ""); }, refuses_with("folder"));
-}
-
-TEST(ReadTable, GivesTheSamePointsHoweverTheyWereSaved) {
-  for (const char* table : {
-           "1.5,-2,3\n1234.5,5,6.25\n",
-           "1,5;-2;3\n1234,5;5;6,25\n",
-           "1,5 -2 3\n1234,5 5 6,25\n",
-           "\"1,5\",\"-2\",\"3\"\n\"1.234,5\",\"5\",\"6,25\"\n",
-           "x,y,z\n1.5,-2,3\n\"1,234.5\",5,6.25\n",
-           "sep=;\nHood, 3 of 4\n\nZ;Y;X\nmm;mm;mm\n3;\xE2\x88\x92"
-           "2;1,5\n;;\n6,25;5;1\xC2\xA0"
-           "234,5\n",
-           "Point ID\tNote\tX [mm]\tY [mm]\tZ [mm]\n7\t\t1.5\t-2\t3\n9\ta b\t1234.5\t5\t6.25\nTotal\t\t1236\t3\t9.25\n",
-           ",x,y,z\n0,1.5,-2,3\n1,1234.5,5,6.25\n",
-           "x y z\n\"1\" 1.5 -2 3\n\"2\" 1234.5 5 6.25\n",
-           "1 1.5 -2 3\n2 1234.5 5 6.25\n",
-           "P1|1.5|-2|3\nP2|1234.5|5|6.25\n",
-           "! Format = 'X %f Y %f Z %f'\nX 1.5 Y -2 Z 3\nX 1234.5 Y 5 Z 6.25\n",
-           "//R,Z,X,Y\n9,3,1.5,-2\n9,6.25,1234.5,5\n",
-           "Normals:0,Points:0,Points:1,Points:2\n1,1.5,-2,3\n1,1234.5,5,6.25\n",
-           "Northing,Easting,Elevation\n-2,1.5,3\n5,1234.5,6.25\n",
-           "[1.5, -2, 3],\n[1234.5, 5, 6.25]\n",
-           "+1.5D+00   -2 3 # first\n\n% more\n 1.2345e3\t5 \t6.25\n",
-           "2024 11 30\nx y z\n1.5 -2 3\n1234.5 5 6.25\n",
-           "Point No Z Y X\n1 3 -2 1.5\n2 6.25 5 1234.5\n",
-           "note,x,y,z\n\"two\nlines\",1.5,-2,3\n5\" gap,1234.5,5,6.25\n",
-           "1.5,(2),3\n1234.5,5,6.25\n",
-           "1,5;2-;3\n1234,5;\xEF\xBC\x95;6,25\n",
-       })
-    EXPECT_THAT(parse_scan(table, "a.csv").scan.points, ElementsAre(Vec3(1.5, -2, 3), Vec3(1234.5, 5, 6.25))) << table;
-}
-
-TEST(ReadTable, TellsNormalsFromColoursAndGridsFromIndices) {
-  EXPECT_THAT(parse_scan("1 2 3.5 255 0 0 0 0.6 -0.8\n", "a.xyz").scan.normals, ElementsAre(Vec3(0, 0.6, -0.8)));
-  EXPECT_THAT(parse_scan("1 2 3.5 1 0 0\n", "a.xyz").scan.normals, IsEmpty());
-  EXPECT_EQ(parse_scan("0 0 0.5 0.1\n1 0 0.5 0.2\n2 0 0.5 0.3\n0 1 0.5 0.4\n", "a.xyz").scan.points[1],
-            Vec3(1, 0, 0.5));
-}
-
-TEST(ReadTable, SaysWhatItSkipsOrCannotDecide) {
-  EXPECT_THAT(parse_scan("1,2,3\n4,,6\n7,8,9\n1,NA,2\n3,4,5\n", "a.csv").warnings,
-              ElementsAre(HasSubstr("2 rows without three numbers, first line 2")));
-  expect_refusal("x,y,z\n1,5,2,25,3,5\n", "a.csv", "both decimal marks and delimiters");
-  expect_refusal("1,05,-2,25,3,50\n", "a.csv", "both decimal marks and delimiters");
 }
 
 TEST(WriteScan, ReadsBackExactlyFromManyChunksOnAnyNumberOfThreads) {

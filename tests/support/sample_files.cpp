@@ -4,6 +4,8 @@
 
 #include <cstdint>
 
+#include "support/sample_containers.h"
+
 namespace nurbify::samples {
 namespace {
 
@@ -104,6 +106,96 @@ std::string ptx() {
          each_point([](double x, double y, double z) { return fmt::format("{} {} {} 0.5\n", y - 20, 10 - x, z - 30); });
 }
 
+std::string gltf_buffer() {
+  return float_rows(little) + each_triangle([](uint16_t a, uint16_t b, uint16_t c) { return bytes(little, a, b, c); });
+}
+
+std::string gltf(const std::string& uri) {
+  return R"({"asset":{"version":"2.0"},"scenes":[{"nodes":[0]}],"nodes":[{"mesh":0}],)"
+         R"("meshes":[{"primitives":[{"attributes":{"POSITION":0},"indices":1}]}],)"
+         R"("accessors":[{"bufferView":0,"componentType":5126,"count":5,"type":"VEC3"},)"
+         R"({"bufferView":0,"byteOffset":60,"componentType":5123,"count":18,"type":"SCALAR"}],)"
+         R"("bufferViews":[{"buffer":0,"byteLength":96}],"buffers":[{"byteLength":96)" +
+         uri + "}]}";
+}
+
+// Scaled integers of 13 and 5 bits, a colour between them, and a float.
+std::string e57_scan() {
+  std::vector<unsigned long> xs, ys;
+  for (const Vec3& point : pyramid().points) {
+    xs.push_back(std::lround(4 * (point.x() - 1000)) + 5000);
+    ys.push_back(std::lround(2 * point.y()) + 10);
+  }
+  return e57(
+      {{"<cartesianX type='ScaledInteger' minimum='-5000' maximum='1000' scale='0.25' offset='1000'/>"
+        "<colorRed type='Integer' minimum='0' maximum='255'/>"
+        "<cartesianY type='ScaledInteger' minimum='-10' maximum='10' scale='0.5'/><cartesianZ type='Float'/>",
+        {bit_packed(xs, 13), "abcde", bit_packed(ys, 5),
+         each_point([](double, double, double z) { return bytes(little, z); })},
+        5}});
+}
+
+std::string corner_bytes(std::endian order) {
+  return each_triangle([&](long a, long b, long c) { return bytes(order, a, b, c); });
+}
+
+std::string binary_vtk(bool version_5) {
+  const std::string head =
+      "# vtk DataFile Version 5.1\n\nBINARY\nDATASET POLYDATA\nFIELD FieldData 2\nSPACE 1 1 string\n\xC3RAS\n"
+      "Time 1 1 double\n" +
+      bytes(big, 1.0) + "\nPOINTS 5 float\n" + float_rows(big) + "\nMETADATA\nINFORMATION 0\n\n";
+  if (!version_5) return head + "TRIANGLE_STRIPS 2 12\n" + bytes(big, 5, 3, 2, 0, 1, 4, 5, 1, 2, 4, 3, 0) + "\n";
+  return head + "POLYGONS 7 18\nOFFSETS vtktypeint64\n" + bytes(big, 0L, 3L, 6L, 9L, 12L, 15L, 18L) +
+         "\nCONNECTIVITY vtktypeint64\n" + corner_bytes(big) + "\n";
+}
+
+// array(text, bytes) gives the rest of a DataArray element.
+template <class Array>
+std::string vtp(const std::string& attributes, std::endian order, const Array& array) {
+  std::string xml = "<?xml version='1.0'?>\n<VTKFile type='PolyData' " + attributes +
+                    "><PolyData><Piece NumberOfPoints='5' NumberOfPolys='6'><Points>";
+  xml += "<DataArray type='Float32' NumberOfComponents='3' " + array(point_rows("{} {} {}\n"), float_rows(order));
+  xml +=
+      "</Points><Polys><DataArray type='Int64' Name='connectivity' " +
+      array(each_triangle([](int a, int b, int c) { return fmt::format("{} {} {}\n", a, b, c); }), corner_bytes(order));
+  xml += "<DataArray type='Int32' Name='offsets' " + array("3 6 9 12 15 18", bytes(order, 3, 6, 9, 12, 15, 18));
+  return xml + "</Polys></Piece></PolyData>";
+}
+
+std::string text_vtp() {
+  return vtp("", little,
+             [](const std::string& text, const std::string&) { return "format='ascii'>" + text + "</DataArray>"; }) +
+         "</VTKFile>\n";
+}
+
+std::string inline_vtp() {
+  return vtp("", little,
+             [](const std::string&, const std::string& data) {
+               return "format='binary'>\n" + base64(bytes(little, static_cast<uint32_t>(data.size())) + data) +
+                      "\n</DataArray>";
+             }) +
+         "</VTKFile>";
+}
+
+// Raw and big-endian, or compressed in blocks of 32 bytes and in base 64.
+std::string appended_vtp(bool compressed) {
+  std::string appended;
+  const auto append = [&](const std::string&, const std::string& data) {
+    std::string rest = fmt::format("format='appended' offset='{}'/>", appended.size());
+    std::string header = bytes(little, (data.size() + 31) / 32, 32L, data.size() % 32), blocks;
+    for (std::size_t at = 0; at < data.size(); at += 32) {
+      header += bytes(little, deflated(data.substr(at, 32)).size());
+      blocks += deflated(data.substr(at, 32));
+    }
+    appended += compressed ? base64(header) + base64(blocks) : bytes(big, static_cast<uint32_t>(data.size())) + data;
+    return rest;
+  };
+  const std::string xml = compressed ? vtp("header_type='UInt64' compressor='vtkZLibDataCompressor'", little, append)
+                                     : vtp("byte_order='BigEndian'", big, append);
+  return fmt::format("{}<AppendedData encoding='{}'>\n_{}\n</AppendedData></VTKFile>", xml,
+                     compressed ? "base64" : "raw", appended);
+}
+
 }  // namespace
 
 Scan pyramid() {
@@ -112,7 +204,7 @@ Scan pyramid() {
 }
 
 std::vector<File> files() {
-  const std::string plain = point_rows("{} {} {}\n");
+  const std::string plain = point_rows("{} {} {}\n"), vtk_head = "# vtk DataFile Version 3.0\na title\nASCII\nDATASET ";
   return {
       {"text.ply", "text PLY",
        "ply\nformat ascii 1.0\ncomment end_header\n" + ply_points +
@@ -151,6 +243,26 @@ std::vector<File> files() {
       {"compressed.pcd", "compressed PCD", compressed_pcd(), false, true},
       {"old.las", "LAS", las(false), false, true},
       {"new.las", "LAS", las(true), false, true},
+      {"scan.e57", "E57", e57_scan(), false, true},
+      {"mesh.3mf", "3MF", resealed(model_3mf("", pyramid_3mf(1), "<item objectid='1'/>"), ".3mf"), true, true},
+      {"mesh.glb", "GLB", glb(gltf(""), gltf_buffer()), true, true},
+      {"inline.gltf", "glTF", gltf(R"(,"uri":"data:application/octet-stream;base64,)" + base64(gltf_buffer()) + '"'),
+       true, true},
+      {"text.vtk", "text VTK",
+       vtk_head + "POLYDATA\nPOINTS 5 float\n" + plain + "LINES 1 3\n2 0 2\nPOLYGONS 5 21\n" + polygon_rows +
+           "POINT_DATA 5\n",
+       true, false},
+      {"grid.vtk", "text VTK",
+       vtk_head + "UNSTRUCTURED_GRID\nPOINTS 5 double\n" + plain + "CELLS 5 21\n" + polygon_rows +
+           "CELL_TYPES 5\n9 5 5 5 5\n",
+       true, false},
+      {"old.vtk", "binary VTK", binary_vtk(false), true, true, false},
+      {"new.vtk", "binary VTK", binary_vtk(true), true, true, false},
+      {"text.vtp", "VTP", text_vtp(), true, false},
+      {"inline.vtp", "VTP", inline_vtp(), true, true},
+      {"raw.vtp", "VTP", appended_vtp(false), true, true, false},
+      {"zlib.vtp", "VTP", appended_vtp(true), true, true, false},
+      {"probe.log", "log of points", "G90\n" + point_rows("N1 G1 X{} Y{} Z{} F9\n"), false, false},
       {"scan.ptx", "PTX", ptx(), false, false},
       {"scan.pts", "PTS", "5\n" + point_rows("{} {} {} -1035 97 59 38\n"), false, false},
       {"plain.xyz", "table of points", plain, false, false},

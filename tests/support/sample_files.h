@@ -17,6 +17,7 @@ struct File {
   std::string name, format, content;
   bool mesh;  ///< whether it holds the pyramid's faces as well as its points
   bool binary;
+  bool knows_its_length = true;  ///< if binary: whether any cut is noticed
 };
 
 /// The pyramid in each format and variant.

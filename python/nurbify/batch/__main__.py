@@ -14,13 +14,23 @@ from .job import Job, Record, Settings, plan_jobs
 from .summary import write_summary
 
 DONE, SOME_FAILED, BAD_USAGE, SOME_MISSED, INTERRUPTED = 0, 1, 2, 3, 130
-EVERYDAY_OPTIONS = ["tolerance", "outliers", "shape", "holes", "units"]
+EVERYDAY_OPTIONS = ["tolerance", "outliers", "shape", "holes", "units", "columns", "grid", "origin"]
 
 
 def positive(text: str) -> int:
     if int(text) < 1:
         raise ValueError
     return int(text)
+
+
+def numbers(text: str) -> Any:
+    """One number, several parted by commas, or a word for nurbify to judge."""
+    try:
+        values = [float(word) for word in text.split(",")]
+    except ValueError:
+        return text
+    plain = [int(value) if value.is_integer() else value for value in values]
+    return plain if len(plain) > 1 else plain[0]
 
 
 def named_option(text: str) -> tuple[str, Any]:
@@ -47,7 +57,10 @@ def parse_arguments() -> argparse.Namespace:
     add("--outliers", type=float, metavar="PCT", help="the share of points that may miss the tolerance; default: 1")
     add("--shape", metavar="NAME", help="auto, patch, tube or network")
     add("--holes", metavar="NAME", help="auto, keep or fill")
-    add("--units", metavar="NAME", help="the scans' unit: mm, cm, m or in")
+    add("--units", metavar="NAME", help="the scans' unit: mm, cm, m or in; default: each file's own, or mm")
+    add("--columns", type=numbers, metavar="X,Y,Z", help="the columns of a table that hold the point, counted from 1")
+    add("--grid", type=numbers, metavar="DX[,DY]", help="read tables as matrices of heights with this spacing")
+    add("--origin", type=numbers, metavar="centre|X,Y,Z", help="the point of each scan that is its model's origin")
     add("--set", action="append", default=[], type=named_option, metavar="NAME=VALUE", help="any other option of fit")
     add(
         "--format", action="append", choices=["step", "igs", "stl", "obj", "ply"], help="may be repeated; default: step"

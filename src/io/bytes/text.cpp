@@ -149,8 +149,7 @@ bool is_keyword(std::string_view word, std::string_view keyword) {
   return word.size() == keyword.size() && (word == keyword || lowercase(word) == keyword);
 }
 
-std::string quote(std::string_view word) {
-  constexpr std::size_t longest = 40;
+std::string quote(std::string_view word, std::size_t longest) {
   std::string shown(word.substr(0, longest));
   std::ranges::replace_if(
       shown, [](unsigned char c) { return c < ' ' || c > '~'; }, '?');

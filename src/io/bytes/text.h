@@ -56,7 +56,7 @@ std::string lowercase(std::string_view text);
 bool is_keyword(std::string_view word, std::string_view keyword);
 
 /// The start of a word, in quotes and safe to print.
-std::string quote(std::string_view word);
+std::string quote(std::string_view word, std::size_t longest = 40);
 
 /// A whole word as a number, as programs print them: also with a plus sign, a decimal comma, Fortran's exponent, or
 /// as any spelling of NaN and infinity.

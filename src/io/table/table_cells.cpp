@@ -49,7 +49,42 @@ std::string bare_number(std::string_view cell) {
   return number;
 }
 
+// The length of the first of several numbers that touch. The next begins with a sign, as in 1.0E+00-2.0E+00, or has as
+// many characters after its decimal point as this one, as in 100.25100.50.
+std::size_t first_number_length(std::string_view word) {
+  std::size_t length = 1;
+  const auto begins_number = [&](std::size_t i) {
+    return (word[i] == '-' || word[i] == '+') && (is_digit(word[i - 1]) || word[i - 1] == '.');
+  };
+  while (length < word.size() && !begins_number(length)) ++length;
+  if (word.find_first_of(".,", length) == word.npos) length = word.size();  // as in a date
+  word = word.substr(0, length);
+  const std::size_t first = word.find('.'), last = word.rfind('.');
+  return first == last ? length : first + length - last;
+}
+
+// The common case, one number with an exponent, is ruled out quickly.
+bool may_be_several(std::string_view word) { return first_number_length(word) < word.size(); }
+
+// Adds nothing unless the whole word is such numbers.
+bool add_touching_numbers(std::string_view word, std::size_t limit, std::vector<std::string_view>& cells) {
+  const std::size_t before = cells.size();
+  for (std::size_t length = 0; !word.empty() && cells.size() < limit; word.remove_prefix(length)) {
+    length = first_number_length(word);
+    if (word[0] == '.' || !parse_number(cells.emplace_back(word.substr(0, length)))) {
+      cells.resize(before);
+      return false;
+    }
+  }
+  return true;
+}
+
 }  // namespace
+
+bool is_comment(std::string_view line) {
+  line = trimmed(line);
+  return line.empty() || line[0] == '#' || line[0] == '!' || line[0] == '%' || line[0] == '*' || line.starts_with("//");
+}
 
 void split_cells(std::string_view row, char delimiter, std::size_t limit, std::vector<std::string_view>& cells) {
   cells.clear();
@@ -62,8 +97,11 @@ void split_cells(std::string_view row, char delimiter, std::size_t limit, std::v
       at = std::min(row.find('"', at + 1), row.size() - 1) + 1;
       quoted = at < row.size() && row[at] == '"';
     }
-    while (at < row.size() && !ends_cell(row[at])) ++at;
+    int marks = at < row.size() && row[at] == '-' ? -1 : 0;  // signs within the cell, points and commas
+    for (; at < row.size() && !ends_cell(row[at]); ++at) marks += row[at] >= '+' && row[at] <= '.';
     std::string_view cell = trimmed(row.substr(start, at - start));
+    if (marks > 1 && delimiter == any_space && may_be_several(cell) && add_touching_numbers(cell, limit, cells))
+      continue;
     if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"') cell = trimmed(cell.substr(1, cell.size() - 2));
     cells.push_back(cell);
   }

@@ -7,10 +7,19 @@
 
 namespace nurbify {
 
+/// A point lies among so many columns.
+inline constexpr int max_columns = 256;
+
 /// As a delimiter, any run of spaces and tabs.
 inline constexpr char any_space = ' ';
+/// In the order in which they are preferred.
+inline constexpr char delimiters[] = {'\t', ';', ',', '|', any_space};
 
-/// Fills `cells` with at most `limit` cells, trimmed and without their quotes.
+/// Whether the line is empty or a comment.
+bool is_comment(std::string_view line);
+
+/// Fills `cells` with at most `limit` cells, trimmed and without their quotes. Where spaces part the cells, numbers
+/// of a fixed width that touch are parted too.
 void split_cells(std::string_view row, char delimiter, std::size_t limit, std::vector<std::string_view>& cells);
 
 /// The decimal mark that this cell proves, or 0: "1,5" and "1.234,5" prove a comma, but "1,234" nothing.
