@@ -1,8 +1,8 @@
 // The inner loops, and the parameterization methods beside each other on the same points.
 #include <benchmark/benchmark.h>
 
+#include "brep/deviation.h"
 #include "core/parallel.h"
-#include "fit/deviation.h"
 #include "fit/solve/normal_equations.h"
 #include "nurbify/nurbify.h"
 #include "param/base_surfaces.h"
@@ -18,7 +18,7 @@ namespace {
 using shapes::panel;
 
 Deviation deviation_of(const Model& model, const Scan& scan) {
-  return summarize(distances_to(model, scan.points, 0.01, {}), 1, 0);
+  return summarize(distances_to(to_brep(model), scan.points, 0.01, {}), 1, 0);
 }
 
 void accumulation_pass(benchmark::State& state) {

@@ -6,7 +6,7 @@ add_compile_options(-O1)  # tests compile faster; the library that they call sta
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC nurbify_scan nurbify_spline GTest::gmock GTest::gtest_main PRIVATE nurbify::file_formats)
+target_link_libraries(test_support PUBLIC nurbify_brep GTest::gmock GTest::gtest_main PRIVATE nurbify::file_formats)
 
 # Opens written models in Open CASCADE, as a user's CAD system would.
 nurbify_import(occt_modelling Standard.hxx opencascade TKBO TKPrim)
@@ -30,6 +30,7 @@ endfunction()
 nurbify_tests(core nurbify_core)
 nurbify_tests(spline nurbify_spline)
 nurbify_tests(mesh nurbify_mesh)
+nurbify_tests(brep nurbify_brep)
 nurbify_tests(scan nurbify_scan)
 nurbify_tests(io nurbify_io)
 nurbify_tests(clean nurbify_clean)

@@ -10,65 +10,31 @@
 #include <TopoDS_Shell.hxx>
 #include <TopoDS_Solid.hxx>
 
+#include "brep/measures.h"
 #include "cad/faces.h"
 #include "cad/kernel.h"
-#include "core/disjoint_sets.h"
-#include "spline/surface_evaluator.h"
 
 namespace nurbify {
 namespace {
 
 struct Shell {
   TopoDS_Shell shape;
-  Vec3 point;  ///< any point of it
+  gp_Pnt point;  ///< any point of it
   Box3 box;
-  bool closed = true;
   double volume = 0;  ///< of a closed shell; negative if it faces inward
 };
 
-// The signed volume of the cone from `apex` to the whole surface, by three-point Gauss quadrature in each span.
-double cone_volume(const Surface& surface, const Vec3& apex) {
-  const SurfaceEvaluator evaluator(surface);
-  const auto nodes_of = [](const SpanTable& spans) {
-    const double offset = std::sqrt(0.15);
-    std::vector<std::pair<double, double>> nodes;
-    for (int i = 0; i < spans.size(); ++i)
-      for (const int k : {-1, 0, 1})
-        nodes.emplace_back(std::lerp(spans[i].start, spans[i].end, 0.5 + k * offset),
-                           (k == 0 ? 8 : 5) / (18 * spans[i].inverse_length));
-    return nodes;
-  };
-  const auto along_v = nodes_of(evaluator.v());
-  double volume = 0;
-  for (const auto& [u, weight_u] : nodes_of(evaluator.u())) {
-    for (const auto& [v, weight_v] : along_v) {
-      const Tangents at = evaluator.tangents({u, v});
-      volume += weight_u * weight_v * (at.point - apex).dot(at.du.cross(at.dv)) / 3;
-    }
+Shell build_shell(const Brep& brep, const Brep::Shell& given, const std::vector<TopoDS_Face>& faces, double scale) {
+  const Brep::Edge& edge = brep.edges[brep.faces[given.faces[0]].loops[0][0].edge];
+  Shell shell{.point = to_kernel(Vec3(scale * brep.vertices[edge.from])),
+              .volume = given.closed ? volume_of(brep, given) : 0};
+  BRep_Builder().MakeShell(shell.shape);
+  for (const int face : given.faces) {
+    BRep_Builder().Add(shell.shape, faces[face]);
+    shell.box.extend(bounding_box(brep.faces[face].spline.points));
   }
-  return volume;
-}
-
-std::vector<Shell> build_shells(const Model& model, const Boundary& boundary, const std::vector<TopoDS_Face>& faces) {
-  DisjointSets bodies(static_cast<int>(faces.size()));
-  for (const Seam& seam : model.seams) bodies.join(seam.a.face, seam.b.face);
-  const DisjointSets::Labels labels = bodies.labels();
-  std::vector<Shell> shells(labels.count);
-  for (const Boundary::Edge& edge : boundary.edges) {
-    Shell& shell = shells[labels.of_item[edge.face]];
-    shell.closed &= edge.shared;
-    shell.point = boundary.vertices[edge.from];
-  }
-  const BRep_Builder builder;
-  for (Shell& shell : shells) builder.MakeShell(shell.shape);
-  for (std::size_t i = 0; i < faces.size(); ++i) {
-    Shell& shell = shells[labels.of_item[i]];
-    builder.Add(shell.shape, faces[i]);
-    shell.box.extend(bounding_box(model.faces[i].surface.points));
-    if (shell.closed) shell.volume += cone_volume(model.faces[i].surface, shell.point);
-  }
-  for (Shell& shell : shells) shell.shape.Closed(shell.closed);
-  return shells;
+  shell.shape.Closed(given.closed);
+  return shell;
 }
 
 TopoDS_Solid solid_of(const Shell& shell) {
@@ -79,50 +45,60 @@ TopoDS_Solid solid_of(const Shell& shell) {
 }
 
 // The smallest outward shell round the cavity.
-std::size_t owner_of(const Shell& cavity, const std::vector<Shell>& shells) {
-  std::size_t owner = shells.size();
-  for (std::size_t i = 0; i < shells.size(); ++i) {
-    const Shell& shell = shells[i];
-    if (shell.volume <= -cavity.volume || !shell.box.contains(cavity.point)) continue;
-    if (owner < shells.size() && shells[owner].volume < shell.volume) continue;
-    if (BRepClass3d_SolidClassifier(solid_of(shell), to_kernel(cavity.point), Precision::Confusion()).State() ==
-        TopAbs_IN)
-      owner = i;
+ShellGroup* owner_of(const Shell& cavity, const std::vector<Shell>& shells, std::vector<ShellGroup>& groups) {
+  ShellGroup* owner = nullptr;
+  for (ShellGroup& group : groups) {
+    const Shell& shell = shells[group.shell];
+    if (shell.volume <= -cavity.volume || !shell.box.intersects(cavity.box)) continue;
+    if (owner && shells[owner->shell].volume < shell.volume) continue;
+    if (BRepClass3d_SolidClassifier(solid_of(shell), cavity.point, Precision::Confusion()).State() == TopAbs_IN)
+      owner = &group;
   }
-  if (owner == shells.size()) throw ModelError("a closed shell of the model faces inward, but lies in no solid");
   return owner;
 }
 
-TopoDS_Shape assemble(const std::vector<Shell>& shells) {
+TopoDS_Shape shape_of(const std::vector<ShellGroup>& groups, const std::vector<Shell>& shells) {
   const BRep_Builder builder;
-  std::vector<TopoDS_Shape> bodies(shells.size());
-  for (std::size_t i = 0; i < shells.size(); ++i) {
-    if (!shells[i].closed) bodies[i] = shells[i].shape;
-    if (shells[i].volume > 0) bodies[i] = solid_of(shells[i]);
-  }
-  for (const Shell& shell : shells)
-    if (shell.closed && shell.volume <= 0) builder.Add(bodies[owner_of(shell, shells)], shell.shape);
-  std::erase_if(bodies, [](const TopoDS_Shape& body) { return body.IsNull(); });
-  if (bodies.size() == 1) return bodies[0];
   TopoDS_Compound compound;
   builder.MakeCompound(compound);
-  for (const TopoDS_Shape& body : bodies) builder.Add(compound, body);
+  for (const ShellGroup& group : groups) {
+    TopoDS_Shape body = shells[group.shell].shape;
+    if (body.Closed()) body = solid_of(shells[group.shell]);
+    for (const int cavity : group.cavities) builder.Add(body, shells[cavity].shape);
+    if (groups.size() == 1) return body;
+    builder.Add(compound, body);
+  }
   return compound;
 }
 
 }  // namespace
 
-TopoDS_Shape build_shape(const Model& model, double tolerance) {
-  const Boundary boundary = find_boundary(model);
-  const std::vector<TopoDS_Face> faces = build_faces(model, boundary, tolerance);
-  TopoDS_Shape shape = assemble(build_shells(model, boundary, faces));
-  const BRepCheck_Analyzer analyzer(shape);
-  if (analyzer.IsValid()) return shape;
-  for (std::size_t i = 0; i < faces.size(); ++i)
+KernelBodies build_bodies(const Brep& brep, const FileGeometry& geometry, double scale, std::vector<Flaw>& flaws) {
+  const std::vector<TopoDS_Face> faces = build_faces(brep, geometry, scale);
+  std::vector<Shell> shells;
+  KernelBodies bodies;
+  for (const Brep::Shell& shell : brep.shells) {
+    shells.push_back(build_shell(brep, shell, faces, scale));
+    if (!shell.closed || shells.back().volume > 0) bodies.groups.push_back({static_cast<int>(shells.size()) - 1});
+  }
+  for (int i = 0; i < shells.size(); ++i) {
+    if (!brep.shells[i].closed || shells[i].volume > 0) continue;
+    if (ShellGroup* owner = owner_of(shells[i], shells, bodies.groups))
+      owner->cavities.push_back(i);
+    else
+      flaws.emplace_back().message = "a closed shell of the model faces inward, but lies in no solid";
+  }
+  if (!flaws.empty()) return bodies;
+  bodies.shape = shape_of(bodies.groups, shells);
+  const BRepCheck_Analyzer analyzer(bodies.shape);
+  if (analyzer.IsValid()) return bodies;
+  for (int i = 0; i < faces.size(); ++i)
     if (!analyzer.IsValid(faces[i]))
-      throw ModelError(
-          fmt::format("the CAD kernel rejects face {} of the model: its edges cross or have no length", i));
-  throw ModelError("the CAD kernel rejects the way that the model's faces join into bodies");
+      flaws.push_back(
+          {{i}, fmt::format("the CAD kernel rejects face {} of the model: its edges cross or have no length", i)});
+  if (flaws.empty())
+    flaws.emplace_back().message = "the CAD kernel rejects the way that the model's faces join into bodies";
+  return bodies;
 }
 
 }  // namespace nurbify

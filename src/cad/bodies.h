@@ -2,13 +2,17 @@
 
 #include <TopoDS_Shape.hxx>
 
-#include "nurbify/model.h"
+#include "cad/write_step.h"
 
 namespace nurbify {
 
-/// The model, taken as in millimetres, as the kernel's shape: a solid for each closed shell that faces outward, with
-/// those that face inward as its cavities; a shell for each open one; and a compound of them if there are several.
-/// Throws ModelError unless the kernel finds it valid.
-TopoDS_Shape build_shape(const Model& model, double tolerance);
+struct KernelBodies {
+  TopoDS_Shape shape;  ///< a compound, if there are several
+  std::vector<ShellGroup> groups;
+};
+
+/// The B-rep, times `scale`, in the kernel: a solid for each closed shell that faces outward, with those that face
+/// inward as its cavities, and a shell for each open one. Adds a flaw for each thing that the kernel rejects.
+KernelBodies build_bodies(const Brep& brep, const FileGeometry& geometry, double scale, std::vector<Flaw>& flaws);
 
 }  // namespace nurbify

@@ -1,8 +1,7 @@
-// The kernel works in millimetres, and its translators convert back to the model's unit. Their own writers are driven
-// by hand, to choose the digits and to get the text in place of a file.
+// The kernel works in millimetres, and its IGES translator converts back to the model's unit. Its writer is driven by
+// hand, to choose the digits and to get the text in place of a file.
 #include "cad/cad_model.h"
 
-#include <APIHeaderSection_MakeHeader.hxx>
 #include <IGESControl_Controller.hxx>
 #include <IGESControl_Writer.hxx>
 #include <IGESData_IGESModel.hxx>
@@ -11,30 +10,16 @@
 #include <IGESSelect_WorkLibrary.hxx>
 #include <Interface_FloatWriter.hxx>
 #include <Interface_Static.hxx>
-#include <STEPControl_Controller.hxx>
-#include <STEPControl_Writer.hxx>
-#include <StepBasic_Product.hxx>
-#include <StepData_Protocol.hxx>
-#include <StepData_StepModel.hxx>
-#include <StepData_StepWriter.hxx>
+#include <Precision.hxx>
 #include <TCollection_HAsciiString.hxx>
 #include <sstream>
 
+#include "brep/measures.h"
 #include "cad/bodies.h"
 #include "cad/kernel.h"
-#include "spline/check_model.h"
 
 namespace nurbify {
 namespace {
-
-struct UnitOfLength {
-  double millimetres;
-  const char* name;
-};
-
-UnitOfLength describe(Unit unit) {
-  return {millimetres_in(unit), std::array{"MM", "CM", "M", "INCH"}[static_cast<int>(unit)]};
-}
 
 // One of the kernel's global settings, for as long as this lives.
 class Setting {
@@ -50,12 +35,12 @@ class Setting {
   std::string before_;
 };
 
-// Both formats hold plain ASCII, and STEP gives quotes and backslashes a meaning.
+// IGES holds plain ASCII.
 Handle(TCollection_HAsciiString) plain_text(std::string name) {
   constexpr std::size_t longest = 60;
   name.resize(std::min(name.size(), longest));
   for (char& c : name)
-    if (c < ' ' || c > '~' || c == '\'' || c == '\\') c = '_';
+    if (c < ' ' || c > '~') c = '_';
   return new TCollection_HAsciiString(name.empty() ? "model" : name.c_str());
 }
 
@@ -68,56 +53,32 @@ void set_digits(Interface_FloatWriter& numbers, bool all_digits) {
 }  // namespace
 
 struct CadModel::Shape {
-  TopoDS_Shape shape;
-  UnitOfLength unit;
+  const Brep& brep;
+  Unit unit;
   bool all_digits;
+  std::vector<Flaw> flaws;
+  FileGeometry geometry;
+  KernelBodies bodies;
 };
 
-CadModel::CadModel(const Model& model, double tolerance) {
-  const UnitOfLength unit = describe(model.unit);
-  Model scaled = model;
-  for (Face& face : scaled.faces)
-    for (Vec3& point : face.surface.points) point *= unit.millimetres;
+CadModel::CadModel(const Brep& brep, Unit unit, double tolerance) {
+  const double scale = millimetres_in(unit);
   // Thirteen digits must place a point far more finely than the kernel's 1e-7 mm, and than the model's size.
-  const Box3 box = approximate_bounds(scaled);
-  const bool all_digits = box.center().norm() + box.diagonal().norm() > std::min(1e4, 100 * box.diagonal().norm());
-  with_kernel([&] {
-    shape_ = std::make_unique<Shape>(Shape{build_shape(scaled, tolerance * unit.millimetres), unit, all_digits});
-  });
+  const Box3 box = approximate_bounds(brep);
+  const double size = box.diagonal().norm();
+  shape_ = std::make_unique<Shape>(Shape{brep, unit, box.center().norm() + size > std::min(1e4 / scale, 100 * size)});
+  shape_->geometry = file_geometry(brep, tolerance, Precision::Confusion() / scale, shape_->flaws);
+  if (shape_->flaws.empty())
+    with_kernel([&] { shape_->bodies = build_bodies(brep, shape_->geometry, scale, shape_->flaws); });
 }
 
 CadModel::~CadModel() = default;
 
+const std::vector<Flaw>& CadModel::flaws() const { return shape_->flaws; }
+
 std::string CadModel::step(const std::string& name) const {
-  std::ostringstream text;
-  with_kernel([&] {
-    STEPControl_Controller::Init();
-    const Setting settings[] = {{"xstep.cascade.unit", "MM"},
-                                {"write.step.unit", shape_->unit.name},
-                                {"write.step.schema", "AP214IS"},
-                                {"write.step.assembly", "Off"},
-                                {"write.surfacecurve.mode", "On"}};
-    STEPControl_Writer translator;
-    if (translator.Transfer(shape_->shape, STEPControl_AsIs) != IFSelect_RetDone)
-      throw ModelError("the CAD kernel could not express the model in STEP");
-    const Handle(StepData_StepModel) file = translator.Model();
-    for (int i = 1; i <= file->NbEntities(); ++i) {
-      if (const auto product = Handle(StepBasic_Product)::DownCast(file->Value(i))) {
-        product->SetId(plain_text(name));
-        product->SetName(plain_text(name));
-      }
-    }
-    APIHeaderSection_MakeHeader header(file);
-    header.SetName(plain_text(name));
-    header.SetOriginatingSystem(plain_text("nurbify"));
-    header.SetAuthorValue(1, new TCollection_HAsciiString(""));
-    header.SetOrganizationValue(1, new TCollection_HAsciiString(""));
-    StepData_StepWriter writer(file);
-    set_digits(writer.FloatWriter(), shape_->all_digits);
-    writer.SendModel(Handle(StepData_Protocol)::DownCast(file->Protocol()));
-    writer.Print(text);
-  });
-  return std::move(text).str();
+  return write_step(shape_->brep, shape_->geometry, shape_->bodies.groups, shape_->unit, shape_->all_digits ? 0 : 13,
+                    name);
 }
 
 std::string CadModel::iges(const std::string& name) const {
@@ -125,9 +86,12 @@ std::string CadModel::iges(const std::string& name) const {
   with_kernel([&] {
     IGESControl_Controller::Init();
     const Setting unit("xstep.cascade.unit", "MM");
-    constexpr int as_trimmed_surfaces = 0;
-    IGESControl_Writer translator(shape_->unit.name, as_trimmed_surfaces);
-    if (!translator.AddShape(shape_->shape)) throw ModelError("the CAD kernel could not express the model in IGES");
+    // Only IGES's B-rep has entities for cylinders, cones, spheres and tori.
+    const bool as_brep =
+        std::ranges::any_of(shape_->brep.faces, [](const Brep::Face& face) { return face.exact.has_value(); });
+    IGESControl_Writer translator(std::array{"MM", "CM", "M", "INCH"}[static_cast<int>(shape_->unit)], as_brep);
+    if (!translator.AddShape(shape_->bodies.shape))
+      throw ModelError("the CAD kernel could not express the model in IGES");
     translator.ComputeModel();
     IGESData_GlobalSection global = translator.Model()->GlobalSection();
     global.SetSendName(plain_text(name));
@@ -136,7 +100,7 @@ std::string CadModel::iges(const std::string& name) const {
     global.SetAuthorName(new TCollection_HAsciiString(""));
     translator.Model()->SetGlobalSection(global);
     IGESData_IGESWriter writer(translator.Model());
-    set_digits(writer.FloatWriter(), shape_->all_digits);
+    set_digits(writer.FloatWriter(), shape_->all_digits || as_brep);
     writer.SendModel(IGESSelect_WorkLibrary::DefineProtocol());
     writer.Print(text);
   });

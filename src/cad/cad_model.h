@@ -4,27 +4,30 @@
 #include <memory>
 #include <string>
 
-#include "nurbify/model.h"
+#include "cad/file_geometry.h"
 
 namespace nurbify {
 
-/// A model that the CAD kernel has found valid. Any thread may make and use one.
+/// A model as the CAD kernel sees it. Any thread may make and use one.
 class CadModel {
  public:
-  /// The model must pass check_model(). `tolerance` is that of the fit, in the model's unit: edges lie within half a
-  /// percent of it from their faces. Throws ModelError for a model that is not valid.
-  CadModel(const Model& model, double tolerance);
+  /// The B-rep must outlive it. `tolerance` is that of the fit, in the model's unit: edges lie within half a percent of
+  /// it from their faces, or a fiftieth between exact faces. Throws ModelError if the kernel fails.
+  CadModel(const Brep& brep, Unit unit, double tolerance);
   ~CadModel();
+
+  /// What makes it invalid. It can be written only if there is nothing.
+  const std::vector<Flaw>& flaws() const;
 
   /// The text of an AP214 file with one product of that name. All after the header depends on the model alone.
   std::string step(const std::string& name) const;
 
-  /// The text of an IGES 5.3 file with a trimmed surface (type 144) for each face.
+  /// The text of an IGES 5.3 file: a trimmed surface (type 144) for each face, or a B-rep (186) if any is exact.
   std::string iges(const std::string& name) const;
 
  private:
   struct Shape;
-  std::unique_ptr<const Shape> shape_;
+  std::unique_ptr<Shape> shape_;
 };
 
 }  // namespace nurbify

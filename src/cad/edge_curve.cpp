@@ -1,8 +1,8 @@
 // Cubic Hermite interpolation, with spans halved until they are close enough. It is local, and so cannot ripple.
 #include "cad/edge_curve.h"
 
+#include "analytic/curves.h"
 #include "spline/change_basis.h"
-#include "spline/face_mesher.h"
 
 namespace nurbify {
 namespace {
@@ -16,7 +16,7 @@ struct Node {
 
 class HermiteFitter {
  public:
-  HermiteFitter(const SurfaceEvaluator& surface, const Curve2& trim, double tolerance)
+  HermiteFitter(const FaceSurface& surface, const Curve2& trim, double tolerance)
       : surface_(surface), trim_(trim), tolerance_(tolerance) {}
 
   Curve3 fit() && {
@@ -46,7 +46,7 @@ class HermiteFitter {
     const double third = (to.t - from.t) / 3;
     const Vec3 first = from.point + third * from.tangent, second = to.point - third * to.tangent;
     const int steps =
-        std::max(samples_per_span, sampling_steps(surface_, evaluate(trim_, from.t), evaluate(trim_, to.t)));
+        std::max(samples_per_span, surface_.sampling_steps(evaluate(trim_, from.t), evaluate(trim_, to.t)));
     for (int i = 1; i < steps && depth < deepest; ++i) {
       const double s = static_cast<double>(i) / steps, r = 1 - s;
       const Vec3 offset =
@@ -62,7 +62,7 @@ class HermiteFitter {
     points_.insert(points_.end(), {first, second});
   }
 
-  const SurfaceEvaluator& surface_;
+  const FaceSurface& surface_;
   const Curve2& trim_;
   double tolerance_;
   std::vector<double> breaks_;
@@ -93,23 +93,22 @@ Curve3 along_isocurve(const Surface& surface, const Curve2& trim, int direction)
 
 }  // namespace
 
-FittedEdge edge_curve(const SurfaceEvaluator& surface, const Curve2& trim, double tolerance) {
-  const int direction = isocurve_direction(surface.surface(), trim);
-  if (direction >= 0) return {along_isocurve(surface.surface(), trim, direction)};
-  FittedEdge result{HermiteFitter(surface, trim, tolerance).fit()};
-  result.error = edge_error(result.curve, surface, trim);
-  return result;
+Curve3 edge_curve(const FaceSurface& surface, const Curve2& trim, double tolerance) {
+  const int direction = isocurve_direction(surface.spline(), trim);
+  return direction >= 0 ? along_isocurve(surface.spline(), trim, direction)
+                        : HermiteFitter(surface, trim, tolerance).fit();
 }
 
-double edge_error(const Curve3& curve, const SurfaceEvaluator& surface, const Curve2& trim) {
-  const std::vector<double> breaks = breakpoints(curve.knots);
+double edge_error(const EdgeCurve& curve, const FaceSurface& surface, const Curve2& trim) {
+  const std::vector<double> breaks =
+      breakpoints(curve.spline.points.size() > trim.points.size() ? curve.spline.knots : trim.knots);
   double error = 0;
   for (std::size_t span = 1; span < breaks.size(); ++span) {
     const int steps =
-        samples_per_span + sampling_steps(surface, evaluate(trim, breaks[span - 1]), evaluate(trim, breaks[span]));
+        samples_per_span + surface.sampling_steps(evaluate(trim, breaks[span - 1]), evaluate(trim, breaks[span]));
     for (int i = 0; i <= steps; ++i) {
       const double t = std::lerp(breaks[span - 1], breaks[span], static_cast<double>(i) / steps);
-      error = std::max(error, (evaluate(curve, t) - surface.tangents(evaluate(trim, t)).point).norm());
+      error = std::max(error, (point_at(curve, t) - surface.tangents(evaluate(trim, t)).point).norm());
     }
   }
   return error;

@@ -3,12 +3,11 @@
 #include <TopoDS_Face.hxx>
 #include <vector>
 
-#include "spline/boundary.h"
+#include "cad/file_geometry.h"
 
 namespace nurbify {
 
-/// The kernel's faces, in the model's order, sharing the edges and vertices of `boundary`. `tolerance` is that of the
-/// fit. Throws ModelError if faces do not meet far more closely than that.
-std::vector<TopoDS_Face> build_faces(const Model& model, const Boundary& boundary, double tolerance);
+/// The kernel's faces, in the B-rep's order and sharing its edges and vertices, with all lengths times `scale`.
+std::vector<TopoDS_Face> build_faces(const Brep& brep, const FileGeometry& geometry, double scale);
 
 }  // namespace nurbify

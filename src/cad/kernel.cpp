@@ -37,7 +37,6 @@ struct KernelKnots {
       values(i + 1) = breaks[i];
       multiplicities(i + 1) = static_cast<int>(std::ranges::count(knots.values, breaks[i]));
     }
-    if (knots.periodic) multiplicities(count) = multiplicities(1);
   }
 
   TColStd_Array1OfReal values;
@@ -77,21 +76,19 @@ Handle(Geom2d_BSplineCurve) to_kernel(const Curve2& curve) { return curve_to_ker
 Handle(Geom_BSplineCurve) to_kernel(const Curve3& curve) { return curve_to_kernel<Geom_BSplineCurve>(curve); }
 
 Handle(Geom_BSplineSurface) to_kernel(const Surface& surface) {
-  const int rows = surface.u.distinct_count(), columns = surface.v.count();
-  // The kernel's first row is the first that acts on the first span, which a multiple knot at the start moves on.
-  const int first_row = find_span(surface.u, surface.u.start()) - surface.u.degree;
+  const int rows = surface.u.count(), columns = surface.v.count();
   TColgp_Array2OfPnt points(1, rows, 1, columns);
   TColStd_Array2OfReal weights(1, rows, 1, columns);
   for (int i = 0; i < rows; ++i) {
     for (int j = 0; j < columns; ++j) {
-      const int index = (first_row + i) % rows * columns + j;
+      const int index = i * columns + j;
       points(i + 1, j + 1) = to_kernel(surface.points[index]);
       weights(i + 1, j + 1) = surface.weights.empty() ? 1 : surface.weights[index];
     }
   }
   const KernelKnots u(surface.u), v(surface.v);
   return new Geom_BSplineSurface(points, weights, u.values, v.values, u.multiplicities, v.multiplicities,
-                                 surface.u.degree, surface.v.degree, surface.u.periodic, false);
+                                 surface.u.degree, surface.v.degree);
 }
 
 }  // namespace nurbify

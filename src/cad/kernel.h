@@ -20,7 +20,7 @@ inline double millimetres_in(Unit unit) { return std::array{1.0, 10.0, 1000.0, 2
 inline gp_Pnt to_kernel(const Vec3& point) { return {point.x(), point.y(), point.z()}; }
 inline gp_Pnt2d to_kernel(const Vec2& point) { return {point.x(), point.y()}; }
 
-/// The same shape with the same parameter. Curves must be open, and a surface may be periodic only in u.
+/// The same shape with the same parameter. None may be periodic.
 Handle(Geom2d_BSplineCurve) to_kernel(const Curve2& curve);
 Handle(Geom_BSplineCurve) to_kernel(const Curve3& curve);
 Handle(Geom_BSplineSurface) to_kernel(const Surface& surface);

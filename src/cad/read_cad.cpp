@@ -12,11 +12,11 @@
 #include <TopoDS.hxx>
 #include <fstream>
 
+#include "brep/check_model.h"
 #include "cad/kernel.h"
 #include "cad/read_face.h"
 #include "core/output_file.h"
 #include "nurbify/compare.h"
-#include "spline/check_model.h"
 
 namespace nurbify {
 namespace {

@@ -11,9 +11,9 @@
 #include <TopoDS.hxx>
 #include <algorithm>
 
+#include "brep/trim_loops.h"
 #include "cad/piecewise.h"
 #include "spline/change_basis.h"
-#include "spline/trim_loops.h"
 
 namespace nurbify {
 namespace {

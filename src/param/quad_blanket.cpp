@@ -6,11 +6,11 @@
 
 #include <algorithm>
 
+#include "brep/trim_loops.h"
 #include "core/parallel.h"
 #include "scan/neighbours.h"
 #include "scan/principal_axes.h"
 #include "spline/change_basis.h"
-#include "spline/trim_loops.h"
 
 namespace nurbify {
 namespace {

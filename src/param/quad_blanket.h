@@ -6,7 +6,7 @@
 
 #include "core/geometry.h"
 #include "fit/spline_space.h"
-#include "spline/triangle_tree.h"
+#include "mesh/triangle_tree.h"
 
 namespace nurbify {
 

@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
+#include "brep/deviation.h"
+#include "brep/measures.h"
 #include "core/parallel.h"
 #include "core/stopwatch.h"
-#include "fit/deviation.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/prepared_scan.h"
 #include "report/signed_deviation.h"
-#include "spline/check_model.h"
 
 namespace nurbify {
 namespace {
@@ -44,19 +44,19 @@ void measure(const Scan& scan, const CompareOptions& options, CompareResult& res
   const Progress progress(options.progress);
   Stopwatch stopwatch;
   progress.report("surveying the scan");
-  check_model(result.model);
+  const Brep brep = to_brep(result.model);
   result.diagonal = diagonal(scan);
   result.tolerance = tolerance_for(scan, as_fit_options(options), result.diagonal);
-  const double size = approximate_bounds(result.model).diagonal().norm();
+  const double size = approximate_bounds(brep).diagonal().norm();
   // A scan in too large a unit is a speck at the origin. That is often the axis of a round face, where each point is
   // about as near to all of the face, and measuring would take hours.
   if (result.diagonal < far_off * size &&
-      ModelProjector(result.model).closest(scan.points[0]).distance > 3 * result.diagonal + result.tolerance)
+      ModelProjector(brep).closest(scan.points[0]).distance > 3 * result.diagonal + result.tolerance)
     throw InputError(far_apart(result.diagonal, size));
 
   std::vector<double> distances(scan.points.size());
   result.signed_distances.resize(scan.points.size());
-  project_signed(result.model, scan.points, std::min(result.tolerance, surely_nearest * size), progress,
+  project_signed(brep, scan.points, std::min(result.tolerance, surely_nearest * size), progress,
                  [&](std::size_t i, const SignedFoot& foot) {
                    result.signed_distances[i] = foot.distance;
                    distances[i] = std::abs(foot.distance);
@@ -82,7 +82,7 @@ CompareResult compare(const Scan& scan, Model model, const CompareOptions& optio
     result.transform = prepared.motion();
     prepared.restore_piles(result.signed_distances, result.warnings, [&](const Vec3& place) {
       double distance = 0;
-      project_signed(result.model, std::span(&place, 1), 0, Progress(options.progress),
+      project_signed(to_brep(result.model), std::span(&place, 1), 0, Progress(options.progress),
                      [&](std::size_t, const SignedFoot& foot) { distance = foot.distance; });
       return distance;
     });

@@ -5,9 +5,9 @@
 
 #include <set>
 
+#include "brep/deviation.h"
 #include "core/parallel.h"
 #include "core/words.h"
-#include "fit/deviation.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"
@@ -80,7 +80,7 @@ void warn_of_crossing_bodies(double chord_error, FitResult& result) {
   for (int body = 0; body < result.bodies.size(); ++body)
     body_of_face.insert(body_of_face.end(), result.bodies[body].faces, body);
   std::set<std::pair<int, int>> pairs;
-  for (const Crossing& crossing : find_crossings(result.model, chord_error))
+  for (const Crossing& crossing : find_crossings(to_brep(result.model), chord_error))
     if (body_of_face[crossing.a.face] != body_of_face[crossing.b.face])
       pairs.insert(std::minmax(body_of_face[crossing.a.face], body_of_face[crossing.b.face]));
   if (!pairs.empty())
@@ -135,7 +135,7 @@ FitResult fit_and_measure(const Scan& scan, const FitOptions& options) {
     warn_of_crossing_bodies(crossing_chord_error(result.tolerance / survey.size) * survey.size, result);
   result.cleaning = cleaning.sentences();
   result.parametric_mean /= static_cast<double>(result.points_used);
-  result.distances = distances_to(result.model, scan.points, result.tolerance, progress);
+  result.distances = distances_to(to_brep(result.model), scan.points, result.tolerance, progress);
   result.deviation = summarize(result.distances, result.tolerance, options.outliers_pct / 100);
   result.tolerance_met = result.deviation.needed_tolerance <= result.tolerance;
   if (!result.tolerance_met) result.advice = advice_for(result, options, survey);
@@ -153,8 +153,9 @@ FitResult fit(const Scan& scan, const FitOptions& options) {
     const PreparedScan prepared(scan, options.origin);
     result = fit_and_measure(prepared.scan(), prepared.options_for(options));
     result.transform = prepared.motion();
-    prepared.restore_piles(result.distances, result.warnings,
-                           [&](const Vec3& place) { return ModelProjector(result.model).closest(place).distance; });
+    prepared.restore_piles(result.distances, result.warnings, [&](const Vec3& place) {
+      return ModelProjector(to_brep(result.model)).closest(place).distance;
+    });
   });
   for (std::string& warning : placement_warnings(result.model)) result.warnings.push_back(std::move(warning));
   return result;

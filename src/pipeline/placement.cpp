@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "brep/measures.h"
 #include "core/geometry.h"
 #include "nurbify/report.h"
-#include "spline/check_model.h"
 
 namespace nurbify {
 namespace {
@@ -21,7 +21,7 @@ double millimetres_in(Unit unit) {
 }  // namespace
 
 std::vector<std::string> placement_warnings(const Model& model) {
-  const Box3 box = approximate_bounds(model);
+  const Box3 box = approximate_bounds(to_brep(model));
   const double scale = millimetres_in(model.unit), size = scale * box.diagonal().norm();
   const double reach = scale * box.min().cwiseAbs().cwiseMax(box.max().cwiseAbs()).maxCoeff();
   const std::string check_units = fmt::format("if the scan is not in {}, give --units", name_of(model.unit));

@@ -2,11 +2,12 @@
 
 #include <optional>
 
+#include "brep/measures.h"
+#include "brep/tessellate.h"
 #include "cad/cad_model.h"
 #include "core/output_file.h"
 #include "core/progress.h"
 #include "io/write_scan.h"
-#include "spline/check_model.h"
 
 namespace nurbify {
 namespace {
@@ -37,19 +38,20 @@ void write_model(const Model& model, const std::vector<std::filesystem::path>& p
     if (!(length >= 0 && std::isfinite(length))) throw InputError(fmt::format("a tolerance cannot be {}", length));
   const Progress progress(options.progress);
   progress.report("checking the model");
-  check_model(model);
+  const Brep brep = to_brep(model);
   const double tolerance =
-      options.tolerance > 0 ? options.tolerance : default_tolerance_share * approximate_bounds(model).diagonal().norm();
-  const CadModel cad(model, tolerance);
+      options.tolerance > 0 ? options.tolerance : default_tolerance_share * approximate_bounds(brep).diagonal().norm();
+  const CadModel cad(brep, model.unit, tolerance);
+  if (!cad.flaws().empty()) throw ModelError(cad.flaws()[0].message);
 
+  const double chord_error = options.mesh_tolerance > 0 ? options.mesh_tolerance : default_mesh_share * tolerance;
   std::optional<Scan> mesh;
   std::vector<OutputFile> files;
   for (const std::filesystem::path& path : paths) {
     progress.report(fmt::format("writing {}", path.filename().string()));
     const Format format = format_of(path);
     if (format == Format::mesh) {
-      if (!mesh)
-        mesh = tessellate(model, options.mesh_tolerance > 0 ? options.mesh_tolerance : default_mesh_share * tolerance);
+      if (!mesh) mesh = tessellate_with_places(brep, chord_error).mesh;
       write_scan(*mesh, files.emplace_back(path));
     } else {
       const std::string name = path.stem().string(), text = format == Format::step ? cad.step(name) : cad.iges(name);

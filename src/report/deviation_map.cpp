@@ -34,14 +34,14 @@ std::vector<int> farthest_others(const std::vector<double>& distances, const std
 
 }  // namespace
 
-ShownPoints choose_shown_points(const Model& model, const Scan& scan, const std::vector<double>& distances,
+ShownPoints choose_shown_points(const Brep& brep, const Scan& scan, const std::vector<double>& distances,
                                 double tolerance, const Progress& progress) {
   std::vector<int> chosen = random_subset(scan.points.size(), most_sampled);
   ShownPoints shown{.sampled = chosen.size()};
   for (const int index : farthest_others(distances, chosen)) chosen.push_back(index);
   shown.points = pick(scan.points, chosen);
   shown.feet.resize(chosen.size());
-  project_signed(model, shown.points, tolerance, progress, [&](std::size_t i, const SignedFoot& foot) {
+  project_signed(brep, shown.points, tolerance, progress, [&](std::size_t i, const SignedFoot& foot) {
     const double measured = distances[chosen[i]];
     shown.feet[i] = foot;
     shown.feet[i].distance = measured < 0 ? measured : std::copysign(measured, foot.distance);

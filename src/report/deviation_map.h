@@ -13,7 +13,7 @@ struct ShownPoints {
 };
 
 /// `distances`, signed or not, are those that were measured for all points, and the feet repeat them.
-ShownPoints choose_shown_points(const Model& model, const Scan& scan, const std::vector<double>& distances,
+ShownPoints choose_shown_points(const Brep& brep, const Scan& scan, const std::vector<double>& distances,
                                 double tolerance, const Progress& progress);
 
 /// For each vertex, the signed distance of the sampled points round it; not a number where there are none.

@@ -5,11 +5,11 @@
 #include <map>
 #include <unordered_map>
 
+#include "brep/face_surface.h"
+#include "brep/measures.h"
+#include "brep/tessellate.h"
 #include "core/parallel.h"
 #include "mesh/mesh.h"
-#include "spline/check_model.h"
-#include "spline/surface_evaluator.h"
-#include "spline/tessellate.h"
 
 namespace nurbify {
 namespace {
@@ -20,9 +20,7 @@ constexpr int deepest = 40;
 
 class Bisection {
  public:
-  Bisection(const std::vector<SurfaceEvaluator>& surfaces, double spacing) : surfaces_(surfaces) {
-    mesh_.spacing = spacing;
-  }
+  Bisection(const std::vector<FaceSurface>& surfaces, double spacing) : surfaces_(surfaces) { mesh_.spacing = spacing; }
 
   DisplayMesh run(const Tessellation& coarse) && {
     std::map<std::tuple<int, double, double>, int> known;
@@ -63,7 +61,7 @@ class Bisection {
     split({middle, b, c}, depth + 1);
   }
 
-  const std::vector<SurfaceEvaluator>& surfaces_;
+  const std::vector<FaceSurface>& surfaces_;
   std::unordered_map<std::int64_t, int> middles_;
   DisplayMesh mesh_;
 };
@@ -84,23 +82,21 @@ void add_shape(const Surface& surface, DisplayMesh::Vertex& vertex) {
   vertex.gaussian_curvature = (uu * vv - mixed * mixed) / determinant;
 }
 
-void add_edges(const Model& model, const Tessellation& coarse, const std::vector<SurfaceEvaluator>& surfaces,
+void add_edges(const Brep& brep, const Tessellation& coarse, const std::vector<FaceSurface>& surfaces,
                DisplayMesh& mesh) {
-  std::vector<std::array<bool, 4>> sharp(model.faces.size());
-  for (const Seam& seam : model.seams) sharp[seam.a.face][seam.a.side] = sharp[seam.b.face][seam.b.side] = seam.crease;
-  for (std::size_t i = 0; i < coarse.boundary.edges.size(); ++i) {
-    const Boundary::Edge& edge = coarse.boundary.edges[i];
-    const bool crease = model.faces[edge.face].loops.empty() && sharp[edge.face][edge.coedge];
-    std::vector<Vec3>& lines = crease ? mesh.creases : edge.shared ? mesh.seams : mesh.borders;
+  for (std::size_t i = 0; i < brep.edges.size(); ++i) {
+    const Brep::Edge& edge = brep.edges[i];
+    if (edge.pole || (edge.curve && edge.first.face == edge.second.face)) continue;  // no drawing shows a bore's cut
+    std::vector<Vec3>& lines = !edge.shared() ? mesh.borders : edge.crease ? mesh.creases : mesh.seams;
     const std::vector<Tessellation::EdgePoint>& along = coarse.edge_points[i];
     for (std::size_t k = 1; k < along.size(); ++k) {
       const double length = (coarse.mesh.points[along[k].vertex] - coarse.mesh.points[along[k - 1].vertex]).norm();
       const int steps = 1 + static_cast<int>(length / mesh.spacing);
       for (int step = 0; step < steps; ++step) {
         for (const double end : {step, step + 1}) {
-          const Vec2 uv = evaluate(coarse.boundary.curve_of(edge), std::lerp(along[k - 1].t, along[k].t, end / steps));
-          lines.push_back(surfaces[edge.face].tangents(uv).point);
-          if (!edge.shared) mesh.borders_in_chart.push_back(uv);
+          const Vec2 uv = evaluate(brep[edge.first].curve, std::lerp(along[k - 1].t, along[k].t, end / steps));
+          lines.push_back(surfaces[edge.first.face].tangents(uv).point);
+          if (!edge.shared()) mesh.borders_in_chart.push_back(uv);
         }
       }
     }
@@ -109,11 +105,10 @@ void add_edges(const Model& model, const Tessellation& coarse, const std::vector
 
 }  // namespace
 
-DisplayMesh display_mesh(const Model& model, std::size_t vertices) {
-  const double size = approximate_bounds(model).diagonal().norm();
-  const Tessellation coarse = tessellate_with_places(model, chord_error_share * size);
-  std::vector<SurfaceEvaluator> surfaces;
-  for (const Face& face : model.faces) surfaces.emplace_back(face.surface);
+DisplayMesh display_mesh(const Brep& brep, std::size_t vertices) {
+  const double size = approximate_bounds(brep).diagonal().norm();
+  const Tessellation coarse = tessellate_with_places(brep, chord_error_share * size);
+  const std::vector<FaceSurface> surfaces = surfaces_of(brep);
 
   const auto wanted = static_cast<double>(vertices);
   double spacing = std::max(1e-4 * size, std::sqrt(surface_area(coarse.mesh) / (area_per_vertex * wanted)));
@@ -124,8 +119,8 @@ DisplayMesh display_mesh(const Model& model, std::size_t vertices) {
     mesh = Bisection(surfaces, spacing).run(coarse);
   }
   parallel_for(mesh.vertices.size(),
-               [&](std::size_t i) { add_shape(model.faces[mesh.vertices[i].place.face].surface, mesh.vertices[i]); });
-  add_edges(model, coarse, surfaces, mesh);
+               [&](std::size_t i) { add_shape(brep.faces[mesh.vertices[i].place.face].spline, mesh.vertices[i]); });
+  add_edges(brep, coarse, surfaces, mesh);
   return mesh;
 }
 

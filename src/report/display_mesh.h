@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "brep/brep.h"
 #include "spline/sides.h"
 
 namespace nurbify {
@@ -23,6 +24,6 @@ struct DisplayMesh {
 };
 
 /// Has about `vertices` vertices, or as many more as the model's shape needs.
-DisplayMesh display_mesh(const Model& model, std::size_t vertices);
+DisplayMesh display_mesh(const Brep& brep, std::size_t vertices);
 
 }  // namespace nurbify

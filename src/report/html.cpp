@@ -4,11 +4,11 @@
 
 #include <cstdint>
 
+#include "brep/measures.h"
 #include "core/parallel.h"
 #include "nurbify/report.h"
 #include "report/deviation_map.h"
 #include "scan/motion.h"
-#include "spline/check_model.h"
 #include "spline/knots.h"
 
 namespace nurbify {
@@ -102,11 +102,11 @@ void add_chart(const Surface& surface, const DisplayMesh& mesh, PageData& data) 
 void add_nets(const Model& model, PageData& data) {
   std::vector<Vec3> points;
   for (const Face& face : model.faces)
-    points.insert(points.end(), face.surface.points.begin(), face.surface.points.end());
+    if (!face.exact) points.insert(points.end(), face.surface.points.begin(), face.surface.points.end());
   if (points.size() > most_control_points) return;
   data.add_points("net-points", points);
   data.add("net-sizes", model.faces, [](const Face& face) {
-    return std::array{face.surface.u.count(), face.surface.v.count()};
+    return face.exact ? std::array{0, 0} : std::array{face.surface.u.count(), face.surface.v.count()};
   });
 }
 
@@ -130,17 +130,16 @@ std::string page_of(const Result& result, const std::vector<double>& distances, 
     throw InputError("the result is that of another scan");
   const Progress progress([&](std::string_view) { return !options.progress || options.progress("making the report"); });
   const Model& model = result.model;
-  check_model(model);
-  PageData data(approximate_bounds(model).center());
+  const Brep brep = to_brep(model);
+  PageData data(approximate_bounds(brep).center());
   data.add_text("title", options.title);
   data.add_text("command", options.command);
   data.add_text("figures", to_json(result));
   data.add_text("summary", summary(result));
   const std::optional<Scan> placed = result.transform ? std::optional(moved(scan, *result.transform)) : std::nullopt;
   with_threads(options.threads, [&] {
-    const ShownPoints shown =
-        choose_shown_points(model, placed ? *placed : scan, distances, result.tolerance, progress);
-    const DisplayMesh mesh = display_mesh(model, mesh_vertices);
+    const ShownPoints shown = choose_shown_points(brep, placed ? *placed : scan, distances, result.tolerance, progress);
+    const DisplayMesh mesh = display_mesh(brep, mesh_vertices);
     progress.report({});
     add_mesh(mesh, data);
     add_deviation(mesh, shown, result.tolerance, data);

@@ -2,11 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "brep/deviation.h"
+#include "brep/face_surface.h"
 #include "core/output_file.h"
-#include "fit/deviation.h"
 #include "nurbify/compare.h"
-#include "spline/surface_evaluator.h"
-#include "spline/trim_loops.h"
 
 namespace nurbify {
 namespace {
@@ -16,26 +15,16 @@ void write_bytes(OutputFile& file, const T& value) {
   file.write({reinterpret_cast<const char*>(&value), sizeof value});
 }
 
-// At a pole or an apex the normal is rounding noise, so it is taken a little way inside the domain.
-Vec3 sound_normal(const SurfaceEvaluator& surface, const Vec2& uv, const Tangents& at) {
-  const Box2 domain = domain_of(surface.surface());
-  const double across = at.du.norm() * domain.sizes().x(), along = at.dv.norm() * domain.sizes().y();
-  if (std::min(across, along) > 1e-5 * std::max(across, along)) return at.normal();
-  return surface.tangents(uv + 1e-3 * (domain.center() - uv)).normal();
-}
-
 }  // namespace
 
-void project_signed(const Model& model, std::span<const Vec3> points, double tolerance, const Progress& progress,
+void project_signed(const Brep& brep, std::span<const Vec3> points, double tolerance, const Progress& progress,
                     const std::function<void(std::size_t, const SignedFoot&)>& visit) {
-  std::vector<SurfaceEvaluator> surfaces;
-  for (const Face& face : model.faces) surfaces.emplace_back(face.surface);
-  project_points(model, points, tolerance, progress, [&](std::size_t i, const ModelProjector::Result& nearest) {
-    const SurfaceEvaluator& surface = surfaces[nearest.place.face];
-    const Tangents at = surface.tangents(nearest.place.uv);
-    const Vec3 normal = sound_normal(surface, nearest.place.uv, at);
-    const bool inside = (points[i] - at.point).dot(normal) < 0;
-    visit(i, {nearest.place.face, at.point, normal, inside ? -nearest.distance : nearest.distance});
+  const std::vector<FaceSurface> surfaces = surfaces_of(brep);
+  project_points(brep, points, tolerance, progress, [&](std::size_t i, const ModelProjector::Result& nearest) {
+    const FaceSurface& surface = surfaces[nearest.place.face];
+    const Vec3 foot = surface.point(nearest.place.uv), normal = surface.normal(nearest.place.uv);
+    const bool inside = (points[i] - foot).dot(normal) < 0;
+    visit(i, {nearest.place.face, foot, normal, inside ? -nearest.distance : nearest.distance});
   });
 }
 

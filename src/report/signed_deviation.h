@@ -5,6 +5,7 @@
 #include <functional>
 #include <span>
 
+#include "brep/brep.h"
 #include "core/progress.h"
 #include "spline/sides.h"
 
@@ -17,7 +18,7 @@ struct SignedFoot {
 };
 
 /// As project_points().
-void project_signed(const Model& model, std::span<const Vec3> points, double tolerance, const Progress& progress,
+void project_signed(const Brep& brep, std::span<const Vec3> points, double tolerance, const Progress& progress,
                     const std::function<void(std::size_t, const SignedFoot&)>& visit);
 
 /// Red, green and blue for a signed distance in tolerances. They jump at -1 and 1, and stay the same beyond the range.

@@ -3,13 +3,13 @@
 
 #include <thread>
 
+#include "brep/trim_loops.h"
 #include "cad/edge_curve.h"
 #include "core/parallel.h"
 #include "core/random.h"
 #include "kernel/imported_model.h"
 #include "mesh/mesh.h"
 #include "spline/change_basis.h"
-#include "spline/trim_loops.h"
 #include "support/models.h"
 #include "support/scratch_folder.h"
 
@@ -207,7 +207,7 @@ TEST(WriteModel, GivesTheSameBytesFromAnyThreadAndPrintsNothing) {
     return text.substr(text.find("DATA;"));
   };
   EXPECT_TRUE(data(0) == data(1) && data(0) == data(2));
-  EXPECT_NE(data(0).find("PRODUCT('it_s a part'"), std::string::npos);
+  EXPECT_NE(data(0).find("PRODUCT('it''s a part'"), std::string::npos);
 }
 
 TEST(WriteModel, RefusesInvalidModelsAndKeepsTheOldFile) {
@@ -241,9 +241,10 @@ TEST(WriteModel, TouchesNoFileUnlessAllAreWritten) {
 
 TEST(EdgeCurve, FollowsTheSurfaceAtEveryParameter) {
   const Face face = models::tube(Tube::hooked_rim).faces[0];
-  const SurfaceEvaluator surface(face.surface);
+  const Brep brep = to_brep({{face}});
+  const FaceSurface surface(brep.faces[0]);
   const auto true_error = [&](const Curve2& trim, double tolerance) {
-    const Curve3 curve = edge_curve(surface, trim, tolerance).curve;
+    const Curve3 curve = edge_curve(surface, trim, tolerance);
     double error = 0;
     for (int i = 0; i <= 5000; ++i)
       error = std::max(error, (evaluate(curve, i / 5e3) - evaluate(face.surface, evaluate(trim, i / 5e3))).norm());

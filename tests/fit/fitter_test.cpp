@@ -4,14 +4,14 @@
 
 #include <numeric>
 
+#include "brep/deviation.h"
+#include "brep/trim_region.h"
 #include "core/random.h"
 #include "core/vector_code.h"
-#include "fit/deviation.h"
 #include "fit/problems.h"
 #include "fit/smooth_seams.h"
 #include "fit/trim/trim.h"
 #include "spline/knots.h"
-#include "spline/trim_region.h"
 #include "support/models.h"
 #include "support/seam_checks.h"
 
@@ -21,8 +21,8 @@ namespace {
 // From points well inside the true shape to the fitted surface.
 Deviation true_deviation(const Fitter& fitter, const shapes::Shape& shape, const shapes::Keep& keep = {}) {
   const auto inner = [&](double u, double v) { return shape(0.02 + 0.96 * u, 0.02 + 0.96 * v); };
-  return summarize(distances_to({{{fitter.surfaces()[0]}}}, shapes::cloud(inner, 3000, keep).points, 1e-3, silent), 1,
-                   0);
+  return summarize(
+      distances_to(to_brep({{{fitter.surfaces()[0]}}}), shapes::cloud(inner, 3000, keep).points, 1e-3, silent), 1, 0);
 }
 
 TEST(NormalEquations, AreTheSumsOverTheSamplesForEachDegree) {

@@ -44,6 +44,7 @@ TopoDS_Shape transfer(XSControl_Reader&& reader, const std::filesystem::path& pa
 }
 
 TopoDS_Shape sewn(const TopoDS_Shape& faces) {
+  if (!parts(faces, TopAbs_SOLID).IsEmpty()) return faces;
   Bnd_Box box;
   BRepBndLib::Add(faces, box);
   BRepBuilderAPI_Sewing sewing(1e-6 * std::sqrt(box.SquareExtent()));

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
+#include "brep/deviation.h"
 #include "core/random.h"
-#include "fit/deviation.h"
 #include "fit/solve/local_blend.h"
 #include "param/base_surfaces.h"
 #include "param/convex_border.h"
@@ -32,7 +32,7 @@ std::vector<Sample> samples_of(const Shape& shape, int count) {
 }
 
 double rms_from(const Surface& surface, const Shape& shape) {
-  return summarize(distances_to({{{surface}}}, shapes::cloud(shape, 2000, {}, 5).points, 1e-3, {}), 1, 0).rms;
+  return summarize(distances_to(to_brep({{{surface}}}), shapes::cloud(shape, 2000, {}, 5).points, 1e-3, {}), 1, 0).rms;
 }
 
 TEST(Sides, CurvesMayComeInAnyOrderAndDirection) {

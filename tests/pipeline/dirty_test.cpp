@@ -85,7 +85,7 @@ TEST(Dirty, NeedlesAndAnEmptyPillowStillGiveOneValidSolid) {
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_EQ(result.bodies.size(), 1);
   EXPECT_THAT(result.cleaning, Contains(HasSubstr("1 tiny loose fragment")));
-  EXPECT_TRUE(find_folds(result.model).empty());
+  EXPECT_TRUE(find_folds(to_brep(result.model)).empty());
   EXPECT_TRUE(exported(result).valid());
 }
 

@@ -12,8 +12,8 @@ void expect_sound(const FitResult& result) {
   const SeamErrors errors = seam_errors(result.model);
   EXPECT_LT(errors.gap, 1e-10 * result.diagonal);
   EXPECT_LT(errors.angle, 1e-7);
-  EXPECT_TRUE(find_folds(result.model).empty());
-  EXPECT_TRUE(find_crossings(result.model, result.tolerance / 3).empty());
+  EXPECT_TRUE(find_folds(to_brep(result.model)).empty());
+  EXPECT_TRUE(find_crossings(to_brep(result.model), result.tolerance / 3).empty());
 }
 
 class RandomSolid : public testing::TestWithParam<int> {};

@@ -1,9 +1,9 @@
 #include "support/models.h"
 
+#include "brep/trim_loops.h"
 #include "spline/change_basis.h"
 #include "spline/control_net.h"
 #include "spline/sides.h"
-#include "spline/trim_loops.h"
 
 namespace nurbify::models {
 namespace {

@@ -2,38 +2,12 @@
 
 #include "core/parallel.h"
 #include "fit/cells.h"
-#include "spline/triangle_tree.h"
-#include "spline/trim_region.h"
+#include "mesh/triangle_tree.h"
 
 namespace nurbify {
 namespace {
 
-constexpr int probes_per_span = 6;
 constexpr double anchor_weight = 0.5;
-const double least_agreement = std::cos(radians(85));
-
-std::vector<Place> folds_of(const Face& face, int index) {
-  const SurfaceEvaluator surface(face.surface);
-  const TrimRegion region(face);
-  // The normal of a piecewise linear surface jumps at every knot, by any angle short of a half turn.
-  const double limit = std::min(face.surface.u.degree, face.surface.v.degree) == 1 ? -0.5 : least_agreement;
-  const std::vector<double> us = probe_parameters(surface.u()), vs = probe_parameters(surface.v());
-  std::vector<Place> folds;
-  std::vector<Vec3> last(vs.size()), row(vs.size());
-  for (std::size_t i = 0; i < us.size(); ++i, last.swap(row)) {
-    for (std::size_t j = 0; j < vs.size(); ++j) {
-      const Vec2 uv(us[i], vs[j]);
-      row[j] = surface.tangents(uv).normal();
-      const auto inside = [&](const Vec2& other) {
-        return face.loops.empty() || region.contains(uv) || region.contains(other);
-      };
-      if ((i > 0 && row[j].dot(last[j]) < limit && inside({us[i - 1], vs[j]})) ||
-          (j > 0 && row[j].dot(row[j - 1]) < limit && inside({us[i], vs[j - 1]})))
-        folds.push_back({index, uv});
-    }
-  }
-  return folds;
-}
 
 }  // namespace
 
@@ -43,22 +17,20 @@ std::vector<Place> Defects::places() const {
   return all;
 }
 
-std::vector<double> probe_parameters(const SpanTable& spans) {
-  std::vector<double> parameters{spans[0].start};
-  for (int span = 0; span < spans.size(); ++span)
-    for (int k = 0; k < probes_per_span; ++k)
-      parameters.push_back(std::lerp(spans[span].start, spans[span].end, (k + 0.5) / probes_per_span));
-  parameters.push_back(spans[spans.size() - 1].end);
-  return parameters;
-}
-
-std::vector<Place> find_folds(const Model& model) {
-  std::vector<std::vector<Place>> by_face(model.faces.size());
-  parallel_for(
-      by_face.size(), [&](int face) { by_face[face] = folds_of(model.faces[face], face); }, 4);
-  std::vector<Place> folds;
-  for (const std::vector<Place>& found : by_face) folds.insert(folds.end(), found.begin(), found.end());
-  return folds;
+std::vector<Crossing> find_crossings_among(const Model& model, double chord_error, const std::vector<int>& faces) {
+  Model part;
+  std::vector<int> index(model.faces.size(), -1);
+  for (const int face : faces) {
+    index[face] = static_cast<int>(part.faces.size());
+    part.faces.push_back(model.faces[face]);
+  }
+  for (const auto& [a, b, crease] : model.seams)
+    if (index[a.face] >= 0 && index[b.face] >= 0)
+      part.seams.push_back({{index[a.face], a.side}, {index[b.face], b.side}, crease});
+  std::vector<Crossing> crossings = find_crossings(to_brep(part), chord_error);
+  for (Crossing& crossing : crossings)
+    for (Place* place : {&crossing.a, &crossing.b}) place->face = faces[place->face];
+  return crossings;
 }
 
 Strays find_strays(const std::vector<Surface>& surfaces, const std::vector<Sample>& samples, const Scan& mesh,

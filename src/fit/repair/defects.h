@@ -1,9 +1,9 @@
 // Finding what a small deviation does not rule out: folds, crossings, and surface where the scan has none.
 #pragma once
 
+#include "brep/folds.h"
+#include "brep/self_crossings.h"
 #include "fit/sample.h"
-#include "fit/self_crossings.h"
-#include "spline/span_table.h"
 
 namespace nurbify {
 
@@ -17,11 +17,8 @@ struct Defects {
   std::vector<Place> places() const;
 };
 
-/// Where folds are sought: the middles of the sixths of each span, and the domain's ends.
-std::vector<double> probe_parameters(const SpanTable& spans);
-
-/// Where the normal turns by nearly a right angle within a sixth of a knot span, inside the trims.
-std::vector<Place> find_folds(const Model& model);
+/// The crossings among some faces of a network, which must be in rising order.
+std::vector<Crossing> find_crossings_among(const Model& model, double chord_error, const std::vector<int>& faces);
 
 struct Strays {
   std::vector<Sample> anchors;  ///< that would draw those parts back to the mesh

@@ -1,10 +1,10 @@
 #include "fit/trim/trim.h"
 
+#include "brep/trim_loops.h"
 #include "core/geometry.h"
 #include "core/parallel.h"
 #include "fit/trim/trim_curve.h"
 #include "spline/change_basis.h"
-#include "spline/trim_loops.h"
 
 namespace nurbify {
 namespace {

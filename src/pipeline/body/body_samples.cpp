@@ -2,7 +2,7 @@
 
 #include "core/parallel.h"
 #include "mesh/mesh.h"
-#include "spline/triangle_tree.h"
+#include "mesh/triangle_tree.h"
 
 namespace nurbify {
 namespace {

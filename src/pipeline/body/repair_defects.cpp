@@ -35,10 +35,11 @@ std::set<int> faces_round(const Defects& defects, const Model& model) {
 Defects defects_of(const Model& model, const Fitter& fitter, const std::set<int>& repaired_faces, const Job& job) {
   job.progress.report("checking for folds and crossings");
   const double chord_error = crossing_chord_error(job.goal.tolerance);
-  Defects defects{find_folds(model)};
+  const Brep brep = to_brep(model);
+  Defects defects{find_folds(brep)};
   if (defects.empty() && !repaired_faces.empty())
-    defects.crossings = find_crossings(model, chord_error / 2, {repaired_faces.begin(), repaired_faces.end()});
-  if (defects.empty()) defects.crossings = find_crossings(model, chord_error);
+    defects.crossings = find_crossings_among(model, chord_error / 2, {repaired_faces.begin(), repaired_faces.end()});
+  if (defects.empty()) defects.crossings = find_crossings(brep, chord_error);
   job.progress.budget().spend(Work::checked_control_point, static_cast<double>(fitter.control_points()));
   job.stopwatch.lap("check");
   return on_fitters_faces(std::move(defects), fitter);
@@ -48,13 +49,13 @@ Defects defects_of(const Model& model, const Fitter& fitter, const std::set<int>
 std::vector<Place> folds_before_trimming(const Fitter& fitter, const Model& last) {
   const Surface& surface = fitter.surfaces()[0];
   if (last.faces.empty()) {
-    std::vector<Place> folds = find_folds({{{surface}}});
+    std::vector<Place> folds = find_folds(to_brep({{{surface}}}));
     std::erase_if(folds, [&](const Place& fold) { return !fitter.has_data_at(fold); });
     return folds;
   }
   Model pieces = last;
   for (Face& piece : pieces.faces) piece.surface = surface;
-  return on_fitters_faces({find_folds(pieces)}, fitter).folds;
+  return on_fitters_faces({find_folds(to_brep(pieces))}, fitter).folds;
 }
 
 Outcome<Repaired> repair_on_present_knots(Fitter& fitter, const ModelMaker& make_model, const Job& job) {

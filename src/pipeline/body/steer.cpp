@@ -1,7 +1,7 @@
 #include "pipeline/body/steer.h"
 
+#include "brep/deviation.h"
 #include "core/random.h"
-#include "fit/deviation.h"
 
 namespace nurbify {
 namespace {
@@ -31,7 +31,7 @@ void cover_all_points(Fitter& fitter, const ModelMaker& make_model, std::span<co
     const Outcome<Model> model = make_model();
     if (!model) return;
     std::vector<Place> missed(points.size());
-    project_points(*model, points, job.goal.tolerance, job.progress, [&](std::size_t i, const auto& nearest) {
+    project_points(to_brep(*model), points, job.goal.tolerance, job.progress, [&](std::size_t i, const auto& nearest) {
       if (nearest.distance <= 0.97 * job.goal.tolerance) return;
       missed[i] = nearest.place;
       if (fitter.surfaces().size() == 1) missed[i].face = 0;  // trimming makes a face of each island on it

@@ -2,14 +2,14 @@
 
 #include <fmt/format.h>
 
+#include "brep/deviation.h"
+#include "brep/trim_loops.h"
 #include "core/budget.h"
 #include "fit/correction.h"
-#include "fit/deviation.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/body/steer.h"
 #include "pipeline/single_face/face_problem.h"
 #include "pipeline/single_face/find_regions.h"
-#include "spline/trim_loops.h"
 
 namespace nurbify {
 namespace {
@@ -68,7 +68,8 @@ Outcome<Trimmed> trim_to_body(const Body& body, const Fitter& fitter, std::vecto
 // A cloud's trims leave out specks, which the fitter has counted as fitted. That matters only where little is to spare.
 bool holds_after_trimming(const BodyFit& fit, const Body& body, const Job& job) {
   if (!body.scan.triangles.empty() || job.options.untrimmed || fit.miss_share <= job.goal.miss_share / 2) return true;
-  const std::vector<double> distances = distances_to(fit.model, body.scan.points, job.goal.tolerance, job.progress);
+  const std::vector<double> distances =
+      distances_to(to_brep(fit.model), body.scan.points, job.goal.tolerance, job.progress);
   return summarize(distances, job.goal.tolerance, job.goal.miss_share / goal_share_of_misses).needed_tolerance <=
          job.goal.tolerance / goal_share_of_tolerance;
 }

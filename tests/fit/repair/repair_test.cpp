@@ -10,8 +10,8 @@ namespace {
 
 Defects defects_of(const Fitter& fitter) {
   const Model model{{{fitter.surfaces()[0]}}};
-  Defects defects{find_folds(model)};
-  if (defects.empty()) defects.crossings = find_crossings(model, 0.01);
+  Defects defects{find_folds(to_brep(model))};
+  if (defects.empty()) defects.crossings = find_crossings(to_brep(model), 0.01);
   return defects;
 }
 
@@ -38,13 +38,14 @@ TEST(Defects, FindsAFoldACrossingAndABulge) {
     return Model{{{models::surface_near(shape, knots, knots)}}};
   };
   const Model sound = model_of(shapes::sheet);
-  EXPECT_TRUE(find_folds(sound).empty());
-  EXPECT_TRUE(find_crossings(sound, 0.05).empty());
-  EXPECT_FALSE(find_folds(model_of([](double u, double v) { return Vec3(100 * square(u - 0.5), 60 * v, 0); })).empty());
+  EXPECT_TRUE(find_folds(to_brep(sound)).empty());
+  EXPECT_TRUE(find_crossings(to_brep(sound), 0.05).empty());
+  EXPECT_FALSE(
+      find_folds(to_brep(model_of([](double u, double v) { return Vec3(100 * square(u - 0.5), 60 * v, 0); }))).empty());
   const Model looped = model_of(
       [](double u, double v) { return Vec3(30 * std::sin(8 * u - 4) - 40 * u, 60 * v, 30 * std::cos(8 * u - 4)); });
-  EXPECT_TRUE(find_folds(looped).empty());
-  EXPECT_FALSE(find_crossings(looped, 0.05).empty());
+  EXPECT_TRUE(find_folds(to_brep(looped)).empty());
+  EXPECT_FALSE(find_crossings(to_brep(looped), 0.05).empty());
 
   const Scan mesh = shapes::mesh(shapes::sheet, {});
   Surface bulging = sound.faces[0].surface;
@@ -60,7 +61,7 @@ TEST(Defects, FindsAWedgeThatTurnsInsideOutAlongItsCrease) {
     const auto lower = [](double u, double v) { return Vec3(100 * (1 - u), 20 * v, 0); };
     const Model wedge{{{models::surface_near(upper, knots, knots)}, {models::surface_near(lower, knots, knots)}},
                       {{{0, 0}, {1, 0}, true}}};
-    EXPECT_EQ(find_crossings(wedge, 2).empty(), last_opening > 0);
+    EXPECT_EQ(find_crossings(to_brep(wedge), 2).empty(), last_opening > 0);
   }
 }
 
@@ -68,7 +69,7 @@ TEST(Defects, SaysWhichWayCrossingSheetsMustMoveWhicheverWayTheyFace) {
   const Knots knots = uniform_knots(3, 24);
   const Model model{{{models::surface_near(hairpin(4), knots, knots)}}};
   for (const Model& either : {model, models::inside_out(model)}) {
-    const std::vector<Crossing> crossings = find_crossings(either, 0.01);
+    const std::vector<Crossing> crossings = find_crossings(to_brep(either), 0.01);
     ASSERT_FALSE(crossings.empty());
     const Surface& surface = either.faces[0].surface;
     for (const auto& [a, b, apart] : crossings) {

@@ -1,4 +1,4 @@
-#include "fit/deviation.h"
+#include "brep/deviation.h"
 #include "mesh/mesh.h"
 #include "param/outline_sides.h"
 #include "pipeline/checks.h"
@@ -14,7 +14,7 @@ using enum Parameterization;
 Vec3 dome(double u, double v) { return shapes::sheet(u, v) + Vec3(0, 0, 12 * std::sin(pi * u) * std::sin(pi * v)); }
 
 double farthest(const Model& model, const std::vector<Vec3>& points) {
-  return std::ranges::max(distances_to(model, points, 1e-9, {}));
+  return std::ranges::max(distances_to(to_brep(model), points, 1e-9, {}));
 }
 
 void expect_whole_patch(const FitResult& result) {

@@ -1,5 +1,5 @@
+#include "brep/deviation.h"
 #include "core/random.h"
-#include "fit/deviation.h"
 #include "mesh/mesh.h"
 #include "pipeline/checks.h"
 
@@ -9,7 +9,7 @@ namespace {
 bool outside_hole(double u, double v) { return std::hypot(u - 0.55, 0.6 * (v - 0.5)) > 0.1; }
 
 double rms_from(const Model& model, const shapes::Shape& shape) {
-  return summarize(distances_to(model, shapes::cloud(shape, 5000, {}, 9).points, 0.01, {}), 1, 0).rms;
+  return summarize(distances_to(to_brep(model), shapes::cloud(shape, 5000, {}, 9).points, 0.01, {}), 1, 0).rms;
 }
 
 TEST(SingleFace, ASheetKeepsOrFillsItsHoleAsCloudOrMesh) {

@@ -1,0 +1,113 @@
+#include "analytic/intersect.h"
+
+#include <Eigen/Cholesky>
+
+#include "analytic/surfaces.h"
+
+namespace nurbify {
+namespace {
+
+EdgeCurve circle_about(const Vec3& origin, const Vec3& axis, const Vec3& point) {
+  const Vec3 centre = origin + (point - origin).dot(axis) * axis, x = (point - centre).norm() * perpendicular_to(axis);
+  return {CurveType::circle, centre, x, axis.cross(x)};
+}
+
+// The section of a cylinder or a cone by a plane, if it is an ellipse. Its long axis lies in the plane of the
+// surface's axis and the normal, where the surface is two lines.
+std::optional<EdgeCurve> section(const ExactSurface& surface, const Vec3& normal, const Vec3& point) {
+  const Vec3 across = normal.cross(surface.axis);
+  if (across.norm() < 1e-9) return std::nullopt;
+  const Vec3 outward = surface.axis.cross(across).normalized();
+  const double sine = std::sin(surface.half_angle), cosine = std::cos(surface.half_angle);
+  if (std::abs(cosine * normal.dot(surface.axis)) < std::abs(sine * normal.dot(outward)) + 1e-4) return std::nullopt;
+  const auto end = [&](double side) -> Vec3 {
+    const Vec3 start = surface.origin + side * surface.radius * outward,
+               direction = cosine * surface.axis + side * sine * outward;
+    return start + (point - start).dot(normal) / direction.dot(normal) * direction;
+  };
+  const Vec3 centre = (end(1) + end(-1)) / 2;
+  const double reach = surface.radius + (centre - surface.origin).dot(surface.axis) * sine / cosine;
+  const double width = std::sqrt(std::max(0.0, square(reach) - off_axis(surface, centre).squaredNorm()));
+  const Vec3 x = end(1) - centre;
+  if (!(width > 0 && width < x.norm())) return std::nullopt;
+  return EdgeCurve{CurveType::ellipse, centre, x, width * across.normalized()};
+}
+
+bool is_ruled(const ExactSurface& surface) { return is_angle(surface, 0) && !is_angle(surface, 1); }
+
+}  // namespace
+
+// Levenberg-Marquardt, whose least damping holds back the directions in which the normals differ by under 1e-5.
+Vec3 common_point(const std::vector<const ExactSurface*>& surfaces, const Vec3& start) {
+  constexpr double least_damping = 1e-10;
+  const auto misfit = [&](const Vec3& point) {
+    double sum = 0;
+    for (const ExactSurface* surface : surfaces) sum += square(distance_to(*surface, point));
+    return sum;
+  };
+  Vec3 point = start;
+  double damping = 1e-4, left = misfit(point);
+  for (int step = 0; step < 30 && left > 1e-31 * start.squaredNorm() && damping < 1; ++step) {
+    Eigen::Matrix3d moments = damping * Eigen::Matrix3d::Identity();
+    Vec3 pull = Vec3::Zero();
+    for (const ExactSurface* surface : surfaces) {
+      const auto [distance, normal] = offset_from(*surface, point);
+      moments += normal * normal.transpose();
+      pull -= distance * normal;
+    }
+    const Vec3 next = point + moments.llt().solve(pull);
+    const double reached = misfit(next);
+    damping = reached < left ? std::max(least_damping, damping / 10) : 100 * damping;
+    if (reached < left) std::tie(point, left) = std::pair(next, reached);
+  }
+  return point;
+}
+
+// Across the contact the two normals part in proportion to the distance, so secants find it as surely as a
+// transversal intersection.
+Vec3 contact_point(const ExactSurface& a, const ExactSurface& b, const Vec3& start, const Vec3& along) {
+  const Vec3 across = offset_from(a, start).normal.cross(along).normalized();
+  const auto parting = [&](double s) {
+    const Vec3 point = nearest_point(a, start + s * across);
+    return (offset_from(a, point).normal - offset_from(b, point).normal).dot(across);
+  };
+  double last = 1e-4 * along.norm(), last_parting = parting(last), s = 0;
+  for (int step = 0; step < 8; ++step) {
+    const double now = parting(s);
+    if (std::abs(now - last_parting) < 1e-14) break;
+    const double next = s - now * (s - last) / (now - last_parting);
+    std::tie(last, last_parting, s) = std::tuple(s, now, next);
+  }
+  const Vec3 point = nearest_point(a, start + s * across);
+  return (point + nearest_point(b, point)) / 2;
+}
+
+std::vector<EdgeCurve> closed_forms(const ExactSurface& a, const ExactSurface& b, const Vec3& point) {
+  if (a.type > b.type) return closed_forms(b, a, point);
+  std::vector<EdgeCurve> curves;
+  if (is_plane(b) && a.axis.cross(b.axis).norm() > 0)
+    curves.push_back({CurveType::line, point, a.axis.cross(b.axis).normalized()});
+  for (const ExactSurface* surface : {&a, &b}) {
+    const Tangents at = tangents_at(*surface, parameters_of(*surface, point));
+    if (is_ruled(*surface)) curves.push_back({CurveType::line, point, at.dv});
+    if (is_ruled(*surface) || surface->type == SurfaceType::torus)
+      curves.push_back(circle_about(surface->origin, surface->axis, point));
+    if (surface->type == SurfaceType::torus) {
+      const Vec3 outward = off_axis(*surface, point).normalized();
+      curves.push_back(circle_about(surface->origin + surface->radius * outward, outward.cross(surface->axis), point));
+    }
+  }
+  if (b.type == SurfaceType::sphere && !is_ruled(a))
+    curves.push_back(circle_about(b.origin, is_plane(a) ? a.axis : (a.origin - b.origin).normalized(), point));
+  const auto add_section = [&](const Vec3& normal) {
+    if (const std::optional<EdgeCurve> ellipse = section(b, normal.normalized(), point)) curves.push_back(*ellipse);
+  };
+  if (is_plane(a) && is_ruled(b)) add_section(a.axis);
+  // Two cylinders or cones round one sphere meet in planes, as at a mitre.
+  if (is_ruled(a) && is_ruled(b))
+    for (const double side : {1, -1})
+      add_section(a.axis / std::cos(a.half_angle) + side * b.axis / std::cos(b.half_angle));
+  return curves;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,24 @@
+// A shell as a drawing gives it: exact surfaces, and the curves in space that part them.
+#pragma once
+
+#include <vector>
+
+#include "nurbify/exact.h"
+
+namespace nurbify {
+
+struct Wireframe {
+  struct Edge {
+    EdgeCurve curve;
+    double start = 0, end = 0;  ///< of the curve's parameter, rising
+    int from = -1, to = -1;     ///< vertices; a whole conic may leave them open, and gets one where it is needed
+    int left = -1, right = -1;  ///< the faces, as seen from outside; -1 on a border
+    bool crease = true;
+  };
+
+  std::vector<ExactSurface> faces;  ///< their reference directions, and the axes of spheres, are chosen later
+  std::vector<Vec3> vertices;
+  std::vector<Edge> edges;
+};
+
+}  // namespace nurbify

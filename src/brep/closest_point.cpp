@@ -1,0 +1,127 @@
+// A tessellation within e of the model tells where the nearest point can be: under a triangle, or a chord of a trim
+// curve, that is less than e farther than the best point yet. Each of those starts a local search on the exact surface
+// or curve, so that both sides of a thin wall are tried.
+#include "brep/closest_point.h"
+
+#include "analytic/curves.h"
+#include "brep/face_surface.h"
+#include "brep/measures.h"
+#include "brep/tessellate.h"
+#include "brep/trim_region.h"
+#include "core/parallel.h"
+#include "mesh/triangle_tree.h"
+#include "spline/curve_foot.h"
+
+namespace nurbify {
+namespace {
+
+constexpr double chord_error_share = 5e-4;  // of the model's diagonal
+// A walk from a hint stops once a step would gain less than this share of the distance.
+constexpr double hinted_accuracy = 1e-5;
+constexpr int hinted_steps = 30, searched_steps = 60;
+
+struct Chord {
+  int edge;
+  double start, end;
+};
+
+bool is_inner(const Knots& knots, double t) { return knots.periodic || (t > knots.start() && t < knots.end()); }
+
+}  // namespace
+
+struct ModelProjector::Index {
+  explicit Index(const Brep& brep)
+      : brep(brep),
+        chord_error(chord_error_share * approximate_bounds(brep).diagonal().norm()),
+        tessellation(tessellate_with_places(brep, chord_error)),
+        tree(triangles_and_chords()),
+        surfaces(surfaces_of(brep)),
+        regions(brep.faces.size()) {
+    parallel_for(
+        regions.size(), [&](std::size_t i) { regions[i].emplace(brep.faces[i]); }, 4);
+  }
+
+  // The sides of untrimmed faces and the cuts of tubes need no chords, as a walk on the surface finds them.
+  std::vector<TriangleTree::Corners> triangles_and_chords() {
+    const std::vector<Vec3>& points = tessellation.mesh.points;
+    std::vector<TriangleTree::Corners> corners;
+    for (const auto& [a, b, c] : tessellation.mesh.triangles) corners.push_back({points[a], points[b], points[c]});
+    for (int i = 0; i < brep.edges.size(); ++i) {
+      const Brep::Face& face = brep.faces[brep.edges[i].first.face];
+      if (!face.trimmed || (face.spline.u.periodic && brep.edges[i].shared())) continue;
+      const std::vector<Tessellation::EdgePoint>& along = tessellation.edge_points[i];
+      for (std::size_t k = 1; k < along.size(); ++k) {
+        chords.push_back({i, along[k - 1].t, along[k].t});
+        corners.push_back({points[along[k - 1].vertex], points[along[k].vertex], points[along[k].vertex]});
+      }
+    }
+    return corners;
+  }
+
+  Result from_triangle(const Vec3& point, const TriangleTree::Hit& hit) const {
+    const int face = tessellation.faces[hit.triangle];
+    const auto& [a, b, c] = tessellation.uvs[hit.triangle];
+    const Vec2 start = hit.weights[0] * a + hit.weights[1] * b + hit.weights[2] * c;
+    FootPoint foot = surfaces[face].foot_point(point, start, searched_steps, 1e-10);
+    // If the walk leaves the face, a chord will do better; till then, a corner is sure to be on it.
+    if (!regions[face]->contains(foot.uv)) foot = surfaces[face].foot_point(point, a, 0, 0);
+    return {{face, foot.uv}, foot.distance};
+  }
+
+  Result from_chord(const Vec3& point, const TriangleTree::Hit& hit) const {
+    const Chord& chord = chords[hit.triangle - tessellation.faces.size()];
+    const Brep::Edge& edge = brep.edges[chord.edge];
+    const Curve2& curve = brep[edge.first].curve;
+    const FaceSurface& surface = surfaces[edge.first.face];
+    const auto offset_and_tangent = [&](double t) {
+      if (edge.curve) return std::pair<Vec3, Vec3>(point - point_at(*edge.curve, t), tangent_at(*edge.curve, t));
+      const Tangents at = surface.tangents(evaluate(curve, t));
+      const Vec2 direction = evaluate(curve, t, 1);
+      return std::pair<Vec3, Vec3>(point - at.point, direction.x() * at.du + direction.y() * at.dv);
+    };
+    const CurveFoot foot =
+        descend(offset_and_tangent, std::lerp(chord.end, chord.start, hit.weights[0]), chord.start, chord.end);
+    const Vec2 uv = evaluate(curve, foot.t);
+    if (edge.curve) return {{edge.first.face, uv}, (point - surface.point(uv)).norm()};
+    return {{edge.first.face, {into_domain(surface.spline().u, uv.x()), into_domain(surface.spline().v, uv.y())}},
+            foot.distance};
+  }
+
+  const Brep& brep;
+  double chord_error;
+  Tessellation tessellation;
+  std::vector<Chord> chords;  ///< in the tree, these follow the triangles
+  TriangleTree tree;
+  std::vector<FaceSurface> surfaces;
+  std::vector<std::optional<TrimRegion>> regions;
+};
+
+ModelProjector::ModelProjector(const Brep& brep) : index_(std::make_unique<Index>(brep)) {}
+ModelProjector::ModelProjector(ModelProjector&&) noexcept = default;
+ModelProjector::~ModelProjector() = default;
+
+ModelProjector::Result ModelProjector::closest(const Vec3& point) const {
+  thread_local std::vector<TriangleTree::Hit> hits;
+  index_->tree.find_nearest(point, 2 * index_->chord_error, hits);
+  Result best{{}, std::numeric_limits<double>::infinity()};
+  for (const TriangleTree::Hit& hit : hits) {
+    if (hit.distance - index_->chord_error >= best.distance) break;
+    const bool is_chord = hit.triangle >= index_->tessellation.faces.size();
+    const Result found = is_chord ? index_->from_chord(point, hit) : index_->from_triangle(point, hit);
+    if (found.distance < best.distance) best = found;
+  }
+  return best;
+}
+
+ModelProjector::Result ModelProjector::closest(const Vec3& point, const Place& hint, double good_enough) const {
+  if (hint.face < 0) return closest(point);
+  const FaceSurface& surface = index_->surfaces[hint.face];
+  // Exact faces meet at edges, where a point that is near one often lies on the other.
+  if (surface.exact()) return closest(point);
+  const FootPoint foot = surface.foot_point(point, hint.uv, hinted_steps, hinted_accuracy);
+  const bool accepted = foot.distance <= good_enough && is_inner(surface.spline().u, foot.uv.x()) &&
+                        is_inner(surface.spline().v, foot.uv.y()) && index_->regions[hint.face]->contains(foot.uv);
+  return accepted ? Result{{hint.face, foot.uv}, foot.distance} : closest(point);
+}
+
+}  // namespace nurbify

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "brep/brep.h"
+#include "spline/sides.h"
+#include "spline/span_table.h"
+
+namespace nurbify {
+
+/// Where folds are sought: the middles of the sixths of each span, and the domain's ends.
+std::vector<double> probe_parameters(const SpanTable& spans);
+
+/// Where the normal of a spline turns by nearly a right angle within a sixth of a knot span, inside the trims.
+std::vector<Place> find_folds(const Brep& brep);
+
+}  // namespace nurbify

@@ -1,0 +1,22 @@
+// Cubic splines with two continuous derivatives, through given points or along a function.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "nurbify/nurbs.h"
+
+namespace nurbify {
+
+/// Through two points or more, at rising parameters. At each end it has the slope of the polynomial through the last
+/// four.
+template <class Point>
+Curve<Point> interpolate(const std::vector<double>& parameters, const std::vector<Point>& points);
+
+/// Interpolates `function` at `parameters`, and halves each span in whose middle gap(spline's point, function's point)
+/// exceeds `accuracy`. It stops short where the function is not smooth, so the caller must measure the result.
+template <class Point>
+Curve<Point> interpolate_closely(const std::function<Point(double)>& function, std::vector<double> parameters,
+                                 const std::function<double(const Point&, const Point&)>& gap, double accuracy);
+
+}  // namespace nurbify
