@@ -36,10 +36,12 @@ nurbify_module(param USES fit)
 nurbify_module(layout USES spline scan LIBRARIES nurbify::lemon)
 set_source_files_properties(src/layout/quads/matching.cpp PROPERTIES
   COMPILE_OPTIONS -std=c++17 SKIP_PRECOMPILE_HEADERS ON)  # for LEMON
+nurbify_module(features USES analytic scan)
+nurbify_module(part USES features brep)
 nurbify_module(cad USES brep LIBRARIES nurbify::occt)
 nurbify_module(report USES fit)
 include(cmake/report_page.cmake)
-nurbify_module(pipeline USES io clean param layout cad report)
+nurbify_module(pipeline USES io clean param layout part cad report)
 
 # What users link: the public headers, and nothing of src/.
 add_library(nurbify INTERFACE)
@@ -67,6 +69,9 @@ if(NURBIFY_TESTS)
   target_link_libraries(make_example PRIVATE nurbify)
   enable_testing()
   add_subdirectory(tests)
+
+  add_executable(part_soak bench/part_soak.cpp)
+  target_link_libraries(part_soak PRIVATE nurbify_pipeline test_kernel)
 
   find_package(benchmark REQUIRED)
   add_executable(nurbify_bench bench/kernels.cpp)

@@ -8,10 +8,10 @@ add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC nurbify_brep GTest::gmock GTest::gtest_main PRIVATE nurbify::file_formats)
 
-# Opens written models in Open CASCADE, as a user's CAD system would.
-nurbify_import(occt_modelling Standard.hxx opencascade TKBO TKPrim)
-add_library(test_kernel STATIC kernel/imported_model.cpp)
-target_link_libraries(test_kernel PUBLIC test_support PRIVATE nurbify::occt nurbify::occt_modelling)
+# Draws parts and opens written models in Open CASCADE, as a user's CAD system would.
+nurbify_import(occt_modelling Standard.hxx opencascade TKBO TKPrim TKFillet TKMesh)
+add_library(test_kernel STATIC kernel/imported_model.cpp kernel/random_part.cpp kernel/random_shape.cpp)
+target_link_libraries(test_kernel PUBLIC test_support PRIVATE nurbify_report nurbify::occt nurbify::occt_modelling)
 
 add_custom_target(unit_tests)
 

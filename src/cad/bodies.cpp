@@ -83,12 +83,15 @@ KernelBodies build_bodies(const Brep& brep, const FileGeometry& geometry, double
   }
   for (int i = 0; i < shells.size(); ++i) {
     if (!brep.shells[i].closed || shells[i].volume > 0) continue;
-    if (ShellGroup* owner = owner_of(shells[i], shells, bodies.groups))
+    if (ShellGroup* owner = owner_of(shells[i], shells, bodies.groups)) {
       owner->cavities.push_back(i);
-    else
-      flaws.emplace_back().message = "a closed shell of the model faces inward, but lies in no solid";
+      continue;
+    }
+    flaws.emplace_back().message = "a closed shell of the model faces inward, but lies in no solid";
+    flaws.back().is_of_nesting = true;
+    shells[i].shape.Reverse();  // so that its faces are still checked
+    bodies.groups.push_back({i});
   }
-  if (!flaws.empty()) return bodies;
   bodies.shape = shape_of(bodies.groups, shells);
   const BRepCheck_Analyzer analyzer(bodies.shape);
   if (analyzer.IsValid()) return bodies;

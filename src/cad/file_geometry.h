@@ -18,6 +18,7 @@ struct FileGeometry {
 struct Flaw {
   std::vector<int> faces;  ///< that meet there; none if it is a matter of the whole
   std::string message;
+  bool is_of_nesting = false;  ///< the shell is sound, but is a cavity of nothing
 };
 
 /// `tolerance` is that of the fit, and no tolerance is under `finest`. Adds a flaw for each edge or vertex at which

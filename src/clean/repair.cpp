@@ -2,6 +2,7 @@
 #include "clean/repair.h"
 
 #include "clean/fill_holes.h"
+#include "clean/stitch.h"
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "core/random.h"
@@ -11,6 +12,9 @@
 
 namespace nurbify {
 namespace {
+
+// Of the diagonal: what rounding to six digits leaves between two copies of a point.
+constexpr double widest_crack = 1e-5;
 
 bool runs_with_twin(const Scan& mesh, const std::vector<int>& twins, int h) {
   return twins[h] >= 0 && tail(mesh, twins[h]) == tail(mesh, h);
@@ -39,7 +43,7 @@ std::size_t weld(Scan& mesh, const std::vector<int>& twins) {
   if (!border.empty()) {
     const std::vector<Vec3> points = pick(mesh.points, border);
     const PointIndex index(points);
-    const double reach = std::min(1e-5 * diagonal(mesh), 0.005 * median(lengths)) + 1e-150;
+    const double reach = std::min(widest_crack * diagonal(mesh), 0.005 * median(lengths)) + 1e-150;
     std::vector<Neighbour> found;
     for (const int vertex : border) {
       if (same.root(vertex) != vertex) continue;
@@ -166,7 +170,10 @@ void repair_mesh(Scan& mesh, Tally& tally) {
   }
   const std::size_t welded = weld(mesh, twins);
   tally.add(Tally::welded_vertices, welded);
-  if (welded > 0 || is_faulty) {
+  const bool is_open = std::ranges::count(twins, on_border) > 0;
+  const std::size_t stitched = is_open ? stitch_t_junctions(mesh, widest_crack * diagonal(mesh)) : 0;
+  tally.add(Tally::t_junctions, stitched);
+  if (welded + stitched > 0 || is_faulty) {
     drop_repeats(mesh, tally);
     const std::vector<bool> was_border = border_vertices(mesh, find_twins(mesh));
     const std::vector<int> origins = make_manifold(mesh, tally);

@@ -15,6 +15,7 @@ std::vector<std::string> Tally::sentences() const {
   };
   say(unused_vertices, "dropped", "unused vertex", "unused vertices");
   say(welded_vertices, "welded", "vertex", "vertices");
+  say(t_junctions, "closed", "T-junction");
   say(degenerate_triangles, "removed", "degenerate triangle");
   say(duplicate_triangles, "removed", "duplicate triangle");
   say(turned_triangles, "turned", "triangle", "", " to face as the rest do");

@@ -12,6 +12,7 @@ class Tally {
   enum Item {
     unused_vertices,
     welded_vertices,
+    t_junctions,
     degenerate_triangles,
     duplicate_triangles,
     turned_triangles,

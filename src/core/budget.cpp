@@ -29,6 +29,10 @@ double cost_of(Work item) {
       return 7e-6;
     case Work::quantized_product:
       return 4e-6;
+    case Work::drawn_triangle:
+      return 10e-6;
+    case Work::drawn_face:
+      return 500e-6;
   }
   return 0;
 }

@@ -17,6 +17,8 @@ enum class Work {
   relaxed_vertex,     ///< of a working mesh, in one pass over its quads
   mapped_vertex,      ///< of a finished layout
   quantized_product,  ///< of two whole unknowns of a grid map
+  drawn_triangle,     ///< in one attempt at a part
+  drawn_face,         ///< in the same
 };
 
 /// Amounts are in units of about a second on one core. Of what is granted, the first half may go into making models

@@ -82,6 +82,12 @@ bool asks_for_one_surface(const FitOptions& options) {
          options.untrimmed || options.thin || options.solver != Solver::global;
 }
 
+bool allows_part(const FitOptions& options) {
+  return !asks_for_network(options) && !asks_for_one_surface(options) && !options.control_points &&
+         options.degree == std::array{3, 3} && options.weights == Weights::none && options.creases.find &&
+         !options.creases.angle;
+}
+
 bool asks_for_four_sides(const FitOptions& options) {
   return !options.boundary.empty() || !options.corners.empty() || options.parameterization >= Parameterization::coons;
 }
@@ -112,6 +118,8 @@ void check_options(const FitOptions& options) {
   require(options.threads >= 0, "--threads must not be negative");
   require(!asks_for_network(options) || !asks_for_one_surface(options),
           "--shape network, --layout and --patches ask for a network, but the other options ask for one surface");
+  require(options.shape != Shape::part || allows_part(options),
+          "--shape part asks for exact faces, but the other options ask for free-form ones");
   if (asks_for_network(options)) check_network_options(options);
   check_patch_options(options);
 }

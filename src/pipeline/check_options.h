@@ -5,6 +5,9 @@
 
 namespace nurbify {
 
+/// Any option that says how to make free-form faces asks for them.
+bool allows_part(const FitOptions& options);
+
 bool asks_for_network(const FitOptions& options);
 bool asks_for_one_surface(const FitOptions& options);
 bool asks_for_four_sides(const FitOptions& options);

@@ -5,12 +5,15 @@
 
 #include <set>
 
-#include "brep/deviation.h"
+#include "brep/closest_point.h"
+#include "brep/move_face.h"
 #include "core/parallel.h"
 #include "core/words.h"
+#include "features/rounding.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"
+#include "pipeline/measure_fit.h"
 #include "pipeline/placement.h"
 #include "pipeline/plan/plan.h"
 #include "pipeline/prepared_scan.h"
@@ -48,16 +51,8 @@ FitGoal goal_of(const FitOptions& options, const Survey& survey, double toleranc
 }
 
 void add_body(BodyFit fit, const Survey& survey, FitResult& result) {
-  const int first_face = static_cast<int>(result.model.faces.size());
-  for (Face& face : fit.model.faces) {
-    for (Vec3& point : face.surface.points) point = survey.centre + survey.size * point;
-    result.model.faces.push_back(std::move(face));
-  }
-  for (Seam seam : fit.model.seams) {
-    seam.a.face += first_face;
-    seam.b.face += first_face;
-    result.model.seams.push_back(seam);
-  }
+  for (Face& face : fit.model.faces) move_face(face, {survey.size, survey.centre});
+  append_model(result.model, std::move(fit.model));
   result.bodies.push_back(fit.report);
   result.points_used += fit.points_used;
   result.parametric_mean += survey.size * fit.parametric_sum;
@@ -88,11 +83,17 @@ void warn_of_crossing_bodies(double chord_error, FitResult& result) {
                                           counted(pairs.size(), "pair")));
 }
 
-std::string advice_for(const FitResult& result, const FitOptions& options, const Survey& survey) {
+std::string advice_for(const FitResult& result, const FitOptions& options, const Survey& survey, double astray_share) {
   const auto rounded_up = [](double value) {
     const double digit = std::pow(10, std::floor(std::log10(value)) - 1);
     return std::ceil(value / digit) * digit;
   };
+  if (astray_share > 0)
+    return fmt::format(
+        "{:.2g}% of the model swings away between the mesh's vertices, by up to {:.3g}; try a finer mesh, or "
+        "--tolerance {:.2g}",
+        100 * astray_share, *result.max_from_mesh,
+        rounded_up(std::max(*result.max_from_mesh / 2, result.deviation.needed_tolerance)));
   const std::string looser =
       fmt::format("--tolerance {:.2g} or --outliers {:.2g}", rounded_up(result.deviation.needed_tolerance),
                   rounded_up(100 - result.deviation.within_pct));
@@ -106,11 +107,13 @@ std::string advice_for(const FitResult& result, const FitOptions& options, const
   return "try " + looser;
 }
 
-FitResult fit_and_measure(const Scan& scan, const FitOptions& options) {
+// `given` is the scan as it was read, whose numbers still show how they were rounded.
+FitResult fit_and_measure(const Scan& scan, const Scan& given, const FitOptions& options) {
   const Progress progress(options.progress);
   Stopwatch stopwatch;
   progress.report("surveying the scan");
-  const Survey survey = survey_scan(scan, options.seed);
+  Survey survey = survey_scan(scan, options.seed);
+  if (!scan.triangles.empty()) survey.rounding = rounding_of(given.points, survey.size) / survey.size;
   FitResult result{.points = scan.points.size(), .diagonal = diagonal(scan), .noise = survey.noise.sigma * survey.size};
   result.model.unit = options.unit;
   const FitOptions centred_options = in_centred_frame(options, survey, result.diagonal);
@@ -135,10 +138,8 @@ FitResult fit_and_measure(const Scan& scan, const FitOptions& options) {
     warn_of_crossing_bodies(crossing_chord_error(result.tolerance / survey.size) * survey.size, result);
   result.cleaning = cleaning.sentences();
   result.parametric_mean /= static_cast<double>(result.points_used);
-  result.distances = distances_to(to_brep(result.model), scan.points, result.tolerance, progress);
-  result.deviation = summarize(result.distances, result.tolerance, options.outliers_pct / 100);
-  result.tolerance_met = result.deviation.needed_tolerance <= result.tolerance;
-  if (!result.tolerance_met) result.advice = advice_for(result, options, survey);
+  const double astray_share = measure_fit(scan, options.outliers_pct, progress, result);
+  if (!result.tolerance_met) result.advice = advice_for(result, options, survey, astray_share);
   stopwatch.lap("measure");
   result.seconds = stopwatch.laps();
   return result;
@@ -151,7 +152,7 @@ FitResult fit(const Scan& scan, const FitOptions& options) {
   FitResult result;
   with_threads(options.threads, [&] {
     const PreparedScan prepared(scan, options.origin);
-    result = fit_and_measure(prepared.scan(), prepared.options_for(options));
+    result = fit_and_measure(prepared.scan(), scan, prepared.options_for(options));
     result.transform = prepared.motion();
     prepared.restore_piles(result.distances, result.warnings, [&](const Vec3& place) {
       return ModelProjector(to_brep(result.model)).closest(place).distance;

@@ -10,6 +10,12 @@ namespace nurbify {
 ModelFacts facts_of(const Model& model) {
   ModelFacts facts{.crease_edges = static_cast<std::size_t>(std::ranges::count_if(model.seams, &Seam::crease))};
   for (const Face& face : model.faces) {
+    for (const std::vector<EdgeUse>& loop : face.edges)
+      facts.crease_edges += std::ranges::count_if(loop, [](const EdgeUse& use) { return use.crease && use.reversed; });
+    if (face.exact) {
+      ++facts.exact_faces[static_cast<int>(face.exact->type)];
+      continue;
+    }
     facts.control_points += static_cast<std::size_t>(face.surface.u.distinct_count()) * face.surface.v.distinct_count();
     facts.holes += face.loops.size() - std::min<std::size_t>(face.loops.size(), face.surface.u.periodic ? 2 : 1);
   }

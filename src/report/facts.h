@@ -10,7 +10,8 @@ namespace nurbify {
 
 struct ModelFacts {
   std::size_t control_points = 0, holes = 0, crease_edges = 0;
-  double irregular_nodes_pct = 0;  ///< of a network's inner nodes, those where other than four faces meet
+  std::array<std::size_t, 5> exact_faces{};  ///< by type; their splines and loops are not counted above
+  double irregular_nodes_pct = 0;            ///< of a network's inner nodes, those where other than four faces meet
 };
 ModelFacts facts_of(const Model& model);
 

@@ -31,6 +31,20 @@ Json deviation_of(const Result& result) {
           {"needed_tolerance", deviation.needed_tolerance}};
 }
 
+Json json_of(const Feature& feature) {
+  const auto triple = [](const Vec3& vector) { return Json{vector.x(), vector.y(), vector.z()}; };
+  Json json{{"face", feature.face},
+            {"type", name_of(feature.type)},
+            {"origin", triple(feature.origin)},
+            {"axis", triple(feature.axis)}};
+  for (const auto& [key, value] : {std::pair("radius", feature.radius),
+                                   {"minor_radius", feature.minor_radius},
+                                   {"half_angle", feature.half_angle}})
+    if (value > 0) json[key] = value;
+  json.update({{"area", feature.area}, {"rms", feature.rms}, {"max", feature.max}});
+  return json;
+}
+
 Json seconds_of(const std::vector<std::pair<std::string, double>>& stages) {
   Json json = Json::object();
   for (const auto& [stage, seconds] : stages) json[stage] = std::round(1000 * seconds) / 1000;
@@ -86,6 +100,9 @@ std::string to_json(const FitResult& result) {
   }
   json["attempts"] = attempts_of(result);
   json["budget_spent"] = result.budget_spent;
+  if (result.max_from_mesh) json["max_from_mesh"] = *result.max_from_mesh;
+  json.update({{"analytic_area_pct", result.analytic_area_pct}, {"features", Json::array()}});
+  for (const Feature& feature : result.features) json["features"].push_back(json_of(feature));
   if (!result.advice.empty()) json["advice"] = result.advice;
   return text_of(json, result);
 }

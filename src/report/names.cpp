@@ -10,7 +10,7 @@ namespace {
 
 using Names = std::vector<std::string_view>;
 
-Names names(Shape) { return {"auto", "patch", "tube", "network"}; }
+Names names(Shape) { return {"auto", "patch", "tube", "network", "part"}; }
 Names names(Holes) { return {"auto", "keep", "fill"}; }
 Names names(Unit) { return {"mm", "cm", "m", "in"}; }
 Names names(Fairing) { return {"thin-plate", "twist", "tension"}; }

@@ -23,6 +23,8 @@ std::string origin_row(const std::optional<RigidMotion>& transform) {
 }
 
 std::string describe(const BodyReport& body) {
+  if (body.shape == Shape::part)
+    return fmt::format("{} part of {}", body.closed ? "solid" : "open", counted(body.faces, "face"));
   if (body.shape == Shape::network)
     return fmt::format("{} of {}, {} layout", body.closed ? "closed network" : "open network",
                        counted(body.faces, "patch", "patches"), name_of(*body.layout));
@@ -32,8 +34,14 @@ std::string describe(const BodyReport& body) {
 
 std::string describe(const Model& model) {
   const ModelFacts facts = facts_of(model);
-  std::string text = counted(model.faces.size(), "face") + ", " + counted(facts.control_points, "control point");
-  if (model.faces.size() == 1) {
+  std::string text = counted(model.faces.size(), "face");
+  for (int type = 0; type < facts.exact_faces.size(); ++type) {
+    const std::string_view name = name_of(static_cast<SurfaceType>(type));
+    if (facts.exact_faces[type] > 0)
+      text += ", " + counted(facts.exact_faces[type], name, name == "torus" ? "tori" : "");
+  }
+  if (facts.control_points > 0) text += ", " + counted(facts.control_points, "control point");
+  if (model.faces.size() == 1 && facts.control_points > 0) {
     const Surface& surface = model.faces[0].surface;
     text += fmt::format(" ({} x {}, degree {} x {})", surface.u.distinct_count(), surface.v.distinct_count(),
                         surface.u.degree, surface.v.degree);
@@ -49,6 +57,9 @@ std::string deviation_rows(const Result& result) {
   const Deviation& deviation = result.deviation;
   std::string text = row("Deviation", fmt::format("mean {:.3g}, RMS {:.3g}, max {:.3g} {}", deviation.mean,
                                                   deviation.rms, deviation.max, unit));
+  if constexpr (std::is_same_v<Result, FitResult>)
+    if (result.max_from_mesh)
+      text += row("", fmt::format("from the model to the triangles: max {:.3g} {}", *result.max_from_mesh, unit));
   // Rounded down, so that a miss never reads as 99.00% or 100.00%.
   text +=
       row("Tolerance", fmt::format("{}: {:.2f}% of points within {:.3g} {}", result.tolerance_met ? "met" : "MISSED",

@@ -13,6 +13,7 @@ struct Survey {
   Noise noise;               ///< in the centred frame
   std::vector<int> inliers;  ///< of a cloud: a random subset of its points, less the outliers
   double outlier_share = 0;
+  double rounding = 0;  ///< of a mesh's numbers, in the centred frame
 };
 
 /// Throws InputError for a scan that is malformed or spans no surface.

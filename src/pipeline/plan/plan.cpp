@@ -6,6 +6,7 @@
 
 #include "mesh/mesh.h"
 #include "pipeline/check_options.h"
+#include "pipeline/plan/exact_part.h"
 #include "pipeline/plan/journal.h"
 #include "pipeline/plan/networks.h"
 #include "pipeline/plan/one_surface.h"
@@ -24,6 +25,7 @@ struct Step {
 
 // clang-format off
 constexpr Step plan[] = {
+  {"exact part",              Cleaned::barely,      may_be_part,                      try_part,            24},
   {"one surface",             Cleaned::of_handles,  may_be_one_surface,               try_one_surface,     1},
   {"one surface",             Cleaned::of_handles,  has_stronger_chart,               try_stronger_chart,  3},
   {"network",                 Cleaned::for_network, may_have_asked_layout,            try_asked_layout,    2},
@@ -152,6 +154,9 @@ class Run {
     }
     if (!trial.best) return explained(last, trial);
     journal_.keep(best_entry);
+    if (trial.best->report.shape != Shape::part && !trial.part.verdict.empty() &&
+        (trial.part.was_meant || trial.job.options.shape == Shape::part))
+      trial.best->warnings.push_back(trial.part.verdict + ", so all faces are free-form");
     if (trial.best->report.shape != Shape::network && trial.cleaned == Cleaned::for_network)
       trial.best->warnings.emplace_back("one surface missed the tolerance, and no network came closer");
     return std::move(*trial.best);
@@ -176,6 +181,8 @@ class Run {
 Outcome<FittedBodies> fit_bodies(Scan centred, const Survey& survey, const JobMaker& job_losing) {
   const Job job = job_losing(0);
   const bool is_cloud = centred.triangles.empty();
+  if (is_cloud && job.options.shape == Shape::part)
+    throw InputError("--shape part needs a mesh that a CAD program saved, and this scan has no triangles");
   Bodies bodies = find_bodies(centred, survey, job.goal.tolerance, job.progress);
   if (!is_cloud) centred = {};
   job.stopwatch.lap("prepare");

@@ -3,6 +3,7 @@
 
 #include "layout/layout.h"
 #include "param/chart.h"
+#include "part/labelled_mesh.h"
 #include "pipeline/body/bodies.h"
 
 namespace nurbify {
@@ -14,7 +15,14 @@ enum class Cleaned {
   for_network,  ///< holes are filled, self-intersections cut out, and sharp edges restored
 };
 
-/// What the attempts at one surface leave to those that follow.
+/// What the attempts at a part leave to those that follow.
+struct PartHistory {
+  std::optional<LabelledMesh> labelled;
+  bool was_meant = false;  ///< the body has exact faces, whatever became of them
+  std::string verdict;     ///< why it is no part
+};
+
+/// The same of one surface.
 struct SurfaceHistory {
   std::optional<Chart> chart;  ///< the last that was tried, or the next
   bool is_required = false;    ///< by the options, so that no network may replace it
@@ -41,6 +49,7 @@ struct Trial {
 
   std::string variant;  ///< of the method in hand, such as its parameterization, for the list of attempts
   std::optional<BodyFit> best;
+  PartHistory part;
   SurfaceHistory surface;
   NetworkHistory network;
   std::optional<Outcome<Bodies>> meshes;  ///< of a cloud, once they have been asked for

@@ -1,0 +1,140 @@
+// Guesses come in order of their cost, and none is followed where one that was has settled the matter.
+#include "features/candidates.h"
+
+#include "features/guesses.h"
+
+namespace nurbify {
+namespace {
+
+class Search {
+ public:
+  Search(const Facets& facets, const std::vector<char>& open, Grower& grower, double noise)
+      : facets_(facets), open_(open), grower_(grower), noise_(noise), holders_(facets.size()) {}
+
+  // Whether the guess at least lies on the facet's neighbourhood.
+  bool follow(const std::optional<ExactSurface>& guess, int seed) {
+    if (!guess || is_known(*guess, seed)) return guess.has_value();
+    std::optional<Candidate> candidate = grower_.grow(*guess, seed);
+    if (!candidate) return false;
+    for (const int facet : candidate->facets) holders_[facet].push_back(static_cast<int>(found_.size()));
+    found_.push_back(std::move(*candidate));
+    return true;
+  }
+
+  void follow_arcs() {
+    // An arc may border several faces, but not so many that each of its edges is worth a try.
+    constexpr int most_tries = 3;
+    for (const Arc& arc : find_arcs(facets_, open_, noise_)) {
+      for (const bool is_twin : {false, true}) {
+        std::size_t tried_until = 0;
+        for (std::size_t i = 0; i < arc.half_edges.size(); ++i) {
+          const int h = is_twin ? facets_.twins[arc.half_edges[i]] : arc.half_edges[i],
+                    facet = facets_.of_triangle[h / 3];
+          if (!open_[facet] || is_settled(facet) || (i < tried_until && is_held(facet))) continue;
+          tried_until = i + std::max<std::size_t>(2, arc.half_edges.size() / most_tries);
+          for (const ExactSurface& guess : guess_about(facets_, arc, h, noise_))
+            if (follow(guess, facet) && guess.type != SurfaceType::torus) break;
+        }
+      }
+    }
+  }
+
+  template <class Guess>
+  void follow_edges(const Guess& guess) {
+    const auto is_wanted = [&](int facet) { return open_[facet] && !is_held(facet); };
+    for (int facet = 0; facet < facets_.size(); ++facet) {
+      for (const int h : facets_[facet].border) {
+        const int other = facets_.across(h);
+        if (other < facet && is_wanted(facet) && is_wanted(other) && is_smooth(facet, other))
+          follow(guess(facets_, h), facet);
+      }
+    }
+  }
+
+  // Two rims lie on a sphere too, so one with no vertex inside them does not settle the matter.
+  void follow_patches() {
+    constexpr std::size_t patch_size = 14, fewest = 5;
+    std::vector<char> tried(facets_.size());
+    const auto is_wanted = [&](int facet) {
+      return open_[facet] && facets_[facet].vertices.size() <= 4 &&
+             std::ranges::none_of(holders_[facet], [&](int holder) {
+               const Candidate& held = found_[holder];
+               return held.evidence == Evidence::strong && (held.surface.type != SurfaceType::sphere || is_wide(held));
+             });
+    };
+    for (int seed = 0; seed < facets_.size(); ++seed) {
+      if (tried[seed] || !is_wanted(seed)) continue;
+      std::vector<int> patch{seed};
+      for (std::size_t next = 0; next < patch.size() && patch.size() < patch_size; ++next)
+        for (const int h : facets_[patch[next]].border)
+          if (const int other = facets_.across(h);
+              is_wanted(other) && is_smooth(patch[next], other) && !std::ranges::count(patch, other))
+            patch.push_back(other);
+      for (std::size_t i = 0; i < patch.size() / 2; ++i) tried[patch[i]] = true;
+      if (patch.size() < fewest) continue;
+      for (const ExactSurface& guess : guess_by_normals(facets_, patch, noise_)) follow(guess, seed);
+    }
+  }
+
+  std::vector<Candidate> found() && { return std::move(found_); }
+
+ private:
+  bool is_smooth(int a, int b) const { return facets_[a].normal.dot(facets_[b].normal) > std::cos(widest_step); }
+
+  // Whether it is more than a strip, by Euler's formula: a strip has as many vertices as triangles, or more.
+  bool is_wide(const Candidate& candidate) const {
+    std::size_t triangles = 0;
+    for (std::size_t i = 0; i < candidate.facets.size() && triangles <= candidate.support.size(); ++i)
+      triangles += facets_[candidate.facets[i]].triangles.size();
+    return triangles > candidate.support.size();
+  }
+
+  bool is_held(int facet) const {
+    return std::ranges::any_of(holders_[facet],
+                               [&](int holder) { return found_[holder].evidence == Evidence::strong; });
+  }
+
+  // A strip may be one band of a torus or a sphere, but a wider region is what it seems.
+  bool is_settled(int facet) const {
+    return std::ranges::any_of(holders_[facet], [&](int holder) {
+      return found_[holder].evidence == Evidence::strong && is_wide(found_[holder]);
+    });
+  }
+
+  bool is_known(const ExactSurface& guess, int facet) const {
+    return std::ranges::any_of(holders_[facet], [&](int holder) {
+      const ExactSurface& known = found_[holder].surface;
+      const double size = guess.radius + guess.minor_radius;
+      return known.type == guess.type && std::abs(known.minor_radius - guess.minor_radius) < 0.01 * size &&
+             (guess.type == SurfaceType::sphere
+                  ? (guess.origin - known.origin).norm()
+                  : off_axis(known, guess.origin).norm() + size * known.axis.cross(guess.axis).norm()) < 0.01 * size;
+    });
+  }
+
+  const Facets& facets_;
+  const std::vector<char>& open_;
+  Grower& grower_;
+  double noise_;
+  std::vector<Candidate> found_;
+  std::vector<std::vector<int>> holders_;  ///< the candidates that each facet is in
+};
+
+}  // namespace
+
+std::vector<Candidate> find_candidates(const Facets& facets, const std::vector<char>& open, Grower& grower,
+                                       double noise, const Progress& progress) {
+  const auto report = [&] { progress.report("looking for exact surfaces"); };
+  Search search(facets, open, grower, noise);
+  report();
+  search.follow_arcs();
+  report();
+  search.follow_edges(guess_along);
+  report();
+  search.follow_edges(guess_across);
+  report();
+  search.follow_patches();
+  return std::move(search).found();
+}
+
+}  // namespace nurbify

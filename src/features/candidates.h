@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/progress.h"
+#include "features/grow.h"
+
+namespace nurbify {
+
+/// The curved surfaces that the facets marked in `open` could be chords of. They may overlap.
+std::vector<Candidate> find_candidates(const Facets& facets, const std::vector<char>& open, Grower& grower,
+                                       double noise, const Progress& progress);
+
+}  // namespace nurbify

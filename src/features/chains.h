@@ -1,0 +1,20 @@
+// The borders between the labels of a mesh's triangles.
+#pragma once
+
+#include <vector>
+
+#include "nurbify/scan.h"
+
+namespace nurbify {
+
+/// Edges with the same two labels, from one corner to the next, or all the way round.
+struct LabelChain {
+  std::vector<int> vertices;  ///< the last is the first again if it closes
+  int left, right;            ///< the right one is -1 on the mesh's border
+  bool has_corner = true;     ///< if not, it closes and meets no other
+};
+
+std::vector<LabelChain> find_label_chains(const Scan& mesh, const std::vector<int>& twins,
+                                          const std::vector<int>& labels);
+
+}  // namespace nurbify

@@ -1,0 +1,46 @@
+#include "features/chords.h"
+
+namespace nurbify {
+
+Chord chord_of(const Facets& facets, int index, const ExactSurface& surface) {
+  constexpr std::size_t most_corners = 12;
+  const Facet& facet = facets[index];
+  struct Corner {
+    Vec3 point, normal, outward;
+  };
+  std::array<Corner, most_corners> corners;
+  const std::size_t count = std::min(most_corners, facet.vertices.size());
+  Chord chord;
+  std::size_t found = 0;
+  double agreement = 1;
+  for (std::size_t i = 0; i < count; ++i) {
+    const Vec3& point = facets.mesh.points[facet.vertices[i * facet.vertices.size() / count]];
+    const Vec3 normal = offset_from(surface, point).normal, outward = off_axis(surface, point);
+    const bool is_ruled = !is_angle(surface, 1);
+    if (is_ruled && outward.norm() < 0.01 * std::abs(surface.radius)) continue;  // an apex has no normal
+    corners[found] = {point, normal, is_ruled ? outward.normalized() : normal};
+    for (const Corner& other : std::span(corners).first(found)) {
+      agreement = std::min(agreement, other.outward.dot(corners[found].outward));
+      chord.bow = std::max(chord.bow, std::abs((other.normal - normal).dot(other.point - point)) / 8);
+    }
+    ++found;
+  }
+  chord.turn = std::acos(std::max(agreement, -1.0));
+  for (std::size_t i = 0; i < std::min(most_corners, facet.triangles.size()); ++i) {
+    const auto& [a, b, c] = facets.mesh.triangles[facet.triangles[i]];
+    const Offset middle =
+        offset_from(surface, (facets.mesh.points[a] + facets.mesh.points[b] + facets.mesh.points[c]) / 3);
+    chord.sag = std::max(chord.sag, std::abs(middle.distance));
+    if (i == 0) chord.slant = std::acos(std::clamp(middle.normal.dot(facet.normal), -1.0, 1.0));
+  }
+  return chord;
+}
+
+bool is_clipped_chord(const Facets& facets, int facet, const ExactSurface& surface, double depth, double noise) {
+  return std::ranges::all_of(facets[facet].vertices, [&](int vertex) {
+    const double height = (surface.hollow ? -1 : 1) * offset_from(surface, facets.mesh.points[vertex]).distance;
+    return height > -depth - noise && height < (surface.type == SurfaceType::torus ? depth : 0) + noise;
+  });
+}
+
+}  // namespace nurbify

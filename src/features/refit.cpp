@@ -1,0 +1,130 @@
+// Constrained fitting as in Benko, Kos, Varady, Andor and Martin, "Constrained fitting in reverse engineering" (2002),
+// with each surface's points summed into one quadratic form. Relations are often redundant, so they enter as stiff
+// penalties and not as multipliers, and each further step removes what the last one left of their misfits.
+#include "features/refit.h"
+
+#include "analytic/fit_surface.h"
+#include "core/sparse.h"
+
+namespace nurbify {
+namespace {
+
+constexpr double stiffness = 1e4, least_weight = 1e-8;
+constexpr double exact = 1e-13, nearly_exact = 1e-9;
+constexpr int most_steps = 6, most_retreats = 8;
+constexpr double farthest_drag = 4;  // in noises
+
+using Surfaces = std::vector<ExactSurface>;
+
+Surfaces solve(const std::vector<Relation>& relations, Surfaces surfaces, const std::vector<Triplet>& weights) {
+  const auto size = static_cast<Eigen::Index>(7 * surfaces.size());
+  Cholesky factor;
+  double last = HUGE_VAL;
+  for (int step = 0; step < most_steps; ++step) {
+    std::vector<Triplet> entries = weights;
+    Eigen::MatrixXd pull = Eigen::MatrixXd::Zero(size, 1);
+    double worst = 0;
+    for (const Relation& relation : relations) {
+      const ExactSurface &a = surfaces[relation.a], &b = surfaces[relation.b];
+      const Vec3 misfit = misfit_of(relation, a, b);
+      if (!misfit.allFinite()) continue;
+      worst = std::max(worst, misfit.norm());
+      const Eigen::Matrix<double, 3, 14> slopes = slopes_of(relation, a, b);
+      const auto index = [&](int k) { return k < 7 ? 7 * relation.a + k : 7 * relation.b + k - 7; };
+      for (int i = 0; i < 14; ++i) {
+        if (slopes.col(i).isZero(0)) continue;
+        pull(index(i), 0) -= stiffness * slopes.col(i).dot(misfit);
+        for (int j = 0; j < 14; ++j)
+          if (index(j) <= index(i) && !slopes.col(j).isZero(0))
+            entries.emplace_back(index(i), index(j), stiffness * slopes.col(i).dot(slopes.col(j)));
+      }
+    }
+    if (worst < exact || worst > 0.9 * last) break;
+    last = worst;
+    SparseMatrix matrix(size, size);
+    matrix.setFromTriplets(entries.begin(), entries.end());
+    for (Eigen::Index i = 0; i < size; ++i) matrix.coeffRef(i, i) *= 1 + 1e-13;  // against rounding, at a busy surface
+    factor.factor(matrix);
+    const Eigen::MatrixXd changes = factor.solve(pull);
+    for (int i = 0; i < surfaces.size(); ++i) surfaces[i] = changed(surfaces[i], changes.block<7, 1>(7L * i, 0));
+  }
+  return surfaces;
+}
+
+// Equalities then hold to the last bit, which a CAD kernel's tests for special cases all but demand.
+void copy_equals(const std::vector<Relation>& relations, Surfaces& surfaces) {
+  const auto turn = [](ExactSurface& surface, const Vec3& axis) {
+    surface.axis = surface.axis.dot(axis) < 0 ? Vec3(-axis) : axis;
+    surface.reference = perpendicular_to(surface.axis);
+  };
+  for (const Relation::Kind kind : {Relation::aligned, Relation::parallel, Relation::centred, Relation::coplanar,
+                                    Relation::equal_size, Relation::equal_angle, Relation::horned}) {
+    for (const Relation& relation : relations) {
+      if (relation.kind != kind) continue;
+      ExactSurface &a = surfaces[relation.a], &b = surfaces[relation.b];
+      if (kind == Relation::aligned) turn(a, relation.direction);
+      if (kind == Relation::parallel) turn(b, a.axis);
+      if (kind == Relation::centred) b.origin -= off_axis(a, b.origin);
+      if (kind == Relation::coplanar) b.origin = nearest_point(a, b.origin);
+      if (kind == Relation::equal_size) size_of(b) = size_of(a);
+      if (kind == Relation::equal_angle) b.half_angle = a.half_angle;
+      if (kind == Relation::horned) a.radius = a.minor_radius;
+    }
+  }
+}
+
+}  // namespace
+
+void refit_under(std::vector<Relation> relations, std::vector<Region>& regions) {
+  Surfaces fitted;
+  std::vector<Triplet> weights;
+  const double finest = std::ranges::min(regions, {}, &Region::noise).noise;
+  std::vector<int> related, index_of(regions.size(), -1);
+  for (Relation& relation : relations) {
+    for (int* region : {&relation.a, &relation.b}) {
+      if (index_of[*region] < 0) {
+        index_of[*region] = static_cast<int>(related.size());
+        related.push_back(*region);
+      }
+      *region = index_of[*region];
+    }
+  }
+  for (int i = 0; i < related.size(); ++i) {
+    const Region& region = regions[related[i]];
+    fitted.push_back(region.surface);
+    const ChangeMatrix information = square(finest / region.noise) / static_cast<double>(region.support.size()) *
+                                     information_of(region.surface, region.support);
+    for (int row = 0; row < 7; ++row)
+      for (int column = 0; column <= row; ++column)
+        weights.emplace_back(7 * i + row, 7 * i + column, information(row, column) + (row == column) * least_weight);
+  }
+
+  for (int retreat = 0; !relations.empty(); ++retreat) {
+    Surfaces surfaces = solve(relations, fitted, weights);
+    std::vector<char> strained(surfaces.size());
+    for (const Relation& relation : relations)
+      if (relation.kind != Relation::tangent &&
+          !(misfit_of(relation, surfaces[relation.a], surfaces[relation.b]).norm() < nearly_exact))
+        strained[relation.b] = true;
+    copy_equals(relations, surfaces);
+    for (int i = 0; i < surfaces.size(); ++i)
+      if (const Region& region = regions[related[i]];
+          largest_distance(surfaces[i], region.support) > farthest_drag * region.noise)
+        strained[i] = true;
+    if (std::ranges::count(strained, true) == 0) {
+      for (int i = 0; i < surfaces.size(); ++i) regions[related[i]].surface = surfaces[i];
+      return;
+    }
+    // The most doubtful go first; and in the end all that a strained surface has.
+    const auto is_suspect = [&](const Relation& relation) { return strained[relation.a] || strained[relation.b]; };
+    double most_doubt = 0;
+    for (const Relation& relation : relations)
+      if (is_suspect(relation) && retreat < most_retreats) most_doubt = std::max(most_doubt, relation.doubt);
+    if (std::erase_if(relations, [&](const Relation& relation) {
+          return is_suspect(relation) && relation.doubt >= most_doubt / 2;
+        }) == 0)
+      return;
+  }
+}
+
+}  // namespace nurbify

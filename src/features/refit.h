@@ -1,0 +1,11 @@
+#pragma once
+
+#include "features/relations.h"
+
+namespace nurbify {
+
+/// Moves all surfaces together, as little as their points allow, until the relations hold. Takes back those relations
+/// that would drag a surface off its points.
+void refit_under(std::vector<Relation> relations, std::vector<Region>& regions);
+
+}  // namespace nurbify

@@ -1,0 +1,77 @@
+#include "features/rounding.h"
+
+#include "analytic/fit_surface.h"
+#include "core/random.h"
+#include "mesh/mesh.h"
+
+namespace nurbify {
+namespace {
+
+// As shares of the diagonal. CAD kernels are no more exact than the first. A coarser step than the last is no rounding,
+// but the round numbers of a drawing.
+constexpr double least_rounding = 2e-7, most_rounding = 3e-5, coarsest_step = 5e-4;
+constexpr double single_precision = 0x1p-24;
+constexpr std::size_t sample_size = 2000;
+
+// Allows for text that was later stored in single precision.
+bool is_multiple(double value, double step) {
+  return std::abs(value - step * std::round(value / step)) <= 1.01 * single_precision * std::abs(value);
+}
+
+double leading_digit(double value) { return value == 0 ? 1 : std::pow(10, std::floor(std::log10(std::abs(value)))); }
+
+}  // namespace
+
+double rounding_of(std::span<const Vec3> points, double size) {
+  std::vector<double> values;
+  for (const int i : random_subset(points.size(), sample_size))
+    values.insert(values.end(), points[i].begin(), points[i].end());
+  const double largest = std::abs(std::ranges::max(values, {}, [](double value) { return std::abs(value); }));
+  double step = std::ranges::all_of(values, [](double value) { return value == static_cast<float>(value); })
+                    ? 2 * single_precision * largest
+                    : 0;
+  for (double share = 1; share > 10 * single_precision; share /= 10) {
+    const double coarsest = share * leading_digit(largest);
+    if (std::ranges::all_of(values, [&](double value) { return is_multiple(value, coarsest); }) ||
+        std::ranges::all_of(values, [&](double value) { return is_multiple(value, share * leading_digit(value)); })) {
+      if (coarsest < coarsest_step * size) step = std::max(step, coarsest);
+      break;
+    }
+  }
+  return std::clamp(step, least_rounding * size, most_rounding * size);
+}
+
+// A triangle of size L on a shape of size 1 has its neighbours about L^2 off its plane, and L^3 off its sphere. Only
+// where that is well above the noise is it evidence when they are not.
+bool looks_exported(const Scan& mesh, const std::vector<int>& twins, double noise) {
+  constexpr double least_share = 0.2, margin = 30;
+  double area = 0, exact_area = 0;
+  for (const int t : random_subset(mesh.triangles.size(), sample_size)) {
+    const Vec3 normal = area_vector(mesh, mesh.triangles[t]);
+    const double own = normal.norm();
+    std::vector<Vec3> points;
+    double length = 0;
+    bool flat = false;
+    for (int h = 3 * t; h < 3 * t + 3; ++h) {
+      points.push_back(mesh.points[tail(mesh, h)]);
+      length = std::max(length, edge_length(mesh, h));
+    }
+    for (int h = 3 * t; h < 3 * t + 3; ++h)
+      if (twins[h] >= 0)
+        flat |=
+            std::abs(
+                (points.emplace_back(mesh.points[tail(mesh, previous_half_edge(twins[h]))]) - points[0]).dot(normal)) <
+            noise * own;
+    const auto is_round = [&] {
+      const std::optional<ExactSurface> sphere = sphere_through(points[0], points[1], points[2], points[3]);
+      return sphere && largest_distance(fit_surface(*sphere, points), points) < noise;
+    };
+    area += own;
+    if ((flat && square(length) > margin * noise) ||
+        (points.size() == 6 && std::pow(length, 3) > margin * noise && is_round()))
+      exact_area += own;
+  }
+  return exact_area > least_share * area;
+}
+
+}  // namespace nurbify

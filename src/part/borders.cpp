@@ -1,0 +1,61 @@
+#include "part/borders.h"
+
+#include "analytic/curves.h"
+#include "features/chords.h"
+
+namespace nurbify {
+namespace {
+
+double turn_at(const std::vector<Vec3>& points, int i) {
+  return angle_between(points[i] - points[i - 1], points[i + 1] - points[i]);
+}
+
+// A plane has no circles of its own, so the points must prove one: four or more, in equal steps.
+std::optional<EdgeCurve> circle_through(const EdgeGuide& run) {
+  const std::vector<Vec3>& points = run.points;
+  const std::size_t third = points.size() / 3;
+  const auto on_surface = [&](std::size_t i) { return nearest_point(*run.left, points[i]); };
+  const Vec3 a = on_surface(0), b = on_surface(third), c = on_surface(2 * third);
+  const std::optional<Vec3> centre = points.size() > 3 ? circumcentre(a, b, c) : std::nullopt;
+  if (!centre || is_angle(*run.left, 0) != is_angle(*run.left, 1)) return std::nullopt;
+  const EdgeCurve circle{CurveType::circle, *centre, a - *centre, (b - a).cross(c - b).normalized().cross(a - *centre)};
+  const double step = (points[1] - points[0]).norm();
+  for (std::size_t i = 1; i < points.size(); ++i)
+    if ((point_at(circle, parameter_of(circle, points[i])) - points[i]).norm() > 10 * run.noise ||
+        std::abs((points[i] - points[i - 1]).norm() - step) > 0.01 * step ||
+        distance_to(*run.left, point_at(circle, i)) > run.noise)
+      return std::nullopt;
+  return circle;
+}
+
+}  // namespace
+
+std::vector<BorderPiece> divide_border(const EdgeGuide& guide) {
+  const std::vector<Vec3>& points = guide.points;
+  const int last = static_cast<int>(points.size()) - 1;
+  const auto curve_of = [&](int from, int to) {
+    EdgeGuide run{guide.left, guide.right, {points.begin() + from, points.begin() + to + 1},
+                  false,      guide.noise, guide.noise};
+    const std::optional<EdgeCurve> curve = closed_form_along(run);
+    return curve ? curve : circle_through(run);
+  };
+  std::vector<BorderPiece> pieces;
+  for (int first = 0; first < last; first = pieces.back().last) {
+    int corner = first + 1;
+    while (corner < last && turn_at(points, corner) < widest_round_step) ++corner;
+    BorderPiece piece{first, corner, curve_of(first, corner)};
+    if (!piece.curve) {
+      piece = {first, first + 1, curve_of(first, first + 1)};
+      // Three points are no circle yet, but may begin one.
+      for (int end = first + 2; end < corner && end <= piece.last + 2; ++end)
+        if (const std::optional<EdgeCurve> curve = curve_of(first, end)) piece = {first, end, curve};
+    }
+    if (!piece.curve && !pieces.empty() && !pieces.back().curve && turn_at(points, first) < widest_round_step)
+      pieces.back().last = piece.last;
+    else
+      pieces.push_back(std::move(piece));
+  }
+  return pieces;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "brep/assembly/wireframe.h"
+#include "part/labelled_mesh.h"
+
+namespace nurbify {
+
+struct DrawnEdges {
+  Wireframe frame;  ///< with a face for each region
+  std::vector<std::vector<int>>
+      flaws;  ///< each the regions round a place where their surfaces do not meet as the mesh says
+};
+
+/// The topology comes from the labels, and the geometry from the surfaces. Splines are good to `accuracy`.
+DrawnEdges draw_edges(const LabelledMesh& labelled, double accuracy);
+
+}  // namespace nurbify

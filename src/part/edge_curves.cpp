@@ -1,0 +1,90 @@
+#include "part/edge_curves.h"
+
+#include "analytic/curves.h"
+#include "analytic/intersect.h"
+#include "analytic/surfaces.h"
+#include "core/polyline.h"
+#include "spline/interpolate.h"
+
+namespace nurbify {
+namespace {
+
+// What the refit leaves of a relation is far below this, and what noise leaves of one that was missed is far above.
+constexpr double exact = 1e-10;
+
+// The surfaces may touch only nearly, and then the mesh knows better than they do where the edge is.
+Vec3 onto_edge(const EdgeGuide& guide, const Vec3& point, const Vec3& along) {
+  if (guide.left == guide.right) return nearest_point(*guide.left, point);
+  const Vec3 moved = guide.tangent ? contact_point(*guide.left, *guide.right, point, along)
+                                   : common_point({guide.left, guide.right}, point);
+  if ((moved - point).norm() < guide.reach + 0.2 * along.norm()) return moved;
+  return (nearest_point(*guide.left, point) + nearest_point(*guide.right, point)) / 2;
+}
+
+// How far the curve lies from the surfaces, over the stretch that the points mark.
+double error_of(const EdgeCurve& curve, const EdgeGuide& guide) {
+  constexpr int steps = 7;
+  for (const Vec3& point : guide.points)
+    if (!((point_at(curve, parameter_of(curve, point)) - point).norm() < guide.reach)) return HUGE_VAL;
+  const double start = parameter_of(curve, guide.points[0]), sweep = sweep_of(curve, guide.points);
+  double error = sweep == 0 ? HUGE_VAL : 0;
+  for (int i = 0; i <= steps; ++i) {
+    const Vec3 point = point_at(curve, start + sweep * i / steps);
+    error = std::max({error, distance_to(*guide.left, point), distance_to(*guide.right, point)});
+  }
+  return error;
+}
+
+}  // namespace
+
+double sweep_of(const EdgeCurve& curve, std::span<const Vec3> points) {
+  const double start = parameter_of(curve, points[0]);
+  double t = start;
+  for (const Vec3& point : points) t = parameter_of(curve, point, t);
+  return t - start;
+}
+
+std::optional<EdgeCurve> closed_form_along(const EdgeGuide& guide) {
+  const std::vector<Vec3>& points = guide.points;
+  const std::size_t middle = (points.size() - 1) / 2;
+  const Vec3 along = points[middle + 1] - points[middle];
+  const Vec3 anchor = onto_edge(guide, points[middle] + along / 2, along);
+  std::vector<EdgeCurve> curves = closed_forms(*guide.left, *guide.right, anchor);
+  if (points.front() != points.back())
+    curves.push_back({CurveType::line, points[0], (points.back() - points[0]).normalized()});
+  std::optional<EdgeCurve> best;
+  std::tuple<bool, double> least{true, HUGE_VAL};
+  for (const EdgeCurve& curve : curves) {
+    const double error = error_of(curve, guide);
+    // An ellipse that is a circle to within the noise was drawn as one.
+    if (const std::tuple rank{curve.type == CurveType::ellipse, std::max(error, exact)};
+        error < guide.noise && rank < least)
+      std::tie(best, least) = std::pair(curve, rank);
+  }
+  if (best && sweep_of(*best, points) < 0) (is_conic(*best) ? best->y : best->x) *= -1;
+  return best;
+}
+
+Curve3 spline_along(const EdgeGuide& guide, double accuracy) {
+  const std::vector<Vec3>& given = guide.points;
+  // Points that crowd would make the first curve overshoot, and run backwards.
+  const double least_step = 0.3 * distances_along(given).back() / static_cast<double>(given.size());
+  std::vector<Vec3> points;
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    const bool is_last = i + 1 == given.size();
+    const Vec3 point = onto_edge(guide, given[i], given[i + !is_last] - given[i - (i > 0)]);
+    if (is_last && points.size() > 1 && (point - points.back()).norm() < least_step) points.pop_back();
+    if (points.empty() || is_last || (point - points.back()).norm() > least_step) points.push_back(point);
+  }
+  if (!(distances_along(points).back() > 0)) points = {given[0], given[0] + Vec3::Constant(accuracy)};
+  std::vector<double> parameters = shares_along(points);
+  const Curve3 rough = interpolate(parameters, points);
+  if (points.size() < 4) parameters = {0, 0.25, 0.5, 0.75, 1};
+  const auto on_edge = [&](double t) {
+    return onto_edge(guide, evaluate(rough, t), evaluate(rough, t, 1) / static_cast<double>(points.size()));
+  };
+  return interpolate_closely<Vec3>(
+      on_edge, parameters, [](const Vec3& a, const Vec3& b) { return (a - b).norm(); }, accuracy);
+}
+
+}  // namespace nurbify

@@ -1,0 +1,28 @@
+// The curve that a run of mesh edges between two surfaces stands for.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "nurbify/exact.h"
+
+namespace nurbify {
+
+struct EdgeGuide {
+  const ExactSurface *left, *right;  ///< on a border, the same one twice
+  std::vector<Vec3> points;          ///< the mesh's vertices, in order
+  bool tangent = false;              ///< the surfaces touch along it
+  double noise = 0;                  ///< how far a line or a conic may lie from the surfaces
+  double reach = 0;                  ///< how far it may lie from the points
+};
+
+/// The line or conic that lies on both surfaces, and runs as the points do.
+std::optional<EdgeCurve> closed_form_along(const EdgeGuide& guide);
+
+/// The change of the curve's parameter from the first point to the last, by way of the others.
+double sweep_of(const EdgeCurve& curve, std::span<const Vec3> points);
+
+/// A C2 spline within about `accuracy` of where the surfaces meet, from the first point to the last.
+Curve3 spline_along(const EdgeGuide& guide, double accuracy);
+
+}  // namespace nurbify

@@ -1,0 +1,128 @@
+#include "part/part.h"
+
+#include <utility>
+
+#include "analytic/surfaces.h"
+#include "brep/assembly/assemble.h"
+#include "brep/trim_loops.h"
+#include "features/refit.h"
+#include "mesh/mesh.h"
+#include "part/draw_edges.h"
+#include "part/own_facets.h"
+#include "part/slivers.h"
+
+namespace nurbify {
+namespace {
+
+constexpr double widest_gap_share = 0.015;  // of the tolerance
+constexpr double accuracy_share = 0.02;     // of that gap, for splines
+
+// The edges of the face whose trim curves cross or all but touch, other than where they meet.
+std::vector<int> crossing_edges(const Face& face) {
+  struct Segment {
+    Vec2 from, to;
+    int edge;
+  };
+  std::vector<Segment> segments;
+  for (std::size_t loop = 0; loop < face.loops.size(); ++loop) {
+    const std::vector<LoopPoint> points = flatten(face.loops[loop], face.surface, 1e-6);
+    for (std::size_t i = 1; i < points.size(); ++i) {
+      const bool rises = points[i - 1].uv.x() < points[i].uv.x();
+      if (points[i - 1].curve == points[i].curve)
+        segments.push_back({points[i - rises].uv, points[i - !rises].uv, face.edges[loop][points[i].curve].edge});
+    }
+  }
+  std::ranges::sort(segments, {}, [](const Segment& segment) { return segment.from.x(); });
+  const auto straddles = [](const Segment& a, const Segment& b) {
+    return cross(a.to - a.from, b.from - a.from) * cross(a.to - a.from, b.to - a.from) < 0;
+  };
+  for (auto a = segments.begin(); a != segments.end(); ++a)
+    for (auto b = a + 1; b != segments.end() && b->from.x() <= a->to.x(); ++b)
+      if (straddles(*a, *b) && straddles(*b, *a)) return {a->edge, b->edge};
+  return {};
+}
+
+}  // namespace
+
+LabelledMesh recognise(Scan mesh, double noise, double tolerance, const Progress& progress) {
+  remove_slivers(mesh, 2 * noise);
+  LabelledMesh labelled{.mesh = std::move(mesh),
+                        .noise = noise,
+                        .tolerance = tolerance,
+                        .widest_gap = widest_gap_share * std::min(tolerance, usual_tolerance)};
+  labelled.twins = find_twins(labelled.mesh);
+  labelled.regions = find_regions(labelled.mesh, labelled.twins, noise, tolerance, progress);
+  progress.report("relating the surfaces");
+  std::vector<Region>& regions = labelled.regions.list;
+  refit_under(find_relations(labelled.mesh, regions,
+                             find_label_chains(labelled.mesh, labelled.twins, labelled.regions.of_triangle)),
+              regions);
+  return labelled;
+}
+
+Part build_part(const LabelledMesh& given) {
+  const double accuracy = accuracy_share * given.widest_gap;
+  std::vector<int> sources;
+  const LabelledMesh labelled = with_own_facets(given, sources);
+  DrawnEdges edges = draw_edges(labelled, accuracy);
+  Part part{.flaws = std::move(edges.flaws)};
+  if (part.flaws.empty()) {
+    std::vector<std::vector<int>> neighbours(sources.size());
+    for (const Wireframe::Edge& edge : edges.frame.edges) {
+      if (edge.right < 0) continue;
+      neighbours[edge.left].push_back(edge.right);
+      neighbours[edge.right].push_back(edge.left);
+    }
+    // A free-form region has handed its triangles on to its facets.
+    const auto is_replaced = [&](int region) {
+      return region < given.regions.list.size() && given.regions.list[region].free_form;
+    };
+    for (int region = 0; region < sources.size(); ++region)
+      if (is_replaced(region)) edges.frame.faces[region] = {};
+    Assembly assembly = assemble(std::move(edges.frame), accuracy);
+    for (const int region : assembly.failed) {
+      if (is_replaced(region)) continue;
+      std::vector<int>& flaw = part.flaws.emplace_back(1, region);
+      if (is_plane(labelled.regions.list[region].surface))
+        flaw.insert(flaw.end(), neighbours[region].begin(), neighbours[region].end());
+    }
+    if (part.flaws.empty()) part.model = std::move(assembly.model);
+    for (const int region : assembly.sources) part.regions.push_back(sources[region]);
+  }
+  for (std::vector<int>& flaw : part.flaws)
+    for (int& region : flaw) region = sources[region];
+  return part;
+}
+
+std::vector<int> suspects_of(const Part& part, const std::vector<int>& faces) {
+  std::vector<int> regions, edges;
+  for (const int face : faces) regions.push_back(part.regions[face]);
+  if (faces.size() != 1) return regions;
+  const Face& face = part.model.faces[faces[0]];
+  edges = crossing_edges(face);
+  if (edges.empty() && !is_plane(*face.exact)) return regions;
+  for (std::size_t loop = 0; loop < face.edges.size() && (edges.empty() || loop > 0); ++loop)
+    for (const EdgeUse& use : face.edges[loop]) edges.push_back(use.edge);
+  std::ranges::sort(edges);
+  for (std::size_t other = 0; other < part.model.faces.size(); ++other)
+    for (const std::vector<EdgeUse>& loop : part.model.faces[other].edges)
+      for (const EdgeUse& use : loop)
+        if (use.edge >= 0 && std::ranges::binary_search(edges, use.edge)) regions.push_back(part.regions[other]);
+  return regions;
+}
+
+std::vector<int> demote(LabelledMesh& labelled, const std::vector<std::vector<int>>& flaws) {
+  std::vector<Region>& regions = labelled.regions.list;
+  std::vector<int> demoted;
+  for (const std::vector<int>& flaw : flaws) {
+    if (flaw.empty() || std::ranges::any_of(flaw, [&](int region) { return std::ranges::count(demoted, region) > 0; }))
+      continue;
+    const int least = std::ranges::min(flaw, {}, [&](int region) {
+      return std::tuple(regions[region].free_form, is_plane(regions[region].surface), regions[region].area);
+    });
+    if (!std::exchange(regions[least].free_form, true)) demoted.push_back(least);
+  }
+  return demoted;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,75 @@
+#include "pipeline/measure_fit.h"
+
+#include "analytic/surfaces.h"
+#include "brep/deviation.h"
+#include "brep/measures.h"
+#include "brep/mesh_deviation.h"
+#include "core/parallel.h"
+
+namespace nurbify {
+namespace {
+
+// However few points may miss, a share of the area this small is within the doubt of its sample.
+constexpr double least_astray_share = 0.005;
+
+Feature feature_of(const ExactSurface& exact) {
+  const bool is_cone = exact.type == SurfaceType::cone;
+  return {.type = exact.type,
+          .origin = is_cone ? apex_of(exact) : exact.origin,
+          .axis = exact.axis,
+          .radius = is_cone ? 0 : exact.radius,
+          .minor_radius = exact.minor_radius,
+          .half_angle = exact.half_angle * 180 / pi};
+}
+
+void list_features(const Brep& brep, const std::vector<int>& nearest_faces, FitResult& result) {
+  std::vector<Feature> all(brep.faces.size());
+  const auto describe = [&](int face) {
+    if (brep.faces[face].exact) all[face] = feature_of(*brep.faces[face].exact);
+    all[face].face = face;
+    all[face].area = measures_of(brep.faces[face]).area;
+  };
+  parallel_for(all.size(), describe, 8);
+  std::vector<double> counts(all.size());
+  for (std::size_t i = 0; i < nearest_faces.size(); ++i) {
+    Feature& feature = all[nearest_faces[i]];
+    ++counts[feature.face];
+    feature.rms += square(result.distances[i]);
+    feature.max = std::max(feature.max, result.distances[i]);
+  }
+  double whole = 0, exact = 0;
+  for (Feature& feature : all) {
+    whole += feature.area;
+    if (!brep.faces[feature.face].exact) continue;
+    exact += feature.area;
+    feature.rms = std::sqrt(feature.rms / std::max(1.0, counts[feature.face]));
+    result.features.push_back(feature);
+  }
+  result.analytic_area_pct = 100 * (exact / whole);
+}
+
+}  // namespace
+
+double measure_fit(const Scan& scan, double outliers_pct, const Progress& progress, FitResult& result) {
+  const Brep brep = to_brep(result.model);
+  const bool has_exact = std::ranges::any_of(brep.faces, [](const Brep::Face& face) { return face.exact.has_value(); });
+  std::vector<int> nearest_faces(has_exact ? scan.points.size() : 0);
+  result.distances.resize(scan.points.size());
+  project_points(brep, scan.points, result.tolerance, progress,
+                 [&](std::size_t i, const ModelProjector::Result& nearest) {
+                   result.distances[i] = nearest.distance;
+                   if (has_exact) nearest_faces[i] = nearest.place.face;
+                 });
+  if (has_exact) list_features(brep, nearest_faces, result);
+  result.deviation = summarize(result.distances, result.tolerance, outliers_pct / 100);
+  result.tolerance_met = result.deviation.needed_tolerance <= result.tolerance;
+  if (scan.triangles.empty()) return 0;
+  progress.report("measuring the deviation");
+  const MeshDeviation from_mesh = deviation_from_mesh(brep, scan, result.tolerance);
+  result.max_from_mesh = from_mesh.max;
+  if (from_mesh.astray_share <= std::max(least_astray_share, outliers_pct / 100)) return 0;
+  result.tolerance_met = false;
+  return from_mesh.astray_share;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/progress.h"
+#include "nurbify/fit.h"
+
+namespace nurbify {
+
+/// Fills in all that follows from the result's model and tolerance: distances both ways, features, and the verdict.
+/// Returns the share of the model's area that swings away between a mesh's vertices, if that makes it miss, or else 0.
+double measure_fit(const Scan& scan, double outliers_pct, const Progress& progress, FitResult& result);
+
+}  // namespace nurbify

@@ -1,0 +1,28 @@
+// Machined parts without end, built in the CAD kernel and saved as a CAD program would save them.
+#pragma once
+
+#include <string>
+
+#include "nurbify/fit.h"
+
+namespace nurbify {
+
+struct BuiltFace {
+  SurfaceType type;
+  double radius;  ///< of a cylinder, a sphere or a torus's tube; otherwise 0
+};
+
+struct RandomPart {
+  Scan mesh;                     ///< in any pose and at any scale, and rounded as text or binary STL rounds
+  std::vector<BuiltFace> faces;  ///< neighbours on one surface count as one
+  double volume = 0;
+  std::string recipe;
+};
+
+/// An extrusion or a revolution, with holes, pockets, bosses, patterns, fillets and chamfers. The seed decides all.
+RandomPart random_part(int seed);
+
+/// How the features differ from the faces that were built, in type or by 0.01% of the diagonal; empty if they do not.
+std::string difference(const RandomPart& part, const FitResult& result);
+
+}  // namespace nurbify
