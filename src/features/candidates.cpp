@@ -11,14 +11,14 @@ class Search {
   Search(const Facets& facets, const std::vector<char>& open, Grower& grower, double noise)
       : facets_(facets), open_(open), grower_(grower), noise_(noise), holders_(facets.size()) {}
 
-  // Whether the guess at least lies on the facet's neighbourhood.
+  // Whether the guess proved right.
   bool follow(const std::optional<ExactSurface>& guess, int seed) {
-    if (!guess || is_known(*guess, seed)) return guess.has_value();
+    if (!guess) return false;
+    if (const Candidate* known = known_as(*guess, seed)) return known->evidence == Evidence::strong;
     std::optional<Candidate> candidate = grower_.grow(*guess, seed);
     if (!candidate) return false;
     for (const int facet : candidate->facets) holders_[facet].push_back(static_cast<int>(found_.size()));
-    found_.push_back(std::move(*candidate));
-    return true;
+    return found_.emplace_back(std::move(*candidate)).evidence == Evidence::strong;
   }
 
   void follow_arcs() {
@@ -101,15 +101,17 @@ class Search {
     });
   }
 
-  bool is_known(const ExactSurface& guess, int facet) const {
-    return std::ranges::any_of(holders_[facet], [&](int holder) {
+  const Candidate* known_as(const ExactSurface& guess, int facet) const {
+    const double size = guess.radius + guess.minor_radius;
+    for (const int holder : holders_[facet]) {
       const ExactSurface& known = found_[holder].surface;
-      const double size = guess.radius + guess.minor_radius;
-      return known.type == guess.type && std::abs(known.minor_radius - guess.minor_radius) < 0.01 * size &&
-             (guess.type == SurfaceType::sphere
-                  ? (guess.origin - known.origin).norm()
-                  : off_axis(known, guess.origin).norm() + size * known.axis.cross(guess.axis).norm()) < 0.01 * size;
-    });
+      const double apart = guess.type == SurfaceType::sphere
+                               ? (guess.origin - known.origin).norm()
+                               : off_axis(known, guess.origin).norm() + size * known.axis.cross(guess.axis).norm();
+      if (known.type == guess.type && apart + std::abs(known.minor_radius - guess.minor_radius) < 0.01 * size)
+        return &found_[holder];
+    }
+    return nullptr;
   }
 
   const Facets& facets_;

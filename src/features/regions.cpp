@@ -14,7 +14,9 @@ namespace nurbify {
 namespace {
 
 // Edges in drawings lie off their faces, by amounts that span decades. Each later search is this much more lenient.
-constexpr double leniency_step = 8, most_lenient = 1e-4;
+constexpr double leniency_step = 8;
+// Up to this, as a share of the diagonal, it may be rounding that the numbers no longer show.
+constexpr double hidden_rounding = 2e-5;
 
 class Labeller {
  public:
@@ -26,19 +28,30 @@ class Labeller {
         open_(facets.size(), true),
         owner_(facets.size(), -1) {}
 
-  void claim_curved(double noise, const Progress& progress) {
-    Grower grower(facets_, open_, noise, tolerance_);
-    std::vector<Candidate> candidates = find_candidates(facets_, open_, grower, noise, progress);
-    compete(candidates, grower, noise, [&](const Candidate& candidate) {
-      return candidate.evidence == Evidence::strong && (noise == noise_ || is_more_than_scrap(candidate));
-    });
-    if (noise > noise_) return;
-    // Each that is believed may be the reason for its neighbour.
-    const auto is_believed = [&](const Candidate& candidate) {
-      return candidate.evidence != Evidence::none && has_reason(candidate);
-    };
-    while (compete(candidates, grower, noise, is_believed)) {
+  void claim_curved(const Progress& progress) {
+    Grower grower(facets_, open_, noise_, tolerance_);
+    std::vector<Candidate> candidates = find_candidates(facets_, open_, grower, noise_, progress);
+    compete(candidates, grower, noise_, [&](const Candidate& candidate) { return candidate.evidence == Evidence::strong; });
+    // Each fillet that is believed may be the reason for its neighbour.
+    const auto is_fillet = [&](const Candidate& candidate) { return candidate.evidence != Evidence::none && is_tangent(candidate); };
+    while (compete(candidates, grower, noise_, is_fillet)) {
     }
+    absorb_exact_chords();
+    for (double noise = leniency_step * noise_; noise < 2 * tolerance_ && has_folds_left(); noise *= leniency_step)
+      claim_loose(std::min(noise, 0.8 * tolerance_), progress);
+    compete(candidates, grower, noise_, [&](const Candidate& candidate) { return is_divided_like_others(candidate); });
+    absorb_clipped_chords();
+  }
+
+  // A loose vertex breaks the facets round it into triangles. Polygons that are nearly chords are meant as they are.
+  void claim_loose(double noise, const Progress& progress) {
+    Grower grower(facets_, open_, noise, std::max(tolerance_, noise));
+    std::vector<Candidate> candidates = find_candidates(facets_, open_, grower, noise, progress);
+    const auto is_triangle = [&](int facet) { return facets_[facet].vertices.size() == 3; };
+    compete(candidates, grower, noise, [&](const Candidate& candidate) {
+      return candidate.evidence == Evidence::strong && is_more_than_scrap(candidate) &&
+             (noise < hidden_rounding || 2 * std::ranges::count_if(candidate.facets, is_triangle) > candidate.facets.size());
+    });
   }
 
   bool has_folds_left() const {
@@ -47,11 +60,26 @@ class Labeller {
     return false;
   }
 
-  void absorb_chords() {
+  // A piece of a known surface needs no evidence of its own, wherever it lies.
+  void absorb_exact_chords() {
+    for (int facet = 0; facet < facets_.size(); ++facet) {
+      const Vec3& corner = mesh_.points[facets_[facet].vertices[0]];
+      if (!open_[facet] || absorb(facet, [&](const Region& region) { return is_chord_of(facet, region); })) continue;
+      for (int region = 0; region < regions_.size() && open_[facet]; ++region) {
+        const ExactSurface& surface = regions_[region].surface;
+        if (distance_to(surface, corner) < 3 * noise_ && is_chord_of(facet, regions_[region]) &&
+            is_plausible(chord_of(facets_, facet, surface), noise_))
+          std::tie(owner_[facet], open_[facet]) = std::pair(region, false);
+      }
+    }
+  }
+
+  void absorb_clipped_chords() {
     for (bool changed = true; changed;) {
       changed = false;
       for (int facet = facets_.size() - 1; facet >= 0; --facet)
-        if (open_[facet]) changed |= absorb(facet, [&](const Region& region) { return is_chord_of(facet, region); });
+        if (open_[facet])
+          changed |= absorb(facet, [&](const Region& region) { return is_chord_of(facet, region) || is_clipped_from(facet, region); });
     }
   }
 
@@ -113,6 +141,26 @@ class Labeller {
     regions_.push_back(std::move(region));
   }
 
+  // Where only some vertices are loose, the others still give the surface exactly: least trimmed squares finds them.
+  Region region_of(const Candidate& candidate, double noise) const {
+    Region region{fit_surface(candidate.surface, candidate.support), candidate.support, noise, 0, candidate.sag};
+    if (noise == noise_) return region;
+    region.noise = std::max(noise_, largest_distance(region.surface, region.support));
+    Region firm = region;
+    const std::size_t fewest = std::max<std::size_t>(freedoms_of(firm.surface.type) + 4, firm.support.size() * 4 / 10);
+    while (firm.support.size() > fewest) {
+      std::ranges::sort(firm.support, {}, [&](const Vec3& point) { return distance_to(firm.surface, point); });
+      firm.support.resize(firm.support.size() - 1 - firm.support.size() / 16);
+      firm.surface = fit_surface(firm.surface, firm.support);
+      firm.noise = noise_;
+      const bool is_decided = covariance_of(information_of(firm.surface, firm.support)).trace() * square(noise_) <
+                              covariance_of(information_of(region.surface, region.support)).trace() * square(region.noise);
+      if (largest_distance(firm.surface, firm.support) < noise_)
+        return is_decided && largest_distance(firm.surface, region.support) < tolerance_ ? firm : region;
+    }
+    return region;
+  }
+
   template <class IsAccepted>
   bool compete(std::vector<Candidate>& candidates, Grower& grower, double noise, const IsAccepted& is_accepted) {
     // Of two that explain the same facets, the simpler wins.
@@ -131,9 +179,8 @@ class Labeller {
         grower.weigh(candidate);
         if (candidate.evidence != Evidence::none) queue.push(merit(index));
       } else if (is_accepted(candidate)) {
-        add({fit_surface(candidate.surface, candidate.support), candidate.support, noise, 0, candidate.sag},
-            candidate.facets);
-        if (candidate.evidence != Evidence::strong) continue;
+        add(region_of(candidate, noise), candidate.facets);
+        if (candidate.evidence != Evidence::strong || noise > noise_) continue;
         widest_turn_ = std::max(widest_turn_, candidate.turn);
         deepest_sag_ = std::max(deepest_sag_, candidate.sag);
       }
@@ -163,9 +210,8 @@ class Labeller {
     for (const int facet : candidate.facets) owner_[facet] = -1;
   }
 
-  // A fillet is tangent to its neighbours. Failing that, a cylinder or a cone may be divided just as this mesh's others
-  // are; a polygon of few sides is neither.
-  bool has_reason(const Candidate& candidate) {
+  // One tangent neighbour will do for a cylinder or a cone, unless its steps are those of a polygon.
+  bool is_tangent(const Candidate& candidate) {
     std::vector<int> tangent;
     for_each_border(candidate, [&](int h, int other) {
       const auto agrees_at = [&](int vertex) {
@@ -178,28 +224,33 @@ class Labeller {
       if (agrees_at(tail(mesh_, h)) && agrees_at(head(mesh_, h)) && !std::ranges::count(tangent, name))
         tangent.push_back(name);
     });
-    if (tangent.size() > (candidate.step > widest_round_step || is_angle(candidate.surface, 1))) return true;
-    return !is_angle(candidate.surface, 1) && candidate.step < widest_round_step &&
-           is_like_the_tessellation(candidate.turn, candidate.sag) && candidate.support.size() > 5;
+    return tangent.size() > (candidate.step > widest_round_step || is_angle(candidate.surface, 1));
+  }
+
+  bool is_divided_like_others(const Candidate& candidate) const {
+    return candidate.evidence != Evidence::none && !is_angle(candidate.surface, 1) && candidate.step < widest_round_step &&
+           candidate.turn < 1.02 * candidate.step && is_like_the_tessellation(candidate.turn, candidate.sag) &&
+           std::ranges::all_of(candidate.facets, [&](int facet) { return facets_[facet].vertices.size() > 3; });
   }
 
   bool is_like_the_tessellation(double turn, double sag) const {
     return turn < 1.05 * widest_turn_ && sag < 1.3 * deepest_sag_;
   }
 
+  // A tessellator may leave a stray triangle that is far larger than the rest.
   bool is_chord_of(int facet, const Region& region) const {
-    const std::vector<Vec3> points = facets_.points_of(facet);
-    const double farthest = largest_distance(region.surface, points);
-    if (farthest > tolerance_) return false;
+    const auto is_on_it = [&](int vertex) { return distance_to(region.surface, mesh_.points[vertex]) < 3 * region.noise; };
+    if (!std::ranges::all_of(facets_[facet].vertices, is_on_it)) return false;
     const Chord chord = chord_of(facets_, facet, region.surface);
-    if (farthest < 3 * region.noise) {
-      if (points.size() == 3) return chord.turn < widest_step && chord.sag < std::max(2 * region.sag, 3 * region.noise);
-      return is_plausible(chord, region.noise) && is_like_the_tessellation(chord.turn, chord.sag);
-    }
-    // A chord that is cut on all sides still faces as the surface does, somewhere over its width.
-    return chord.slant < 0.6 * widest_turn_ &&
-           is_clipped_chord(facets_, facet, region.surface, 1.2 * region.sag, 2 * region.noise) &&
-           chord.sag > 3 * region.noise;
+    if (facets_[facet].vertices.size() == 3) return chord.turn < 2 * widest_step && chord.sag < 2 * std::max(region.sag, tolerance_);
+    return is_plausible(chord, region.noise) && is_like_the_tessellation(chord.turn, chord.sag);
+  }
+
+  // A chord that is cut on all sides still faces as the surface does, somewhere over its width.
+  bool is_clipped_from(int facet, const Region& region) const {
+    if (!is_clipped_chord(facets_, facet, region.surface, std::min(tolerance_, 1.2 * region.sag), 2 * region.noise)) return false;
+    const Chord chord = chord_of(facets_, facet, region.surface);
+    return chord.slant < 0.6 * widest_turn_ && chord.sag > 3 * region.noise;
   }
 
   bool is_loose_part_of(int facet, const Region& region) const {
@@ -273,11 +324,7 @@ Regions find_regions(const Scan& mesh, const std::vector<int>& twins, double noi
                      const Progress& progress) {
   const Facets facets = find_facets(mesh, twins, noise);
   Labeller labeller(facets, noise, tolerance);
-  for (double level = noise; level == noise || (level < most_lenient && labeller.has_folds_left());
-       level *= leniency_step) {
-    labeller.claim_curved(level, progress);
-    labeller.absorb_chords();
-  }
+  labeller.claim_curved(progress);
   labeller.claim_planes();
   return std::move(labeller).finish();
 }

@@ -27,6 +27,12 @@ double error_of(const EdgeCurve& curve, const EdgeGuide& guide) {
   for (const Vec3& point : guide.points)
     if (!((point_at(curve, parameter_of(curve, point)) - point).norm() < guide.reach)) return HUGE_VAL;
   const double start = parameter_of(curve, guide.points[0]), sweep = sweep_of(curve, guide.points);
+  // On a small face, a curve that runs across the points is still near them all.
+  const std::size_t middle = guide.points.size() / 2;
+  const Vec3 chord = guide.points[middle] - guide.points[middle - 1];
+  const Vec3 tangent = tangent_at(curve, parameter_of(curve, guide.points[middle] - chord / 2));
+  if (!(is_plane(*guide.left) && is_plane(*guide.right)) && std::abs(chord.normalized().dot(tangent.normalized())) < 0.9)
+    return HUGE_VAL;
   double error = sweep == 0 ? HUGE_VAL : 0;
   for (int i = 0; i <= steps; ++i) {
     const Vec3 point = point_at(curve, start + sweep * i / steps);
