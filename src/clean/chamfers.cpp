@@ -7,7 +7,7 @@
 
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
-#include "mesh/stars.h"
+#include "mesh/topology.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {
@@ -30,12 +30,12 @@ struct Plane {
   double squared_misfit(const Vec3& point) const { return variance + square(normal.dot(point - centre)); }
 };
 
-std::vector<Plane> fit_planes(const Scan& mesh, const Stars& stars, const std::vector<Vec3>& normals) {
+std::vector<Plane> fit_planes(const HalfEdgeMesh& mesh, const std::vector<Vec3>& normals) {
   std::vector<Plane> planes(mesh.points.size());
   parallel_for(planes.size(), [&](int vertex) {
     thread_local std::vector<Vec3> points;
     points = {mesh.points[vertex]};
-    for (const int h : stars[vertex]) points.push_back(mesh.points[head(mesh, h)]);
+    for (const int h : mesh.leaving(vertex)) points.push_back(mesh.points[head(mesh, h)]);
     const PrincipalAxes axes = principal_axes(points);
     Plane& plane = planes[vertex] = {axes.centre, std::copysign(1, axes.normal().dot(normals[vertex])) * axes.normal()};
     const auto count = static_cast<double>(points.size());
@@ -45,14 +45,13 @@ std::vector<Plane> fit_planes(const Scan& mesh, const Stars& stars, const std::v
 }
 
 // For each vertex, the plane from nearby that suits it best.
-std::vector<Plane> choose_planes(const Scan& mesh) {
-  const Stars stars(mesh);
+std::vector<Plane> choose_planes(const HalfEdgeMesh& mesh) {
   const std::vector<Vec3> normals = vertex_normals(mesh);
-  std::vector<Plane> planes = fit_planes(mesh, stars, normals), next = planes;
+  std::vector<Plane> planes = fit_planes(mesh, normals), next = planes;
   for (int ring = 0; ring < borrowing_rings; ++ring) {
     parallel_for(planes.size(), [&](int vertex) {
       const Vec3& point = mesh.points[vertex];
-      for (const int h : stars[vertex]) {
+      for (const int h : mesh.leaving(vertex)) {
         const Plane& offer = planes[head(mesh, h)];
         if (offer.normal.dot(normals[vertex]) > 0 && offer.squared_misfit(point) < next[vertex].squared_misfit(point))
           next[vertex] = offer;
@@ -63,24 +62,24 @@ std::vector<Plane> choose_planes(const Scan& mesh) {
   return planes;
 }
 
-double bend_along(const Scan& mesh, const std::vector<Plane>& planes, int h) {
+double bend_along(const HalfEdgeMesh& mesh, const std::vector<Plane>& planes, int h) {
   return angle_between(planes[tail(mesh, h)].normal, planes[head(mesh, h)].normal);
 }
 
 // From the middle of a half-edge to where the faces of its ends meet.
-Vec3 way_to_edge(const Scan& mesh, const std::vector<Plane>& planes, int h) {
+Vec3 way_to_edge(const HalfEdgeMesh& mesh, const std::vector<Plane>& planes, int h) {
   const Vec3 half = edge_vector(mesh, h) / 2;
   return onto_both_planes(Vec3::Zero(), -half, planes[tail(mesh, h)].normal, half, planes[head(mesh, h)].normal);
 }
 
-std::vector<char> crossing_edges(const Scan& mesh, const std::vector<int>& twins, const std::vector<Plane>& planes) {
-  std::vector<char> crosses(twins.size());
-  parallel_for(twins.size(), [&](int h) {
-    if (twins[h] > h) return;
+std::vector<char> crossing_edges(const HalfEdgeMesh& mesh, const std::vector<Plane>& planes) {
+  std::vector<char> crosses(mesh.twins.size());
+  parallel_for(mesh.twins.size(), [&](int h) {
+    if (mesh.twins[h] > h) return;
     const double bend = bend_along(mesh, planes, h);
     crosses[h] = bend > least_bend && bend < greatest_bend &&
                  way_to_edge(mesh, planes, h).norm() < farthest_edge * edge_length(mesh, h);
-    if (twins[h] >= 0) crosses[twins[h]] = crosses[h];
+    if (mesh.twins[h] >= 0) crosses[mesh.twins[h]] = crosses[h];
   });
   return crosses;
 }
@@ -96,11 +95,11 @@ struct Strip {
 };
 
 // Joins the crossing half-edges that follow one another, up to a corner.
-DisjointSets find_strips(const std::vector<int>& twins, const std::vector<char>& crosses) {
-  DisjointSets strips(static_cast<int>(twins.size()));
-  for (int h = 0; h < twins.size(); ++h) {
+DisjointSets find_strips(const HalfEdgeMesh& mesh, const std::vector<char>& crosses) {
+  DisjointSets strips(static_cast<int>(mesh.twins.size()));
+  for (int h = 0; h < mesh.twins.size(); ++h) {
     if (!crosses[h]) continue;
-    if (twins[h] >= 0) strips.join(h, twins[h]);
+    if (mesh.twins[h] >= 0) strips.join(h, mesh.twins[h]);
     if (crosses[next_half_edge(h)] && !crosses[previous_half_edge(h)]) strips.join(h, next_half_edge(h));
   }
   return strips;
@@ -113,13 +112,13 @@ Vec3 onto_both_planes(const Vec3& near, const Vec3& a, const Vec3& a_normal, con
   return near + ((to_a - cosine * to_b) * a_normal + (to_b - cosine * to_a) * b_normal) / (1 - square(cosine));
 }
 
-Chamfers find_chamfers(const Scan& mesh, const std::vector<int>& twins, double tolerance, double noise) {
+Chamfers find_chamfers(const HalfEdgeMesh& mesh, double tolerance, double noise) {
   if (surface_area(mesh) < square(least_spacing * tolerance) * static_cast<double>(mesh.points.size())) return {};
   const std::vector<Plane> planes = choose_planes(mesh);
-  std::vector<char> crosses = crossing_edges(mesh, twins, planes);
-  DisjointSets sets = find_strips(twins, crosses);
+  std::vector<char> crosses = crossing_edges(mesh, planes);
+  DisjointSets sets = find_strips(mesh, crosses);
   std::map<int, Strip> strips;
-  for (int h = 0; h < twins.size(); ++h) {
+  for (int h = 0; h < mesh.twins.size(); ++h) {
     if (!crosses[h]) continue;
     Strip& strip = strips[sets.root(h)];
     const int vertex = tail(mesh, h);
@@ -130,7 +129,7 @@ Chamfers find_chamfers(const Scan& mesh, const std::vector<int>& twins, double t
     strip.misfit += std::min(width, misfit / bend);
     strip.excess += misfit - widest_misfit * tolerance;
     strip.depth += way_to_edge(mesh, planes, h).cross(edge_vector(mesh, h)).norm() / (width * bend);
-    strip.edges += twins[h] < h;
+    strip.edges += mesh.twins[h] < h;
     strip.corners += crosses[next_half_edge(h)] && crosses[previous_half_edge(h)];
   }
   double length = 0, sound_length = 0;
@@ -140,7 +139,7 @@ Chamfers find_chamfers(const Scan& mesh, const std::vector<int>& twins, double t
   }
   if (sound_length <= least_sound_share * length) return {};
 
-  for (int h = 0; h < twins.size(); ++h)
+  for (int h = 0; h < mesh.twins.size(); ++h)
     if (crosses[h]) crosses[h] = strips[sets.root(h)].is_sound() || strips[sets.root(h)].is_link();
   Chamfers chamfers{.crosses = std::move(crosses)};
   for (const Plane& plane : planes) chamfers.normals.push_back(plane.normal);

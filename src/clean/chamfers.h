@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "nurbify/scan.h"
+#include "mesh/half_edge_mesh.h"
 
 namespace nurbify {
 
@@ -13,7 +13,7 @@ struct Chamfers {
 };
 
 /// Empty if the mesh does not look like a coarse scan of a machined part. It must be manifold and oriented.
-Chamfers find_chamfers(const Scan& mesh, const std::vector<int>& twins, double tolerance, double noise);
+Chamfers find_chamfers(const HalfEdgeMesh& mesh, double tolerance, double noise);
 
 /// The point nearest to `near` that is on both planes, each given by a point and a unit normal.
 Vec3 onto_both_planes(const Vec3& near, const Vec3& a, const Vec3& a_normal, const Vec3& b, const Vec3& b_normal);

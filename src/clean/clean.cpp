@@ -11,7 +11,7 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/words.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "scan/check_scan.h"
 #include "scan/piles.h"
 
@@ -63,12 +63,12 @@ class Cleaner {
 
     if (options_.denoise) noise_ = noise_of(scan_.points);
     Tally unreported;
-    std::vector<Scan> bodies = mesh_cloud(options_.remove_outliers ? scan_ : without_outliers(), noise_,
-                                          most_mesh_vertices, options_.mesh ? tally_ : unreported, progress_);
+    std::vector<HalfEdgeMesh> bodies = mesh_cloud(options_.remove_outliers ? scan_ : without_outliers(), noise_,
+                                                  most_mesh_vertices, options_.mesh ? tally_ : unreported, progress_);
     if (bodies.empty()) throw ModelError("the points form no surface");
     face_out_of_material(bodies);
     const Scan proxy = joined(bodies);
-    Scan finished = proxy;
+    HalfEdgeMesh finished = proxy;
     finish_borders(finished);
     if (options_.mesh) {
       scan_ = std::move(finished);
@@ -107,11 +107,11 @@ class Cleaner {
   void repair() {
     progress_.report("repairing the mesh");
     repair_mesh(scan_, tally_);
-    std::vector<Scan> bodies = split_bodies(scan_);
+    std::vector<HalfEdgeMesh> bodies = connected_bodies(scan_);
     if (bodies.empty()) throw InputError("the scan's triangles have no area");
     drop_fragments(bodies, tally_);
     std::size_t crossings = 0;
-    for (Scan& body : bodies) {
+    for (HalfEdgeMesh& body : bodies) {
       if (options_.remove_outliers) {
         const std::vector<char> spikes = stray_points(body);
         const std::size_t count = std::ranges::count(spikes, true);
@@ -137,7 +137,7 @@ class Cleaner {
   }
 
   // The mesh's vertices keep their places in the list.
-  void finish_borders(Scan& mesh) {
+  void finish_borders(HalfEdgeMesh& mesh) {
     if (options_.smooth_boundary) {
       progress_.report("smoothing outlines");
       smooth_outlines(mesh, radius_, options_.corners, tally_);
@@ -147,7 +147,7 @@ class Cleaner {
 
   const CleanOptions& options_;
   const Progress progress_;
-  Scan scan_;
+  HalfEdgeMesh scan_;
   double size_, radius_ = 0;
   Noise noise_;
   Tally tally_;

@@ -4,7 +4,7 @@
 #include <queue>
 
 #include "core/random.h"
-#include "mesh/stars.h"
+#include "mesh/topology.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {
@@ -33,10 +33,8 @@ double web_width(const std::vector<Vec3>& border, double tolerance) {
 // Corners are named by their position in the loop.
 class Border {
  public:
-  Border(const Scan& mesh, const Stars& stars, const std::vector<Vec3>& normals, std::vector<int> loop,
-         double tolerance)
+  Border(const HalfEdgeMesh& mesh, const std::vector<Vec3>& normals, std::vector<int> loop, double tolerance)
       : mesh_(mesh),
-        stars_(stars),
         loop_(std::move(loop)),
         points_(pick(mesh.points, loop_)),
         normals_(pick(normals, loop_)),
@@ -86,7 +84,7 @@ class Border {
     const auto lies_flat = [&](int corner) { return normal.dot(normals_[corner]) > std::cos(steepest_ear); };
     const auto meets_far_end = [&](int h) { return std::ranges::count(mesh_.triangles[h / 3], loop_[corners[2]]) > 0; };
     return chord(tip) < width_ && angle_between(back, on) < widest_angle && std::ranges::all_of(corners, lies_flat) &&
-           std::ranges::none_of(stars_[loop_[corners[0]]], meets_far_end) && is_clear(corners, normal);
+           std::ranges::none_of(mesh_.leaving(loop_[corners[0]]), meets_far_end) && is_clear(corners, normal);
   }
 
   // Whether no other tooth reaches into the ear, or passes close over it.
@@ -104,8 +102,7 @@ class Border {
     });
   }
 
-  const Scan& mesh_;
-  const Stars& stars_;
+  const HalfEdgeMesh& mesh_;
   std::vector<int> loop_;
   std::vector<Vec3> points_, normals_;
   PointIndex index_;
@@ -116,18 +113,18 @@ class Border {
 
 }  // namespace
 
-void close_notches(Scan& mesh, double tolerance, Tally& tally) {
-  std::vector<std::vector<int>> loops = border_loops(mesh, find_twins(mesh));
+void close_notches(HalfEdgeMesh& mesh, double tolerance, Tally& tally) {
+  std::vector<std::vector<int>> loops = border_loops(mesh);
   if (loops.empty()) return;
-  const Stars stars(mesh);
   const std::vector<Vec3> normals = broad_normals(mesh, normal_rounds);
   for (std::vector<int>& loop : loops) {
-    Border border(mesh, stars, normals, std::move(loop), tolerance);
+    Border border(mesh, normals, std::move(loop), tolerance);
     if (!border.is_frayed()) continue;
     const std::vector<Triangle> ears = border.clip_ears();
     mesh.triangles.insert(mesh.triangles.end(), ears.begin(), ears.end());
     tally.add(Tally::frayed_borders, !ears.empty());
   }
+  if (3 * mesh.triangles.size() > mesh.twins.size()) mesh.reconnect();
 }
 
 }  // namespace nurbify

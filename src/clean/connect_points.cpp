@@ -10,7 +10,7 @@
 
 #include "clean/two_colours.h"
 #include "core/random.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 
 namespace nurbify {
 namespace {

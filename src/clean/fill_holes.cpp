@@ -5,7 +5,7 @@
 #include "clean/hole.h"
 #include "core/disjoint_sets.h"
 #include "core/random.h"
-#include "mesh/stars.h"
+#include "mesh/topology.h"
 #include "scan/corners.h"
 
 namespace nurbify {
@@ -20,7 +20,7 @@ constexpr double most_rim_steps = 400;  // a longer rim is filled with longer ed
 constexpr std::size_t most_support_points = 2500;
 
 // Of the cone from the middle, over a few points only, so that raggedness adds nothing.
-double spanned_area(const Scan& mesh, const Loop& loop) {
+double spanned_area(const HalfEdgeMesh& mesh, const Loop& loop) {
   constexpr int steps = 24;
   const ClosedPath path(pick(mesh.points, loop));
   if (path.length() == 0) return 0;
@@ -32,13 +32,13 @@ double spanned_area(const Scan& mesh, const Loop& loop) {
   return area;
 }
 
-DisjointSets connected_vertices(const Scan& mesh) {
+DisjointSets connected_vertices(const HalfEdgeMesh& mesh) {
   DisjointSets sets(static_cast<int>(mesh.points.size()));
   for (int h = 0; h < 3 * mesh.triangles.size(); ++h) sets.join(tail(mesh, h), head(mesh, h));
   return sets;
 }
 
-Hole hole_at(const Scan& mesh, const Stars& stars, const std::vector<Vec3>& normals, const Loop& rim) {
+Hole hole_at(const HalfEdgeMesh& mesh, const std::vector<Vec3>& normals, const Loop& rim) {
   Hole hole{.size = static_cast<int>(rim.size())};
   const double length = ClosedPath(pick(mesh.points, rim)).length();
   hole.spacing = length / std::min<double>(hole.size, most_rim_steps);
@@ -51,7 +51,7 @@ Hole hole_at(const Scan& mesh, const Stars& stars, const std::vector<Vec3>& norm
   std::set<int> collar;
   std::size_t collar_end = 0;
   for (int i = 0; i < vertices.size() && depths[i] < 3 * hole.spacing + length / 12; ++i) {
-    for (const int h : stars[vertices[i]]) {
+    for (const int h : mesh.leaving(vertices[i])) {
       for (const int other : mesh.triangles[h / 3]) {
         const auto [entry, is_new] = local.try_emplace(other, vertices.size());
         if (i < entry->second && entry->second < hole.size) hole.edges.emplace(i, entry->second);
@@ -76,12 +76,11 @@ Hole hole_at(const Scan& mesh, const Stars& stars, const std::vector<Vec3>& norm
 }
 
 // A front that has wrapped round the wrong way, or crumpled, closes too.
-bool is_smooth(const HolePatch& patch) {
-  const std::vector<int> twins = find_twins(patch);
-  for (int h = 0; h < twins.size(); ++h) {
-    if (twins[h] == non_manifold) return false;
-    if (twins[h] > h && angle_between(area_vector(patch, patch.triangles[h / 3]),
-                                      area_vector(patch, patch.triangles[twins[h] / 3])) > radians(120))
+bool is_smooth(const HalfEdgeMesh& patch) {
+  for (int h = 0; h < patch.twins.size(); ++h) {
+    if (patch.twins[h] == non_manifold) return false;
+    if (patch.twins[h] > h && angle_between(area_vector(patch, patch.triangles[h / 3]),
+                                            area_vector(patch, patch.triangles[patch.twins[h] / 3])) > radians(120))
       return false;
   }
   return true;
@@ -102,8 +101,8 @@ HolePatch patch_for(const Hole& hole, Tally& tally) {
 
 }  // namespace
 
-Borders sort_borders(const Scan& mesh, Holes holes) {
-  std::vector<Loop> loops = border_loops(mesh, find_twins(mesh));
+Borders sort_borders(const HalfEdgeMesh& mesh, Holes holes) {
+  std::vector<Loop> loops = border_loops(mesh);
   if (loops.empty() || holes == Holes::keep) return {.to_keep = std::move(loops)};
   DisjointSets bodies = connected_vertices(mesh);
   std::vector<double> areas(mesh.points.size()), widest(mesh.points.size()), shares;  // the first two by body
@@ -125,20 +124,20 @@ Borders sort_borders(const Scan& mesh, Holes holes) {
   return borders;
 }
 
-void fill_holes(Scan& mesh, const std::vector<Loop>& loops, Tally& tally, const Progress& progress) {
+void fill_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, Tally& tally, const Progress& progress) {
   if (loops.empty()) return;
-  const Stars stars(mesh);
   const std::vector<Vec3> normals = vertex_normals(mesh);
   for (const Loop& loop : loops) {
     progress.report("filling holes");
     Loop vertices(loop.rbegin(), loop.rend());
-    const HolePatch patch = patch_for(hole_at(mesh, stars, normals, vertices), tally);
+    const HolePatch patch = patch_for(hole_at(mesh, normals, vertices), tally);
     for (std::size_t i = loop.size(); i < patch.points.size(); ++i) {
       vertices.push_back(static_cast<int>(mesh.points.size()));
       mesh.points.push_back(patch.points[i]);
     }
     for (const auto& [a, b, c] : patch.triangles) mesh.triangles.push_back({vertices[a], vertices[b], vertices[c]});
   }
+  mesh.reconnect();
 }
 
 }  // namespace nurbify

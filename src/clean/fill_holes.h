@@ -3,6 +3,7 @@
 
 #include "clean/tally.h"
 #include "core/progress.h"
+#include "mesh/half_edge_mesh.h"
 #include "nurbify/fit.h"
 
 namespace nurbify {
@@ -15,9 +16,9 @@ struct Borders {
 };
 
 /// Sorts the borders of each body by the rule that `holes` names.
-Borders sort_borders(const Scan& mesh, Holes holes);
+Borders sort_borders(const HalfEdgeMesh& mesh, Holes holes);
 
 /// Closes each of the loops. New vertices and triangles follow the old ones, which do not change.
-void fill_holes(Scan& mesh, const std::vector<Loop>& loops, Tally& tally, const Progress& progress = {});
+void fill_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, Tally& tally, const Progress& progress = {});
 
 }  // namespace nurbify

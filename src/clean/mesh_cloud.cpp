@@ -13,7 +13,7 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/statistics.h"
-#include "mesh/stars.h"
+#include "mesh/topology.h"
 #include "scan/corners.h"
 
 namespace nurbify {
@@ -86,47 +86,49 @@ Thinned thin_and_smooth(const Scan& cloud, const Noise& noise, std::size_t max_v
 }
 
 // At each vertex, from the triangles within two rings; the lower part counts, as those across a gap are among them.
-std::vector<double> mesh_sizes(const Scan& mesh) {
-  const Stars stars(mesh);
+std::vector<double> mesh_sizes(const HalfEdgeMesh& mesh) {
   std::vector<double> longest(mesh.triangles.size()), sizes(mesh.points.size());
   parallel_for(longest.size(), [&](int t) { longest[t] = longest_edge(mesh, t); });
   parallel_for(sizes.size(), [&](int vertex) {
     std::vector<double> around;
-    for (const int h : stars[vertex])
-      for (const int further : stars[head(mesh, h)]) around.push_back(longest[further / 3]);
+    for (const int h : mesh.leaving(vertex))
+      for (const int further : mesh.leaving(head(mesh, h))) around.push_back(longest[further / 3]);
     sizes[vertex] = quantile(std::move(around), 0.35);
   });
   return sizes;
 }
 
 // A run of long triangles goes if it reaches a border or holds a very long one. Others are gaps left by chance.
-void remove_bridges(Scan& mesh, const std::vector<double>& sizes) {
-  const std::vector<int> twins = find_twins(mesh);
+void remove_bridges(HalfEdgeMesh& mesh, const std::vector<double>& sizes) {
   std::vector<double> ratios;
   for (int t = 0; t < mesh.triangles.size(); ++t) {
     const auto& [a, b, c] = mesh.triangles[t];
     ratios.push_back(longest_edge(mesh, t) / std::max({sizes[a], sizes[b], sizes[c]}));
   }
   DisjointSets runs(static_cast<int>(ratios.size()));
-  for (int h = 0; h < twins.size(); ++h)
-    if (twins[h] > h && std::min(ratios[h / 3], ratios[twins[h] / 3]) > long_edge) runs.join(h / 3, twins[h] / 3);
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (mesh.twins[h] > h && std::min(ratios[h / 3], ratios[mesh.twins[h] / 3]) > long_edge)
+      runs.join(h / 3, mesh.twins[h] / 3);
   std::vector<char> doomed(ratios.size());
-  for (int h = 0; h < twins.size(); ++h)
-    if (ratios[h / 3] > (twins[h] < 0 ? long_edge : edge_over_hole)) doomed[runs.root(h / 3)] = true;
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (ratios[h / 3] > (mesh.twins[h] < 0 ? long_edge : edge_over_hole)) doomed[runs.root(h / 3)] = true;
   for (int t = 0; t < doomed.size(); ++t) doomed[t] = doomed[runs.root(t)];
   remove_triangles(mesh, doomed);
 }
 
 // Outliers that were not found can join into scraps, with few points and far more room round each than the scan has.
-void drop_scraps(std::vector<Scan>& bodies) {
+void drop_scraps(std::vector<HalfEdgeMesh>& bodies) {
   constexpr double most_points_share = 0.01, least_room = 5;
-  const auto room = [](const Scan& body) { return surface_area(body) / static_cast<double>(body.points.size()); };
+  const auto room = [](const HalfEdgeMesh& body) {
+    return surface_area(body) / static_cast<double>(body.points.size());
+  };
   const double few = most_points_share * static_cast<double>(bodies[0].points.size()), usual_room = room(bodies[0]);
-  std::erase_if(bodies,
-                [&](const Scan& body) { return body.points.size() < few && room(body) > least_room * usual_room; });
+  std::erase_if(bodies, [&](const HalfEdgeMesh& body) {
+    return body.points.size() < few && room(body) > least_room * usual_room;
+  });
 }
 
-void close_gaps(Scan& body, const Progress& progress) {
+void close_gaps(HalfEdgeMesh& body, const Progress& progress) {
   const std::vector<double> sizes = mesh_sizes(body);
   std::vector<Loop> gaps = sort_borders(body, Holes::fill).to_fill;
   std::erase_if(gaps, [&](const Loop& loop) {
@@ -137,7 +139,7 @@ void close_gaps(Scan& body, const Progress& progress) {
   remove_small_handles(body, longest_false_loop * median(sizes), unreported, progress);
 }
 
-void face_as_normals(Scan& body, const Scan& cloud, const PointIndex& index) {
+void face_as_normals(HalfEdgeMesh& body, const Scan& cloud, const PointIndex& index) {
   const std::vector<Vec3> normals = vertex_normals(body);
   double agreement = 0;
   for (const int i : random_subset(normals.size(), 200))
@@ -147,26 +149,26 @@ void face_as_normals(Scan& body, const Scan& cloud, const PointIndex& index) {
 
 }  // namespace
 
-std::vector<Scan> mesh_cloud(const Scan& cloud, const Noise& noise, std::size_t max_vertices, Tally& tally,
-                             const Progress& progress) {
+std::vector<HalfEdgeMesh> mesh_cloud(const Scan& cloud, const Noise& noise, std::size_t max_vertices, Tally& tally,
+                                     const Progress& progress) {
   progress.report("thinning the points");
   const Thinned thinned = thin_and_smooth(cloud, noise, max_vertices);
   progress.report("meshing the points");
-  Scan mesh{thinned.cloud.points, connect_points(thinned.cloud, thinned.reach)};
+  HalfEdgeMesh mesh = Scan{thinned.cloud.points, connect_points(thinned.cloud, thinned.reach)};
   remove_bridges(mesh, mesh_sizes(mesh));
   Tally unreported;
   make_manifold(mesh, unreported);
-  std::vector<Scan> bodies = split_bodies(mesh);
+  std::vector<HalfEdgeMesh> bodies = connected_bodies(mesh);
   if (bodies.empty()) return {};
   drop_scraps(bodies);
   drop_fragments(bodies, tally);
-  for (Scan& body : bodies) {
+  for (HalfEdgeMesh& body : bodies) {
     close_gaps(body, progress);
     tally.add(Tally::meshed_points, body.points.size());
   }
   if (!thinned.cloud.normals.empty()) {
     const PointIndex index(thinned.cloud.points);
-    for (Scan& body : bodies) face_as_normals(body, thinned.cloud, index);
+    for (HalfEdgeMesh& body : bodies) face_as_normals(body, thinned.cloud, index);
   }
   return bodies;
 }

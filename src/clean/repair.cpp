@@ -7,7 +7,7 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/statistics.h"
-#include "mesh/stars.h"
+#include "mesh/topology.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {
@@ -16,27 +16,27 @@ namespace {
 // Of the diagonal: what rounding to six digits leaves between two copies of a point.
 constexpr double widest_crack = 1e-5;
 
-bool runs_with_twin(const Scan& mesh, const std::vector<int>& twins, int h) {
-  return twins[h] >= 0 && tail(mesh, twins[h]) == tail(mesh, h);
+bool runs_with_twin(const HalfEdgeMesh& mesh, int h) {
+  return mesh.twins[h] >= 0 && tail(mesh, mesh.twins[h]) == tail(mesh, h);
 }
 
-int count_disagreements(const Scan& mesh, const std::vector<int>& twins) {
+int count_disagreements(const HalfEdgeMesh& mesh) {
   int count = 0;
-  for (int h = 0; h < twins.size(); ++h) count += runs_with_twin(mesh, twins, h);
+  for (int h = 0; h < mesh.twins.size(); ++h) count += runs_with_twin(mesh, h);
   return count;
 }
 
 // Joins border vertices that differ by rounding, and the ends of edges with no length. Closed bodies that touch stay
 // apart.
-std::size_t weld(Scan& mesh, const std::vector<int>& twins) {
+std::size_t weld(HalfEdgeMesh& mesh) {
   DisjointSets same(static_cast<int>(mesh.points.size()));
   std::size_t welded = 0;
   std::vector<double> lengths;
-  for (int h = 0; h < twins.size(); ++h) {
+  for (int h = 0; h < mesh.twins.size(); ++h) {
     if (mesh.points[tail(mesh, h)] == mesh.points[head(mesh, h)]) welded += same.join(tail(mesh, h), head(mesh, h));
-    if (twins[h] == on_border) lengths.push_back(edge_length(mesh, h));
+    if (mesh.twins[h] == on_border) lengths.push_back(edge_length(mesh, h));
   }
-  const std::vector<bool> marked = border_vertices(mesh, twins);
+  const std::vector<bool> marked = border_vertices(mesh);
   std::vector<int> border;
   for (int vertex = 0; vertex < marked.size(); ++vertex)
     if (marked[vertex]) border.push_back(vertex);
@@ -51,12 +51,14 @@ std::size_t weld(Scan& mesh, const std::vector<int>& twins) {
       for (const Neighbour& neighbour : found) welded += same.join(vertex, border[neighbour.index]);
     }
   }
+  if (welded == 0) return 0;
   for (Triangle& triangle : mesh.triangles)
     for (int& vertex : triangle) vertex = same.root(vertex);
+  mesh.reconnect();
   return welded;
 }
 
-void drop_repeats(Scan& mesh, Tally& tally) {
+void drop_repeats(HalfEdgeMesh& mesh, Tally& tally) {
   tally.add(Tally::degenerate_triangles, std::erase_if(mesh.triangles, [](const Triangle& t) {
               return t[0] == t[1] || t[1] == t[2] || t[2] == t[0];
             }));
@@ -70,30 +72,32 @@ void drop_repeats(Scan& mesh, Tally& tally) {
 }
 
 // Two triangles on the same three vertices have all their edges in common.
-bool has_pillow(const std::vector<int>& twins) {
-  for (int h = 0; h < twins.size(); h += 3)
-    if (twins[h] >= 0 && twins[h + 1] >= 0 && twins[h] / 3 == twins[h + 1] / 3) return true;
+bool has_pillow(const HalfEdgeMesh& mesh) {
+  for (int h = 0; h < mesh.twins.size(); h += 3)
+    if (mesh.twins[h] >= 0 && mesh.twins[h + 1] >= 0 && mesh.twins[h] / 3 == mesh.twins[h + 1] / 3) return true;
   return false;
 }
 
 // Where no orientation is consistent, the one that leaves less to cut is taken: the file's, or the one that spread.
-void orient(Scan& mesh, Tally& tally) {
-  const int before = count_disagreements(mesh, find_twins(mesh));
+void orient(HalfEdgeMesh& mesh, Tally& tally) {
+  const int before = count_disagreements(mesh);
   if (before == 0) return;
   std::vector<Triangle> given = mesh.triangles;
-  if (!orient_consistently(mesh) && count_disagreements(mesh, find_twins(mesh)) >= before) mesh.triangles = given;
+  if (!orient_consistently(mesh) && count_disagreements(mesh) >= before) {
+    mesh.triangles = given;
+    mesh.reconnect();
+  }
   for (std::size_t t = 0; t < given.size(); ++t) tally.add(Tally::turned_triangles, given[t] != mesh.triangles[t]);
 }
 
-void split_fans(Scan& mesh, std::vector<int>& origins, Tally& tally) {
+void split_fans(HalfEdgeMesh& mesh, std::vector<int>& origins, Tally& tally) {
   constexpr double nudge = 0.05;
-  const std::vector<int> twins = find_twins(mesh);
-  DisjointSets fans(static_cast<int>(twins.size()));  // of corners, each named by the half-edge that leaves it
-  for (int h = 0; h < twins.size(); ++h)
-    if (twins[h] >= 0 && !runs_with_twin(mesh, twins, h)) fans.join(h, next_half_edge(twins[h]));
+  DisjointSets fans(static_cast<int>(mesh.twins.size()));  // of corners, each named by the half-edge that leaves it
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (mesh.twins[h] >= 0 && !runs_with_twin(mesh, h)) fans.join(h, next_half_edge(mesh.twins[h]));
 
   std::vector<int> fan_counts(mesh.points.size());
-  for (int h = 0; h < twins.size(); ++h) {
+  for (int h = 0; h < mesh.twins.size(); ++h) {
     int& vertex = mesh.triangles[h / 3][h % 3];
     if (fans.root(h) != h) {
       vertex = tail(mesh, fans.root(h));
@@ -105,10 +109,11 @@ void split_fans(Scan& mesh, std::vector<int>& origins, Tally& tally) {
       vertex = static_cast<int>(mesh.points.size()) - 1;
     }
   }
+  if (mesh.points.size() > fan_counts.size()) mesh.reconnect();
 }
 
 // A triangle with its corners on a line goes when its longest edge is flipped.
-void flip_flat_triangles(Scan& mesh, Tally& tally) {
+void flip_flat_triangles(HalfEdgeMesh& mesh, Tally& tally) {
   std::vector<int> long_edges;
   for (int t = 0; t < mesh.triangles.size(); ++t) {
     const double longest = longest_edge(mesh, t);
@@ -117,23 +122,22 @@ void flip_flat_triangles(Scan& mesh, Tally& tally) {
     long_edges.push_back(3 * t + (is_third ? 2 : is_second));
   }
   if (long_edges.empty()) return;
-  const std::vector<int> twins = find_twins(mesh);
-  const Stars stars(mesh);
   std::vector<char> touched(mesh.points.size());
   for (const int h : long_edges) {
-    if (twins[h] < 0) continue;
+    if (mesh.twins[h] < 0) continue;
     const int a = tail(mesh, h), b = head(mesh, h), c = tail(mesh, previous_half_edge(h)),
-              d = tail(mesh, previous_half_edge(twins[h]));
+              d = tail(mesh, previous_half_edge(mesh.twins[h]));
     const auto has_d = [&](int out) { return std::ranges::count(mesh.triangles[out / 3], d) > 0; };
-    if (touched[a] || touched[b] || touched[c] || touched[d] || std::ranges::any_of(stars[c], has_d)) continue;
+    if (touched[a] || touched[b] || touched[c] || touched[d] || std::ranges::any_of(mesh.leaving(c), has_d)) continue;
     touched[a] = touched[b] = touched[c] = touched[d] = true;
     mesh.triangles[h / 3] = {a, d, c};
-    mesh.triangles[twins[h] / 3] = {b, c, d};
+    mesh.triangles[mesh.twins[h] / 3] = {b, c, d};
     tally.add(Tally::degenerate_triangles);
   }
+  mesh.reconnect();
 }
 
-std::size_t drop_unused_vertices(Scan& mesh) {
+std::size_t drop_unused_vertices(HalfEdgeMesh& mesh) {
   std::vector<char> used(mesh.points.size());
   for (const auto& [a, b, c] : mesh.triangles) used[a] = used[b] = used[c] = true;
   const std::size_t unused = std::ranges::count(used, false);
@@ -157,27 +161,21 @@ bool encloses(const Scan& mesh, const Vec3& point) {
 
 }  // namespace
 
-void repair_mesh(Scan& mesh, Tally& tally) {
+void repair_mesh(HalfEdgeMesh& mesh, Tally& tally) {
   constexpr std::size_t longest_slit = 16;
   tally.add(Tally::unused_vertices, drop_unused_vertices(mesh));
-  std::vector<int> twins = find_twins(mesh);
   // Repeats go before welding, as they hide borders, and again after it, as it makes them.
-  const bool is_faulty =
-      find_non_manifold(mesh, twins).any() || count_disagreements(mesh, twins) > 0 || has_pillow(twins);
-  if (is_faulty) {
-    drop_repeats(mesh, tally);
-    twins = find_twins(mesh);
-  }
-  const std::size_t welded = weld(mesh, twins);
+  const bool is_faulty = find_non_manifold(mesh).any() || count_disagreements(mesh) > 0 || has_pillow(mesh);
+  if (is_faulty) drop_repeats(mesh, tally);
+  const std::size_t welded = weld(mesh);
   tally.add(Tally::welded_vertices, welded);
-  const bool is_open = std::ranges::count(twins, on_border) > 0;
-  const std::size_t stitched = is_open ? stitch_t_junctions(mesh, widest_crack * diagonal(mesh)) : 0;
+  const std::size_t stitched = stitch_t_junctions(mesh, widest_crack * diagonal(mesh));
   tally.add(Tally::t_junctions, stitched);
   if (welded + stitched > 0 || is_faulty) {
     drop_repeats(mesh, tally);
-    const std::vector<bool> was_border = border_vertices(mesh, find_twins(mesh));
+    const std::vector<bool> was_border = border_vertices(mesh);
     const std::vector<int> origins = make_manifold(mesh, tally);
-    std::vector<Loop> slits = border_loops(mesh, find_twins(mesh));
+    std::vector<Loop> slits = border_loops(mesh);
     std::erase_if(slits, [&](const Loop& loop) {
       return loop.size() > longest_slit || std::ranges::any_of(loop, [&](int v) { return was_border[origins[v]]; });
     });
@@ -188,17 +186,16 @@ void repair_mesh(Scan& mesh, Tally& tally) {
   flip_flat_triangles(mesh, tally);
 }
 
-std::vector<int> make_manifold(Scan& mesh, Tally& tally) {
+std::vector<int> make_manifold(HalfEdgeMesh& mesh, Tally& tally) {
   std::vector<int> origins(mesh.points.size());
   std::iota(origins.begin(), origins.end(), 0);
   orient(mesh, tally);
   while (true) {
     split_fans(mesh, origins, tally);
     // Splitting leaves an edge as it was where its triangles hang together round both of its ends.
-    const std::vector<int> twins = find_twins(mesh);
     std::vector<char> doomed(mesh.triangles.size());
-    for (int h = 0; h < twins.size(); ++h)
-      if (twins[h] == non_manifold || runs_with_twin(mesh, twins, h)) doomed[h / 3] = true;
+    for (int h = 0; h < mesh.twins.size(); ++h)
+      if (mesh.twins[h] == non_manifold || runs_with_twin(mesh, h)) doomed[h / 3] = true;
     const std::size_t count = std::ranges::count(doomed, true);
     if (count == 0) return origins;
     tally.add(Tally::tangled_triangles, count);
@@ -206,20 +203,21 @@ std::vector<int> make_manifold(Scan& mesh, Tally& tally) {
   }
 }
 
-void remove_triangles(Scan& mesh, const std::vector<char>& doomed) {
+void remove_triangles(HalfEdgeMesh& mesh, const std::vector<char>& doomed) {
   std::size_t kept = 0;
   for (std::size_t t = 0; t < doomed.size(); ++t)
     if (!doomed[t]) mesh.triangles[kept++] = mesh.triangles[t];
   mesh.triangles.resize(kept);
+  mesh.reconnect();
 }
 
-void drop_fragments(std::vector<Scan>& bodies, Tally& tally) {
+void drop_fragments(std::vector<HalfEdgeMesh>& bodies, Tally& tally) {
   constexpr std::size_t most_triangles = 100, box_triangles = 12;
   constexpr double largest_flake = 0.05, largest_speck = 0.005;  // the root of its area over the scan's diagonal
   Box3 box;
-  for (const Scan& body : bodies) box.extend(bounding_box(body.points));
-  std::vector<Scan> kept;
-  for (Scan& body : bodies) {
+  for (const HalfEdgeMesh& body : bodies) box.extend(bounding_box(body.points));
+  std::vector<HalfEdgeMesh> kept;
+  for (HalfEdgeMesh& body : bodies) {
     const std::size_t count = body.triangles.size();
     const bool is_fragment =
         !kept.empty() && count < most_triangles && 20 * count < kept[0].triangles.size() &&
@@ -231,10 +229,10 @@ void drop_fragments(std::vector<Scan>& bodies, Tally& tally) {
   bodies = std::move(kept);
 }
 
-void face_out_of_material(std::vector<Scan>& bodies) {
+void face_out_of_material(std::vector<HalfEdgeMesh>& bodies) {
   std::vector<char> closed;
   std::vector<Box3> boxes;
-  for (const Scan& body : bodies) {
+  for (const HalfEdgeMesh& body : bodies) {
     closed.push_back(is_closed(body));
     boxes.push_back(bounding_box(body.points));
   }
@@ -255,9 +253,9 @@ void face_out_of_material(std::vector<Scan>& bodies) {
   }
 }
 
-Scan joined(const std::vector<Scan>& bodies) {
+Scan joined(const std::vector<HalfEdgeMesh>& bodies) {
   Scan all;
-  for (const Scan& body : bodies) {
+  for (const HalfEdgeMesh& body : bodies) {
     const int first = static_cast<int>(all.points.size());
     all.points.insert(all.points.end(), body.points.begin(), body.points.end());
     for (const auto& [a, b, c] : body.triangles) all.triangles.push_back({first + a, first + b, first + c});

@@ -3,7 +3,7 @@
 #include "clean/sharpen.h"
 
 #include "clean/chamfers.h"
-#include "mesh/stars.h"
+#include "mesh/topology.h"
 
 namespace nurbify {
 namespace {
@@ -16,16 +16,16 @@ constexpr double least_height = 0.2;  // of a triangle, over its base
 
 class Sharpener {
  public:
-  Sharpener(const Scan& mesh, const std::vector<int>& twins, const Chamfers& chamfers)
+  Sharpener(const HalfEdgeMesh& mesh, const Chamfers& chamfers)
       : old_(mesh),
         normals_(chamfers.normals),
-        old_border_(border_vertices(mesh, twins)),
-        mesh_{mesh.points},
-        middles_(twins.size(), -1) {
-    for (int h = 0; h < twins.size(); ++h) {
-      if (!chamfers.crosses[h] || twins[h] > h) continue;
+        old_border_(border_vertices(mesh)),
+        mesh_(Scan{mesh.points}),
+        middles_(mesh.twins.size(), -1) {
+    for (int h = 0; h < mesh.twins.size(); ++h) {
+      if (!chamfers.crosses[h] || mesh.twins[h] > h) continue;
       middles_[h] = static_cast<int>(mesh_.points.size());
-      if (twins[h] >= 0) middles_[twins[h]] = middles_[h];
+      if (mesh.twins[h] >= 0) middles_[mesh.twins[h]] = middles_[h];
       const Vec3 middle = old_.points[tail(old_, h)] + edge_vector(old_, h) / 2;
       mesh_.points.push_back(onto_edge(middle, edge_points_.emplace_back(EdgePoint{h})));
     }
@@ -33,9 +33,9 @@ class Sharpener {
   }
 
   // Nothing if many triangles stay turned over: then the faces were not told apart well.
-  std::optional<Scan> relaxed() && {
-    const Stars stars(mesh_);
-    const std::vector<int> sliding = sliding_vertices(stars);
+  std::optional<HalfEdgeMesh> relaxed() && {
+    mesh_.reconnect();
+    const std::vector<int> sliding = sliding_vertices();
     for (int round = 0; round < relaxing_rounds + smoothing_rounds; ++round) {
       for (std::size_t k = 0; k < edge_points_.size(); ++k) {
         const std::vector<int>& ends = edge_points_[k].neighbours;
@@ -44,7 +44,7 @@ class Sharpener {
         const Vec3 between = (mesh_.points[ends[0]] + mesh_.points[ends[1]]) / 2;
         point = round < relaxing_rounds ? onto_edge(between, edge_points_[k]) : Vec3((point + between) / 2);
       }
-      for (const int vertex : sliding) slide(vertex, stars[vertex]);
+      for (const int vertex : sliding) slide(vertex);
     }
     // Each triangle has an old vertex, and those come first.
     const auto is_turned = [&](const Triangle& triangle) {
@@ -67,13 +67,13 @@ class Sharpener {
   }
 
   // The old vertices beside a sharp edge, and one ring more round a corner.
-  std::vector<int> sliding_vertices(const Stars& stars) const {
+  std::vector<int> sliding_vertices() const {
     std::vector<bool> slides(mesh_.points.size());
     for (std::size_t v = old_.points.size(); v < mesh_.points.size(); ++v) {
-      for (const int h : stars[v]) {
+      for (const int h : mesh_.leaving(v)) {
         slides[head(mesh_, h)] = true;
         if (v < old_.points.size() + edge_points_.size()) continue;
-        for (const int further : stars[head(mesh_, h)]) slides[head(mesh_, further)] = true;
+        for (const int further : mesh_.leaving(head(mesh_, h))) slides[head(mesh_, further)] = true;
       }
     }
     std::vector<int> vertices;
@@ -84,11 +84,13 @@ class Sharpener {
 
   // To the middle of its neighbours. At a hollow corner that lies outside the face, so the far side of each triangle
   // then pushes it back, the sharp edges last.
-  void slide(int vertex, std::span<const int> spokes) {
+  void slide(int vertex) {
+    const HalfEdgeMesh::Star spokes = mesh_.leaving(vertex);
+    const auto count = static_cast<double>(std::ranges::distance(spokes));
     const Vec3& normal = normals_[vertex];
     Vec3& point = mesh_.points[vertex];
     Vec3 move = Vec3::Zero();
-    for (const int h : spokes) move += edge_vector(mesh_, h) / spokes.size();
+    for (const int h : spokes) move += edge_vector(mesh_, h) / count;
     point += move - move.dot(normal) * normal;
     for (int sweep = 1; sweep <= pushing_sweeps; ++sweep) {
       for (const int h : spokes) {
@@ -147,21 +149,20 @@ class Sharpener {
     }
   }
 
-  const Scan& old_;
+  const HalfEdgeMesh& old_;
   const std::vector<Vec3>& normals_;
   std::vector<bool> old_border_;
-  Scan mesh_;
+  HalfEdgeMesh mesh_;
   std::vector<int> middles_;  // the new vertex on each old half-edge, or -1
   std::vector<EdgePoint> edge_points_;
 };
 
 }  // namespace
 
-std::optional<Scan> sharpened(const Scan& mesh, double tolerance, double noise) {
-  const std::vector<int> twins = find_twins(mesh);
-  const Chamfers chamfers = find_chamfers(mesh, twins, tolerance, noise);
+std::optional<HalfEdgeMesh> sharpened(const HalfEdgeMesh& mesh, double tolerance, double noise) {
+  const Chamfers chamfers = find_chamfers(mesh, tolerance, noise);
   if (chamfers.crosses.empty()) return std::nullopt;
-  return Sharpener(mesh, twins, chamfers).relaxed();
+  return Sharpener(mesh, chamfers).relaxed();
 }
 
 }  // namespace nurbify

@@ -6,7 +6,7 @@
 #include "clean/mls.h"
 #include "core/parallel.h"
 #include "core/random.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "scan/corners.h"
 
 namespace nurbify {
@@ -43,8 +43,8 @@ std::vector<Vec3> neighbours_along(const Scan& mesh, const std::vector<int>& loo
 
 }  // namespace
 
-void smooth_outlines(Scan& mesh, double radius, std::span<const Vec3> corners, Tally& tally) {
-  const std::vector<std::vector<int>> loops = border_loops(mesh, find_twins(mesh));
+void smooth_outlines(HalfEdgeMesh& mesh, double radius, std::span<const Vec3> corners, Tally& tally) {
+  const std::vector<std::vector<int>> loops = border_loops(mesh);
   if (loops.empty()) return;
   std::vector<char> is_corner = mark_nearest(mesh, loops, corners);
   std::vector<Vec3> targets = mesh.points;

@@ -5,7 +5,7 @@
 
 #include "clean/hole.h"
 #include "core/sparse.h"
-#include "mesh/mesh.h"
+#include "mesh/half_edge_mesh.h"
 
 namespace nurbify {
 namespace {

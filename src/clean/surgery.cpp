@@ -12,40 +12,36 @@
 #include "core/disjoint_sets.h"
 #include "core/random.h"
 #include "mesh/crossings.h"
-#include "mesh/stars.h"
+#include "mesh/topology.h"
 
 namespace nurbify {
 namespace {
 
 using Signature = std::uint64_t;
 
-int handle_count(const Scan& body, const std::vector<int>& twins) {
-  return (2 - euler_number(body, twins) - static_cast<int>(border_loops(body, twins).size())) / 2;
-}
-
 // For each half-edge. Borders count as capped, so a loop round a hole cancels.
-std::vector<Signature> edge_signatures(const Scan& body, const std::vector<int>& twins) {
+std::vector<Signature> edge_signatures(const HalfEdgeMesh& body) {
   // The dual tree is grown breadth first, so that the edges with a signature form short curves.
   std::vector<int> order{0}, entry(body.triangles.size(), -1);
-  std::vector<char> in_tree(twins.size());
+  std::vector<char> in_tree(body.twins.size());
   for (std::size_t i = 0; i < order.size(); ++i) {
     for (int h = 3 * order[i]; h < 3 * order[i] + 3; ++h) {
-      if (twins[h] < 3 || entry[twins[h] / 3] >= 0) continue;
-      entry[twins[h] / 3] = twins[h];
-      in_tree[h] = in_tree[twins[h]] = true;
-      order.push_back(twins[h] / 3);
+      if (body.twins[h] < 3 || entry[body.twins[h] / 3] >= 0) continue;
+      entry[body.twins[h] / 3] = body.twins[h];
+      in_tree[h] = in_tree[body.twins[h]] = true;
+      order.push_back(body.twins[h] / 3);
     }
   }
   DisjointSets reached(static_cast<int>(body.points.size()));
-  for (int h = 0; h < twins.size(); ++h)
-    if (twins[h] < 0) reached.join(tail(body, h), head(body, h));
-  std::vector<Signature> signatures(twins.size());
-  for (int h = 0; h < twins.size(); ++h)
-    if (twins[h] > h && !in_tree[h] && !reached.join(tail(body, h), head(body, h)))
-      signatures[h] = signatures[twins[h]] = std::bit_cast<Signature>(random_unit(h));
+  for (int h = 0; h < body.twins.size(); ++h)
+    if (body.twins[h] < 0) reached.join(tail(body, h), head(body, h));
+  std::vector<Signature> signatures(body.twins.size());
+  for (int h = 0; h < body.twins.size(); ++h)
+    if (body.twins[h] > h && !in_tree[h] && !reached.join(tail(body, h), head(body, h)))
+      signatures[h] = signatures[body.twins[h]] = std::bit_cast<Signature>(random_unit(h));
   for (std::size_t i = order.size() - 1; i > 0; --i) {
     const int h = entry[order[i]];
-    signatures[h] = signatures[twins[h]] = signatures[next_half_edge(h)] ^ signatures[previous_half_edge(h)];
+    signatures[h] = signatures[body.twins[h]] = signatures[next_half_edge(h)] ^ signatures[previous_half_edge(h)];
   }
   return signatures;
 }
@@ -56,8 +52,8 @@ struct NonContractibleLoop {
 };
 
 // The shortest loop through `start` that does not cancel, by Dijkstra's search; no vertices if none is short enough.
-NonContractibleLoop shortest_loop_through(const Scan& body, const Stars& stars,
-                                          const std::vector<Signature>& signatures, int start, double max_girth) {
+NonContractibleLoop shortest_loop_through(const HalfEdgeMesh& body, const std::vector<Signature>& signatures, int start,
+                                          double max_girth) {
   struct Visit {
     double distance;
     int from;
@@ -71,7 +67,7 @@ NonContractibleLoop shortest_loop_through(const Scan& body, const Stars& stars,
     const auto [closeness, vertex, from, signature] = queue.top();
     queue.pop();
     if (!visits.try_emplace(vertex, Visit{-closeness, from, signature}).second) continue;
-    for (const int out : stars[vertex]) {
+    for (const int out : body.leaving(vertex)) {
       for (const int h : {out, previous_half_edge(out)}) {
         const int other = h == out ? head(body, h) : tail(body, h);
         const double distance = edge_length(body, h) - closeness;
@@ -90,26 +86,24 @@ NonContractibleLoop shortest_loop_through(const Scan& body, const Stars& stars,
   return best;
 }
 
-void grow_by_ring(const Scan& body, std::vector<char>& marked) {
+void grow_by_ring(const HalfEdgeMesh& body, std::vector<char>& marked) {
   const std::vector<char> before = marked;
   for (const auto& [a, b, c] : body.triangles)
     if (before[a] || before[b] || before[c]) marked[a] = marked[b] = marked[c] = true;
 }
 
 // The vertices of short loops, the shortest first, one for each spot.
-std::vector<char> mark_short_loops(const Scan& body, const std::vector<int>& twins, double max_girth,
-                                   std::span<const Vec3> only_near) {
-  const std::vector<Signature> signatures = edge_signatures(body, twins);
-  const Stars stars(body);
+std::vector<char> mark_short_loops(const HalfEdgeMesh& body, double max_girth, std::span<const Vec3> only_near) {
+  const std::vector<Signature> signatures = edge_signatures(body);
   std::vector<char> tried(body.points.size()), marked(body.points.size());
   const auto is_near = [&](std::span<const Vec3> spots, const Vec3& point) {
     return std::ranges::any_of(spots, [&](const Vec3& spot) { return (spot - point).norm() < max_girth / 2; });
   };
   std::vector<NonContractibleLoop> loops;
-  for (int h = 0; h < twins.size(); ++h) {
-    if (twins[h] < h || signatures[h] == 0 || std::exchange(tried[tail(body, h)], true)) continue;
+  for (int h = 0; h < body.twins.size(); ++h) {
+    if (body.twins[h] < h || signatures[h] == 0 || std::exchange(tried[tail(body, h)], true)) continue;
     if (!only_near.empty() && !is_near(only_near, body.points[tail(body, h)])) continue;
-    NonContractibleLoop loop = shortest_loop_through(body, stars, signatures, tail(body, h), max_girth);
+    NonContractibleLoop loop = shortest_loop_through(body, signatures, tail(body, h), max_girth);
     if (!loop.vertices.empty()) loops.push_back(std::move(loop));
   }
   std::ranges::stable_sort(loops, {}, &NonContractibleLoop::length);
@@ -126,7 +120,7 @@ std::vector<char> mark_short_loops(const Scan& body, const std::vector<int>& twi
 using Pairs = std::vector<std::pair<int, int>>;
 
 // Marks the vertices of crossing triangles, spot by spot, unless the spot is large. Returns the number of spots marked.
-int mark_small_crossings(const Scan& body, const Pairs& pairs, std::vector<char>& marked) {
+int mark_small_crossings(const HalfEdgeMesh& body, const Pairs& pairs, std::vector<char>& marked) {
   constexpr double largest_spot = 0.06;  // of the body's diagonal
   DisjointSets spots(static_cast<int>(body.points.size()));
   marked.assign(body.points.size(), false);
@@ -150,15 +144,16 @@ int mark_small_crossings(const Scan& body, const Pairs& pairs, std::vector<char>
 
 }  // namespace
 
-bool cut_out(Scan& body, const std::vector<char>& vertices) {
+bool cut_out(HalfEdgeMesh& body, const std::vector<char>& vertices) {
   constexpr double least_kept_area = 0.9;
-  const std::vector<bool> was_border = border_vertices(body, find_twins(body));
+  const std::vector<bool> was_border = border_vertices(body);
 
-  Scan cut = body;
+  HalfEdgeMesh cut = body;
   std::erase_if(cut.triangles, [&](const Triangle& t) { return vertices[t[0]] || vertices[t[1]] || vertices[t[2]]; });
+  cut.reconnect();
   Tally unreported;
   const std::vector<int> origins = make_manifold(cut, unreported);
-  std::vector<Loop> wounds = border_loops(cut, find_twins(cut));
+  std::vector<Loop> wounds = border_loops(cut);
   std::erase_if(wounds, [&](const Loop& loop) {
     return std::ranges::any_of(loop, [&](int vertex) { return was_border[origins[vertex]]; });
   });
@@ -169,23 +164,21 @@ bool cut_out(Scan& body, const std::vector<char>& vertices) {
   return true;
 }
 
-void remove_small_handles(Scan& body, double max_girth, Tally& tally, const Progress& progress,
+void remove_small_handles(HalfEdgeMesh& body, double max_girth, Tally& tally, const Progress& progress,
                           std::span<const Vec3> spots) {
   constexpr int max_rounds = 12;
-  std::vector<int> twins = find_twins(body);
-  const int at_first = handle_count(body, twins);
+  const int at_first = handle_count(body);
   int left = at_first;
   for (int round = 0; round < max_rounds && left > 0; ++round) {
     progress.report("looking for tiny handles");
-    const std::vector<char> marked = mark_short_loops(body, twins, max_girth, spots);
+    const std::vector<char> marked = mark_short_loops(body, max_girth, spots);
     if (std::ranges::count(marked, true) == 0 || !cut_out(body, marked)) break;
-    twins = find_twins(body);
-    left = handle_count(body, twins);
+    left = handle_count(body);
   }
   tally.add(Tally::handles, at_first - left);
 }
 
-std::size_t remove_small_crossings(Scan& body, Tally& tally, const Progress& progress) {
+std::size_t remove_small_crossings(HalfEdgeMesh& body, Tally& tally, const Progress& progress) {
   constexpr int max_rounds = 6;
   progress.report("looking for self-intersections");
   Pairs pairs = find_crossing_triangles(body);
@@ -193,7 +186,7 @@ std::size_t remove_small_crossings(Scan& body, Tally& tally, const Progress& pro
   const int at_first = mark_small_crossings(body, pairs, marked);
   if (at_first == 0) return pairs.size();
   // A patch may cross in its turn, so later cuts are wider. The best state is kept.
-  Scan trial = body;
+  HalfEdgeMesh trial = body;
   std::size_t fewest = pairs.size();
   int left = at_first;
   for (int round = 0, spots = at_first; round < max_rounds && spots > 0; ++round) {

@@ -147,7 +147,7 @@ std::vector<bool> lattice_vertices(const WorkingMesh& working, unsigned seed) {
     chosen[v] = distances[v] < farthest_from_lattice;
   }
   // Of two neighbours the nearer wins, but a vertex on a border or a crease loses only to the next one along it.
-  const std::vector<bool> border = border_vertices(mesh, mesh.twins), on_crease = crease_vertices(mesh);
+  const std::vector<bool> border = border_vertices(mesh), on_crease = crease_vertices(mesh);
   for (const Link& link : links) {
     const int loser = distances[link.from] < distances[link.to] ? link.to : link.from;
     if (!(border[loser] || on_crease[loser]) || mesh.is_feature(link.half_edge)) chosen[loser] = false;

@@ -1,13 +1,14 @@
 // Quad layouts: a mesh divided into four-sided charts.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "core/outcome.h"
 #include "core/progress.h"
-#include "nurbify/scan.h"
+#include "mesh/half_edge_mesh.h"
 #include "spline/sides.h"
 
 namespace nurbify {
@@ -21,10 +22,12 @@ struct QuadLayout {
 
   /// The input mesh, its vertices first and in their order, with triangles split until each is small beside its quad.
   /// Edges between flat slivers may be flipped.
-  Scan mesh;
+  HalfEdgeMesh mesh;
   /// The image of each vertex of `mesh`. Border vertices lie on the layout's border.
   std::vector<Place> places;
 };
+
+struct SharpEdges;
 
 struct LayoutOptions {
   int patches = 0;            ///< the number of quads to aim for; 0 chooses it from the shape and the tolerance
@@ -36,17 +39,19 @@ struct LayoutOptions {
   bool creases = true;                 ///< whether sharp edges become crease seams
   std::optional<double> crease_angle;  ///< the least bend of a crease, in radians; by default the mesh decides
   double noise = 0;                    ///< the standard deviation of the points along the normal
+  std::shared_ptr<const SharpEdges> sharp_edges;  ///< of the mesh, if they have been found already
 };
 
 /// A valid, relaxed layout, found by simplifying the mesh. The mesh must be connected, manifold and consistently
 /// oriented, with no unused vertex; it may have any genus and any number of borders.
 /// Fails if it has no area, if its sharp edges are too ragged to keep, or if no valid layout is found within the
 /// budget.
-Outcome<QuadLayout> simplify_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress = {});
+Outcome<QuadLayout> simplify_layout(const HalfEdgeMesh& mesh, const LayoutOptions& options,
+                                    const Progress& progress = {});
 
 /// A valid, relaxed layout whose seams follow the directions of curvature, the creases and the borders, with patches
 /// that are long where the surface is straight. It asks the same of the mesh as simplify_layout, but gives up sooner.
-Outcome<QuadLayout> field_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress = {});
+Outcome<QuadLayout> field_layout(const HalfEdgeMesh& mesh, const LayoutOptions& options, const Progress& progress = {});
 
 /// What keeps a layout from being valid, in a few words; nothing if it is valid. Thin triangles may be flipped where
 /// the map bends inside them, as long as they make up a negligible share of the area.

@@ -83,7 +83,7 @@ class Outline {
 
 OutlineFeatures find_outline_features(const IntrinsicMesh& mesh) {
   OutlineFeatures features{std::vector<int>(mesh.points.size()), std::vector<bool>(mesh.points.size())};
-  const std::vector<std::vector<int>> loops = border_loops(mesh, mesh.twins);
+  const std::vector<std::vector<int>> loops = border_loops(mesh);
   if (loops.empty()) return features;
   const std::vector<Vec3> normals = vertex_normals(mesh);
   const std::vector<double> angles = angle_sums(mesh);

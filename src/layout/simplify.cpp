@@ -28,7 +28,7 @@ DraftLayout draft_layout(const WorkingMesh& working, unsigned seed, const Progre
 
 }  // namespace
 
-Outcome<QuadLayout> simplify_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
+Outcome<QuadLayout> simplify_layout(const HalfEdgeMesh& mesh, const LayoutOptions& options, const Progress& progress) {
   const auto lay_out = [&](const WorkingMesh& working, int, unsigned seed) {
     DraftLayout draft = draft_layout(working, seed, progress);
     RoughLayout result{finish_layout(working, draft, progress)};

@@ -34,7 +34,7 @@ void add_folds(const QuadLayout& layout, std::vector<Vec3>& points) {
       points.push_back(layout.mesh.points[triangle[0]]);
 }
 
-Outcome<QuadLayout> valid_layout(const Scan& mesh, CreaseMap creases, const LayoutOptions& options,
+Outcome<QuadLayout> valid_layout(const HalfEdgeMesh& mesh, CreaseMap creases, const LayoutOptions& options,
                                  const LayoutMethod& method, const Progress& progress) {
   progress.report("choosing the size of patches");
   SizedMesh sized = choose_patch_sizes(mesh, options, creases);
@@ -85,10 +85,11 @@ Outcome<QuadLayout> valid_layout(const Scan& mesh, CreaseMap creases, const Layo
 
 }  // namespace
 
-Outcome<QuadLayout> adapt_layout(const Scan& mesh, const LayoutOptions& options, const LayoutMethod& method,
+Outcome<QuadLayout> adapt_layout(const HalfEdgeMesh& mesh, LayoutOptions options, const LayoutMethod& method,
                                  const Progress& progress) {
   if (!(surface_area(mesh) > 1e-12 * square(diagonal(mesh)))) return Failure{"the mesh has no area"};
   progress.report("finding sharp edges");
+  if (options.creases && !options.sharp_edges) options.sharp_edges = find_sharp_edges(mesh, options);
   const CreaseMap creases = find_creases(mesh, options);
   if (!options.crease_angle && are_ragged(mesh, creases)) return Failure{"the sharp edges are too ragged"};
   Outcome<QuadLayout> best = valid_layout(mesh, creases, options, method, progress);

@@ -22,7 +22,7 @@ struct LayoutMethod {
 
 /// Makes quads smaller where the map is invalid or strained, and scales them all if their number misses
 /// `options.patches`, for as long as the budget allows.
-Outcome<QuadLayout> adapt_layout(const Scan& mesh, const LayoutOptions& options, const LayoutMethod& method,
+Outcome<QuadLayout> adapt_layout(const HalfEdgeMesh& mesh, LayoutOptions options, const LayoutMethod& method,
                                  const Progress& progress);
 
 }  // namespace nurbify

@@ -32,7 +32,7 @@ constexpr double node_spacing = 0.7, pinched_span = 0.35;    // in patch sides
 constexpr double crease_reach = 0.4, narrowest_strip = 0.4;  // in patch sides
 constexpr double tight_crease_turn = radians(40), widest_base_angle = radians(115), parallel_angle = radians(15);
 constexpr double smallest_strip_size = 8;  // in tolerances
-constexpr double longest_edge = 1.0 / 6;   // in patch sides
+constexpr double max_edge = 1.0 / 6;       // in patch sides
 
 // The root of the sum of the squared principal curvatures: the gradient of the normal.
 std::vector<double> curvatures(const IntrinsicMesh& mesh, const std::vector<WeightedEdge>& edges,
@@ -114,7 +114,7 @@ void mark_crease_bends(const IntrinsicMesh& mesh, std::vector<bool>& bends) {
   std::set<int> half_edges;
   for (int h = 0; h < mesh.creases.size(); ++h)
     if (mesh.creases[h] > 0) half_edges.insert(h);
-  for (const Chain& chain : find_chains(mesh, mesh.twins, half_edges, corners)) {
+  for (const Chain& chain : find_chains(mesh, half_edges, corners)) {
     for (int i = chain.is_loop() ? 0 : 1; i < chain.half_edges.size(); ++i) {
       const int vertex = tail(mesh, chain.half_edges[i]);
       if (chain.turn(i, crease_reach * mesh.sizes[vertex]) > tight_crease_turn) bends[vertex] = true;
@@ -144,7 +144,7 @@ void shrink_near(const std::vector<Vec3>& trouble, const Scan& survey, std::vect
 void shrink_between_creases(const IntrinsicMesh& survey, double least_size, std::vector<double>& sizes) {
   const std::vector<bool> on_crease = crease_vertices(survey);
   if (std::ranges::count(on_crease, true) == 0) return;
-  const std::vector<bool> border = border_vertices(survey, survey.twins);
+  const std::vector<bool> border = border_vertices(survey);
   std::vector<double> spacings(sizes.size());
   for (int v = 0; v < sizes.size(); ++v) spacings[v] = on_crease[v] || border[v] ? 0 : sizes[v] / survey.sizes[v];
   const Decimation trial = decimate(survey, spacings);
@@ -191,18 +191,18 @@ void shrink_to_topology(IntrinsicMesh survey, std::vector<double>& sizes) {
   }
 }
 
-SizedMesh resized(Scan fine, const Decimation& coarse, const std::vector<double>& sizes, CreaseMap creases) {
+SizedMesh resized(HalfEdgeMesh fine, const Decimation& coarse, const std::vector<double>& sizes, CreaseMap creases) {
   SizedMesh sized{std::move(fine), coarse.spread(sizes), std::move(creases)};
-  split_long_edges(sized.mesh, sized.sizes, longest_edge, sized.creases);
+  split_long_edges(sized.mesh, sized.sizes, max_edge, sized.creases);
   return sized;
 }
 
 }  // namespace
 
-SizedMesh choose_patch_sizes(const Scan& input, const LayoutOptions& options, CreaseMap creases) {
+SizedMesh choose_patch_sizes(const HalfEdgeMesh& input, const LayoutOptions& options, CreaseMap creases) {
   const double spacing = std::sqrt(surface_area(input) / survey_cells);
   const double tolerance = options.tolerance > 0 ? options.tolerance : 1e-3 * diagonal(input);
-  SizedMesh sized{{input.points, input.triangles}, std::vector(input.points.size(), spacing)};
+  SizedMesh sized{input, std::vector(input.points.size(), spacing)};
   split_long_edges(sized.mesh, sized.sizes, longest_survey_edge, creases);
   const Decimation survey =
       decimate(make_intrinsic(sized.mesh, sized.sizes, creases), std::vector(sized.sizes.size(), 1.0));
@@ -224,8 +224,8 @@ SizedMesh choose_patch_sizes(const Scan& input, const LayoutOptions& options, Cr
   return resized(std::move(sized.mesh), survey, sizes, std::move(creases));
 }
 
-SizedMesh shrink_patch_sizes(Scan fine, const Decimation& coarse, const std::vector<int>& vertices, double scale,
-                             CreaseMap creases) {
+SizedMesh shrink_patch_sizes(HalfEdgeMesh fine, const Decimation& coarse, const std::vector<int>& vertices,
+                             double scale, CreaseMap creases) {
   std::vector<double> sizes = coarse.mesh.sizes;
   for (double& size : sizes) size *= scale;
   for (const int vertex : vertices) sizes[vertex] *= strain_shrink;

@@ -9,7 +9,7 @@
 namespace nurbify {
 
 struct SizedMesh {
-  Scan mesh;                  ///< the input, its vertices first, with no edge longer than a small share of a patch
+  HalfEdgeMesh mesh;          ///< the input, its vertices first, with no edge longer than a small share of a patch
   std::vector<double> sizes;  ///< at each vertex, the wanted side of a patch
   CreaseMap creases;
 };
@@ -17,10 +17,10 @@ struct SizedMesh {
 /// Sizes are small where the surface bends, near `options.trouble`, and round small handles and holes and
 /// between close creases. They change
 /// gradually, and squares of these sizes cover the mesh about `options.patches` times if that is given.
-SizedMesh choose_patch_sizes(const Scan& mesh, const LayoutOptions& options, CreaseMap creases = {});
+SizedMesh choose_patch_sizes(const HalfEdgeMesh& mesh, const LayoutOptions& options, CreaseMap creases = {});
 
 /// The sizes of a decimation of `fine`, multiplied by `scale`, roughly halved at some of its vertices, and graded.
-SizedMesh shrink_patch_sizes(Scan fine, const Decimation& coarse, const std::vector<int>& vertices, double scale,
-                             CreaseMap creases = {});
+SizedMesh shrink_patch_sizes(HalfEdgeMesh fine, const Decimation& coarse, const std::vector<int>& vertices,
+                             double scale, CreaseMap creases = {});
 
 }  // namespace nurbify

@@ -5,6 +5,7 @@
 
 #include "layout/layout.h"
 #include "layout/quads/atlas.h"
+#include "mesh/topology.h"
 
 namespace nurbify {
 namespace {
@@ -26,20 +27,20 @@ Fault seam_fault(const QuadLayout& layout) {
   return std::nullopt;
 }
 
-Fault node_fault(const QuadLayout& layout, const Atlas& atlas, const std::vector<int>& twins) {
+Fault node_fault(const QuadLayout& layout, const Atlas& atlas) {
   for (const Star& star : atlas.stars())
     if (!star.border && star.valence() < 3) return "an inner node has fewer than three quads";
   for (const auto& [a, b, c, d] : atlas.quads())
     if (a == b || a == c || a == d || b == c || b == d || c == d) return "a quad meets one node twice";
   const int euler = static_cast<int>(atlas.stars().size() + layout.seams.size()) - 3 * layout.quads;
-  if (const int wanted = euler_number(layout.mesh, twins); euler != wanted)
+  if (const int wanted = euler_number(layout.mesh); euler != wanted)
     return fmt::format("its Euler number is {}, and the mesh's is {}", euler, wanted);
   return std::nullopt;
 }
 
-Fault place_fault(const QuadLayout& layout, const Atlas& atlas, const std::vector<int>& twins) {
+Fault place_fault(const QuadLayout& layout, const Atlas& atlas) {
   if (layout.places.size() != layout.mesh.points.size()) return "not every vertex has a place";
-  const std::vector<bool> border = border_vertices(layout.mesh, twins);
+  const std::vector<bool> border = border_vertices(layout.mesh);
   std::vector<int> residents(layout.quads);
   for (int v = 0; v < layout.places.size(); ++v) {
     const auto& [quad, uv] = layout.places[v];
@@ -69,9 +70,8 @@ std::optional<std::string> validate_layout(const QuadLayout& layout) {
   if (layout.quads <= 0) return "it has no quads";
   if (Fault fault = seam_fault(layout)) return fault;
   const Atlas atlas(layout.quads, layout.seams);
-  const std::vector<int> twins = find_twins(layout.mesh);
-  if (Fault fault = node_fault(layout, atlas, twins)) return fault;
-  if (Fault fault = place_fault(layout, atlas, twins)) return fault;
+  if (Fault fault = node_fault(layout, atlas)) return fault;
+  if (Fault fault = place_fault(layout, atlas)) return fault;
   return fold_fault(layout, atlas);
 }
 

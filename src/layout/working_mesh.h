@@ -10,7 +10,7 @@ namespace nurbify {
 
 /// A well-shaped stand-in for the input with some tens of vertices to a patch, however fine or coarse the input is.
 struct WorkingMesh {
-  Scan fine;                  ///< the input, with long edges split
+  HalfEdgeMesh fine;          ///< the input, with long edges split
   Decimation coarse;          ///< of `fine`
   std::vector<Vec3> normals;  ///< at the vertices of `coarse.mesh`
   std::vector<double> areas;  ///< of `fine`, that each vertex of `coarse.mesh` carries

@@ -1,6 +1,7 @@
-// The connectivity of triangle meshes, and their elementary measures.
+// What a list of triangles tells without its connectivity: the ends of its half-edges, and its elementary measures.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -21,30 +22,10 @@ inline Vec3 edge_vector(const Scan& mesh, int half_edge) {
 
 inline double edge_length(const Scan& mesh, int half_edge) { return edge_vector(mesh, half_edge).norm(); }
 
-inline constexpr int on_border = -1, non_manifold = -2;
-
-/// For each half-edge, the other one on its edge (whichever way that runs), or on_border, or non_manifold.
-std::vector<int> find_twins(const Scan& mesh);
-
-/// Marks the ends of the edges that have one triangle.
-std::vector<bool> border_vertices(const Scan& mesh, const std::vector<int>& twins);
-
-bool is_closed(const Scan& mesh);
-
-/// The vertices of each border in order, with the mesh on their left. The mesh must be manifold and oriented.
-std::vector<std::vector<int>> border_loops(const Scan& mesh, const std::vector<int>& twins);
-
-struct MeshFaults {
-  int edges = 0;     ///< with more than two triangles, or with both ends at one vertex
-  int vertices = 0;  ///< where separate fans of triangles touch
-  Vec3 example = Vec3::Zero();
-
-  bool any() const { return edges + vertices > 0; }
-};
-MeshFaults find_non_manifold(const Scan& mesh, const std::vector<int>& twins);
-
-/// Turns triangles so that each body agrees with most of its own. False if a body is one-sided, as a Moebius strip is.
-bool orient_consistently(Scan& mesh);
+inline double longest_edge(const Scan& mesh, int triangle) {
+  return std::max(
+      {edge_length(mesh, 3 * triangle), edge_length(mesh, 3 * triangle + 1), edge_length(mesh, 3 * triangle + 2)});
+}
 
 void flip(Scan& mesh);
 
@@ -53,9 +34,6 @@ Scan submesh(const Scan& mesh, std::span<const int> triangles);
 
 /// The connected pieces, those with the most triangles first.
 std::vector<Scan> split_bodies(const Scan& mesh);
-
-/// V - E + F, for a manifold mesh with no unused vertex.
-int euler_number(const Scan& mesh, const std::vector<int>& twins);
 
 /// The triangle's normal, as long as its area.
 inline Vec3 area_vector(const Scan& mesh, const Triangle& triangle) {

@@ -1,4 +1,5 @@
-// A mesh as the flattening methods see it: edge lengths and connectivity, with no positions.
+// The terms of a flattening's energy, one for each triangle. It is no half-edge mesh: nothing here needs a neighbour,
+// and each triangle has a shape of its own, which need not agree with the next one's along their edge.
 #pragma once
 
 #include <array>

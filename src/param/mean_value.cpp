@@ -7,7 +7,7 @@
 #include <queue>
 
 #include "core/random.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "param/convex_border.h"
 #include "param/flat_mesh.h"
 #include "scan/outline.h"
@@ -26,7 +26,7 @@ std::array<Vec2, 3> laid_flat(const Vec3& a, const Vec3& b, const Vec3& c, doubl
   return {Vec2(0, 0), Vec2(lengths[0], 0), Vec2(x, std::sqrt(square(lengths[2]) - x * x))};
 }
 
-FlatMesh with_holes_spanned(const Scan& mesh, std::span<const Border> holes) {
+FlatMesh with_holes_spanned(const HalfEdgeMesh& mesh, std::span<const Border> holes) {
   const double padding = 0.01 * std::sqrt(surface_area(mesh) / static_cast<double>(mesh.triangles.size()));
   FlatMesh flat{static_cast<int>(mesh.points.size())};
   for (const Triangle& t : mesh.triangles)
@@ -45,7 +45,7 @@ FlatMesh with_holes_spanned(const Scan& mesh, std::span<const Border> holes) {
 }
 
 // Cuts the tube along the shortest strip of triangles from rim to rim, and rotates each rim to start at the cut.
-void cut_open(const Scan& mesh, const std::vector<int>& twins, Border& lower, Border& upper, FlatMesh& flat) {
+void cut_open(const HalfEdgeMesh& mesh, Border& lower, Border& upper, FlatMesh& flat) {
   std::vector<signed char> rim(mesh.points.size(), -1);
   for (const int vertex : lower) rim[vertex] = 0;
   for (const int vertex : upper) rim[vertex] = 1;
@@ -59,16 +59,16 @@ void cut_open(const Scan& mesh, const std::vector<int>& twins, Border& lower, Bo
     for (const int exit : {next_half_edge(h), previous_half_edge(h)})
       queue.emplace(distance + (middle(exit) - middle(h)).norm(), exit, h);
   };
-  for (int h = 0; h < twins.size(); ++h)
-    if (twins[h] < 0 && rim[tail(mesh, h)] == 0) enter(h, 0);
-  while (!(twins[std::get<1>(queue.top())] < 0 && rim[tail(mesh, std::get<1>(queue.top()))] == 1)) {
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (mesh.twins[h] < 0 && rim[tail(mesh, h)] == 0) enter(h, 0);
+  while (!(mesh.twins[std::get<1>(queue.top())] < 0 && rim[tail(mesh, std::get<1>(queue.top()))] == 1)) {
     const auto [distance, exit, entered] = queue.top();
     queue.pop();
-    if (twins[exit] >= 0) enter(twins[exit], distance);
+    if (mesh.twins[exit] >= 0) enter(mesh.twins[exit], distance);
   }
   int exit = std::get<1>(queue.top()), entered = -1;
   std::rotate(upper.begin(), std::ranges::find(upper, head(mesh, exit)), upper.end());
-  for (; exit >= 0; exit = twins[entered]) {
+  for (; exit >= 0; exit = mesh.twins[entered]) {
     entered = entry[exit / 3];
     // The vertices to the right of the cut start the period, so for this triangle they lie one period on.
     flat.triangles[exit / 3].turns[next_half_edge(entered) % 3] = flat.triangles[exit / 3].turns[exit % 3] = 1;
@@ -125,7 +125,7 @@ void solve_mean_values(const FlatMesh& mesh, const std::vector<char>& pinned, Fl
   points = solve_unsymmetric(matrix, right_side);
 }
 
-Chart chart_of(const Scan& mesh, const FlatPoints& points, double period) {
+Chart chart_of(const HalfEdgeMesh& mesh, const FlatPoints& points, double period) {
   Chart chart{Parameterization::mean_value, {}, period};
   for (int vertex = 0; vertex < mesh.points.size(); ++vertex) {
     Vec2& point = chart.flat.emplace_back(points.row(vertex));
@@ -138,14 +138,14 @@ Chart chart_of(const Scan& mesh, const FlatPoints& points, double period) {
 
 double border_length(const Scan& mesh, const Border& border) { return ClosedPath(pick(mesh.points, border)).length(); }
 
-std::vector<Border> borders_by_length(const Scan& mesh, const std::vector<int>& twins) {
-  std::vector<Border> borders = border_loops(mesh, twins);
+std::vector<Border> borders_by_length(const HalfEdgeMesh& mesh) {
+  std::vector<Border> borders = border_loops(mesh);
   std::ranges::stable_sort(borders, std::greater{}, [&](const Border& border) { return border_length(mesh, border); });
   return borders;
 }
 
-std::vector<Vec2> mean_value_parameters(const Scan& mesh, const Sides& sides) {
-  const std::vector<Border> borders = borders_by_length(mesh, find_twins(mesh));
+std::vector<Vec2> mean_value_parameters(const HalfEdgeMesh& mesh, const Sides& sides) {
+  const std::vector<Border> borders = borders_by_length(mesh);
   FlatMesh flat = with_holes_spanned(mesh, std::span(borders).subspan(1));
   const Vec2 lengths = side_lengths(sides);
   std::vector<Vec2> positions;
@@ -168,15 +168,14 @@ std::vector<Vec2> mean_value_parameters(const Scan& mesh, const Sides& sides) {
   return uv;
 }
 
-MeshChart mean_value_chart(const Scan& mesh, bool tube, double hopeless) {
-  const std::vector<int> twins = find_twins(mesh);
-  std::vector<Border> borders = borders_by_length(mesh, twins);
+MeshChart mean_value_chart(const HalfEdgeMesh& mesh, bool tube, double hopeless) {
+  std::vector<Border> borders = borders_by_length(mesh);
   FlatMesh spanned = with_holes_spanned(mesh, std::span(borders).subspan(tube ? 2 : 1));
   FlatPoints start = FlatPoints::Zero(spanned.vertices, 2);
   std::vector<char> pinned(spanned.vertices);
   const double area = surface_area(mesh);
   if (tube) {
-    cut_open(mesh, twins, borders[0], borders[1], spanned);
+    cut_open(mesh, borders[0], borders[1], spanned);
     const double period = spanned.period = (border_length(mesh, borders[0]) + border_length(mesh, borders[1])) / 2;
     pin(borders[0], along_line(pick(mesh.points, borders[0]), {0, 0}, {period, 0}), start, pinned);
     pin(borders[1], along_line(pick(mesh.points, borders[1]), {period, area / period}, {-period, 0}), start, pinned);

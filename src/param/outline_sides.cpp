@@ -104,8 +104,8 @@ Curve3 polyline(std::vector<Vec3> points) {
   return {uniform_knots(1, static_cast<int>(points.size()) - 1), std::move(points)};
 }
 
-Outline mesh_outline(const Scan& mesh, double tolerance) {
-  const std::vector<std::vector<int>> borders = borders_by_length(mesh, find_twins(mesh));
+Outline mesh_outline(const HalfEdgeMesh& mesh, double tolerance) {
+  const std::vector<std::vector<int>> borders = borders_by_length(mesh);
   if (borders.empty()) throw InputError("the scan is a closed object, and has no outline to take four sides from");
   Outline outline;
   for (const int vertex : borders[0]) outline.points.push_back(mesh.points[vertex]);

@@ -1,6 +1,7 @@
 // Four sides, taken from a scan's own outline.
 #pragma once
 
+#include "mesh/half_edge_mesh.h"
 #include "param/local_map.h"
 
 namespace nurbify {
@@ -11,7 +12,7 @@ struct Outline {
   std::vector<int> corners;  ///< ascending
 };
 
-Outline mesh_outline(const Scan& mesh, double tolerance);
+Outline mesh_outline(const HalfEdgeMesh& mesh, double tolerance);
 /// `neighbours` is the size of a neighbourhood that averages out the noise.
 Outline cloud_outline(const std::vector<Vec3>& points, const Chart& chart, double tolerance, int neighbours);
 

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "fit/smooth_seams.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "pipeline/body/body_samples.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/body/steer.h"
@@ -62,7 +62,7 @@ FitProblem problem_of(const QuadLayout& layout, const Body& body, const FitOptio
   std::vector<double> spacings;
   for (const Vec2& extent : problem.extents) spacings.push_back(std::sqrt(extent.prod() / samples_per_quad));
   problem.samples = sample_body(body, {layout.mesh, layout.places, across}, spacings);
-  for (const std::vector<int>& border : border_loops(layout.mesh, find_twins(layout.mesh)))
+  for (const std::vector<int>& border : border_loops(layout.mesh))
     for (const int vertex : border) problem.samples[vertex].on_border = true;
   add_crease_guides(layout, problem);
   thin_samples(problem.samples, {}, options.seed);

@@ -5,7 +5,7 @@
 #include "core/output_file.h"
 #include "core/parallel.h"
 #include "core/random.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "param/local_map.h"
 #include "param/quad_blanket.h"
 #include "pipeline/body/survey.h"
@@ -21,14 +21,14 @@ namespace {
 ParameterizeResult parameters_of(const Scan& scan, const FitOptions& given) {
   const Survey survey = survey_scan(scan, given.seed);
   const FitOptions options = in_centred_frame(given, survey, diagonal(scan));
-  Scan body = in_centred_frame(scan, survey);
+  HalfEdgeMesh body = in_centred_frame(scan, survey);
   const std::vector<Vec3> points = body.points;
   ParameterizeResult result;
   if (body.triangles.empty()) {
-    body = {pick(points, survey.inliers)};
-  } else if (find_non_manifold(body, find_twins(body)).any() || !orient_consistently(body) ||
-             split_bodies(body).size() > 1) {
+    body = Scan{pick(points, survey.inliers)};
+  } else if (find_non_manifold(body).any() || !orient_consistently(body) || split_bodies(body).size() > 1) {
     body.triangles.clear();
+    body.reconnect();
     result.warnings.emplace_back("the mesh is not one manifold piece, so only its points were used");
   }
   const Progress progress(options.progress);

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "fit/nodes.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 
 namespace nurbify {
 
@@ -33,15 +33,15 @@ ModelFacts facts_of(const Model& model) {
 ScanFacts facts_of(const Scan& scan) {
   ScanFacts facts{bounding_box(scan.points)};
   if (scan.triangles.empty()) return facts;
-  const MeshFaults faults = find_non_manifold(scan, find_twins(scan));
+  HalfEdgeMesh oriented = scan;
+  const MeshFaults faults = find_non_manifold(oriented);
   ScanFacts::Mesh& mesh = facts.mesh.emplace();
   mesh.bodies = split_bodies(scan).size();
   mesh.non_manifold_edges = faults.edges;
   mesh.non_manifold_vertices = faults.vertices;
-  if (Scan oriented = scan; !faults.any() && orient_consistently(oriented)) {
-    const std::vector<int> twins = find_twins(oriented);
-    mesh.borders = border_loops(oriented, twins).size();
-    mesh.handles = (2 * mesh.bodies - *mesh.borders - euler_number(oriented, twins)) / 2;
+  if (!faults.any() && orient_consistently(oriented)) {
+    mesh.borders = border_loops(oriented).size();
+    mesh.handles = (2 * mesh.bodies - *mesh.borders - euler_number(oriented)) / 2;
   }
   return facts;
 }

@@ -10,7 +10,7 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/statistics.h"
-#include "mesh/mesh.h"
+#include "mesh/half_edge_mesh.h"
 #include "scan/delaunay.h"
 #include "scan/outline.h"
 
@@ -26,7 +26,7 @@ double circumradius(const Vec2& ab, const Vec2& ac) {
 }
 
 struct Triangulation {
-  Scan mesh;
+  HalfEdgeMesh mesh;
   std::vector<double> radii;
 };
 
@@ -43,7 +43,8 @@ Triangulation triangulate(std::span<const Vec2> points, double period, double sh
       source.push_back(i);
     }
   }
-  Triangulation result{{std::vector<Vec3>(points.size())}};
+  Triangulation result;
+  result.mesh.points.resize(points.size());
   for (const auto& [a, b, c] : delaunay_triangles(sites)) {
     const double radius = circumradius(sites[b] - sites[a], sites[c] - sites[a]);
     const double middle = (sites[a].x() + sites[b].x() + sites[c].x()) / 3;
@@ -51,6 +52,7 @@ Triangulation triangulate(std::span<const Vec2> points, double period, double sh
     result.mesh.triangles.push_back({source[a], source[b], source[c]});
     result.radii.push_back(radius);
   }
+  result.mesh.reconnect();
   return result;
 }
 
@@ -70,18 +72,13 @@ Triangulation triangulate(std::span<const Vec2> points, double period) {
 
 // Each triangle's circumradius over the typical one round it.
 std::vector<double> relative_widths(const Triangulation& triangulation) {
-  const Scan& mesh = triangulation.mesh;
-  std::vector<int> first(mesh.points.size() + 2, 0), leaving(3 * mesh.triangles.size());
-  for (int h = 0; h < leaving.size(); ++h) ++first[tail(mesh, h) + 2];
-  std::partial_sum(first.begin(), first.end(), first.begin());
-  for (int h = 0; h < leaving.size(); ++h) leaving[first[tail(mesh, h) + 1]++] = h;
-
+  const HalfEdgeMesh& mesh = triangulation.mesh;
   std::vector<double> scale(mesh.points.size()), next(scale.size());
   const auto filter = [&](const auto& value_of, bool take_mean) {
-    parallel_for(scale.size(), [&](std::size_t vertex) {
+    parallel_for(scale.size(), [&](int vertex) {
       thread_local std::vector<double> values;
       values.clear();
-      for (int k = first[vertex]; k < first[vertex + 1]; ++k) values.push_back(value_of(leaving[k]));
+      for (const int h : mesh.leaving(vertex)) values.push_back(value_of(h));
       if (values.empty()) return;
       std::ranges::sort(values);
       next[vertex] = take_mean ? std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size())
@@ -104,24 +101,24 @@ std::vector<double> relative_widths(const Triangulation& triangulation) {
 
 class Cover {
  public:
-  Cover(const Scan& mesh, std::vector<double> widths)
-      : mesh_(mesh), widths_(std::move(widths)), twins_(find_twins(mesh)), kept_(widths_.size()) {
+  Cover(const HalfEdgeMesh& mesh, std::vector<double> widths)
+      : mesh_(mesh), widths_(std::move(widths)), kept_(widths_.size()) {
     for (std::size_t t = 0; t < kept_.size(); ++t) kept_[t] = widths_[t] < hole_width;
   }
 
   // Where several fans of triangles touch at a vertex, only the largest stays.
   bool drop_pinches() {
-    DisjointSets fans(static_cast<int>(twins_.size()));
-    for (int h = 0; h < twins_.size(); ++h)
-      if (kept_[h / 3] && !is_open(h)) fans.join(h, next_half_edge(twins_[h]));
-    std::vector<int> size(twins_.size()), largest(mesh_.points.size(), -1);
-    for (int h = 0; h < twins_.size(); ++h) {
+    DisjointSets fans(static_cast<int>(mesh_.twins.size()));
+    for (int h = 0; h < mesh_.twins.size(); ++h)
+      if (kept_[h / 3] && !is_open(h)) fans.join(h, next_half_edge(mesh_.twins[h]));
+    std::vector<int> size(mesh_.twins.size()), largest(mesh_.points.size(), -1);
+    for (int h = 0; h < mesh_.twins.size(); ++h) {
       if (!kept_[h / 3]) continue;
       int& best = largest[tail(mesh_, h)];
       if (++size[fans.root(h)] > (best < 0 ? 0 : size[best])) best = fans.root(h);
     }
     bool dropped = false;
-    for (int h = 0; h < twins_.size(); ++h) {
+    for (int h = 0; h < mesh_.twins.size(); ++h) {
       if (!kept_[h / 3] || fans.root(h) == largest[tail(mesh_, h)]) continue;
       kept_[h / 3] = false;
       dropped = true;
@@ -131,8 +128,8 @@ class Cover {
 
   void drop_specks() {
     DisjointSets pieces(static_cast<int>(kept_.size()));
-    for (int h = 0; h < twins_.size(); ++h)
-      if (kept_[h / 3] && !is_open(h)) pieces.join(h / 3, twins_[h] / 3);
+    for (int h = 0; h < mesh_.twins.size(); ++h)
+      if (kept_[h / 3] && !is_open(h)) pieces.join(h / 3, mesh_.twins[h] / 3);
     std::vector<int> size(kept_.size());
     for (int t = 0; t < kept_.size(); ++t) size[pieces.root(t)] += kept_[t];
     const double least = std::min<double>(std::ranges::max(size), std::max(20.0, speck_share * std::ssize(kept_)));
@@ -151,15 +148,15 @@ class Cover {
       on_outline[tail(mesh_, h)] = on_outline[head(mesh_, h)] = true;
       if (widths_[h / 3] > unusual) open_edges.emplace(widths_[h / 3], h);
     };
-    for (int h = 0; h < twins_.size(); ++h)
+    for (int h = 0; h < mesh_.twins.size(); ++h)
       if (kept_[h / 3] && is_open(h)) expose(h);
     while (!open_edges.empty()) {
       const int h = open_edges.top().second, before = previous_half_edge(h);
       open_edges.pop();
       if (on_outline[tail(mesh_, before)]) continue;
       kept_[h / 3] = false;
-      expose(twins_[before]);
-      expose(twins_[next_half_edge(h)]);
+      expose(mesh_.twins[before]);
+      expose(mesh_.twins[next_half_edge(h)]);
     }
   }
 
@@ -171,11 +168,10 @@ class Cover {
   }
 
  private:
-  bool is_open(int h) const { return twins_[h] < 0 || !kept_[twins_[h] / 3]; }
+  bool is_open(int h) const { return mesh_.twins[h] < 0 || !kept_[mesh_.twins[h] / 3]; }
 
-  const Scan& mesh_;
+  const HalfEdgeMesh& mesh_;
   std::vector<double> widths_;
-  std::vector<int> twins_;
   std::vector<char> kept_;
 };
 

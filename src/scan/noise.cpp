@@ -8,7 +8,7 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/statistics.h"
-#include "mesh/mesh.h"
+#include "mesh/half_edge_mesh.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {

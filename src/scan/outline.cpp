@@ -4,7 +4,7 @@
 
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {
@@ -42,7 +42,7 @@ std::vector<Region> flat_regions(const std::vector<Triangle>& triangles, std::sp
   }
   std::vector<Region> regions;
   std::vector<int> roots;
-  for (const std::vector<int>& loop : border_loops(mesh, find_twins(mesh))) {
+  for (const std::vector<int>& loop : border_loops(mesh)) {
     Polygon polygon{{flat[loop[0]]}};
     for (std::size_t i = 1; i <= loop.size(); ++i)
       polygon.points.push_back(polygon.points.back() +

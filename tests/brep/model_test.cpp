@@ -9,7 +9,7 @@
 #include "brep/trim_loops.h"
 #include "brep/trim_region.h"
 #include "core/parallel.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "support/models.h"
 
 namespace nurbify {
@@ -60,10 +60,10 @@ TEST_P(OnModel, TessellationHasTheModelsTopology) {
   for (const double tolerance : {3.0, 0.05}) {
     const Scan mesh = tessellate(model, tolerance);
     const std::vector<int> twins = find_twins(mesh);
-    ASSERT_FALSE(find_non_manifold(mesh, twins).any());
+    ASSERT_FALSE(find_non_manifold(mesh).any());
     for (int i = 0; i < twins.size(); ++i) ASSERT_TRUE(twins[i] < 0 || tail(mesh, i) == head(mesh, twins[i]));
-    EXPECT_EQ(euler_number(mesh, twins), GetParam().euler);
-    EXPECT_EQ(border_loops(mesh, twins).size(), GetParam().borders);
+    EXPECT_EQ(euler_number(mesh), GetParam().euler);
+    EXPECT_EQ(border_loops(mesh).size(), GetParam().borders);
   }
 }
 
@@ -163,7 +163,7 @@ TEST(TrimRegion, TakesARimThatIsOneStraightLine) {
   for (const double u : {0.0, 0.2, 0.4, 0.9})
     for (const double v : {0.1, 0.5, 0.8}) EXPECT_EQ(region.contains({u, v}), v == 0.5);
   const Scan mesh = tessellate(model, 0.1);
-  EXPECT_EQ(border_loops(mesh, find_twins(mesh)).size(), 2);
+  EXPECT_EQ(border_loops(mesh).size(), 2);
 }
 
 TEST(Tessellate, FacesOutwardAndIsTheSameOnAnyNumberOfThreads) {

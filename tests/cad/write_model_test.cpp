@@ -8,7 +8,7 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "kernel/imported_model.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "spline/change_basis.h"
 #include "support/models.h"
 #include "support/scratch_folder.h"
@@ -104,8 +104,8 @@ TEST_P(Written, OpensValidWithTheSameShapeAndTopology) {
     const ImportedModel imported(folder / name);
     EXPECT_TRUE(imported.valid());
     EXPECT_EQ(imported.faces(), model.faces.size());
-    EXPECT_EQ(imported.euler_number(), euler_number(mesh, twins));
-    EXPECT_EQ(imported.open_edges() == 0, border_loops(mesh, twins).empty());
+    EXPECT_EQ(imported.euler_number(), euler_number(mesh));
+    EXPECT_EQ(imported.open_edges() == 0, border_loops(mesh).empty());
     EXPECT_LT(imported.edge_tolerance(), 0.01 * tolerance);
     EXPECT_NEAR(imported.area() / surface_area(mesh), 1, 0.01);
   }
@@ -141,7 +141,7 @@ TEST(WriteModel, CutsAnyTubeOpen) {
     const int holes = static_cast<int>(model.faces[0].loops.size()) - 2;
     write_model(model, {folder / "a.step", folder / "a.igs"});
     const Scan mesh = tessellate(model, 0.1);
-    EXPECT_EQ(euler_number(mesh, find_twins(mesh)), -holes) << seed;
+    EXPECT_EQ(euler_number(mesh), -holes) << seed;
     for (const char* name : {"a.step", "a.igs"}) {
       const ImportedModel imported(folder / name);
       EXPECT_TRUE(imported.valid()) << seed << name;

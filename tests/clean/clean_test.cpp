@@ -11,7 +11,7 @@
 #include "clean/two_colours.h"
 #include "core/random.h"
 #include "mesh/crossings.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "support/shapes.h"
 #include "support/solids.h"
 
@@ -26,12 +26,10 @@ using Topology = std::array<int, 3>;
 constexpr Topology ball{1, 0, 2}, ring{1, 0, 0}, disc{1, 1, 1};
 
 Topology topology_of(const Scan& mesh) {
-  const std::vector<int> twins = find_twins(mesh);
-  Scan oriented = mesh;
-  if (find_non_manifold(mesh, twins).any() || !orient_consistently(oriented) || oriented.triangles != mesh.triangles)
+  HalfEdgeMesh oriented = mesh;
+  if (find_non_manifold(mesh).any() || !orient_consistently(oriented) || oriented.triangles != mesh.triangles)
     return {-1, -1, -1};
-  return {static_cast<int>(split_bodies(mesh).size()), static_cast<int>(border_loops(mesh, twins).size()),
-          euler_number(mesh, twins)};
+  return {static_cast<int>(split_bodies(mesh).size()), static_cast<int>(border_loops(mesh).size()), euler_number(mesh)};
 }
 
 double off_torus(const Vec3& point) { return std::hypot(point.head<2>().norm() - 60, point.z()) - 20; }
@@ -100,7 +98,7 @@ TEST(Outliers, GoAndTheSurfaceStays) {
 
 TEST(Outlines, AreSmoothedAndKeepTheirCorners) {
   const Scan truth = shapes::mesh(plate, {60, 60}), noisy = shapes::noisy(truth, 0.15);
-  const std::vector<int> border = border_loops(truth, find_twins(truth))[0];
+  const std::vector<int> border = border_loops(truth)[0];
   const auto off_square = [](const Vec3& p) { return std::max(std::abs(p.x() - 50), std::abs(p.y() - 50)) - 50; };
   for (const auto& corners : {std::vector<Vec3>{}, {plate(0, 0), plate(1, 0), plate(1, 1), plate(0, 1)}}) {
     const Scan smooth = clean(noisy, {.smooth_boundary = true, .corners = corners}).scan;
@@ -208,7 +206,7 @@ TEST(Repair, MakesAManifoldOfAnyTriangles) {
 }
 
 TEST(Repair, RemovesOnlyTheSmallHandle) {
-  Scan slab = shapes::voxel_surface(
+  HalfEdgeMesh slab = shapes::voxel_surface(
       24, [](int x, int y, int z) { return z < 3 && !(x == 4 && y == 4) && !(x > 10 && x < 19 && y > 10 && y < 19); });
   Tally tally;
   remove_small_handles(slab, 6, tally);
@@ -297,7 +295,7 @@ TEST(Clean, IsTheSameOnAnyNumberOfThreads) {
 TEST(Notches, AreClosedInAFrayedBorderAndALoneSlotStays) {
   const auto plane = [](double u, double v) { return Vec3(100 * u, 100 * v, 0); };
   const auto teeth = [](double u, double v) { return v < 0.9 || static_cast<int>(100 * u) % 3 != 1; };
-  Scan comb = shapes::mesh(plane, {100, 100}, teeth);
+  HalfEdgeMesh comb = shapes::mesh(plane, {100, 100}, teeth);
   const std::vector<Vec3> points = comb.points;
   Tally tally;
   close_notches(comb, 0.14, tally);
@@ -306,7 +304,7 @@ TEST(Notches, AreClosedInAFrayedBorderAndALoneSlotStays) {
   EXPECT_EQ(topology_of(comb), disc);
   EXPECT_NEAR(surface_area(comb), 100 * 100, 1e-6);
 
-  Scan slotted =
+  HalfEdgeMesh slotted =
       shapes::mesh(plane, {100, 100}, [](double u, double v) { return v < 0.9 || std::abs(u - 0.5) > 0.01; });
   const std::vector<Triangle> triangles = slotted.triangles;
   close_notches(slotted, 0.14, tally);

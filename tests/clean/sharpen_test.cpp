@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "clean/mesh_cloud.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "support/parts.h"
 #include "support/shapes.h"
 #include "support/solids.h"
@@ -24,9 +24,8 @@ TEST(Sharpen, RestoresTheEdgesAndTheHollowCornersOfAnAngle) {
   ASSERT_LT(surface_area(mesh) / surface_area(angle), 0.995);
   EXPECT_NEAR(surface_area(sharp) / surface_area(angle), 1, 1e-4);
   EXPECT_NEAR(signed_volume(sharp) / signed_volume(angle), 1, 1e-5);
-  const std::vector<int> twins = find_twins(sharp);
-  EXPECT_FALSE(find_non_manifold(sharp, twins).any());
-  EXPECT_EQ(euler_number(sharp, twins), 2);
+  EXPECT_FALSE(find_non_manifold(sharp).any());
+  EXPECT_EQ(euler_number(sharp), 2);
 }
 
 TEST(Sharpen, LeavesFilletsRoundShapesAndFineMeshes) {

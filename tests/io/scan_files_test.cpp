@@ -8,7 +8,7 @@
 #include "core/parallel.h"
 #include "fuzz/check_reader.h"
 #include "io/checks.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "support/sample_containers.h"
 #include "support/scratch_folder.h"
 #include "support/shapes.h"
@@ -39,7 +39,7 @@ class EachFormat : public testing::TestWithParam<int> {
     ASSERT_EQ(scan.triangles.size(), file.mesh ? 6 : 0);
     if (!file.mesh) return;
     EXPECT_DOUBLE_EQ(signed_volume(scan), signed_volume(truth));
-    EXPECT_THAT(border_loops(scan, find_twins(scan)), IsEmpty());
+    EXPECT_THAT(border_loops(scan), IsEmpty());
   }
 
   const samples::File file = samples::files()[GetParam()];

@@ -58,7 +58,7 @@ QuadLayout checked_layout(const Scan& mesh, const LayoutOptions& options = {}) {
 
   const Atlas atlas(layout.quads, layout.seams);
   const int edges = 4 * layout.quads - static_cast<int>(layout.seams.size());
-  EXPECT_EQ(std::ssize(atlas.stars()) - edges + layout.quads, euler_number(mesh, find_twins(mesh)));
+  EXPECT_EQ(std::ssize(atlas.stars()) - edges + layout.quads, euler_number(mesh));
   for (const Star& star : atlas.stars()) {
     EXPECT_GE(star.valence(), star.border ? 1 : 3);
     EXPECT_LE(star.valence(), star.border ? 4 : 7);
@@ -83,7 +83,7 @@ TEST_P(SolidOfGenus, GetsAMostlyRegularLayoutAtAnyScale) {
   const int genus = GetParam();
   const Scan solid = shapes::transformed(shapes::random_solid(genus, 7 + genus),
                                          shapes::random_motion(genus, std::pow(10, genus - 3)));
-  ASSERT_EQ(euler_number(solid, find_twins(solid)), 2 - 2 * genus);
+  ASSERT_EQ(euler_number(solid), 2 - 2 * genus);
   ASSERT_GT(signed_volume(solid), 0);
   const QuadLayout layout = checked_layout(solid);
   const Atlas atlas(layout.quads, layout.seams);
@@ -158,7 +158,7 @@ TEST(Layout, SeesNoCornersInAJaggedCircle) {
 TEST(Layout, GoesRoundTinyHoles) {
   const auto pierced = [](double u, double v) { return std::hypot(std::fmod(u, 0.5) - 0.255, v - 0.405) > 0.008; };
   const Scan sheet = shapes::mesh(shapes::sheet, {100, 100}, pierced);
-  ASSERT_EQ(border_loops(sheet, find_twins(sheet)).size(), 3);
+  ASSERT_EQ(border_loops(sheet).size(), 3);
   EXPECT_LT(checked_layout(sheet).quads, 250);
 }
 
@@ -166,7 +166,7 @@ TEST(Layout, GoesThroughATinyHandle) {
   const Scan block = shapes::voxel_surface(40, [](int x, int y, int z) {
     return z < 20 || (y == 20 && ((z == 20 && (x == 19 || x == 21)) || (z == 21 && std::abs(x - 20) <= 1)));
   });
-  ASSERT_EQ(euler_number(block, find_twins(block)), 0);
+  ASSERT_EQ(euler_number(block), 0);
   checked_layout(block, {.tolerance = 0.5});
 }
 
@@ -333,7 +333,7 @@ TEST(Decimation, LeadsACreasePastATinyKink) {
 }
 
 TEST(Decimation, MapsAFlatMeshWithoutDistortion) {
-  Scan square = shapes::mesh(plane, {3, 2});
+  HalfEdgeMesh square = shapes::mesh(plane, {3, 2});
   std::vector<double> sizes(square.points.size(), 20);
   CreaseMap no_creases;
   split_long_edges(square, sizes, 0.1, no_creases);

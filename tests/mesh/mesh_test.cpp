@@ -1,4 +1,4 @@
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 
 #include <gtest/gtest.h>
 
@@ -11,9 +11,9 @@ namespace {
 TEST(Mesh, TopologyOfKnownShapes) {
   const Scan torus = shapes::mesh(shapes::torus, {30, 20, true, true}),
              tube = shapes::mesh(shapes::vase, {30, 20, true});
-  EXPECT_EQ(euler_number(torus, find_twins(torus)), 0);
-  EXPECT_EQ(border_loops(torus, find_twins(torus)).size(), 0);
-  EXPECT_EQ(border_loops(tube, find_twins(tube)).size(), 2);
+  EXPECT_EQ(euler_number(torus), 0);
+  EXPECT_EQ(border_loops(torus).size(), 0);
+  EXPECT_EQ(border_loops(tube).size(), 2);
   EXPECT_EQ(split_bodies(shapes::joined(tube, torus)).size(), 2);
   EXPECT_NEAR(signed_volume(shapes::sphere(2, 5)) / (32 * pi / 3), 1, 0.005);
   EXPECT_NEAR(surface_area(shapes::sphere(2, 5)) / (16 * pi), 1, 0.005);
@@ -21,22 +21,24 @@ TEST(Mesh, TopologyOfKnownShapes) {
 
 TEST(Mesh, OrientationFollowsTheMajorityAndAMoebiusStripHasNone) {
   const Scan sphere = shapes::sphere(1, 3);
-  Scan mixed = sphere;
+  HalfEdgeMesh mixed = sphere;
   for (std::size_t t = 0; t < mixed.triangles.size(); t += 3) std::swap(mixed.triangles[t][1], mixed.triangles[t][2]);
+  mixed.reconnect();
   EXPECT_TRUE(orient_consistently(mixed));
   EXPECT_EQ(mixed.triangles, sphere.triangles);
 
-  Scan moebius{std::vector<Vec3>(5, Vec3::Zero()), {{0, 1, 2}, {1, 2, 3}, {2, 3, 4}, {3, 4, 0}, {4, 0, 1}}};
+  HalfEdgeMesh moebius =
+      Scan{std::vector<Vec3>(5, Vec3::Zero()), {{0, 1, 2}, {1, 2, 3}, {2, 3, 4}, {3, 4, 0}, {4, 0, 1}}};
   EXPECT_FALSE(orient_consistently(moebius));
 }
 
 TEST(Mesh, CountsNonManifoldEdgesAndVertices) {
   const std::vector<Vec3> points{{0, 0, 0}, {2, 0, 0}, {0, 1, 0}, {0, -1, 0}, {0, 0, 1}};
   const Scan fin{points, {{0, 1, 2}, {1, 0, 3}, {0, 1, 4}}}, bow_tie{points, {{0, 1, 2}, {0, 3, 4}}};
-  const MeshFaults of_fin = find_non_manifold(fin, find_twins(fin));
+  const MeshFaults of_fin = find_non_manifold(fin);
   EXPECT_EQ(std::pair(of_fin.edges, of_fin.vertices), std::pair(1, 0));
   EXPECT_EQ(of_fin.example, Vec3(1, 0, 0));
-  EXPECT_EQ(find_non_manifold(bow_tie, find_twins(bow_tie)).vertices, 1);
+  EXPECT_EQ(find_non_manifold(bow_tie).vertices, 1);
 }
 
 TEST(Mesh, CrossingsLieWhereTwoSpheresMeet) {

@@ -1,6 +1,6 @@
 // Scans that fit() must clean by itself.
 #include "core/random.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "pipeline/body/bodies.h"
 #include "pipeline/checks.h"
 #include "support/parts.h"

@@ -1,5 +1,5 @@
 #include "fit/repair/defects.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "pipeline/checks.h"
 #include "support/seam_checks.h"
 #include "support/solids.h"

@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "core/random.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 
 namespace nurbify {
 namespace {
@@ -52,7 +52,7 @@ TEST(Piles, AreFoundInAMeshButATipIsNone) {
   EXPECT_THAT(without_points(mesh, {100, 200, 400, 500}).triangles, SizeIs(mesh.triangles.size() - 24));
 
   Scan cone = wall(30);  // each triangle of its side has an apex of its own
-  const std::vector<int> rim = border_loops(cone, find_twins(cone))[0];
+  const std::vector<int> rim = border_loops(cone)[0];
   for (std::size_t i = 0; i < rim.size(); ++i) {
     cone.triangles.push_back({rim[(i + 1) % rim.size()], rim[i], static_cast<int>(cone.points.size())});
     cone.points.emplace_back(Vec3::Zero());

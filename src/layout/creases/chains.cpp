@@ -17,10 +17,10 @@ double Chain::jaggedness() const {
   return sum / static_cast<double>(half_edges.size());
 }
 
-Chain Chain::reversed(const std::vector<int>& twins) const {
+Chain Chain::reversed(const HalfEdgeMesh& mesh) const {
   Chain result{
       {half_edges.rbegin(), half_edges.rend()}, {points.rbegin(), points.rend()}, last_degree, first_degree, length};
-  for (int& h : result.half_edges) h = twins[h];
+  for (int& h : result.half_edges) h = mesh.twins[h];
   return result;
 }
 
@@ -33,7 +33,7 @@ Vec3 Chain::chord(int i, int step, double reach) const {
   return way;
 }
 
-std::vector<Chain> find_chains(const Scan& mesh, const std::vector<int>& twins, const std::set<int>& half_edges,
+std::vector<Chain> find_chains(const HalfEdgeMesh& mesh, const std::set<int>& half_edges,
                                const std::vector<bool>& corners) {
   std::map<int, std::vector<int>> leaving;
   for (const int h : half_edges) leaving[tail(mesh, h)].push_back(h);
@@ -47,13 +47,13 @@ std::vector<Chain> find_chains(const Scan& mesh, const std::vector<int>& twins, 
       if (taken.contains(first) || (degree(tail(mesh, first)) == 2) != loops) continue;
       Chain chain{.points = {mesh.points[tail(mesh, first)]}, .first_degree = degree(tail(mesh, first))};
       for (int h = first; taken.insert(h).second;) {
-        taken.insert(twins[h]);
+        taken.insert(mesh.twins[h]);
         chain.half_edges.push_back(h);
         chain.length += (mesh.points[head(mesh, h)] - chain.points.back()).norm();
         chain.points.push_back(mesh.points[head(mesh, h)]);
         const std::vector<int>& onward = leaving[head(mesh, h)];
         chain.last_degree = degree(head(mesh, h));
-        if (chain.last_degree == 2) h = onward[onward[0] == twins[h] ? 1 : 0];
+        if (chain.last_degree == 2) h = onward[onward[0] == mesh.twins[h] ? 1 : 0];
       }
       chains.push_back(std::move(chain));
     }

@@ -4,7 +4,7 @@
 #include <set>
 #include <vector>
 
-#include "mesh/mesh.h"
+#include "mesh/half_edge_mesh.h"
 
 namespace nurbify {
 
@@ -20,7 +20,7 @@ struct Chain {
   Vec3 area_vector() const;
   /// The mean change of its turn from one point to the next: near 0 for a polygon on a smooth curve.
   double jaggedness() const;
-  Chain reversed(const std::vector<int>& twins) const;
+  Chain reversed(const HalfEdgeMesh& mesh) const;
   /// From points[i] to the first point that is `reach` away, or to the end; `step` is 1 or -1.
   Vec3 chord(int i, int step, double reach) const;
   /// The angle between the chords before and after points[i].
@@ -29,7 +29,7 @@ struct Chain {
 
 /// The set holds both half-edges of each of its edges. Each edge is in one chain. Chains also end at the
 /// vertices marked in `corners`, unless that is empty, and these count as having a third edge.
-std::vector<Chain> find_chains(const Scan& mesh, const std::vector<int>& twins, const std::set<int>& half_edges,
+std::vector<Chain> find_chains(const HalfEdgeMesh& mesh, const std::set<int>& half_edges,
                                const std::vector<bool>& corners = {});
 
 }  // namespace nurbify

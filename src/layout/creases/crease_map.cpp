@@ -11,20 +11,20 @@ constexpr double least_corner_turn = radians(50), least_short_turn = 0.7;
 
 class CornerFinder {
  public:
-  CornerFinder(const Scan& mesh, const std::vector<int>& twins, const std::vector<Facet>& facets,
-               const std::set<int>& half_edges, double feature_scale)
-      : mesh_(mesh), twins_(twins), facets_(facets), creases_(half_edges), feature_scale_(feature_scale) {}
+  CornerFinder(const HalfEdgeMesh& mesh, const std::vector<Facet>& facets, const std::set<int>& half_edges,
+               double feature_scale)
+      : mesh_(mesh), facets_(facets), creases_(half_edges), feature_scale_(feature_scale) {}
 
   CreaseMap result() const {
     CreaseMap creases;
     for (const int h : creases_) creases[{tail(mesh_, h), head(mesh_, h)}] = straight_quads;
     std::map<int, Vec3> directions;  // of the half-edges that leave corners
-    for (const Chain& chain : find_chains(mesh_, twins_, creases_)) {
+    for (const Chain& chain : find_chains(mesh_, creases_)) {
       const int count = static_cast<int>(chain.half_edges.size());
       for (int i = 0; i <= count; ++i) {
         if ((chain.is_loop() || (i > 0 && i < count)) && !is_corner(chain, i % count)) continue;
         if (i < count) directions[chain.half_edges[i]] = chain.chord(i, 1, long_reach * feature_scale_);
-        if (i > 0) directions[twins_[chain.half_edges[i - 1]]] = chain.chord(i, -1, long_reach * feature_scale_);
+        if (i > 0) directions[mesh_.twins[chain.half_edges[i - 1]]] = chain.chord(i, -1, long_reach * feature_scale_);
       }
     }
     for (const auto& [h, direction] : directions)
@@ -64,7 +64,7 @@ class CornerFinder {
       const double angle = angle_between(edge(h), -edge(previous_half_edge(h)));
       sum += angle;
       up += angle * facets_[h / 3].normal;
-      h = twins_[previous_half_edge(h)];
+      h = mesh_.twins[previous_half_edge(h)];
     } while (h >= 0 && !creases_.contains(h));
     if (h == first) return 2 * pi;
     if (!directions.contains(h)) return sum;
@@ -73,8 +73,7 @@ class CornerFinder {
     return angle + 2 * pi * std::round((sum - angle) / (2 * pi));
   }
 
-  const Scan& mesh_;
-  const std::vector<int>& twins_;
+  const HalfEdgeMesh& mesh_;
   const std::vector<Facet>& facets_;
   const std::set<int>& creases_;
   double feature_scale_;
@@ -82,9 +81,9 @@ class CornerFinder {
 
 }  // namespace
 
-CreaseMap map_creases(const Scan& mesh, const std::vector<int>& twins, const std::vector<Facet>& facets,
-                      const std::set<int>& half_edges, double feature_scale) {
-  return CornerFinder(mesh, twins, facets, half_edges, feature_scale).result();
+CreaseMap map_creases(const HalfEdgeMesh& mesh, const std::vector<Facet>& facets, const std::set<int>& half_edges,
+                      double feature_scale) {
+  return CornerFinder(mesh, facets, half_edges, feature_scale).result();
 }
 
 }  // namespace nurbify

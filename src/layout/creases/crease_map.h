@@ -10,7 +10,7 @@ namespace nurbify {
 
 /// Finds the corners of the creases, given by both their half-edges, and the quads that suit each sector there.
 /// Jags that are no larger than a few `feature_scale` make no corner.
-CreaseMap map_creases(const Scan& mesh, const std::vector<int>& twins, const std::vector<Facet>& facets,
-                      const std::set<int>& half_edges, double feature_scale);
+CreaseMap map_creases(const HalfEdgeMesh& mesh, const std::vector<Facet>& facets, const std::set<int>& half_edges,
+                      double feature_scale);
 
 }  // namespace nurbify

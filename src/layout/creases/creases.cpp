@@ -12,6 +12,13 @@
 #include "scan/neighbours.h"
 
 namespace nurbify {
+
+struct SharpEdges {
+  double feature_scale = 0, sharp_angle = 0;
+  std::vector<Facet> facets;
+  std::set<int> crisp, kept;  // half-edges
+};
+
 namespace {
 
 constexpr double automatic_angle = radians(38), fading_angle = radians(16);
@@ -36,19 +43,22 @@ constexpr int straightening_rounds = 3;
 
 class CreaseFinder {
  public:
-  CreaseFinder(const Scan& mesh, double feature_scale, const LayoutOptions& options)
+  CreaseFinder(const HalfEdgeMesh& mesh, SharpEdges edges)
       : mesh_(mesh),
-        twins_(find_twins(mesh)),
-        feature_scale_(feature_scale),
-        sharp_angle_(options.crease_angle.value_or(automatic_angle)),
-        bends_(mesh, twins_, feature_scale, sharp_angle_) {
+        feature_scale_(edges.feature_scale),
+        sharp_angle_(edges.sharp_angle),
+        bends_(mesh, std::move(edges.facets), feature_scale_, sharp_angle_),
+        crisp_(std::move(edges.crisp)),
+        kept_(std::move(edges.kept)) {}
+
+  SharpEdges find(const LayoutOptions& options) {
     const std::optional<double>& angle = options.crease_angle;
-    for (int h = 0; h < twins_.size(); ++h) {
-      if (twins_[h] < h || bend(h) < angle.value_or(fading_angle)) continue;
+    for (int h = 0; h < mesh_.twins.size(); ++h) {
+      if (mesh_.twins[h] < h || bend(h) < angle.value_or(fading_angle)) continue;
       const bool crisp = bends_.is_crisp(h), sharp = bends_.is_sharp(h);
       if (sharp) sharp_length_ += edge(h).norm();
-      if (crisp) crisp_.insert({h, twins_[h]});
-      if (crisp || sharp) kept_.insert({h, twins_[h]});
+      if (crisp) crisp_.insert({h, mesh_.twins[h]});
+      if (crisp || sharp) kept_.insert({h, mesh_.twins[h]});
     }
     drop_chains([&](const Chain& chain) { return is_scrap(chain); });
     drop_doubles();
@@ -62,11 +72,15 @@ class CreaseFinder {
     drop_doubles();
     open_cusps();
     drop_chains([&](const Chain& chain) { return is_rounded(chain) && is_tightly_curved(chain); });
-    drop_rounded_near(options.trouble);
-    for (int round = 0; round < straightening_rounds; ++round) straighten();
+    if (kept_.empty()) return {};
+    return {feature_scale_, sharp_angle_, bends_.facets(), std::move(crisp_), std::move(kept_)};
   }
 
-  CreaseMap result() const { return map_creases(mesh_, twins_, bends_.facets(), kept_, feature_scale_); }
+  CreaseMap choose(const std::vector<Vec3>& trouble) {
+    drop_rounded_near(trouble);
+    for (int round = 0; round < straightening_rounds; ++round) straighten();
+    return map_creases(mesh_, bends_.facets(), kept_, feature_scale_);
+  }
 
  private:
   Vec3 edge(int h) const { return edge_vector(mesh_, h); }
@@ -88,8 +102,9 @@ class CreaseFinder {
     const auto own_normal = [&](int h) { return area_vector(mesh_, mesh_.triangles[h / 3]); };
     double misfit = 0;
     for (const int h : chain.half_edges)
-      misfit += edge(h).norm() *
-                std::abs(angle_between(own_normal(h), own_normal(twins_[h])) / std::max(bend(h), fading_angle) - 1);
+      misfit +=
+          edge(h).norm() *
+          std::abs(angle_between(own_normal(h), own_normal(mesh_.twins[h])) / std::max(bend(h), fading_angle) - 1);
     return misfit > greatest_exact_misfit * chain.length || crisp_share(chain) < least_exact_crisp_share ||
            chain.jaggedness() > greatest_jaggedness;
   }
@@ -113,14 +128,14 @@ class CreaseFinder {
   }
 
   void drop(int h) {
-    for (const int half : {h, twins_[h]}) kept_.erase(half);
+    for (const int half : {h, mesh_.twins[h]}) kept_.erase(half);
   }
 
   // False if there were none to drop.
   template <class Test>
   bool drop_chains(const Test& unwanted) {
     const std::size_t before = kept_.size();
-    for (const Chain& chain : find_chains(mesh_, twins_, kept_)) {
+    for (const Chain& chain : find_chains(mesh_, kept_)) {
       if (!unwanted(chain)) continue;
       for (const int h : chain.half_edges) drop(h);
     }
@@ -141,7 +156,7 @@ class CreaseFinder {
     const double least_spacing = std::max(step_tolerances * tolerance, step_share * diagonal(mesh_));
     if (length < least || length * least_spacing > surface_area(mesh_)) kept_.clear();
     // Rounded creases that branch so often are the raggedness of a mesh.
-    const std::vector<Chain> chains = find_chains(mesh_, twins_, kept_);
+    const std::vector<Chain> chains = find_chains(mesh_, kept_);
     const auto rounded = std::ranges::count_if(chains, [&](const Chain& chain) { return is_rounded(chain); });
     if (4 * rounded >= std::ssize(chains) &&
         length < static_cast<double>(chains.size()) * shortest_network * feature_scale_)
@@ -177,8 +192,8 @@ class CreaseFinder {
   // A shallow crease that joins a sharper one at a tangent stops short, as no patch fits the tip between them.
   void open_cusps() {
     std::map<int, std::vector<Chain>> leaving;
-    for (const Chain& chain : find_chains(mesh_, twins_, kept_))
-      for (const Chain& way : {chain, chain.reversed(twins_)})
+    for (const Chain& chain : find_chains(mesh_, kept_))
+      for (const Chain& way : {chain, chain.reversed(mesh_)})
         if (way.first_degree > 2) leaving[tail(mesh_, way.half_edges[0])].push_back(way);
     for (const auto& [vertex, chains] : leaving) {
       for (const Chain& chain : chains) {
@@ -209,19 +224,20 @@ class CreaseFinder {
 
   // Where a rounded crease runs round two sides of a small triangle, the triangle changes sides.
   void straighten() {
-    for (const Chain& chain : find_chains(mesh_, twins_, kept_)) {
+    for (const Chain& chain : find_chains(mesh_, kept_)) {
       if (!is_rounded(chain)) continue;
       for (std::size_t i = 1; i < chain.half_edges.size(); ++i) {
         const int in = chain.half_edges[i - 1], out = chain.half_edges[i];
-        const int first = next_half_edge(in) == out ? in : twins_[out], second = first == in ? out : twins_[in];
+        const int first = next_half_edge(in) == out ? in : mesh_.twins[out],
+                  second = first == in ? out : mesh_.twins[in];
         const int third = previous_half_edge(first);
-        if (next_half_edge(first) != second || twins_[third] < 0 || kept_.contains(third) ||
+        if (next_half_edge(first) != second || mesh_.twins[third] < 0 || kept_.contains(third) ||
             edge(first).cross(edge(second)).norm() > widest_jag * feature_scale_ * edge(third).norm())
           continue;
         bends_.join_neighbour(first);
         drop(in);
         drop(out);
-        kept_.insert({third, twins_[third]});
+        kept_.insert({third, mesh_.twins[third]});
         ++i;
       }
     }
@@ -238,7 +254,7 @@ class CreaseFinder {
       return std::pair(sum / chain.length, chain.half_edges[0]);
     };
     std::map<std::pair<int, int>, std::vector<Chain>> between;
-    for (const Chain& chain : find_chains(mesh_, twins_, kept_)) between[ends(chain)].push_back(chain);
+    for (const Chain& chain : find_chains(mesh_, kept_)) between[ends(chain)].push_back(chain);
     drop_chains([&](const Chain& chain) {
       return std::ranges::any_of(between[ends(chain)], [&](const Chain& other) {
         const Vec3 enclosed = chain.area_vector() - (other.points[0] == chain.points[0] ? 1 : -1) * other.area_vector();
@@ -265,12 +281,12 @@ class CreaseFinder {
     const auto lead_on = [&](int last, const Vec3& behind) {
       if (degrees[head(mesh_, last)] != 1) return;
       for (const int h : way_on(last, -behind, degrees)) {
-        kept_.insert({h, twins_[h]});
+        kept_.insert({h, mesh_.twins[h]});
         for (const int end : {tail(mesh_, h), head(mesh_, h)}) ++degrees[end];
       }
     };
-    for (const Chain& chain : find_chains(mesh_, twins_, kept_)) {
-      lead_on(twins_[chain.half_edges.front()], chain.chord(0, 1, long_reach * feature_scale_));
+    for (const Chain& chain : find_chains(mesh_, kept_)) {
+      lead_on(mesh_.twins[chain.half_edges.front()], chain.chord(0, 1, long_reach * feature_scale_));
       lead_on(chain.half_edges.back(),
               chain.chord(static_cast<int>(chain.half_edges.size()), -1, long_reach * feature_scale_));
     }
@@ -292,7 +308,8 @@ class CreaseFinder {
         for (int h = arrival; h != last; h = arrivals[tail(mesh_, h)]) path.push_back(h);
         return path;
       }
-      for (int h = next_half_edge(arrival); twins_[h] >= 0 && h != twins_[arrival]; h = next_half_edge(twins_[h]))
+      for (int h = next_half_edge(arrival); mesh_.twins[h] >= 0 && h != mesh_.twins[arrival];
+           h = next_half_edge(mesh_.twins[h]))
         nearest.emplace(negated - edge(h).norm() * std::clamp(sharp_angle_ / (bend(h) + 1e-9), 1.0, flat_bridge_cost),
                         h);
     }
@@ -301,7 +318,7 @@ class CreaseFinder {
 
   // Where a chain doubles back close to itself, it has gone round a narrow bevel or a flaw.
   void cut_hairpins() {
-    for (const Chain& chain : find_chains(mesh_, twins_, kept_)) {
+    for (const Chain& chain : find_chains(mesh_, kept_)) {
       const int count = static_cast<int>(chain.half_edges.size());
       for (int i = 0; i < count; ++i) {
         double way = 0;
@@ -317,8 +334,7 @@ class CreaseFinder {
     }
   }
 
-  const Scan& mesh_;
-  std::vector<int> twins_;
+  const HalfEdgeMesh& mesh_;
   double feature_scale_, sharp_angle_, sharp_length_ = 0;
   EdgeBends bends_;
   std::set<int> crisp_, kept_;  // half-edges
@@ -326,20 +342,26 @@ class CreaseFinder {
 
 }  // namespace
 
-CreaseMap find_creases(const Scan& mesh, const LayoutOptions& options) {
-  if (!options.creases) return {};
-  double feature_scale = std::max(usual_feature_scale * diagonal(mesh), noise_feature_scale * options.noise);
-  if (options.tolerance > 0) feature_scale = std::min(feature_scale, options.tolerance);
-  return CreaseFinder(mesh, feature_scale, options).result();
+std::shared_ptr<const SharpEdges> find_sharp_edges(const HalfEdgeMesh& mesh, const LayoutOptions& options) {
+  double scale = std::max(usual_feature_scale * diagonal(mesh), noise_feature_scale * options.noise);
+  if (options.tolerance > 0) scale = std::min(scale, options.tolerance);
+  CreaseFinder finder(mesh, {scale, options.crease_angle.value_or(automatic_angle), sharpened_facets(mesh, scale)});
+  return std::make_shared<SharpEdges>(finder.find(options));
 }
 
-double crease_length(const Scan& mesh, const CreaseMap& creases) {
+CreaseMap find_creases(const HalfEdgeMesh& mesh, const LayoutOptions& options) {
+  if (!options.creases) return {};
+  const std::shared_ptr edges = options.sharp_edges ? options.sharp_edges : find_sharp_edges(mesh, options);
+  return edges->kept.empty() ? CreaseMap() : CreaseFinder(mesh, *edges).choose(options.trouble);
+}
+
+double crease_length(const HalfEdgeMesh& mesh, const CreaseMap& creases) {
   double length = 0;
   for (const auto& [edge, quads] : creases) length += (mesh.points[edge.first] - mesh.points[edge.second]).norm() / 2;
   return length;
 }
 
-bool are_ragged(const Scan& mesh, const CreaseMap& creases) {
+bool are_ragged(const HalfEdgeMesh& mesh, const CreaseMap& creases) {
   constexpr double least_flaws = 5, flaws_per_junction = 0.1, breaks_per_diagonal = 12;
   struct Vertex {
     int degree = 0;

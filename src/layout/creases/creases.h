@@ -17,15 +17,18 @@ using CreaseMap = std::map<std::pair<int, int>, int>;
 inline constexpr int straight_quads = 2;
 
 /// The edges along which the mesh is sharp, or is rounded so little that a sharp edge stays within the tolerance.
-/// Unless `options.crease_angle` is given, a mesh whose sharp places are few and ragged has none. A rounded edge
-/// near `options.trouble` is left out: a smooth seam serves as well there.
-CreaseMap find_creases(const Scan& mesh, const LayoutOptions& options);
+/// Unless `options.crease_angle` is given, a mesh whose sharp places are few and ragged has none.
+std::shared_ptr<const SharpEdges> find_sharp_edges(const HalfEdgeMesh& mesh, const LayoutOptions& options);
 
-double crease_length(const Scan& mesh, const CreaseMap& creases);
+/// Those of the sharp edges that a layout should keep, which is quick if `options.sharp_edges` has them. A rounded edge
+/// near `options.trouble` is left out: a smooth seam serves as well there.
+CreaseMap find_creases(const HalfEdgeMesh& mesh, const LayoutOptions& options);
+
+double crease_length(const HalfEdgeMesh& mesh, const CreaseMap& creases);
 
 /// The edges of a machined part run on until three or more meet. Those of a chipped or crudely meshed one stop short,
 /// kink, and branch round every chip.
-bool are_ragged(const Scan& mesh, const CreaseMap& creases);
+bool are_ragged(const HalfEdgeMesh& mesh, const CreaseMap& creases);
 
 /// Puts a new vertex on a crease. Does nothing if the edge is not one.
 void split_crease(CreaseMap& creases, int a, int b, int middle);

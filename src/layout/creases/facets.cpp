@@ -19,8 +19,8 @@ constexpr double raw_share = 0.5;    // of a triangle's own normal in its match
 
 class Sharpener {
  public:
-  Sharpener(const Scan& mesh, const std::vector<int>& twins, double feature_scale)
-      : mesh_(mesh), twins_(twins), feature_scale_(feature_scale), areas_(mesh.triangles.size()), raw_(areas_.size()) {
+  Sharpener(const HalfEdgeMesh& mesh, double feature_scale)
+      : mesh_(mesh), feature_scale_(feature_scale), areas_(mesh.triangles.size()), raw_(areas_.size()) {
     parallel_for(areas_.size(), [&](int t) {
       const Vec3 area = area_vector(mesh, mesh.triangles[t]);
       areas_[t] = area.norm() + 1e-9 * square(feature_scale);
@@ -35,8 +35,8 @@ class Sharpener {
     std::priority_queue<std::tuple<double, int, int>> offers;
     const auto offer_round = [&](int t) {
       for (int h = 3 * t; h < 3 * t + 3; ++h) {
-        const int next = twins_[h] / 3;
-        if (twins_[h] < 0 || seeds[next] >= 0) continue;
+        const int next = mesh_.twins[h] / 3;
+        if (mesh_.twins[h] < 0 || seeds[next] >= 0) continue;
         offers.emplace((smooth_[next] + raw_share * raw_[next]).normalized().dot(smooth_[seeds[t]]), next, seeds[t]);
       }
     };
@@ -62,15 +62,15 @@ class Sharpener {
 
   // Between the centroids on the two sides of an edge, along the surface.
   double distance_across(int h) const {
-    return 2 * (areas_[h / 3] + areas_[twins_[h] / 3]) / (3 * length(h) + 1e-9 * feature_scale_);
+    return 2 * (areas_[h / 3] + areas_[mesh_.twins[h] / 3]) / (3 * length(h) + 1e-9 * feature_scale_);
   }
 
   void diffuse_normals() {
     const double time = diffusion_time * square(feature_scale_), mean_area = surface_area(mesh_) / areas_.size();
     const int rounds = std::clamp<double>(2 * time / (stable_flow * mean_area), 2, most_rounds);
-    std::vector<float> shares(twins_.size());
+    std::vector<float> shares(mesh_.twins.size());
     parallel_for(shares.size(), [&](int h) {
-      if (twins_[h] < 0) return;
+      if (mesh_.twins[h] < 0) return;
       const double flow = time / rounds * length(h) / distance_across(h);
       shares[h] = static_cast<float>(std::min(flow / areas_[h / 3], stable_flow));
     });
@@ -80,7 +80,7 @@ class Sharpener {
       parallel_for(next.size(), [&](int t) {
         next[t] = smooth_[t];
         for (int h = 3 * t; h < 3 * t + 3; ++h)
-          if (twins_[h] >= 0) next[t] += shares[h] * (smooth_[twins_[h] / 3] - smooth_[t]);
+          if (mesh_.twins[h] >= 0) next[t] += shares[h] * (smooth_[mesh_.twins[h] / 3] - smooth_[t]);
       });
       smooth_.swap(next);
     }
@@ -94,16 +94,15 @@ class Sharpener {
 
   bool is_calm(int t) const {
     for (int h = 3 * t; h < 3 * t + 3; ++h) {
-      if (twins_[h] < 0) continue;
+      if (mesh_.twins[h] < 0) continue;
       // A sliver is no calmer for lying beside a large triangle.
       const double distance = std::min(distance_across(h), feature_scale_ + 4 * areas_[t] / length(h));
-      if ((smooth_[t] - smooth_[twins_[h] / 3]).norm() * feature_scale_ > calm_turn * distance) return false;
+      if ((smooth_[t] - smooth_[mesh_.twins[h] / 3]).norm() * feature_scale_ > calm_turn * distance) return false;
     }
     return true;
   }
 
-  const Scan& mesh_;
-  const std::vector<int>& twins_;
+  const HalfEdgeMesh& mesh_;
   double feature_scale_;
   std::vector<double> areas_;
   std::vector<Vec3> raw_, smooth_;
@@ -111,8 +110,8 @@ class Sharpener {
 
 }  // namespace
 
-std::vector<Facet> sharpened_facets(const Scan& mesh, const std::vector<int>& twins, double feature_scale) {
-  return Sharpener(mesh, twins, feature_scale).flood();
+std::vector<Facet> sharpened_facets(const HalfEdgeMesh& mesh, double feature_scale) {
+  return Sharpener(mesh, feature_scale).flood();
 }
 
 }  // namespace nurbify

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "mesh/mesh.h"
+#include "mesh/half_edge_mesh.h"
 
 namespace nurbify {
 
@@ -14,7 +14,7 @@ struct Facet {
 
 /// One for each triangle. Noise and rounding about as large as `feature_scale`, a length, are taken out: the normals
 /// then jump across one chain of edges in the middle of each sharp or slightly rounded edge.
-std::vector<Facet> sharpened_facets(const Scan& mesh, const std::vector<int>& twins, double feature_scale);
+std::vector<Facet> sharpened_facets(const HalfEdgeMesh& mesh, double feature_scale);
 
 inline Vec3 centroid(const Scan& mesh, int triangle) {
   const auto& [a, b, c] = mesh.triangles[triangle];

@@ -144,7 +144,7 @@ Outcome<RoughLayout> lay_out_by_field(const WorkingMesh& working, int patches, u
 
 }  // namespace
 
-Outcome<QuadLayout> field_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
+Outcome<QuadLayout> field_layout(const HalfEdgeMesh& mesh, const LayoutOptions& options, const Progress& progress) {
   const auto lay_out = [&](const WorkingMesh& working, int patches, unsigned seed) {
     return lay_out_by_field(working, patches, seed, progress);
   };

@@ -5,7 +5,7 @@
 #include <limits>
 #include <numeric>
 
-#include "layout/intrinsic/shrinking_mesh.h"
+#include "layout/intrinsic/intrinsic_editor.h"
 
 namespace nurbify {
 namespace {
@@ -22,7 +22,7 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 class Decimator {
  public:
   Decimator(IntrinsicMesh mesh, const std::vector<double>& spacings)
-      : shrinking_(std::move(mesh)), mesh_(shrinking_.mesh()), spacings_(spacings), ring_index_(spacings.size(), -1) {
+      : editor_(std::move(mesh)), mesh_(editor_.mesh()), spacings_(spacings), ring_index_(spacings.size(), -1) {
     const std::vector<bool> corners = crease_corners(mesh_);
     for (int v = 0; v < corners.size(); ++v)
       if (corners[v]) spacings_[v] = 0;
@@ -38,20 +38,19 @@ class Decimator {
       bool removed = false;
       spared_.assign(spacings_.size(), false);
       for (int v = 0; v < spacings_.size(); ++v)
-        if (shrinking_.has(v) && spacings_[v] > 0 && !spared_[v]) removed |= remove_if_crowded(v, share * spacings_[v]);
+        if (editor_.has(v) && spacings_[v] > 0 && !spared_[v]) removed |= remove_if_crowded(v, share * spacings_[v]);
       if (sweep >= 0 && !removed) break;
     }
     wear_down_spikes();
-    return shrinking_.result();
+    return editor_.result();
   }
 
  private:
   // Below 1 at the tip of a needle, which is worn down until there is room for quads round it.
   double bluntness(int vertex) const {
-    if (shrinking_.is_on_feature(vertex)) return 1;
+    if (editor_.is_on_feature(vertex)) return 1;
     double chords = 0;
-    shrinking_.for_spokes(vertex,
-                          [&](int h) { chords += std::sqrt(2 - 2 * mesh_.opposite_cosine(next_half_edge(h))); });
+    editor_.for_spokes(vertex, [&](int h) { chords += std::sqrt(2 - 2 * mesh_.opposite_cosine(next_half_edge(h))); });
     return std::clamp(chords / pi, 1e-9, 1.0);
   }
 
@@ -61,15 +60,15 @@ class Decimator {
     int spokes = 0;
     const auto meet = [&](int h, int neighbour) {
       if (!orderly_ || spacings_[neighbour] <= spacings_[vertex] ||
-          shrinking_.is_on_feature(neighbour) != shrinking_.is_on_feature(vertex))
+          editor_.is_on_feature(neighbour) != editor_.is_on_feature(vertex))
         nearest = std::min(nearest, mesh_.span(h));
     };
-    shrinking_.for_spokes(vertex, [&](int h) {
+    editor_.for_spokes(vertex, [&](int h) {
       const int back = previous_half_edge(h), far = next_half_edge(h);
       ++spokes;
-      if (!shrinking_.is_on_feature(vertex) || mesh_.is_feature(h)) meet(h, head(mesh_, h));
+      if (!editor_.is_on_feature(vertex) || mesh_.is_feature(h)) meet(h, head(mesh_, h));
       if (mesh_.twins[back] < 0) meet(back, tail(mesh_, back));
-      if (!shrinking_.is_on_feature(vertex) && mesh_.is_feature(far) && mesh_.angle(h) > pi / 2) {
+      if (!editor_.is_on_feature(vertex) && mesh_.is_feature(far) && mesh_.angle(h) > pi / 2) {
         const double height = 2 * mesh_.area(h / 3) / mesh_.lengths[far];
         nearest = std::min(nearest, border_clearance * height / mesh_.sizes[vertex]);
       }
@@ -79,8 +78,8 @@ class Decimator {
 
   bool has_three_edges(int vertex) const {
     int spokes = 0;
-    shrinking_.for_spokes(vertex, [&](int) { ++spokes; });
-    return spokes == 3 && !shrinking_.is_border(vertex);
+    editor_.for_spokes(vertex, [&](int) { ++spokes; });
+    return spokes == 3 && !editor_.is_border(vertex);
   }
 
   // Whether the vertex is on one of the three creases of a corner that has no other edge. The loop round it is no limb.
@@ -96,7 +95,7 @@ class Decimator {
     for (int i = 0; i < count; ++i) ring_index_[star_.ring[i].vertex] = i;
     int joins = chord_rounds_corner() ? -1 : 0;
     for (int i = 0; i < count; ++i)
-      shrinking_.for_neighbours(star_.ring[i].vertex, [&](int neighbour) { joins += ring_index_[neighbour] > i; });
+      editor_.for_neighbours(star_.ring[i].vertex, [&](int neighbour) { joins += ring_index_[neighbour] > i; });
     for (const FlatStar::Corner& corner : star_.ring) ring_index_[corner.vertex] = -1;
     const int beyond = star_.ring[0].side.twin;
     const bool tetrahedron =
@@ -108,7 +107,7 @@ class Decimator {
     star_.angles.clear();
     double angle_sum = 0;
     for (const int h : star_.spokes) angle_sum += star_.angles.emplace_back(mesh_.angle(h) + 1e-9);
-    const double flat_sum = shrinking_.is_border(vertex) ? pi : 2 * pi;
+    const double flat_sum = editor_.is_border(vertex) ? pi : 2 * pi;
     // Tips and saddles go last, so that limbs are not worn away.
     if (orderly_ && crowding < 1 + std::abs(angle_sum - flat_sum) / (2 * pi)) return false;
     if (ring_has_chord()) return false;
@@ -118,7 +117,7 @@ class Decimator {
   // The nearest neighbour stands in for the vertex. If it could go in the same sweep, a whole row might vanish.
   void spare_nearest(int vertex) {
     const auto distance = [&](const FlatStar::Corner& corner) {
-      return shrinking_.is_on_feature(vertex) && corner.at.y() != 0 ? infinity : corner.at.squaredNorm();
+      return editor_.is_on_feature(vertex) && corner.at.y() != 0 ? infinity : corner.at.squaredNorm();
     };
     spared_[std::ranges::min(star_.ring, {}, distance).vertex] = true;
   }
@@ -133,30 +132,30 @@ class Decimator {
   // A neighbour that is to stay, and has but three edges, would keep the loop round it for ever.
   void open_loops_round_tips(int vertex) {
     int chord = -1;
-    shrinking_.for_spokes(vertex, [&](int h) {
+    editor_.for_spokes(vertex, [&](int h) {
       if (spacings_[head(mesh_, h)] < spacings_[vertex] && has_three_edges(head(mesh_, h)))
         chord = previous_half_edge(mesh_.twins[next_half_edge(h)]);
     });
-    if (chord >= 0) shrinking_.flip_edge(chord);
+    if (chord >= 0) editor_.flip_edge(chord);
   }
 
   bool remove_if_crowded(int vertex, double spacing) {
     const double room = clearance(vertex);
     if (room >= spacing) return false;
     if (orderly_) open_loops_round_tips(vertex);
-    shrinking_.collect_star(vertex, star_);
+    editor_.collect_star(vertex, star_);
     if (const int lone = lone_spoke(); lone >= 0) {
       const bool is_snag = !orderly_ && room < snag_share * spacing;
-      if (shrinking_.flip_edge(next_half_edge(lone)) || (is_snag && shrinking_.lead_crease_past(lone)))
-        shrinking_.collect_star(vertex, star_);
+      if (editor_.flip_edge(next_half_edge(lone)) || (is_snag && editor_.lead_crease_past(lone)))
+        editor_.collect_star(vertex, star_);
     }
     const bool removable =
         lone_spoke() < 0 && star_.spokes.size() <= largest_star && plan_removal(vertex, spacing / room);
     if (removable) {
       spare_nearest(vertex);
-      shrinking_.remove(vertex, star_);
+      editor_.remove(vertex, star_);
     }
-    shrinking_.restore_delaunay();
+    editor_.restore_delaunay();
     return removable;
   }
 
@@ -168,12 +167,12 @@ class Decimator {
     while (!pending.empty()) {
       const int v = pending.back();
       pending.pop_back();
-      if (shrinking_.has(v) && remove_if_crowded(v, spike_share * spacings_[v]))
+      if (editor_.has(v) && remove_if_crowded(v, spike_share * spacings_[v]))
         for (const FlatStar::Corner& corner : star_.ring) pending.push_back(corner.vertex);
     }
   }
 
-  ShrinkingMesh shrinking_;
+  IntrinsicEditor editor_;
   const IntrinsicMesh& mesh_;
   std::vector<double> spacings_;
   bool orderly_ = true;  // whether some vertices wait for others to go first

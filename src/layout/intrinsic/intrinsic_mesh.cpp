@@ -17,7 +17,7 @@ double IntrinsicMesh::area(int triangle) const {
   return std::sqrt(std::max(0.0, (a + b + c) * (a + b - c) * (a - b + c) * (b + c - a))) / 4;
 }
 
-IntrinsicMesh make_intrinsic(const Scan& mesh, std::vector<double> sizes, const CreaseMap& creases) {
+IntrinsicMesh make_intrinsic(const HalfEdgeMesh& mesh, std::vector<double> sizes, const CreaseMap& creases) {
   std::vector<double> lengths(3 * mesh.triangles.size());
   for (int h = 0; h < lengths.size(); ++h) lengths[h] = edge_length(mesh, h);
   const double trifle = mollification * std::accumulate(lengths.begin(), lengths.end(), 0.0) / lengths.size();
@@ -26,7 +26,7 @@ IntrinsicMesh make_intrinsic(const Scan& mesh, std::vector<double> sizes, const 
   for (int h = 0; h < marks.size(); ++h)
     if (const auto found = creases.find({tail(mesh, h), head(mesh, h)}); found != creases.end())
       marks[h] = static_cast<char>(found->second);
-  return {{mesh.points, mesh.triangles}, find_twins(mesh), std::move(lengths), std::move(sizes), std::move(marks)};
+  return {mesh, std::move(lengths), std::move(sizes), std::move(marks)};
 }
 
 std::vector<WeightedEdge> weighted_edges(const IntrinsicMesh& mesh) {
@@ -65,7 +65,7 @@ std::vector<bool> crease_vertices(const IntrinsicMesh& mesh) {
 }
 
 std::vector<bool> crease_corners(const IntrinsicMesh& mesh) {
-  const std::vector<bool> border = border_vertices(mesh, mesh.twins);
+  const std::vector<bool> border = border_vertices(mesh);
   std::vector<bool> corners(mesh.points.size());
   std::vector<int> degrees(mesh.points.size());
   for (int h = 0; h < mesh.creases.size(); ++h) {

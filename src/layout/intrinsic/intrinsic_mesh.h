@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "layout/creases/creases.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 
 namespace nurbify {
 
@@ -14,10 +14,9 @@ inline double cosine_law(double a, double b, double opposite) {
   return std::clamp((a * a + b * b - opposite * opposite) / (2 * a * b), -1.0, 1.0);
 }
 
-/// A manifold, oriented mesh. `points` say where the vertices are, but only `lengths` say what shape the triangles
-/// have: the two sides of a thin wall stay as far apart as they are along the surface.
-struct IntrinsicMesh : Scan {
-  std::vector<int> twins;
+/// A manifold, oriented mesh with a metric of its own. `points` say where the vertices are, but only `lengths` say what
+/// shape the triangles have: the two sides of a thin wall stay as far apart as they are along the surface.
+struct IntrinsicMesh : HalfEdgeMesh {
   std::vector<double> lengths;  ///< of each half-edge
   std::vector<double> sizes;    ///< at each vertex, the wanted side of a patch
   std::vector<char> creases;    ///< of each half-edge: 0, or its value in a CreaseMap
@@ -37,7 +36,7 @@ struct IntrinsicMesh : Scan {
 };
 
 /// Every edge is made longer by a trifle, so that no triangle is degenerate.
-IntrinsicMesh make_intrinsic(const Scan& mesh, std::vector<double> sizes, const CreaseMap& creases = {});
+IntrinsicMesh make_intrinsic(const HalfEdgeMesh& mesh, std::vector<double> sizes, const CreaseMap& creases = {});
 
 struct WeightedEdge {
   int half_edge, from, to;

@@ -18,12 +18,12 @@ constexpr double waiting_rank = 0.6;
 
 class Splitter {
  public:
-  Splitter(Scan& mesh, const SplitRule& rule)
-      : mesh_(mesh), rule_(rule), twins_(find_twins(mesh)), border_(border_vertices(mesh, twins_)) {}
+  Splitter(HalfEdgeMesh& mesh, const SplitRule& rule) : mesh_(mesh), rule_(rule), border_(border_vertices(mesh)) {}
 
   void run() {
-    for (int h = 0; h < twins_.size(); ++h)
-      if (twins_[h] < h) offer(h);
+    mesh_.drop_stars();
+    for (int h = 0; h < mesh_.twins.size(); ++h)
+      if (mesh_.twins[h] < h) offer(h);
     while (!queue_.empty()) {
       const auto [rank, h, queued_length] = queue_.top();
       queue_.pop();
@@ -40,27 +40,22 @@ class Splitter {
   }
 
  private:
-  int apex(int h) const { return tail(mesh_, previous_half_edge(h)); }
+  int apex(int h) const { return mesh_.apex(h); }
   double length(int h) const { return rule_.length(tail(mesh_, h), head(mesh_, h)); }
   double limit(int h) const { return rule_.limit(tail(mesh_, h), head(mesh_, h)); }
 
   bool is_too_long(int h) const {
-    return (border_[tail(mesh_, h)] && border_[head(mesh_, h)] && twins_[h] >= 0) || length(h) > limit(h);
+    return (border_[tail(mesh_, h)] && border_[head(mesh_, h)] && mesh_.twins[h] >= 0) || length(h) > limit(h);
   }
 
   void offer(int h) {
     if (is_too_long(h)) queue_.emplace(length(h), h, length(h));
   }
 
-  void join(int h, int twin) {
-    twins_[h] = twin;
-    if (twin >= 0) twins_[twin] = h;
-  }
-
   bool joins_flat_slivers(int h) const {
-    if (twins_[h] < 0 || !rule_.flip_gap) return false;
+    if (mesh_.twins[h] < 0 || !rule_.flip_gap) return false;
     const Vec3 &from = mesh_.points[tail(mesh_, h)], along = edge_vector(mesh_, h);
-    const Vec3 left = mesh_.points[apex(h)] - from, right = mesh_.points[apex(twins_[h])] - from;
+    const Vec3 left = mesh_.points[apex(h)] - from, right = mesh_.points[apex(mesh_.twins[h])] - from;
     const Vec3 left_normal = along.cross(left), right_normal = right.cross(along);
     return std::max(left_normal.norm(), right_normal.norm()) < sliver_height * along.squaredNorm() &&
            angle_between(left_normal, right_normal) < flat_bend &&
@@ -73,11 +68,11 @@ class Splitter {
     int in = h;
     do {
       if (apex(in) == other) return true;
-      in = twins_[next_half_edge(in)];
+      in = mesh_.twins[next_half_edge(in)];
     } while (in >= 0 && in != h);
     if (in == h) return false;
-    for (in = h; tail(mesh_, in) != other; in = previous_half_edge(twins_[in]))
-      if (twins_[in] < 0) return false;
+    for (in = h; tail(mesh_, in) != other; in = previous_half_edge(mesh_.twins[in]))
+      if (mesh_.twins[in] < 0) return false;
     return true;
   }
 
@@ -86,57 +81,39 @@ class Splitter {
     const auto apex_angle = [&](int side) {
       return angle_between(edge_vector(mesh_, previous_half_edge(side)), -edge_vector(mesh_, next_half_edge(side)));
     };
-    const int twin = twins_[h];
+    const int twin = mesh_.twins[h];
     return apex_angle(h) + apex_angle(twin) > pi && rule_.length(apex(h), apex(twin)) < 0.9 * length(h) &&
            apex(h) != apex(twin) && !leads_on_to(next_half_edge(h), apex(twin));
   }
 
   void flip(int h) {
-    const int twin = twins_[h], next = next_half_edge(h), twin_next = next_half_edge(twin);
-    const int beyond = twins_[next], twin_beyond = twins_[twin_next];
-    mesh_.triangles[h / 3][next % 3] = apex(twin);
-    mesh_.triangles[twin / 3][twin_next % 3] = apex(h);
-    join(h, twin_beyond);
-    join(twin, beyond);
-    join(next, twin_next);
-    for (const int changed : {h, twin, next, previous_half_edge(h), previous_half_edge(twin)}) offer(changed);
-  }
-
-  // The half-edge keeps its first half. Returns its second half, in a new triangle.
-  int split_triangle(int h, int middle) {
-    const int next = next_half_edge(h), added = static_cast<int>(twins_.size());
-    mesh_.triangles.push_back({middle, head(mesh_, h), head(mesh_, next)});
-    mesh_.triangles[h / 3][next % 3] = middle;
-    twins_.resize(twins_.size() + 3, on_border);
-    join(added + 1, twins_[next]);
-    join(added + 2, next);
-    for (const int changed : {h, added, added + 1, added + 2}) offer(changed);
-    return added;
+    const int twin = mesh_.twins[h];
+    mesh_.flip_edge(h);
+    for (const int changed : {h, twin, next_half_edge(h), previous_half_edge(h), previous_half_edge(twin)})
+      offer(changed);
   }
 
   void split(int h) {
-    const int middle = static_cast<int>(mesh_.points.size()), twin = twins_[h];
+    const int twin = mesh_.twins[h], first_added = static_cast<int>(mesh_.twins.size());
     rule_.add_middle(tail(mesh_, h), head(mesh_, h));
     border_.push_back(twin < 0);
-    mesh_.points.emplace_back(Vec3((mesh_.points[tail(mesh_, h)] + mesh_.points[head(mesh_, h)]) / 2));
-    const int second_half = split_triangle(h, middle);
-    if (twin < 0) return;
-    join(h, split_triangle(twin, middle));
-    join(second_half, twin);
+    mesh_.split_edge(h);
+    offer(h);
+    if (twin >= 0) offer(twin);
+    for (int added = first_added; added < mesh_.twins.size(); ++added) offer(added);
   }
 
-  Scan& mesh_;
+  HalfEdgeMesh& mesh_;
   const SplitRule& rule_;
-  std::vector<int> twins_;
   std::vector<bool> border_;
   std::priority_queue<std::tuple<double, int, double>> queue_;  // rank, half-edge, and its length when it was offered
 };
 
 }  // namespace
 
-void split_long_edges(Scan& mesh, const SplitRule& rule) { Splitter(mesh, rule).run(); }
+void split_long_edges(HalfEdgeMesh& mesh, const SplitRule& rule) { Splitter(mesh, rule).run(); }
 
-void split_long_edges(Scan& mesh, std::vector<double>& sizes, double share, CreaseMap& creases) {
+void split_long_edges(HalfEdgeMesh& mesh, std::vector<double>& sizes, double share, CreaseMap& creases) {
   std::vector<bool> on_crease(sizes.size());
   for (const auto& [edge, quads] : creases) on_crease[edge.first] = true;
   const auto length = [&](int a, int b) { return (mesh.points[a] - mesh.points[b]).norm(); };

@@ -1,4 +1,4 @@
-// Splitting a mesh's long edges. No vertex moves, and new vertices follow the old ones.
+// Splitting a mesh's long edges. No vertex moves, and new vertices follow the old ones. The stars are dropped.
 #pragma once
 
 #include <functional>
@@ -19,10 +19,10 @@ struct SplitRule {
 
 /// Halves edges until none is longer than its limit, and none but border edges joins two border vertices: a triangle
 /// with all its corners on one side of a quad would have no area there. The mesh must be manifold and oriented.
-void split_long_edges(Scan& mesh, const SplitRule& rule);
+void split_long_edges(HalfEdgeMesh& mesh, const SplitRule& rule);
 
 /// The limit is `share` of the mean size at the edge's ends. New sizes are interpolated. Creases count as
 /// borders do, and are kept up to date. Flat slivers are flipped, each by at most a thousandth of the limit.
-void split_long_edges(Scan& mesh, std::vector<double>& sizes, double share, CreaseMap& creases);
+void split_long_edges(HalfEdgeMesh& mesh, std::vector<double>& sizes, double share, CreaseMap& creases);
 
 }  // namespace nurbify

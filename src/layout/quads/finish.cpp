@@ -45,12 +45,12 @@ std::vector<Place> carry_to_fine(const WorkingMesh& working, const Atlas& atlas,
 }
 
 // Mean-value springs on the loose vertices; along a border or a crease, springs that space the vertices by its length.
-std::vector<Spring> mean_value_springs(const Scan& mesh, const std::vector<int>& twins, const CreaseMap& creases,
+std::vector<Spring> mean_value_springs(const HalfEdgeMesh& mesh, const CreaseMap& creases,
                                        const std::vector<bool>& on_feature, const std::vector<bool>& loose) {
-  const auto is_feature = [&](int h) { return twins[h] < 0 || creases.contains({tail(mesh, h), head(mesh, h)}); };
+  const auto is_feature = [&](int h) { return mesh.twins[h] < 0 || creases.contains({tail(mesh, h), head(mesh, h)}); };
   const double trifle = 1e-7 * diagonal(mesh);
   std::vector<Spring> springs;
-  for (int h = 0; h < twins.size(); ++h) {
+  for (int h = 0; h < mesh.twins.size(); ++h) {
     const int vertex = tail(mesh, h), back = previous_half_edge(h);
     if (!loose[vertex]) continue;
     const Vec3 out = mesh.points[head(mesh, h)] - mesh.points[vertex];
@@ -65,10 +65,9 @@ std::vector<Spring> mean_value_springs(const Scan& mesh, const std::vector<int>&
 
 // The carried map is one-to-one, but bends inside the fine mesh's triangles: a thin one can come out flipped.
 void unfold(const WorkingMesh& working, const Atlas& atlas, const CreaseMap& creases, QuadLayout& layout) {
-  const Scan& mesh = layout.mesh;
+  const HalfEdgeMesh& mesh = layout.mesh;
   std::vector<Place>& places = layout.places;
-  const std::vector<int> twins = find_twins(mesh);
-  const std::vector<bool> border = border_vertices(mesh, twins);
+  const std::vector<bool> border = border_vertices(mesh);
   const std::vector<bool> corners = crease_corners(working.coarse.mesh);
   std::vector<bool> on_crease(places.size()), on_feature = border;
   for (const auto& [edge, quads] : creases) on_crease[edge.first] = on_feature[edge.first] = true;
@@ -92,11 +91,11 @@ void unfold(const WorkingMesh& working, const Atlas& atlas, const CreaseMap& cre
     least_flipped = std::min(least_flipped, flipped_area);
     if (flipped_area == 0 || round == unfolding_rounds) break;
     const std::vector<bool> core = loose;
-    for (int h = 0; h < twins.size(); ++h)
+    for (int h = 0; h < mesh.twins.size(); ++h)
       if (core[tail(mesh, h)]) loose[head(mesh, h)] = true;
     for (int v = 0; v < working.corner_quads.size(); ++v)
       if (working.corner_quads[v] > 0 || corners[v]) loose[working.coarse.sources[v]] = false;
-    SpringNet(mean_value_springs(mesh, twins, creases, on_feature, loose), border, on_crease).relax(atlas, {}, places);
+    SpringNet(mean_value_springs(mesh, creases, on_feature, loose), border, on_crease).relax(atlas, {}, places);
   }
   places = std::move(best);
 }

@@ -217,7 +217,7 @@ class Pass {
 
 void improve_quads(const WorkingMesh& working, DraftLayout& draft, const Progress& progress) {
   const IntrinsicMesh& mesh = working.coarse.mesh;
-  const std::vector<bool> border = border_vertices(mesh, mesh.twins), on_crease = crease_vertices(mesh);
+  const std::vector<bool> border = border_vertices(mesh), on_crease = crease_vertices(mesh);
   std::vector<double> curvatures = angle_sums(mesh);
   for (int v = 0; v < curvatures.size(); ++v)
     curvatures[v] = working.corner_quads[v] > 0 || on_crease[v] ? 0 : (border[v] ? 2 : 4) - curvatures[v] / (pi / 2);

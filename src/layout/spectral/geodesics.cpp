@@ -22,60 +22,28 @@ double across_triangle(double at_a, double at_b, double ab, double ac, double bc
 
 }  // namespace
 
-MarchingMesh::MarchingMesh(IntrinsicMesh mesh)
-    : mesh_(std::move(mesh)),
-      leaving_(mesh_.points.size()),
-      distances_(leaving_.size(), HUGE_VAL),
-      done_(leaving_.size()) {
-  for (int h = 0; h < mesh_.twins.size(); ++h) leaving_[tail(mesh_, h)].push_back(h);
-}
+FastMarching::FastMarching(IntrinsicMesh mesh)
+    : mesh_(std::move(mesh)), distances_(mesh_.points.size(), HUGE_VAL), done_(mesh_.points.size()) {}
 
-int MarchingMesh::find_half_edge(int a, int b) const {
-  for (const int h : leaving_[a])
-    if (head(mesh_, h) == b) return h;
-  return -1;
-}
-
-int MarchingMesh::split(int half_edge) {
-  const int middle = static_cast<int>(mesh_.points.size()), from = tail(mesh_, half_edge), to = head(mesh_, half_edge);
-  mesh_.points.push_back((mesh_.points[from] + mesh_.points[to]) / 2);
-  mesh_.sizes.push_back((mesh_.sizes[from] + mesh_.sizes[to]) / 2);
-  leaving_.emplace_back();
+int FastMarching::split(int half_edge) {
+  mesh_.sizes.push_back((mesh_.sizes[tail(mesh_, half_edge)] + mesh_.sizes[head(mesh_, half_edge)]) / 2);
   distances_.push_back(HUGE_VAL);
   done_.push_back(false);
-
-  // The triangle (a, b, c) keeps (a, middle, c), and (middle, b, c) is new. Returns the new half-edge middle to b.
-  const auto split_triangle = [&](int h) {
-    const int next = next_half_edge(h), added = static_cast<int>(mesh_.twins.size());
-    const int b = head(mesh_, h), c = head(mesh_, next), outer = mesh_.twins[next];
-    const double half = mesh_.lengths[h] / 2, bc = mesh_.lengths[next];
+  std::vector<double>& lengths = mesh_.lengths;
+  for (const int h : {half_edge, mesh_.twins[half_edge]}) {
+    if (h < 0) continue;
+    const int next = next_half_edge(h);
+    const double half = lengths[h] / 2, far = lengths[next];
     const double median = std::sqrt(
-        std::max(1e-6 * square(half), (square(bc) + square(mesh_.lengths[previous_half_edge(h)])) / 2 - square(half)));
-    mesh_.triangles[h / 3][next % 3] = middle;
-    mesh_.triangles.push_back({middle, b, c});
-    mesh_.twins.insert(mesh_.twins.end(), {on_border, outer, next});
-    mesh_.lengths.insert(mesh_.lengths.end(), {half, bc, median});
-    if (outer >= 0) mesh_.twins[outer] = added + 1;
-    mesh_.twins[next] = added + 2;
-    mesh_.lengths[h] = half;
-    mesh_.lengths[next] = median;
-    *std::ranges::find(leaving_[b], next) = added + 1;
-    leaving_[c].push_back(added + 2);
-    leaving_[middle].insert(leaving_[middle].end(), {next, added});
-    return added;
-  };
-  const int twin = mesh_.twins[half_edge], second = split_triangle(half_edge);
-  if (twin >= 0) {
-    const int twins_second = split_triangle(twin);
-    for (const auto& [a, b] : {std::pair(half_edge, twins_second), std::pair(second, twin)}) {
-      mesh_.twins[a] = b;
-      mesh_.twins[b] = a;
-    }
+        std::max(1e-6 * square(half), (square(far) + square(lengths[previous_half_edge(h)])) / 2 - square(half)));
+    lengths.insert(lengths.end(), {half, far, median});
+    lengths[h] = half;
+    lengths[next] = median;
   }
-  return middle;
+  return mesh_.split_edge(half_edge);
 }
 
-const std::vector<int>& MarchingMesh::march(const std::vector<int>& sources, const Slowness& slowness, int goal) {
+const std::vector<int>& FastMarching::march(const std::vector<int>& sources, const Slowness& slowness, int goal) {
   for (const int vertex : touched_) {
     distances_[vertex] = HUGE_VAL;
     done_[vertex] = false;
@@ -95,7 +63,7 @@ const std::vector<int>& MarchingMesh::march(const std::vector<int>& sources, con
     front.pop();
     if (std::exchange(done_[vertex], true)) continue;
     reached_.push_back(vertex);
-    for (const int h : leaving_[vertex]) {
+    for (const int h : mesh_.leaving(vertex)) {
       const double far_side = mesh_.lengths[next_half_edge(h)];
       const std::array corners{head(mesh_, h), head(mesh_, next_half_edge(h))};
       const std::array lengths{mesh_.lengths[h], mesh_.lengths[previous_half_edge(h)]};
@@ -113,11 +81,11 @@ const std::vector<int>& MarchingMesh::march(const std::vector<int>& sources, con
   return reached_;
 }
 
-std::vector<int> MarchingMesh::trace_back(int vertex) const {
+std::vector<int> FastMarching::trace_back(int vertex) const {
   std::vector<int> path{vertex};
   while (distances_[vertex] > 0) {
     double steepest = 0;
-    for (const int h : leaving_[path.back()]) {
+    for (const int h : mesh_.leaving(path.back())) {
       for (const auto& [other, edge] :
            {std::pair(head(mesh_, h), h), std::pair(head(mesh_, next_half_edge(h)), previous_half_edge(h))}) {
         const double slope = (distances_[path.back()] - distance(other)) / mesh_.lengths[edge];

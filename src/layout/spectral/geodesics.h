@@ -8,19 +8,13 @@
 
 namespace nurbify {
 
-class MarchingMesh {
+class FastMarching {
  public:
-  explicit MarchingMesh(IntrinsicMesh mesh);
+  explicit FastMarching(IntrinsicMesh mesh);
 
   const IntrinsicMesh& mesh() const { return mesh_; }
 
-  /// The half-edges that leave a vertex, one for each of its triangles, in no order.
-  const std::vector<int>& leaving(int vertex) const { return leaving_[vertex]; }
-
-  /// The half-edge from a to b, or -1.
-  int find_half_edge(int a, int b) const;
-
-  /// Adds a vertex in the middle of the edge, and returns it. Half-edges of the triangles on that edge change.
+  /// As HalfEdgeMesh::split_edge(), with the lengths that keep the surface as it is.
   int split(int half_edge);
 
   /// The cost of a unit of length at a vertex; infinite where the front may not pass.
@@ -38,7 +32,6 @@ class MarchingMesh {
 
  private:
   IntrinsicMesh mesh_;
-  std::vector<std::vector<int>> leaving_;
   std::vector<double> distances_;
   std::vector<char> done_;
   std::vector<int> touched_, reached_;

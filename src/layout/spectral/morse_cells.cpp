@@ -17,15 +17,15 @@ constexpr double foreign_slowness = 12;
 
 class Drawing {
  public:
-  Drawing(MarchingMesh& marching, const MorseComplex& complex)
+  Drawing(FastMarching& marching, const MorseComplex& complex)
       : marching_(marching), mesh_(marching.mesh()), basins_(complex.basins), roles_(basins_.size(), free) {}
 
   bool descend(const MorseComplex& complex) {
     std::vector<std::array<int, 2>> ends;
     for (const MorseComplex::Saddle& saddle : complex.saddles)
       ends.push_back({tail(mesh_, saddle.half_edge), head(mesh_, saddle.half_edge)});
-    for (const auto& [from, to] : ends) saddles_.push_back(split(marching_.find_half_edge(from, to)));
-    for (const std::vector<int>& border : border_loops(mesh_, mesh_.twins)) {
+    for (const auto& [from, to] : ends) saddles_.push_back(split(mesh_.find_half_edge(from, to)));
+    for (const std::vector<int>& border : border_loops(mesh_)) {
       for (std::size_t i = 0; i < border.size(); ++i) {
         roles_[border[i]] = on_path;
         path_edges_.insert(std::minmax(border[i], border[(i + 1) % border.size()]));
@@ -61,7 +61,7 @@ class Drawing {
     std::vector<std::pair<int, int>> paths;
     for (const int saddle : saddles_) {
       std::set<int> beside;
-      for (const int h : marching_.leaving(saddle))
+      for (const int h : mesh_.leaving(saddle))
         if (roles_[head(mesh_, h)] == free) beside.insert(middles[disc_of[head(mesh_, h)]]);
       for (const int maximum : beside) paths.emplace_back(saddle, maximum);
     }
@@ -113,13 +113,11 @@ class Drawing {
   }
 
   void keep_lanes_open(int vertex) {
-    for (std::size_t k = 0; k < marching_.leaving(vertex).size(); ++k) {
-      const int h = marching_.leaving(vertex)[k];
+    for (const int h : mesh_.leaving(vertex))
       if (roles_[head(mesh_, h)] != free && !is_path_edge(h)) split(h);
-    }
   }
 
-  bool draw(int from, int to, const MarchingMesh::Slowness& slowness) {
+  bool draw(int from, int to, const FastMarching::Slowness& slowness) {
     marching_.march(
         {to}, [&](int vertex) { return vertex == from           ? 1
                                        : roles_[vertex] == free ? slowness(vertex)
@@ -142,7 +140,7 @@ class Drawing {
     return pieces;
   }
 
-  MarchingMesh& marching_;
+  FastMarching& marching_;
   const IntrinsicMesh& mesh_;
   std::vector<int> basins_, saddles_;
   std::vector<Role> roles_;
@@ -151,7 +149,7 @@ class Drawing {
 
 }  // namespace
 
-std::optional<std::vector<MorseCell>> draw_cells(MarchingMesh& mesh, const MorseComplex& complex) {
+std::optional<std::vector<MorseCell>> draw_cells(FastMarching& mesh, const MorseComplex& complex) {
   Drawing drawing(mesh, complex);
   return drawing.descend(complex) && drawing.ascend() ? drawing.cells() : std::nullopt;
 }

@@ -16,9 +16,9 @@ struct MorseCell {
 
 /// Draws each path from its saddle to its extremum as the geodesic that keeps clear of all others, splitting edges of
 /// `mesh` to make room. Nothing if the paths do not cut the mesh into four-sided discs.
-std::optional<std::vector<MorseCell>> draw_cells(MarchingMesh& mesh, const MorseComplex& complex);
+std::optional<std::vector<MorseCell>> draw_cells(FastMarching& mesh, const MorseComplex& complex);
 
 /// The vertices of the cell, and where each lies in the unit square.
-std::vector<std::pair<int, Vec2>> regularize_cell(MarchingMesh& mesh, const MorseCell& cell);
+std::vector<std::pair<int, Vec2>> regularize_cell(FastMarching& mesh, const MorseCell& cell);
 
 }  // namespace nurbify

@@ -16,28 +16,27 @@ using Grid = std::array<std::array<Vec2, grid_steps + 1>, grid_steps + 1>;
 using CellMap = std::map<int, Vec2>;
 
 // The share of the path's length before each of its vertices.
-std::vector<double> length_shares(const MarchingMesh& mesh, const std::vector<int>& path) {
+std::vector<double> length_shares(const IntrinsicMesh& mesh, const std::vector<int>& path) {
   std::vector<double> shares{0};
   for (std::size_t i = 1; i < path.size(); ++i) {
     const int h = std::max(mesh.find_half_edge(path[i - 1], path[i]), mesh.find_half_edge(path[i], path[i - 1]));
-    shares.push_back(shares.back() + mesh.mesh().lengths[h]);
+    shares.push_back(shares.back() + mesh.lengths[h]);
   }
   for (double& share : shares) share /= shares.back();
   return shares;
 }
 
-CellMap mean_value_map(const MarchingMesh& marching, const MorseCell& cell) {
-  const IntrinsicMesh& mesh = marching.mesh();
+CellMap mean_value_map(const IntrinsicMesh& mesh, const MorseCell& cell) {
   CellMap map;
   for (int side = 0; side < 4; ++side) {
-    const std::vector<double> shares = length_shares(marching, cell.sides[side]);
+    const std::vector<double> shares = length_shares(mesh, cell.sides[side]);
     for (std::size_t i = 0; i < shares.size(); ++i) map[cell.sides[side][i]] = from_side_frame(side, {shares[i], 0});
   }
   const std::vector<int>& inner = cell.inner_vertices;
   std::vector<Triplet> entries;
   Eigen::MatrixXd pulls = Eigen::MatrixXd::Zero(std::ssize(inner), 2);
   for (int row = 0; row < inner.size(); ++row) {
-    for (const int h : marching.leaving(inner[row])) {
+    for (const int h : mesh.leaving(inner[row])) {
       const double half_tangent = std::tan(std::clamp(mesh.angle(h), 1e-3, pi - 1e-2) / 2);
       for (const auto& [other, edge] :
            {std::pair(head(mesh, h), h), std::pair(head(mesh, next_half_edge(h)), previous_half_edge(h))}) {
@@ -59,7 +58,7 @@ CellMap mean_value_map(const MarchingMesh& marching, const MorseCell& cell) {
 }
 
 // The geodesic from (u, 0) to (u, 1) as a cubic in the map, with its parameter the share of its true length.
-Curve2 smooth_geodesic(MarchingMesh& mesh, const MorseCell& cell, const CellMap& map, double u) {
+Curve2 smooth_geodesic(FastMarching& mesh, const MorseCell& cell, const CellMap& map, double u) {
   const auto nearest_on = [&](int side) {
     return std::ranges::min(cell.sides[side], {}, [&](int vertex) { return std::abs(map.at(vertex).x() - u); });
   };
@@ -67,7 +66,7 @@ Curve2 smooth_geodesic(MarchingMesh& mesh, const MorseCell& cell, const CellMap&
   mesh.march(
       {to}, [&](int vertex) { return map.contains(vertex) ? 1 : HUGE_VAL; }, from);
   const std::vector<int> path = mesh.trace_back(from);
-  const std::vector<double> shares = length_shares(mesh, path);
+  const std::vector<double> shares = length_shares(mesh.mesh(), path);
   Curve2 curve{uniform_knots(3, 1)};
   std::vector<BasisRow> rows;
   ControlNet targets(path.size(), 2);
@@ -98,8 +97,8 @@ void for_each_triangle(const Grid& grid, const Visit& visit) {
 
 }  // namespace
 
-std::vector<std::pair<int, Vec2>> regularize_cell(MarchingMesh& mesh, const MorseCell& cell) {
-  CellMap map = mean_value_map(mesh, cell);
+std::vector<std::pair<int, Vec2>> regularize_cell(FastMarching& mesh, const MorseCell& cell) {
+  CellMap map = mean_value_map(mesh.mesh(), cell);
   Grid grid;
   for (int i = 0; i <= grid_steps; ++i) {
     const double u = 1.0 * i / grid_steps;

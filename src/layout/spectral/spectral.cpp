@@ -21,16 +21,15 @@ constexpr double border_spacing = 1.5;  // between minima, in patch sides
 constexpr double fewer_patches = 0.8;
 
 // The corners of each border, and then its lowest vertices that are not too close together.
-std::vector<int> border_minima(const WorkingMesh& working, const MarchingMesh& marching,
-                               const std::vector<double>& values) {
-  const IntrinsicMesh& mesh = marching.mesh();
+std::vector<int> border_minima(const WorkingMesh& working, const std::vector<double>& values) {
+  const IntrinsicMesh& mesh = working.coarse.mesh;
   std::vector<int> minima;
-  for (const std::vector<int>& border : border_loops(mesh, mesh.twins)) {
+  for (const std::vector<int>& border : border_loops(mesh)) {
     std::vector<std::pair<int, double>> stations;
     double length = 0;
     for (std::size_t i = 0; i < border.size(); ++i) {
       stations.emplace_back(border[i], length);
-      length += mesh.span(marching.find_half_edge(border[i], border[(i + 1) % border.size()]));
+      length += mesh.span(mesh.find_half_edge(border[i], border[(i + 1) % border.size()]));
     }
     std::ranges::sort(stations, {}, [&](const auto& s) {
       return std::tuple(working.corner_quads[s.first] == 0, values[s.first], s.first);
@@ -56,22 +55,21 @@ double score(const MorseComplex& complex, double wanted_cells) {
   return irregularity / static_cast<double>(valences.size()) + 4 * std::abs(std::log(complex.cells() / wanted_cells));
 }
 
-std::vector<MorseComplex> usable_complexes(const WorkingMesh& working, const MarchingMesh& marching) {
+std::vector<MorseComplex> usable_complexes(const WorkingMesh& working) {
   const IntrinsicMesh& mesh = working.coarse.mesh;
   std::vector<double> masses = vertex_areas(mesh);
   double wanted_cells = 0;
   for (int vertex = 0; vertex < masses.size(); ++vertex) wanted_cells += masses[vertex] /= square(mesh.sizes[vertex]);
   std::vector<MorseComplex> complexes;
   for (Eigenfunction& function : eigenfunctions_near(mesh, masses, eigenvalue, candidates)) {
-    MorseComplex complex =
-        morse_complex(mesh, function.values, persistence, border_minima(working, marching, function.values));
+    MorseComplex complex = morse_complex(mesh, function.values, persistence, border_minima(working, function.values));
     if (cancel_degenerate_cells(complex, function.values)) complexes.push_back(std::move(complex));
   }
   std::ranges::stable_sort(complexes, {}, [&](const MorseComplex& complex) { return score(complex, wanted_cells); });
   return complexes;
 }
 
-std::optional<DraftLayout> draft_of(MarchingMesh mesh, const MorseComplex& complex) {
+std::optional<DraftLayout> draft_of(FastMarching mesh, const MorseComplex& complex) {
   DraftLayout draft{{}, std::vector<Place>(mesh.mesh().points.size())};
   const std::optional<std::vector<MorseCell>> cells = draw_cells(mesh, complex);
   if (!cells) return std::nullopt;
@@ -85,15 +83,14 @@ std::optional<DraftLayout> draft_of(MarchingMesh mesh, const MorseComplex& compl
 
 }  // namespace
 
-Outcome<QuadLayout> spectral_layout(const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
+Outcome<QuadLayout> spectral_layout(const HalfEdgeMesh& mesh, const LayoutOptions& options, const Progress& progress) {
   const auto lay_out = [&](const WorkingMesh& working, int, unsigned) {
     progress.report("finding eigenfunctions");
-    const MarchingMesh marching(working.coarse.mesh);
     RoughLayout result;
     int drawn = 0;
-    for (const MorseComplex& complex : usable_complexes(working, marching)) {
+    for (const MorseComplex& complex : usable_complexes(working)) {
       progress.report("drawing the Morse-Smale complex");
-      std::optional<DraftLayout> draft = draft_of(marching, complex);
+      std::optional<DraftLayout> draft = draft_of(FastMarching(working.coarse.mesh), complex);
       if (!draft) continue;
       relax_layout(working, *draft, 4);
       improve_quads(working, *draft, progress);

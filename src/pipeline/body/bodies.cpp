@@ -10,7 +10,7 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "layout/creases/creases.h"
-#include "mesh/stars.h"
+#include "mesh/topology.h"
 
 namespace nurbify {
 namespace {
@@ -33,10 +33,10 @@ void alter(Body& body, const Change& change) {
 }
 
 // Drops the closed bodies that are small and hold nothing, such as two flaps that repair has joined back to back.
-void drop_slivers(std::vector<Scan>& meshes, double tolerance, Tally& tally) {
+void drop_slivers(std::vector<HalfEdgeMesh>& meshes, double tolerance, Tally& tally) {
   constexpr double largest_share = 0.005, least_thickness = 0.5;  // of the first body's area; in tolerances
   const double largest = largest_share * surface_area(meshes[0]);
-  tally.add(Tally::fragments, std::erase_if(meshes, [&](const Scan& mesh) {
+  tally.add(Tally::fragments, std::erase_if(meshes, [&](const HalfEdgeMesh& mesh) {
               const double area = surface_area(mesh);
               return area < largest && is_closed(mesh) &&
                      2 * std::abs(signed_volume(mesh)) / area < least_thickness * tolerance;
@@ -44,7 +44,7 @@ void drop_slivers(std::vector<Scan>& meshes, double tolerance, Tally& tally) {
 }
 
 Bodies cloud_as_body(const Scan& centred, const Survey& survey) {
-  Body body{{pick(centred.points, survey.inliers)}};
+  Body body{Scan{pick(centred.points, survey.inliers)}};
   if (!centred.normals.empty()) {
     body.scan.normals = pick(centred.normals, survey.inliers);
     if (!has_sound_normals(body.scan, PointIndex(body.scan.points), survey.noise)) body.scan.normals.clear();
@@ -95,28 +95,30 @@ Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const 
   progress.report("repairing the mesh");
   Bodies bodies;
   const auto point_count = static_cast<double>(centred.points.size());
-  repair_mesh(centred, bodies.cleaning);
-  std::vector<Scan> meshes = split_bodies(centred);
+  HalfEdgeMesh whole = std::move(centred);
+  repair_mesh(whole, bodies.cleaning);
+  std::vector<HalfEdgeMesh> meshes = connected_bodies(std::exchange(whole, {}));
   if (meshes.empty()) throw InputError("the scan's triangles have no area");
   drop_fragments(meshes, bodies.cleaning);
   drop_slivers(meshes, tolerance, bodies.cleaning);
   // Of the vertices that are in no body, only those that were welded are sure to be near one.
   double kept = static_cast<double>(bodies.cleaning[Tally::welded_vertices]) -
                 static_cast<double>(bodies.cleaning[Tally::split_vertices]);
-  for (const Scan& mesh : meshes) kept += static_cast<double>(mesh.points.size());
+  for (const HalfEdgeMesh& mesh : meshes) kept += static_cast<double>(mesh.points.size());
   bodies.lost_share = std::max(0.0, 1 - kept / point_count);
   face_out_of_material(meshes);
-  for (Scan& mesh : meshes) bodies.list.push_back({std::move(mesh)});
+  for (HalfEdgeMesh& mesh : meshes) bodies.list.push_back({std::move(mesh)});
   return bodies;
 }
 
 Outcome<Bodies> mesh_body(const Body& cloud, const Survey& survey, double tolerance, const Progress& progress) {
   Bodies bodies;
-  std::vector<Scan> meshes = mesh_cloud(cloud.scan, survey.noise, most_proxy_vertices, bodies.cleaning, progress);
+  std::vector<HalfEdgeMesh> meshes =
+      mesh_cloud(cloud.scan, survey.noise, most_proxy_vertices, bodies.cleaning, progress);
   if (meshes.empty()) return Failure{"the points form no surface"};
   drop_slivers(meshes, tolerance, bodies.cleaning);
   face_out_of_material(meshes);
-  for (Scan& mesh : meshes) bodies.list.push_back({std::move(mesh)});
+  for (HalfEdgeMesh& mesh : meshes) bodies.list.push_back({std::move(mesh)});
   const std::size_t count = cloud.points.empty() ? cloud.scan.points.size() : cloud.points.size();
   double apart = 0;
   if (bodies.list.size() > 1 && !cloud.points.empty()) {
@@ -131,11 +133,11 @@ Outcome<Bodies> mesh_body(const Body& cloud, const Survey& survey, double tolera
 }
 
 void remove_tiny_handles(Body& body, double tolerance, Tally& tally, const Progress& progress) {
-  alter(body, [&](Scan& mesh) { remove_small_handles(mesh, tiny_girth(tolerance), tally, progress); });
+  alter(body, [&](HalfEdgeMesh& mesh) { remove_small_handles(mesh, tiny_girth(tolerance), tally, progress); });
 }
 
 Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, const Progress& progress) {
-  alter(body, [&](Scan& mesh) {
+  alter(body, [&](HalfEdgeMesh& mesh) {
     const std::vector<Loop> loops = sort_borders(mesh, holes).to_fill;
     std::vector<Vec3> rims;
     for (const Loop& loop : loops)
@@ -150,17 +152,21 @@ Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, c
   return body;
 }
 
-void restore_sharp_edges(Body& body, const LayoutOptions& options, Tally& tally) {
+void restore_sharp_edges(Body& body, LayoutOptions& options, Tally& tally) {
   constexpr double least_gain = 2;
   if (!options.creases) return;
-  std::optional<Scan> sharp = sharpened(body.scan, options.tolerance, options.noise);
-  const auto usable_length = [&](const Scan& mesh) {
-    const CreaseMap creases = find_creases(mesh, options);
+  std::optional<HalfEdgeMesh> sharp = sharpened(body.scan, options.tolerance, options.noise);
+  if (!sharp) return;
+  const auto usable_length = [](const HalfEdgeMesh& mesh, LayoutOptions& its_options) {
+    its_options.sharp_edges = find_sharp_edges(mesh, its_options);
+    const CreaseMap creases = find_creases(mesh, its_options);
     return are_ragged(mesh, creases) ? 0 : crease_length(mesh, creases);
   };
-  if (!sharp || usable_length(*sharp) <= least_gain * usable_length(body.scan)) return;
+  LayoutOptions of_sharp = options;
+  if (usable_length(*sharp, of_sharp) <= least_gain * usable_length(body.scan, options)) return;
+  options = of_sharp;
   tally.add(Tally::edge_vertices, sharp->points.size() - body.scan.points.size());
-  alter(body, [&](Scan& mesh) { mesh = std::move(*sharp); });
+  alter(body, [&](HalfEdgeMesh& mesh) { mesh = std::move(*sharp); });
 }
 
 void smooth_over(Body& body, const std::vector<Vec3>& spots, double radius, Tally& tally) {
@@ -170,7 +176,7 @@ void smooth_over(Body& body, const std::vector<Vec3>& spots, double radius, Tall
   for (std::size_t v = 0; v < marked.size(); ++v)
     marked[v] = spot_index.nearest(body.scan.points[v]).squared_distance < square(radius);
   const std::size_t count = std::ranges::count(marked, true);
-  alter(body, [&](Scan& mesh) {
+  alter(body, [&](HalfEdgeMesh& mesh) {
     if (count > 0 && cut_out(mesh, marked)) tally.add(Tally::smoothed_over_vertices, count);
   });
 }

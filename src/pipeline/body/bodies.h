@@ -14,7 +14,7 @@ struct Bodies {
 };
 
 /// A mesh's connected parts, made manifold, and each facing out of the material; or a cloud as one body, without its
-/// outliers. `centred` must outlive them.
+/// outliers. A mesh is moved out of `centred`; a cloud must outlive its body.
 Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const Progress& progress);
 
 /// The parts of a body that is a cloud, each with a mesh to carry its points.
@@ -26,8 +26,9 @@ void remove_tiny_handles(Body& body, double tolerance, Tally& tally, const Progr
 /// The body with the holes filled that `holes` asks for, and without small self-intersections.
 Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, const Progress& progress);
 
-/// Puts vertices on the sharp edges that the mesh cuts across, if that gives a layout more creases.
-void restore_sharp_edges(Body& body, const LayoutOptions& options, Tally& tally);
+/// Puts vertices on the sharp edges that the mesh cuts across, if that gives a layout more creases. Any
+/// sharp edges that were found in judging that are left in `options`.
+void restore_sharp_edges(Body& body, LayoutOptions& options, Tally& tally);
 
 /// Replaces the mesh near each spot with a smooth fill. The points there are still measured.
 void smooth_over(Body& body, const std::vector<Vec3>& spots, double radius, Tally& tally);

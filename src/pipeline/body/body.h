@@ -10,6 +10,7 @@
 #include "core/progress.h"
 #include "core/stopwatch.h"
 #include "fit/fitter.h"
+#include "mesh/half_edge_mesh.h"
 #include "nurbify/fit.h"
 #include "scan/noise.h"
 
@@ -20,7 +21,7 @@ inline constexpr std::size_t max_samples = 200000;
 
 /// One connected part of the scan, ready to fit.
 struct Body {
-  Scan scan;                     ///< a manifold, oriented mesh; or a cloud, thinned and without its outliers
+  HalfEdgeMesh scan;             ///< a manifold, oriented mesh; or a cloud, thinned and without its outliers
   std::span<const Vec3> points;  ///< all the points that `scan` stands for, if it holds only some of them
   /// If `scan` is a mesh that was made or altered, and so only a proxy mesh: the scan's own points that it carries.
   Scan carried;

@@ -18,7 +18,8 @@ Layout asked_layout(const FitOptions& options) {
   return options.layout == Layout::automatic ? Layout::field : options.layout;
 }
 
-Outcome<QuadLayout> lay_out(Layout method, const Scan& mesh, const LayoutOptions& options, const Progress& progress) {
+Outcome<QuadLayout> lay_out(Layout method, const HalfEdgeMesh& mesh, const LayoutOptions& options,
+                            const Progress& progress) {
   switch (method) {
     case Layout::simplify:
       return simplify_layout(mesh, options, progress);
@@ -27,6 +28,14 @@ Outcome<QuadLayout> lay_out(Layout method, const Scan& mesh, const LayoutOptions
     default:
       return field_layout(mesh, options, progress);
   }
+}
+
+// They are found once, for all layouts of the mesh as it is.
+void know_sharp_edges(Trial& trial) {
+  LayoutOptions& options = trial.network.options;
+  if (!options.creases || options.sharp_edges) return;
+  trial.job.progress.report("finding sharp edges");
+  options.sharp_edges = find_sharp_edges(trial.body.scan, options);
 }
 
 // What was given up on the way to a network by this method, and why.
@@ -54,12 +63,14 @@ void learn_from(const NetworkFit& failed, const QuadLayout& layout, Trial& trial
     // A fold that no repair removes is mostly a spike or a flap that is too thin for any surface.
     const double radius = ++history.smoothings * spot_tolerances * trial.job.goal.tolerance;
     smooth_over(trial.body, failed.folds, radius, trial.cleaning);
+    if (!failed.folds.empty()) history.options.sharp_edges.reset();
   }
   ++history.options.seed;
 }
 
 Attempt fit_by(Layout method, Trial& trial, const Job& job) {
   NetworkHistory& history = trial.network;
+  if (method != Layout::spectral) know_sharp_edges(trial);
   const Outcome<QuadLayout> layout = lay_out(method, trial.body.scan, history.options, job.progress);
   job.stopwatch.lap("layout");
   if (!layout) return layout.failure();
@@ -99,8 +110,9 @@ bool may_have_asked_layout(Trial& trial) {
 
 bool may_drop_creases(Trial& trial) {
   NetworkHistory& history = trial.network;
-  if (!may_be_network(trial)) return false;
-  if (history.options.creases && !find_creases(trial.body.scan, history.options).empty()) {
+  if (!may_be_network(trial) || trial.cleaned < Cleaned::for_network) return false;
+  know_sharp_edges(trial);
+  if (!find_creases(trial.body.scan, history.options).empty()) {
     history.why_no_creases = history.last_reason;
     history.options.creases = false;
     history.options.trouble.clear();

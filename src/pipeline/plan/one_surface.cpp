@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/budget.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "nurbify/report.h"
 #include "pipeline/check_options.h"
 #include "pipeline/single_face/choose_chart.h"

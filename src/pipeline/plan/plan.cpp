@@ -184,7 +184,6 @@ Outcome<FittedBodies> fit_bodies(Scan centred, const Survey& survey, const JobMa
   if (is_cloud && job.options.shape == Shape::part)
     throw InputError("--shape part needs a mesh that a CAD program saved, and this scan has no triangles");
   Bodies bodies = find_bodies(centred, survey, job.goal.tolerance, job.progress);
-  if (!is_cloud) centred = {};
   job.stopwatch.lap("prepare");
 
   Run run(survey, job_losing);

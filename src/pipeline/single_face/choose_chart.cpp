@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "param/mean_value.h"
 #include "param/meshless.h"
 #include "param/projection.h"
@@ -23,7 +23,7 @@ constexpr double max_stretch = 2.2, max_depth = 6;
 constexpr std::size_t max_flattened_vertices = 150000;
 constexpr double max_first_stretch = 30;
 
-bool overlaps(const Scan& body, const Projection& projection) {
+bool overlaps(const HalfEdgeMesh& body, const Projection& projection) {
   return projection.overlap_share > (body.triangles.empty() ? max_cloud_overlap : max_mesh_overlap);
 }
 
@@ -31,7 +31,7 @@ bool has_shape(const Chart& chart, Shape shape) {
   return shape == Shape::automatic || (chart.period > 0) == (shape == Shape::tube);
 }
 
-Chart named_projection(const Scan& body, const Job& job) {
+Chart named_projection(const HalfEdgeMesh& body, const Job& job) {
   const FitOptions& options = job.options;
   const Projector projector(body, job.noise);
   const bool plane = options.parameterization == Parameterization::plane;
@@ -46,7 +46,7 @@ Chart named_projection(const Scan& body, const Job& job) {
 }
 
 // The projection that sees the body most squarely, of those that have the right shape and do not overlap.
-std::optional<Projection> best_projection(const Scan& body, const Job& job) {
+std::optional<Projection> best_projection(const HalfEdgeMesh& body, const Job& job) {
   const Projector projector(body, job.noise);
   std::optional<Projection> best;
   const auto consider = [&](Projection projection) {
@@ -64,13 +64,6 @@ struct Topology {
   int handles;
 };
 
-Topology topology_of(const Scan& mesh) {
-  const std::vector<int> twins = find_twins(mesh);
-  Topology topology{borders_by_length(mesh, twins)};
-  topology.handles = (2 - euler_number(mesh, twins) - static_cast<int>(topology.borders.size())) / 2;
-  return topology;
-}
-
 std::optional<std::string> why_not_one_surface(const Topology& topology, Shape shape) {
   const char* wanted = shape == Shape::tube ? "tube" : "patch";
   if (topology.borders.empty())
@@ -83,9 +76,9 @@ std::optional<std::string> why_not_one_surface(const Topology& topology, Shape s
   return std::nullopt;
 }
 
-std::optional<Chart> chart_for_mesh(const Scan& mesh, const Job& job, bool must) {
+std::optional<Chart> chart_for_mesh(const HalfEdgeMesh& mesh, const Job& job, bool must) {
   const Shape shape = job.options.shape;
-  const Topology topology = topology_of(mesh);
+  const Topology topology{borders_by_length(mesh), handle_count(mesh)};
   if (const auto reason = why_not_one_surface(topology, shape)) {
     if (must) throw InputError(*reason);
     return std::nullopt;
@@ -116,7 +109,7 @@ std::optional<Chart> chart_for_mesh(const Scan& mesh, const Job& job, bool must)
   return std::move(best->chart);
 }
 
-std::optional<Chart> meshless_without_overlap(const Scan& body, const Job& job) {
+std::optional<Chart> meshless_without_overlap(const HalfEdgeMesh& body, const Job& job) {
   job.progress.report("unrolling the points");
   const Scan cloud{body.points};
   Chart chart = meshless_chart(cloud.points, job.noise);
@@ -125,7 +118,7 @@ std::optional<Chart> meshless_without_overlap(const Scan& body, const Job& job) 
   return chart;
 }
 
-std::optional<Chart> chart_for_cloud(const Scan& cloud, const Job& job, bool must) {
+std::optional<Chart> chart_for_cloud(const HalfEdgeMesh& cloud, const Job& job, bool must) {
   const Parameterization named = job.options.parameterization;
   if (named == Parameterization::mean_value)
     throw InputError("--parameterization mean-value needs a mesh, and the scan has only points; use meshless");
@@ -144,7 +137,7 @@ std::optional<Chart> chart_for_cloud(const Scan& cloud, const Job& job, bool mus
                          "--shape to auto");
 }
 
-std::optional<Chart> free_chart(const Scan& body, const Job& job, bool must) {
+std::optional<Chart> free_chart(const HalfEdgeMesh& body, const Job& job, bool must) {
   const bool as_cloud = body.triangles.empty() || job.options.parameterization == Parameterization::meshless;
   std::optional<Chart> chart = as_cloud ? chart_for_cloud(body, job, must) : chart_for_mesh(body, job, must);
   if (chart) align_chart(body.points, *chart);
@@ -153,7 +146,7 @@ std::optional<Chart> free_chart(const Scan& body, const Job& job, bool must) {
 
 }  // namespace
 
-Chart required_chart(const Scan& body, const Job& job) {
+Chart required_chart(const HalfEdgeMesh& body, const Job& job) {
   job.progress.report("choosing a parameterization");
   if (!asks_for_four_sides(job.options)) return *free_chart(body, job, true);
   const FitOptions any_patch{.shape = Shape::patch};
@@ -163,13 +156,13 @@ Chart required_chart(const Scan& body, const Job& job) {
   return *sided_chart(body, choose_sides(body, chart_for_outline, job), job);
 }
 
-std::optional<Chart> choose_chart(const Scan& body, const Job& job) {
+std::optional<Chart> choose_chart(const HalfEdgeMesh& body, const Job& job) {
   if (asks_for_one_surface(job.options)) return required_chart(body, job);
   job.progress.report("choosing a parameterization");
   return free_chart(body, job, false);
 }
 
-std::optional<Chart> stronger_chart(const Scan& body, const Chart& failed, const Job& job) {
+std::optional<Chart> stronger_chart(const HalfEdgeMesh& body, const Chart& failed, const Job& job) {
   if (failed.sides) return sided_chart(body, *failed.sides, job, failed.method);
   const bool was_projection = failed.method == Parameterization::plane || failed.method == Parameterization::cylinder;
   if (job.options.parameterization != Parameterization::automatic || job.options.axis || !was_projection)

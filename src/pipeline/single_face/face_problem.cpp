@@ -4,7 +4,7 @@
 
 #include "core/random.h"
 #include "fit/solve/local_blend.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "param/base_surfaces.h"
 #include "param/outline_sides.h"
 #include "param/quad_blanket.h"
@@ -134,7 +134,7 @@ FaceProblem face_problem(const Body& body, const Chart& chart, const Job& job) {
   if (options.thin) {
     face.left_out = thin(problem, periodic, job);
   } else {
-    thin_samples(problem.samples, border_vertices(body.scan, find_twins(body.scan)), options.seed);
+    thin_samples(problem.samples, border_vertices(body.scan), options.seed);
   }
   if (options.solver == Solver::local_blend && !options.control_points)
     problem.breaks = {recursive_breaks(problem.samples, job.goal.tolerance / 4, 7)};

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/random.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "nurbify/report.h"
 #include "param/base_surfaces.h"
 #include "param/dynamic_base.h"
@@ -19,7 +19,7 @@ namespace {
 constexpr std::array default_net{16, 16}, default_grid{25, 25};
 constexpr double max_overlap = 0.002;
 
-Surface fitted_base(const Scan& body, const Sides& sides, Parameterization method, const FitOptions& options) {
+Surface fitted_base(const HalfEdgeMesh& body, const Sides& sides, Parameterization method, const FitOptions& options) {
   const auto wanted =
       static_cast<std::size_t>(std::ceil(options.base_points_pct / 100 * static_cast<double>(body.points.size())));
   const std::vector<Vec3> points =
@@ -35,7 +35,7 @@ Surface fitted_base(const Scan& body, const Sides& sides, Parameterization metho
   return base;
 }
 
-Surface evolved_base(const Scan& body, const Sides& sides, const Job& job, std::vector<std::string>& warnings) {
+Surface evolved_base(const HalfEdgeMesh& body, const Sides& sides, const Job& job, std::vector<std::string>& warnings) {
   DynamicBase base =
       dynamic_base(sides, body.points, job.options.base_net.value_or(default_grid), job.goal.tolerance / 4);
   if (const int repairs = base.geodesic_repairs + base.smoothing_repairs + base.removal_repairs; repairs > 0)
@@ -49,7 +49,7 @@ Surface evolved_base(const Scan& body, const Sides& sides, const Job& job, std::
   return std::move(base.surface);
 }
 
-Chart chart_by(Parameterization method, const Scan& body, const Sides& sides, const Job& job) {
+Chart chart_by(Parameterization method, const HalfEdgeMesh& body, const Sides& sides, const Job& job) {
   job.progress.report(fmt::format("parameterizing: {}", name_of(method)));
   Chart chart{.method = method, .sides = sides};
   if (method == Parameterization::mean_value) {
@@ -67,16 +67,11 @@ Chart chart_by(Parameterization method, const Scan& body, const Sides& sides, co
   return chart;
 }
 
-bool is_disc_with_holes(const Scan& body) {
-  if (body.triangles.empty()) return false;
-  const std::vector<int> twins = find_twins(body);
-  const auto borders = std::ssize(border_loops(body, twins));
-  return borders > 0 && euler_number(body, twins) + borders == 2;
-}
+bool is_disc_with_holes(const HalfEdgeMesh& body) { return !is_closed(body) && handle_count(body) == 0; }
 
 }  // namespace
 
-Sides choose_sides(const Scan& body, const std::function<Chart()>& free_chart, const Job& job) {
+Sides choose_sides(const HalfEdgeMesh& body, const std::function<Chart()>& free_chart, const Job& job) {
   std::vector<Curve3> curves = job.options.boundary;
   if (curves.empty()) {
     const Outline outline = body.triangles.empty()
@@ -98,7 +93,7 @@ Sides choose_sides(const Scan& body, const std::function<Chart()>& free_chart, c
   return of_mesh.dot(of_sides) < 0 ? transposed(sides) : sides;
 }
 
-std::optional<Chart> sided_chart(const Scan& body, const Sides& sides, const Job& job,
+std::optional<Chart> sided_chart(const HalfEdgeMesh& body, const Sides& sides, const Job& job,
                                  std::optional<Parameterization> after) {
   using enum Parameterization;
   const Parameterization named = job.options.parameterization;

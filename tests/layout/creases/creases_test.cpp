@@ -49,6 +49,18 @@ TEST(Creases, AreNeitherFilletsNorNoiseNorFacets) {
   for (int genus = 0; genus < 4; ++genus) EXPECT_TRUE(find_creases(shapes::random_solid(genus, genus), {}).empty());
 }
 
+TEST(Creases, AreTheSameFromSharpEdgesThatWereFoundBefore) {
+  const HalfEdgeMesh mesh = shapes::noisy(shapes::block(block_sides, 100, 0.5), 0.08);
+  const LayoutOptions fresh{.tolerance = 0.3, .trouble = {Vec3(0, 35, 25)}, .noise = 0.1};
+  LayoutOptions known = fresh;
+  known.trouble.clear();
+  known.sharp_edges = find_sharp_edges(mesh, known);
+  const double whole_length = total_length(mesh, find_creases(mesh, known));
+  known.trouble = fresh.trouble;
+  EXPECT_EQ(find_creases(mesh, known), find_creases(mesh, fresh));
+  EXPECT_LT(total_length(mesh, find_creases(mesh, known)), whole_length);
+}
+
 TEST(Creases, ObeyTheAngleAskedFor) {
   const Scan mesh = shapes::block(block_sides, 8);
   EXPECT_FALSE(find_creases(mesh, {.crease_angle = radians(80)}).empty());

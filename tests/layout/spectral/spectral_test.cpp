@@ -74,7 +74,7 @@ TEST(MorseComplex, RipplesAreCancelledAndWavesAreNot) {
 }
 
 TEST(MorseComplex, PathsNeverCrossAndEachCellMapsOneToOneToTheSquare) {
-  MarchingMesh torus(intrinsic(shapes::mesh(shapes::torus, {64, 32, true, true})));
+  FastMarching torus(intrinsic(shapes::mesh(shapes::torus, {64, 32, true, true})));
   const auto cells = draw_cells(torus, morse_complex(torus.mesh(), egg_crate(torus.mesh(), 0.1), 0.4));
   ASSERT_TRUE(cells);
   ASSERT_EQ(cells->size(), 32);
@@ -94,7 +94,7 @@ TEST(MorseComplex, PathsNeverCrossAndEachCellMapsOneToOneToTheSquare) {
 }
 
 TEST(FastMarching, DistancesAndPathsOnASphereAreGreatCircles) {
-  MarchingMesh sphere(intrinsic(shapes::sphere(1, 5)));
+  FastMarching sphere(intrinsic(shapes::sphere(1, 5)));
   for (int h = 0; h < 3000; h += 7) sphere.split(h);
   const std::vector<Vec3>& points = sphere.mesh().points;
   const int source = 1234;

@@ -1,5 +1,5 @@
 #include "brep/deviation.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "param/outline_sides.h"
 #include "pipeline/checks.h"
 #include "spline/change_basis.h"

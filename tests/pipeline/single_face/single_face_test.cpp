@@ -1,6 +1,6 @@
 #include "brep/deviation.h"
 #include "core/random.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "pipeline/checks.h"
 
 namespace nurbify {

@@ -1,4 +1,5 @@
-// An intrinsic mesh that loses vertices, and keeps track of where on it they lie.
+// Removes vertices from an intrinsic mesh, and keeps track of where on it they lie. Its flips are not those of
+// HalfEdgeMesh: they happen in the plane of two triangles, and change lengths without moving the surface.
 #pragma once
 
 #include <array>
@@ -11,15 +12,14 @@
 namespace nurbify {
 
 /// Vertices and half-edges keep their numbers until result() is taken.
-class ShrinkingMesh {
+class IntrinsicEditor {
  public:
   /// Flips edges until they are Delaunay.
-  explicit ShrinkingMesh(IntrinsicMesh mesh);
+  explicit IntrinsicEditor(IntrinsicMesh mesh);
 
   const IntrinsicMesh& mesh() const { return mesh_; }
   bool has(int vertex) const { return leaving_[vertex] >= 0; }
   bool is_border(int vertex) const { return border_[vertex]; }
-  bool is_on_crease(int vertex) const { return on_crease_[vertex]; }
   bool is_on_feature(int vertex) const { return border_[vertex] || on_crease_[vertex]; }
 
   /// Visits the half-edges that leave a vertex, anticlockwise, and from the border if there is one.

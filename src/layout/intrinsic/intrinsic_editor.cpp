@@ -1,6 +1,6 @@
 // A flip or a removal is a homeomorphism between two triangulations of one plane polygon. The removed vertices ride
 // through it: they are taken off the old triangles into the plane, and seated in the new ones.
-#include "layout/intrinsic/shrinking_mesh.h"
+#include "layout/intrinsic/intrinsic_editor.h"
 
 #include <limits>
 #include <utility>
@@ -14,13 +14,14 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 
 }  // namespace
 
-ShrinkingMesh::ShrinkingMesh(IntrinsicMesh mesh)
+IntrinsicEditor::IntrinsicEditor(IntrinsicMesh mesh)
     : mesh_(std::move(mesh)),
-      border_(border_vertices(mesh_, mesh_.twins)),
+      border_(border_vertices(mesh_)),
       on_crease_(crease_vertices(mesh_)),
       leaving_(mesh_.points.size(), -1),
       first_rider_(mesh_.triangles.size(), -1),
       riders_(mesh_.points.size()) {
+  mesh_.drop_stars();
   for (int h = 0; h < mesh_.twins.size(); ++h) leaving_[tail(mesh_, h)] = h;
   for (int h = 0; h < mesh_.twins.size(); ++h) {
     if (mesh_.twins[h] < h) continue;
@@ -29,7 +30,7 @@ ShrinkingMesh::ShrinkingMesh(IntrinsicMesh mesh)
   }
 }
 
-void ShrinkingMesh::collect_star(int vertex, FlatStar& star) const {
+void IntrinsicEditor::collect_star(int vertex, FlatStar& star) const {
   star.spokes.clear();
   star.ring.clear();
   for_spokes(vertex, [&](int h) { star.spokes.push_back(h); });
@@ -47,7 +48,7 @@ void ShrinkingMesh::collect_star(int vertex, FlatStar& star) const {
   star.ring.push_back({tail(mesh_, back), {on_border, 0}, Vec2(-mesh_.lengths[back], 0)});
 }
 
-void ShrinkingMesh::remove(int vertex, FlatStar& star) {
+void IntrinsicEditor::remove(int vertex, FlatStar& star) {
   loose_.push_back({vertex, Vec2::Zero()});
   std::array<char, 2> crease_ends{};
   if (star.crease > 0)
@@ -77,7 +78,7 @@ void ShrinkingMesh::remove(int vertex, FlatStar& star) {
   restore_triangle_inequality();
 }
 
-bool ShrinkingMesh::flip_edge(int h) {
+bool IntrinsicEditor::flip_edge(int h) {
   const int twin = mesh_.twins[h];
   if (mesh_.is_feature(h)) return false;
   const int a = tail(mesh_, h), b = head(mesh_, h);
@@ -100,7 +101,7 @@ bool ShrinkingMesh::flip_edge(int h) {
   return true;
 }
 
-bool ShrinkingMesh::lead_crease_past(int h) {
+bool IntrinsicEditor::lead_crease_past(int h) {
   const int far = next_half_edge(h), back = previous_half_edge(h);
   if (mesh_.is_feature(far)) return false;
   mesh_.creases[far] = mesh_.creases[mesh_.twins[h]];
@@ -110,7 +111,7 @@ bool ShrinkingMesh::lead_crease_past(int h) {
   return true;
 }
 
-void ShrinkingMesh::restore_delaunay() {
+void IntrinsicEditor::restore_delaunay() {
   for (int flips = 0; !suspects_.empty() && flips < most_flips;) {
     const int h = suspects_.back(), twin = mesh_.twins[h];
     suspects_.pop_back();
@@ -119,7 +120,7 @@ void ShrinkingMesh::restore_delaunay() {
   suspects_.clear();
 }
 
-Decimation ShrinkingMesh::result() const {
+Decimation IntrinsicEditor::result() const {
   Decimation result;
   result.anchors.resize(leaving_.size());
   std::vector<int> number(leaving_.size(), -1);
@@ -143,18 +144,18 @@ Decimation ShrinkingMesh::result() const {
     }
     for (int v = first_rider_[t]; v >= 0; v = riders_[v].next) result.anchors[v] = {triangle, riders_[v].weights};
   }
-  coarse.twins = find_twins(coarse);
+  coarse.reconnect();
   return result;
 }
 
 // The third corner of a triangle whose half-edge runs from the origin along the x axis.
-Vec2 ShrinkingMesh::apex(int h) const {
+Vec2 IntrinsicEditor::apex(int h) const {
   const double reach = mesh_.lengths[previous_half_edge(h)];
   const double cosine = cosine_law(mesh_.lengths[h], reach, mesh_.lengths[next_half_edge(h)]);
   return reach * Vec2(cosine, std::sqrt(1 - cosine * cosine));
 }
 
-void ShrinkingMesh::set_triangle(int triangle, const Triangle& corners, const std::array<Side, 3>& sides) {
+void IntrinsicEditor::set_triangle(int triangle, const Triangle& corners, const std::array<Side, 3>& sides) {
   mesh_.triangles[triangle] = corners;
   for (int k = 0; k < 3; ++k) {
     const int h = 3 * triangle + k;
@@ -168,7 +169,7 @@ void ShrinkingMesh::set_triangle(int triangle, const Triangle& corners, const st
 }
 
 // A very crumpled star does not fit its ring when laid flat. Sides that are too long are cut down.
-void ShrinkingMesh::restore_triangle_inequality() {
+void IntrinsicEditor::restore_triangle_inequality() {
   const std::size_t most_suspects = suspects_.size() + most_shortenings;
   for (std::size_t i = 0; i < suspects_.size() && i < most_suspects; ++i) {
     const int h = suspects_[i], twin = mesh_.twins[h];
@@ -182,7 +183,7 @@ void ShrinkingMesh::restore_triangle_inequality() {
 }
 
 // Takes the riders off the half-edge's triangle, whose corners lie at `flat`, starting with its tail.
-void ShrinkingMesh::unseat(int h, const FlatTriangle& flat) {
+void IntrinsicEditor::unseat(int h, const FlatTriangle& flat) {
   const int k = h % 3;
   for (int v = std::exchange(first_rider_[h / 3], -1); v >= 0; v = riders_[v].next) {
     const Vec3& weights = riders_[v].weights;
@@ -190,7 +191,7 @@ void ShrinkingMesh::unseat(int h, const FlatTriangle& flat) {
   }
 }
 
-void ShrinkingMesh::reseat(std::span<const Seat> seats) {
+void IntrinsicEditor::reseat(std::span<const Seat> seats) {
   for (const auto& [vertex, at] : loose_) {
     int best = 0;
     Vec3 best_areas = Vec3::Constant(-infinity);
