@@ -15,6 +15,7 @@ namespace {
 
 constexpr double least_spacing = 2;  // in tolerances: a finer mesh follows an edge closely enough
 constexpr int fewest_points = 6, borrowing_rings = 3;
+// Between the planes of two vertices: less is mere curvature, and more gives no sure line of meeting.
 constexpr double least_bend = radians(28), greatest_bend = radians(150);
 constexpr double farthest_edge = 1.5;                          // from the middle of a chamfer, in its widths
 constexpr double greatest_misfit = 0.045, least_depth = 0.08;  // in widths per radian of bend

@@ -14,12 +14,12 @@
 #include "mesh/topology.h"
 #include "scan/check_scan.h"
 #include "scan/piles.h"
+#include "scan/scales.h"
 
 namespace nurbify {
 namespace {
 
 constexpr std::size_t most_mesh_vertices = 1000000, most_surveyed_points = 300000;
-constexpr double girth_of_tiny_handle = pi * 1e-3;  // as wide as a fit's default tolerance, a share of the diagonal
 
 Noise noise_of(const std::vector<Vec3>& points) { return estimate_noise(points, PointIndex(points)); }
 
@@ -117,7 +117,7 @@ class Cleaner {
         const std::size_t count = std::ranges::count(spikes, true);
         if (count > 0 && cut_out(body, spikes)) tally_.add(Tally::outliers, count);
       }
-      remove_small_handles(body, girth_of_tiny_handle * size_, tally_, progress_);
+      remove_small_handles(body, tiny_girth(resolved_detail(size_)), tally_, progress_);
       crossings += remove_small_crossings(body, tally_, progress_);
     }
     if (crossings > 0)

@@ -14,9 +14,9 @@ constexpr double web_edges = 6, narrowest_web = 6, widest_web = 20;  // the last
 constexpr double web_share = 0.04;  // of the border's length, so that a small hole keeps its shape
 constexpr double widest_ear = radians(150), widest_notch = radians(120);  // at the tip
 constexpr double steepest_ear = radians(75);                              // against the mesh at each of its corners
-constexpr int fewest_notches = 8;
-constexpr double least_notch_share = 0.03;  // of the vertices of a frayed border
-constexpr int normal_rounds = 3;            // the last triangles of a range scan are grazed, and their own normals poor
+constexpr int fewest_notches = 8;                                         // fewer may be slots that were meant
+constexpr double least_notch_share = 0.03;                                // of the vertices of a frayed border
+constexpr int normal_rounds = 3;  // the last triangles of a range scan are grazed, and their own normals poor
 
 // Fraying is a few samples wide. The long edges count most, as those are where the samples thin out.
 double web_width(const std::vector<Vec3>& border, double tolerance) {

@@ -88,6 +88,7 @@ namespace {
 // of a set of tetrahedra has neither fault. This finds the one that differs from the front's surface by the least area;
 // nothing if the two differ much, as they do for an open scan.
 std::optional<std::vector<Triangle>> nearest_closed_surface(const Tetrahedra& tetrahedra, const Scan& cloud) {
+  // Beyond these shares of the area, the closed surface is another shape, and not the same one mended.
   constexpr double most_added_area = 0.06, most_dropped_area = 0.01;
   constexpr int outside = 0;
   std::vector<int> nodes;  // by time stamp

@@ -14,7 +14,7 @@ namespace {
 // Borders are told apart by the area that they span, as a share of the body's.
 constexpr double least_sheet_outline = 0.35;  // a hemisphere has 0.5
 constexpr double least_opening = 0.08;        // with no larger border, an object is essentially closed
-constexpr double largest_drop_out = 0.01;
+constexpr double largest_drop_out = 0.01;     // a larger hole may have been meant
 
 constexpr double most_rim_steps = 400;  // a longer rim is filled with longer edges than its own
 constexpr std::size_t most_support_points = 2500;

@@ -13,7 +13,7 @@ namespace nurbify {
 namespace {
 
 constexpr int fewest_vertices = 12;
-constexpr double radius_in_edges = 8;
+constexpr double radius_in_edges = 8;  // sees past the zigzag of a border that was cut from a grid
 
 std::vector<char> mark_nearest(const Scan& mesh, const std::vector<std::vector<int>>& loops,
                                std::span<const Vec3> corners) {

@@ -121,7 +121,7 @@ using Pairs = std::vector<std::pair<int, int>>;
 
 // Marks the vertices of crossing triangles, spot by spot, unless the spot is large. Returns the number of spots marked.
 int mark_small_crossings(const HalfEdgeMesh& body, const Pairs& pairs, std::vector<char>& marked) {
-  constexpr double largest_spot = 0.06;  // of the body's diagonal
+  constexpr double largest_spot = 0.06;  // of the body's diagonal: cutting out more would change its shape
   DisjointSets spots(static_cast<int>(body.points.size()));
   marked.assign(body.points.size(), false);
   for (const auto& [first, second] : pairs) {

@@ -9,11 +9,10 @@ namespace nurbify {
 
 struct Sample {
   Vec3 point;
-  Place home;         ///< where the chart or the layout put it
-  double weight = 1;  ///< in the least-squares sum
-  bool measured =
-      true;  ///< a point of the scan; otherwise an auxiliary sample, which holds the surface near a triangle
-  bool on_border = false;        ///< its foot stays on the border of the faces, which therefore follows it
+  Place home;              ///< where the chart or the layout put it
+  double weight = 1;       ///< in the least-squares sum
+  bool measured = true;    ///< a point of the scan; if not, an auxiliary sample that holds the surface near a triangle
+  bool on_border = false;  ///< its foot stays on the border of the faces, which therefore follows it
   signed char crease_side = -1;  ///< a side of its face that its foot stays on likewise, or -1
   int source = -1;               ///< the index of the body's point that it is, if it is one
 
@@ -24,8 +23,9 @@ struct Sample {
   double residual = 0;          ///< the distance to the surface at `place`, negative behind it
   double robust_weight = 1;     ///< multiplies the weight: 0 for an outlier, above 1 to pull a miss into tolerance
   bool anchored = false;        ///< its place stays at home, so that it holds that part of the surface
-  bool let_go =
-      false;  ///< a guess, or in a tangle: no knots are added for it, and as an auxiliary sample it may be missed
+  /// Set for a sample that lies in a tangle of the surface, or whose position is only inferred. It asks for no knots,
+  /// and an auxiliary one does not count as a miss.
+  bool let_go = false;
 };
 
 }  // namespace nurbify

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double curvature_pull = 20, border_pull = 3;
 constexpr int curvature_diffusion = 6;
-constexpr double cross_inertia = 0.3, wave_inertia = 0.3;  // per patch area
+constexpr double inertia_per_patch = 0.3;
 constexpr int cross_steps = 12, wave_steps = 24;
 constexpr double farthest_from_lattice = 0.35;  // in patch sides
 
@@ -91,7 +91,7 @@ std::vector<double> cross_angles(const WorkingMesh& working, const std::vector<L
   std::vector<double> inertia(masses.size());
   for (int v = 0; v < masses.size(); ++v) {
     field.pull(v, unit(bends[v] * bends[v]), curvature_pull * masses[v] * std::min(std::norm(bends[v]), 1.0));
-    inertia[v] = cross_inertia * masses[v];
+    inertia[v] = inertia_per_patch * masses[v];
   }
   std::vector<double> angles;
   for (const Complex& cross : field.solve(inertia, cross_steps, random)) angles.push_back(std::arg(cross) / 4);
@@ -122,7 +122,7 @@ std::vector<Complex> waves(const WorkingMesh& working, const std::vector<Link>& 
   std::vector<double> inertia;
   for (int v = 0; v < masses.size(); ++v) {
     for (int arm = 0; arm < 2; ++arm) {
-      inertia.push_back(wave_inertia * masses[v]);
+      inertia.push_back(inertia_per_patch * masses[v]);
       if (working.corner_quads[v] > 0 || corners[v]) field.pull(2 * v + arm, 1, border_pull);
     }
   }

@@ -1,13 +1,13 @@
 // A corner of the outline is a point where the border turns in the tangent plane, by about as much whether it is seen
 // over a short or a long reach. A round bend turns in proportion to the reach, and jags average out.
 #include "layout/outline.h"
+#include "layout/corner.h"
 
 namespace nurbify {
 namespace {
 
 constexpr double least_reach = 0.07, short_reach = 0.2, long_reach = 0.4, corner_spacing = 0.55;  // in patch sides
-constexpr double least_corner_turn = radians(50), hairpin_turn = radians(150), tight_turn = radians(35);
-constexpr double least_short_turn = 0.7;  // of the turn over the long reach
+constexpr double hairpin_turn = radians(150), tight_turn = radians(35);
 
 class Outline {
  public:
@@ -19,8 +19,7 @@ class Outline {
     std::vector<std::pair<double, int>> sharpest;
     for (int i = 0; i < count_; ++i) {
       const double near = turn(i, short_reach), far = turn(i, long_reach);
-      if (std::min(std::abs(near), std::abs(far)) > least_corner_turn && near / far > least_short_turn)
-        sharpest.emplace_back(-std::abs(near + far), i);
+      if (is_corner_turn(near, far)) sharpest.emplace_back(-std::abs(near + far), i);
     }
     std::sort(sharpest.begin(), sharpest.end());
     std::vector<bool> taken(count_);
@@ -28,7 +27,7 @@ class Outline {
       if (taken[i]) continue;
       const double angle = turn(i, long_reach);
       features.corner_quads[loop_[i]] = angle > 0 ? 1 : 3;
-      if (std::abs(angle) > hairpin_turn || turn(i, least_reach) / angle < least_short_turn) add_bend(i, features);
+      if (std::abs(angle) > hairpin_turn || !turns_at_one_point(turn(i, least_reach), angle)) add_bend(i, features);
       taken[i] = true;
       for (const int step : {1, -1}) walk(i, step, corner_spacing, [&](int passed) { taken[passed] = true; });
     }

@@ -10,12 +10,12 @@
 namespace nurbify {
 namespace {
 
+// With creases it is better to give up soon: the plan has a layout without them.
 constexpr int most_rounds_for_count = 3, most_rounds_with_creases = 3;
-constexpr int most_quads = 6000;      // beyond which no further round is made
 constexpr int harmless_strained = 8;  // vertices of the working mesh
 constexpr double blind_shrink = 0.8;  // of all sizes, after a fault that has no place
 constexpr double vertices_per_patch = 25, greatest_resolution = 2.2;
-constexpr double count_slack = 0.15;
+constexpr double count_slack = 0.15;  // of --patches: the count is too erratic to be steered more closely
 
 double patch_count(const SizedMesh& sized) {
   double count = 0;
@@ -52,8 +52,7 @@ Outcome<QuadLayout> valid_layout(const HalfEdgeMesh& mesh, CreaseMap creases, co
     if (!rough) return rough.failure();
     auto& [layout, strained] = *rough;
     const std::optional<std::string> fault = validate_layout(layout);
-    const bool last = round == method.most_rounds || (!creases.empty() && round == most_rounds_with_creases) ||
-                      layout.quads > most_quads;
+    const bool last = round == method.most_rounds || (!creases.empty() && round == most_rounds_with_creases);
     if (fault) {
       add_folds(layout, troubled.trouble);
     } else {

@@ -11,6 +11,7 @@
 #include "layout/intrinsic/refine.h"
 #include "layout/outline.h"
 #include "scan/neighbours.h"
+#include "scan/scales.h"
 
 namespace nurbify {
 namespace {
@@ -201,7 +202,7 @@ SizedMesh resized(HalfEdgeMesh fine, const Decimation& coarse, const std::vector
 
 SizedMesh choose_patch_sizes(const HalfEdgeMesh& input, const LayoutOptions& options, CreaseMap creases) {
   const double spacing = std::sqrt(surface_area(input) / survey_cells);
-  const double tolerance = options.tolerance > 0 ? options.tolerance : 1e-3 * diagonal(input);
+  const double tolerance = options.tolerance > 0 ? options.tolerance : resolved_detail(diagonal(input));
   SizedMesh sized{input, std::vector(input.points.size(), spacing)};
   split_long_edges(sized.mesh, sized.sizes, longest_survey_edge, creases);
   const Decimation survey =

@@ -1,13 +1,13 @@
 #include "pipeline/centred_options.h"
 
-#include <algorithm>
+#include "scan/scales.h"
 
 namespace nurbify {
 
 FitOptions in_centred_frame(FitOptions options, const Survey& survey, double diagonal) {
   for (std::optional<Length>* length : {&options.tolerance, &options.thin})
     if (*length) *length = Length{(*length)->resolve(diagonal) / survey.size};
-  if (!options.tolerance) options.tolerance = Length{std::max(1e-3, 3 * survey.noise.sigma)};
+  if (!options.tolerance) options.tolerance = Length{resolved_detail(1, survey.noise.sigma)};
   for (Vec3& corner : options.corners) corner = (corner - survey.centre) / survey.size;
   for (Curve3& curve : options.boundary)
     for (Vec3& point : curve.points) point = (point - survey.centre) / survey.size;

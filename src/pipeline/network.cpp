@@ -18,7 +18,7 @@ constexpr double network_smoothing = 6;
 constexpr double finest_detail = 0.7;
 constexpr double samples_per_quad = 200;
 constexpr double damage_tolerances = 2;
-constexpr std::size_t quickly_fitted_points = 10000;
+constexpr std::size_t quickly_fitted_points = 10000;  // so few control points are worth a retry even after a wide miss
 constexpr double stray_tolerances = 3, max_stray_share = 0.002;
 
 // The length of each quad in u and in v, from the gradients of the map on the triangles that lie wholly inside it.

@@ -1,13 +1,11 @@
 // Directions and turns are measured between chords, so that the jags of a scanned crease average out.
 #include "layout/creases/crease_map.h"
 
+#include "layout/corner.h"
 #include "layout/creases/chains.h"
 
 namespace nurbify {
 namespace {
-
-constexpr double short_reach = 5, long_reach = 14;  // in feature scales
-constexpr double least_corner_turn = radians(50), least_short_turn = 0.7;
 
 class CornerFinder {
  public:
@@ -42,7 +40,7 @@ class CornerFinder {
       return chain.turn(at, short_reach * feature_scale_) + chain.turn(at, long_reach * feature_scale_);
     };
     const double near = chain.turn(i, short_reach * feature_scale_), far = chain.turn(i, long_reach * feature_scale_);
-    if (std::min(near, far) < least_corner_turn || near < least_short_turn * far) return false;
+    if (!is_corner_turn(near, far)) return false;
     const int count = static_cast<int>(chain.half_edges.size());
     for (const int step : {1, -1}) {
       for (int steps = 1; steps < count; ++steps) {

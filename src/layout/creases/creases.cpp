@@ -10,6 +10,7 @@
 #include "layout/creases/crease_map.h"
 #include "layout/creases/edge_bends.h"
 #include "scan/neighbours.h"
+#include "scan/scales.h"
 
 namespace nurbify {
 
@@ -21,25 +22,35 @@ struct SharpEdges {
 
 namespace {
 
+// An edge that bends by the first is sharp by itself. Down to the second it can carry on a network of sharp ones.
 constexpr double automatic_angle = radians(38), fading_angle = radians(16);
-constexpr double usual_feature_scale = 1e-3;  // of the diagonal
-constexpr double noise_feature_scale = 3;     // standard deviations
-// Lengths, in feature scales.
-constexpr double shortest_spur = 20, shortest_loop = 25, shortest_network = 70;
-constexpr double longest_bridge = 150, narrowest_face = 4, hairpin_width = 6, widest_jag = 3, widest_spike = 20;
-constexpr double flat_bridge_cost = 8, widest_bridge_turn = radians(60);
-constexpr double long_reach = 14, narrowest_wedge = 10;
-constexpr double tight_turn = radians(45), corner_turn = radians(75);
+
+// Which chains are edges of the part. Lengths are in feature scales.
+constexpr double shortest_spur = 20, shortest_loop = 25;  // shorter ones are chips and pits
+constexpr double shortest_network = 70;                   // of sharp edges that hang together
+constexpr double least_crisp_share = 0.6;                 // of a chain's length; the rest may be worn
+constexpr double narrowest_face = 4;                      // between two chains that are not one edge seen twice
+constexpr double hairpin_width = 6;                       // of a chain that doubles back round a flaw
+constexpr double widest_spike = 20;                       // of a network that only runs along a needle
+
+// How they are completed, and made fit for patches.
+constexpr double longest_bridge = 150, widest_bridge_turn = radians(60);  // over a stretch where an edge is worn away
+constexpr double flat_bridge_cost = 8;                                    // of a flat edge, beside a sharp one
 constexpr double cusp_angle = radians(20), greatest_cusp_bend = radians(60);
-constexpr double greatest_jaggedness = 0.6, least_exact_crisp_share = 0.95;
-constexpr double greatest_exact_misfit = 0.2;  // of the bend, by which the mesh's own bend differs if it is not rounded
-constexpr double least_crisp_share = 0.6;      // of a chain's length
-constexpr double least_kept_share = 0.45;      // of the length of all sharp edges
+constexpr double narrowest_wedge = 10;                                 // at a cusp, that a patch can fill
+constexpr double tight_turn = radians(45), corner_turn = radians(75);  // over the long reach
+constexpr double widest_jag = 3;  // a triangle that a rounded crease may be led across
+constexpr int straightening_rounds = 3;
+
+// A chain is exact, as from CAD, if it is even, crisp all along, and bends as the mesh's own triangles do. Any other is
+// rounded, and a smooth seam may stand in for it.
+constexpr double greatest_jaggedness = 0.6, least_exact_crisp_share = 0.95, greatest_exact_misfit = 0.2;
+
+// Whether the mesh is of a machined part, on which most sharp edges are long and clean.
+constexpr double least_kept_share = 0.45;   // of the length of all sharp edges
 constexpr double clear_kept_share = 0.6;    // the same, below which lone strokes are taken for folds of skin or cloth
 constexpr double least_total_length = 0.5;  // of the diagonal
-constexpr double step_share = 0.02;         // of the diagonal
-constexpr double step_tolerances = 4;
-constexpr int straightening_rounds = 3;
+constexpr double step_share = 0.02, step_tolerances = 4;  // of the diagonal; in tolerances: the steps of a CT scan
 
 class CreaseFinder {
  public:
@@ -343,7 +354,7 @@ class CreaseFinder {
 }  // namespace
 
 std::shared_ptr<const SharpEdges> find_sharp_edges(const HalfEdgeMesh& mesh, const LayoutOptions& options) {
-  double scale = std::max(usual_feature_scale * diagonal(mesh), noise_feature_scale * options.noise);
+  double scale = resolved_detail(diagonal(mesh), options.noise);
   if (options.tolerance > 0) scale = std::min(scale, options.tolerance);
   CreaseFinder finder(mesh, {scale, options.crease_angle.value_or(automatic_angle), sharpened_facets(mesh, scale)});
   return std::make_shared<SharpEdges>(finder.find(options));

@@ -9,7 +9,7 @@ namespace nurbify {
 namespace {
 
 constexpr double curvature_pull = 10, feature_pull = 10;
-constexpr int curvature_diffusion = 16, stretch_diffusion = 30, steps = 20;
+constexpr int curvature_diffusion = 16, steps = 20;
 constexpr double inertia_per_patch = 1;
 constexpr double least_turn = 0.3;  // per patch, that the sizes allow for in any direction
 constexpr double greatest_stretch = 2;
@@ -157,7 +157,7 @@ std::vector<Vec2> find_sides(const IntrinsicMesh& mesh, const Triangles& triangl
     const double allowed = std::max(bends.norm(), least_turn);
     sides.emplace_back((allowed / bends.array().max(allowed / square(greatest_stretch))).log() / 2);
   }
-  diffuse_along_arms(mesh, turns, stretch_diffusion, sides);
+  diffuse_along_arms(mesh, turns, sides);
   for (int t = 0; t < triangles.count(); ++t) sides[t] = triangles.size(t) * sides[t].array().exp();
   return sides;
 }
@@ -182,8 +182,8 @@ CrossField find_cross_field(const WorkingMesh& working, unsigned seed) {
   return field;
 }
 
-void diffuse_along_arms(const IntrinsicMesh& mesh, const std::vector<int>& turns, int rounds,
-                        std::vector<Vec2>& values) {
+void diffuse_along_arms(const IntrinsicMesh& mesh, const std::vector<int>& turns, std::vector<Vec2>& values) {
+  constexpr int rounds = 30;  // which even out single triangles, and keep what differs from patch to patch
   for (int round = 0; round < rounds; ++round) {
     const std::vector<Vec2> old = values;
     for (int h = 0; h < turns.size(); ++h) {

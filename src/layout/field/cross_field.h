@@ -27,8 +27,7 @@ struct CrossField {
 CrossField find_cross_field(const WorkingMesh& working, unsigned seed);
 
 /// Averages a pair of values on each triangle, one for each arm, with the neighbours' values for the same arms.
-void diffuse_along_arms(const IntrinsicMesh& mesh, const std::vector<int>& turns, int rounds,
-                        std::vector<Vec2>& values);
+void diffuse_along_arms(const IntrinsicMesh& mesh, const std::vector<int>& turns, std::vector<Vec2>& values);
 
 struct SideLimit {
   int triangle, arm;

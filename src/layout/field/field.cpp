@@ -18,9 +18,10 @@ constexpr int most_rounds = 4, most_rounds_for_quality = 1;
 // In cells of the grid.
 constexpr double farthest_from_grid = 0.45, grid_spacing = 0.4, gap_spacing = 0.95;
 constexpr double least_length = 0.12;  // of an edge's image, over its span: keeps collapsed places open
+// Patches are added until most nodes can be regular, but only up to this multiple of what the shape needs.
 constexpr double patches_per_singular_point = 5.5, greatest_growth = 1.4;
 constexpr int wanted_vertices = 8000, harmless_singular_points = 40;
-constexpr int guided_rounds = 12, scale_diffusion = 30;
+constexpr int guided_rounds = 12;
 constexpr double map_share = 0.1;
 
 // Makes room for a row of patches between any two singular points or creases, and for regular nodes among them.
@@ -107,7 +108,7 @@ std::vector<double> aligned_lengths(const IntrinsicMesh& mesh, const CrossField&
   std::vector<Vec2> scales;
   for (int t = 0; t < cells.size(); ++t)
     scales.emplace_back((cells[t].array() / (extents[t].array() + 1e-6 * extents[t].sum())).sqrt());
-  diffuse_along_arms(mesh, field.turns, scale_diffusion, scales);
+  diffuse_along_arms(mesh, field.turns, scales);
   std::vector<double> lengths;
   for (int h = 0; h < map.edges.size(); ++h) {
     const double aligned =

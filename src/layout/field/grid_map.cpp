@@ -10,7 +10,8 @@
 namespace nurbify {
 namespace {
 
-constexpr int most_wholes = 3000, columns_at_once = 128;
+constexpr int most_wholes = 3000;  // two for each singular point or corner; their covariance is a dense matrix
+constexpr int columns_at_once = 128;
 constexpr double size_weight = 0.3;
 constexpr double cone_stiffness = 4, cone_radius = 0.3;  // in patches
 constexpr double greatest_force = 30;

@@ -2,7 +2,6 @@
 // over the vertices, with a growing threshold, stand in for a priority queue. This file decides which vertex goes.
 #include "layout/intrinsic/decimate.h"
 
-#include <limits>
 #include <numeric>
 
 #include "layout/intrinsic/intrinsic_editor.h"
@@ -17,7 +16,6 @@ constexpr double border_clearance = 1.3;  // times a vertex's height over a bord
 constexpr int most_needle_spokes = 4;
 constexpr double spike_share = 0.65;  // of the spacing
 constexpr double snag_share = 0.4;    // of that: a kink of a crease that is this small may be cut off
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 class Decimator {
  public:
@@ -56,7 +54,7 @@ class Decimator {
 
   // The distance to the nearest neighbour in patch sides. A border or a crease is thinned by its own edges alone.
   double clearance(int vertex) const {
-    double nearest = infinity;
+    double nearest = HUGE_VAL;
     int spokes = 0;
     const auto meet = [&](int h, int neighbour) {
       if (!orderly_ || spacings_[neighbour] <= spacings_[vertex] ||
@@ -117,7 +115,7 @@ class Decimator {
   // The nearest neighbour stands in for the vertex. If it could go in the same sweep, a whole row might vanish.
   void spare_nearest(int vertex) {
     const auto distance = [&](const FlatStar::Corner& corner) {
-      return editor_.is_on_feature(vertex) && corner.at.y() != 0 ? infinity : corner.at.squaredNorm();
+      return editor_.is_on_feature(vertex) && corner.at.y() != 0 ? HUGE_VAL : corner.at.squaredNorm();
     };
     spared_[std::ranges::min(star_.ring, {}, distance).vertex] = true;
   }

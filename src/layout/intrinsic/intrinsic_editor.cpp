@@ -10,7 +10,6 @@ namespace {
 
 // Bounds on one repair, which rounding might otherwise keep going for ever.
 constexpr int most_flips = 1 << 20, most_shortenings = 320;
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 }  // namespace
 
@@ -194,7 +193,7 @@ void IntrinsicEditor::unseat(int h, const FlatTriangle& flat) {
 void IntrinsicEditor::reseat(std::span<const Seat> seats) {
   for (const auto& [vertex, at] : loose_) {
     int best = 0;
-    Vec3 best_areas = Vec3::Constant(-infinity);
+    Vec3 best_areas = Vec3::Constant(-HUGE_VAL);
     for (int s = 0; s < seats.size() && best_areas.minCoeff() < 0; ++s) {
       const Vec2 a = seats[s].flat[0] - at, b = seats[s].flat[1] - at, c = seats[s].flat[2] - at;
       const Vec3 areas(cross(b, c), cross(c, a), cross(a, b));

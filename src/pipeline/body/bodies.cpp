@@ -11,6 +11,7 @@
 #include "core/random.h"
 #include "layout/creases/creases.h"
 #include "mesh/topology.h"
+#include "scan/scales.h"
 
 namespace nurbify {
 namespace {
@@ -20,9 +21,7 @@ constexpr std::size_t most_proxy_vertices = 80000;
 // In a finer mesh the search for self-intersections is slow, and small ones are far smaller than a patch.
 constexpr std::size_t most_triangles_searched = 400000;
 
-// A handle or a tunnel that is no wider than the tolerance.
-double tiny_girth(double tolerance) { return pi * tolerance; }
-constexpr double strand_girths = 6;
+constexpr double strand_girths = 6;  // of a tiny handle: the loop round a strand that hangs across a hole
 
 // Applies a change to a body's mesh, which from then on only carries the body's points.
 template <class Change>
@@ -34,8 +33,8 @@ void alter(Body& body, const Change& change) {
 
 // Drops the closed bodies that are small and hold nothing, such as two flaps that repair has joined back to back.
 void drop_slivers(std::vector<HalfEdgeMesh>& meshes, double tolerance, Tally& tally) {
-  constexpr double largest_share = 0.005, least_thickness = 0.5;  // of the first body's area; in tolerances
-  const double largest = largest_share * surface_area(meshes[0]);
+  constexpr double least_thickness = 0.5;  // in tolerances
+  const double largest = negligible_body * surface_area(meshes[0]);
   tally.add(Tally::fragments, std::erase_if(meshes, [&](const HalfEdgeMesh& mesh) {
               const double area = surface_area(mesh);
               return area < largest && is_closed(mesh) &&
@@ -153,7 +152,7 @@ Body ready_for_network(Body body, Holes holes, double tolerance, Tally& tally, c
 }
 
 void restore_sharp_edges(Body& body, LayoutOptions& options, Tally& tally) {
-  constexpr double least_gain = 2;
+  constexpr double least_gain = 2;  // in the length of creases: for less, the mesh as it was read is preferred
   if (!options.creases) return;
   std::optional<HalfEdgeMesh> sharp = sharpened(body.scan, options.tolerance, options.noise);
   if (!sharp) return;

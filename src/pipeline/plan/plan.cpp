@@ -10,6 +10,7 @@
 #include "pipeline/plan/journal.h"
 #include "pipeline/plan/networks.h"
 #include "pipeline/plan/one_surface.h"
+#include "scan/scales.h"
 
 namespace nurbify {
 namespace {
@@ -41,9 +42,6 @@ constexpr Step plan[] = {
 // adds its own share, and passes on what it leaves.
 constexpr double work_per_run = 140, work_per_body = 10;
 constexpr double work_per_point = 100e-6, work_per_asked_patch = 0.1, work_per_asked_control_point = 2e-3;
-
-// A body with this share of the first one's area is not worth losing the whole model for.
-constexpr double negligible_body = 0.005;
 
 double work_for(const Body& body, const FitOptions& options) {
   const int net = options.control_points ? (*options.control_points)[0] * (*options.control_points)[1] : 0;
