@@ -5,7 +5,7 @@
 #include "brep/tessellate.h"
 #include "core/parallel.h"
 #include "core/random.h"
-#include "mesh/mesh.h"
+#include "mesh/half_edge_mesh.h"
 #include "mesh/triangle_tree.h"
 
 namespace nurbify {

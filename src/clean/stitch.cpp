@@ -1,16 +1,16 @@
 #include "clean/stitch.h"
 
 #include "core/random.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {
 namespace {
 
 // Splits each triangle along at most one of its edges.
-std::size_t one_pass(Scan& mesh, double reach) {
-  const std::vector<int> twins = find_twins(mesh);
-  const std::vector<bool> marked = border_vertices(mesh, twins);
+std::size_t one_pass(HalfEdgeMesh& mesh, double reach) {
+  const std::vector<int>& twins = mesh.twins;
+  const std::vector<bool> marked = border_vertices(mesh);
   std::vector<int> border;
   for (int vertex = 0; vertex < marked.size(); ++vertex)
     if (marked[vertex]) border.push_back(vertex);
@@ -45,12 +45,13 @@ std::size_t one_pass(Scan& mesh, double reach) {
 
 }  // namespace
 
-std::size_t stitch_t_junctions(Scan& mesh, double reach) {
+std::size_t stitch_t_junctions(HalfEdgeMesh& mesh, double reach) {
   std::size_t total = 0;
   for (int side = 0; side < 3; ++side) {
     const std::size_t splits = one_pass(mesh, reach);
     if (splits == 0) break;
     total += splits;
+    mesh.reconnect();
   }
   return total;
 }

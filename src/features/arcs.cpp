@@ -9,7 +9,7 @@ namespace {
 class ArcFinder {
  public:
   ArcFinder(const Facets& facets, const std::vector<char>& open, double noise)
-      : facets_(facets), mesh_(facets.mesh), noise_(noise), leaving_(mesh_.points.size()), taken_(facets.twins.size()) {
+      : facets_(facets), mesh_(facets.mesh), noise_(noise), leaving_(mesh_.points.size()), taken_(facets.mesh.twins.size()) {
     for (int facet = 0; facet < facets.size(); ++facet)
       for (const int h : facets[facet].border)
         if (open[facet] || open[facets.across(h)]) leaving_[tail(mesh_, h)].emplace_back(edge_length(mesh_, h), h);
@@ -49,13 +49,13 @@ class ArcFinder {
     if ((taken_[back] && taken_[onward]) || in.dot(out) < std::cos(widest_step) * in.squaredNorm() ||
         (out - in).norm() < 8 * noise_)
       return std::nullopt;
-    Arc arc{{facets_.twins[onward], back}};
+    Arc arc{{facets_.mesh.twins[onward], back}};
     std::vector<int>& chain = arc.half_edges;
     extend(chain);
     std::ranges::reverse(chain);
-    for (int& h : chain) h = facets_.twins[h];
+    for (int& h : chain) h = facets_.mesh.twins[h];
     extend(chain);
-    for (const int h : chain) taken_[h] = taken_[facets_.twins[h]] = chain.size() > 2 || taken_[h];
+    for (const int h : chain) taken_[h] = taken_[facets_.mesh.twins[h]] = chain.size() > 2 || taken_[h];
     const std::size_t third = (chain.size() + 1) / 3;
     const Vec3 &a = mesh_.points[tail(mesh_, chain[0])], &b = mesh_.points[tail(mesh_, chain[third])];
     const bool closed = head(mesh_, chain.back()) == tail(mesh_, chain[0]);

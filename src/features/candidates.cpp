@@ -28,7 +28,7 @@ class Search {
       for (const bool is_twin : {false, true}) {
         std::size_t tried_until = 0;
         for (std::size_t i = 0; i < arc.half_edges.size(); ++i) {
-          const int h = is_twin ? facets_.twins[arc.half_edges[i]] : arc.half_edges[i],
+          const int h = is_twin ? facets_.mesh.twins[arc.half_edges[i]] : arc.half_edges[i],
                     facet = facets_.of_triangle[h / 3];
           if (!open_[facet] || is_settled(facet) || (i < tried_until && is_held(facet))) continue;
           tried_until = i + std::max<std::size_t>(2, arc.half_edges.size() / most_tries);

@@ -4,26 +4,26 @@
 
 namespace nurbify {
 
-std::vector<LabelChain> find_label_chains(const Scan& mesh, const std::vector<int>& twins,
+std::vector<LabelChain> find_label_chains(const HalfEdgeMesh& mesh,
                                           const std::vector<int>& labels) {
-  const auto across = [&](int h) { return twins[h] < 0 ? -1 : labels[twins[h] / 3]; };
+  const auto across = [&](int h) { return mesh.twins[h] < 0 ? -1 : labels[mesh.twins[h] / 3]; };
   // Each edge is taken from the side with the higher label.
-  std::vector<char> open(twins.size());
+  std::vector<char> open(mesh.twins.size());
   std::vector<int> degrees(mesh.points.size());
-  for (int h = 0; h < twins.size(); ++h) {
+  for (int h = 0; h < mesh.twins.size(); ++h) {
     open[h] = labels[h / 3] > across(h);
     degrees[tail(mesh, h)] += open[h];
     degrees[head(mesh, h)] += open[h];
   }
   std::vector<LabelChain> chains;
   for (const bool from_corner : {true, false}) {
-    for (int first = 0; first < twins.size(); ++first) {
+    for (int first = 0; first < mesh.twins.size(); ++first) {
       if (!open[first] || (from_corner && degrees[tail(mesh, first)] == 2)) continue;
       LabelChain chain{{tail(mesh, first)}, labels[first / 3], across(first), from_corner};
       for (int h = first; open[h];) {
         open[h] = false;
         if (degrees[chain.vertices.emplace_back(head(mesh, h))] != 2) break;
-        for (h = next_half_edge(h); across(h) == chain.left;) h = next_half_edge(twins[h]);
+        for (h = next_half_edge(h); across(h) == chain.left;) h = next_half_edge(mesh.twins[h]);
       }
       chains.push_back(std::move(chain));
     }

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "nurbify/scan.h"
+#include "mesh/half_edge_mesh.h"
 
 namespace nurbify {
 
@@ -14,7 +14,7 @@ struct LabelChain {
   bool has_corner = true;     ///< if not, it closes and meets no other
 };
 
-std::vector<LabelChain> find_label_chains(const Scan& mesh, const std::vector<int>& twins,
+std::vector<LabelChain> find_label_chains(const HalfEdgeMesh& mesh,
                                           const std::vector<int>& labels);
 
 }  // namespace nurbify

@@ -52,8 +52,8 @@ ExactSurface Facets::plane_of(int facet) const {
   return fit_surface({.origin = points[0], .axis = list[facet].normal}, points);
 }
 
-Facets find_facets(const Scan& mesh, const std::vector<int>& twins, double noise, const std::vector<char>& chosen) {
-  Facets facets{mesh, twins, {}, std::vector<int>(mesh.triangles.size(), -1)};
+Facets find_facets(const HalfEdgeMesh& mesh, double noise, const std::vector<char>& chosen) {
+  Facets facets{mesh, {}, std::vector<int>(mesh.triangles.size(), -1)};
   const auto is_open = [&](int t) { return facets.of_triangle[t] < 0 && (chosen.empty() || chosen[t]); };
   std::vector<std::pair<double, int>> order;
   for (int t = 0; t < mesh.triangles.size(); ++t)
@@ -70,11 +70,11 @@ Facets find_facets(const Scan& mesh, const std::vector<int>& twins, double noise
       const int triangle = facet.triangles[next];
       facet.normal += area_vector(mesh, mesh.triangles[triangle]);
       for (int h = 3 * triangle; h < 3 * triangle + 3; ++h) {
-        const int other = twins[h] / 3;
-        if (twins[h] < 0 || !is_open(other)) continue;
+        const int other = mesh.twins[h] / 3;
+        if (mesh.twins[h] < 0 || !is_open(other)) continue;
         // A sliver may face either way.
         if (area_vector(mesh, mesh.triangles[other]).dot(plane.normal()) < -noise * edge_length(mesh, h)) continue;
-        if (const int apex = tail(mesh, previous_half_edge(twins[h])); last_facet[apex] != index) {
+        if (const int apex = tail(mesh, previous_half_edge(mesh.twins[h])); last_facet[apex] != index) {
           if (!plane.take(mesh.points[apex])) continue;
           last_facet[facet.vertices.emplace_back(apex)] = index;
         }
@@ -85,9 +85,9 @@ Facets find_facets(const Scan& mesh, const std::vector<int>& twins, double noise
     facet.normal = facet.area > 0 ? Vec3(facet.normal / facet.area) : Vec3::UnitZ();
     facets.list.push_back(std::move(facet));
   }
-  for (int h = 0; h < twins.size(); ++h)
+  for (int h = 0; h < mesh.twins.size(); ++h)
     if (const int own = facets.of_triangle[h / 3];
-        own >= 0 && twins[h] >= 0 && facets.across(h) >= 0 && facets.across(h) != own)
+        own >= 0 && mesh.twins[h] >= 0 && facets.across(h) >= 0 && facets.across(h) != own)
       facets.list[own].border.push_back(h);
   return facets;
 }

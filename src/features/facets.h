@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "nurbify/exact.h"
-#include "nurbify/scan.h"
+#include "mesh/half_edge_mesh.h"
 
 namespace nurbify {
 
@@ -15,16 +15,15 @@ struct Facet {
   double area = 0;
 };
 
-/// The mesh and its twins must outlive it.
+/// The mesh must outlive it.
 struct Facets {
-  const Scan& mesh;
-  const std::vector<int>& twins;
+  const HalfEdgeMesh& mesh;
   std::vector<Facet> list;
   std::vector<int> of_triangle;  ///< -1 for one that was left out
 
   const Facet& operator[](int facet) const { return list[facet]; }
   int size() const { return static_cast<int>(list.size()); }
-  int across(int half_edge) const { return of_triangle[twins[half_edge] / 3]; }
+  int across(int half_edge) const { return of_triangle[mesh.twins[half_edge] / 3]; }
 
   std::vector<Vec3> points_of(int facet) const;
   /// The least-squares one.
@@ -33,6 +32,6 @@ struct Facets {
 
 /// Joins neighbouring triangles that lie in one plane to within `noise`. If `chosen` is not empty, only those that it
 /// marks are used.
-Facets find_facets(const Scan& mesh, const std::vector<int>& twins, double noise, const std::vector<char>& chosen = {});
+Facets find_facets(const HalfEdgeMesh& mesh, double noise, const std::vector<char>& chosen = {});
 
 }  // namespace nurbify

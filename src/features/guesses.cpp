@@ -108,7 +108,7 @@ std::optional<ExactSurface> guess_along(const Facets& facets, int half_edge) {
 std::optional<ExactSurface> guess_across(const Facets& facets, int half_edge) {
   const auto point = [&](int h) -> const Vec3& { return facets.mesh.points[tail(facets.mesh, h)]; };
   return sphere_through(point(half_edge), point(next_half_edge(half_edge)), point(previous_half_edge(half_edge)),
-                        point(previous_half_edge(facets.twins[half_edge])));
+                        point(previous_half_edge(facets.mesh.twins[half_edge])));
 }
 
 std::vector<ExactSurface> guess_by_normals(const Facets& facets, const std::vector<int>& patch, double noise) {

@@ -320,9 +320,9 @@ class Labeller {
 
 }  // namespace
 
-Regions find_regions(const Scan& mesh, const std::vector<int>& twins, double noise, double tolerance,
+Regions find_regions(const HalfEdgeMesh& mesh, double noise, double tolerance,
                      const Progress& progress) {
-  const Facets facets = find_facets(mesh, twins, noise);
+  const Facets facets = find_facets(mesh, noise);
   Labeller labeller(facets, noise, tolerance);
   labeller.claim_curved(progress);
   labeller.claim_planes();

@@ -3,7 +3,7 @@
 
 #include "core/progress.h"
 #include "nurbify/exact.h"
-#include "nurbify/scan.h"
+#include "mesh/half_edge_mesh.h"
 
 namespace nurbify {
 
@@ -24,7 +24,7 @@ struct Regions {
 
 /// Gives each triangle the simplest surface that explains its vertices at the level of their `noise`. The mesh must be
 /// manifold and oriented, with a diagonal of at most about 1. No vertex lies farther than `tolerance` from its surface.
-Regions find_regions(const Scan& mesh, const std::vector<int>& twins, double noise, double tolerance,
+Regions find_regions(const HalfEdgeMesh& mesh, double noise, double tolerance,
                      const Progress& progress);
 
 }  // namespace nurbify

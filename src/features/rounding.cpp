@@ -43,7 +43,7 @@ double rounding_of(std::span<const Vec3> points, double size) {
 
 // A triangle of size L on a shape of size 1 has its neighbours about L^2 off its plane, and L^3 off its sphere. Only
 // where that is well above the noise is it evidence when they are not.
-bool looks_exported(const Scan& mesh, const std::vector<int>& twins, double noise) {
+bool looks_exported(const HalfEdgeMesh& mesh, double noise) {
   constexpr double least_share = 0.2, margin = 30;
   double area = 0, exact_area = 0;
   for (const int t : random_subset(mesh.triangles.size(), sample_size)) {
@@ -57,10 +57,10 @@ bool looks_exported(const Scan& mesh, const std::vector<int>& twins, double nois
       length = std::max(length, edge_length(mesh, h));
     }
     for (int h = 3 * t; h < 3 * t + 3; ++h)
-      if (twins[h] >= 0)
+      if (mesh.twins[h] >= 0)
         flat |=
             std::abs(
-                (points.emplace_back(mesh.points[tail(mesh, previous_half_edge(twins[h]))]) - points[0]).dot(normal)) <
+                (points.emplace_back(mesh.points[tail(mesh, previous_half_edge(mesh.twins[h]))]) - points[0]).dot(normal)) <
             noise * own;
     const auto is_round = [&] {
       const std::optional<ExactSurface> sphere = sphere_through(points[0], points[1], points[2], points[3]);

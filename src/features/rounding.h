@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "nurbify/scan.h"
+#include "mesh/half_edge_mesh.h"
 
 namespace nurbify {
 
@@ -13,6 +13,6 @@ double rounding_of(std::span<const Vec3> points, double size);
 
 /// Whether far more of the mesh lies exactly on planes and spheres, as tessellated drawings do, than chance would put
 /// there. A quick look at a sample; the diagonal must be about 1.
-bool looks_exported(const Scan& mesh, const std::vector<int>& twins, double noise);
+bool looks_exported(const HalfEdgeMesh& mesh, double noise);
 
 }  // namespace nurbify

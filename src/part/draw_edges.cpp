@@ -38,7 +38,7 @@ class EdgeDrawer {
 
   DrawnEdges draw() && {
     const std::vector<LabelChain> chains =
-        find_label_chains(labelled_.mesh, labelled_.twins, labelled_.regions.of_triangle);
+        find_label_chains(labelled_.mesh, labelled_.regions.of_triangle);
     std::vector<std::vector<Piece>> by_chain(chains.size());
     parallel_for(
         chains.size(), [&](std::size_t i) { by_chain[i] = pieces_of(chains[i]); }, 32);

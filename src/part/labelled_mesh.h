@@ -6,8 +6,7 @@ namespace nurbify {
 
 /// A mesh whose triangles know the surfaces that they stand for. Its diagonal is at most about 1.
 struct LabelledMesh {
-  Scan mesh;
-  std::vector<int> twins;
+  HalfEdgeMesh mesh;
   Regions regions;
   double noise = 0;       ///< of its vertices
   double tolerance = 0;   ///< how far a vertex may lie from the model

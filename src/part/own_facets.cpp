@@ -22,8 +22,8 @@ void move_onto_exact_faces(LabelledMesh& labelled) {
   Scan& mesh = labelled.mesh;
   std::vector<char> on_facet(mesh.points.size());
   std::vector<std::vector<const ExactSurface*>> surfaces(mesh.points.size());
-  for (int h = 0; h < labelled.twins.size(); ++h) on_facet[tail(mesh, h)] |= region_at(labelled, h).free_form;
-  for (int h = 0; h < labelled.twins.size(); ++h) {
+  for (int h = 0; h < labelled.mesh.twins.size(); ++h) on_facet[tail(mesh, h)] |= region_at(labelled, h).free_form;
+  for (int h = 0; h < labelled.mesh.twins.size(); ++h) {
     const Region& region = region_at(labelled, h);
     std::vector<const ExactSurface*>& own = surfaces[tail(mesh, h)];
     if (on_facet[tail(mesh, h)] && !region.free_form && std::ranges::count(own, &region.surface) == 0)
@@ -39,9 +39,9 @@ void move_onto_exact_faces(LabelledMesh& labelled) {
 // For each half-edge, the new vertices along it.
 std::vector<std::vector<int>> divide_chords(LabelledMesh& labelled) {
   Scan& mesh = labelled.mesh;
-  std::vector<std::vector<int>> added(labelled.twins.size());
+  std::vector<std::vector<int>> added(labelled.mesh.twins.size());
   for (int h = 0; h < added.size(); ++h) {
-    const int twin = labelled.twins[h];
+    const int twin = labelled.mesh.twins[h];
     if (twin < 0 || !region_at(labelled, h).free_form || region_at(labelled, twin).free_form) continue;
     const ExactSurface& surface = region_at(labelled, twin).surface;
     const Vec3 from = mesh.points[tail(mesh, h)], step = edge_vector(mesh, h);
@@ -85,7 +85,7 @@ void split_triangles(LabelledMesh& labelled, const std::vector<std::vector<int>>
   }
   mesh.triangles = std::move(triangles);
   labelled.regions.of_triangle = std::move(labels);
-  labelled.twins = find_twins(mesh);
+  labelled.mesh.reconnect();
 }
 
 }  // namespace
@@ -102,7 +102,7 @@ LabelledMesh with_own_facets(const LabelledMesh& given, std::vector<int>& source
   std::vector<char> chosen;
   for (const int label : labels) chosen.push_back(regions[label].free_form);
   const double flatness = std::min(labelled.noise, labelled.widest_gap / 4);
-  const Facets facets = find_facets(labelled.mesh, labelled.twins, flatness, chosen);
+  const Facets facets = find_facets(labelled.mesh, flatness, chosen);
   for (int facet = 0; facet < facets.size(); ++facet) {
     sources.push_back(labels[facets[facet].triangles[0]]);
     for (const int t : facets[facet].triangles) labels[t] = static_cast<int>(regions.size());

@@ -44,18 +44,17 @@ std::vector<int> crossing_edges(const Face& face) {
 
 }  // namespace
 
-LabelledMesh recognise(Scan mesh, double noise, double tolerance, const Progress& progress) {
+LabelledMesh recognise(HalfEdgeMesh mesh, double noise, double tolerance, const Progress& progress) {
   remove_slivers(mesh, 2 * noise);
   LabelledMesh labelled{.mesh = std::move(mesh),
                         .noise = noise,
                         .tolerance = tolerance,
                         .widest_gap = widest_gap_share * std::min(tolerance, usual_tolerance)};
-  labelled.twins = find_twins(labelled.mesh);
-  labelled.regions = find_regions(labelled.mesh, labelled.twins, noise, tolerance, progress);
+  labelled.regions = find_regions(labelled.mesh, noise, tolerance, progress);
   progress.report("relating the surfaces");
   std::vector<Region>& regions = labelled.regions.list;
   refit_under(find_relations(labelled.mesh, regions,
-                             find_label_chains(labelled.mesh, labelled.twins, labelled.regions.of_triangle)),
+                             find_label_chains(labelled.mesh, labelled.regions.of_triangle)),
               regions);
   return labelled;
 }

@@ -10,7 +10,7 @@ namespace nurbify {
 inline constexpr double usual_tolerance = 1e-3;
 
 /// Finds the surfaces of a manifold, oriented mesh whose diagonal is at most about 1, and makes their relations exact.
-LabelledMesh recognise(Scan mesh, double noise, double tolerance, const Progress& progress);
+LabelledMesh recognise(HalfEdgeMesh mesh, double noise, double tolerance, const Progress& progress);
 
 struct Part {
   Model model;                          ///< empty if there are flaws

@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 
 namespace nurbify {
 namespace {
@@ -17,18 +17,15 @@ double height_of(const Scan& mesh, const Triangle& triangle) {
 }
 
 // Each change leaves its vertices alone for the rest of the pass.
-std::size_t one_pass(Scan& mesh, double width) {
+std::size_t one_pass(HalfEdgeMesh& mesh, double width) {
   std::vector<int> slivers;
   for (int t = 0; t < mesh.triangles.size(); ++t)
     if (height_of(mesh, mesh.triangles[t]) < width) slivers.push_back(t);
   if (slivers.empty()) return 0;
-  const std::vector<int> twins = find_twins(mesh);
-  const std::vector<bool> on_rim = border_vertices(mesh, twins);
-  std::vector<std::vector<int>> stars(mesh.points.size());
-  for (int h = 0; h < twins.size(); ++h) stars[tail(mesh, h)].push_back(h);
+  const std::vector<bool> on_rim = border_vertices(mesh);
   const auto ring = [&](int vertex) {
     std::set<int> neighbours;
-    for (const int h : stars[vertex]) neighbours.insert({head(mesh, h), tail(mesh, previous_half_edge(h))});
+    for (const int h : mesh.leaving(vertex)) neighbours.insert({head(mesh, h), tail(mesh, previous_half_edge(h))});
     return neighbours;
   };
   std::vector<char> touched(mesh.points.size());
@@ -41,8 +38,8 @@ std::size_t one_pass(Scan& mesh, double width) {
     const bool is_needle = edge_length(mesh, shortest) < 2 * width;
     const int h = is_needle ? shortest : longest, a = tail(mesh, h), b = head(mesh, h),
               c = tail(mesh, previous_half_edge(h));
-    if (twins[h] < 0) continue;
-    const int d = tail(mesh, previous_half_edge(twins[h]));
+    if (mesh.twins[h] < 0) continue;
+    const int d = tail(mesh, previous_half_edge(mesh.twins[h]));
     if (touched[d]) continue;
     if (is_needle) {
       const std::set<int> of_a = ring(a), of_b = ring(b);
@@ -50,25 +47,26 @@ std::size_t one_pass(Scan& mesh, double width) {
           std::ranges::count_if(of_a, [&](int v) { return of_b.contains(v); }) != 2)
         continue;
       for (const int vertex : of_a) touched[vertex] = true;
-      for (const int out : stars[a]) mesh.triangles[out / 3][out % 3] = b;
+      for (const int out : mesh.leaving(a)) mesh.triangles[out / 3][out % 3] = b;
     } else {
       const Triangle first{a, d, c}, second{b, c, d};
       if (c == d || ring(c).contains(d) ||
           std::min(height_of(mesh, first), height_of(mesh, second)) <= height_of(mesh, mesh.triangles[t]))
         continue;
       mesh.triangles[t] = first;
-      mesh.triangles[twins[h] / 3] = second;
+      mesh.triangles[mesh.twins[h] / 3] = second;
     }
     touched[a] = touched[b] = touched[c] = touched[d] = true;
     ++changes;
   }
   std::erase_if(mesh.triangles, [](const Triangle& t) { return t[0] == t[1] || t[1] == t[2] || t[2] == t[0]; });
+  mesh.reconnect();
   return changes;
 }
 
 }  // namespace
 
-std::size_t remove_slivers(Scan& mesh, double width) {
+std::size_t remove_slivers(HalfEdgeMesh& mesh, double width) {
   constexpr int most_passes = 20;
   std::size_t total = 0;
   for (int pass = 0, changes = 1; pass < most_passes && changes > 0; ++pass)

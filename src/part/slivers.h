@@ -1,11 +1,11 @@
 #pragma once
 
-#include "nurbify/scan.h"
+#include "mesh/half_edge_mesh.h"
 
 namespace nurbify {
 
 /// Removes the triangles of a manifold mesh that are no wider than `width`, and so have no normal to speak of, where
 /// that keeps the topology. No vertex moves. Returns how many edges were collapsed or flipped.
-std::size_t remove_slivers(Scan& mesh, double width);
+std::size_t remove_slivers(HalfEdgeMesh& mesh, double width);
 
 }  // namespace nurbify

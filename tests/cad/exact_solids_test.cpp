@@ -5,7 +5,7 @@
 #include "brep/move_face.h"
 #include "cad/step_text.h"
 #include "kernel/imported_model.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "support/drawn.h"
 #include "support/models.h"
 #include "support/scratch_folder.h"

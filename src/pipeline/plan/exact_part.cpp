@@ -39,7 +39,7 @@ std::optional<Failure> why_no_part(const LabelledMesh& labelled, const FitOption
   const double meant = area_where(regions, [&](const Region& region) {
     return !region.free_form && (!is_plane(region.surface) || region.area > least_meant_plane * whole);
   });
-  const bool is_sheet = options.shape != Shape::part && std::ranges::count(labelled.twins, on_border) > 0;
+  const bool is_sheet = options.shape != Shape::part && std::ranges::count(labelled.mesh.twins, on_border) > 0;
   if (meant < (is_sheet ? least_meant_share_of_sheet : least_meant_share) * whole)
     return Failure{fmt::format("only {:.0f}% of the area lies on exact surfaces that were meant", 100 * meant / whole)};
   const std::size_t facets = std::ranges::count_if(regions.list, &Region::free_form);
@@ -70,8 +70,8 @@ std::vector<std::string> demotions(const Part& part, const Trial& trial) {
   const std::vector<Region>& regions = labelled.regions.list;
   const std::vector<int>& labels = labelled.regions.of_triangle;
   DisjointSets joined(static_cast<int>(regions.size()));
-  for (int h = 0; h < labelled.twins.size(); ++h)
-    if (const int twin = labelled.twins[h];
+  for (int h = 0; h < labelled.mesh.twins.size(); ++h)
+    if (const int twin = labelled.mesh.twins[h];
         twin >= 0 && regions[labels[h / 3]].free_form && regions[labels[twin / 3]].free_form)
       joined.join(labels[h / 3], labels[twin / 3]);
   struct Patch {
@@ -109,12 +109,12 @@ BodyFit body_fit_of(Part part, const Trial& trial) {
   const LabelledMesh& labelled = *trial.part.labelled;
   BodyFit fit{.report = {.shape = Shape::part,
                          .faces = part.model.faces.size(),
-                         .closed = std::ranges::count(labelled.twins, on_border) == 0},
+                         .closed = std::ranges::count(labelled.mesh.twins, on_border) == 0},
               .meets_goal = true,
               .points_used = labelled.mesh.points.size(),
               .warnings = demotions(part, trial)};
   std::vector<double> distances(labelled.mesh.points.size());
-  for (int h = 0; h < labelled.twins.size(); ++h)
+  for (int h = 0; h < labelled.mesh.twins.size(); ++h)
     distances[tail(labelled.mesh, h)] = distance_to(labelled.regions.list[labelled.regions.of_triangle[h / 3]].surface,
                                                     labelled.mesh.points[tail(labelled.mesh, h)]);
   for (const double distance : distances) fit.parametric_sum += distance;
@@ -129,7 +129,7 @@ bool may_be_part(Trial& trial) {
   const FitOptions& options = trial.job.options;
   if (trial.is_cloud() || trial.cleaned > Cleaned::barely || !allows_part(options)) return false;
   return options.shape == Shape::part ||
-         looks_exported(trial.body.scan, find_twins(trial.body.scan), trial.survey.rounding);
+         looks_exported(trial.body.scan, trial.survey.rounding);
 }
 
 Attempt try_part(Trial& trial) {
