@@ -60,7 +60,9 @@ double rise_over(const Scan& mesh, const std::vector<int>& twins, int triangle) 
 MeshDeviation deviation_from_mesh(const Brep& brep, const Scan& mesh, double tolerance) {
   const std::vector<Probe> probes = probes_of(brep);
   const std::vector<int> twins = find_twins(mesh);
-  const std::vector<bool> on_rim = border_vertices(mesh, twins);
+  std::vector<bool> on_rim(mesh.points.size());
+  for (int h = 0; h < twins.size(); ++h)
+    if (twins[h] == on_border) on_rim[tail(mesh, h)] = on_rim[head(mesh, h)] = true;
   std::vector<TriangleTree::Corners> corners;
   corners.reserve(mesh.triangles.size());
   for (const auto& [a, b, c] : mesh.triangles) corners.push_back({mesh.points[a], mesh.points[b], mesh.points[c]});
