@@ -11,7 +11,7 @@
 namespace nurbify {
 namespace {
 
-constexpr double chord_error_share = 1e-3;  // of the diagonal; the samples themselves lie on the model
+constexpr double sampling_error_share = 1e-3;  // of the diagonal; the samples themselves lie on the model
 constexpr double samples_by_area = 6000;
 constexpr double sharp = radians(30.5);
 
@@ -24,7 +24,7 @@ struct Probe {
 // One in each triangle of a tessellation, and more in the large ones.
 std::vector<Probe> probes_of(const Brep& brep) {
   const Tessellation tessellation =
-      tessellate_with_places(brep, chord_error_share * approximate_bounds(brep).diagonal().norm());
+      tessellate_with_places(brep, sampling_error_share * approximate_bounds(brep).diagonal().norm());
   const std::vector<FaceSurface> surfaces = surfaces_of(brep);
   const double density = samples_by_area / surface_area(tessellation.mesh);
   std::vector<Probe> probes;

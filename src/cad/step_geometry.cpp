@@ -17,12 +17,11 @@ std::string reals(std::span<const double> values, int digits = 0) {
 
 std::string multiplicities(const Knots& knots) {
   std::vector<std::string> items;
-  for (const double t : breakpoints(knots))
-    items.push_back(std::to_string(std::ranges::equal_range(knots.values, t).size()));
+  for (const double t : breakpoints(knots)) items.push_back(std::to_string(std::ranges::count(knots.values, t)));
   return StepText::list(items);
 }
 
-const char* logical(bool value) { return value ? ".T." : ".F."; }
+const char* flag(bool value) { return value ? ".T." : ".F."; }
 
 bool is_closed(const Surface& surface, int direction) {
   const int rows = surface.u.count(), columns = surface.v.count();
@@ -99,9 +98,8 @@ int StepGeometry::surface(const Surface& spline) {
     rows.push_back(StepText::references(row));
     if (!spline.weights.empty()) weights.push_back(reals(std::span(spline.weights).subspan(1L * i * columns, columns)));
   }
-  const std::string form =
-      fmt::format("{},{},{},.UNSPECIFIED.,{},{},.F.", spline.u.degree, spline.v.degree, StepText::list(rows),
-                  logical(is_closed(spline, 0)), logical(is_closed(spline, 1)));
+  const std::string form = fmt::format("{},{},{},.UNSPECIFIED.,{},{},.F.", spline.u.degree, spline.v.degree,
+                                       StepText::list(rows), flag(is_closed(spline, 0)), flag(is_closed(spline, 1)));
   const std::string knots = fmt::format("{},{},{},{},.UNSPECIFIED.", multiplicities(spline.u), multiplicities(spline.v),
                                         reals(breakpoints(spline.u)), reals(breakpoints(spline.v)));
   if (weights.empty()) return text_.add("B_SPLINE_SURFACE_WITH_KNOTS('',{},{})", form, knots);

@@ -15,7 +15,7 @@ namespace {
 
 constexpr int tile_side = 4, parents = 5, children = 20, generations = 25, gradient_rounds = 4, most_samples = 500;
 constexpr double least_weight = 0.25, greatest_weight = 4;
-constexpr double sliding = 0.01;
+constexpr double search_sliding = 0.01;
 
 // The samples under a tile, as functions of its homogeneous control points.
 struct Tile {
@@ -73,7 +73,7 @@ double tile_error(const Surface& face, const Tile& tile, const Eigen::VectorXd& 
   for (int row = 0; row < sums.rows(); ++row) {
     const Sample& sample = tile.steering[row];
     const Vec3 offset = sums.row(row).transpose().hnormalized() - sample.point;
-    error += sample.weight * (square(offset.dot(sample.normal)) + sliding * offset.squaredNorm());
+    error += sample.weight * (square(offset.dot(sample.normal)) + search_sliding * offset.squaredNorm());
   }
   return error;
 }
@@ -125,7 +125,7 @@ Surface stepped(Surface face, const Tile& tile, double damping) {
     const Sample& sample = tile.steering[row];
     const Vec3 point = sums.row(row).transpose().hnormalized();
     Eigen::Matrix<double, 3, 4> metric;
-    metric << sample.normal, std::sqrt(sliding) * Eigen::Matrix3d::Identity();
+    metric << sample.normal, std::sqrt(search_sliding) * Eigen::Matrix3d::Identity();
     metric *= std::sqrt(sample.weight);
     offsets.segment<4>(4L * row) = metric.transpose() * (sample.point - point);
     for (int k = 0; k < size; ++k) {

@@ -8,9 +8,9 @@
 namespace nurbify {
 namespace {
 
-constexpr double curvature_pull = 20, border_pull = 3;
-constexpr int curvature_diffusion = 6;
-constexpr double inertia_per_patch = 0.3;
+constexpr double lattice_curvature_pull = 20, border_pull = 3;
+constexpr int lattice_diffusion = 6;
+constexpr double lattice_inertia_per_patch = 0.3;
 constexpr int cross_steps = 12, wave_steps = 24;
 constexpr double farthest_from_lattice = 0.35;  // in patch sides
 
@@ -64,7 +64,7 @@ std::vector<Complex> bending(const WorkingMesh& working, const std::vector<Link>
     }
   }
   for (int v = 0; v < sums.size(); ++v) sums[v] = 4.0 * (sums[v] - means[v] / totals[v] * directions[v]) / totals[v];
-  for (int round = 0; round < curvature_diffusion; ++round) {
+  for (int round = 0; round < lattice_diffusion; ++round) {
     std::vector<Complex> next = sums;
     for (const Link& link : links) {
       const Complex turn = link.transport(2);
@@ -90,8 +90,8 @@ std::vector<double> cross_angles(const WorkingMesh& working, const std::vector<L
   const std::vector<Complex> bends = bending(working, links);
   std::vector<double> inertia(masses.size());
   for (int v = 0; v < masses.size(); ++v) {
-    field.pull(v, unit(bends[v] * bends[v]), curvature_pull * masses[v] * std::min(std::norm(bends[v]), 1.0));
-    inertia[v] = inertia_per_patch * masses[v];
+    field.pull(v, unit(bends[v] * bends[v]), lattice_curvature_pull * masses[v] * std::min(std::norm(bends[v]), 1.0));
+    inertia[v] = lattice_inertia_per_patch * masses[v];
   }
   std::vector<double> angles;
   for (const Complex& cross : field.solve(inertia, cross_steps, random)) angles.push_back(std::arg(cross) / 4);
@@ -122,7 +122,7 @@ std::vector<Complex> waves(const WorkingMesh& working, const std::vector<Link>& 
   std::vector<double> inertia;
   for (int v = 0; v < masses.size(); ++v) {
     for (int arm = 0; arm < 2; ++arm) {
-      inertia.push_back(inertia_per_patch * masses[v]);
+      inertia.push_back(lattice_inertia_per_patch * masses[v]);
       if (working.corner_quads[v] > 0 || corners[v]) field.pull(2 * v + arm, 1, border_pull);
     }
   }

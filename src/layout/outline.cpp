@@ -7,7 +7,7 @@ namespace nurbify {
 namespace {
 
 constexpr double least_reach = 0.07, short_reach = 0.2, long_reach = 0.4, corner_spacing = 0.55;  // in patch sides
-constexpr double hairpin_turn = radians(150), tight_turn = radians(35);
+constexpr double hairpin_turn = radians(150), tight_border_turn = radians(35);
 
 class Outline {
  public:
@@ -32,7 +32,7 @@ class Outline {
       for (const int step : {1, -1}) walk(i, step, corner_spacing, [&](int passed) { taken[passed] = true; });
     }
     for (int i = 0; i < count_; ++i)
-      if (!taken[i] && std::abs(turn(i, long_reach)) > tight_turn) add_bend(i, features);
+      if (!taken[i] && std::abs(turn(i, long_reach)) > tight_border_turn) add_bend(i, features);
   }
 
  private:

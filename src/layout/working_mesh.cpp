@@ -6,15 +6,15 @@
 namespace nurbify {
 namespace {
 
-constexpr double working_spacing = 1.0 / 7;  // in patch sides
-constexpr double max_edge = 1.2;             // in spacings
+constexpr double working_spacing = 1.0 / 7;   // in patch sides
+constexpr double longest_working_edge = 1.2;  // in spacings
 constexpr int normal_diffusion = 1;
 
 }  // namespace
 
 WorkingMesh make_working_mesh(SizedMesh sized, double resolution) {
   const double spacing = working_spacing / resolution;
-  if (resolution > 1) split_long_edges(sized.mesh, sized.sizes, max_edge * spacing, sized.creases);
+  if (resolution > 1) split_long_edges(sized.mesh, sized.sizes, longest_working_edge * spacing, sized.creases);
   IntrinsicMesh fine = make_intrinsic(sized.mesh, sized.sizes, sized.creases);
   const std::vector<int> corner_quads = find_outline_features(fine).corner_quads;
   std::vector<double> spacings(corner_quads.size());

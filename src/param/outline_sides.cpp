@@ -19,7 +19,7 @@ constexpr double least_corner_turn = radians(25);
 
 // The smooth curve that the trimming step would lay round the chart.
 Outline flat_outline(const Scan& scan, const Chart& chart, double tolerance) {
-  const std::vector<Region> regions =
+  const std::vector<FlatRegion> regions =
       flat_regions(scan.triangles.empty() ? cover_points(chart.flat, 0) : scan.triangles, chart.flat, 0);
   if (regions.empty()) throw InputError("the points have no outline");
   const double length = path_of(regions[0][0]).length();

@@ -156,7 +156,7 @@ void Projector::judge(Projection& projection, const std::function<Vec3(const Vec
   if (!scan_.triangles.empty()) {
     projection.overlap_share = face_like_mesh(scan_, chart);
     std::vector<Polygon> borders;
-    for (const Region& region : flat_regions(scan_.triangles, chart.flat, chart.period))
+    for (const FlatRegion& region : flat_regions(scan_.triangles, chart.flat, chart.period))
       borders.insert(borders.end(), region.begin(), region.end());
     // With no triangle turned over, a spiral still overlaps itself, and then its border crosses itself.
     if (projection.overlap_share == 0 && polygons_cross(borders, chart.period)) projection.overlap_share = 1;

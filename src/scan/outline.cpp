@@ -33,14 +33,15 @@ ClosedPath path_of(const Polygon& polygon) {
   return ClosedPath(std::move(points), {polygon.shift, 0, 0});
 }
 
-std::vector<Region> flat_regions(const std::vector<Triangle>& triangles, std::span<const Vec2> flat, double period) {
+std::vector<FlatRegion> flat_regions(const std::vector<Triangle>& triangles, std::span<const Vec2> flat,
+                                     double period) {
   const Scan mesh{std::vector<Vec3>(flat.size()), triangles};
   DisjointSets pieces(static_cast<int>(flat.size()));
   for (const auto& [a, b, c] : triangles) {
     pieces.join(a, b);
     pieces.join(a, c);
   }
-  std::vector<Region> regions;
+  std::vector<FlatRegion> regions;
   std::vector<int> roots;
   for (const std::vector<int>& loop : border_loops(mesh)) {
     Polygon polygon{{flat[loop[0]]}};
@@ -56,12 +57,12 @@ std::vector<Region> flat_regions(const std::vector<Triangle>& triangles, std::sp
     }
     regions[known].push_back(std::move(polygon));
   }
-  for (Region& region : regions) {
+  for (FlatRegion& region : regions) {
     std::ranges::stable_sort(region, std::greater{}, [](const Polygon& polygon) {
       return std::tuple(polygon.shift != 0, polygon.shift, std::abs(polygon.area()));
     });
   }
-  std::ranges::stable_sort(regions, std::greater{}, [](const Region& region) {
+  std::ranges::stable_sort(regions, std::greater{}, [](const FlatRegion& region) {
     double area = 0;
     for (const Polygon& polygon : region) area += polygon.area();
     return area;
@@ -69,7 +70,7 @@ std::vector<Region> flat_regions(const std::vector<Triangle>& triangles, std::sp
   return regions;
 }
 
-void widen_to_include(std::vector<Region>& regions, std::span<const Vec2> points, double period) {
+void widen_to_include(std::vector<FlatRegion>& regions, std::span<const Vec2> points, double period) {
   struct Edge {
     Vec2 from, along;
     double reach;
@@ -82,7 +83,7 @@ void widen_to_include(std::vector<Region>& regions, std::span<const Vec2> points
   };
   std::vector<Edge> edges;
   std::vector<Vec3> middles;
-  for (const Region& region : regions) {
+  for (const FlatRegion& region : regions) {
     for (const Polygon& polygon : region) {
       const double reach = 2 * path_of(polygon).length() / polygon.size();
       for (int i = 0; i < polygon.size(); ++i) {
@@ -115,7 +116,7 @@ void widen_to_include(std::vector<Region>& regions, std::span<const Vec2> points
   for (std::size_t i = 0; i < points.size(); ++i)
     if (passed[i] >= 0) edges[passed[i]].outside.push_back(flat_offset(edges[passed[i]].from, points[i], period));
   auto edge = edges.begin();
-  for (Region& region : regions) {
+  for (FlatRegion& region : regions) {
     for (Polygon& polygon : region) {
       std::vector<Vec2> wider;
       for (int i = 0; i < polygon.size(); ++i, ++edge) {

@@ -27,7 +27,7 @@ ClosedPath path_of(const Polygon& polygon);
 bool surrounds(const Polygon& polygon, const Vec2& point, double period);
 
 /// A connected region: its outline, or its two rims, and then its holes from the largest down.
-using Region = std::vector<Polygon>;
+using FlatRegion = std::vector<Polygon>;
 
 /// Triangles that cover flat points but not their holes, as a manifold mesh. A gap counts as a hole only if it is far
 /// wider than sampling at the local density would leave by chance. Specks apart from the rest are left out.
@@ -35,10 +35,10 @@ using Region = std::vector<Polygon>;
 std::vector<Triangle> cover_points(std::span<const Vec2> points, double period);
 
 /// The borders of a manifold, oriented mesh whose vertices have been laid at `flat`; the largest region first.
-std::vector<Region> flat_regions(const std::vector<Triangle>& triangles, std::span<const Vec2> flat, double period);
+std::vector<FlatRegion> flat_regions(const std::vector<Triangle>& triangles, std::span<const Vec2> flat, double period);
 
 /// Moves the regions' borders out past those of `points` that lie just outside them.
-void widen_to_include(std::vector<Region>& regions, std::span<const Vec2> points, double period);
+void widen_to_include(std::vector<FlatRegion>& regions, std::span<const Vec2> points, double period);
 
 /// Cuts off the inlets whose mouths are narrower than `width`, and whose shores are not many times longer. The data
 /// side only ever gains.

@@ -257,7 +257,7 @@ TEST(Trim, CurvesClipNoPointStayCloseAndBreakAtCorners) {
   for (unsigned seed = 1; seed <= 3; ++seed) {
     std::vector<Vec2> flat;
     for (const Vec3& point : shapes::cloud(flat_shape, 50000, keep, seed).points) flat.emplace_back(point.head<2>());
-    std::vector<Region> regions = flat_regions(cover_points(flat, 0), flat, 0);
+    std::vector<FlatRegion> regions = flat_regions(cover_points(flat, 0), flat, 0);
     widen_to_include(regions, flat, 0);
     const Face face = trim(plane, regions, {.extent = {1, 1}, .tolerance = 0.001})->faces.at(0);
     ASSERT_EQ(face.loops.size(), 2);

@@ -16,7 +16,7 @@ std::vector<Vec2> random_flat(int count, const shapes::Keep& keep, unsigned seed
   return flat;
 }
 
-std::vector<Region> regions_of(const std::vector<Vec2>& flat, double period = 0) {
+std::vector<FlatRegion> regions_of(const std::vector<Vec2>& flat, double period = 0) {
   return flat_regions(cover_points(flat, period), flat, period);
 }
 
@@ -66,7 +66,7 @@ TEST(Outline, GapsInRandomSamplingAreNotHolesEvenWhereTheDensityVaries) {
     const auto thinning = [](double u, double v) {
       return random_unit(static_cast<std::uint64_t>(v * 1e9)) < 0.04 + u * u * u;
     };
-    const std::vector<Region> regions = regions_of(random_flat(40000, thinning, seed));
+    const std::vector<FlatRegion> regions = regions_of(random_flat(40000, thinning, seed));
     ASSERT_EQ(regions.size(), 1);
     EXPECT_EQ(regions[0].size(), 1);
     EXPECT_NEAR(regions[0][0].area(), 0.98, 0.03);
@@ -75,7 +75,7 @@ TEST(Outline, GapsInRandomSamplingAreNotHolesEvenWhereTheDensityVaries) {
 
 TEST(Outline, FindsHolesBaysAndIslands) {
   const auto keep = [](double u, double v) { return std::hypot(u - 0.3, v - 0.5) > 0.1 && (u < 0.6 || u > 0.7); };
-  const std::vector<Region> regions = regions_of(random_flat(30000, keep, 1));
+  const std::vector<FlatRegion> regions = regions_of(random_flat(30000, keep, 1));
   ASSERT_EQ(regions.size(), 2);
   ASSERT_EQ(regions[0].size(), 2);
   EXPECT_NEAR(regions[0][0].area(), 0.6, 0.02);
@@ -85,7 +85,7 @@ TEST(Outline, FindsHolesBaysAndIslands) {
 
 TEST(Outline, ATubeHasTwoRimsAndAHoleMayLieAcrossItsSeam) {
   const auto keep = [](double u, double v) { return std::hypot(std::remainder(u, 1), v - 0.5) > 0.15; };
-  const std::vector<Region> regions = regions_of(random_flat(20000, keep, 2), 1);
+  const std::vector<FlatRegion> regions = regions_of(random_flat(20000, keep, 2), 1);
   ASSERT_EQ(regions.size(), 1);
   ASSERT_EQ(regions[0].size(), 3);
   EXPECT_EQ(regions[0][0].shift, 1);
@@ -98,7 +98,7 @@ TEST(Outline, ScanLinesFarApartAreOneRegion) {
   std::vector<Vec2> flat;
   for (int line = 0; line < 20; ++line)
     for (int k = 0; k < 600; ++k) flat.emplace_back(k / 600.0, line / 20.0);
-  const std::vector<Region> regions = regions_of(flat);
+  const std::vector<FlatRegion> regions = regions_of(flat);
   ASSERT_EQ(regions.size(), 1);
   EXPECT_EQ(regions[0].size(), 1);
 }

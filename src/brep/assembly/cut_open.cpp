@@ -3,6 +3,7 @@
 #include "brep/assembly/cut_open.h"
 
 #include <map>
+#include <numeric>
 
 #include "analytic/curves.h"
 #include "analytic/surfaces.h"
@@ -294,7 +295,8 @@ std::vector<Chart> cut_faces_open(Wireframe& frame, double accuracy) {
   const auto is_free = [&](int edge) { return frame.edges[edge].from < 0; };
   std::vector<int> order(charts.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_partition(order, [&](int face) { return !std::ranges::all_of(charts[face].edges, is_free); });
+  std::stable_partition(order.begin(), order.end(),
+                        [&](int face) { return !std::ranges::all_of(charts[face].edges, is_free); });
   for (const int face : order)
     for (const int direction : {0, 1})
       if (is_periodic(frame.faces[face], direction)) FaceCutter(frame, charts, face, accuracy).cut(direction);

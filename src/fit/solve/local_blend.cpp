@@ -11,7 +11,7 @@
 namespace nurbify {
 namespace {
 
-constexpr int cubic = 3, order = 4, terms = order * order;
+constexpr int blend_degree = 3, order = 4, terms = order * order;
 constexpr int enough_samples = 40;
 using Gram = Eigen::Matrix<double, terms, terms>;
 using LocalNet = Eigen::Matrix<double, terms, 3>;
@@ -40,7 +40,7 @@ double window(const SpanTable& spans, int span, double t, int widths) {
 
 Eigen::Vector4d polynomials(const SpanTable& spans, int span, double t) {
   Eigen::Vector4d values, unused;
-  spans.evaluate(cubic, span, t, values.data(), unused.data());
+  spans.evaluate(blend_degree, span, t, values.data(), unused.data());
   return values;
 }
 
@@ -92,8 +92,8 @@ double blend_weight(const Knots& knots, const SpanTable& spans, int span, int fu
                                                        (is_middle       ? 0
                                                         : position == 0 ? -1
                                                                         : 1) -
-                                                       (interval - cubic);
-  return last_resort + (other >= 0 && other <= cubic ? basis_functions(knots, interval, node)[other] : 0);
+                                                       (interval - blend_degree);
+  return last_resort + (other >= 0 && other <= blend_degree ? basis_functions(knots, interval, node)[other] : 0);
 }
 
 void subdivide(const std::vector<Sample>& samples, const std::vector<int>& members, const Box2& box, double error,

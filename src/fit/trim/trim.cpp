@@ -99,12 +99,12 @@ void extend_under_loops(Face& face) {
 
 }  // namespace
 
-Outcome<Trimmed> trim(const Surface& surface, const std::vector<Region>& regions, const TrimOptions& options) {
+Outcome<Trimmed> trim(const Surface& surface, const std::vector<FlatRegion>& regions, const TrimOptions& options) {
   const double period = surface.u.periodic ? options.extent.x() : 0;
   Trimmed result;
   std::vector<Loop> loops;
   std::vector<const Polygon*> filled;
-  for (const Region& region : regions) {
+  for (const FlatRegion& region : regions) {
     const auto covers_region = [&](const Polygon* hole) { return surrounds(*hole, region[0][0], period); };
     if (std::ranges::any_of(filled, covers_region)) continue;
     for (const Polygon& polygon : region) {

@@ -21,6 +21,6 @@ struct Trimmed {
 };
 
 /// The surface lies on [0, 1]^2. Fails if the regions' own polygons cross.
-Outcome<Trimmed> trim(const Surface& surface, const std::vector<Region>& regions, const TrimOptions& options);
+Outcome<Trimmed> trim(const Surface& surface, const std::vector<FlatRegion>& regions, const TrimOptions& options);
 
 }  // namespace nurbify

@@ -14,8 +14,8 @@
 namespace nurbify {
 namespace {
 
-constexpr int cubic = 3;
-constexpr double clipped_weight = 200, sliding = 0.02, bending = 0.002;
+constexpr int trim_degree = 3;
+constexpr double clipped_weight = 200, curve_sliding = 0.02, bending = 0.002;
 constexpr double margin_share = 0.03;  // of the slack: covers the curve's bulge between two guide points
 
 struct Guide {
@@ -75,46 +75,47 @@ class Envelope {
     std::vector<double> knots;
     for (const double t : breaks_) {
       const bool inner_corner = t > 0 && t < ends_.back() && std::ranges::binary_search(ends_, t);
-      knots.insert(knots.end(), inner_corner ? cubic : 1, t);
+      knots.insert(knots.end(), inner_corner ? trim_degree : 1, t);
     }
-    curve_.knots = knots_from_breaks(cubic, knots, !has_corners_);
+    curve_.knots = knots_from_breaks(trim_degree, knots, !has_corners_);
     curve_.points.resize(curve_.knots.count());
-    distinct_ = curve_.knots.count() - (has_corners_ ? 1 : cubic);
+    distinct_ = curve_.knots.count() - (has_corners_ ? 1 : trim_degree);
   }
 
   // Adds weight * |sum of coefficient * control point - target|^2, in the given metric.
   void add_term(int first, const BasisValues& coefficients, const Eigen::Matrix2d& metric, Vec2 target,
-                std::vector<std::array<Eigen::Matrix2d, cubic + 1>>& band, Eigen::VectorXd& right_side) const {
-    for (int a = 0; a <= cubic; ++a)
+                std::vector<std::array<Eigen::Matrix2d, trim_degree + 1>>& band, Eigen::VectorXd& right_side) const {
+    for (int a = 0; a <= trim_degree; ++a)
       if (first + a >= distinct_) target -= coefficients[a] * shift_;
-    for (int a = 0; a <= cubic; ++a) {
+    for (int a = 0; a <= trim_degree; ++a) {
       right_side.segment<2>(2L * ((first + a) % distinct_)) += coefficients[a] * metric * target;
-      for (int b = a; b <= cubic; ++b) band[first + a][b - a] += coefficients[a] * coefficients[b] * metric;
+      for (int b = a; b <= trim_degree; ++b) band[first + a][b - a] += coefficients[a] * coefficients[b] * metric;
     }
   }
 
   void solve() {
     const Knots& knots = curve_.knots;
     const Eigen::Matrix2d identity = Eigen::Matrix2d::Identity(), zero = Eigen::Matrix2d::Zero();
-    std::vector<std::array<Eigen::Matrix2d, cubic + 1>> band(knots.count(), {zero, zero, zero, zero});
+    std::vector<std::array<Eigen::Matrix2d, trim_degree + 1>> band(knots.count(), {zero, zero, zero, zero});
     Eigen::VectorXd right_side = Eigen::VectorXd::Zero(2L * distinct_);
     for (const Guide& guide : guides_) {
       const int span = find_span(knots, guide.t);
-      const Eigen::Matrix2d metric = sliding * identity + guide.weight * guide.outward * guide.outward.transpose();
-      add_term(span - cubic, basis_functions(knots, span, guide.t), guide.outward.isZero(0) ? identity : metric,
+      const Eigen::Matrix2d metric =
+          curve_sliding * identity + guide.weight * guide.outward * guide.outward.transpose();
+      add_term(span - trim_degree, basis_functions(knots, span, guide.t), guide.outward.isZero(0) ? identity : metric,
                guide.point + 2 * margin() * guide.outward, band, right_side);
     }
-    for (int span = cubic; span < knots.count(); ++span) {
+    for (int span = trim_degree; span < knots.count(); ++span) {
       const double start = knots.values[span], length = knots.values[span + 1] - start;
       if (length == 0) continue;
       const double weight = bending * std::pow(length, 4) * std::max(2.0, length / step_ / 8);
       for (const double gauss_point : {0.2113, 0.7887})
-        add_term(span - cubic, basis_functions(knots, span, start + gauss_point * length, 2), weight * identity,
+        add_term(span - trim_degree, basis_functions(knots, span, start + gauss_point * length, 2), weight * identity,
                  Vec2::Zero(), band, right_side);
     }
     std::vector<Triplet> entries;
     for (int i = 0; i < knots.count(); ++i) {
-      for (int step = 0; step <= cubic && i + step < knots.count(); ++step) {
+      for (int step = 0; step <= trim_degree && i + step < knots.count(); ++step) {
         for (int k = 0; k < 4; ++k) {
           const int row = 2 * (i % distinct_) + k / 2, column = 2 * ((i + step) % distinct_) + k % 2;
           entries.emplace_back(row, column, band[i][step](k / 2, k % 2));
@@ -187,9 +188,9 @@ class Envelope {
       const int span = find_span(curve_.knots, guide.t);
       const BasisValues basis = basis_functions(curve_.knots, span, guide.t);
       const double squares = Eigen::Vector4d::Map(basis.data()).squaredNorm();
-      for (int a = 0; a <= cubic; ++a) {
+      for (int a = 0; a <= trim_degree; ++a) {
         const Vec2 push = basis[a] / squares * (margin() - guide.standoff) * guide.outward;
-        Vec2& largest = pushes[(span - cubic + a) % distinct_];
+        Vec2& largest = pushes[(span - trim_degree + a) % distinct_];
         if (push.norm() > largest.norm()) largest = push;
       }
     }

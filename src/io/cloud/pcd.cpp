@@ -13,7 +13,7 @@ constexpr std::int64_t max_values_in_row = 100'000;
 // A three-byte back reference gives at most 264 bytes.
 constexpr std::size_t max_lzf_expansion = 88;
 
-struct Field {
+struct PcdField {
   std::string name;
   std::int64_t size = 4, count = 1;
   char kind = 'F';
@@ -27,15 +27,15 @@ struct Field {
   }
 };
 
-struct Header {
-  std::vector<Field> fields;
+struct PcdHeader {
+  std::vector<PcdField> fields;
   std::int64_t points = 0, row_bytes = 0;
   std::string storage;
 };
 
-void lay_out_fields(Header& header) {
+void lay_out_fields(PcdHeader& header) {
   std::int64_t values = 0;
-  for (Field& field : header.fields) {
+  for (PcdField& field : header.fields) {
     if (field.size > 8 || !std::has_single_bit(static_cast<unsigned>(field.size)) || field.count < 1 ||
         field.count > max_values_in_row - values)
       throw FormatError("its field {} has an impossible size or count", quote(field.name));
@@ -46,8 +46,8 @@ void lay_out_fields(Header& header) {
   }
 }
 
-Header take_header(std::string_view& bytes) {
-  Header header;
+PcdHeader take_pcd_header(std::string_view& bytes) {
+  PcdHeader header;
   std::int64_t width = 0, height = 1;
   std::optional<std::int64_t> points;
   for (std::string_view row; !(row = take_row(bytes)).empty();) {
@@ -55,9 +55,9 @@ Header take_header(std::string_view& bytes) {
     if (keyword == "fields" || keyword == "columns")
       for (const std::string_view name : split_words(row)) header.fields.push_back({lowercase(name)});
     if (keyword == "size" || keyword == "count")
-      for (Field& field : header.fields) (keyword == "size" ? field.size : field.count) = take_count(row);
+      for (PcdField& field : header.fields) (keyword == "size" ? field.size : field.count) = take_count(row);
     if (keyword == "type")
-      for (Field& field : header.fields) field.kind = row.empty() ? '?' : take_word(row)[0];
+      for (PcdField& field : header.fields) field.kind = row.empty() ? '?' : take_word(row)[0];
     if (keyword == "width") check_point_count(width = take_count(row));
     if (keyword == "height") check_point_count(height = take_count(row));
     if (keyword == "points") points = take_count(row);
@@ -72,7 +72,7 @@ Header take_header(std::string_view& bytes) {
 }
 
 // The places in `fields` of the coordinates.
-PointColumns find_fields(const std::vector<Field>& fields) {
+PointColumns find_fields(const std::vector<PcdField>& fields) {
   const auto find = [&](std::string_view name, std::string_view other) {
     for (int i = 0; i < fields.size(); ++i)
       if (fields[i].name == name || fields[i].name == other) return i;
@@ -95,10 +95,10 @@ std::string decompress(std::string_view bytes, std::size_t expected) {
   throw FormatError("its compressed points are damaged");
 }
 
-RawScan read_binary(std::string_view bytes, const Header& header, const PointColumns& columns, bool by_field) {
+RawScan read_binary(std::string_view bytes, const PcdHeader& header, const PointColumns& columns, bool by_field) {
   const char* first = take_records(bytes, header.points, header.row_bytes, "points");
   const auto column = [&](int i) {
-    const Field& field = header.fields[i];
+    const PcdField& field = header.fields[i];
     const std::size_t stride = by_field ? field.size * field.count : header.row_bytes;
     return BinaryColumn{first + field.first_byte * (by_field ? header.points : 1), stride, field.type()};
   };
@@ -122,7 +122,7 @@ bool is_pcd(std::string_view bytes) {
 }
 
 RawScan read_pcd(std::string_view bytes) {
-  const Header header = take_header(bytes);
+  const PcdHeader header = take_pcd_header(bytes);
   PointColumns columns = find_fields(header.fields);
   if (header.points == 0) return {};
   if (header.storage == "binary") return read_binary(bytes, header, columns, false);

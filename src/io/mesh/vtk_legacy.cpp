@@ -9,7 +9,7 @@
 namespace nurbify {
 namespace {
 
-Scalar scalar_named(std::string_view name) {
+Scalar vtk_scalar_named(std::string_view name) {
   using enum Scalar;
   constexpr std::pair<std::string_view, Scalar> types[] = {{"char", int8},
                                                            {"signed_char", int8},
@@ -92,7 +92,7 @@ class LegacyFile {
   }
 
   std::vector<double> take_values(std::int64_t count, std::string_view type_name, std::string_view what) {
-    const Scalar type = scalar_named(type_name);
+    const Scalar type = vtk_scalar_named(type_name);
     std::string_view room = rest_;
     const char* first = take_records(binary_ ? rest_ : room, count, binary_ ? size_of(type) : 1, what);
     std::vector<double> values(count);

@@ -12,7 +12,7 @@ namespace {
 
 constexpr double diffusion_time = 0.75;  // in squared feature scales
 constexpr double stable_flow = 0.3;      // of a triangle's area, through one side in one round
-constexpr int most_rounds = 30;
+constexpr int most_facet_rounds = 30;
 constexpr double calm_turn = 0.12;   // radians per feature scale
 constexpr double wide_triangle = 3;  // in feature scales: too wide to be part of a rounding
 constexpr double raw_share = 0.5;    // of a triangle's own normal in its match
@@ -67,7 +67,7 @@ class Sharpener {
 
   void diffuse_normals() {
     const double time = diffusion_time * square(feature_scale_), mean_area = surface_area(mesh_) / areas_.size();
-    const int rounds = std::clamp<double>(2 * time / (stable_flow * mean_area), 2, most_rounds);
+    const int rounds = std::clamp<double>(2 * time / (stable_flow * mean_area), 2, most_facet_rounds);
     std::vector<float> shares(mesh_.twins.size());
     parallel_for(shares.size(), [&](int h) {
       if (mesh_.twins[h] < 0) return;

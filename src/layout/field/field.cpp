@@ -14,9 +14,9 @@
 namespace nurbify {
 namespace {
 
-constexpr int most_rounds = 4, most_rounds_for_quality = 1;
+constexpr int most_field_rounds = 4, most_field_rounds_for_quality = 1;
 // In cells of the grid.
-constexpr double farthest_from_grid = 0.45, grid_spacing = 0.4, gap_spacing = 0.95;
+constexpr double farthest_from_grid = 0.45, grid_spacing = 0.4, grid_gap_spacing = 0.95;
 constexpr double least_length = 0.12;  // of an edge's image, over its span: keeps collapsed places open
 // Patches are added until most nodes can be regular, but only up to this multiple of what the shape needs.
 constexpr double patches_per_singular_point = 5.5, greatest_growth = 1.4;
@@ -133,7 +133,7 @@ Outcome<RoughLayout> lay_out_by_field(const WorkingMesh& working, int patches, u
   const std::vector<bool> on_grid = grid_vertices(working, map);
   std::vector<double> spacings;
   for (int v = 0; v < on_grid.size(); ++v)
-    spacings.push_back(working.corner_quads[v] > 0 ? 0 : on_grid[v] ? grid_spacing : gap_spacing);
+    spacings.push_back(working.corner_quads[v] > 0 ? 0 : on_grid[v] ? grid_spacing : grid_gap_spacing);
   const WorkingMesh guide = with_lengths(working, snapped_lengths(mesh, map, on_grid));
   DraftLayout draft = pair_triangles(decimate(guide.coarse.mesh, spacings));
   improve_quads(guide, draft, progress);
@@ -149,7 +149,8 @@ Outcome<QuadLayout> field_layout(const HalfEdgeMesh& mesh, const LayoutOptions& 
   const auto lay_out = [&](const WorkingMesh& working, int patches, unsigned seed) {
     return lay_out_by_field(working, patches, seed, progress);
   };
-  return adapt_layout(mesh, options, {lay_out, most_rounds, most_rounds_for_quality, wanted_vertices}, progress);
+  return adapt_layout(mesh, options, {lay_out, most_field_rounds, most_field_rounds_for_quality, wanted_vertices},
+                      progress);
 }
 
 }  // namespace nurbify

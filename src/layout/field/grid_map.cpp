@@ -12,12 +12,12 @@ namespace {
 
 constexpr int most_wholes = 3000;  // two for each singular point or corner; their covariance is a dense matrix
 constexpr int columns_at_once = 128;
-constexpr double size_weight = 0.3;
+constexpr double cell_size_weight = 0.3;
 constexpr double cone_stiffness = 4, cone_radius = 0.3;  // in patches
 constexpr double greatest_force = 30;
 constexpr int upright_rounds = 30;
 constexpr double upright_penalty = 3, least_scale = 0.25, greatest_multiplier = 10;
-constexpr double over_relaxation = 1.6;
+constexpr double grid_over_relaxation = 1.6;
 constexpr double anchoring = 1e-7;  // the grid may be free to slide along a closed crease
 
 // The nearest 2 x 2 matrix, by rows, whose symmetric part has no eigenvalue below `least_scale`. Such matrices form a
@@ -55,7 +55,7 @@ class Misfit {
             entries.emplace_back(row, 2 * (3 * t + k) + coordinate, sides[coordinate] * gradient(arm, k));
           penalties_[row] = upright_penalty * weight;
           targets_[row] = coordinate == arm ? 1 : 0;
-          weights_[row] = coordinate == arm ? size_weight * weight : weight;
+          weights_[row] = coordinate == arm ? cell_size_weight * weight : weight;
         }
       }
     }
@@ -91,8 +91,9 @@ class Misfit {
           factor.solve(reals.transpose() * (pulls + penalties_.cwiseProduct(upright - multipliers - fixed)));
       const Eigen::VectorXd gradients = rows_ * unknowns;
       for (Eigen::Index row = 0; row < gradients.size(); row += 4) {
-        const Eigen::Vector4d shifted = over_relaxation * gradients.segment<4>(row) +
-                                        (1 - over_relaxation) * upright.segment<4>(row) + multipliers.segment<4>(row);
+        const Eigen::Vector4d shifted = grid_over_relaxation * gradients.segment<4>(row) +
+                                        (1 - grid_over_relaxation) * upright.segment<4>(row) +
+                                        multipliers.segment<4>(row);
         upright.segment<4>(row) = nearest_upright(shifted);
         const Eigen::Vector4d excess = shifted - upright.segment<4>(row);
         multipliers.segment<4>(row) = excess / std::max(1.0, excess.norm() / greatest_multiplier);

@@ -11,8 +11,8 @@ namespace {
 constexpr double stiffening = 0.7;        // the power of the stretch in area that a spring's stiffness follows
 constexpr double stiffening_rate = 0.3;   // per round
 constexpr double border_stiffness = 0.1;  // over the span of a border edge: keeps the jags of an outline apart
-constexpr double least_stretch = 0.25, greatest_stretch = 10;  // that stiffness follows
-constexpr double tip_stiffness = 30, tip_radius = 0.15;        // in patch sides
+constexpr double least_spring_stretch = 0.25, greatest_spring_stretch = 10;  // that stiffness follows
+constexpr double tip_stiffness = 30, tip_radius = 0.15;                      // in patch sides
 constexpr int tip_rings = 4;
 constexpr int stretch_diffusion = 2;
 constexpr double greatest_flipped_share = 0.01;
@@ -95,9 +95,9 @@ void relax_layout(const WorkingMesh& working, DraftLayout& draft, int rounds) {
   for (int round = 0; round < rounds; ++round) {
     const std::vector<double> stretch = gauge.measure(atlas, draft.places);
     for (int v = 0; v < stretch.size(); ++v)
-      stiffness[v] *=
-          std::pow(std::pow(std::clamp(stretch[v], least_stretch, greatest_stretch), stiffening) / stiffness[v],
-                   stiffening_rate);
+      stiffness[v] *= std::pow(
+          std::pow(std::clamp(stretch[v], least_spring_stretch, greatest_spring_stretch), stiffening) / stiffness[v],
+          stiffening_rate);
     net.relax(atlas, stiffness, draft.places);
   }
 }

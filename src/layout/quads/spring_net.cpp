@@ -13,7 +13,7 @@ constexpr double over_relaxation = 1.4;
 constexpr double slack_length = 0.5;    // in a chart
 constexpr double longest_spring = 1.5;  // a longer one goes round the other side of a limb
 constexpr double off_rail = 1e-6;
-constexpr int most_crossings = 4;  // of seams, in the search for a far neighbour
+constexpr int most_search_crossings = 4;  // of seams, in the search for a far neighbour
 
 }  // namespace
 
@@ -59,7 +59,7 @@ class SpringNet::Chart {
   // toward a point on the way there. -1 in any other chart.
   int stand_in(const Place& from, const Place& to) {
     if (atlas_.nearest_node(from) != node_) return -1;
-    const std::optional<Vec2> seen = atlas_.seen_from(from, to, most_crossings);
+    const std::optional<Vec2> seen = atlas_.seen_from(from, to, most_search_crossings);
     if (!seen) return -1;
     const Vec2 way = *seen - from.uv;
     points_.push_back(*atlas_.to_chart(node_, {from.face, from.uv + way / std::max(1.0, way.norm())}));

@@ -10,14 +10,14 @@ namespace {
 constexpr double outline_tolerances = 4;
 
 // The flat positions of the points that lie near the regions' borders, and near the surface.
-std::vector<Vec2> points_near_borders(std::span<const Vec3> points, const std::vector<Region>& regions,
+std::vector<Vec2> points_near_borders(std::span<const Vec3> points, const std::vector<FlatRegion>& regions,
                                       const Fitter& fitter, double tolerance) {
   const SurfaceEvaluator surface(fitter.surfaces()[0]);
   const Vec2& extent = fitter.extents()[0];
   std::vector<Vec3> border;
   std::vector<Vec2> border_uv;
   double length = 0;
-  for (const Region& region : regions) {
+  for (const FlatRegion& region : regions) {
     for (const Polygon& polygon : region) {
       length += path_of(polygon).length();
       for (int i = 0; i < 2 * polygon.size(); ++i) {
@@ -59,8 +59,8 @@ std::vector<Vec2> points_near_borders(std::span<const Vec3> points, const std::v
 
 }  // namespace
 
-std::vector<Region> find_regions(const Body& body, const Fitter& fitter, const std::vector<Sample>& samples,
-                                 const Job& job) {
+std::vector<FlatRegion> find_regions(const Body& body, const Fitter& fitter, const std::vector<Sample>& samples,
+                                     const Job& job) {
   const Vec2& extent = fitter.extents()[0];
   const double period = fitter.surfaces()[0].u.periodic ? extent.x() : 0;
   std::vector<Vec2> flat;
@@ -76,7 +76,7 @@ std::vector<Region> find_regions(const Body& body, const Fitter& fitter, const s
       flat.emplace_back(sample.place.uv.cwiseProduct(extent));
   const std::vector<Triangle> cover = cover_points(flat, period);
   if (cover.empty()) return {};
-  std::vector<Region> regions = flat_regions(cover, flat, period);
+  std::vector<FlatRegion> regions = flat_regions(cover, flat, period);
 
   std::vector<char> covered(flat.size());
   for (const auto& [a, b, c] : cover) covered[a] = covered[b] = covered[c] = true;

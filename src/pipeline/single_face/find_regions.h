@@ -8,7 +8,7 @@ namespace nurbify {
 
 /// In (u, v) times the face's extent. `samples` lie at their feet on the fitter's surface, and all border vertices
 /// are among them. There are none if the points cover no area.
-std::vector<Region> find_regions(const Body& body, const Fitter& fitter, const std::vector<Sample>& samples,
-                                 const Job& job);
+std::vector<FlatRegion> find_regions(const Body& body, const Fitter& fitter, const std::vector<Sample>& samples,
+                                     const Job& job);
 
 }  // namespace nurbify

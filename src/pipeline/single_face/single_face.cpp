@@ -48,10 +48,10 @@ Outcome<Trimmed> trim_to_body(const Body& body, const Fitter& fitter, std::vecto
   }
   const std::vector<Sample>& samples = thinned ? left_out : fitter.samples();
   job.progress.budget().spend(Work::trimmed_sample, static_cast<double>(samples.size()));
-  const std::vector<Region> regions = find_regions(body, fitter, samples, job);
+  const std::vector<FlatRegion> regions = find_regions(body, fitter, samples, job);
   if (four_sided && job.options.holes == Holes::fill) {
     Trimmed whole{{{surface}}};
-    for (const Region& region : regions) whole.holes_filled += static_cast<int>(region.size()) - 1;
+    for (const FlatRegion& region : regions) whole.holes_filled += static_cast<int>(region.size()) - 1;
     return whole;
   }
   if (regions.empty()) return Failure{"the points cover no area on the fitted surface"};
