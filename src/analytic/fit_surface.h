@@ -34,6 +34,12 @@ ChangeMatrix covariance_of(const ChangeMatrix& information);
 /// Walks downhill from `start`. The result's origin lies beside the points, if the type leaves it free.
 ExactSurface fit_surface(ExactSurface start, std::span<const Vec3> points);
 
+inline ExactSurface as_cylinder(ExactSurface cone) {
+  cone.type = SurfaceType::cylinder;
+  cone.half_angle = 0;
+  return cone;
+}
+
 /// Nothing if the points lie on a line, or for the sphere in a plane.
 std::optional<Vec3> circumcentre(const Vec3& a, const Vec3& b, const Vec3& c);
 std::optional<ExactSurface> sphere_through(const Vec3& a, const Vec3& b, const Vec3& c, const Vec3& d);

@@ -99,6 +99,12 @@ std::vector<EdgeCurve> closed_forms(const ExactSurface& a, const ExactSurface& b
   }
   if (b.type == SurfaceType::sphere && !is_ruled(a))
     curves.push_back(circle_about(b.origin, is_plane(a) ? a.axis : (a.origin - b.origin).normalized(), point));
+  // Where a tube goes on as another, the contact is too flat to find by its normals.
+  if (b.type == SurfaceType::torus && (a.type == SurfaceType::cylinder || a.type == SurfaceType::sphere)) {
+    const Vec3 centre = a.type == SurfaceType::sphere ? a.origin : Vec3(b.origin - off_axis(a, b.origin));
+    if (const Vec3 along = off_axis(b, centre).cross(b.axis); along.norm() > 0)
+      curves.push_back(circle_about(centre, along.normalized(), centre + a.radius * b.axis));
+  }
   const auto add_section = [&](const Vec3& normal) {
     if (const std::optional<EdgeCurve> ellipse = section(b, normal.normalized(), point)) curves.push_back(*ellipse);
   };

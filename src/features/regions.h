@@ -1,9 +1,9 @@
 // The faces that a mesh was drawn with.
 #pragma once
 
-#include "core/progress.h"
+#include <vector>
+
 #include "nurbify/exact.h"
-#include "mesh/half_edge_mesh.h"
 
 namespace nurbify {
 
@@ -21,10 +21,5 @@ struct Regions {
   std::vector<Region> list;
   std::vector<int> of_triangle;
 };
-
-/// Gives each triangle the simplest surface that explains its vertices at the level of their `noise`. The mesh must be
-/// manifold and oriented, with a diagonal of at most about 1. No vertex lies farther than `tolerance` from its surface.
-Regions find_regions(const HalfEdgeMesh& mesh, double noise, double tolerance,
-                     const Progress& progress);
 
 }  // namespace nurbify

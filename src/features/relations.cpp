@@ -37,7 +37,9 @@ class RelationFinder {
       std::vector<int> planes, round;
       for (const int member : classes[i]) (is_plane(surface(member)) ? planes : round).push_back(member);
       classes_of(Relation::coplanar, planes);
-      classes_of(Relation::centred, round);
+      classes_of(Relation::coplanar, of_type(SurfaceType::torus, round));
+      for (const std::vector<int>& coaxial : classes_of(Relation::centred, round))
+        classes_of(Relation::equal_ring, of_type(SurfaceType::cone, coaxial));
     }
   }
 
@@ -45,8 +47,9 @@ class RelationFinder {
     classes_of(Relation::equal_size,
                where([](const ExactSurface& s) { return !is_plane(s) && s.type != SurfaceType::cone; }));
     classes_of(Relation::equal_angle, where([](const ExactSurface& s) { return s.type == SurfaceType::cone; }));
-    for (const int torus : where([](const ExactSurface& s) { return s.type == SurfaceType::torus; }))
-      add({Relation::horned, torus, torus});
+    const std::vector<int> tori = where([](const ExactSurface& s) { return s.type == SurfaceType::torus; });
+    classes_of(Relation::equal_ring, tori);
+    for (const int torus : tori) add({Relation::horned, torus, torus});
   }
 
   // Surfaces that touch at two points of a line, or three of a circle, touch all along it.
@@ -54,8 +57,7 @@ class RelationFinder {
     if (chain.right < 0 || regions_[chain.left].free_form || regions_[chain.right].free_form) return;
     const auto [a, b] = surface(chain.left).type == SurfaceType::sphere ? std::pair(chain.right, chain.left)
                                                                         : std::pair(chain.left, chain.right);
-    if (surface(b).type == SurfaceType::sphere && surface(a).type != SurfaceType::sphere && !is_plane(surface(a)))
-      add({Relation::centred, a, b});
+    if (join_axes(a, b)) return;
     const std::vector<int>& vertices = chain.vertices;
     const auto is_tangent = [&](int vertex) { return are_tangent_at(surface(a), surface(b), mesh.points[vertex]); };
     const std::size_t last = vertices.size() - 1;
@@ -80,6 +82,28 @@ class RelationFinder {
     for (int i = 0; i < regions_.size(); ++i)
       if (!regions_[i].free_form && wanted(surface(i))) chosen.push_back(i);
     return chosen;
+  }
+
+  std::vector<int> of_type(SurfaceType type, std::vector<int> members) const {
+    std::erase_if(members, [&](int member) { return surface(member).type != type; });
+    return members;
+  }
+
+  // True if the two are one tube, which leaves them no other way to touch.
+  bool join_axes(int a, int b) {
+    if (surface(a).type < surface(b).type) std::swap(a, b);
+    const ExactSurface &first = surface(a), &second = surface(b);
+    if (is_plane(second)) return false;
+    const bool is_askew = first.type != SurfaceType::sphere && second.type != SurfaceType::sphere &&
+                          first.axis.cross(second.axis).norm() > 0.1;
+    Relation same_size{Relation::equal_size, a, b};
+    if (first.type == SurfaceType::torus && (second.type == SurfaceType::sphere || (is_askew && second.type == SurfaceType::cylinder)) &&
+        test(same_size) < most_deviations && add({Relation::on_ring, a, b}))
+      return true;
+    if (is_askew) add({Relation::crossing, a, b});
+    if (first.type == SurfaceType::sphere && second.type != SurfaceType::sphere) add({Relation::centred, b, a});
+    if (first.type == SurfaceType::torus && second.type == SurfaceType::sphere) add({Relation::centred, a, b});
+    return false;
   }
 
   // Fills in its doubt, and returns its misfit in deviations.
@@ -157,6 +181,16 @@ Vec3 misfit_of(const Relation& relation, const ExactSurface& a, const ExactSurfa
       return {size(a) - size(b), 0, 0};
     case Relation::equal_angle:
       return {a.half_angle - b.half_angle, 0, 0};
+    case Relation::equal_ring:
+      return {a.radius + (b.origin - a.origin).dot(a.axis) * std::tan(a.half_angle) - b.radius, 0, 0};
+    case Relation::crossing:
+      return {(b.origin - a.origin).dot(a.axis.cross(b.axis).normalized()), 0, 0};
+    case Relation::on_ring: {
+      const Vec3 centre = b.type == SurfaceType::sphere ? b.origin : Vec3(a.origin - off_axis(b, a.origin));
+      return {(centre - a.origin).dot(a.axis), off_axis(a, centre).norm() - a.radius, 0};
+    }
+    case Relation::through:
+      return {offset_from(a, b.origin).distance, 0, 0};
     case Relation::horned:
       return {a.radius - a.minor_radius, 0, 0};
     default:

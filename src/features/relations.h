@@ -13,9 +13,13 @@ struct Relation {
     parallel,
     perpendicular,
     centred,  ///< b's origin is on a's axis
-    coplanar,
+    coplanar,  ///< b's origin is level with a's
     equal_size,  ///< the radius of a cylinder, a sphere or a torus's tube
     equal_angle,
+    equal_ring,  ///< of two tori, or of two cones at the same height
+    crossing,    ///< their axes meet
+    on_ring,     ///< b, a sphere or a cylinder, carries on the tube of the torus a
+    through,     ///< a passes through the origin of b
     tangent,  ///< at `point`, on a contact that runs along `direction`
     aligned,  ///< a's axis is the coordinate axis `direction`
     horned,   ///< a is a torus whose ring is as wide as its tube

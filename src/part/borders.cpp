@@ -1,7 +1,7 @@
 #include "part/borders.h"
 
 #include "analytic/curves.h"
-#include "features/chords.h"
+#include "features/exported/chords.h"
 
 namespace nurbify {
 namespace {

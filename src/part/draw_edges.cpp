@@ -9,7 +9,7 @@
 #include "analytic/intersect.h"
 #include "core/parallel.h"
 #include "core/random.h"
-#include "features/chords.h"
+#include "features/exported/chords.h"
 #include "features/relations.h"
 #include "part/borders.h"
 

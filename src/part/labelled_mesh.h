@@ -1,6 +1,7 @@
 #pragma once
 
 #include "features/regions.h"
+#include "mesh/half_edge_mesh.h"
 
 namespace nurbify {
 

@@ -5,7 +5,7 @@
 
 #include "analytic/intersect.h"
 #include "analytic/surfaces.h"
-#include "features/facets.h"
+#include "features/exported/facets.h"
 #include "mesh/mesh.h"
 
 namespace nurbify {

@@ -5,6 +5,7 @@
 #include "analytic/surfaces.h"
 #include "brep/assembly/assemble.h"
 #include "brep/trim_loops.h"
+#include "features/exported/find_regions.h"
 #include "features/refit.h"
 #include "mesh/mesh.h"
 #include "part/draw_edges.h"
@@ -50,7 +51,7 @@ LabelledMesh recognise(HalfEdgeMesh mesh, double noise, double tolerance, const 
                         .noise = noise,
                         .tolerance = tolerance,
                         .widest_gap = widest_gap_share * std::min(tolerance, usual_tolerance)};
-  labelled.regions = find_regions(labelled.mesh, noise, tolerance, progress);
+  labelled.regions = find_exported_regions(labelled.mesh, noise, tolerance, progress);
   progress.report("relating the surfaces");
   std::vector<Region>& regions = labelled.regions.list;
   refit_under(find_relations(labelled.mesh, regions,

@@ -1,6 +1,7 @@
 // From a mesh that a CAD program saved to the B-rep that it was drawn as.
 #pragma once
 
+#include "core/progress.h"
 #include "nurbify/model.h"
 #include "part/labelled_mesh.h"
 

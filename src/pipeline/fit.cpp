@@ -9,7 +9,7 @@
 #include "brep/move_face.h"
 #include "core/parallel.h"
 #include "core/words.h"
-#include "features/rounding.h"
+#include "features/exported/rounding.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"

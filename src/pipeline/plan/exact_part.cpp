@@ -9,7 +9,7 @@
 #include "core/budget.h"
 #include "core/disjoint_sets.h"
 #include "core/words.h"
-#include "features/rounding.h"
+#include "features/exported/rounding.h"
 #include "mesh/mesh.h"
 #include "nurbify/report.h"
 #include "part/part.h"

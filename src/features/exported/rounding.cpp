@@ -1,4 +1,4 @@
-#include "features/rounding.h"
+#include "features/exported/rounding.h"
 
 #include "analytic/fit_surface.h"
 #include "core/random.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analytic/fit_surface.h"
-#include "features/facets.h"
+#include "features/exported/facets.h"
 
 namespace nurbify {
 

@@ -1,4 +1,4 @@
-#include "features/chords.h"
+#include "features/exported/chords.h"
 
 namespace nurbify {
 

@@ -1,6 +1,6 @@
 // Growth and refitting take turns. A vertex joins if it lies within the noise of what the fit so far predicts there, so
 // a small patch reaches out only as far as it can see.
-#include "features/grow.h"
+#include "features/exported/grow.h"
 
 #include <utility>
 
@@ -51,14 +51,20 @@ Evidence evidence_of(const Candidate& candidate, double noise) {
   const ExactSurface& surface = candidate.surface;
   const int spare = static_cast<int>(candidate.support.size()) - freedoms_of(surface.type);
   if (spare < 0 || candidate.facets.size() < 2) return Evidence::none;
-  if (surface.type == SurfaceType::sphere)
-    return spare > 4 && candidate.facets.size() > 3 ? Evidence::strong : spare > 1 ? Evidence::weak : Evidence::none;
+  if (surface.type == SurfaceType::sphere) {
+    // The corners of a prism or a die lie on a sphere too. A facet's diagonal spans a step each way.
+    if (spare > 4 && candidate.facets.size() > 3 && candidate.step < std::numbers::sqrt2 * widest_round_step &&
+        (candidate.step < widest_round_step || candidate.facets.size() + 2 > candidate.support.size()))
+      return Evidence::strong;
+    return spare > 1 ? Evidence::weak : Evidence::none;
+  }
   const bool is_torus = surface.type == SurfaceType::torus;
   const auto [count, even] = stations_of(surface, candidate.support, is_torus, noise);
   if (count < 3 || (count == 3 && !even)) return Evidence::none;
   if (count == 3 || (count == 4 && !even) || spare < (even ? 2 : 4))
     return spare > 0 || even ? Evidence::weak : Evidence::none;
-  return is_torus || candidate.step < widest_round_step ? Evidence::strong : Evidence::weak;
+  // Two chamfers and the band between them may lie on a torus, as an octagon does on a circle.
+  return (is_torus && count > 4) || candidate.step < (is_torus ? std::numbers::sqrt2 : 1) * widest_round_step ? Evidence::strong : Evidence::weak;
 }
 
 }  // namespace

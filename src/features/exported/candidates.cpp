@@ -1,7 +1,7 @@
 // Guesses come in order of their cost, and none is followed where one that was has settled the matter.
-#include "features/candidates.h"
+#include "features/exported/candidates.h"
 
-#include "features/guesses.h"
+#include "features/exported/guesses.h"
 
 namespace nurbify {
 namespace {

@@ -1,9 +1,9 @@
 // Given an axis, a surface of revolution is a line or a circle through a few points of its profile. Axes come from arcs
 // of edges, or from the line complex of the normals (Pottmann and Randrup, "Rotational and helical surface
 // approximation for reverse engineering", 1998).
-#include "features/guesses.h"
+#include "features/exported/guesses.h"
 
-#include "features/chords.h"
+#include "features/exported/chords.h"
 #include "mesh/mesh.h"
 #include "scan/principal_axes.h"
 
@@ -35,12 +35,6 @@ struct Axis {
                         .minor_radius = (a - *centre).norm()};
   }
 };
-
-ExactSurface as_cylinder(ExactSurface cone) {
-  cone.type = SurfaceType::cylinder;
-  cone.half_angle = 0;
-  return cone;
-}
 
 template <class Measure>
 const Vec3& farthest_corner(const Facets& facets, int facet, const Measure& measure) {

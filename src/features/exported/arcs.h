@@ -1,6 +1,6 @@
 #pragma once
 
-#include "features/facets.h"
+#include "features/exported/facets.h"
 
 namespace nurbify {
 

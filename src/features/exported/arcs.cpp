@@ -1,6 +1,6 @@
-#include "features/arcs.h"
+#include "features/exported/arcs.h"
 
-#include "features/chords.h"
+#include "features/exported/chords.h"
 #include "mesh/mesh.h"
 
 namespace nurbify {

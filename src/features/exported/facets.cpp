@@ -1,6 +1,6 @@
 // Each facet grows from the largest triangle that is left. Its plane is kept by recursive least squares, and a vertex
 // joins if it lies within the noise of that plane's own prediction, which is less sure the farther it reaches.
-#include "features/facets.h"
+#include "features/exported/facets.h"
 
 #include "analytic/fit_surface.h"
 #include "core/random.h"

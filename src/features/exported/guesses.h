@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "analytic/fit_surface.h"
-#include "features/arcs.h"
+#include "features/exported/arcs.h"
 
 namespace nurbify {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/progress.h"
-#include "features/grow.h"
+#include "features/exported/grow.h"
 
 namespace nurbify {
 

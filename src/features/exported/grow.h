@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "features/chords.h"
+#include "features/exported/chords.h"
 
 namespace nurbify {
 
