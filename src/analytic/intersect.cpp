@@ -35,6 +35,18 @@ std::optional<EdgeCurve> section(const ExactSurface& surface, const Vec3& normal
 
 bool is_ruled(const ExactSurface& surface) { return is_angle(surface, 0) && !is_angle(surface, 1); }
 
+// By secants from zero.
+template <class Function>
+double root_of(const Function& function, double first_step) {
+  double last = first_step, last_value = function(last), s = 0;
+  for (int step = 0; step < 8; ++step) {
+    const double value = function(s);
+    if (std::abs(value - last_value) < 1e-14) break;
+    std::tie(last, last_value, s) = std::tuple(s, value, s - value * (s - last) / (value - last_value));
+  }
+  return s;
+}
+
 }  // namespace
 
 // Levenberg-Marquardt, whose least damping holds back the directions in which the normals differ by under 1e-5.
@@ -71,15 +83,48 @@ Vec3 contact_point(const ExactSurface& a, const ExactSurface& b, const Vec3& sta
     const Vec3 point = nearest_point(a, start + s * across);
     return (offset_from(a, point).normal - offset_from(b, point).normal).dot(across);
   };
-  double last = 1e-4 * along.norm(), last_parting = parting(last), s = 0;
-  for (int step = 0; step < 8; ++step) {
-    const double now = parting(s);
-    if (std::abs(now - last_parting) < 1e-14) break;
-    const double next = s - now * (s - last) / (now - last_parting);
-    std::tie(last, last_parting, s) = std::tuple(s, now, next);
-  }
+  const double s = root_of(parting, 1e-4 * along.norm());
   const Vec3 point = nearest_point(a, start + s * across);
   return (point + nearest_point(b, point)) / 2;
+}
+
+// Newton's method on the difference of the normals.
+std::optional<Vec3> touching_point(const ExactSurface& a, const ExactSurface& b, const Vec3& start, double reach, double gap) {
+  const Vec3 normal = offset_from(a, start).normal, x = perpendicular_to(normal), y = normal.cross(x);
+  const auto place = [&](const Vec2& at) { return nearest_point(a, start + at.x() * x + at.y() * y); };
+  const auto parting = [&](const Vec2& at) -> Vec2 {
+    const Vec3 point = place(at), difference = offset_from(a, point).normal - offset_from(b, point).normal;
+    return {difference.dot(x), difference.dot(y)};
+  };
+  const double step = 1e-4 * reach;
+  Vec2 at = Vec2::Zero();
+  for (int round = 0; round < 6; ++round) {
+    const Vec2 now = parting(at);
+    Eigen::Matrix2d slopes;
+    slopes << parting(at + Vec2(step, 0)) - now, parting(at + Vec2(0, step)) - now;
+    if (!(std::abs(slopes.determinant()) > 1e-3 * slopes.squaredNorm())) return std::nullopt;
+    at -= step * (slopes.inverse() * now);
+    if (!(at.norm() < reach)) return std::nullopt;
+  }
+  const Vec3 point = place(at);
+  return distance_to(b, point) < gap && are_tangent_at(a, b, point) ? std::optional(point) : std::nullopt;
+}
+
+Vec3 grazing_point(const ExactSurface& a, const ExactSurface& b, const ExactSurface& c, const Vec3& start) {
+  const auto heading = [&](const Vec3& point) -> Vec3 {
+    return offset_from(a, point).normal.cross(offset_from(b, point).normal).normalized();
+  };
+  const Vec3 along = heading(start);
+  const auto on_edge = [&](double s) { return common_point({&a, &b}, start + s * along); };
+  const auto slope = [&](double s) {
+    const Vec3 point = on_edge(s);
+    return heading(point).dot(offset_from(c, point).normal);
+  };
+  return on_edge(root_of(slope, 1e-5 * (a.radius + b.radius + c.radius)));
+}
+
+bool are_tangent_at(const ExactSurface& a, const ExactSurface& b, const Vec3& point) {
+  return offset_from(a, point).normal.dot(offset_from(b, point).normal) > std::cos(tangent_angle);
 }
 
 std::vector<EdgeCurve> closed_forms(const ExactSurface& a, const ExactSurface& b, const Vec3& point) {

@@ -1,8 +1,10 @@
 // Where exact surfaces meet.
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "core/geometry.h"
 #include "nurbify/exact.h"
 
 namespace nurbify {
@@ -13,6 +15,16 @@ Vec3 common_point(const std::vector<const ExactSurface*>& surfaces, const Vec3& 
 
 /// A point near `start` at which two tangent surfaces touch; they do so along about the direction `along`.
 Vec3 contact_point(const ExactSurface& a, const ExactSurface& b, const Vec3& start, const Vec3& along);
+
+/// The one point within `reach` of `start` at which two surfaces touch, to within `gap`, if there is such a point.
+std::optional<Vec3> touching_point(const ExactSurface& a, const ExactSurface& b, const Vec3& start, double reach, double gap);
+
+/// The point near `start` on the edge of a and b at which that edge runs parallel to c.
+Vec3 grazing_point(const ExactSurface& a, const ExactSurface& b, const ExactSurface& c, const Vec3& start);
+
+/// Surfaces whose normals agree so nearly were drawn tangent.
+inline constexpr double tangent_angle = radians(0.4);
+bool are_tangent_at(const ExactSurface& a, const ExactSurface& b, const Vec3& point);
 
 /// The lines and conics that two surfaces of these kinds could share, through a point that is on both. The caller
 /// must test them.

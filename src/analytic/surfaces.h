@@ -51,6 +51,13 @@ inline Vec3 off_axis(const ExactSurface& surface, const Vec3& point) {
   return offset - offset.dot(surface.axis) * surface.axis;
 }
 
+/// The larger principal curvature beside the point, without its sign; for a torus, that of its tube.
+inline double bending_at(const ExactSurface& surface, const Vec3& point) {
+  if (is_plane(surface)) return 0;
+  if (surface.type == SurfaceType::cone) return std::cos(surface.half_angle) / (off_axis(surface, point).norm() + 1e-300);
+  return 1 / (surface.type == SurfaceType::torus ? surface.minor_radius : surface.radius);
+}
+
 inline Vec3 apex_of(const ExactSurface& cone) {
   return cone.origin - cone.radius / std::tan(cone.half_angle) * cone.axis;
 }

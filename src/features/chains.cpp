@@ -1,6 +1,6 @@
 #include "features/chains.h"
 
-#include "mesh/mesh.h"
+#include "core/polyline.h"
 
 namespace nurbify {
 
@@ -29,6 +29,23 @@ std::vector<LabelChain> find_label_chains(const HalfEdgeMesh& mesh,
     }
   }
   return chains;
+}
+
+std::vector<Vec3> smooth_course(std::vector<Vec3> points, double blur) {
+  constexpr int passes = 6;
+  if (blur == 0) return points;
+  for (int pass = 0; pass < passes; ++pass) {
+    Vec3 before = points[0];
+    for (std::size_t i = 1; i + 1 < points.size(); ++i)
+      before = std::exchange(points[i], (before + 2 * points[i] + points[i + 1]) / 4);
+  }
+  const std::vector<double> along = distances_along(points);
+  const int steps = std::max(points.front() == points.back() ? 6 : 1, static_cast<int>(2 * along.back() / blur));
+  std::vector<Vec3> course{points.front()};
+  for (std::size_t i = 1; i + 1 < points.size(); ++i)
+    if (course.size() < steps && along[i] > along.back() * static_cast<double>(course.size()) / steps) course.push_back(points[i]);
+  course.push_back(points.back());
+  return course;
 }
 
 }  // namespace nurbify

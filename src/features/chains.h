@@ -17,4 +17,8 @@ struct LabelChain {
 std::vector<LabelChain> find_label_chains(const HalfEdgeMesh& mesh,
                                           const std::vector<int>& labels);
 
+/// A scan's borders zigzag along its triangles. This keeps the ends, and gives points about `blur` / 2 apart on the mean
+/// course between them.
+std::vector<Vec3> smooth_course(std::vector<Vec3> points, double blur);
+
 }  // namespace nurbify

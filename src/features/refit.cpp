@@ -11,8 +11,8 @@ namespace {
 
 constexpr double stiffness = 1e4, least_weight = 1e-8;
 constexpr double exact = 1e-13, nearly_exact = 1e-9;
-constexpr int most_steps = 6, most_retreats = 8;
-constexpr double farthest_drag = 4;  // in noises
+constexpr int most_steps = 10, most_retreats = 8;
+constexpr double farthest_drag = 6;  // in noises
 
 using Surfaces = std::vector<ExactSurface>;
 
@@ -25,18 +25,18 @@ Surfaces solve(const std::vector<Relation>& relations, Surfaces surfaces, const 
     Eigen::MatrixXd pull = Eigen::MatrixXd::Zero(size, 1);
     double worst = 0;
     for (const Relation& relation : relations) {
-      const ExactSurface &a = surfaces[relation.a], &b = surfaces[relation.b];
-      const Vec3 misfit = misfit_of(relation, a, b);
+      const Vec3 misfit = misfit_of(relation, surfaces);
       if (!misfit.allFinite()) continue;
       worst = std::max(worst, misfit.norm());
-      const Eigen::Matrix<double, 3, 14> slopes = slopes_of(relation, a, b);
-      const auto index = [&](int k) { return k < 7 ? 7 * relation.a + k : 7 * relation.b + k - 7; };
-      for (int i = 0; i < 14; ++i) {
-        if (slopes.col(i).isZero(0)) continue;
-        pull(index(i), 0) -= stiffness * slopes.col(i).dot(misfit);
-        for (int j = 0; j < 14; ++j)
-          if (index(j) <= index(i) && !slopes.col(j).isZero(0))
-            entries.emplace_back(index(i), index(j), stiffness * slopes.col(i).dot(slopes.col(j)));
+      const std::vector<Slopes> slopes = slopes_of(relation, surfaces);
+      std::vector<std::pair<int, Vec3>> columns;
+      for (std::size_t i = 0; i < slopes.size(); ++i)
+        for (int k = 0; k < 7; ++k)
+          if (!slopes[i].col(k).isZero(0)) columns.emplace_back(7 * relation.members[i] + k, slopes[i].col(k));
+      for (const auto& [row, first] : columns) {
+        pull(row, 0) -= stiffness * first.dot(misfit);
+        for (const auto& [column, second] : columns)
+          if (column <= row) entries.emplace_back(row, column, stiffness * first.dot(second));
       }
     }
     if (worst < exact || worst > 0.9 * last) break;
@@ -61,7 +61,7 @@ void copy_equals(const std::vector<Relation>& relations, Surfaces& surfaces) {
                                     Relation::equal_size, Relation::equal_angle, Relation::horned}) {
     for (const Relation& relation : relations) {
       if (relation.kind != kind) continue;
-      ExactSurface &a = surfaces[relation.a], &b = surfaces[relation.b];
+      ExactSurface &a = surfaces[relation.a()], &b = surfaces[relation.b()];
       if (kind == Relation::aligned) turn(a, relation.direction);
       if (kind == Relation::parallel) turn(b, a.axis);
       if (kind == Relation::centred) b.origin -= off_axis(a, b.origin);
@@ -73,6 +73,12 @@ void copy_equals(const std::vector<Relation>& relations, Surfaces& surfaces) {
   }
 }
 
+bool is_dragged(const Region& region, const ExactSurface& moved) {
+  return !std::ranges::all_of(region.support, [&](const Vec3& point) {
+    return std::abs(offset_from(moved, point).distance - offset_from(region.surface, point).distance) < farthest_drag * region.noise;
+  });
+}
+
 }  // namespace
 
 void refit_under(std::vector<Relation> relations, std::vector<Region>& regions) {
@@ -81,12 +87,12 @@ void refit_under(std::vector<Relation> relations, std::vector<Region>& regions) 
   const double finest = std::ranges::min(regions, {}, &Region::noise).noise;
   std::vector<int> related, index_of(regions.size(), -1);
   for (Relation& relation : relations) {
-    for (int* region : {&relation.a, &relation.b}) {
-      if (index_of[*region] < 0) {
-        index_of[*region] = static_cast<int>(related.size());
-        related.push_back(*region);
+    for (int& region : relation.members) {
+      if (index_of[region] < 0) {
+        index_of[region] = static_cast<int>(related.size());
+        related.push_back(region);
       }
-      *region = index_of[*region];
+      region = index_of[region];
     }
   }
   for (int i = 0; i < related.size(); ++i) {
@@ -103,20 +109,16 @@ void refit_under(std::vector<Relation> relations, std::vector<Region>& regions) 
     Surfaces surfaces = solve(relations, fitted, weights);
     std::vector<char> strained(surfaces.size());
     for (const Relation& relation : relations)
-      if (relation.kind != Relation::tangent &&
-          !(misfit_of(relation, surfaces[relation.a], surfaces[relation.b]).norm() < nearly_exact))
-        strained[relation.b] = true;
+      if (relation.kind != Relation::tangent && !(misfit_of(relation, surfaces).norm() < nearly_exact))
+        strained[relation.b()] = true;
     copy_equals(relations, surfaces);
-    for (int i = 0; i < surfaces.size(); ++i)
-      if (const Region& region = regions[related[i]];
-          largest_distance(surfaces[i], region.support) > farthest_drag * region.noise)
-        strained[i] = true;
+    for (int i = 0; i < surfaces.size(); ++i) strained[i] |= is_dragged(regions[related[i]], surfaces[i]);
     if (std::ranges::count(strained, true) == 0) {
       for (int i = 0; i < surfaces.size(); ++i) regions[related[i]].surface = surfaces[i];
       return;
     }
     // The most doubtful go first; and in the end all that a strained surface has.
-    const auto is_suspect = [&](const Relation& relation) { return strained[relation.a] || strained[relation.b]; };
+    const auto is_suspect = [&](const Relation& relation) { return std::ranges::any_of(relation.members, [&](int member) { return strained[member]; }); };
     double most_doubt = 0;
     for (const Relation& relation : relations)
       if (is_suspect(relation) && retreat < most_retreats) most_doubt = std::max(most_doubt, relation.doubt);

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "features/relations.h"
+#include "features/regions.h"
+#include "features/relation.h"
 
 namespace nurbify {
 

@@ -11,7 +11,7 @@ namespace nurbify {
 struct Region {
   ExactSurface surface;
   std::vector<Vec3> support;  ///< the vertices that lie on it
-  double noise = 0;           ///< how closely they do
+  double noise = 0;           ///< how far they may all be off it together
   double area = 0;
   double sag = 0;          ///< how far its triangles lie from it
   bool free_form = false;  ///< a facet of something that is no exact surface

@@ -31,7 +31,8 @@ double error_of(const EdgeCurve& curve, const EdgeGuide& guide) {
   const std::size_t middle = guide.points.size() / 2;
   const Vec3 chord = guide.points[middle] - guide.points[middle - 1];
   const Vec3 tangent = tangent_at(curve, parameter_of(curve, guide.points[middle] - chord / 2));
-  if (!(is_plane(*guide.left) && is_plane(*guide.right)) && std::abs(chord.normalized().dot(tangent.normalized())) < 0.9)
+  if (!(is_plane(*guide.left) && is_plane(*guide.right)) && distances_along(guide.points).back() > guide.blur &&
+ std::abs(chord.normalized().dot(tangent.normalized())) < (guide.blur > 0 ? 0.5 : 0.9))
     return HUGE_VAL;
   double error = sweep == 0 ? HUGE_VAL : 0;
   for (int i = 0; i <= steps; ++i) {

@@ -14,6 +14,7 @@ struct EdgeGuide {
   bool tangent = false;              ///< the surfaces touch along it
   double noise = 0;                  ///< how far a line or a conic may lie from the surfaces
   double reach = 0;                  ///< how far it may lie from the points
+  double blur = 0;                   ///< the length under which their direction means nothing
 };
 
 /// The line or conic that lies on both surfaces, and runs as the points do.

@@ -10,6 +10,7 @@ struct LabelledMesh {
   HalfEdgeMesh mesh;
   Regions regions;
   double noise = 0;       ///< of its vertices
+  double blur = 0;        ///< the width over which a scan blunts an edge; 0 for an export
   double tolerance = 0;   ///< how far a vertex may lie from the model
   double widest_gap = 0;  ///< between an edge of the model and its faces
 };

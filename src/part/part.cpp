@@ -6,6 +6,7 @@
 #include "brep/assembly/assemble.h"
 #include "brep/trim_loops.h"
 #include "features/exported/find_regions.h"
+#include "features/find_relations.h"
 #include "features/refit.h"
 #include "mesh/mesh.h"
 #include "part/draw_edges.h"
@@ -55,7 +56,7 @@ LabelledMesh recognise(HalfEdgeMesh mesh, double noise, double tolerance, const 
   progress.report("relating the surfaces");
   std::vector<Region>& regions = labelled.regions.list;
   refit_under(find_relations(labelled.mesh, regions,
-                             find_label_chains(labelled.mesh, labelled.regions.of_triangle)),
+                             find_label_chains(labelled.mesh, labelled.regions.of_triangle), labelled.blur),
               regions);
   return labelled;
 }

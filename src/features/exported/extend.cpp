@@ -24,6 +24,9 @@ void spread(Claims& claims, std::vector<int> queue, const Takes& takes) {
       nearest = std::min(nearest, distance);
     }
     if (claims.open[facet]) continue;
+    Region& owner = claims.regions[claims.owner[facet]];
+    if (const Chord chord = chord_of(facets, facet, owner.surface); chord.sag < claims.tolerance && !is_plane(owner.surface))
+      owner.sag = std::max(owner.sag, chord.sag);
     for (const int h : facets[facet].border) queue.push_back(facets.across(h));
   }
 }

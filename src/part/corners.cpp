@@ -1,0 +1,284 @@
+// Lines and conics need no ends, so they fix the corners even where the surfaces are tangent.
+#include "part/corners.h"
+
+#include <Eigen/Cholesky>
+#include <map>
+
+#include "analytic/curves.h"
+#include "analytic/intersect.h"
+#include "analytic/surfaces.h"
+#include "core/polyline.h"
+
+namespace nurbify {
+namespace {
+
+// One end of an edge, as it leaves a corner.
+struct Spoke {
+  int edge;
+  bool at_end;
+};
+
+struct Corner {
+  Vec3 in_mesh;
+  std::vector<Spoke> spokes;
+  Vec3 point = in_mesh;
+  bool is_sound = false;  ///< its surfaces and curves all pass through the point
+};
+
+class Joiner {
+ public:
+  Joiner(const LabelledMesh& labelled, std::vector<Piece> pieces) : labelled_(labelled), regions_(labelled.regions.list) {
+    std::map<int, int> corner_at;
+    for (Piece& piece : pieces) {
+      Skeleton::Edge& edge = edges_.emplace_back(Skeleton::Edge{std::move(piece)});
+      if (!edge.chain.has_corner && edge.curve) continue;
+      for (const bool at_end : {false, true}) {
+        const int vertex = at_end ? edge.chain.vertices.back() : edge.chain.vertices.front();
+        const auto [entry, is_new] = corner_at.try_emplace(vertex, corners_.size());
+        if (is_new) corners_.push_back({labelled.mesh.points[vertex]});
+        attach({static_cast<int>(edges_.size()) - 1, at_end}, entry->second);
+      }
+    }
+    for (Corner& corner : corners_) place(corner);
+    is_gone_.resize(edges_.size());
+  }
+
+  // The shortest go first. Those that a scan can hardly show need only come out wrong; the rest must leave one corner.
+  void collapse_edges() {
+    std::vector<std::pair<double, int>> order;
+    for (int i = 0; i < edges_.size(); ++i)
+      if (edges_[i].from >= 0 && !is_on_facet(edges_[i])) order.emplace_back(distances_along(edges_[i].guide.points).back(), i);
+    std::ranges::sort(order);
+    for (const auto& [length, index] : order) {
+      const Skeleton::Edge& edge = edges_[index];
+      const bool is_short = length < std::max(labelled_.blur, labelled_.tolerance);
+      if (edge.from == edge.to && !(is_short && corners_[edge.from].spokes.size() > 2)) continue;
+      const Corner &from = corners_[edge.from], &to = corners_[edge.to];
+      const bool is_sound = from.is_sound && to.is_sound && runs_forward(edge);
+      if (is_sound && edge.from != edge.to && length > labelled_.blur) continue;
+      Corner both{(from.in_mesh + to.in_mesh) / 2, from.spokes};
+      if (edge.from != edge.to) both.spokes.insert(both.spokes.end(), to.spokes.begin(), to.spokes.end());
+      std::erase_if(both.spokes, [index = index](const Spoke& spoke) { return spoke.edge == index; });
+      if (both.spokes.empty()) continue;
+      place(both);
+      const bool is_same = (from.point - to.point).norm() < labelled_.blur / 4;
+      if (is_sound ? !(both.is_sound && is_same) : !(is_short || (both.is_sound && length < widest_collapse()))) continue;
+      is_gone_[index] = true;
+      corners_[edge.to].spokes.clear();
+      replace(edge.from, std::move(both));
+    }
+  }
+
+  void split_corners() {
+    for (int i = 0; i < corners_.size(); ++i)
+      while (!corners_[i].is_sound && split(i)) {
+      }
+  }
+
+  Skeleton finish() && {
+    Skeleton skeleton;
+    for (const Corner& corner : corners_)
+      if (!corner.spokes.empty() && !corner.is_sound) skeleton.flaws.push_back(regions_round(corner));
+    for (int i = 0; i < edges_.size(); ++i) {
+      const Skeleton::Edge& edge = edges_[i];
+      if (is_gone_[i] || edge.from < 0 || edge.from == edge.to || runs_forward(edge)) continue;
+      std::vector<int>& flaw = skeleton.flaws.emplace_back(regions_round(corners_[edge.from]));
+      for (const int region : regions_round(corners_[edge.to])) flaw.push_back(region);
+    }
+    for (const Corner& corner : corners_) {
+      for (const Spoke& spoke : corner.spokes) end_of(spoke) = static_cast<int>(skeleton.corners.size());
+      if (!corner.spokes.empty()) skeleton.corners.push_back(corner.point);
+    }
+    for (int i = 0; i < edges_.size(); ++i)
+      if (!is_gone_[i]) skeleton.edges.push_back(std::move(edges_[i]));
+    return skeleton;
+  }
+
+ private:
+  int& end_of(const Spoke& spoke) { return spoke.at_end ? edges_[spoke.edge].to : edges_[spoke.edge].from; }
+  int left_of(const Spoke& spoke) const { return spoke.at_end ? edges_[spoke.edge].chain.right : edges_[spoke.edge].chain.left; }
+  int right_of(const Spoke& spoke) const { return left_of({spoke.edge, !spoke.at_end}); }
+
+  // Where an edge only grazes a face, a scan cannot tell them apart over many times its blur.
+  double widest_collapse() const { return 12 * labelled_.blur + 2 * labelled_.tolerance; }
+  double farthest_move() const { return 8 * labelled_.blur + 20 * labelled_.tolerance; }
+
+  bool is_on_facet(const Piece& piece) const {
+    return regions_[piece.chain.left].free_form || (piece.chain.right >= 0 && regions_[piece.chain.right].free_form);
+  }
+
+  void attach(const Spoke& spoke, int corner) {
+    end_of(spoke) = corner;
+    corners_[corner].spokes.push_back(spoke);
+  }
+
+  void replace(int index, Corner corner) {
+    for (const Spoke& spoke : corner.spokes) end_of(spoke) = index;
+    corners_[index] = std::move(corner);
+  }
+
+  std::vector<int> regions_round(const Corner& corner) const {
+    std::vector<int> regions;
+    for (const Spoke& spoke : corner.spokes)
+      for (const int region : {left_of(spoke), right_of(spoke)})
+        if (region >= 0 && std::ranges::count(regions, region) == 0) regions.push_back(region);
+    return regions;
+  }
+
+  bool runs_forward(const Skeleton::Edge& edge) const {
+    const Vec3 &from = corners_[edge.from].point, &to = corners_[edge.to].point;
+    const double least = labelled_.widest_gap / 20;
+    std::vector<Vec3> points = edge.guide.points;
+    const Vec3 heading = (points.back() - points.front()).normalized();
+    const double detour = distances_along(points).back() - (points.back() - points.front()).norm();
+    points.front() = from;
+    points.back() = to;
+    if (edge.curve) return sweep_of(*edge.curve, points) * edge.curve->x.norm() > least;
+    return (to - from).dot(heading) + (detour > labelled_.blur + least ? detour : 0) > least;
+  }
+
+  // The least squares of the distances to the surfaces and the curves.
+  Vec3 meeting_point(const std::vector<const ExactSurface*>& surfaces, const std::vector<const EdgeCurve*>& curves, Vec3 point) const {
+    if (curves.empty()) return common_point(surfaces, point);
+    for (const double damping : {1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-7, 1e-7}) {
+      Eigen::Matrix3d moments = damping * Eigen::Matrix3d::Identity();
+      Vec3 pull = Vec3::Zero();
+      for (const ExactSurface* surface : surfaces) {
+        const auto [distance, normal] = offset_from(*surface, point);
+        moments += normal * normal.transpose();
+        pull -= distance * normal;
+      }
+      for (const EdgeCurve* curve : curves) {
+        const double t = parameter_of(*curve, point);
+        const Vec3 tangent = tangent_at(*curve, t).normalized();
+        const Eigen::Matrix3d across = Eigen::Matrix3d::Identity() - tangent * tangent.transpose();
+        moments += across;
+        pull += across * (point_at(*curve, t) - point);
+      }
+      if (pull.norm() < 1e-14) break;
+      point += moments.llt().solve(pull);
+    }
+    return point;
+  }
+
+  // Distances say little of a place where surfaces only touch, but their normals pin it down.
+  std::optional<Vec3> singular_point(const std::vector<const ExactSurface*>& surfaces, const Vec3& near) const {
+    const double reach = labelled_.blur + labelled_.tolerance, gap = labelled_.widest_gap / 100;
+    for (const ExactSurface* surface : surfaces) {
+      if (!is_apex(labelled_, *surface, near)) continue;
+      const auto pole = [&](bool upper) { return point_at(*surface, {0, pole_of(*surface, upper).value_or(*pole_of(*surface, false))}); };
+      return (pole(true) - near).norm() < (pole(false) - near).norm() ? pole(true) : pole(false);
+    }
+    if (surfaces.size() == 2) return touching_point(*surfaces[0], *surfaces[1], near, 2 * reach, gap);
+    if (surfaces.size() < 3 || std::ranges::all_of(surfaces, [](const ExactSurface* s) { return is_plane(*s); })) return std::nullopt;
+    const auto normal = [&](int i) { return offset_from(*surfaces[i], near).normal; };
+    const Vec3 along = normal(0).cross(normal(1));
+    if (along.norm() < 0.05 || normal(0).cross(normal(2)).norm() < 0.05 || normal(1).cross(normal(2)).norm() < 0.05 ||
+        std::abs(along.normalized().dot(normal(2))) > 0.05)
+      return std::nullopt;
+    const Vec3 point = grazing_point(*surfaces[0], *surfaces[1], *surfaces[2], near);
+    const auto holds = [&](const ExactSurface* surface) { return distance_to(*surface, point) < gap; };
+    return (point - near).norm() < reach && std::ranges::all_of(surfaces, holds) ? std::optional(point) : std::nullopt;
+  }
+
+  // A facet's corner stays where it is.
+  void place(Corner& corner) const {
+    std::vector<const ExactSurface*> surfaces;
+    std::vector<const EdgeCurve*> curves;
+    bool is_fixed = false;
+    for (const int region : regions_round(corner)) {
+      surfaces.push_back(&regions_[region].surface);
+      is_fixed |= regions_[region].free_form;
+    }
+    for (const Spoke& spoke : corner.spokes)
+      if (edges_[spoke.edge].curve) curves.push_back(&*edges_[spoke.edge].curve);
+    Vec3& point = corner.point = corner.in_mesh;
+    if (!is_fixed) {
+      point = meeting_point(surfaces, curves, point);
+      point = singular_point(surfaces, labelled_.blur > 0 ? point : corner.in_mesh).value_or(point);
+    }
+    double gap = 0;
+    for (const ExactSurface* surface : surfaces) gap = std::max(gap, distance_to(*surface, point));
+    for (const EdgeCurve* curve : curves) gap = std::max(gap, (point_at(*curve, parameter_of(*curve, point)) - point).norm());
+    corner.is_sound = (point - corner.in_mesh).norm() < farthest_move() && gap < 1.25 * labelled_.widest_gap;
+  }
+
+  Vec3 heading_of(const Spoke& spoke, const Vec3& point) const {
+    const Skeleton::Edge& edge = edges_[spoke.edge];
+    const std::vector<Vec3>& points = edge.guide.points;
+    const double sign = spoke.at_end ? -1 : 1;
+    if (edge.curve) return sign * tangent_at(*edge.curve, parameter_of(*edge.curve, point)).normalized();
+    const std::size_t steps = std::min<std::size_t>(2, points.size() - 1);
+    const Vec3 rough = (spoke.at_end ? points[points.size() - 1 - steps] - points.back() : points[steps] - points[0]).normalized();
+    const Vec3 exact = offset_from(*edge.guide.left, point).normal.cross(offset_from(*edge.guide.right, point).normal);
+    return exact.norm() < 0.02 ? rough : (exact.dot(rough) * exact).normalized();
+  }
+
+  // Anticlockwise from outside; nothing if the faces do not make one ring.
+  std::vector<Spoke> in_order(std::vector<Spoke> spokes) const {
+    for (auto spoke = spokes.begin(); spoke + 1 < spokes.end(); ++spoke) {
+      const auto follows = [&](const Spoke& other) { return right_of(other) == left_of(*spoke); };
+      if (left_of(*spoke) < 0 || std::count_if(spoke + 1, spokes.end(), follows) != 1) return {};
+      std::iter_swap(spoke + 1, std::find_if(spoke + 1, spokes.end(), follows));
+    }
+    return spokes;
+  }
+
+  // Whether a new edge in that direction leaves between the last of the corner's spokes and the first.
+  bool has_room(const Corner& corner, const Vec3& heading) const {
+    Vec3 up = Vec3::Zero();
+    for (const int region : regions_round(corner)) up += offset_from(regions_[region].surface, corner.point).normal;
+    const Vec3 y = up.normalized().cross(heading).normalized(), x = y.cross(up.normalized());
+    const auto angle = [&](const Spoke& spoke) {
+      const Vec3 way = heading_of(spoke, corner.point);
+      return std::atan2(-way.dot(y), -way.dot(x));
+    };
+    return angle(corner.spokes.front()) < angle(corner.spokes.back());
+  }
+
+  // Takes a run of the spokes to a sound corner of their own, and joins the two by an edge.
+  bool split(int index) {
+    const std::vector<Spoke> ring = in_order(corners_[index].spokes);
+    const int count = static_cast<int>(ring.size());
+    if (count < 4 || std::ranges::any_of(ring, [&](const Spoke& spoke) { return is_on_facet(edges_[spoke.edge]); })) return false;
+    for (const bool must_finish : {true, false}) {
+      for (int cut = 0; cut < count * (count - 3); ++cut) {
+        Corner taken{corners_[index].in_mesh}, rest = taken;
+        for (int i = 0; i < count; ++i) (i < 2 + cut / count ? taken : rest).spokes.push_back(ring[(cut + i) % count]);
+        const int left = right_of(taken.spokes.front()), right = left_of(taken.spokes.back());
+        place(taken);
+        place(rest);
+        const Vec3 step = rest.point - taken.point;
+        if (left == right || !taken.is_sound || (!rest.is_sound && (must_finish || rest.spokes.size() < 3)) ||
+            step.norm() < labelled_.widest_gap || !has_room(taken, step) || !has_room(rest, -step))
+          continue;
+        taken.spokes.push_back({static_cast<int>(edges_.size()), false});
+        rest.spokes.push_back({static_cast<int>(edges_.size()), true});
+        edges_.push_back({piece_between(labelled_, left, right, taken.point, rest.point)});
+        is_gone_.push_back(false);
+        corners_.push_back(taken);
+        replace(static_cast<int>(corners_.size()) - 1, std::move(taken));
+        replace(index, std::move(rest));
+        return true;
+      }
+    }
+    return false;
+  }
+
+  const LabelledMesh& labelled_;
+  const std::vector<Region>& regions_;
+  std::vector<Skeleton::Edge> edges_;
+  std::vector<char> is_gone_;
+  std::vector<Corner> corners_;
+};
+
+}  // namespace
+
+Skeleton join_at_corners(const LabelledMesh& labelled, std::vector<Piece> pieces) {
+  Joiner joiner(labelled, std::move(pieces));
+  joiner.collapse_edges();
+  joiner.split_corners();
+  return std::move(joiner).finish();
+}
+
+}  // namespace nurbify
