@@ -155,11 +155,17 @@ class BrepBuilder {
   void add_vertices() {
     DisjointSets ends(2 * static_cast<int>(brep_.edges.size()));
     for (const Brep::Face& face : brep_.faces) {
+      std::map<std::pair<double, double>, int> end_at;  // where two loops touch
       for (const Brep::Loop& loop : face.loops) {
         for (std::size_t i = 0; i < loop.size(); ++i) {
           const Brep::Coedge &coedge = loop[i], &next = loop[(i + 1) % loop.size()];
           ends.join(2 * coedge.edge + !coedge.reversed, 2 * next.edge + next.reversed);
           if (brep_.edges[coedge.edge].pole) ends.join(2 * coedge.edge, 2 * coedge.edge + 1);
+          if (!face.exact || face.loops.size() == 1) continue;
+          const Vec2& uv = coedge.curve.points[0];
+          ends.join(2 * coedge.edge, end_at.try_emplace({uv.x(), uv.y()}, 2 * coedge.edge).first->second);
+          const Vec2& last = coedge.curve.points.back();
+          ends.join(2 * coedge.edge + 1, end_at.try_emplace({last.x(), last.y()}, 2 * coedge.edge + 1).first->second);
         }
       }
     }

@@ -17,6 +17,7 @@
 #include "brep/measures.h"
 #include "cad/bodies.h"
 #include "cad/kernel.h"
+#include "cad/read_back.h"
 
 namespace nurbify {
 namespace {
@@ -75,6 +76,17 @@ CadModel::CadModel(const Brep& brep, Unit unit, double tolerance) {
 CadModel::~CadModel() = default;
 
 const std::vector<Flaw>& CadModel::flaws() const { return shape_->flaws; }
+
+std::vector<Flaw> CadModel::flaws_on_reading() const {
+  if (!is_delicate(shape_->brep, shape_->geometry, Precision::Confusion() / millimetres_in(shape_->unit))) return {};
+  std::vector<int> faces;
+  for (const ShellGroup& group : shape_->bodies.groups) {
+    std::vector<int> shells{group.shell};
+    shells.insert(shells.end(), group.cavities.begin(), group.cavities.end());
+    for (const int shell : shells) std::ranges::copy(shape_->brep.shells[shell].faces, std::back_inserter(faces));
+  }
+  return read_back(step(""), faces);
+}
 
 std::string CadModel::step(const std::string& name) const {
   return write_step(shape_->brep, shape_->geometry, shape_->bodies.groups, shape_->unit, shape_->all_digits ? 0 : 13,

@@ -117,8 +117,10 @@ void refit_under(std::vector<Relation> relations, std::vector<Region>& regions) 
       for (int i = 0; i < surfaces.size(); ++i) regions[related[i]].surface = surfaces[i];
       return;
     }
-    // The most doubtful go first; and in the end all that a strained surface has.
+    // Corners are given up first, then the most doubtful, and in the end all that a strained surface has.
     const auto is_suspect = [&](const Relation& relation) { return std::ranges::any_of(relation.members, [&](int member) { return strained[member]; }); };
+    if (std::erase_if(relations, [&](const Relation& relation) { return relation.kind == Relation::concurrent && is_suspect(relation); }) > 0)
+      continue;
     double most_doubt = 0;
     for (const Relation& relation : relations)
       if (is_suspect(relation) && retreat < most_retreats) most_doubt = std::max(most_doubt, relation.doubt);

@@ -75,6 +75,26 @@ class Joiner {
       }
   }
 
+  // Kernels cannot read a hole back that touches another loop, so such a circle is drawn clear by a hair.
+  void free_circles() {
+    const double hair = labelled_.widest_gap / 20;
+    std::vector<std::pair<double, int>> order;
+    for (int i = 0; i < edges_.size(); ++i)
+      if (const Skeleton::Edge& edge = edges_[i]; !is_gone_[i] && edge.from >= 0 && edge.from == edge.to && edge.curve && edge.curve->type == CurveType::circle)
+        order.emplace_back(edge.curve->x.norm(), i);
+    std::ranges::sort(order);
+    for (const auto& [radius, index] : order) {
+      Skeleton::Edge& edge = edges_[index];
+      Corner& corner = corners_[edge.from];
+      std::erase_if(corner.spokes, [index = index](const Spoke& spoke) { return spoke.edge == index; });
+      edge.from = edge.to = -1;
+      if (corner.spokes.empty()) continue;
+      const std::vector<Vec3>& other = edges_[corner.spokes[0].edge].guide.points;
+      const bool is_inside = (other[corner.spokes[0].at_end ? other.size() - 2 : 1] - edge.curve->origin).norm() < radius;
+      for (Vec3* axis : {&edge.curve->x, &edge.curve->y}) *axis *= 1 + (is_inside ? hair : -hair) / radius;
+    }
+  }
+
   Skeleton finish() && {
     Skeleton skeleton;
     for (const Corner& corner : corners_)
@@ -278,6 +298,7 @@ Skeleton join_at_corners(const LabelledMesh& labelled, std::vector<Piece> pieces
   Joiner joiner(labelled, std::move(pieces));
   joiner.collapse_edges();
   joiner.split_corners();
+  joiner.free_circles();
   return std::move(joiner).finish();
 }
 

@@ -16,6 +16,7 @@
 #include <BRep_Tool.hxx>
 #include <TopExp.hxx>
 #include <TopExp_Explorer.hxx>
+#include <TopTools_IndexedDataMapOfShapeListOfShape.hxx>
 #include <TopTools_IndexedMapOfShape.hxx>
 #include <TopoDS.hxx>
 
@@ -36,6 +37,11 @@ TopTools_IndexedMapOfShape parts_of(const TopoDS_Shape& shape, TopAbs_ShapeEnum 
 bool is_exact_solid(const TopoDS_Shape& shape) {
   for (TopExp_Explorer face(shape, TopAbs_FACE); face.More(); face.Next())
     if (BRepAdaptor_Surface(TopoDS::Face(face.Current()), false).GetType() > GeomAbs_Torus) return false;
+  // CAD systems refuse a wall that thins to nothing along a line.
+  TopTools_IndexedDataMapOfShapeListOfShape edges;
+  TopExp::MapShapesAndAncestors(shape, TopAbs_EDGE, TopAbs_FACE, edges);
+  for (int i = 1; i <= edges.Extent(); ++i)
+    if (edges(i).Extent() > 2) return false;
   return parts_of(shape, TopAbs_SOLID).Extent() == 1 && BRep_Tool::MaxTolerance(shape, TopAbs_VERTEX) < 1e-3 &&
          BRepCheck_Analyzer(shape).IsValid();
 }

@@ -73,13 +73,17 @@ class FaceAssembler {
     std::vector<Face> outlines, holes;
     for (std::size_t first = 0; first < coedges_.size(); ++first) {
       if (coedges_[first].used) continue;
-      std::optional<Face> loop = trace(first);
-      if (!loop) return {};
-      (signed_area(loop->loops[0], loop->surface) > 0 ? outlines : holes).push_back(std::move(*loop));
+      std::vector<Face> loops = trace(first);
+      if (loops.empty()) return {};
+      for (Face& loop : loops) {
+        if (!close(loop)) return {};
+        (signed_area(loop.loops[0], loop.surface) > 0 ? outlines : holes).push_back(std::move(loop));
+      }
     }
     if (outlines.empty() || (outlines.size() > 1 && !is_cut_)) return {};
     for (Face& hole : holes) {
-      const Vec2& point = hole.loops[0][0].points[0];
+      const Curve2& curve = hole.loops[0][0];
+      const Vec2 point = evaluate(curve, (curve.knots.start() + curve.knots.end()) / 2);
       const auto owner = std::ranges::find_if(
           outlines, [&](const Face& face) { return outlines.size() == 1 || TrimRegion(face).contains(point); });
       if (owner == outlines.end()) return {};
@@ -119,55 +123,86 @@ class FaceAssembler {
                         backward, track.leaving(backward), track.leaving(!backward)});
   }
 
+  bool is_across_cut(const Vec2& step) const {
+    return (is_angle(surface_, 0) && std::abs(step.x()) > 1) || (is_angle(surface_, 1) && std::abs(step.y()) > 1);
+  }
+
   // At a pole, how far u must go on to reach the next coedge; elsewhere the turn to it. Infinite if it is no way on.
   double effort(const Coedge& from, const Coedge& next, bool at_pole) const {
     const Vec2 step = next.curve.points[0] - from.curve.points.back();
-    const auto is_across_cut = [&](int direction) {
-      return is_angle(surface_, direction) && std::abs(step[direction]) > 1;
-    };
-    if (is_across_cut(1)) return HUGE_VAL;
+    if (is_across_cut({0, step.y()})) return HUGE_VAL;
     if (at_pole) {
       const double ahead = from.leaving_end.y() > 0 ? step.x() : -step.x();
       return ahead > 0 ? ahead : HUGE_VAL;
     }
-    if (is_across_cut(0)) return HUGE_VAL;
+    if (is_across_cut(step)) return HUGE_VAL;
     return next.edge == from.edge && next.reversed != from.reversed
                ? 2 * pi
                : clockwise_angle(from.leaving_end, next.leaving_start);
   }
 
-  // One loop, as a face whose surface has only the domain that the loop needs.
-  std::optional<Face> trace(std::size_t first) {
-    Face face;
-    face.exact = surface_;
-    face.edges.resize(1);
-    TrimLoop& loop = face.loops.emplace_back();
-    for (std::size_t at = first; loop.empty() || at != first;) {
+  // Each loop as a face. Where a hole touches another loop the way leads on round both, and they are parted again:
+  // kernels want no loop to pass a place twice.
+  std::vector<Face> trace(std::size_t first) {
+    std::vector<Face> loops;
+    TrimLoop curves;
+    std::vector<EdgeUse> uses;
+    std::vector<int> starts;
+    for (std::size_t at = first; loops.empty() || !curves.empty() || at != first;) {
       Coedge& coedge = coedges_[at];
-      if (std::exchange(coedge.used, true)) return std::nullopt;
+      if (std::exchange(coedge.used, true)) return {};
       const Wireframe::Edge& edge = frame_.edges[coedge.edge];
-      loop.push_back(coedge.curve);
-      face.edges[0].push_back({coedge.edge, coedge.reversed, edge.crease, edge.curve});
+      curves.push_back(coedge.curve);
+      uses.push_back({coedge.edge, coedge.reversed, edge.crease, edge.curve});
+      starts.push_back(coedge.reversed ? edge.to : edge.from);
       const bool at_pole = is_at_pole(surface_, frame_.vertices[coedge.to], accuracy_);
       double least = HUGE_VAL;
       for (auto [entry, end] = leaving_.equal_range(coedge.to); entry != end; ++entry)
         if (const double found = effort(coedge, coedges_[entry->second], at_pole); found < least)
           std::tie(least, at) = std::pair(found, entry->second);
-      if (least == HUGE_VAL) return std::nullopt;
-      if (!at_pole) continue;
-      loop.push_back({knots_from_breaks(1, {0, least}), {coedge.curve.points.back(), coedges_[at].curve.points[0]}});
-      face.edges[0].emplace_back();
+      if (least == HUGE_VAL) return {};
+      if (at_pole) {
+        curves.push_back({knots_from_breaks(1, {0, least}), {coedge.curve.points.back(), coedges_[at].curve.points[0]}});
+        uses.emplace_back();
+        starts.push_back(-1);
+      }
+      std::ptrdiff_t start = at == first ? 0 : std::ssize(starts);
+      for (std::ptrdiff_t i = 0; i < starts.size() && at != first && !at_pole && leaving_.count(coedge.to) > 1; ++i)
+        if (starts[i] == coedge.to && !is_across_cut(curves[i].points[0] - coedge.curve.points.back())) start = i;
+      if (start == starts.size()) continue;
+      Face& loop = loops.emplace_back();
+      loop.loops.emplace_back(curves.begin() + start, curves.end());
+      loop.edges.emplace_back(uses.begin() + start, uses.end());
+      curves.resize(start);
+      uses.resize(start);
+      starts.resize(start);
     }
-    Box2 box;
+    return loops;
+  }
+
+  // Joins the ends of its curves, and gives the surface only the domain that the loop needs. False if it has no width.
+  bool close(Face& face) {
+    TrimLoop& loop = face.loops[0];
     for (std::size_t i = 0; i < loop.size(); ++i) {
       Vec2 &end = loop[i].points.back(), &start = loop[(i + 1) % loop.size()].points[0];
-      end = start = (end + start) / 2;
+      Vec2 joint = (end + start) / 2;
+      const EdgeUse &use = face.edges[0][i], &next = face.edges[0][(i + 1) % loop.size()];
+      if (use.edge < 0 || next.edge < 0) {
+        const double lower = *pole_of(surface_, false), upper = pole_of(surface_, true).value_or(HUGE_VAL);
+        joint.y() = joint.y() - lower < upper - joint.y() ? lower : upper;
+      } else {
+        const int vertex = use.reversed ? frame_.edges[use.edge].from : frame_.edges[use.edge].to;
+        if (const auto [other, is_new] = joints_.try_emplace(vertex, joint); !is_across_cut(other->second - joint))
+          joint = other->second;
+      }
+      end = start = joint;
     }
+    Box2 box;
     for (const Curve2& curve : loop) box.extend(bounding_box(curve.points));
-    if (!(box.sizes().minCoeff() > 1e-12 * box.sizes().maxCoeff())) return std::nullopt;
-    face.surface = {knots_from_breaks(1, {box.min().x(), box.max().x()}),
-                    knots_from_breaks(1, {box.min().y(), box.max().y()})};
-    return face;
+    if (!(box.sizes().minCoeff() > 1e-12 * box.sizes().maxCoeff())) return false;
+    face.exact = surface_;
+    face.surface = {knots_from_breaks(1, {box.min().x(), box.max().x()}), knots_from_breaks(1, {box.min().y(), box.max().y()})};
+    return true;
   }
 
   const Wireframe& frame_;
@@ -177,6 +212,7 @@ class FaceAssembler {
   bool is_cut_ = false;
   std::vector<Coedge> coedges_;
   std::multimap<int, std::size_t> leaving_;
+  std::map<int, Vec2> joints_;  ///< of the vertices, so that loops which touch do so to the last bit
 };
 
 }  // namespace

@@ -51,25 +51,14 @@ class Search {
     }
   }
 
-  // Two rims lie on a sphere too, so one with no vertex inside them does not settle the matter.
-  void follow_patches() {
-    constexpr std::size_t patch_size = 14, fewest = 5;
+  // The facets of a narrow face lie side by side along their longest edges, and those of a wide one all round.
+  void follow_patches(bool as_strips) {
+    constexpr std::size_t fewest = 5;
+    const std::size_t size = as_strips ? 7 : 14;
     std::vector<char> tried(facets_.size());
-    const auto is_wanted = [&](int facet) {
-      return open_[facet] && facets_[facet].vertices.size() <= 4 &&
-             std::ranges::none_of(holders_[facet], [&](int holder) {
-               const Candidate& held = found_[holder];
-               return held.evidence == Evidence::strong && (held.surface.type != SurfaceType::sphere || is_wide(held));
-             });
-    };
     for (int seed = 0; seed < facets_.size(); ++seed) {
-      if (tried[seed] || !is_wanted(seed)) continue;
-      std::vector<int> patch{seed};
-      for (std::size_t next = 0; next < patch.size() && patch.size() < patch_size; ++next)
-        for (const int h : facets_[patch[next]].border)
-          if (const int other = facets_.across(h);
-              is_wanted(other) && is_smooth(patch[next], other) && !std::ranges::count(patch, other))
-            patch.push_back(other);
+      if (tried[seed] || !is_unexplained(seed) || (as_strips && facets_[seed].vertices.size() > 3)) continue;
+      const std::vector<int> patch = as_strips ? strip_from(seed, size) : patch_round(seed, size);
       for (std::size_t i = 0; i < patch.size() / 2; ++i) tried[patch[i]] = true;
       if (patch.size() < fewest) continue;
       for (const ExactSurface& guess : guess_by_normals(facets_, patch, noise_)) follow(guess, seed);
@@ -80,6 +69,41 @@ class Search {
 
  private:
   bool is_smooth(int a, int b) const { return facets_[a].normal.dot(facets_[b].normal) > std::cos(widest_step); }
+
+  // Two rims lie on a sphere too, so one with no vertex inside them does not settle the matter.
+  bool is_unexplained(int facet) const {
+    return open_[facet] && facets_[facet].vertices.size() <= 4 && std::ranges::none_of(holders_[facet], [&](int holder) {
+             const Candidate& held = found_[holder];
+             return held.evidence == Evidence::strong && (held.surface.type != SurfaceType::sphere || is_wide(held));
+           });
+  }
+
+  bool may_join(const std::vector<int>& patch, int facet, int other) const {
+    return is_unexplained(other) && is_smooth(facet, other) && !std::ranges::count(patch, other);
+  }
+
+  std::vector<int> patch_round(int seed, std::size_t size) const {
+    std::vector<int> patch{seed};
+    for (std::size_t next = 0; next < patch.size() && patch.size() < size; ++next)
+      for (const int h : facets_[patch[next]].border)
+        if (may_join(patch, patch[next], facets_.across(h))) patch.push_back(facets_.across(h));
+    return patch;
+  }
+
+  std::vector<int> strip_from(int seed, std::size_t size) const {
+    std::vector<int> strip{seed};
+    for (int next = seed; next >= 0 && strip.size() < size;) {
+      double longest = 0.5 * longest_edge(facets_.mesh, facets_[seed].triangles[0]);
+      next = -1;
+      for (const int facet : strip)
+        for (const int h : facets_[facet].border)
+          if (const int other = facets_.across(h); edge_length(facets_.mesh, h) > longest &&
+              facets_[other].vertices.size() == 3 && may_join(strip, facet, other))
+            std::tie(next, longest) = std::pair(other, edge_length(facets_.mesh, h));
+      if (next >= 0) strip.push_back(next);
+    }
+    return strip;
+  }
 
   // Whether it is more than a strip, by Euler's formula: a strip has as many vertices as triangles, or more.
   bool is_wide(const Candidate& candidate) const {
@@ -135,7 +159,9 @@ std::vector<Candidate> find_candidates(const Facets& facets, const std::vector<c
   report();
   search.follow_edges(guess_across);
   report();
-  search.follow_patches();
+  search.follow_patches(false);
+  report();
+  search.follow_patches(true);
   return std::move(search).found();
 }
 

@@ -144,11 +144,13 @@ std::vector<ExactSurface> guess_by_normals(const Facets& facets, const std::vect
     const Vec3 b = farthest([&](const Vec3& p) { return (p - a).norm(); });
     return std::array{a, b, farthest([&](const Vec3& p) { return (p - a).cross(p - b).norm(); })};
   };
-  const Vec3 along = principal_axes(shifts).normal();
+  // The normals of thin triangles that lie askew say less of a cylinder's axis than their length does.
+  for (const Vec3& along : {principal_axes(shifts).normal(), Vec3(principal_axes(points).axes.col(2))}) {
   const auto section = spread([&](const Vec3& point) -> Vec3 { return point - (point - middle).dot(along) * along; });
   if (const std::optional<Vec3> centre = circumcentre(section[0], section[1], section[2]))
     add(ExactSurface{
         .type = SurfaceType::cylinder, .origin = *centre, .axis = along, .radius = (section[0] - *centre).norm()});
+  }
   for (const bool is_torus : {false, true}) {
     for (int k = 0; k < 3; ++k) {
       const Vec3 direction = directions.col(k);

@@ -10,7 +10,7 @@
 #include "core/disjoint_sets.h"
 #include "core/words.h"
 #include "features/exported/rounding.h"
-#include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "nurbify/report.h"
 #include "part/part.h"
 #include "pipeline/body/repair_defects.h"
@@ -55,8 +55,11 @@ std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial) {
   const double tolerance = std::min(trial.part.labelled->tolerance, usual_tolerance);
   const CadModel cad(brep, trial.job.options.unit, tolerance * trial.survey.size);
   std::vector<std::vector<int>> flaws;
-  for (const Flaw& flaw : cad.flaws())
+  for (const Flaw& flaw : cad.flaws().empty() ? cad.flaws_on_reading() : cad.flaws())
     if (!flaw.is_of_nesting) flaws.push_back(suspects_of(part, flaw.faces));
+  if (is_closed(trial.part.labelled->mesh))
+    for (const Brep::Edge& edge : brep.edges)
+      if (!edge.shared() && !edge.pole) flaws.push_back(suspects_of(part, {edge.first.face}));
   if (!flaws.empty()) return flaws;
   for (const Crossing& crossing : find_crossings(brep, crossing_chord_error(tolerance) * trial.survey.size))
     flaws.push_back(suspects_of(part, {crossing.a.face, crossing.b.face}));

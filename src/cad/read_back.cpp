@@ -1,0 +1,70 @@
+#include "cad/read_back.h"
+
+#include <fmt/core.h>
+
+#include <BRepCheck_Analyzer.hxx>
+#include <STEPControl_Reader.hxx>
+#include <TopExp.hxx>
+#include <TopTools_IndexedMapOfShape.hxx>
+#include <sstream>
+
+#include "analytic/curves.h"
+#include "cad/kernel.h"
+
+namespace nurbify {
+
+bool is_delicate(const Brep& brep, const FileGeometry& geometry, double finest) {
+  constexpr double sharpest = radians(30);
+  struct Spoke {
+    int vertex;
+    Vec3 heading;
+    bool has_gap;
+  };
+  for (const Brep::Face& face : brep.faces) {
+    std::vector<Spoke> spokes;
+    for (const Brep::Loop& loop : face.loops) {
+      for (const Brep::Coedge& coedge : loop) {
+        const Brep::Edge& edge = brep.edges[coedge.edge];
+        if (edge.pole || (edge.first.face == edge.second.face && coedge.reversed)) continue;
+        const EdgeCurve& curve = geometry.curves[coedge.edge];
+        const bool has_gap = geometry.edge_tolerances[coedge.edge] > finest;
+        spokes.push_back({edge.from, tangent_at(curve, brep.range_of(edge).start()), has_gap});
+        spokes.push_back({edge.to, -tangent_at(curve, brep.range_of(edge).end()), has_gap});
+      }
+    }
+    std::ranges::stable_sort(spokes, {}, &Spoke::vertex);
+    for (auto a = spokes.begin(); a != spokes.end(); ++a) {
+      for (auto b = a + 1; b != spokes.end() && b->vertex == a->vertex; ++b) {
+        const bool has_gap = a->has_gap || b->has_gap || geometry.vertex_tolerances[a->vertex] > finest;
+        if (b - a > 2 || (has_gap && angle_between(a->heading, b->heading) < sharpest)) return true;
+      }
+    }
+  }
+  return false;
+}
+
+std::vector<Flaw> read_back(const std::string& step, const std::vector<int>& faces) {
+  std::vector<Flaw> flaws;
+  with_kernel([&] {
+    std::istringstream text(step);
+    STEPControl_Reader reader;
+    if (reader.ReadStream("model", text) != IFSelect_RetDone || reader.TransferRoots() == 0) {
+      flaws.emplace_back().message = "the CAD kernel cannot read the model's file";
+      return;
+    }
+    const TopoDS_Shape shape = reader.OneShape();
+    const BRepCheck_Analyzer analyzer(shape);
+    if (analyzer.IsValid()) return;
+    TopTools_IndexedMapOfShape read;
+    TopExp::MapShapes(shape, TopAbs_FACE, read);
+    for (int i = 0; i < std::min<int>(read.Extent(), static_cast<int>(faces.size())); ++i) {
+      if (analyzer.IsValid(read(i + 1))) continue;
+      flaws.emplace_back().faces.push_back(faces[i]);
+      flaws.back().message = fmt::format("the CAD kernel spoils face {} of the model as it reads it", faces[i]);
+    }
+    if (flaws.empty()) flaws.emplace_back().message = "the CAD kernel spoils the model as it reads it";
+  });
+  return flaws;
+}
+
+}  // namespace nurbify

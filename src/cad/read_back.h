@@ -1,0 +1,14 @@
+// What becomes of a model when the kernel reads its file.
+#pragma once
+
+#include "cad/file_geometry.h"
+
+namespace nurbify {
+
+/// Whether two edges of a face run so close together, at a corner, that their gaps could make them cross.
+bool is_delicate(const Brep& brep, const FileGeometry& geometry, double finest);
+
+/// `faces` are the B-rep's, in the order of the STEP text.
+std::vector<Flaw> read_back(const std::string& step, const std::vector<int>& faces);
+
+}  // namespace nurbify
