@@ -99,6 +99,23 @@ HolePatch patch_for(const Hole& hole, Tally& tally) {
   return span_patch(hole);
 }
 
+template <class MakePatch>
+void close_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, const Progress& progress, const MakePatch& make_patch) {
+  if (loops.empty()) return;
+  const std::vector<Vec3> normals = vertex_normals(mesh);
+  for (const Loop& loop : loops) {
+    progress.report("filling holes");
+    Loop vertices(loop.rbegin(), loop.rend());
+    const HolePatch patch = make_patch(hole_at(mesh, normals, vertices));
+    for (std::size_t i = loop.size(); i < patch.points.size(); ++i) {
+      vertices.push_back(static_cast<int>(mesh.points.size()));
+      mesh.points.push_back(patch.points[i]);
+    }
+    for (const auto& [a, b, c] : patch.triangles) mesh.triangles.push_back({vertices[a], vertices[b], vertices[c]});
+  }
+  mesh.reconnect();
+}
+
 }  // namespace
 
 Borders sort_borders(const HalfEdgeMesh& mesh, Holes holes) {
@@ -125,19 +142,11 @@ Borders sort_borders(const HalfEdgeMesh& mesh, Holes holes) {
 }
 
 void fill_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, Tally& tally, const Progress& progress) {
-  if (loops.empty()) return;
-  const std::vector<Vec3> normals = vertex_normals(mesh);
-  for (const Loop& loop : loops) {
-    progress.report("filling holes");
-    Loop vertices(loop.rbegin(), loop.rend());
-    const HolePatch patch = patch_for(hole_at(mesh, normals, vertices), tally);
-    for (std::size_t i = loop.size(); i < patch.points.size(); ++i) {
-      vertices.push_back(static_cast<int>(mesh.points.size()));
-      mesh.points.push_back(patch.points[i]);
-    }
-    for (const auto& [a, b, c] : patch.triangles) mesh.triangles.push_back({vertices[a], vertices[b], vertices[c]});
-  }
-  mesh.reconnect();
+  close_holes(mesh, loops, progress, [&](const Hole& hole) { return patch_for(hole, tally); });
+}
+
+void span_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, const Progress& progress) {
+  close_holes(mesh, loops, progress, span_rim);
 }
 
 }  // namespace nurbify

@@ -21,4 +21,7 @@ Borders sort_borders(const HalfEdgeMesh& mesh, Holes holes);
 /// Closes each of the loops. New vertices and triangles follow the old ones, which do not change.
 void fill_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, Tally& tally, const Progress& progress = {});
 
+/// The same with flat triangles between the vertices of each rim, and no smoothing.
+void span_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, const Progress& progress);
+
 }  // namespace nurbify

@@ -23,6 +23,9 @@ using HolePatch = Scan;
 /// Grows the surrounding surface over the hole. Nothing if the front does not close.
 std::optional<HolePatch> grow_patch(const Hole& hole);
 
+/// The least surface between the rim's own vertices.
+HolePatch span_rim(const Hole& hole);
+
 /// Spans the hole, whatever its shape, with a membrane that is then faired into its surroundings.
 HolePatch span_patch(const Hole& hole);
 

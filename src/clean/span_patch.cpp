@@ -134,10 +134,15 @@ SparseMatrix laplacian_of(const Scan& mesh) {
 
 }  // namespace
 
-HolePatch span_patch(const Hole& hole) {
+HolePatch span_rim(const Hole& hole) {
   HolePatch patch{{hole.vicinity.points.begin(), hole.vicinity.points.begin() + hole.size}};
   const std::vector<int> rim = shortened_rim(hole, patch);
   if (!triangulate(hole, rim, patch)) add_fan(rim, patch);
+  return patch;
+}
+
+HolePatch span_patch(const Hole& hole) {
+  HolePatch patch = span_rim(hole);
   even_out(patch, hole);
   fair(patch, hole, 0);
   return patch;

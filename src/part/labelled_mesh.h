@@ -5,6 +5,9 @@
 
 namespace nurbify {
 
+/// A part's edges are exact enough for this tolerance, as a share of the diagonal, however loose the one asked for.
+inline constexpr double usual_tolerance = 1e-3;
+
 /// A mesh whose triangles know the surfaces that they stand for. Its diagonal is at most about 1.
 struct LabelledMesh {
   HalfEdgeMesh mesh;

@@ -1,23 +1,15 @@
 #include "part/part.h"
 
-#include <utility>
-
 #include "analytic/surfaces.h"
 #include "brep/assembly/assemble.h"
 #include "brep/trim_loops.h"
-#include "features/exported/find_regions.h"
-#include "features/find_relations.h"
-#include "features/refit.h"
-#include "mesh/mesh.h"
 #include "part/draw_edges.h"
 #include "part/own_facets.h"
-#include "part/slivers.h"
 
 namespace nurbify {
 namespace {
 
-constexpr double widest_gap_share = 0.015;  // of the tolerance
-constexpr double accuracy_share = 0.02;     // of that gap, for splines
+constexpr double accuracy_share = 0.02;  // of the widest gap, for splines
 
 // The edges of the face whose trim curves cross or all but touch, other than where they meet.
 std::vector<int> crossing_edges(const Face& face) {
@@ -45,21 +37,6 @@ std::vector<int> crossing_edges(const Face& face) {
 }
 
 }  // namespace
-
-LabelledMesh recognise(HalfEdgeMesh mesh, double noise, double tolerance, const Progress& progress) {
-  remove_slivers(mesh, 2 * noise);
-  LabelledMesh labelled{.mesh = std::move(mesh),
-                        .noise = noise,
-                        .tolerance = tolerance,
-                        .widest_gap = widest_gap_share * std::min(tolerance, usual_tolerance)};
-  labelled.regions = find_exported_regions(labelled.mesh, noise, tolerance, progress);
-  progress.report("relating the surfaces");
-  std::vector<Region>& regions = labelled.regions.list;
-  refit_under(find_relations(labelled.mesh, regions,
-                             find_label_chains(labelled.mesh, labelled.regions.of_triangle), labelled.blur),
-              regions);
-  return labelled;
-}
 
 Part build_part(const LabelledMesh& given) {
   const double accuracy = accuracy_share * given.widest_gap;
@@ -110,20 +87,6 @@ std::vector<int> suspects_of(const Part& part, const std::vector<int>& faces) {
       for (const EdgeUse& use : loop)
         if (use.edge >= 0 && std::ranges::binary_search(edges, use.edge)) regions.push_back(part.regions[other]);
   return regions;
-}
-
-std::vector<int> demote(LabelledMesh& labelled, const std::vector<std::vector<int>>& flaws) {
-  std::vector<Region>& regions = labelled.regions.list;
-  std::vector<int> demoted;
-  for (const std::vector<int>& flaw : flaws) {
-    if (flaw.empty() || std::ranges::any_of(flaw, [&](int region) { return std::ranges::count(demoted, region) > 0; }))
-      continue;
-    const int least = std::ranges::min(flaw, {}, [&](int region) {
-      return std::tuple(regions[region].free_form, is_plane(regions[region].surface), regions[region].area);
-    });
-    if (!std::exchange(regions[least].free_form, true)) demoted.push_back(least);
-  }
-  return demoted;
 }
 
 }  // namespace nurbify

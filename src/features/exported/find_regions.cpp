@@ -6,6 +6,7 @@
 #include "core/disjoint_sets.h"
 #include "features/exported/compete.h"
 #include "features/exported/extend.h"
+#include "features/relabel.h"
 
 namespace nurbify {
 namespace {
@@ -117,18 +118,9 @@ Regions find_exported_regions(const HalfEdgeMesh& mesh, double noise, double tol
   claim_planes(claims);
 
   const std::vector<int> same = merge_neighbours(claims);
-  const auto source = [&](int facet) { return same[claims.owner[facet]]; };
-  DisjointSets pieces(facets.size());
-  for (int facet = 0; facet < facets.size(); ++facet)
-    for (const int h : facets[facet].border)
-      if (source(facet) == source(facets.across(h))) pieces.join(facet, facets.across(h));
-  const DisjointSets::Labels labels = pieces.labels();
-  Regions regions;
-  for (int facet = 0; facet < facets.size(); ++facet) {
-    if (labels.of_item[facet] == regions.list.size()) regions.list.push_back(claims.regions[source(facet)]);
-    regions.list[labels.of_item[facet]].area += facets[facet].area;
-  }
-  for (const int facet : facets.of_triangle) regions.of_triangle.push_back(labels.of_item[facet]);
+  Regions regions{std::move(claims.regions)};
+  for (const int facet : facets.of_triangle) regions.of_triangle.push_back(same[claims.owner[facet]]);
+  split_into_pieces(mesh, regions);
   return regions;
 }
 

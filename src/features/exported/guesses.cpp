@@ -1,40 +1,12 @@
-// Given an axis, a surface of revolution is a line or a circle through a few points of its profile. Axes come from arcs
-// of edges, or from the line complex of the normals (Pottmann and Randrup, "Rotational and helical surface
-// approximation for reverse engineering", 1998).
+// Axes come from arcs of edges, or from the normals; a few points then give the profile.
 #include "features/exported/guesses.h"
 
 #include "features/exported/chords.h"
-#include "mesh/mesh.h"
+#include "features/revolution.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {
 namespace {
-
-struct Axis {
-  Vec3 origin, direction;
-
-  Vec3 profile(const Vec3& point) const {
-    return {(point - origin).cross(direction).norm(), (point - origin).dot(direction), 0};
-  }
-
-  ExactSurface cone_through(const Vec3& a, const Vec3& b) const {
-    return {.type = SurfaceType::cone,
-            .origin = origin + (a.y() + b.y()) / 2 * direction,
-            .axis = (b.x() > a.x()) == (b.y() > a.y()) ? direction : -direction,
-            .radius = (a.x() + b.x()) / 2,
-            .half_angle = std::atan2(std::abs(b.x() - a.x()), std::abs(b.y() - a.y()))};
-  }
-
-  std::optional<ExactSurface> torus_through(const Vec3& a, const Vec3& b, const Vec3& c) const {
-    const std::optional<Vec3> centre = circumcentre(a, b, c);
-    if (!centre) return std::nullopt;
-    return ExactSurface{.type = SurfaceType::torus,
-                        .origin = origin + centre->y() * direction,
-                        .axis = direction,
-                        .radius = centre->x(),
-                        .minor_radius = (a - *centre).norm()};
-  }
-};
 
 template <class Measure>
 const Vec3& farthest_corner(const Facets& facets, int facet, const Measure& measure) {
@@ -114,20 +86,15 @@ std::vector<ExactSurface> guess_by_normals(const Facets& facets, const std::vect
   std::vector<Vec3> points;
   for (const int vertex : vertices) points.push_back(facets.mesh.points[vertex]);
 
-  // A turn about the axis (c, m), in Pluecker coordinates, moves p by c x p + m, which is perpendicular to the normal.
   const Vec3 middle = points[0];
-  Eigen::Matrix3d turns = Eigen::Matrix3d::Zero(), mixed = turns, shifts = turns;
+  std::vector<NormalLine> lines;
+  Eigen::Matrix3d normals = Eigen::Matrix3d::Zero();
   for (const int facet : patch) {
     const auto& [a, b, c] = facets.mesh.triangles[facets[facet].triangles[0]];
     const std::vector<Vec3>& at = facets.mesh.points;
-    const Vec3 &normal = facets[facet].normal,
-               moment = (circumcentre(at[a], at[b], at[c]).value_or(at[a]) - middle).cross(normal);
-    turns += facets[facet].area * moment * moment.transpose();
-    mixed += facets[facet].area * normal * moment.transpose();
-    shifts += facets[facet].area * normal * normal.transpose();
+    lines.push_back({circumcentre(at[a], at[b], at[c]).value_or(at[a]), facets[facet].normal, facets[facet].area});
+    normals += facets[facet].area * facets[facet].normal * facets[facet].normal.transpose();
   }
-  const Eigen::Matrix3d best_shift = -(shifts + 1e-9 * shifts.trace() * Eigen::Matrix3d::Identity()).inverse() * mixed;
-  const Eigen::Matrix3d directions = principal_axes(Eigen::Matrix3d(turns + mixed.transpose() * best_shift)).axes;
 
   std::vector<ExactSurface> guesses;
   const auto add = [&](const std::optional<ExactSurface>& start) {
@@ -145,16 +112,14 @@ std::vector<ExactSurface> guess_by_normals(const Facets& facets, const std::vect
     return std::array{a, b, farthest([&](const Vec3& p) { return (p - a).cross(p - b).norm(); })};
   };
   // The normals of thin triangles that lie askew say less of a cylinder's axis than their length does.
-  for (const Vec3& along : {principal_axes(shifts).normal(), Vec3(principal_axes(points).axes.col(2))}) {
+  for (const Vec3& along : {principal_axes(normals).normal(), Vec3(principal_axes(points).axes.col(2))}) {
   const auto section = spread([&](const Vec3& point) -> Vec3 { return point - (point - middle).dot(along) * along; });
   if (const std::optional<Vec3> centre = circumcentre(section[0], section[1], section[2]))
     add(ExactSurface{
         .type = SurfaceType::cylinder, .origin = *centre, .axis = along, .radius = (section[0] - *centre).norm()});
   }
   for (const bool is_torus : {false, true}) {
-    for (int k = 0; k < 3; ++k) {
-      const Vec3 direction = directions.col(k);
-      const Axis axis{middle + direction.cross(best_shift * direction), direction};
+    for (const Axis& axis : axes_of_revolution(lines)) {
       const auto [a, b, c] = spread([&](const Vec3& point) { return axis.profile(point); });
       add(is_torus ? axis.torus_through(a, b, c) : axis.cone_through(a, b));
     }

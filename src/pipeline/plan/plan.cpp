@@ -6,10 +6,11 @@
 
 #include "mesh/mesh.h"
 #include "pipeline/check_options.h"
-#include "pipeline/plan/exact_part.h"
+#include "pipeline/plan/exported_part.h"
 #include "pipeline/plan/journal.h"
 #include "pipeline/plan/networks.h"
 #include "pipeline/plan/one_surface.h"
+#include "pipeline/plan/scanned_part.h"
 #include "scan/scales.h"
 
 namespace nurbify {
@@ -26,7 +27,8 @@ struct Step {
 
 // clang-format off
 constexpr Step plan[] = {
-  {"exact part",              Cleaned::barely,      may_be_part,                      try_part,            24},
+  {"exact part",              Cleaned::barely,      may_be_exported_part,             try_exported_part,   24},
+  {"scanned part",            Cleaned::of_handles,  may_be_scanned_part,              try_scanned_part,    12},
   {"one surface",             Cleaned::of_handles,  may_be_one_surface,               try_one_surface,     1},
   {"one surface",             Cleaned::of_handles,  has_stronger_chart,               try_stronger_chart,  3},
   {"network",                 Cleaned::for_network, may_have_asked_layout,            try_asked_layout,    2},
@@ -106,7 +108,7 @@ class Run {
   Outcome<std::vector<BodyFit>> fit_cloud(Body cloud) {
     const Job job = job_losing_(survey_.outlier_share);
     Trial trial{std::move(cloud), job, survey_};
-    Outcome<BodyFit> single = follow_plan(trial, 0);
+    Outcome<BodyFit> single = is_better_meshed(trial) ? Failure{"the points were meshed"} : follow_plan(trial, 0);
     if (trial.surface.is_required && !single) return single.failure();
     if (trial.surface.is_required || (single && (single->meets_goal || !budget_.allows_improving())))
       return std::vector{std::move(*single)};
@@ -179,8 +181,6 @@ class Run {
 Outcome<FittedBodies> fit_bodies(Scan centred, const Survey& survey, const JobMaker& job_losing) {
   const Job job = job_losing(0);
   const bool is_cloud = centred.triangles.empty();
-  if (is_cloud && job.options.shape == Shape::part)
-    throw InputError("--shape part needs a mesh that a CAD program saved, and this scan has no triangles");
   Bodies bodies = find_bodies(centred, survey, job.goal.tolerance, job.progress);
   job.stopwatch.lap("prepare");
 

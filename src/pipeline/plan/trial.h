@@ -18,6 +18,7 @@ enum class Cleaned {
 /// What the attempts at a part leave to those that follow.
 struct PartHistory {
   std::optional<LabelledMesh> labelled;
+  std::size_t filled_holes = 0;
   bool was_meant = false;  ///< the body has exact faces, whatever became of them
   std::string verdict;     ///< why it is no part
 };

@@ -1,20 +1,16 @@
-#include "pipeline/plan/exact_part.h"
+#include "pipeline/plan/exported_part.h"
 
 #include <fmt/format.h>
 
 #include "analytic/surfaces.h"
-#include "brep/move_face.h"
-#include "brep/self_crossings.h"
-#include "cad/cad_model.h"
 #include "core/budget.h"
 #include "core/disjoint_sets.h"
 #include "core/words.h"
 #include "features/exported/rounding.h"
-#include "mesh/topology.h"
 #include "nurbify/report.h"
-#include "part/part.h"
-#include "pipeline/body/repair_defects.h"
+#include "part/recognise.h"
 #include "pipeline/check_options.h"
+#include "pipeline/plan/part_attempt.h"
 
 namespace nurbify {
 namespace {
@@ -45,25 +41,6 @@ std::optional<Failure> why_no_part(const LabelledMesh& labelled, const FitOption
   const std::size_t facets = std::ranges::count_if(regions.list, &Region::free_form);
   if (facets > most_facets) return Failure{fmt::format("its free-form regions would be {} facets", facets)};
   return std::nullopt;
-}
-
-// The kernel's limits are absolute, so it sees the part at its true size and place.
-std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial) {
-  Model model = part.model;
-  for (Face& face : model.faces) move_face(face, {trial.survey.size, trial.survey.centre});
-  const Brep brep = to_brep(model);
-  const double tolerance = std::min(trial.part.labelled->tolerance, usual_tolerance);
-  const CadModel cad(brep, trial.job.options.unit, tolerance * trial.survey.size);
-  std::vector<std::vector<int>> flaws;
-  for (const Flaw& flaw : cad.flaws().empty() ? cad.flaws_on_reading() : cad.flaws())
-    if (!flaw.is_of_nesting) flaws.push_back(suspects_of(part, flaw.faces));
-  if (is_closed(trial.part.labelled->mesh))
-    for (const Brep::Edge& edge : brep.edges)
-      if (!edge.shared() && !edge.pole) flaws.push_back(suspects_of(part, {edge.first.face}));
-  if (!flaws.empty()) return flaws;
-  for (const Crossing& crossing : find_crossings(brep, crossing_chord_error(tolerance) * trial.survey.size))
-    flaws.push_back(suspects_of(part, {crossing.a.face, crossing.b.face}));
-  return flaws;
 }
 
 // Neighbouring free-form regions are one place to the user.
@@ -108,62 +85,34 @@ std::vector<std::string> demotions(const Part& part, const Trial& trial) {
   return sentences;
 }
 
-BodyFit body_fit_of(Part part, const Trial& trial) {
-  const LabelledMesh& labelled = *trial.part.labelled;
-  BodyFit fit{.report = {.shape = Shape::part,
-                         .faces = part.model.faces.size(),
-                         .closed = std::ranges::count(labelled.mesh.twins, on_border) == 0},
-              .meets_goal = true,
-              .points_used = labelled.mesh.points.size(),
-              .warnings = demotions(part, trial)};
-  std::vector<double> distances(labelled.mesh.points.size());
-  for (int h = 0; h < labelled.mesh.twins.size(); ++h)
-    distances[tail(labelled.mesh, h)] = distance_to(labelled.regions.list[labelled.regions.of_triangle[h / 3]].surface,
-                                                    labelled.mesh.points[tail(labelled.mesh, h)]);
-  for (const double distance : distances) fit.parametric_sum += distance;
-  fit.model = std::move(part.model);
-  return fit;
-}
-
 }  // namespace
 
-bool may_be_part(Trial& trial) {
+bool may_be_exported_part(Trial& trial) {
   if (trial.part.labelled) return true;
-  const FitOptions& options = trial.job.options;
-  if (trial.is_cloud() || trial.cleaned > Cleaned::barely || !allows_part(options)) return false;
-  return options.shape == Shape::part ||
-         looks_exported(trial.body.scan, trial.survey.rounding);
+  if (trial.is_cloud() || trial.cleaned > Cleaned::barely || !allows_part(trial.job.options)) return false;
+  return looks_exported(trial.body.scan, trial.survey.rounding) ||
+         (trial.job.options.shape == Shape::part && trial.survey.noise.sigma < 10 * trial.survey.rounding);
 }
 
-Attempt try_part(Trial& trial) {
+Attempt try_exported_part(Trial& trial) {
   const Job& job = trial.job;
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
   if (!labelled) {
-    labelled = recognise(trial.body.scan, trial.survey.rounding, job.options.tolerance->value, job.progress);
+    labelled = recognise_export(mesh_for_part(trial), trial.survey.rounding, job.options.tolerance->value, job.progress);
     job.stopwatch.lap("recognise");
   }
   job.progress.budget().spend(Work::drawn_triangle, static_cast<double>(labelled->mesh.triangles.size()));
-  job.progress.budget().spend(Work::drawn_face, static_cast<double>(labelled->regions.list.size()));
   if (std::optional<Failure> failure = why_no_part(*labelled, job.options)) {
     trial.part.verdict = failure->reason;
     return *failure;
   }
-  job.progress.report("drawing the edges");
-  Part part = build_part(*labelled);
-  job.stopwatch.lap("assemble");
-  job.progress.report("checking the part");
-  const std::vector<std::vector<int>> flaws = part.flaws.empty() ? flaws_of(part, trial) : part.flaws;
-  job.stopwatch.lap("check");
-  if (flaws.empty()) return Outcome<BodyFit>(body_fit_of(std::move(part), trial));
-
-  Failure failure{fmt::format("its faces do not join at {}", counted(flaws.size(), "place"))};
-  const std::vector<int> demoted = demote(*labelled, flaws);
-  for (const int region : demoted) failure.places.push_back(labelled->regions.list[region].support[0]);
-  trial.part.verdict = "no valid part could be made of its exact faces";
-  trial.part.was_meant = true;
-  Attempt attempt(std::move(failure));
-  attempt.is_worth_repeating = !demoted.empty();
-  return attempt;
+  Attempt failed = Failure();
+  std::optional<Part> part = draw_part(trial, failed);
+  if (!part) return failed;
+  std::vector<std::string> warnings = demotions(*part, trial);
+  BodyFit fit = body_fit_of(std::move(*part), trial);
+  fit.warnings = std::move(warnings);
+  return Outcome<BodyFit>(std::move(fit));
 }
 
 }  // namespace nurbify

@@ -1,0 +1,28 @@
+// The simplest exact surface that explains noisy samples.
+#pragma once
+
+#include <optional>
+
+#include "features/scanned/samples.h"
+
+namespace nurbify {
+
+struct Choice {
+  ExactSurface surface;
+  double rms = 0;   ///< of the distances
+  double cost = 0;  ///< the mean of the squared misfits, with a cap on each
+};
+
+Choice plane_through(std::span<const ScanSample> samples, double noise);
+
+/// Keeps the type.
+Choice refitted(const ExactSurface& start, std::span<const ScanSample> samples, double noise);
+
+/// Tries each type, and takes one with more freedoms only if it explains significantly more. `known` may be any surface
+/// that is near the samples.
+Choice choose_surface(std::span<const ScanSample> samples, const std::optional<ExactSurface>& known, const Accuracy& scan);
+
+/// Of the surface as it is.
+Choice judged(const ExactSurface& surface, std::span<const ScanSample> samples, double noise);
+
+}  // namespace nurbify

@@ -1,0 +1,152 @@
+// Seeds are taken from the smoothest place to the roughest. Growth and refitting take turns, and the type is chosen
+// anew whenever it holds the growth back (after Besl and Jain, "Segmentation through variable-order surface fitting",
+// 1988).
+#include "features/scanned/grow_faces.h"
+
+#include <utility>
+
+#include "core/parallel.h"
+#include "features/scanned/choose_surface.h"
+
+namespace nurbify {
+namespace {
+
+constexpr double most_deviations = 3;
+constexpr std::size_t fewest_vertices = 12, most_fitted_samples = 120;
+constexpr double most_scrap_share = 0.2;  // of the vertices
+
+struct Growth {
+  Choice choice;
+  std::vector<int> vertices;
+};
+
+class FaceGrower {
+ public:
+  explicit FaceGrower(const Samples& samples)
+      : samples_(samples), cores_{{}, std::vector<int>(samples.size(), -1)}, tried_(samples.size()), marks_(samples.size()) {}
+
+  std::optional<Cores> grow_all(const Progress& progress) && {
+    std::size_t scraps = 0;
+    for (const int seed : smoothest_first()) {
+      if (tried_[seed] || !is_free(seed) || !std::ranges::all_of(samples_.neighbours(seed), [&](int v) { return is_free(v); })) continue;
+      const Growth growth = grow_from(seed);
+      for (const int vertex : samples_.neighbours(seed)) tried_[vertex] = true;
+      if (growth.vertices.size() < fewest_vertices) continue;
+      progress.report("looking for exact surfaces");
+      if (is_scrap(growth)) {
+        for (const int vertex : growth.vertices) scraps += !std::exchange(tried_[vertex], true);
+        if (static_cast<double>(scraps) > most_scrap_share * samples_.size()) return std::nullopt;
+        continue;
+      }
+      for (const int vertex : growth.vertices) cores_.of_vertex[vertex] = static_cast<int>(cores_.surfaces.size());
+      cores_.surfaces.push_back(growth.choice.surface);
+    }
+    return std::move(cores_);
+  }
+
+ private:
+  bool is_free(int vertex) const { return cores_.of_vertex[vertex] < 0; }
+
+  std::vector<int> smoothest_first() const {
+    std::vector<std::pair<float, int>> keys(samples_.size());
+    parallel_for(keys.size(), [&](int vertex) {
+      float roughness = 0;
+      for (const int other : samples_.neighbours(vertex))
+        roughness = std::max(roughness, static_cast<float>((samples_[other].normal - samples_[vertex].normal).norm()));
+      keys[vertex] = {roughness, vertex};
+    });
+    std::ranges::sort(keys);
+    std::vector<int> order;
+    for (const auto& [roughness, vertex] : keys) order.push_back(vertex);
+    return order;
+  }
+
+  template <class Belongs>
+  std::vector<int> spread(const std::vector<int>& starts, std::size_t most, const Belongs& belongs) {
+    std::vector<int> found;
+    ++mark_;
+    const auto visit = [&](int vertex) {
+      if (std::exchange(marks_[vertex], mark_) != mark_ && is_free(vertex) && belongs(samples_[vertex])) found.push_back(vertex);
+    };
+    std::ranges::for_each(starts, visit);
+    for (std::size_t next = 0; next < found.size() && found.size() < most; ++next)
+      std::ranges::for_each(samples_.neighbours(found[next]), visit);
+    return found;
+  }
+
+  // On a narrow flat, two rings take in the edges on both sides and look round.
+  Growth grow_from(int seed) {
+    constexpr std::size_t one_ring = 5, two_rings = 20;
+    const auto faces_alike = [&](const ScanSample& sample) { return sample.normal.dot(samples_[seed].normal) > 0.4; };
+    const std::vector<int> near = spread({seed}, one_ring, faces_alike), patch = spread({seed}, two_rings, faces_alike);
+    if (patch.size() < fewest_vertices) return {};
+    const Growth flat = grow({plane_through(samples_.some_of(near, near.size()), samples_.noise), near});
+    if (flat.vertices.size() > patch.size() && std::ranges::all_of(patch, [&](int v) { return agrees(samples_[v], flat.choice); })) return flat;
+    const Choice choice = choose_surface(samples_.some_of(patch, patch.size()), std::nullopt, samples_);
+    const Growth round = is_plane(choice.surface) ? Growth() : grow({choice, patch});
+    const auto merit = [](const Growth& growth) { return static_cast<double>(growth.vertices.size()) / (2 + growth.choice.cost); };
+    return merit(round) > 1.1 * merit(flat) ? round : flat;
+  }
+
+  // A face that has shown a form error is allowed more of it, up to the tolerance.
+  bool agrees(const ScanSample& sample, const Choice& choice) const {
+    const double noise = std::max(samples_.noise, std::min(choice.rms, samples_.tolerance / most_deviations));
+    const Misfit misfit = misfit_of(sample, choice.surface, noise);
+    return misfit.distance < most_deviations && misfit.angle < most_deviations;
+  }
+
+  Growth grow(Growth growth) {
+    constexpr int most_rounds = 30;
+    const std::vector<int> starts = growth.vertices;
+    bool is_chosen = false;
+    for (int round = 0; round < most_rounds; ++round) {
+      const std::size_t before = round == 0 ? 0 : growth.vertices.size();
+      if (round == 0) growth.choice.rms = 0;
+      std::vector<int> from = starts;
+      from.insert(from.end(), growth.vertices.begin(), growth.vertices.begin() + std::min<std::ptrdiff_t>(30, std::ssize(growth.vertices)));
+      growth.vertices = spread(from, 4 * growth.vertices.size(), [&](const ScanSample& sample) { return agrees(sample, growth.choice); });
+      if (growth.vertices.size() < 5) return {};
+      const std::vector<ScanSample> some = samples_.some_of(growth.vertices, most_fitted_samples);
+      const ExactSurface last = growth.choice.surface;
+      growth.choice = is_plane(last) ? plane_through(some, samples_.noise) : refitted(last, some, samples_.noise);
+      const bool has_stalled = static_cast<double>(growth.vertices.size()) < 1.05 * static_cast<double>(before);
+      if (has_stalled && (is_chosen || growth.vertices.size() < fewest_vertices)) break;
+      is_chosen = has_stalled;
+      if (has_stalled || (growth.choice.cost > 2.2 && growth.vertices.size() > fewest_vertices))
+        growth.choice = choose_surface(some, last, samples_);
+      if (has_stalled && growth.choice.surface.type == last.type && is_plane(last)) break;
+    }
+    return growth;
+  }
+
+  // Any smooth shape falls into pieces that are nearly exact surfaces. They use up the tolerance and then fade away,
+  // where a face that was meant ends at an edge.
+  bool is_scrap(const Growth& growth) {
+    if (growth.choice.rms < std::max(1.5 * samples_.noise, samples_.tolerance / 5)) return false;
+    ++mark_;
+    for (const int vertex : growth.vertices) marks_[vertex] = mark_;
+    std::size_t fading = 0, ending = 0;
+    for (const int vertex : growth.vertices) {
+      for (const int other : samples_.neighbours(vertex)) {
+        if (marks_[other] == mark_) continue;
+        const auto is_turned = [&](int v) { return misfit_of(samples_[v], growth.choice.surface, samples_.noise).angle > 3 * most_deviations; };
+        ++(!is_free(other) || std::ranges::any_of(samples_.neighbours(other), is_turned) ? ending : fading);
+      }
+    }
+    return 2 * fading > ending && fading > growth.vertices.size() / 50;
+  }
+
+  const Samples& samples_;
+  Cores cores_;
+  std::vector<char> tried_;
+  std::vector<int> marks_;
+  int mark_ = 0;
+};
+
+}  // namespace
+
+std::optional<Cores> grow_faces(const Samples& samples, const Progress& progress) {
+  return FaceGrower(samples).grow_all(progress);
+}
+
+}  // namespace nurbify

@@ -1,0 +1,62 @@
+// A scan's vertices, with what their nearest neighbours tell of the surface there.
+#pragma once
+
+#include <span>
+
+#include "analytic/surfaces.h"
+#include "mesh/half_edge_mesh.h"
+
+namespace nurbify {
+
+struct ScanSample {
+  Vec3 point, normal;
+  float slack;    ///< the standard deviation of the normal's direction
+  float spacing;  ///< the mean length of its edges
+};
+
+struct Accuracy {
+  double noise;  ///< what a good fit leaves: the scan's noise, or a form error that is small against the tolerance
+  double tolerance;
+};
+
+inline Accuracy accuracy_of(double noise, double tolerance) { return {std::max(noise, tolerance / 8), tolerance}; }
+
+/// The mesh must outlive it.
+class Samples : public Accuracy {
+ public:
+  Samples(const HalfEdgeMesh& mesh, double noise, double tolerance);
+
+  const HalfEdgeMesh& mesh;
+  double spacing;  ///< between vertices, where most of the area is
+
+  const ScanSample& operator[](int vertex) const { return list_[vertex]; }
+  int size() const { return static_cast<int>(list_.size()); }
+  std::span<const int> neighbours(int vertex) const {
+    return std::span(neighbours_).subspan(first_[vertex], first_[vertex + 1] - first_[vertex]);
+  }
+
+  /// Of the vertices, at most so many, evenly chosen.
+  std::vector<ScanSample> some_of(const std::vector<int>& vertices, std::size_t most) const;
+
+  /// The width over which a scanner blunts an edge.
+  double blur() const { return 3 * spacing; }
+
+ private:
+  std::vector<ScanSample> list_;
+  std::vector<int> first_, neighbours_;
+};
+
+/// How far a sample is from a surface, in standard deviations of its place and of its normal.
+struct Misfit {
+  double distance, angle;
+};
+
+/// A scanner averages over a spacing or so, which moves its points off a curved face, and turns their normals.
+inline Misfit misfit_of(const ScanSample& sample, const ExactSurface& surface, double noise) {
+  const Offset offset = offset_from(surface, sample.point);
+  const double turn = std::min(0.7, sample.spacing * bending_at(surface, sample.point));
+  return {std::abs(offset.distance) / (noise + turn * sample.spacing / 30),
+          (offset.normal - sample.normal).norm() / (sample.slack + turn / 8)};
+}
+
+}  // namespace nurbify

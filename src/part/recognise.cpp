@@ -1,0 +1,99 @@
+#include "part/recognise.h"
+
+#include <set>
+
+#include "features/exported/find_regions.h"
+#include "features/find_relations.h"
+#include "features/refit.h"
+#include "features/relabel.h"
+#include "features/scanned/find_regions.h"
+#include "part/slivers.h"
+
+namespace nurbify {
+namespace {
+
+constexpr double widest_gap_share = 0.015;  // of the tolerance
+
+LabelledMesh unlabelled(HalfEdgeMesh mesh, double noise, double tolerance) {
+  return {.mesh = std::move(mesh), .noise = noise, .tolerance = tolerance, .widest_gap = widest_gap_share * std::min(tolerance, usual_tolerance)};
+}
+
+void relate(LabelledMesh& labelled) {
+  const std::vector<LabelChain> chains = find_label_chains(labelled.mesh, labelled.regions.of_triangle);
+  refit_under(find_relations(labelled.mesh, labelled.regions.list, chains, labelled.blur), labelled.regions.list);
+}
+
+double distance_from(const LabelledMesh& labelled, int triangle, int region) {
+  double farthest = 0;
+  for (const int vertex : labelled.mesh.triangles[triangle])
+    farthest = std::max(farthest, distance_to(labelled.regions.list[region].surface, labelled.mesh.points[vertex]));
+  return farthest;
+}
+
+// Whether each region is no wider than the tolerance, and has only exact neighbours.
+std::vector<char> find_specks(const LabelledMesh& labelled) {
+  const std::vector<Region>& regions = labelled.regions.list;
+  const std::vector<int>& labels = labelled.regions.of_triangle;
+  std::vector<double> perimeters(regions.size());
+  std::vector<char> specks(regions.size(), true);
+  for (int h = 0; h < labelled.mesh.twins.size(); ++h) {
+    const int twin = labelled.mesh.twins[h];
+    if (twin < 0 || labels[twin / 3] == labels[h / 3]) continue;
+    perimeters[labels[h / 3]] += edge_length(labelled.mesh, h);
+    if (regions[labels[twin / 3]].free_form) specks[labels[h / 3]] = false;
+  }
+  for (std::size_t i = 0; i < regions.size(); ++i) specks[i] &= 2 * regions[i].area < 1.5 * labelled.tolerance * perimeters[i];
+  return specks;
+}
+
+}  // namespace
+
+LabelledMesh recognise_export(HalfEdgeMesh mesh, double rounding, double tolerance, const Progress& progress) {
+  remove_slivers(mesh, 2 * rounding);
+  LabelledMesh labelled = unlabelled(std::move(mesh), rounding, tolerance);
+  labelled.regions = find_exported_regions(labelled.mesh, rounding, tolerance, progress);
+  progress.report("relating the surfaces");
+  relate(labelled);
+  return labelled;
+}
+
+std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, double noise, double tolerance, const Progress& progress) {
+  LabelledMesh labelled = unlabelled(std::move(mesh), noise, tolerance);
+  const Samples samples(labelled.mesh, noise, tolerance);
+  std::optional<Regions> regions = find_scanned_regions(samples, progress);
+  if (!regions) return std::nullopt;
+  labelled.regions = std::move(*regions);
+  labelled.blur = samples.blur();
+  progress.report("relating the surfaces");
+  relate(labelled);
+  return labelled;
+}
+
+std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<std::vector<int>>& flaws) {
+  std::vector<Region>& regions = labelled.regions.list;
+  const bool is_scan = labelled.blur > 0;
+  const std::vector<char> specks = is_scan ? std::vector<char>(regions.size(), true) : find_specks(labelled);
+  std::set<int> given_up;
+  std::vector<Vec3> places;
+  for (const std::vector<int>& flaw : flaws) {
+    if (flaw.empty() || std::ranges::any_of(flaw, [&](int region) { return given_up.contains(region); })) continue;
+    const int least = std::ranges::min(flaw, {}, [&](int region) {
+      const Region& own = regions[region];
+      return specks[region] ? std::tuple(0, own.area) : std::tuple(own.free_form ? 3 : 1 + is_plane(own.surface), own.area);
+    });
+    if (regions[least].free_form && !specks[least]) continue;
+    given_up.insert(least);
+    places.push_back(regions[least].support.empty() ? regions[least].surface.origin : regions[least].support[0]);
+    regions[least].free_form = !specks[least];
+  }
+  if (given_up.size() == regions.size() && is_scan) return {};
+  std::vector<int>& labels = labelled.regions.of_triangle;
+  for (int& label : labels)
+    if (specks[label] && given_up.contains(label)) label = no_label;
+  flood_labels(labelled.mesh, labels, [&](int triangle, int region) { return 10 * distance_from(labelled, triangle, region) / labelled.tolerance; });
+  if (is_scan) remove_pinches(labelled.mesh, labels);
+  split_into_pieces(labelled.mesh, labelled.regions);
+  return places;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,137 @@
+#include "pipeline/plan/scanned_part.h"
+
+#include <fmt/format.h>
+
+#include "analytic/intersect.h"
+#include "brep/deviation.h"
+#include "core/budget.h"
+#include "core/parallel.h"
+#include "core/random.h"
+#include "features/scanned/choose_surface.h"
+#include "part/recognise.h"
+#include "pipeline/check_options.h"
+#include "pipeline/plan/part_attempt.h"
+#include "scan/principal_axes.h"
+
+namespace nurbify {
+namespace {
+
+// Fewer vertices than this show no face with any certainty.
+constexpr std::size_t fewest_vertices = 500;
+constexpr std::size_t most_measured_points = 20000;
+
+// A cloud's mesh is smoothed, which rounds its edges and shrinks its bores. The points themselves do neither.
+void move_onto_points(HalfEdgeMesh& mesh, std::span<const Vec3> points, double reach) {
+  const PointIndex index(points);
+  parallel_for(mesh.points.size(), [&](std::size_t i) {
+    if (const Neighbour nearest = index.nearest(mesh.points[i]); nearest.squared_distance < square(reach))
+      mesh.points[i] = points[nearest.index];
+  });
+}
+
+// Exact faces that were not meant cut a smooth shape into scraps, which meet in kinks where the scan shows none.
+std::optional<Failure> why_not_meant(const LabelledMesh& labelled, double miss_share) {
+  constexpr double least_kink = radians(2), least_edge = radians(12), most_kinks = 0.1;
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const auto surface = [&](int h) -> const ExactSurface& { return labelled.regions.list[labelled.regions.of_triangle[h / 3]].surface; };
+  double borders = 0, kinks = 0;
+  std::vector<char> is_rim(mesh.points.size());
+  for (int h = 0; h < mesh.twins.size(); ++h) {
+    if (mesh.twins[h] < h || &surface(h) == &surface(mesh.twins[h])) continue;
+    const ExactSurface &a = surface(h), &b = surface(mesh.twins[h]);
+    const Vec3& point = mesh.points[tail(mesh, h)];
+    const double bend = angle_between(offset_from(a, point).normal, offset_from(b, point).normal);
+    is_rim[tail(mesh, h)] = is_rim[head(mesh, h)] = true;
+    ++borders;
+    kinks += bend > least_kink + labelled.blur / 2 * std::abs(bending_at(a, point) - bending_at(b, point)) && bend < least_edge;
+  }
+  double strays = 0;
+  for (int vertex = 0; vertex < mesh.points.size(); ++vertex)
+    strays += !is_rim[vertex] && distance_to(surface(*mesh.leaving(vertex).begin()), mesh.points[vertex]) > labelled.tolerance;
+  if (const double share = strays / static_cast<double>(mesh.points.size()); share > 3 * miss_share + 0.01)
+    return Failure{fmt::format("{:.2g}% of the points lie on no exact surface", 100 * share)};
+  if (kinks > most_kinks * borders) return Failure{"exact faces would only cut its smooth shape into scraps"};
+  return std::nullopt;
+}
+
+struct Misses {
+  double all = 0, on_edges = 0;  ///< shares of the points
+};
+
+Misses misses_of(const Model& model, const Trial& trial) {
+  const LabelledMesh& labelled = *trial.part.labelled;
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const std::span<const Vec3> measured = trial.body.measured();
+  std::vector<Vec3> points, edges{Vec3::Constant(1e9)};
+  for (const int i : random_subset(measured.size(), most_measured_points)) points.push_back(measured[i]);
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (mesh.twins[h] > h && labelled.regions.of_triangle[h / 3] != labelled.regions.of_triangle[mesh.twins[h] / 3])
+      edges.push_back(mesh.points[tail(mesh, h)]);
+  const PointIndex index(edges);
+  const std::vector<double> distances = distances_to(to_brep(model), points, labelled.tolerance, trial.job.progress);
+  Misses misses;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (distances[i] <= labelled.tolerance) continue;
+    misses.all += 1 / static_cast<double>(points.size());
+    if (distances[i] < labelled.blur / 3 && index.nearest(points[i]).squared_distance < square(labelled.blur / 2))
+      misses.on_edges += 1 / static_cast<double>(points.size());
+  }
+  return misses;
+}
+
+}  // namespace
+
+bool is_better_meshed(const Trial& cloud) {
+  constexpr std::size_t probes = 300;
+  const FitOptions& options = cloud.job.options;
+  const std::vector<Vec3>& all = cloud.body.scan.points;
+  if (!allows_part(options) || options.thin || all.size() < fewest_vertices) return false;
+  if (options.shape == Shape::part) return true;
+  const std::vector<Vec3> points = pick(all, random_subset(all.size(), 20 * probes));
+  const PointIndex index(points);
+  std::vector<Neighbour> found;
+  std::vector<ScanSample> samples;
+  const Vec3 middle = principal_axes(points).centre, up = principal_axes(points).normal();
+  for (const int i : random_subset(points.size(), probes)) {
+    index.nearest(points[i], 12, found);
+    samples.push_back({points[i], principal_axes(points, found).normal(), static_cast<float>(radians(10)), 0});
+  }
+  // A sheet faces one way, and a ring or a ball away from its middle.
+  const double tolerance = options.tolerance->value;
+  return std::ranges::any_of(std::array{false, true}, [&](bool is_round) {
+    for (ScanSample& sample : samples) sample.normal *= sample.normal.dot(is_round ? Vec3(sample.point - middle) : up) < 0 ? -1 : 1;
+    return choose_surface(samples, std::nullopt, accuracy_of(cloud.job.noise.sigma, tolerance)).rms < 0.4 * tolerance;
+  });
+}
+
+bool may_be_scanned_part(Trial& trial) {
+  return !trial.is_cloud() && allows_part(trial.job.options) && trial.body.scan.points.size() >= fewest_vertices;
+}
+
+Attempt try_scanned_part(Trial& trial) {
+  const Job& job = trial.job;
+  std::optional<LabelledMesh>& labelled = trial.part.labelled;
+  if (!labelled || labelled->blur == 0) {
+    HalfEdgeMesh mesh = mesh_for_part(trial);
+    if (!trial.body.carried.points.empty()) move_onto_points(mesh, trial.body.carried.points, 4.01 * job.noise.sigma);
+    labelled = recognise_scan(std::move(mesh), job.noise.sigma, job.options.tolerance->value, job.progress);
+    job.stopwatch.lap("recognise");
+  }
+  if (const std::optional<Failure> failure = labelled ? why_not_meant(*labelled, job.goal.miss_share) : Failure{"much of it is free-form"}) {
+    if (!trial.part.was_meant) trial.part.verdict = failure->reason;
+    return *failure;
+  }
+  Attempt failed = Failure();
+  std::optional<Part> part = draw_part(trial, failed);
+  if (!part) return failed;
+  const Misses misses = misses_of(part->model, trial);
+  BodyFit fit = body_fit_of(std::move(*part), trial);
+  // A sharp edge is what was meant, however the scanner blunted it.
+  fit.miss_share = misses.all - misses.on_edges;
+  fit.meets_goal = fit.miss_share <= job.goal.miss_share;
+  if (misses.on_edges > job.goal.miss_share / 4)
+    fit.warnings.push_back(fmt::format("about {:.0f}% of the points out of tolerance lie on edges that the scan has blunted", 100 * misses.on_edges / misses.all));
+  return Outcome<BodyFit>(std::move(fit));
+}
+
+}  // namespace nurbify

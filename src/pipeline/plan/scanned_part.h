@@ -1,0 +1,15 @@
+// The plan's attempts at the drawing of a scanned part. Each gives up the regions that spoilt the last.
+#pragma once
+
+#include "pipeline/plan/trial.h"
+
+namespace nurbify {
+
+/// Whether a cloud is wanted as a part, or is all one exact surface, so that no single spline need be tried.
+bool is_better_meshed(const Trial& cloud);
+
+bool may_be_scanned_part(Trial& trial);
+
+Attempt try_scanned_part(Trial& trial);
+
+}  // namespace nurbify
