@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "clean/denoise.h"
-#include "clean/fill_holes.h"
+#include "clean/holes/fill_holes.h"
 #include "clean/mesh_cloud.h"
 #include "clean/repair.h"
 #include "clean/smooth_outlines.h"

@@ -5,7 +5,7 @@
 
 #include "clean/connect_points.h"
 #include "clean/denoise.h"
-#include "clean/fill_holes.h"
+#include "clean/holes/fill_holes.h"
 #include "clean/mls.h"
 #include "clean/repair.h"
 #include "clean/surgery.h"

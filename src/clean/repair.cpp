@@ -1,7 +1,7 @@
 // Non-manifold edges and vertices are cut apart, as in Gueziec et al. 2001, "Cutting and stitching".
 #include "clean/repair.h"
 
-#include "clean/fill_holes.h"
+#include "clean/holes/fill_holes.h"
 #include "clean/stitch.h"
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"

@@ -7,7 +7,7 @@
 #include <queue>
 #include <unordered_map>
 
-#include "clean/fill_holes.h"
+#include "clean/holes/fill_holes.h"
 #include "clean/repair.h"
 #include "core/disjoint_sets.h"
 #include "core/random.h"

@@ -6,7 +6,8 @@
 namespace nurbify {
 namespace {
 
-constexpr double least_reach = 0.07, short_reach = 0.2, long_reach = 0.4, corner_spacing = 0.55;  // in patch sides
+constexpr double least_reach = 0.07, short_border_reach = 0.2, long_border_reach = 0.4,
+                 corner_spacing = 0.55;  // in patch sides
 constexpr double hairpin_turn = radians(150), tight_border_turn = radians(35);
 
 class Outline {
@@ -18,21 +19,21 @@ class Outline {
   void add_to(OutlineFeatures& features) const {
     std::vector<std::pair<double, int>> sharpest;
     for (int i = 0; i < count_; ++i) {
-      const double near = turn(i, short_reach), far = turn(i, long_reach);
+      const double near = turn(i, short_border_reach), far = turn(i, long_border_reach);
       if (is_corner_turn(near, far)) sharpest.emplace_back(-std::abs(near + far), i);
     }
     std::sort(sharpest.begin(), sharpest.end());
     std::vector<bool> taken(count_);
     for (const auto& [sharpness, i] : sharpest) {
       if (taken[i]) continue;
-      const double angle = turn(i, long_reach);
+      const double angle = turn(i, long_border_reach);
       features.corner_quads[loop_[i]] = angle > 0 ? 1 : 3;
       if (std::abs(angle) > hairpin_turn || !turns_at_one_point(turn(i, least_reach), angle)) add_bend(i, features);
       taken[i] = true;
       for (const int step : {1, -1}) walk(i, step, corner_spacing, [&](int passed) { taken[passed] = true; });
     }
     for (int i = 0; i < count_; ++i)
-      if (!taken[i] && std::abs(turn(i, long_reach)) > tight_border_turn) add_bend(i, features);
+      if (!taken[i] && std::abs(turn(i, long_border_reach)) > tight_border_turn) add_bend(i, features);
   }
 
  private:
@@ -53,7 +54,7 @@ class Outline {
   void add_bend(int i, OutlineFeatures& features) const {
     const auto add = [&](int passed) { features.tight_bends[loop_[passed]] = true; };
     add(i);
-    for (const int step : {1, -1}) walk(i, step, short_reach, add);
+    for (const int step : {1, -1}) walk(i, step, short_border_reach, add);
   }
 
   // Positive where the outline is convex.

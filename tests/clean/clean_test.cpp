@@ -3,9 +3,9 @@
 
 #include <gmock/gmock.h>
 
-#include "clean/close_notches.h"
 #include "clean/connect_points.h"
-#include "clean/fill_holes.h"
+#include "clean/holes/close_notches.h"
+#include "clean/holes/fill_holes.h"
 #include "clean/mls.h"
 #include "clean/surgery.h"
 #include "clean/two_colours.h"

@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::size_t max_deflate_expansion = 1032;
 
-Scalar scalar_named(std::string_view name) {
+Scalar xml_scalar_named(std::string_view name) {
   constexpr std::string_view names[] = {"Int8",   "UInt8", "Int16",  "UInt16",  "Int32",
                                         "UInt32", "Int64", "UInt64", "Float32", "Float64"};
   const auto found = std::ranges::find(names, name);
@@ -140,7 +140,7 @@ class XmlFile {
       source = appended_;
       take_records(source, count_attribute(array, "offset"), 1, "appended bytes");
     }
-    const Scalar type = scalar_named(attribute_of(array, "type"));
+    const Scalar type = xml_scalar_named(attribute_of(array, "type"));
     const std::string bytes =
         unpack({source, !is_appended || attribute_of(root_.child("AppendedData"), "encoding") != "raw"},
                count * size_of(type));

@@ -131,7 +131,7 @@ class Pass {
   void propose_dropping(Move move, int shift) {
     std::rotate(move.ring.begin(), move.ring.begin() + shift, move.ring.end());
     move.dropped.assign(move.ring.end() - 2, move.ring.end());
-    move.ring.resize(move.ring.size() - 2);
+    move.ring.erase(move.ring.end() - 2, move.ring.end());
     if (atlas_.stars()[move.dropped[shift]].valence() > 1 ||
         edges_.contains(std::minmax(move.ring.front(), move.ring.back())))
       return;

@@ -1,8 +1,8 @@
 #include "pipeline/body/bodies.h"
 
-#include "clean/close_notches.h"
 #include "clean/denoise.h"
-#include "clean/fill_holes.h"
+#include "clean/holes/close_notches.h"
+#include "clean/holes/fill_holes.h"
 #include "clean/mesh_cloud.h"
 #include "clean/repair.h"
 #include "clean/sharpen.h"

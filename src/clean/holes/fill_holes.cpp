@@ -1,8 +1,8 @@
-#include "clean/fill_holes.h"
+#include "clean/holes/fill_holes.h"
 
 #include <unordered_map>
 
-#include "clean/hole.h"
+#include "clean/holes/hole.h"
 #include "core/disjoint_sets.h"
 #include "core/random.h"
 #include "mesh/topology.h"

@@ -4,7 +4,7 @@
 //
 // The radius of the projection grows with the distance from the rim, and new points do not join its support. Fronts
 // from opposite sides then lie on one surface, and meet.
-#include "clean/hole.h"
+#include "clean/holes/hole.h"
 #include "clean/mls.h"
 #include "core/geometry.h"
 

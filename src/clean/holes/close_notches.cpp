@@ -1,5 +1,5 @@
 // Ear clipping on the outer side of a border, the shortest chord first, which closes a slit as a zip does.
-#include "clean/close_notches.h"
+#include "clean/holes/close_notches.h"
 
 #include <queue>
 

@@ -3,7 +3,7 @@
 #include <limits>
 #include <numeric>
 
-#include "clean/hole.h"
+#include "clean/holes/hole.h"
 #include "core/sparse.h"
 #include "mesh/half_edge_mesh.h"
 
