@@ -1,20 +1,34 @@
-// Writes one of the example scans: make_example fender|femur FILE [POINTS] [--cloud]
+// Writes one of the example scans or parts.
 #include <iostream>
 #include <string>
 #include <vector>
 
+#include "example_parts.h"
 #include "example_scans.h"
+
+namespace {
+
+constexpr const char* usage =
+    "usage: make_example fender|femur FILE [POINTS] [--cloud]\n"
+    "       make_example bracket FILE\n"
+    "       make_example plate FILE [HOLES]";
+
+nurbify::Scan example(const std::vector<std::string>& arguments) {
+  if (arguments.size() < 2 || arguments.size() > 3) throw nurbify::InputError(usage);
+  const auto count_or = [&](std::size_t usual) { return arguments.size() == 3 ? std::stoul(arguments[2]) : usual; };
+  if (arguments[0] == "fender") return nurbify::examples::fender(count_or(60000), 0.08);
+  if (arguments[0] == "femur") return nurbify::examples::femur(count_or(60000), 0.01);
+  if (arguments[0] == "bracket") return nurbify::examples::bracket();
+  if (arguments[0] == "plate") return nurbify::examples::perforated_plate(count_or(100));
+  throw nurbify::InputError(usage);
+}
+
+}  // namespace
 
 int main(int count, char** words) try {
   std::vector<std::string> arguments(words + 1, words + count);
   const bool bare_cloud = std::erase(arguments, "--cloud") > 0;
-  if (arguments.size() < 2 || arguments.size() > 3 || (arguments[0] != "fender" && arguments[0] != "femur")) {
-    std::cerr << "usage: make_example fender|femur FILE [POINTS] [--cloud]\n";
-    return 2;
-  }
-  const std::size_t points = arguments.size() == 3 ? std::stoul(arguments[2]) : 60000;
-  nurbify::Scan scan =
-      arguments[0] == "fender" ? nurbify::examples::fender(points, 0.08) : nurbify::examples::femur(points, 0.01);
+  nurbify::Scan scan = example(arguments);
   if (bare_cloud) scan.triangles.clear();
   nurbify::write_scan(scan, arguments[1]);
   return 0;

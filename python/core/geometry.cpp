@@ -74,6 +74,22 @@ py::array evaluate_face(const Face& face, const py::object& parameters, int orde
   return points;
 }
 
+void bind_exact_surface(py::module_& module) {
+  py::class_<ExactSurface> exact(module, "ExactSurface", "A plane, cylinder, cone, sphere or torus.");
+  const auto def_vector = [&](const char* name, Vec3 ExactSurface::*member, const char* doc) {
+    const auto copy = [member](const ExactSurface& self) { return py::array_t<double>(3, (self.*member).data()); };
+    exact.def_property_readonly(name, copy, doc);
+  };
+  def_vector("origin", &ExactSurface::origin, "A centre, or the point of the plane or the axis where v is 0.");
+  def_vector("axis", &ExactSurface::axis, "Of unit length. A plane's outer normal; a cone widens along it.");
+  def_vector("reference", &ExactSurface::reference, "The unit vector across the axis where u is 0.");
+  exact.def_property_readonly("type", [](const ExactSurface& self) { return name_of(self.type); })
+      .def_readonly("radius", &ExactSurface::radius, "Of a cone, at its origin; of a torus, that of its ring.")
+      .def_readonly("minor_radius", &ExactSurface::minor_radius, "Of a torus's tube.")
+      .def_readonly("half_angle", &ExactSurface::half_angle, "Of a cone, in radians.")
+      .def_readonly("hollow", &ExactSurface::hollow, "Whether the face's outer side is the inside, as in a bore.");
+}
+
 void bind_face(py::module_& module) {
   py::class_<Curve2> curve(module, "TrimCurve", "An open NURBS curve in a face's (u, v) plane.");
   curve.def_property_readonly("degree", [](const Curve2& self) { return self.knots.degree; });
@@ -104,6 +120,7 @@ void bind_face(py::module_& module) {
       .def_property_readonly(
           "weights", [](const py::object& self) { return net_view(self, true); }, "Of shape (nu, nv).")
       .def_readonly("loops", &Face::loops, "The outline and then the holes; none if the face is the whole surface.")
+      .def_readonly("exact", &Face::exact, "The ExactSurface that the spline follows at the same (u, v), or None.")
       .def("evaluate", evaluate_face, arg("uv"), arg("du") = 0, arg("dv") = 0,
            "Points, or derivatives of the given orders, for uv of shape (..., 2). Trims are ignored.");
 }
@@ -152,6 +169,7 @@ void bind_scan(py::module_& module) {
 }
 
 void bind_model(py::module_& module) {
+  bind_exact_surface(module);
   bind_face(module);
   py::class_<Model>(module, "Model", "Trimmed NURBS faces, and the seams that join them.")
       .def_readonly("faces", &Model::faces)

@@ -7,7 +7,8 @@ A scan is a path, a Scan, an array of points, or a tuple (points, triangles). Op
 flags. A length is a number in the scan's unit, or a share of its diagonal such as "0.1%".
 """
 
-from ._core import Error, Face, InputError, Model, ModelError, Scan, TrimCurve, __version__, read_model, read_scan
+from ._core import Error, ExactSurface, Face, InputError, Model, ModelError, Scan, TrimCurve
+from ._core import __version__, read_model, read_scan
 from ._results import CleanResult, CompareResult, FitResult, ParameterizeResult
 from ._verbs import clean, compare, fit, parameterize
 
@@ -15,6 +16,7 @@ __all__ = [
     "CleanResult",
     "CompareResult",
     "Error",
+    "ExactSurface",
     "Face",
     "FitResult",
     "InputError",

@@ -75,6 +75,10 @@ class FitResult(Measurement):
         self.cleaning: list[str] = self.figures["cleaning"]
         self.advice: str = self.figures.get("advice", "")
         self.attempts: list[dict[str, Any]] = self.figures["attempts"]  #: what was tried, and why it was dropped
+        self.features: list[dict[str, Any]] = self.figures["features"]  #: one for each face on an exact surface
+        self.analytic_area_pct: float = self.figures["analytic_area_pct"]  #: their share of the model's area
+        #: the largest distance from the model to a mesh's triangles, filled holes aside; None for a cloud
+        self.max_from_mesh: float | None = self.figures.get("max_from_mesh")
 
     def save(self, *paths: Path, mesh_tolerance: float = 0.0) -> None:
         """Writes the model as the command does, with edges and triangles as exact as the fit's tolerance asks."""

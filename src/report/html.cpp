@@ -110,6 +110,14 @@ void add_nets(const Model& model, PageData& data) {
   });
 }
 
+// 0 is a spline, and the exact types follow in the order of their names.
+void add_face_types(const Model& model, PageData& data) {
+  data.add_text("type-names", "spline, " + names_of<SurfaceType>());
+  data.add("face-types", model.faces, [](const Face& face) {
+    return static_cast<std::uint8_t>(face.exact ? 1 + static_cast<int>(face.exact->type) : 0);
+  });
+}
+
 void add_deviation(const DisplayMesh& mesh, const ShownPoints& shown, double tolerance, PageData& data) {
   data.add_points("points", shown.points);
   data.add("sampled", std::vector{static_cast<int>(shown.sampled)});
@@ -146,6 +154,7 @@ std::string page_of(const Result& result, const std::vector<double>& distances, 
     if (model.faces.size() == 1) add_chart(model.faces[0].surface, mesh, data);
   });
   add_nets(model, data);
+  add_face_types(model, data);
   return std::string(report_page).replace(report_page.find(data_marker), data_marker.size(), data.html());
 }
 

@@ -4,7 +4,7 @@ import os
 import sys
 
 import pytest
-from support import BUILD, sheet_points
+from support import BUILD, run, sheet_points
 
 sys.path.insert(0, str(BUILD / "python"))
 os.environ["PYTHONPATH"] = str(BUILD / "python")
@@ -23,4 +23,12 @@ def sheet(tmp_path_factory):
 
     path = tmp_path_factory.mktemp("scans") / "sheet.ply"
     nurbify.Scan(sheet_points()).save(path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def bracket(tmp_path_factory):
+    """The STL file of the example part."""
+    path = tmp_path_factory.mktemp("parts") / "bracket.stl"
+    run("make_example", "bracket", path)
     return path

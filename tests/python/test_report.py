@@ -6,6 +6,7 @@ import os
 import re
 import shlex
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -87,7 +88,7 @@ def test_each_control_changes_the_picture(page, patch):
     page.open(patch[1])
     first = page.picture()
     pictures = [first]
-    for name in ["plain", "zebra", "mean", "gaussian", "edges", "nets", "points", "misses", "surface"]:
+    for name in ["types", "plain", "zebra", "mean", "gaussian", "edges", "nets", "points", "misses", "surface"]:
         page.press(name)
         pictures.append(page.picture())
         assert pictures[-1] not in pictures[:-1], name
@@ -144,7 +145,7 @@ def test_names_stay_text_and_the_command_repeats_the_run(page, sheet):
 
 def test_a_network_shows_the_curvatures_of_a_torus(page):
     nurbify.Scan(*torus_mesh()).save("torus.ply")
-    run("nurbify", "fit", "torus.ply", "-o", "torus.step", "-t", "0.1", "--report", "fit.html")
+    run("nurbify", "fit", "torus.ply", "-o", "torus.step", "--shape", "network", "-t", "0.1", "--report", "fit.html")
     run("nurbify", "compare", "torus.ply", "torus.step", "--report", "compare.html")
     for path in ["fit.html", "compare.html"]:
         x, y, _ = (array_in(path, "vertices", "3f4") + array_in(path, "centre", "f8")).T
@@ -164,13 +165,26 @@ def test_creases_are_drawn_on_the_sharp_edges(page):
     outward = np.column_stack([points[:, :2] / np.hypot(*points[:, :2].T)[:, None], np.zeros(len(points))])
     across = points - 60 * outward
     square = 60 * outward + across * (20 / (np.hypot(*across[:, :2].T) + np.abs(across[:, 2])))[:, None]
-    nurbify.fit((square, triangles), creases=40).save_report("sharp.html")
+    nurbify.fit((square, triangles), shape="network", creases=40).save_report("sharp.html")
     z = array_in("sharp.html", "creases", "3f4")[:, 2] + array_in("sharp.html", "centre", "f8")[2]
     assert set(np.round(z)) == {-20, 0, 20}
     page.open("sharp.html")
     before = page.picture()
     page.press("creases")
     assert page.picture() != before
+
+
+def test_a_part_opens_in_the_colours_of_its_legend(page, bracket):
+    result = nurbify.fit(bracket)
+    result.save_report("part.html")
+    page.open("part.html")
+    keys = page.browser.find_elements(By.CSS_SELECTOR, "#legend li")
+    counts = Counter(feature["type"] for feature in result.features)
+    assert dict(key.text.lower().split() for key in keys) == {name: str(count) for name, count in counts.items()}
+    by_type = page.picture()
+    page.press("deviation")
+    assert page.picture() != by_type and page.find("#legend .bar").is_displayed()
+    assert page.browser.find_elements(By.CSS_SELECTOR, "#legend li") == []
 
 
 def test_a_large_scan_is_sampled_but_keeps_its_farthest_point(patch):

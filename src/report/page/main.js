@@ -30,7 +30,10 @@ class Viewer {
     this.orbit = new Orbit(canvas, reach, this.draw, (place) => this.pick(pointUnder(place, this.orbit, this.layers)));
     this.chart = makeChart((point) => this.pick(nearestTo(point, scan.points)));
     this.connectControls();
-    this.paint("deviation");
+    // What matters first of an exact part that holds its tolerance is which faces it was given.
+    const mode = figures.tolerance_met && figures.analytic_area_pct > 0 ? "types" : "deviation";
+    document.querySelector(`.modes [value=${mode}]`).checked = true;
+    this.paint(mode);
     this.reset();
   }
 

@@ -17,6 +17,29 @@ function curvatureScale(name, caption, power) {
   return { caption, values, range, colours };
 }
 
+const typeColours = {
+  spline: [190, 194, 202],
+  plane: [120, 170, 228],
+  cylinder: [244, 166, 66],
+  cone: [84, 184, 132],
+  sphere: [226, 98, 92],
+  torus: [170, 128, 214],
+};
+
+/** A step of the scale for each type of surface. `keys` are the types that the model has. */
+function typeScale() {
+  const names = readText("type-names").split(", ");
+  const types = readArray("face-types", Uint8Array);
+  const keys = names.map((name, type) => ({ name, count: types.filter((other) => other === type).length }));
+  return {
+    caption: "Faces",
+    values: Float32Array.from(mesh.faces, (face) => (2 * types[face] + 1) / names.length - 1),
+    range: 1,
+    colours: Uint8Array.from(names.flatMap((name) => typeColours[name])),
+    keys: keys.filter(({ count }) => count > 0),
+  };
+}
+
 const scales = {
   deviation: {
     caption: `Deviation, ${figures.units}`,
@@ -24,6 +47,7 @@ const scales = {
     range: readArray("colour-range", Float64Array)[0] * figures.tolerance,
     colours: readArray("colours", Uint8Array),
   },
+  types: typeScale(),
   mean: curvatureScale("mean", `Mean, 1/${figures.units}`, 1),
   gaussian: curvatureScale("gaussian", `Gaussian, 1/${figures.units}²`, 2),
 };
@@ -42,7 +66,12 @@ function showLegend(scale) {
   if (!scale) return;
   legend.querySelector("figcaption").textContent = scale.caption;
   legend.querySelector(".unscanned")?.remove();
-  const bar = legend.querySelector(".bar");
+  const [bar, keys] = [legend.querySelector(".bar"), legend.querySelector(".keys")];
+  keys.replaceChildren();
+  for (const { name, count } of scale.keys ?? [])
+    append(append(keys, "li", { style: `--key: rgb(${typeColours[name].join()})` }, name), "b", {}, formatCount(count));
+  bar.hidden = Boolean(scale.keys);
+  if (bar.hidden) return;
   const stops = Array.from({ length: 200 }, (_, i) => cssColour(scale, (i + 0.5) / 200));
   bar.style.background = `linear-gradient(to top, ${stops.join()})`;
   bar.replaceChildren();
