@@ -42,6 +42,8 @@ nurbify_tests(pipeline nurbify_pipeline test_kernel)
 nurbify_tests(cli nurbify_io)
 add_dependencies(test_cli nurbify_cli make_example)
 target_compile_definitions(test_cli PRIVATE NURBIFY_BIN="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+nurbify_tests(released nurbify)
+target_compile_definitions(test_released PRIVATE NURBIFY_RELEASED_FILES="${CMAKE_CURRENT_SOURCE_DIR}/released/files")
 
 # The module, batches, the report in a browser, and the packages: a test for each file, run by pytest.
 if(NURBIFY_PYTHON)
