@@ -75,11 +75,11 @@ TEST_P(ExactSolid, IsTessellatedWatertightAndWithinTheTolerance) {
   const Brep brep = to_brep(model);
   const ModelProjector projector(brep);
   for (const double tolerance : {2.0, 0.01}) {
-    const Scan mesh = tessellate(model, tolerance);
-    const std::vector<int> twins = find_twins(mesh);
-    ASSERT_FALSE(find_non_manifold(mesh, twins).any());
+    const HalfEdgeMesh mesh = tessellate(model, tolerance);
+    const std::vector<int>& twins = mesh.twins;
+    ASSERT_FALSE(find_non_manifold(mesh).any());
     for (int h = 0; h < twins.size(); ++h) ASSERT_TRUE(twins[h] >= 0 && tail(mesh, h) == head(mesh, twins[h]));
-    EXPECT_EQ(euler_number(mesh, twins), GetParam().euler);
+    EXPECT_EQ(euler_number(mesh), GetParam().euler);
     EXPECT_NEAR(signed_volume(mesh), GetParam().volume, tolerance * surface_area(mesh));
     for (const auto& [a, b, c] : mesh.triangles) {
       ASSERT_LT(projector.closest(mesh.points[a]).distance, 1e-6);

@@ -15,8 +15,6 @@ using namespace samples;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-constexpr std::endian little = std::endian::little;
-
 std::vector<Vec3> pyramid_at(const Eigen::Affine3d& placement) {
   std::vector<Vec3> points = pyramid().points;
   for (Vec3& point : points) point = placement * point;

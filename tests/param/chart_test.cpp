@@ -9,7 +9,9 @@
 namespace nurbify {
 namespace {
 
-Vec3 scroll(double u, double v) { return {(25 + 40 * u) * std::cos(8 * u), (25 + 40 * u) * std::sin(8 * u), 90 * v}; }
+Vec3 rolled_sheet(double u, double v) {
+  return {(25 + 40 * u) * std::cos(8 * u), (25 + 40 * u) * std::sin(8 * u), 90 * v};
+}
 
 // The least and the greatest ratio of an edge's length in the chart to its length on the mesh.
 std::pair<double, double> length_ratios(const Scan& mesh, const Chart& chart) {
@@ -55,16 +57,16 @@ TEST(Projection, ASlitTubeIsOpenedAtItsSlit) {
 }
 
 TEST(Projection, SeesOverlapInCloudsAndMeshes) {
-  for (const Scan& scan :
-       {shapes::cloud(scroll, 20000), shapes::mesh(scroll, {80, 20}), shapes::cloud(shapes::torus, 20000)}) {
+  for (const Scan& scan : {shapes::cloud(rolled_sheet, 20000), shapes::mesh(rolled_sheet, {80, 20}),
+                           shapes::cloud(shapes::torus, 20000)}) {
     EXPECT_GT(Projector(scan, {}).onto_plane({}).overlap_share, 0.05);
     EXPECT_GT(Projector(scan, {}).onto_cylinder({}).overlap_share, 0.05);
   }
 }
 
 TEST(MeanValue, UnrollsADevelopableSheetWithAHoleExactly) {
-  const Scan mesh =
-      shapes::mesh(scroll, {80, 20}, [](double u, double v) { return std::hypot(3 * (u - 0.5), v - 0.5) > 0.25; });
+  const Scan mesh = shapes::mesh(rolled_sheet, {80, 20},
+                                 [](double u, double v) { return std::hypot(3 * (u - 0.5), v - 0.5) > 0.25; });
   const MeshChart flat = mean_value_chart(mesh, false);
   EXPECT_TRUE(is_one_to_one(mesh, flat.chart));
   EXPECT_LT(flat.stretch, 1.05);

@@ -20,7 +20,8 @@ void expect_solid(const FitResult& result, double volume, double accuracy) {
 
 TEST(Aligned, ABlockKeepsItsEdgesInBothLayouts) {
   for (const Layout layout : {Layout::automatic, Layout::simplify}) {
-    const FitResult result = fit(shapes::block({100, 70, 50}, 10), {.outliers_pct = 0, .layout = layout});
+    const FitResult result =
+        fit(shapes::block({100, 70, 50}, 10), {.outliers_pct = 0, .shape = Shape::network, .layout = layout});
     EXPECT_EQ(result.bodies[0].layout, layout == Layout::automatic ? Layout::field : layout);
     EXPECT_GE(creases_of(result), 12);
     expect_solid(result, 100 * 70 * 50, 1e-3);
@@ -51,7 +52,8 @@ TEST(Aligned, ACoarseCloudOfABlockGetsItsEdgesBack) {
 
 TEST(Aligned, TheRimsOfABushAreCreasesUnlessNoneAreWanted) {
   const double volume = pi * (50 * 50 - 20 * 20) * 30;
-  const FitResult sharp = fit(shapes::bush()), smooth = fit(shapes::bush(), {.creases = {.find = false}});
+  const FitResult sharp = fit(shapes::bush(), {.shape = Shape::network});
+  const FitResult smooth = fit(shapes::bush(), {.shape = Shape::network, .creases = {.find = false}});
   EXPECT_GE(creases_of(sharp), 4 * 3);
   expect_solid(sharp, volume, 5e-3);
   EXPECT_EQ(creases_of(smooth), 0);

@@ -83,7 +83,9 @@ TEST(Network, GmshFillsTheSolidWithTetrahedra) {
 TEST(Network, AShellInsideAnotherIsACavityAndEachBodyGetsItsOwnShape) {
   const Scan sheet =
       shapes::transformed(shapes::mesh(shapes::sheet, {}), Eigen::Affine3d(Eigen::Translation3d(60, 0, 0)));
-  const FitResult result = fit(shapes::joined(shapes::joined(shapes::sphere(40, 5), shapes::sphere(20, 4)), sheet));
+  const Scan hollow_egg = shapes::transformed(shapes::joined(shapes::sphere(40, 5), shapes::sphere(20, 4)),
+                                              Eigen::Affine3d(Eigen::Scaling(1.0, 0.8, 1.25)));
+  const FitResult result = fit(shapes::joined(hollow_egg, sheet));
   expect_sound(result);
   ASSERT_EQ(result.bodies.size(), 3);
   EXPECT_EQ(std::ranges::count(result.bodies, Shape::patch, &BodyReport::shape), 1);
@@ -108,7 +110,7 @@ TEST(Network, LongThinTrianglesAndStaircasesWork) {
       shapes::voxel_surface(24, [](int x, int y, int z) { return Vec3(x - 11.5, y - 11.5, z - 11.5).norm() < 11; });
   for (const auto& [mesh, tolerance] :
        {std::pair(shapes::mesh(rod, {200, 12, true, true}), 1.0), std::pair(ball, 0.8)}) {
-    const FitResult result = fit(mesh, {.tolerance = Length{tolerance}});
+    const FitResult result = fit(mesh, {.tolerance = Length{tolerance}, .shape = Shape::network});
     expect_sound(result);
     EXPECT_NEAR(exported(result).volume() / std::abs(signed_volume(mesh)), 1, 0.05);
   }

@@ -67,7 +67,7 @@ def test_arrays_outlive_their_result_and_cannot_change_it():
 
 def test_a_closed_mesh_gives_a_network_that_is_watertight():
     points, triangles = torus_mesh()
-    model = nurbify.fit((points.astype(np.float32), triangles), tolerance="0.2%").model
+    model = nurbify.fit((points.astype(np.float32), triangles), shape="network", tolerance="0.2%").model
     assert len(model.seams) == 2 * len(model.faces) > 2
     mesh = model.tessellate(0.2)
     assert len(mesh.triangles) == 2 * len(mesh.points)

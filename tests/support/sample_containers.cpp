@@ -14,7 +14,6 @@ using std::uint16_t;
 using std::uint32_t;
 using std::uint64_t;
 
-constexpr std::endian little = std::endian::little;
 constexpr std::size_t page_size = 1024, page_content = 1020;
 
 uint32_t size_of(const std::string& text) { return static_cast<uint32_t>(text.size()); }

@@ -13,8 +13,6 @@ using std::uint16_t;
 using std::uint32_t;
 using std::uint8_t;
 
-constexpr std::endian little = std::endian::little, big = std::endian::big;
-
 template <class Row>
 std::string each_point(const Row& row) {
   std::string text;

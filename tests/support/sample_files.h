@@ -23,6 +23,8 @@ struct File {
 /// The pyramid in each format and variant.
 std::vector<File> files();
 
+inline constexpr std::endian little = std::endian::little, big = std::endian::big;
+
 /// The values as a binary file holds them.
 template <class... Values>
 std::string bytes(std::endian order, Values... values) {

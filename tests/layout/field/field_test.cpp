@@ -11,7 +11,7 @@
 namespace nurbify {
 namespace {
 
-const Vec3 block_sides(100, 70, 50);
+const Vec3 box_sides(100, 70, 50);
 
 int irregular_nodes(const QuadLayout& layout) {
   const auto is_irregular = [](const Star& star) { return !star.border && star.valence() != 4; };
@@ -47,8 +47,8 @@ TEST(FieldLayout, FollowsTheCirclesOfATorus) {
 }
 
 TEST(FieldLayout, HasIrregularNodesOnlyWhereTheShapeAsksForThem) {
-  EXPECT_EQ(irregular_nodes(*field_layout(shapes::block(block_sides, 10), {})), 8);
-  EXPECT_EQ(irregular_nodes(*field_layout(shapes::block(block_sides, 40, 8), {})), 8);
+  EXPECT_EQ(irregular_nodes(*field_layout(shapes::block(box_sides, 10), {})), 8);
+  EXPECT_EQ(irregular_nodes(*field_layout(shapes::block(box_sides, 40, 8), {})), 8);
   EXPECT_EQ(irregular_nodes(*field_layout(shapes::bush(), {})), 0);
   EXPECT_EQ(irregular_nodes(*field_layout(shapes::mesh(shapes::vase, {60, 40, true}), {})), 0);
 }
