@@ -1,8 +1,9 @@
 cmake_minimum_required(VERSION 3.25)
 project(nurbify VERSION 0.1.0 DESCRIPTION "3-D scans to NURBS CAD models" LANGUAGES CXX)
 
-option(NURBIFY_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(NURBIFY_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(NURBIFY_PYTHON "Build the Python module" ${PROJECT_IS_TOP_LEVEL})
+option(NURBIFY_UNITY "Compile each folder as one source: quicker from nothing, slower after an edit" OFF)
 option(NURBIFY_WERROR "Treat compiler warnings as errors" OFF)
 option(NURBIFY_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(NURBIFY_FUZZ "Build libFuzzer targets for the readers (needs Clang)" OFF)
@@ -10,6 +11,7 @@ option(NURBIFY_FUZZ "Build libFuzzer targets for the readers (needs Clang)" OFF)
 include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/precompiled.cmake)
+include(cmake/unity.cmake)
 
 # One static library for each folder of src/. It may use only the folders that it links.
 function(nurbify_module name)
@@ -43,6 +45,13 @@ nurbify_module(report USES fit)
 include(cmake/report_page.cmake)
 nurbify_module(pipeline USES io clean param layout part cad report)
 
+# These have no loops of arithmetic for -O3 to vectorise, only more code for it to copy.
+set(plain_speed $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${NURBIFY_SANITIZE}>>>:-O2>)
+foreach(name io cad report pipeline)
+  target_compile_options(nurbify_${name} PRIVATE ${plain_speed})
+endforeach()
+set_source_files_properties(${cgal_sources} PROPERTIES COMPILE_OPTIONS ${plain_speed})
+
 # What users link: the public headers, and nothing of src/.
 add_library(nurbify INTERFACE)
 add_library(nurbify::nurbify ALIAS nurbify)
@@ -57,16 +66,20 @@ add_executable(nurbify_cli ${cli_sources})
 set_target_properties(nurbify_cli PROPERTIES OUTPUT_NAME nurbify)
 target_compile_definitions(nurbify_cli PRIVATE NURBIFY_VERSION="${PROJECT_VERSION}")
 target_link_libraries(nurbify_cli PRIVATE nurbify nurbify_allocator)
-set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)  # CLI11 is large, and runs once
+target_compile_options(nurbify_cli PRIVATE -O1)  # CLI11 is large, and runs once
 
 if(NURBIFY_PYTHON)
   add_subdirectory(python)
 endif()
 add_subdirectory(packaging)
 
-if(NURBIFY_TESTS)
-  add_executable(make_example examples/make_example.cpp examples/example_scans.cpp)
+if(PROJECT_IS_TOP_LEVEL OR NURBIFY_TESTS)
+  file(GLOB example_sources CONFIGURE_DEPENDS examples/*.cpp)
+  add_executable(make_example ${example_sources})
   target_link_libraries(make_example PRIVATE nurbify)
+endif()
+
+if(NURBIFY_TESTS)
   enable_testing()
   add_subdirectory(tests)
 

@@ -1,82 +1,114 @@
-# A front for CMake. Each target installs the packages that are missing, and builds what it needs.
+# A front for CMake. Each target installs the packages that it needs and that are missing, and builds what it needs.
 CMAKE_FLAGS ?=
 JOBS ?= $(shell nproc)
 PREFIX ?= /usr/local
 PYTHON ?= /usr/bin/python3
 SCANS ?= ../shared/scans
+EXPORTS ?= ../shared/exports
+JUDGE ?= ../shared/judge
+CASES ?= patch solid input dirty methods spectral aligned economy files export scale
 FUZZ_SECONDS ?= 30
-BENCH = PYTHONPATH=build/python $(PYTHON) -B
 
-.PHONY: build python install deb demo test test-pip sanitize fuzz lint format bench soak clean configure
+BENCH = PYTHONPATH=build/python $(PYTHON) -B
+PACKAGES = @scripts/install-packages.sh
+BUILD = cmake --build build -j $(JOBS)
+INSTALLED = nurbify_cli nurbify_shared nurbify_manual nurbify_python
+
+# A new tree has only the command. What a target turns on stays on.
+NEW_TREE = $(if $(wildcard build/CMakeCache.txt),,-DNURBIFY_UNITY=ON -DNURBIFY_PYTHON=OFF -DNURBIFY_TESTS=OFF)
+CONFIGURE = @cmake -S . -B build -G Ninja --log-level=WARNING $(NEW_TREE) $(CMAKE_FLAGS)
+WITH_PYTHON = -DNURBIFY_PYTHON=ON
+WITH_TESTS = -DNURBIFY_PYTHON=ON -DNURBIFY_TESTS=ON
+
+.PHONY: build python install deb demo test test-pip accept sanitize fuzz lint format bench soak clean configure
+.NOTPARALLEL:
 
 build: configure
-	cmake --build build -j $(JOBS) --target nurbify_cli
+	$(BUILD) --target nurbify_cli
 
-python: configure
-	cmake --build build -j $(JOBS) --target nurbify_python
+python:
+	$(PACKAGES) build python
+	$(CONFIGURE) $(WITH_PYTHON)
+	$(BUILD) --target nurbify_python
 
-install deb: INSTALLED = nurbify_cli nurbify_shared nurbify_manual nurbify_python
-
-install: configure
-	cmake --build build -j $(JOBS) --target $(INSTALLED)
+install: python
+	$(BUILD) --target $(INSTALLED)
 	cmake --install build --prefix $(PREFIX)
 
-deb: configure
-	cmake --build build -j $(JOBS) --target $(INSTALLED)
+deb: python
+	$(PACKAGES) deb
+	$(BUILD) --target $(INSTALLED)
 	cpack --config build/CPackConfig.cmake -B build
 
 demo: configure
-	cmake --build build -j $(JOBS) --target nurbify_cli make_example
+	$(BUILD) --target nurbify_cli make_example
 	mkdir -p build/demo
+	build/bin/make_example bracket build/demo/bracket.stl
+	build/bin/nurbify fit build/demo/bracket.stl -o build/demo/bracket.step --report build/demo/bracket.html
 	build/bin/make_example femur build/demo/femur.stl
 	build/bin/nurbify fit build/demo/femur.stl -o build/demo/femur.step --report build/demo/femur.html
 
-test: configure
-	cmake --build build -j $(JOBS)
+test:
+	$(PACKAGES) build python deb pip unit pytest
+	$(CONFIGURE) $(WITH_TESTS)
+	$(BUILD)
 	ctest --test-dir build -j $(JOBS) --output-on-failure --no-tests=error
 
 # Has pip compile a clone of the last commit from nothing, which `make test` leaves out for its time.
 test-pip: python
+	$(PACKAGES) pip pytest
 	NURBIFY_FROM_SCRATCH=1 CMAKE_ARGS="-G Ninja $(CMAKE_FLAGS)" \
 	  $(PYTHON) -m pytest -q tests/python/test_packages.py -k git_url
+
+# The acceptance cases, which a judge from outside the project measures. CASES names groups or single cases.
+accept: build
+	$(PACKAGES) accept
+	$(PYTHON) $(JUDGE)/accept.py $(CASES)
 
 # The C++ tests, with whole fits through the library and the command, under the address and undefined-behaviour
 # sanitizers.
 sanitize:
-	@scripts/install-packages.sh
-	cmake -S . -B build-sanitize -G Ninja --log-level=WARNING -DNURBIFY_SANITIZE=ON -DNURBIFY_PYTHON=OFF
+	$(PACKAGES) build unit
+	cmake -S . -B build-sanitize -G Ninja --log-level=WARNING -DNURBIFY_SANITIZE=ON -DNURBIFY_PYTHON=OFF -DNURBIFY_UNITY=ON
 	cmake --build build-sanitize -j $(JOBS) --target unit_tests
 	LSAN_OPTIONS=suppressions=$(CURDIR)/tests/leaks.supp:print_suppressions=0 \
 	  ctest --test-dir build-sanitize -j $(JOBS) --output-on-failure --no-tests=error
 
 # Each reader under libFuzzer and the sanitizers. Its corpus, and any input that breaks it, are kept in build-fuzz.
 fuzz:
-	@scripts/install-packages.sh
-	@scripts/install-packages.sh clang libclang-rt-dev
+	$(PACKAGES) build unit fuzz
 	CXX=clang++ cmake -S . -B build-fuzz -G Ninja --log-level=WARNING -DNURBIFY_FUZZ=ON -DNURBIFY_PYTHON=OFF
 	cmake --build build-fuzz -j $(JOBS) --target fuzzers
 	cd build-fuzz && ls bin | xargs -P $(JOBS) -I % sh -c 'mkdir -p corpus/% && \
 	  bin/% -max_total_time=$(FUZZ_SECONDS) -timeout=20 -artifact_prefix=%- corpus/% 2>%.log; \
 	  status=$$?; echo "%: $$(tail -n 1 %.log)"; exit $$status'
 
-lint: configure
-	scripts/lint.sh
+lint:
+	$(PACKAGES) build python unit format lint
+	JOBS=$(JOBS) scripts/lint.sh
 
 format:
+	$(PACKAGES) format
 	scripts/lint.sh --fix
 
-bench: configure
-	cmake --build build -j $(JOBS) --target nurbify_cli nurbify_python make_example nurbify_bench
+bench:
+	$(PACKAGES) build python unit bench
+	$(CONFIGURE) $(WITH_TESTS)
+	$(BUILD) --target nurbify_cli nurbify_python make_example nurbify_bench
 	build/bin/nurbify_bench
 	$(BENCH) bench/whole_runs.py --scans $(SCANS)
+	$(BENCH) bench/exports.py --exports $(EXPORTS) --peer $(JUDGE)/peers.py
 
-soak: configure
-	cmake --build build -j $(JOBS) --target nurbify_cli nurbify_python make_example
+soak:
+	$(PACKAGES) build python unit
+	$(CONFIGURE) $(WITH_TESTS)
+	$(BUILD) --target nurbify_cli nurbify_python make_example part_soak
 	$(BENCH) bench/soak.py --scans $(SCANS)
+	build/bin/part_soak 1000 300
 
 clean:
-	rm -rf build build-pip build-sanitize build-fuzz python/*.egg-info
+	rm -rf build build-pip build-sanitize build-fuzz build-lint python/*.egg-info
 
 configure:
-	@scripts/install-packages.sh
-	@cmake -S . -B build -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
+	$(PACKAGES) build
+	$(CONFIGURE)

@@ -19,8 +19,8 @@ class BuildWithCMake(build_ext):  # type: ignore[misc]
     def build_extension(self, extension: Extension) -> None:
         tree = os.environ.get("NURBIFY_BUILD_DIR") or OWN_TREE
         if tree == OWN_TREE:
-            options = ["-DNURBIFY_TESTS=OFF", "-DNURBIFY_PYTHON=ON", f"-DPython_EXECUTABLE={sys.executable}"]
-            options += shlex.split(os.environ.get("CMAKE_ARGS", ""))
+            options = ["-DNURBIFY_TESTS=OFF", "-DNURBIFY_PYTHON=ON", "-DNURBIFY_UNITY=ON"]
+            options += [f"-DPython_EXECUTABLE={sys.executable}", *shlex.split(os.environ.get("CMAKE_ARGS", ""))]
             subprocess.run(["cmake", "-S", ROOT, "-B", tree, *options], check=True)
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(len(os.sched_getaffinity(0)))
         subprocess.run(["cmake", "--build", tree, "--target", "nurbify_python", "--parallel", jobs], check=True)

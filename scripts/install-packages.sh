@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs whichever of the packages in packages.txt, and of those named as arguments, are missing.
+# Installs the missing packages of the groups in packages.txt that are named; by default, what pip needs.
 set -euo pipefail
 list="$(dirname "$0")/../packages.txt"
 
@@ -8,8 +8,16 @@ if ! command -v dpkg-query >/dev/null; then
   exit 0
 fi
 
+(($#)) || set -- build python pip
+wanted=()
+for group; do
+  packages=$(sed -n "/^## $group\b/,/^\$/s/^[^#]/&/p" "$list")
+  [[ $packages ]] || { echo "packages.txt has no group '$group'." >&2 && exit 2; }
+  wanted+=($packages)
+done
+
 missing=()
-for package in $(sed 's/#.*//' "$list") "$@"; do
+for package in "${wanted[@]}"; do
   [[ "$(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null)" == installed* ]] || missing+=("$package")
 done
 ((${#missing[@]})) || exit 0

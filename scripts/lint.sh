@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Checks all C++ and Python code, or the files named: its format, clang-tidy, flake8, and mypy outside the tests.
-# With --fix it only formats. Needs a configured build/.
+# With --fix it only formats. JOBS limits the processes.
 set -euo pipefail
-cd "$(dirname "$0")/.."
+cd -P "$(dirname "$0")/.."
 python=(/usr/bin/python3 -m)
 
 fix=false
@@ -33,6 +33,15 @@ if ((${#py[@]})); then
 fi
 ((${#typed[@]} == 0)) || "${python[@]}" mypy --no-error-summary --scripts-are-modules "${typed[@]}"
 ((${#cpp[@]} == 0)) || clang-format --dry-run --Werror "${cpp[@]}"
-((${#compiled[@]} == 0)) || printf '%s\n' "${compiled[@]}" |
-  xargs -P "$(nproc)" -n 1 clang-tidy -p build --quiet 2> >(grep -v 'warnings\? generated' >&2)
+
+# clang-tidy spends its time in the headers of Eigen and CGAL, so it gets each target as one source, as a unity build
+# joins it. That takes a tree of its own, since Clang cannot read GCC's precompiled header. Nothing is built there.
+if ((${#compiled[@]})); then
+  cmake -S . -B build-lint -G Ninja --log-level=WARNING -DNURBIFY_UNITY=ON -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON >/dev/null
+  mapfile -t joined < <(sed -n 's|^ *"file": "\(.*/Unity/.*\)",\?$|\1|p' build-lint/compile_commands.json)
+  for file in "${compiled[@]}"; do
+    grep -lF "\"$(realpath "$file")\"" "${joined[@]}" || realpath "$file"
+  done | sort -u | xargs -d '\n' -P "${JOBS:-$(nproc)}" -n 1 clang-tidy -p build-lint --quiet --config-file=.clang-tidy \
+    --extra-arg=-I"$PWD"/{include,src,tests} 2> >(grep -v 'warnings\? generated' >&2)
+fi
 echo "Format and lint: ${#cpp[@]} C++ and ${#py[@]} Python files are clean."
