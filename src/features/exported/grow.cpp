@@ -17,7 +17,7 @@ constexpr double most_doubt = 1e4;
 // The steps of a tessellation differ by less than this factor, so a facet that turns through more is a flat.
 constexpr double widest_step_ratio = 2.5;
 
-bool is_sound(const ExactSurface& surface) {
+bool is_plausible(const ExactSurface& surface) {
   constexpr double largest_radius = 1e3;  // beyond which it is a plane, at any noise
   return surface.radius > 0 && surface.radius < largest_radius && surface.half_angle < radians(89.5) &&
          (surface.type != SurfaceType::torus || surface.minor_radius > 0);
@@ -64,7 +64,9 @@ Evidence evidence_of(const Candidate& candidate, double noise) {
   if (count == 3 || (count == 4 && !even) || spare < (even ? 2 : 4))
     return spare > 0 || even ? Evidence::weak : Evidence::none;
   // Two chamfers and the band between them may lie on a torus, as an octagon does on a circle.
-  return (is_torus && count > 4) || candidate.step < (is_torus ? std::numbers::sqrt2 : 1) * widest_round_step ? Evidence::strong : Evidence::weak;
+  return (is_torus && count > 4) || candidate.step < (is_torus ? std::numbers::sqrt2 : 1) * widest_round_step
+             ? Evidence::strong
+             : Evidence::weak;
 }
 
 }  // namespace
@@ -132,7 +134,7 @@ bool Grower::refit(ExactSurface& surface, std::vector<Vec3>& points, bool clippe
   for (;;) {
     surface = fit_surface(surface, points);
     const double worst = largest_distance(surface, points);
-    if (!is_sound(surface)) return false;
+    if (!is_plausible(surface)) return false;
     if (worst < noise_) return true;
     std::erase_if(points,
                   [&](const Vec3& point) { return !(distance_to(surface, point) < std::max(0.7 * worst, noise_)); });
@@ -141,7 +143,7 @@ bool Grower::refit(ExactSurface& surface, std::vector<Vec3>& points, bool clippe
 }
 
 std::optional<Candidate> Grower::grow(ExactSurface surface, int seed) {
-  if (!is_sound(surface)) return std::nullopt;
+  if (!is_plausible(surface)) return std::nullopt;
   surface.reference = perpendicular_to(surface.axis);
   surface.hollow = false;
   const auto& [a, b, c] = facets_.mesh.triangles[facets_[seed].triangles[0]];

@@ -11,7 +11,7 @@
 namespace nurbify {
 namespace {
 
-constexpr double most_deviations = 3;
+constexpr double most_growing_deviations = 3;
 constexpr std::size_t fewest_vertices = 12, most_fitted_samples = 120;
 constexpr double most_scrap_share = 0.2;  // of the vertices
 
@@ -23,12 +23,17 @@ struct Growth {
 class FaceGrower {
  public:
   explicit FaceGrower(const Samples& samples)
-      : samples_(samples), cores_{{}, std::vector<int>(samples.size(), -1)}, tried_(samples.size()), marks_(samples.size()) {}
+      : samples_(samples),
+        cores_{{}, std::vector<int>(samples.size(), -1)},
+        tried_(samples.size()),
+        marks_(samples.size()) {}
 
   std::optional<Cores> grow_all(const Progress& progress) && {
     std::size_t scraps = 0;
     for (const int seed : smoothest_first()) {
-      if (tried_[seed] || !is_free(seed) || !std::ranges::all_of(samples_.neighbours(seed), [&](int v) { return is_free(v); })) continue;
+      if (tried_[seed] || !is_free(seed) ||
+          !std::ranges::all_of(samples_.neighbours(seed), [&](int v) { return is_free(v); }))
+        continue;
       const Growth growth = grow_from(seed);
       for (const int vertex : samples_.neighbours(seed)) tried_[vertex] = true;
       if (growth.vertices.size() < fewest_vertices) continue;
@@ -66,7 +71,8 @@ class FaceGrower {
     std::vector<int> found;
     ++mark_;
     const auto visit = [&](int vertex) {
-      if (std::exchange(marks_[vertex], mark_) != mark_ && is_free(vertex) && belongs(samples_[vertex])) found.push_back(vertex);
+      if (std::exchange(marks_[vertex], mark_) != mark_ && is_free(vertex) && belongs(samples_[vertex]))
+        found.push_back(vertex);
     };
     std::ranges::for_each(starts, visit);
     for (std::size_t next = 0; next < found.size() && found.size() < most; ++next)
@@ -81,18 +87,22 @@ class FaceGrower {
     const std::vector<int> near = spread({seed}, one_ring, faces_alike), patch = spread({seed}, two_rings, faces_alike);
     if (patch.size() < fewest_vertices) return {};
     const Growth flat = grow({plane_through(samples_.some_of(near, near.size()), samples_.noise), near});
-    if (flat.vertices.size() > patch.size() && std::ranges::all_of(patch, [&](int v) { return agrees(samples_[v], flat.choice); })) return flat;
+    if (flat.vertices.size() > patch.size() &&
+        std::ranges::all_of(patch, [&](int v) { return agrees(samples_[v], flat.choice); }))
+      return flat;
     const Choice choice = choose_surface(samples_.some_of(patch, patch.size()), std::nullopt, samples_);
     const Growth round = is_plane(choice.surface) ? Growth() : grow({choice, patch});
-    const auto merit = [](const Growth& growth) { return static_cast<double>(growth.vertices.size()) / (2 + growth.choice.cost); };
+    const auto merit = [](const Growth& growth) {
+      return static_cast<double>(growth.vertices.size()) / (2 + growth.choice.cost);
+    };
     return merit(round) > 1.1 * merit(flat) ? round : flat;
   }
 
   // A face that has shown a form error is allowed more of it, up to the tolerance.
   bool agrees(const ScanSample& sample, const Choice& choice) const {
-    const double noise = std::max(samples_.noise, std::min(choice.rms, samples_.tolerance / most_deviations));
+    const double noise = std::max(samples_.noise, std::min(choice.rms, samples_.tolerance / most_growing_deviations));
     const Misfit misfit = misfit_of(sample, choice.surface, noise);
-    return misfit.distance < most_deviations && misfit.angle < most_deviations;
+    return misfit.distance < most_growing_deviations && misfit.angle < most_deviations;
   }
 
   Growth grow(Growth growth) {
@@ -103,8 +113,10 @@ class FaceGrower {
       const std::size_t before = round == 0 ? 0 : growth.vertices.size();
       if (round == 0) growth.choice.rms = 0;
       std::vector<int> from = starts;
-      from.insert(from.end(), growth.vertices.begin(), growth.vertices.begin() + std::min<std::ptrdiff_t>(30, std::ssize(growth.vertices)));
-      growth.vertices = spread(from, 4 * growth.vertices.size(), [&](const ScanSample& sample) { return agrees(sample, growth.choice); });
+      from.insert(from.end(), growth.vertices.begin(),
+                  growth.vertices.begin() + std::min<std::ptrdiff_t>(30, std::ssize(growth.vertices)));
+      growth.vertices = spread(from, 4 * growth.vertices.size(),
+                               [&](const ScanSample& sample) { return agrees(sample, growth.choice); });
       if (growth.vertices.size() < 5) return {};
       const std::vector<ScanSample> some = samples_.some_of(growth.vertices, most_fitted_samples);
       const ExactSurface last = growth.choice.surface;
@@ -129,7 +141,9 @@ class FaceGrower {
     for (const int vertex : growth.vertices) {
       for (const int other : samples_.neighbours(vertex)) {
         if (marks_[other] == mark_) continue;
-        const auto is_turned = [&](int v) { return misfit_of(samples_[v], growth.choice.surface, samples_.noise).angle > 3 * most_deviations; };
+        const auto is_turned = [&](int v) {
+          return misfit_of(samples_[v], growth.choice.surface, samples_.noise).angle > 3 * most_growing_deviations;
+        };
         ++(!is_free(other) || std::ranges::any_of(samples_.neighbours(other), is_turned) ? ending : fading);
       }
     }
