@@ -88,16 +88,17 @@ std::string advice_for(const FitResult& result, const FitOptions& options, const
     const double digit = std::pow(10, std::floor(std::log10(value)) - 1);
     return std::ceil(value / digit) * digit;
   };
+  const std::string more_work = fmt::format("--budget {:g}", 4 * options.budget);
+  const std::string more_detail = options.control_points ? "more --control-points" : "a finer mesh";
   if (astray_share > 0)
     return fmt::format(
-        "{:.2g}% of the model swings away between the mesh's vertices, by up to {:.3g}; try a finer mesh, or "
-        "--tolerance {:.2g}",
-        100 * astray_share, *result.max_from_mesh,
+        "{:.2g}% of the model swings away between the mesh's vertices, by up to {:.3g}; try {}, or --tolerance {:.2g}",
+        100 * astray_share, *result.max_from_mesh, result.budget_spent ? more_work : more_detail,
         rounded_up(std::max(*result.max_from_mesh / 2, result.deviation.needed_tolerance)));
   const std::string looser =
       fmt::format("--tolerance {:.2g} or --outliers {:.2g}", rounded_up(result.deviation.needed_tolerance),
                   rounded_up(100 - result.deviation.within_pct));
-  if (result.budget_spent) return fmt::format("try --budget {:g}, {}", 4 * options.budget, looser);
+  if (result.budget_spent) return fmt::format("try {}, {}", more_work, looser);
   if (options.control_points) return "try more --control-points, or leave them out";
   if (100 * survey.outlier_share > options.outliers_pct)
     return fmt::format("{:.2g}% of the points are outliers; try {}", 100 * survey.outlier_share, looser);

@@ -93,7 +93,7 @@ TEST_F(Command, RunningOutOfMemoryAtAnyPointIsSaidAndLeavesTheOldFile) {
   for (int megabytes = 100; megabytes < 4000 && status != 0; megabytes += 10 + megabytes / 20) {
     const std::string limited = "ulimit -v " + std::to_string(1024 * megabytes) + "; timeout -s KILL 120 nurbify ";
     if (run(limited + "--version") != 0) continue;  // its libraries do not even load
-    status = run(limited + "fit ring.ply -o old.step -t 0.5 --threads 2");
+    status = run(limited + "fit ring.ply -o old.step -t 0.5 --shape network --threads 2");
     if (status == 0) break;
     ++failures;
     ASSERT_EQ(status, 1) << megabytes << " MB: " << err;

@@ -28,7 +28,8 @@ TEST(Dirty, ANoisyCloudOfAWholeObjectBecomesASolid) {
 }
 
 TEST(Dirty, DropOutsAreFilledUnlessKept) {
-  const Scan holed = shapes::mesh(shapes::torus, {90, 40, true, true},
+  const auto oval_ring = [](double u, double v) { return Vec3(shapes::torus(u, v).cwiseProduct(Vec3(1, 0.9, 1.1))); };
+  const Scan holed = shapes::mesh(oval_ring, {90, 40, true, true},
                                   [](double u, double v) { return std::hypot(3 * (u - 0.5), v - 0.5) > 0.08; });
   const FitResult filled = fit(holed, {.tolerance = loose});
   EXPECT_TRUE(filled.bodies[0].closed);
@@ -57,12 +58,12 @@ TEST(Dirty, ChippedEdgesAreRoundedAndThatIsSaid) {
     const bool is_on_edge = (mesh.points[v].cwiseAbs().array() > Vec3(49.9, 34.9, 24.9).array()).count() > 1;
     if (is_on_edge && random_unit(v) < 0.35) mesh.points[v] *= 0.95;
   }
-  const FitResult result = fit(mesh, {.tolerance = Length{0.3}});
+  const FitResult result = fit(mesh, {.tolerance = Length{0.3}, .shape = Shape::network});
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_THAT(result.warnings, Contains(HasSubstr("too ragged")));
 
   const Scan pair = shapes::joined(mesh, shapes::transformed(mesh, Eigen::Affine3d(Eigen::Translation3d(0, 0, 60))));
-  EXPECT_THAT(fit(pair, {.tolerance = Length{0.3}}).warnings,
+  EXPECT_THAT(fit(pair, {.tolerance = Length{0.3}, .shape = Shape::network}).warnings,
               Contains(HasSubstr("for 2 bodies, the layout with creases")).Times(1));
 }
 
