@@ -82,7 +82,7 @@ ChangeMatrix covariance_of(const ChangeMatrix& information) {
   return covariance;
 }
 
-ExactSurface fit_surface(ExactSurface surface, std::span<const Vec3> points) {
+ExactSurface fit_surface(ExactSurface surface, std::span<const Vec3> points, bool keep_axis) {
   constexpr int most_steps = 25;
   const auto misfit = [&](const ExactSurface& trial) {
     double sum = 0;
@@ -97,7 +97,8 @@ ExactSurface fit_surface(ExactSurface surface, std::span<const Vec3> points) {
     Change pull = Change::Zero();
     for (const Vec3& point : points) {
       const Offset offset = offset_from(surface, point);
-      const Change gradient = gradient_of(surface, point, offset);
+      Change gradient = gradient_of(surface, point, offset);
+      if (keep_axis) gradient.head<shift_z>().setZero();
       information.noalias() += gradient * gradient.transpose();
       pull -= offset.distance * gradient;
     }

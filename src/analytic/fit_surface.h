@@ -32,7 +32,7 @@ ChangeMatrix information_of(const ExactSurface& surface, std::span<const Vec3> p
 ChangeMatrix covariance_of(const ChangeMatrix& information);
 
 /// Walks downhill from `start`. The result's origin lies beside the points, if the type leaves it free.
-ExactSurface fit_surface(ExactSurface start, std::span<const Vec3> points);
+ExactSurface fit_surface(ExactSurface start, std::span<const Vec3> points, bool keep_axis = false);
 
 inline ExactSurface as_cylinder(ExactSurface cone) {
   cone.type = SurfaceType::cylinder;

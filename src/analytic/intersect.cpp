@@ -89,7 +89,8 @@ Vec3 contact_point(const ExactSurface& a, const ExactSurface& b, const Vec3& sta
 }
 
 // Newton's method on the difference of the normals.
-std::optional<Vec3> touching_point(const ExactSurface& a, const ExactSurface& b, const Vec3& start, double reach, double gap) {
+std::optional<Vec3> touching_point(const ExactSurface& a, const ExactSurface& b, const Vec3& start, double reach,
+                                   double gap) {
   const Vec3 normal = offset_from(a, start).normal, x = perpendicular_to(normal), y = normal.cross(x);
   const auto place = [&](const Vec2& at) { return nearest_point(a, start + at.x() * x + at.y() * y); };
   const auto parting = [&](const Vec2& at) -> Vec2 {

@@ -17,7 +17,8 @@ Vec3 common_point(const std::vector<const ExactSurface*>& surfaces, const Vec3& 
 Vec3 contact_point(const ExactSurface& a, const ExactSurface& b, const Vec3& start, const Vec3& along);
 
 /// The one point within `reach` of `start` at which two surfaces touch, to within `gap`, if there is such a point.
-std::optional<Vec3> touching_point(const ExactSurface& a, const ExactSurface& b, const Vec3& start, double reach, double gap);
+std::optional<Vec3> touching_point(const ExactSurface& a, const ExactSurface& b, const Vec3& start, double reach,
+                                   double gap);
 
 /// The point near `start` on the edge of a and b at which that edge runs parallel to c.
 Vec3 grazing_point(const ExactSurface& a, const ExactSurface& b, const ExactSurface& c, const Vec3& start);

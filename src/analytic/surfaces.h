@@ -54,7 +54,8 @@ inline Vec3 off_axis(const ExactSurface& surface, const Vec3& point) {
 /// The larger principal curvature beside the point, without its sign; for a torus, that of its tube.
 inline double bending_at(const ExactSurface& surface, const Vec3& point) {
   if (is_plane(surface)) return 0;
-  if (surface.type == SurfaceType::cone) return std::cos(surface.half_angle) / (off_axis(surface, point).norm() + 1e-300);
+  if (surface.type == SurfaceType::cone)
+    return std::cos(surface.half_angle) / (off_axis(surface, point).norm() + 1e-300);
   return 1 / (surface.type == SurfaceType::torus ? surface.minor_radius : surface.radius);
 }
 

@@ -87,7 +87,8 @@ int StepGeometry::trim(const Curve2& curve, bool as_line) {
   if (!as_line || curve.points.size() > 2) return spline(curve, 15);
   Vec2 velocity = (curve.points[1] - curve.points[0]) / (curve.knots.end() - curve.knots.start());
   // Open CASCADE tells the two sides of a cone's seam apart at infinity, where the least slant counts.
-  if (std::abs(curve.points[1].x() - curve.points[0].x()) < 1e-9 * std::abs(curve.points[1].y() - curve.points[0].y()) + 1e-12)
+  if (std::abs(curve.points[1].x() - curve.points[0].x()) <
+      1e-9 * std::abs(curve.points[1].y() - curve.points[0].y()) + 1e-12)
     velocity.x() = 0;
   return line<Vec2>(curve.points[0] - curve.knots.start() * velocity, velocity);
 }

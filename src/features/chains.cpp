@@ -4,8 +4,7 @@
 
 namespace nurbify {
 
-std::vector<LabelChain> find_label_chains(const HalfEdgeMesh& mesh,
-                                          const std::vector<int>& labels) {
+std::vector<LabelChain> find_label_chains(const HalfEdgeMesh& mesh, const std::vector<int>& labels) {
   const auto across = [&](int h) { return mesh.twins[h] < 0 ? -1 : labels[mesh.twins[h] / 3]; };
   // Each edge is taken from the side with the higher label.
   std::vector<char> open(mesh.twins.size());
@@ -43,7 +42,8 @@ std::vector<Vec3> smooth_course(std::vector<Vec3> points, double blur) {
   const int steps = std::max(points.front() == points.back() ? 6 : 1, static_cast<int>(2 * along.back() / blur));
   std::vector<Vec3> course{points.front()};
   for (std::size_t i = 1; i + 1 < points.size(); ++i)
-    if (course.size() < steps && along[i] > along.back() * static_cast<double>(course.size()) / steps) course.push_back(points[i]);
+    if (course.size() < steps && along[i] > along.back() * static_cast<double>(course.size()) / steps)
+      course.push_back(points[i]);
   course.push_back(points.back());
   return course;
 }

@@ -14,11 +14,10 @@ struct LabelChain {
   bool has_corner = true;     ///< if not, it closes and meets no other
 };
 
-std::vector<LabelChain> find_label_chains(const HalfEdgeMesh& mesh,
-                                          const std::vector<int>& labels);
+std::vector<LabelChain> find_label_chains(const HalfEdgeMesh& mesh, const std::vector<int>& labels);
 
-/// A scan's borders zigzag along its triangles. This keeps the ends, and gives points about `blur` / 2 apart on the mean
-/// course between them.
+/// A scan's borders zigzag along its triangles. This keeps the ends, and gives points about `blur` / 2 apart on the
+/// mean course between them.
 std::vector<Vec3> smooth_course(std::vector<Vec3> points, double blur);
 
 }  // namespace nurbify

@@ -9,6 +9,7 @@
 #include "core/disjoint_sets.h"
 #include "core/polyline.h"
 #include "core/random.h"
+#include "features/contacts.h"
 
 namespace nurbify {
 namespace {
@@ -20,12 +21,14 @@ constexpr double most_deviations_of_contact = 4;
 
 class RelationFinder {
  public:
-  RelationFinder(const Scan& mesh, const std::vector<Region>& regions, double blur) : mesh_(mesh), regions_(regions), blur_(blur) {
+  RelationFinder(const Scan& mesh, const std::vector<Region>& regions, double blur)
+      : mesh_(mesh), regions_(regions), blur_(blur) {
     for (const Region& region : regions) {
       surfaces_.push_back(region.surface);
       ChangeMatrix& covariance = covariances_.emplace_back(ChangeMatrix::Zero());
       if (!region.free_form)
-        covariance = square(region.noise) * static_cast<double>(region.support.size()) * covariance_of(information_of(region.surface, region.support));
+        covariance = square(region.noise) * static_cast<double>(region.support.size()) *
+                     covariance_of(information_of(region.surface, region.support));
     }
   }
 
@@ -48,7 +51,8 @@ class RelationFinder {
   }
 
   void find_sizes() {
-    classes_of(Relation::equal_size, where([](const ExactSurface& s) { return !is_plane(s) && s.type != SurfaceType::cone; }));
+    classes_of(Relation::equal_size,
+               where([](const ExactSurface& s) { return !is_plane(s) && s.type != SurfaceType::cone; }));
     classes_of(Relation::equal_angle, where([](const ExactSurface& s) { return s.type == SurfaceType::cone; }));
     const std::vector<int> tori = where([](const ExactSurface& s) { return s.type == SurfaceType::torus; });
     classes_of(Relation::equal_ring, tori);
@@ -58,15 +62,20 @@ class RelationFinder {
   // Surfaces that touch at two points of a line, or three of a circle, touch all along it.
   void find_contacts(const LabelChain& chain) {
     if (chain.right < 0 || regions_[chain.left].free_form || regions_[chain.right].free_form) return;
-    const auto [a, b] = surfaces_[chain.left].type == SurfaceType::sphere ? std::pair(chain.right, chain.left) : std::pair(chain.left, chain.right);
+    const auto [a, b] = surfaces_[chain.left].type == SurfaceType::sphere ? std::pair(chain.right, chain.left)
+                                                                          : std::pair(chain.left, chain.right);
     const std::vector<Vec3> points = smooth_course(pick(mesh_.points, chain.vertices), blur_);
-    if (join_axes(a, b) || (is_plane(surfaces_[a]) && is_plane(surfaces_[b])) || distances_along(points).back() < blur_) return;
-    const std::size_t last = points.size() - 1;
-    if (!may_touch(a, b, points[last / 2]) || !may_touch(a, b, points[(last + 1) / 2])) return;
+    if (join_axes(a, b) || (is_plane(surfaces_[a]) && is_plane(surfaces_[b])) || distances_along(points).back() < blur_)
+      return;
+    const std::vector<Contact> contacts = contacts_along(surfaces_[a], surfaces_[b], points, blur_);
+    if (contacts.empty()) return;
+    const std::size_t last = contacts.size() - 1;
     const bool closed = chain.vertices.front() == chain.vertices.back();
-    for (const std::size_t i : std::set<std::size_t>{0, closed ? last / 3 : last / 2, closed ? 2 * last / 3 : last})
-      if (may_touch(a, b, points[i]))
-        add({Relation::tangent, {a, b}, points[i], points[std::min(i + 1, last)] - points[i - (i > 0)]}, most_deviations_of_contact);
+    for (const std::size_t i : std::set<std::size_t>{0, closed ? last / 3 : last / 2, closed ? 2 * last / 3 : last}) {
+      Relation relation{Relation::tangent, {a, b}, contacts[i].point, contacts[i].along};
+      if (test(relation) < most_deviations_of_contact || misfit_of(relation, surfaces_).norm() < loosest_contact)
+        found_.push_back(relation);
+    }
   }
 
   // Three surfaces that cross steeply meet wherever they lie. It is a relation if a fourth passes there too, or if the
@@ -77,7 +86,9 @@ class RelationFinder {
     std::vector<int> apart;
     for (const int region : around) {
       if (region < 0 || regions_[region].free_form) return;
-      if (std::ranges::none_of(apart, [&](int other) { return may_touch(region, other, point); })) apart.push_back(region);
+      if (std::ranges::none_of(apart,
+                               [&](int other) { return may_touch(surfaces_[region], surfaces_[other], point, blur_); }))
+        apart.push_back(region);
     }
     if (apart.size() < 3) return;
     const auto bring_forward = [&](int place, const auto& merit) {
@@ -88,9 +99,11 @@ class RelationFinder {
     const Vec3 along = normal(apart[0]).cross(normal(apart[1])).normalized();
     const bool grazes = bring_forward(2, [&](int region) { return std::abs(along.dot(normal(region))); }) < flattest;
     for (std::size_t i = 2; i < apart.size(); ++i) {
-      const bool is_curved = !is_plane(surfaces_[apart[0]]) || !is_plane(surfaces_[apart[1]]) || !is_plane(surfaces_[apart[i]]);
+      const bool is_curved =
+          !is_plane(surfaces_[apart[0]]) || !is_plane(surfaces_[apart[1]]) || !is_plane(surfaces_[apart[i]]);
       if (grazes && is_curved) add({Relation::concurrent, {apart[0], apart[1], apart[i]}, point});
-      if (!grazes && i > 2) add({Relation::concurrent, {apart[0], apart[1], apart[2], apart[i]}, point}, most_deviations_of_contact);
+      if (!grazes && i > 2)
+        add({Relation::concurrent, {apart[0], apart[1], apart[2], apart[i]}, point}, most_deviations_of_contact);
     }
   }
 
@@ -108,13 +121,6 @@ class RelationFinder {
   std::vector<int> of_type(SurfaceType type, std::vector<int> members) const {
     std::erase_if(members, [&](int member) { return surfaces_[member].type != type; });
     return members;
-  }
-
-  // A scan misplaces a border by up to half its blur, over which the normals part.
-  bool may_touch(int a, int b, const Vec3& point) const {
-    const double bending = bending_at(surfaces_[a], point) + bending_at(surfaces_[b], point);
-    const double allowed = blur_ > 0 ? std::min(radians(30), radians(3) + blur_ / 2 * bending) : tangent_angle;
-    return angle_between(offset_from(surfaces_[a], point).normal, offset_from(surfaces_[b], point).normal) < allowed;
   }
 
   // True if the two are one tube, which leaves them no other way to touch.

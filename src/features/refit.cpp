@@ -10,8 +10,8 @@ namespace nurbify {
 namespace {
 
 constexpr double stiffness = 1e4, least_weight = 1e-8;
-constexpr double exact = 1e-13, nearly_exact = 1e-9;
-constexpr int most_steps = 10, most_retreats = 8;
+constexpr double exact = 1e-13, nearly_exact = 1e-9, nearly_touching = 2e-8;
+constexpr int most_steps = 10, most_retreats = 24;
 constexpr double farthest_drag = 6;  // in noises
 
 using Surfaces = std::vector<ExactSurface>;
@@ -65,7 +65,7 @@ void copy_equals(const std::vector<Relation>& relations, Surfaces& surfaces) {
       if (kind == Relation::aligned) turn(a, relation.direction);
       if (kind == Relation::parallel) turn(b, a.axis);
       if (kind == Relation::centred) b.origin -= off_axis(a, b.origin);
-      if (kind == Relation::coplanar) b.origin = nearest_point(a, b.origin);
+      if (kind == Relation::coplanar) b.origin -= (b.origin - a.origin).dot(a.axis) * a.axis;
       if (kind == Relation::equal_size) size_of(b) = size_of(a);
       if (kind == Relation::equal_angle) b.half_angle = a.half_angle;
       if (kind == Relation::horned) a.radius = a.minor_radius;
@@ -73,9 +73,28 @@ void copy_equals(const std::vector<Relation>& relations, Surfaces& surfaces) {
   }
 }
 
+// Relations that cannot all hold share the misfit out, and the one with the least backing gets the most of it.
+bool drop_conflicts(std::vector<Relation>& relations, const Surfaces& surfaces, double share_of_worst) {
+  std::vector<double> misfits;
+  for (const Relation& relation : relations) {
+    const double misfit = misfit_of(relation, surfaces).norm();
+    const bool is_contact = relation.kind == Relation::tangent || relation.kind == Relation::concurrent;
+    misfits.push_back(!std::isfinite(misfit)                                   ? 1
+                      : misfit < (is_contact ? nearly_touching : nearly_exact) ? 0
+                                                                               : (is_contact ? 4 : 1) * misfit);
+  }
+  const double limit = share_of_worst * std::ranges::max(misfits);
+  std::vector<Relation> kept;
+  for (std::size_t i = 0; i < relations.size(); ++i)
+    if (misfits[i] <= limit) kept.push_back(relations[i]);
+  relations = std::move(kept);
+  return relations.size() < misfits.size();
+}
+
 bool is_dragged(const Region& region, const ExactSurface& moved) {
   return !std::ranges::all_of(region.support, [&](const Vec3& point) {
-    return std::abs(offset_from(moved, point).distance - offset_from(region.surface, point).distance) < farthest_drag * region.noise;
+    return std::abs(offset_from(moved, point).distance - offset_from(region.surface, point).distance) <
+           farthest_drag * region.noise + loosest_contact;
   });
 }
 
@@ -107,19 +126,21 @@ void refit_under(std::vector<Relation> relations, std::vector<Region>& regions) 
 
   for (int retreat = 0; !relations.empty(); ++retreat) {
     Surfaces surfaces = solve(relations, fitted, weights);
-    std::vector<char> strained(surfaces.size());
-    for (const Relation& relation : relations)
-      if (relation.kind != Relation::tangent && !(misfit_of(relation, surfaces).norm() < nearly_exact))
-        strained[relation.b()] = true;
+    if (drop_conflicts(relations, surfaces, retreat < most_retreats ? 0.5 : 0)) continue;
     copy_equals(relations, surfaces);
-    for (int i = 0; i < surfaces.size(); ++i) strained[i] |= is_dragged(regions[related[i]], surfaces[i]);
+    std::vector<char> strained(surfaces.size());
+    for (int i = 0; i < surfaces.size(); ++i) strained[i] = is_dragged(regions[related[i]], surfaces[i]);
     if (std::ranges::count(strained, true) == 0) {
       for (int i = 0; i < surfaces.size(); ++i) regions[related[i]].surface = surfaces[i];
       return;
     }
     // Corners are given up first, then the most doubtful, and in the end all that a strained surface has.
-    const auto is_suspect = [&](const Relation& relation) { return std::ranges::any_of(relation.members, [&](int member) { return strained[member]; }); };
-    if (std::erase_if(relations, [&](const Relation& relation) { return relation.kind == Relation::concurrent && is_suspect(relation); }) > 0)
+    const auto is_suspect = [&](const Relation& relation) {
+      return std::ranges::any_of(relation.members, [&](int member) { return strained[member]; });
+    };
+    if (std::erase_if(relations, [&](const Relation& relation) {
+          return relation.kind == Relation::concurrent && is_suspect(relation);
+        }) > 0)
       continue;
     double most_doubt = 0;
     for (const Relation& relation : relations)

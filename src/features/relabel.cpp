@@ -4,7 +4,8 @@
 
 namespace nurbify {
 
-void flood_labels(const HalfEdgeMesh& mesh, std::vector<int>& labels, const std::function<double(int triangle, int label)>& misfit) {
+void flood_labels(const HalfEdgeMesh& mesh, std::vector<int>& labels,
+                  const std::function<double(int triangle, int label)>& misfit) {
   using Step = std::tuple<double, int, int>;
   std::priority_queue<Step, std::vector<Step>, std::greater<>> steps;
   for (int h = 0; h < mesh.twins.size(); ++h)
@@ -34,7 +35,8 @@ void split_into_pieces(const HalfEdgeMesh& mesh, Regions& regions) {
       stack.pop_back();
       area += area_vector(mesh, mesh.triangles[triangle]).norm();
       for (int h = 3 * triangle; h < 3 * triangle + 3; ++h)
-        if (const int other = mesh.twins[h] / 3; mesh.twins[h] >= 0 && labels[other] == labels[first] && pieces.of_triangle[other] == no_label)
+        if (const int other = mesh.twins[h] / 3;
+            mesh.twins[h] >= 0 && labels[other] == labels[first] && pieces.of_triangle[other] == no_label)
           pieces.of_triangle[stack.emplace_back(other)] = index;
     }
   }
@@ -46,7 +48,8 @@ void remove_pinches(const HalfEdgeMesh& mesh, std::vector<int>& labels) {
   constexpr int most_passes = 8;
   std::vector<int> suspects, next, fans;
   for (int h = 0; h < mesh.twins.size(); ++h)
-    if (mesh.twins[h] > h && labels[h / 3] != labels[mesh.twins[h] / 3]) suspects.insert(suspects.end(), {tail(mesh, h), head(mesh, h)});
+    if (mesh.twins[h] > h && labels[h / 3] != labels[mesh.twins[h] / 3])
+      suspects.insert(suspects.end(), {tail(mesh, h), head(mesh, h)});
   for (int pass = 0; pass < most_passes; ++pass, suspects = std::exchange(next, {})) {
     for (const int vertex : suspects) {
       fans.clear();

@@ -12,7 +12,8 @@ inline constexpr int no_label = -1;
 
 /// Spreads the labels over the triangles that have none. A step onto a triangle costs 1 and its misfit to the label,
 /// and the cheapest way there wins.
-void flood_labels(const HalfEdgeMesh& mesh, std::vector<int>& labels, const std::function<double(int triangle, int label)>& misfit);
+void flood_labels(const HalfEdgeMesh& mesh, std::vector<int>& labels,
+                  const std::function<double(int triangle, int label)>& misfit);
 
 /// Makes each connected piece a region of its own, with its area, and drops the regions that have no triangles.
 void split_into_pieces(const HalfEdgeMesh& mesh, Regions& regions);

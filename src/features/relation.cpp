@@ -45,16 +45,17 @@ bool is_contact(const Relation& relation) {
 
 // A place, and weights under which the members' normals there sum to zero. The same sum of their distances is then the
 // gap between them, and stays so to first order if the place moves.
-struct Contact {
+struct Meeting {
   Vec3 point;
   Eigen::Vector4d weights;
 };
 
-Contact contact_of(const Relation& relation, std::span<const ExactSurface> all) {
+Meeting meeting_of(const Relation& relation, std::span<const ExactSurface> all) {
   std::vector<const ExactSurface*> own;
   for (const int member : relation.members) own.push_back(&all[member]);
   if (own.size() == 2) return {contact_point(*own[0], *own[1], relation.point, relation.direction), {1, -1, 0, 0}};
-  const Vec3 point = own.size() == 3 ? grazing_point(*own[0], *own[1], *own[2], relation.point) : common_point(own, relation.point);
+  const Vec3 point =
+      own.size() == 3 ? grazing_point(*own[0], *own[1], *own[2], relation.point) : common_point(own, relation.point);
   std::array<Vec3, 4> normals;
   for (std::size_t i = 0; i < own.size(); ++i) normals[i] = offset_from(*own[i], point).normal;
   if (own.size() == 3) normals[3] = normals[0].cross(normals[1]).normalized();
@@ -68,17 +69,18 @@ Contact contact_of(const Relation& relation, std::span<const ExactSurface> all) 
 
 Vec3 misfit_of(const Relation& relation, std::span<const ExactSurface> surfaces) {
   if (!is_contact(relation)) return misfit_between(relation, surfaces[relation.a()], surfaces[relation.b()]);
-  const auto [point, weights] = contact_of(relation, surfaces);
+  const auto [point, weights] = meeting_of(relation, surfaces);
   if (!((point - relation.point).norm() < widest_misfit)) return Vec3::Constant(HUGE_VAL);
   double gap = 0;
-  for (int i = 0; i < relation.members.size(); ++i) gap += weights[i] * offset_from(surfaces[relation.members[i]], point).distance;
+  for (int i = 0; i < relation.members.size(); ++i)
+    gap += weights[i] * offset_from(surfaces[relation.members[i]], point).distance;
   return {gap, 0, 0};
 }
 
 std::vector<Slopes> slopes_of(const Relation& relation, std::span<const ExactSurface> surfaces) {
   std::vector<Slopes> slopes(relation.members.size(), Slopes::Zero());
   if (is_contact(relation)) {
-    const auto [point, weights] = contact_of(relation, surfaces);
+    const auto [point, weights] = meeting_of(relation, surfaces);
     for (int i = 0; i < slopes.size(); ++i) {
       const ExactSurface& surface = surfaces[relation.members[i]];
       slopes[i].row(0) = weights[i] * gradient_of(surface, point, offset_from(surface, point));

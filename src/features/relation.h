@@ -38,6 +38,9 @@ struct Relation {
 /// However ill a sliver is known, it is not drawn farther than this to a relation; in radians, or diagonals.
 inline constexpr double widest_misfit = 0.05;
 
+/// Drawings themselves leave gaps as wide as this, in diagonals, between faces that are meant to touch.
+inline constexpr double loosest_contact = 1e-5;
+
 /// Zero where it holds. Entries that the kind does not need are always zero.
 Vec3 misfit_of(const Relation& relation, std::span<const ExactSurface> surfaces);
 

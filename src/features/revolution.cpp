@@ -36,7 +36,8 @@ std::array<Axis, 3> axes_of_revolution(std::span<const NormalLine> lines) {
   const Eigen::Matrix3d best_shift = -(shifts + 1e-9 * shifts.trace() * Eigen::Matrix3d::Identity()).inverse() * mixed;
   const Eigen::Matrix3d directions = principal_axes(Eigen::Matrix3d(turns + mixed.transpose() * best_shift)).axes;
   std::array<Axis, 3> axes;
-  for (int k = 0; k < 3; ++k) axes[k] = {middle + directions.col(k).cross(best_shift * directions.col(k)), directions.col(k)};
+  for (int k = 0; k < 3; ++k)
+    axes[k] = {middle + directions.col(k).cross(best_shift * directions.col(k)), directions.col(k)};
   return axes;
 }
 

@@ -10,24 +10,6 @@ double turn_at(const std::vector<Vec3>& points, int i) {
   return angle_between(points[i] - points[i - 1], points[i + 1] - points[i]);
 }
 
-// A plane has no circles of its own, so the points must prove one: four or more, in equal steps.
-std::optional<EdgeCurve> circle_through(const EdgeGuide& run) {
-  const std::vector<Vec3>& points = run.points;
-  const std::size_t third = points.size() / 3;
-  const auto on_surface = [&](std::size_t i) { return nearest_point(*run.left, points[i]); };
-  const Vec3 a = on_surface(0), b = on_surface(third), c = on_surface(2 * third);
-  const std::optional<Vec3> centre = points.size() > 3 ? circumcentre(a, b, c) : std::nullopt;
-  if (!centre || is_angle(*run.left, 0) != is_angle(*run.left, 1)) return std::nullopt;
-  const EdgeCurve circle{CurveType::circle, *centre, a - *centre, (b - a).cross(c - b).normalized().cross(a - *centre)};
-  const double step = (points[1] - points[0]).norm();
-  for (std::size_t i = 1; i < points.size(); ++i)
-    if ((point_at(circle, parameter_of(circle, points[i])) - points[i]).norm() > 10 * run.noise ||
-        std::abs((points[i] - points[i - 1]).norm() - step) > 0.01 * step ||
-        distance_to(*run.left, point_at(circle, i)) > run.noise)
-      return std::nullopt;
-  return circle;
-}
-
 }  // namespace
 
 std::vector<BorderPiece> divide_border(const EdgeGuide& guide) {
@@ -37,7 +19,7 @@ std::vector<BorderPiece> divide_border(const EdgeGuide& guide) {
     EdgeGuide run{guide.left, guide.right, {points.begin() + from, points.begin() + to + 1},
                   false,      guide.noise, guide.noise};
     const std::optional<EdgeCurve> curve = closed_form_along(run);
-    return curve ? curve : circle_through(run);
+    return curve ? curve : circle_through(run, 10 * guide.noise);
   };
   std::vector<BorderPiece> pieces;
   for (int first = 0; first < last; first = pieces.back().last) {

@@ -27,7 +27,8 @@ struct Corner {
 
 class Joiner {
  public:
-  Joiner(const LabelledMesh& labelled, std::vector<Piece> pieces) : labelled_(labelled), regions_(labelled.regions.list) {
+  Joiner(const LabelledMesh& labelled, std::vector<Piece> pieces)
+      : labelled_(labelled), regions_(labelled.regions.list) {
     std::map<int, int> corner_at;
     for (Piece& piece : pieces) {
       Skeleton::Edge& edge = edges_.emplace_back(Skeleton::Edge{std::move(piece)});
@@ -47,7 +48,8 @@ class Joiner {
   void collapse_edges() {
     std::vector<std::pair<double, int>> order;
     for (int i = 0; i < edges_.size(); ++i)
-      if (edges_[i].from >= 0 && !is_on_facet(edges_[i])) order.emplace_back(distances_along(edges_[i].guide.points).back(), i);
+      if (edges_[i].from >= 0 && !is_on_facet(edges_[i]))
+        order.emplace_back(distances_along(edges_[i].guide.points).back(), i);
     std::ranges::sort(order);
     for (const auto& [length, index] : order) {
       const Skeleton::Edge& edge = edges_[index];
@@ -62,7 +64,8 @@ class Joiner {
       if (both.spokes.empty()) continue;
       place(both);
       const bool is_same = (from.point - to.point).norm() < labelled_.blur / 4;
-      if (is_sound ? !(both.is_sound && is_same) : !(is_short || (both.is_sound && length < widest_collapse()))) continue;
+      if (is_sound ? !(both.is_sound && is_same) : !(is_short || (both.is_sound && length < widest_collapse())))
+        continue;
       is_gone_[index] = true;
       corners_[edge.to].spokes.clear();
       replace(edge.from, std::move(both));
@@ -80,7 +83,8 @@ class Joiner {
     const double hair = labelled_.widest_gap / 20;
     std::vector<std::pair<double, int>> order;
     for (int i = 0; i < edges_.size(); ++i)
-      if (const Skeleton::Edge& edge = edges_[i]; !is_gone_[i] && edge.from >= 0 && edge.from == edge.to && edge.curve && edge.curve->type == CurveType::circle)
+      if (const Skeleton::Edge& edge = edges_[i];
+          !is_gone_[i] && edge.from >= 0 && edge.from == edge.to && edge.curve && edge.curve->type == CurveType::circle)
         order.emplace_back(edge.curve->x.norm(), i);
     std::ranges::sort(order);
     for (const auto& [radius, index] : order) {
@@ -90,7 +94,8 @@ class Joiner {
       edge.from = edge.to = -1;
       if (corner.spokes.empty()) continue;
       const std::vector<Vec3>& other = edges_[corner.spokes[0].edge].guide.points;
-      const bool is_inside = (other[corner.spokes[0].at_end ? other.size() - 2 : 1] - edge.curve->origin).norm() < radius;
+      const bool is_inside =
+          (other[corner.spokes[0].at_end ? other.size() - 2 : 1] - edge.curve->origin).norm() < radius;
       for (Vec3* axis : {&edge.curve->x, &edge.curve->y}) *axis *= 1 + (is_inside ? hair : -hair) / radius;
     }
   }
@@ -116,7 +121,9 @@ class Joiner {
 
  private:
   int& end_of(const Spoke& spoke) { return spoke.at_end ? edges_[spoke.edge].to : edges_[spoke.edge].from; }
-  int left_of(const Spoke& spoke) const { return spoke.at_end ? edges_[spoke.edge].chain.right : edges_[spoke.edge].chain.left; }
+  int left_of(const Spoke& spoke) const {
+    return spoke.at_end ? edges_[spoke.edge].chain.right : edges_[spoke.edge].chain.left;
+  }
   int right_of(const Spoke& spoke) const { return left_of({spoke.edge, !spoke.at_end}); }
 
   // Where an edge only grazes a face, a scan cannot tell them apart over many times its blur.
@@ -158,7 +165,8 @@ class Joiner {
   }
 
   // The least squares of the distances to the surfaces and the curves.
-  Vec3 meeting_point(const std::vector<const ExactSurface*>& surfaces, const std::vector<const EdgeCurve*>& curves, Vec3 point) const {
+  Vec3 meeting_point(const std::vector<const ExactSurface*>& surfaces, const std::vector<const EdgeCurve*>& curves,
+                     Vec3 point) const {
     if (curves.empty()) return common_point(surfaces, point);
     for (const double damping : {1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-7, 1e-7}) {
       Eigen::Matrix3d moments = damping * Eigen::Matrix3d::Identity();
@@ -186,11 +194,14 @@ class Joiner {
     const double reach = labelled_.blur + labelled_.tolerance, gap = labelled_.widest_gap / 100;
     for (const ExactSurface* surface : surfaces) {
       if (!is_apex(labelled_, *surface, near)) continue;
-      const auto pole = [&](bool upper) { return point_at(*surface, {0, pole_of(*surface, upper).value_or(*pole_of(*surface, false))}); };
+      const auto pole = [&](bool upper) {
+        return point_at(*surface, {0, pole_of(*surface, upper).value_or(*pole_of(*surface, false))});
+      };
       return (pole(true) - near).norm() < (pole(false) - near).norm() ? pole(true) : pole(false);
     }
     if (surfaces.size() == 2) return touching_point(*surfaces[0], *surfaces[1], near, 2 * reach, gap);
-    if (surfaces.size() < 3 || std::ranges::all_of(surfaces, [](const ExactSurface* s) { return is_plane(*s); })) return std::nullopt;
+    if (surfaces.size() < 3 || std::ranges::all_of(surfaces, [](const ExactSurface* s) { return is_plane(*s); }))
+      return std::nullopt;
     const auto normal = [&](int i) { return offset_from(*surfaces[i], near).normal; };
     const Vec3 along = normal(0).cross(normal(1));
     if (along.norm() < 0.05 || normal(0).cross(normal(2)).norm() < 0.05 || normal(1).cross(normal(2)).norm() < 0.05 ||
@@ -219,7 +230,8 @@ class Joiner {
     }
     double gap = 0;
     for (const ExactSurface* surface : surfaces) gap = std::max(gap, distance_to(*surface, point));
-    for (const EdgeCurve* curve : curves) gap = std::max(gap, (point_at(*curve, parameter_of(*curve, point)) - point).norm());
+    for (const EdgeCurve* curve : curves)
+      gap = std::max(gap, (point_at(*curve, parameter_of(*curve, point)) - point).norm());
     corner.is_sound = (point - corner.in_mesh).norm() < farthest_move() && gap < 1.25 * labelled_.widest_gap;
   }
 
@@ -229,7 +241,8 @@ class Joiner {
     const double sign = spoke.at_end ? -1 : 1;
     if (edge.curve) return sign * tangent_at(*edge.curve, parameter_of(*edge.curve, point)).normalized();
     const std::size_t steps = std::min<std::size_t>(2, points.size() - 1);
-    const Vec3 rough = (spoke.at_end ? points[points.size() - 1 - steps] - points.back() : points[steps] - points[0]).normalized();
+    const Vec3 rough =
+        (spoke.at_end ? points[points.size() - 1 - steps] - points.back() : points[steps] - points[0]).normalized();
     const Vec3 exact = offset_from(*edge.guide.left, point).normal.cross(offset_from(*edge.guide.right, point).normal);
     return exact.norm() < 0.02 ? rough : (exact.dot(rough) * exact).normalized();
   }
@@ -260,7 +273,8 @@ class Joiner {
   bool split(int index) {
     const std::vector<Spoke> ring = in_order(corners_[index].spokes);
     const int count = static_cast<int>(ring.size());
-    if (count < 4 || std::ranges::any_of(ring, [&](const Spoke& spoke) { return is_on_facet(edges_[spoke.edge]); })) return false;
+    if (count < 4 || std::ranges::any_of(ring, [&](const Spoke& spoke) { return is_on_facet(edges_[spoke.edge]); }))
+      return false;
     for (const bool must_finish : {true, false}) {
       for (int cut = 0; cut < count * (count - 3); ++cut) {
         Corner taken{corners_[index].in_mesh}, rest = taken;

@@ -13,7 +13,8 @@ void run_between(std::vector<Vec3>& points, const Vec3& from, const Vec3& to, do
     std::size_t beyond = 1;
     const double reach = (points[0] - *end).norm() + blur / 2;
     while (beyond + 1 < points.size() && (points[beyond] - points[0]).norm() < reach &&
-           ((points[beyond] - *end).dot(points[beyond + 1] - points[beyond]) < 0 || (points[beyond] - *end).norm() < blur / 4))
+           ((points[beyond] - *end).dot(points[beyond + 1] - points[beyond]) < 0 ||
+            (points[beyond] - *end).norm() < blur / 4))
       ++beyond;
     points.erase(points.begin() + 1, points.begin() + static_cast<std::ptrdiff_t>(beyond));
     points[0] = *end;
@@ -22,7 +23,11 @@ void run_between(std::vector<Vec3>& points, const Vec3& from, const Vec3& to, do
 }
 
 Wireframe::Edge drawn(Skeleton::Edge piece, const std::vector<Vec3>& corners, double accuracy) {
-  Wireframe::Edge edge{.from = piece.from, .to = piece.to, .left = piece.chain.left, .right = piece.chain.right, .crease = !piece.guide.tangent};
+  Wireframe::Edge edge{.from = piece.from,
+                       .to = piece.to,
+                       .left = piece.chain.left,
+                       .right = piece.chain.right,
+                       .crease = !piece.guide.tangent};
   std::vector<Vec3>& points = piece.guide.points;
   if (!piece.curve) {
     run_between(points, corners[edge.from], corners[edge.to], piece.guide.blur);
@@ -50,7 +55,9 @@ DrawnEdges draw_edges(const LabelledMesh& labelled, double accuracy) {
   for (const Region& region : labelled.regions.list) frame.faces.push_back(region.surface);
   frame.vertices = std::move(skeleton.corners);
   frame.edges.resize(skeleton.edges.size());
-  parallel_for(frame.edges.size(), [&](std::size_t i) { frame.edges[i] = drawn(std::move(skeleton.edges[i]), frame.vertices, accuracy); }, 16);
+  parallel_for(
+      frame.edges.size(),
+      [&](std::size_t i) { frame.edges[i] = drawn(std::move(skeleton.edges[i]), frame.vertices, accuracy); }, 16);
   for (const Wireframe::Edge& edge : frame.edges)
     if (!(edge.end > edge.start)) result.flaws.push_back({edge.left, edge.right < 0 ? edge.left : edge.right});
   return result;

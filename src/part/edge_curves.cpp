@@ -1,8 +1,8 @@
 #include "part/edge_curves.h"
 
 #include "analytic/curves.h"
+#include "analytic/fit_surface.h"
 #include "analytic/intersect.h"
-#include "analytic/surfaces.h"
 #include "core/polyline.h"
 #include "spline/interpolate.h"
 
@@ -32,7 +32,7 @@ double error_of(const EdgeCurve& curve, const EdgeGuide& guide) {
   const Vec3 chord = guide.points[middle] - guide.points[middle - 1];
   const Vec3 tangent = tangent_at(curve, parameter_of(curve, guide.points[middle] - chord / 2));
   if (!(is_plane(*guide.left) && is_plane(*guide.right)) && distances_along(guide.points).back() > guide.blur &&
- std::abs(chord.normalized().dot(tangent.normalized())) < (guide.blur > 0 ? 0.5 : 0.9))
+      std::abs(chord.normalized().dot(tangent.normalized())) < (guide.blur > 0 ? 0.5 : 0.9))
     return HUGE_VAL;
   double error = sweep == 0 ? HUGE_VAL : 0;
   for (int i = 0; i <= steps; ++i) {
@@ -72,6 +72,24 @@ std::optional<EdgeCurve> closed_form_along(const EdgeGuide& guide) {
   return best;
 }
 
+std::optional<EdgeCurve> circle_through(const EdgeGuide& guide, double noise) {
+  const std::vector<Vec3>& points = guide.points;
+  if (points.size() < 4) return std::nullopt;
+  const std::size_t last = points.size() - 1;
+  const bool closed = points.front() == points.back();
+  const auto on_edge = [&](std::size_t i) { return onto_edge(guide, points[i], points[1] - points[0]); };
+  const Vec3 a = on_edge(0), b = on_edge(closed ? last / 3 : last / 2), c = on_edge(closed ? 2 * last / 3 : last);
+  const std::optional<Vec3> centre = circumcentre(a, b, c);
+  if (!centre) return std::nullopt;
+  const EdgeCurve circle{CurveType::circle, *centre, a - *centre, (b - a).cross(c - b).normalized().cross(a - *centre)};
+  const double step = (points[1] - points[0]).norm();
+  for (std::size_t i = 1; i <= last; ++i)
+    if ((point_at(circle, parameter_of(circle, points[i])) - points[i]).norm() > noise ||
+        std::abs((points[i] - points[i - 1]).norm() - step) > 0.01 * step)
+      return std::nullopt;
+  return error_of(circle, guide) < guide.noise ? std::optional(circle) : std::nullopt;
+}
+
 Curve3 spline_along(const EdgeGuide& guide, double accuracy) {
   const std::vector<Vec3>& given = guide.points;
   // Points that crowd would make the first curve overshoot, and run backwards.
@@ -79,7 +97,8 @@ Curve3 spline_along(const EdgeGuide& guide, double accuracy) {
   std::vector<Vec3> points;
   for (std::size_t i = 0; i < given.size(); ++i) {
     const bool is_last = i + 1 == given.size();
-    const Vec3 point = onto_edge(guide, given[i], given[i + !is_last] - given[i - (i > 0)]);
+    const Vec3 point =
+        i == 0 || is_last ? given[i] : onto_edge(guide, given[i], given[i + !is_last] - given[i - (i > 0)]);
     if (is_last && points.size() > 1 && (point - points.back()).norm() < least_step) points.pop_back();
     if (points.empty() || is_last || (point - points.back()).norm() > least_step) points.push_back(point);
   }
@@ -90,8 +109,13 @@ Curve3 spline_along(const EdgeGuide& guide, double accuracy) {
   const auto on_edge = [&](double t) {
     return onto_edge(guide, evaluate(rough, t), evaluate(rough, t, 1) / static_cast<double>(points.size()));
   };
+  // A corner may lie a little off the edge, and far off it where the surfaces all but touch.
+  const Vec3 first_shift = points.front() - on_edge(0), last_shift = points.back() - on_edge(1);
+  const auto to_corners = [&](double t) -> Vec3 {
+    return on_edge(t) + std::pow(1 - t, 4) * first_shift + std::pow(t, 4) * last_shift;
+  };
   return interpolate_closely<Vec3>(
-      on_edge, parameters, [](const Vec3& a, const Vec3& b) { return (a - b).norm(); }, accuracy);
+      to_corners, parameters, [](const Vec3& a, const Vec3& b) { return (a - b).norm(); }, accuracy);
 }
 
 }  // namespace nurbify

@@ -20,6 +20,10 @@ struct EdgeGuide {
 /// The line or conic that lies on both surfaces, and runs as the points do.
 std::optional<EdgeCurve> closed_form_along(const EdgeGuide& guide);
 
+/// The circle that the points themselves prove, four or more in equal steps and each within `noise` of it, if it keeps
+/// to the surfaces. A plane has no circles of its own, and drawings put arcs where surfaces only nearly meet in one.
+std::optional<EdgeCurve> circle_through(const EdgeGuide& guide, double noise);
+
 /// The change of the curve's parameter from the first point to the last, by way of the others.
 double sweep_of(const EdgeCurve& curve, std::span<const Vec3> points);
 

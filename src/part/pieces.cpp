@@ -5,27 +5,31 @@
 #include "analytic/intersect.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "features/contacts.h"
 #include "features/exported/chords.h"
 #include "part/borders.h"
 
 namespace nurbify {
 namespace {
 
-// Beside a contact the normals part, so a scan's rough border is first moved onto it.
 bool touch_along(const LabelledMesh& labelled, const EdgeGuide& guide) {
   const ExactSurface &a = *guide.left, &b = *guide.right;
   const std::vector<Vec3>& points = guide.points;
-  if (is_plane(a) && is_plane(b)) return false;
-  const auto touch_at = [&](const Vec3& point, const Vec3& along) {
-    if (are_tangent_at(a, b, point) || is_apex(labelled, a, point) || is_apex(labelled, b, point)) return true;
-    if (labelled.blur == 0) return false;
-    const Vec3 contact = contact_point(a, b, point, along);
-    return (contact - point).norm() < guide.reach && distance_to(a, contact) < labelled.widest_gap / 100 &&
-           angle_between(offset_from(a, contact).normal, offset_from(b, contact).normal) < radians(2);
+  const auto touch_at = [&](const Vec3& point) {
+    return are_tangent_at(a, b, point) || is_apex(labelled, a, point) || is_apex(labelled, b, point);
   };
-  for (std::size_t i = 0; i < points.size(); ++i)
-    if (!touch_at(points[i], points[std::min(i + 1, points.size() - 1)] - points[i - (i > 0)])) return false;
-  return points.size() > 2 || touch_at((points[0] + points[1]) / 2, points[1] - points[0]);
+  return std::ranges::all_of(points, touch_at) && (points.size() > 2 || touch_at((points[0] + points[1]) / 2));
+}
+
+// A scan's border strays from a contact, and leaves it altogether where a face beside it tapers to nothing.
+bool move_onto_contact(const LabelledMesh& labelled, EdgeGuide& guide) {
+  std::vector<Vec3> points;
+  for (const Contact& contact : contacts_along(*guide.left, *guide.right, guide.points, labelled.blur))
+    if (distance_to(*guide.left, contact.point) < labelled.widest_gap / 10) points.push_back(contact.point);
+  if (points.size() < 2) return false;
+  if (guide.points.front() == guide.points.back()) points.push_back(points.front());
+  guide.points = std::move(points);
+  return true;
 }
 
 Piece piece_along(const LabelledMesh& labelled, LabelChain chain, std::vector<Vec3> points) {
@@ -36,7 +40,8 @@ Piece piece_along(const LabelledMesh& labelled, LabelChain chain, std::vector<Ve
   guide.noise = on_facet ? labelled.widest_gap : std::min(labelled.widest_gap, 3 * std::max(left.noise, right.noise));
   guide.reach = on_facet ? labelled.widest_gap : 5 * labelled.tolerance + 2 * labelled.blur;
   guide.blur = labelled.blur;
-  guide.tangent = !on_facet && chain.right >= 0 && touch_along(labelled, guide);
+  guide.tangent = !on_facet && chain.right >= 0 && !(is_plane(left.surface) && is_plane(right.surface)) &&
+                  (labelled.blur > 0 ? move_onto_contact(labelled, guide) : touch_along(labelled, guide));
   return {std::move(chain), std::move(guide)};
 }
 
@@ -46,6 +51,7 @@ Piece piece_of(const LabelledMesh& labelled, const LabelChain& chain) {
 
 Piece with_curve(Piece piece) {
   piece.curve = closed_form_along(piece.guide);
+  if (!piece.curve && piece.guide.blur == 0) piece.curve = circle_through(piece.guide, piece.guide.noise);
   return piece;
 }
 
@@ -55,7 +61,8 @@ LabelChain part_of(const LabelChain& chain, int first, int last) {
 
 double turn_at(const Scan& mesh, const LabelChain& chain, int i) {
   const auto point = [&](int k) -> const Vec3& { return mesh.points[chain.vertices[k]]; };
-  return angle_between(point(i) - point(i > 0 ? i - 1 : static_cast<int>(chain.vertices.size()) - 2), point(i + 1) - point(i));
+  return angle_between(point(i) - point(i > 0 ? i - 1 : static_cast<int>(chain.vertices.size()) - 2),
+                       point(i + 1) - point(i));
 }
 
 // A chain without a corner may start anywhere.
@@ -91,7 +98,8 @@ std::vector<char> find_kinks(const LabelledMesh& labelled, const LabelChain& cha
   const int count = static_cast<int>(chain.vertices.size()) - 1;
   const auto point = [&](int i) -> const Vec3& { return labelled.mesh.points[chain.vertices[i]]; };
   std::vector<double> sines;
-  for (int i = 0; i < count; ++i) sines.push_back(offset_from(a, point(i)).normal.cross(offset_from(b, point(i)).normal).norm());
+  for (int i = 0; i < count; ++i)
+    sines.push_back(offset_from(a, point(i)).normal.cross(offset_from(b, point(i)).normal).norm());
   std::vector<char> kinks(count);
   for (int i = 0; i < count; ++i) {
     if (labelled.blur == 0) {
@@ -119,7 +127,8 @@ std::vector<Piece> pieces_of(const LabelledMesh& labelled, LabelChain chain) {
   }
   std::vector<Piece> pieces;
   for (int first = 0, i = 1; i <= kinks.size(); ++i)
-    if (i == kinks.size() || kinks[i]) pieces.push_back(with_curve(piece_of(labelled, part_of(chain, std::exchange(first, i), i))));
+    if (i == kinks.size() || kinks[i])
+      pieces.push_back(with_curve(piece_of(labelled, part_of(chain, std::exchange(first, i), i))));
   return pieces;
 }
 
@@ -137,7 +146,8 @@ Piece piece_between(const LabelledMesh& labelled, int left, int right, const Vec
 std::vector<Piece> find_pieces(const LabelledMesh& labelled) {
   const std::vector<LabelChain> chains = find_label_chains(labelled.mesh, labelled.regions.of_triangle);
   std::vector<std::vector<Piece>> by_chain(chains.size());
-  parallel_for(chains.size(), [&](std::size_t i) { by_chain[i] = pieces_of(labelled, chains[i]); }, 32);
+  parallel_for(
+      chains.size(), [&](std::size_t i) { by_chain[i] = pieces_of(labelled, chains[i]); }, 32);
   std::vector<Piece> pieces;
   for (std::vector<Piece>& own : by_chain) std::ranges::move(own, std::back_inserter(pieces));
   return pieces;

@@ -15,7 +15,10 @@ namespace {
 constexpr double widest_gap_share = 0.015;  // of the tolerance
 
 LabelledMesh unlabelled(HalfEdgeMesh mesh, double noise, double tolerance) {
-  return {.mesh = std::move(mesh), .noise = noise, .tolerance = tolerance, .widest_gap = widest_gap_share * std::min(tolerance, usual_tolerance)};
+  return {.mesh = std::move(mesh),
+          .noise = noise,
+          .tolerance = tolerance,
+          .widest_gap = widest_gap_share * std::min(tolerance, usual_tolerance)};
 }
 
 void relate(LabelledMesh& labelled) {
@@ -42,7 +45,8 @@ std::vector<char> find_specks(const LabelledMesh& labelled) {
     perimeters[labels[h / 3]] += edge_length(labelled.mesh, h);
     if (regions[labels[twin / 3]].free_form) specks[labels[h / 3]] = false;
   }
-  for (std::size_t i = 0; i < regions.size(); ++i) specks[i] &= 2 * regions[i].area < 1.5 * labelled.tolerance * perimeters[i];
+  for (std::size_t i = 0; i < regions.size(); ++i)
+    specks[i] &= 2 * regions[i].area < 1.5 * labelled.tolerance * perimeters[i];
   return specks;
 }
 
@@ -57,7 +61,8 @@ LabelledMesh recognise_export(HalfEdgeMesh mesh, double rounding, double toleran
   return labelled;
 }
 
-std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, double noise, double tolerance, const Progress& progress) {
+std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, double noise, double tolerance,
+                                           const Progress& progress) {
   LabelledMesh labelled = unlabelled(std::move(mesh), noise, tolerance);
   const Samples samples(labelled.mesh, noise, tolerance);
   std::optional<Regions> regions = find_scanned_regions(samples, progress);
@@ -79,7 +84,8 @@ std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<std:
     if (flaw.empty() || std::ranges::any_of(flaw, [&](int region) { return given_up.contains(region); })) continue;
     const int least = std::ranges::min(flaw, {}, [&](int region) {
       const Region& own = regions[region];
-      return specks[region] ? std::tuple(0, own.area) : std::tuple(own.free_form ? 3 : 1 + is_plane(own.surface), own.area);
+      return specks[region] ? std::tuple(0, own.area)
+                            : std::tuple(own.free_form ? 3 : 1 + is_plane(own.surface), own.area);
     });
     if (regions[least].free_form && !specks[least]) continue;
     given_up.insert(least);
@@ -90,7 +96,9 @@ std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<std:
   std::vector<int>& labels = labelled.regions.of_triangle;
   for (int& label : labels)
     if (specks[label] && given_up.contains(label)) label = no_label;
-  flood_labels(labelled.mesh, labels, [&](int triangle, int region) { return 10 * distance_from(labelled, triangle, region) / labelled.tolerance; });
+  flood_labels(labelled.mesh, labels, [&](int triangle, int region) {
+    return 10 * distance_from(labelled, triangle, region) / labelled.tolerance;
+  });
   if (is_scan) remove_pinches(labelled.mesh, labels);
   split_into_pieces(labelled.mesh, labelled.regions);
   return places;

@@ -14,8 +14,8 @@ LabelledMesh recognise_export(HalfEdgeMesh mesh, double rounding, double toleran
 /// Nothing if much of it is free-form.
 std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, double noise, double tolerance, const Progress& progress);
 
-/// Gives up one region of each flaw, the least. Its neighbours take it over if they can within the tolerance, and always
-/// on a scan; otherwise it becomes free-form. Returns a place on each.
+/// Gives up one region of each flaw, the least. Its neighbours take it over if they can within the tolerance, and
+/// always on a scan; otherwise it becomes free-form. Returns a place on each.
 std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<std::vector<int>>& flaws);
 
 }  // namespace nurbify

@@ -59,7 +59,7 @@ Curve2 trim_of(const ExactSurface& surface, const Wireframe::Edge& edge, const T
 
 class FaceAssembler {
  public:
-  FaceAssembler(const Wireframe& frame, const Chart& chart, int face, double accuracy)
+  FaceAssembler(const Wireframe& frame, const CutFace& chart, int face, double accuracy)
       : frame_(frame), chart_(chart), surface_(frame.faces[face]), accuracy_(accuracy) {
     for (const int index : chart.edges) {
       if (frame.edges[index].left == face) add_coedge(index, false);
@@ -162,7 +162,8 @@ class FaceAssembler {
           std::tie(least, at) = std::pair(found, entry->second);
       if (least == HUGE_VAL) return {};
       if (at_pole) {
-        curves.push_back({knots_from_breaks(1, {0, least}), {coedge.curve.points.back(), coedges_[at].curve.points[0]}});
+        curves.push_back(
+            {knots_from_breaks(1, {0, least}), {coedge.curve.points.back(), coedges_[at].curve.points[0]}});
         uses.emplace_back();
         starts.push_back(-1);
       }
@@ -201,12 +202,13 @@ class FaceAssembler {
     for (const Curve2& curve : loop) box.extend(bounding_box(curve.points));
     if (!(box.sizes().minCoeff() > 1e-12 * box.sizes().maxCoeff())) return false;
     face.exact = surface_;
-    face.surface = {knots_from_breaks(1, {box.min().x(), box.max().x()}), knots_from_breaks(1, {box.min().y(), box.max().y()})};
+    face.surface = {knots_from_breaks(1, {box.min().x(), box.max().x()}),
+                    knots_from_breaks(1, {box.min().y(), box.max().y()})};
     return true;
   }
 
   const Wireframe& frame_;
-  const Chart& chart_;
+  const CutFace& chart_;
   const ExactSurface& surface_;
   double accuracy_;
   bool is_cut_ = false;
@@ -218,7 +220,7 @@ class FaceAssembler {
 }  // namespace
 
 Assembly assemble(Wireframe frame, double accuracy) {
-  const std::vector<Chart> charts = cut_faces_open(frame, accuracy);
+  const std::vector<CutFace> charts = cut_faces_open(frame, accuracy);
   for (Wireframe::Edge& edge : frame.edges) start_at_zero(edge);
   std::vector<std::vector<Face>> faces(charts.size());
   parallel_for(

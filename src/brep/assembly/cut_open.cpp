@@ -47,7 +47,7 @@ Vec3 sphere_axis(const Wireframe& frame, const ExactSurface& sphere, const std::
 
 class FaceCutter {
  public:
-  FaceCutter(Wireframe& frame, std::vector<Chart>& charts, int face, double accuracy)
+  FaceCutter(Wireframe& frame, std::vector<CutFace>& charts, int face, double accuracy)
       : frame_(frame), charts_(charts), face_(face), accuracy_(accuracy) {}
 
   void cut(int direction) {
@@ -272,7 +272,7 @@ class FaceCutter {
   }
 
   Wireframe& frame_;
-  std::vector<Chart>& charts_;
+  std::vector<CutFace>& charts_;
   int face_;
   double accuracy_;
   int direction_ = 0;  ///< the parameter that is constant along the cut
@@ -281,8 +281,8 @@ class FaceCutter {
 
 }  // namespace
 
-std::vector<Chart> cut_faces_open(Wireframe& frame, double accuracy) {
-  std::vector<Chart> charts(frame.faces.size());
+std::vector<CutFace> cut_faces_open(Wireframe& frame, double accuracy) {
+  std::vector<CutFace> charts(frame.faces.size());
   for (int index = 0; index < frame.edges.size(); ++index)
     for (const int face : {frame.edges[index].left, frame.edges[index].right})
       if (face >= 0) charts[face].edges.push_back(index);

@@ -4,7 +4,7 @@
 
 namespace nurbify {
 
-struct Chart {
+struct CutFace {
   std::vector<int> edges;  ///< those of the face, each once
   double first_v = 0;      ///< where a torus is cut in v
 };
@@ -12,6 +12,6 @@ struct Chart {
 /// Lays each face flat. Turns its surface so that u runs from 0 to a whole turn, and adds edges along that cut, and
 /// along a torus's cut in v, wherever they lie inside the face. Edges that a cut crosses are split, and every edge
 /// ends up with vertices.
-std::vector<Chart> cut_faces_open(Wireframe& frame, double accuracy);
+std::vector<CutFace> cut_faces_open(Wireframe& frame, double accuracy);
 
 }  // namespace nurbify

@@ -9,7 +9,11 @@ namespace {
 class ArcFinder {
  public:
   ArcFinder(const Facets& facets, const std::vector<char>& open, double noise)
-      : facets_(facets), mesh_(facets.mesh), noise_(noise), leaving_(mesh_.points.size()), taken_(facets.mesh.twins.size()) {
+      : facets_(facets),
+        mesh_(facets.mesh),
+        noise_(noise),
+        leaving_(mesh_.points.size()),
+        taken_(facets.mesh.twins.size()) {
     for (int facet = 0; facet < facets.size(); ++facet)
       for (const int h : facets[facet].border)
         if (open[facet] || open[facets.across(h)]) leaving_[tail(mesh_, h)].emplace_back(edge_length(mesh_, h), h);

@@ -72,7 +72,8 @@ class Search {
 
   // Two rims lie on a sphere too, so one with no vertex inside them does not settle the matter.
   bool is_unexplained(int facet) const {
-    return open_[facet] && facets_[facet].vertices.size() <= 4 && std::ranges::none_of(holders_[facet], [&](int holder) {
+    return open_[facet] && facets_[facet].vertices.size() <= 4 &&
+           std::ranges::none_of(holders_[facet], [&](int holder) {
              const Candidate& held = found_[holder];
              return held.evidence == Evidence::strong && (held.surface.type != SurfaceType::sphere || is_wide(held));
            });
@@ -98,7 +99,7 @@ class Search {
       for (const int facet : strip)
         for (const int h : facets_[facet].border)
           if (const int other = facets_.across(h); edge_length(facets_.mesh, h) > longest &&
-              facets_[other].vertices.size() == 3 && may_join(strip, facet, other))
+                                                   facets_[other].vertices.size() == 3 && may_join(strip, facet, other))
             std::tie(next, longest) = std::pair(other, edge_length(facets_.mesh, h));
       if (next >= 0) strip.push_back(next);
     }

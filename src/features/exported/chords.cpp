@@ -13,9 +13,11 @@ Chord chord_of(const Facets& facets, int index, const ExactSurface& surface) {
   Chord chord;
   std::size_t found = 0;
   double agreement = 1;
+  Box2 profile;
   for (std::size_t i = 0; i < count; ++i) {
     const Vec3& point = facets.mesh.points[facet.vertices[i * facet.vertices.size() / count]];
     const Vec3 normal = offset_from(surface, point).normal, outward = off_axis(surface, point);
+    profile.extend(Vec2(outward.norm(), (point - surface.origin).dot(surface.axis)));
     const bool is_ruled = !is_angle(surface, 1);
     if (is_ruled && outward.norm() < 0.01 * std::abs(surface.radius)) continue;  // an apex has no normal
     corners[found] = {point, normal, is_ruled ? outward.normalized() : normal};
@@ -26,6 +28,8 @@ Chord chord_of(const Facets& facets, int index, const ExactSurface& surface) {
     ++found;
   }
   chord.turn = std::acos(std::max(agreement, -1.0));
+  // A facet with all its corners on one rim is the flat that ends the surface there.
+  if (surface.type == SurfaceType::torus && profile.diagonal().norm() < 2e-3 * std::sqrt(facet.area)) chord.turn = pi;
   for (std::size_t i = 0; i < std::min(most_corners, facet.triangles.size()); ++i) {
     const auto& [a, b, c] = facets.mesh.triangles[facet.triangles[i]];
     const Offset middle =

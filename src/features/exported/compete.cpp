@@ -22,7 +22,8 @@ Region firmed(const Region& region, double noise, double tolerance) {
     firm.support.resize(firm.support.size() - 1 - firm.support.size() / 16);
     firm.surface = fit_surface(firm.surface, firm.support);
     if (largest_distance(firm.surface, firm.support) > noise) continue;
-    const bool serves = variance_of(firm) < variance_of(region) && largest_distance(firm.surface, region.support) < tolerance;
+    const bool serves =
+        variance_of(firm) < variance_of(region) && largest_distance(firm.surface, region.support) < tolerance;
     return serves ? firm : region;
   }
   return region;
@@ -41,7 +42,7 @@ Region Contest::region_of(const Candidate& candidate) const {
   Region region{fit_surface(candidate.surface, candidate.support), candidate.support, noise_, 0, candidate.sag};
   if (region.surface.type == SurfaceType::cone && region.surface.half_angle < radians(2))
     if (const ExactSurface cylinder = fit_surface(as_cylinder(region.surface), region.support);
-        largest_distance(cylinder, region.support) < 1.5 * noise_)
+        largest_distance(cylinder, region.support) < (region.surface.half_angle < radians(0.05) ? 10 : 1.5) * noise_)
       region.surface = cylinder;
   if (noise_ == claims_.noise) return region;
   region.noise = std::max(claims_.noise, largest_distance(region.surface, region.support));
@@ -53,7 +54,8 @@ bool Contest::award(const IsAccepted& is_accepted) {
   // Of two that explain the same facets, the simpler wins.
   const auto merit = [&](int i) {
     const Candidate& candidate = candidates_[i];
-    return std::pair(static_cast<double>(candidate.facets.size()) * (1 - 0.01 * static_cast<int>(candidate.surface.type)), -i);
+    return std::pair(
+        static_cast<double>(candidate.facets.size()) * (1 - 0.01 * static_cast<int>(candidate.surface.type)), -i);
   };
   std::priority_queue<std::pair<double, int>> queue;
   for (int i = 0; i < candidates_.size(); ++i)
@@ -92,7 +94,8 @@ bool Contest::is_more_than_scrap(const Candidate& candidate) {
   double fading = 0, whole = 0;
   for_each_border(candidate, [&](int h, int other) {
     whole += edge_length(facets_.mesh, h);
-    if (claims_.open[other] && claims_.is_smooth(facets_.of_triangle[h / 3], other) && facets_[other].vertices.size() <= 4)
+    if (claims_.open[other] && claims_.is_smooth(facets_.of_triangle[h / 3], other) &&
+        facets_[other].vertices.size() <= 4)
       fading += edge_length(facets_.mesh, h);
   });
   return fading <= 0.3 * whole;
@@ -105,7 +108,8 @@ bool Contest::is_tangent(const Candidate& candidate) {
     const bool is_open = claims_.open[other];
     const auto agrees_at = [&](int vertex) {
       const Vec3& point = facets_.mesh.points[vertex];
-      const Vec3 normal = is_open ? facets_[other].normal : offset_from(claims_.regions[claims_.owner[other]].surface, point).normal;
+      const Vec3 normal =
+          is_open ? facets_[other].normal : offset_from(claims_.regions[claims_.owner[other]].surface, point).normal;
       return angle_between(normal, offset_from(candidate.surface, point).normal) < 0.04 * candidate.step;
     };
     const int name = is_open ? -1 - other : claims_.owner[other];
@@ -140,8 +144,8 @@ void Contest::award_the_related() {
 
 void Contest::award_the_evenly_divided() {
   award([&](const Candidate& candidate) {
-    return !is_angle(candidate.surface, 1) && candidate.step < widest_round_step && candidate.turn < 1.02 * candidate.step &&
-           claims_.is_like_the_tessellation(candidate.turn, candidate.sag) &&
+    return !is_angle(candidate.surface, 1) && candidate.step < widest_round_step &&
+           candidate.turn < 1.02 * candidate.step && claims_.is_like_the_tessellation(candidate.turn, candidate.sag) &&
            std::ranges::all_of(candidate.facets, [&](int facet) { return facets_[facet].vertices.size() > 3; });
   });
 }

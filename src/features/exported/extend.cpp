@@ -18,14 +18,17 @@ void spread(Claims& claims, std::vector<int> queue, const Takes& takes) {
     double nearest = HUGE_VAL;
     for (const int h : facets[facet].border) {
       const int region = claims.owner[facets.across(h)];
-      if (region < 0 || std::ranges::count(seen, region) > 0 || !takes(facet, claims.regions[seen.emplace_back(region)])) continue;
+      if (region < 0 || std::ranges::count(seen, region) > 0 ||
+          !takes(facet, claims.regions[seen.emplace_back(region)]))
+        continue;
       const double distance = largest_distance(claims.regions[region].surface, facets.points_of(facet));
       if (distance < nearest) claims.give(facet, region);
       nearest = std::min(nearest, distance);
     }
     if (claims.open[facet]) continue;
     Region& owner = claims.regions[claims.owner[facet]];
-    if (const Chord chord = chord_of(facets, facet, owner.surface); chord.sag < claims.tolerance && !is_plane(owner.surface))
+    if (const Chord chord = chord_of(facets, facet, owner.surface);
+        chord.sag < claims.tolerance && !is_plane(owner.surface))
       owner.sag = std::max(owner.sag, chord.sag);
     for (const int h : facets[facet].border) queue.push_back(facets.across(h));
   }
@@ -59,7 +62,7 @@ bool is_clipped_from(const Claims& claims, int facet, const Region& region) {
   const double depth = std::min(claims.tolerance, 1.2 * region.sag);
   if (!is_clipped_chord(claims.facets, facet, region.surface, depth, 2 * region.noise)) return false;
   const Chord chord = chord_of(claims.facets, facet, region.surface);
-  return chord.slant < 0.6 * claims.widest_turn && chord.sag > 3 * region.noise;
+  return chord.turn < pi && chord.slant < 0.6 * claims.widest_turn && chord.sag > 3 * region.noise;
 }
 
 bool is_tilted_from(const Claims& claims, int facet, const Region& region) {
@@ -71,7 +74,7 @@ bool is_tilted_from(const Claims& claims, int facet, const Region& region) {
       std::ranges::none_of(points, [&](const Vec3& p) { return distance_to(region.surface, p) < 3 * region.noise; }))
     return false;
   const Chord chord = chord_of(claims.facets, facet, region.surface);
-  return farthest < 3 * region.noise ? chord.sag < claims.tolerance
+  return farthest < 3 * region.noise ? chord.sag < claims.tolerance && chord.turn < pi
                                      : chord.slant < steepest && chord.sag < region.sag + claims.tolerance;
 }
 
@@ -86,7 +89,8 @@ void extend_over_chords(Claims& claims, double reach) {
   for (const int facet : left) {
     for (int index = 0; index < claims.regions.size() && claims.open[facet]; ++index) {
       const Region& region = claims.regions[index];
-      if (is_chord_of(claims, facet, region, near) && is_plausible(chord_of(claims.facets, facet, region.surface), claims.noise + near))
+      if (is_chord_of(claims, facet, region, near) &&
+          is_plausible(chord_of(claims.facets, facet, region.surface), claims.noise + near))
         claims.give(facet, index);
     }
   }

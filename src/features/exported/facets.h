@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "nurbify/exact.h"
 #include "mesh/half_edge_mesh.h"
+#include "nurbify/exact.h"
 
 namespace nurbify {
 

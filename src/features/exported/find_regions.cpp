@@ -25,7 +25,8 @@ void claim_curved(Claims& claims, const Progress& progress) {
   exact.award_the_proven();
   exact.award_the_related();
   extend_over_chords(claims, 0);
-  for (double level = leniency_step * claims.noise; level < 2 * claims.tolerance && has_folds_left(claims); level *= leniency_step) {
+  for (double level = leniency_step * claims.noise; level < 2 * claims.tolerance && has_folds_left(claims);
+       level *= leniency_step) {
     const double noise = std::min(level, 0.8 * claims.tolerance);
     extend_over_chords(claims, noise / 2);
     Contest(claims, noise, progress).award_the_loose();
@@ -48,7 +49,9 @@ void claim_planes(Claims& claims) {
     free_form[facet] = corners <= 4 && claims.smooth_open_neighbours(facet) > 2 - (corners == 3);
   }
   const auto add_plane = [&](int facet) {
-    claims.add({facets.plane_of(facet), facets.points_of(facet), claims.noise, 0, 0, static_cast<bool>(free_form[facet])}, {facet});
+    claims.add(
+        {facets.plane_of(facet), facets.points_of(facet), claims.noise, 0, 0, static_cast<bool>(free_form[facet])},
+        {facet});
   };
   for (const int facet : order)
     if (facets[facet].vertices.size() > 3 && !free_form[facet]) add_plane(facet);
@@ -61,7 +64,8 @@ void claim_planes(Claims& claims) {
 bool is_loose_copy(const Region& copy, const Region& region, const Claims& claims) {
   const ExactSurface &a = copy.surface, &b = region.surface;
   const bool is_loose = copy.noise > claims.noise;
-  const bool is_alike = a.type == b.type && std::abs(a.radius + a.minor_radius - b.radius - b.minor_radius) < 0.02 * a.radius;
+  const bool is_alike =
+      a.type == b.type && std::abs(a.radius + a.minor_radius - b.radius - b.minor_radius) < 0.02 * a.radius;
   return (is_loose || is_alike) && std::ranges::all_of(copy.support, [&](const Vec3& point) {
            const Offset offset = offset_from(b, point);
            return std::abs(offset.distance) < std::max(3 * copy.noise, claims.tolerance / 10) &&
@@ -83,9 +87,29 @@ std::optional<Region> merged(const Region& larger, const Region& smaller, const 
     if (const ExactSurface surface = fit_surface(a, support); largest_distance(surface, support) < 2 * noise)
       return Region{surface, std::move(support), noise, 0, both.sag};
   }
-  if (!is_plane(a) && (is_loose_copy(smaller, larger, claims) || (a.hollow == b.hollow && largest_distance(a, smaller.support) < 4 * noise)))
+  if (!is_plane(a) && (is_loose_copy(smaller, larger, claims) ||
+                       (a.hollow == b.hollow && largest_distance(a, smaller.support) < 4 * noise)))
     return both;
   return std::nullopt;
+}
+
+// A scrap of a torus or a cone says little of its axis, but may lie on one that a larger region has shown.
+void share_surfaces(std::vector<Region>& regions) {
+  constexpr std::size_t most_points = 40;
+  for (Region& scrap : regions) {
+    if (scrap.surface.type < SurfaceType::cone || scrap.support.size() > most_points) continue;
+    for (const Region& known : regions) {
+      const auto holds = [&](const Vec3& point) {
+        return distance_to(known.surface, point) < 3 * std::max(known.noise, scrap.noise);
+      };
+      if (known.surface.type == scrap.surface.type && known.surface.hollow == scrap.surface.hollow &&
+          known.support.size() > scrap.support.size() && std::ranges::all_of(scrap.support, holds)) {
+        scrap.support.insert(scrap.support.end(), known.support.begin(), known.support.end());
+        scrap.surface = fit_surface(known.surface, scrap.support);
+        break;
+      }
+    }
+  }
 }
 
 // For each region, the one that stands for it and for its neighbours on the same surface.
@@ -95,10 +119,12 @@ std::vector<int> merge_neighbours(Claims& claims) {
   std::set<std::pair<int, int>> seen;
   for (int facet = 0; facet < claims.facets.size(); ++facet) {
     for (const int h : claims.facets[facet].border) {
-      const auto [first, second] = std::minmax({same.root(claims.owner[facet]), same.root(claims.owner[claims.facets.across(h)])});
+      const auto [first, second] =
+          std::minmax({same.root(claims.owner[facet]), same.root(claims.owner[claims.facets.across(h)])});
       if (first == second || !seen.emplace(first, second).second) continue;
       const bool is_larger = regions[first].support.size() >= regions[second].support.size();
-      std::optional<Region> both = merged(regions[is_larger ? first : second], regions[is_larger ? second : first], claims);
+      std::optional<Region> both =
+          merged(regions[is_larger ? first : second], regions[is_larger ? second : first], claims);
       if (!both) continue;
       regions[first] = std::move(*both);
       same.join(first, second);
@@ -115,6 +141,7 @@ Regions find_exported_regions(const HalfEdgeMesh& mesh, double noise, double tol
   const Facets facets = find_facets(mesh, noise);
   Claims claims{facets, noise, tolerance};
   claim_curved(claims, progress);
+  share_surfaces(claims.regions);
   claim_planes(claims);
 
   const std::vector<int> same = merge_neighbours(claims);

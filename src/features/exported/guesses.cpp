@@ -113,10 +113,10 @@ std::vector<ExactSurface> guess_by_normals(const Facets& facets, const std::vect
   };
   // The normals of thin triangles that lie askew say less of a cylinder's axis than their length does.
   for (const Vec3& along : {principal_axes(normals).normal(), Vec3(principal_axes(points).axes.col(2))}) {
-  const auto section = spread([&](const Vec3& point) -> Vec3 { return point - (point - middle).dot(along) * along; });
-  if (const std::optional<Vec3> centre = circumcentre(section[0], section[1], section[2]))
-    add(ExactSurface{
-        .type = SurfaceType::cylinder, .origin = *centre, .axis = along, .radius = (section[0] - *centre).norm()});
+    const auto section = spread([&](const Vec3& point) -> Vec3 { return point - (point - middle).dot(along) * along; });
+    if (const std::optional<Vec3> centre = circumcentre(section[0], section[1], section[2]))
+      add(ExactSurface{
+          .type = SurfaceType::cylinder, .origin = *centre, .axis = along, .radius = (section[0] - *centre).norm()});
   }
   for (const bool is_torus : {false, true}) {
     for (const Axis& axis : axes_of_revolution(lines)) {

@@ -5,7 +5,6 @@
 #include <Eigen/Cholesky>
 
 #include "analytic/fit_surface.h"
-#include "features/revolution.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {
@@ -76,7 +75,11 @@ ExactSurface cone_about(const Axis& axis, std::span<const ScanSample> samples) {
 
 ExactSurface torus_about(const Axis& axis, std::span<const ScanSample> samples) {
   const auto [centre, radius] = centre_of_normals(profile_of(axis, samples), Eigen::Matrix3d::Identity());
-  return {.type = SurfaceType::torus, .origin = axis.origin + centre.y() * axis.direction, .axis = axis.direction, .radius = centre.x(), .minor_radius = std::abs(radius)};
+  return {.type = SurfaceType::torus,
+          .origin = axis.origin + centre.y() * axis.direction,
+          .axis = axis.direction,
+          .radius = centre.x(),
+          .minor_radius = std::abs(radius)};
 }
 
 // A tube's centre line lies its radius under the samples.
@@ -87,10 +90,14 @@ Axis axis_of_bent(const ExactSurface& tube, std::span<const ScanSample> samples)
   return axis_along(principal_axes(spine).normal(), samples);
 }
 
+// A narrow band is a sphere as well as a cone, and spheres are the rarer.
+double complexity_of(SurfaceType type) { return type == SurfaceType::sphere ? 6.5 : freedoms_of(type); }
+
 bool is_sound(const ExactSurface& surface) {
   constexpr double largest_radius = 50;
-  return is_plane(surface) || (surface.radius > 0 && surface.radius < largest_radius && surface.half_angle < radians(89) &&
-                               (surface.type != SurfaceType::torus || surface.minor_radius > 0));
+  return is_plane(surface) ||
+         (surface.radius > 0 && surface.radius < largest_radius && surface.half_angle < radians(89) &&
+          (surface.type != SurfaceType::torus || surface.minor_radius > 0));
 }
 
 ExactSurface facing_as(ExactSurface surface, std::span<const ScanSample> samples) {
@@ -102,12 +109,15 @@ ExactSurface facing_as(ExactSurface surface, std::span<const ScanSample> samples
   return surface;
 }
 
-bool differs_by_form_error(const Choice& simple, const Choice& complex, std::span<const ScanSample> samples, double tolerance) {
+bool differs_by_form_error(const Choice& simple, const Choice& complex, std::span<const ScanSample> samples,
+                           double tolerance) {
   const bool is_draft = simple.surface.type == SurfaceType::cylinder && complex.surface.type == SurfaceType::cone;
   double angles = 0;
   for (const ScanSample& sample : samples)
-    angles += (offset_from(simple.surface, sample.point).normal - offset_from(complex.surface, sample.point).normal).squaredNorm();
-  return simple.rms < 0.38 * tolerance && angles < square(is_draft ? least_draft : widest_warp) * static_cast<double>(samples.size());
+    angles += (offset_from(simple.surface, sample.point).normal - offset_from(complex.surface, sample.point).normal)
+                  .squaredNorm();
+  return simple.rms < 0.38 * tolerance &&
+         angles < square(is_draft ? least_draft : widest_warp) * static_cast<double>(samples.size());
 }
 
 }  // namespace
@@ -118,10 +128,12 @@ Choice judged(const ExactSurface& surface, std::span<const ScanSample> samples, 
   for (const ScanSample& sample : samples) {
     const Misfit misfit = misfit_of(sample, surface, noise);
     squares += square(distance_to(surface, sample.point));
-    cost += std::min(most_squared_misfit, square(misfit.distance)) + weight_of_normals * std::min(most_squared_misfit, square(misfit.angle));
+    cost += std::min(most_squared_misfit, square(misfit.distance)) +
+            weight_of_normals * std::min(most_squared_misfit, square(misfit.angle));
   }
   const auto count = static_cast<double>(samples.size());
-  return {surface, std::isnan(squares) ? HUGE_VAL : std::sqrt(squares / count), std::isnan(squares) ? HUGE_VAL : cost / count};
+  return {surface, std::isnan(squares) ? HUGE_VAL : std::sqrt(squares / count),
+          std::isnan(squares) ? HUGE_VAL : cost / count};
 }
 
 Choice refitted(const ExactSurface& start, std::span<const ScanSample> samples, double noise) {
@@ -141,14 +153,16 @@ Choice plane_through(std::span<const ScanSample> samples, double noise) {
   return std::ranges::min({refitted(plane, samples, noise), judged(plane, samples, noise)}, {}, &Choice::cost);
 }
 
-Choice choose_surface(std::span<const ScanSample> samples, const std::optional<ExactSurface>& known, const Accuracy& scan) {
+Choice choose_surface(std::span<const ScanSample> samples, const std::optional<ExactSurface>& known,
+                      const Accuracy& scan) {
   const auto count = static_cast<double>(samples.size());
   std::array<Choice, 5> best;  // of each type
   best.fill({{}, HUGE_VAL, HUGE_VAL});
   const auto of = [&](SurfaceType type) -> Choice& { return best[static_cast<int>(type)]; };
   const auto consider = [&](const ExactSurface& start) {
     if (count < freedoms_of(start.type) + 4) return;
-    if (const Choice choice = refitted(start, samples, scan.noise); choice.cost < of(start.type).cost) of(start.type) = choice;
+    if (const Choice choice = refitted(start, samples, scan.noise); choice.cost < of(start.type).cost)
+      of(start.type) = choice;
   };
   of(SurfaceType::plane) = plane_through(samples, scan.noise);
   if (known && !is_plane(*known)) consider(*known);
@@ -166,22 +180,45 @@ Choice choose_surface(std::span<const ScanSample> samples, const std::optional<E
   const Vec3 along = principal_axes(normals).normal();
   const auto [on_axis, width] = centre_of_normals(samples, Eigen::Matrix3d::Identity() - along * along.transpose());
   consider({.type = SurfaceType::cylinder, .origin = on_axis, .axis = along, .radius = std::abs(width)});
-  std::vector<Axis> axes{axes_of_revolution(lines)[0],
-                         axis_along(principal_axes(Eigen::Matrix3d(normals - mean * mean.transpose())).normal(), samples)};
+  std::vector<Axis> axes{
+      axes_of_revolution(lines)[0],
+      axis_along(principal_axes(Eigen::Matrix3d(normals - mean * mean.transpose())).normal(), samples)};
   if (known && !is_plane(*known) && known->type != SurfaceType::sphere) axes.push_back({known->origin, known->axis});
   for (const Axis& axis : axes) consider(cone_about(axis, samples));
   if (std::isfinite(of(SurfaceType::cone).cost)) consider(as_cylinder(of(SurfaceType::cone).surface));
-  if (std::isfinite(of(SurfaceType::cylinder).cost)) axes.push_back(axis_of_bent(of(SurfaceType::cylinder).surface, samples));
+  if (std::isfinite(of(SurfaceType::cylinder).cost))
+    axes.push_back(axis_of_bent(of(SurfaceType::cylinder).surface, samples));
   for (const Axis& axis : axes) consider(torus_about(axis, samples));
 
   const double level = std::max(0.5, std::ranges::min(best, {}, &Choice::cost).cost);
   const Choice chosen = std::ranges::min(best, {}, [&](const Choice& choice) {
-    return choice.cost / level + (price_of_freedom / count + price_per_sample) * freedoms_of(choice.surface.type);
+    return choice.cost / level + (price_of_freedom / count + price_per_sample) * complexity_of(choice.surface.type);
   });
-  for (const SurfaceType type : {SurfaceType::plane, SurfaceType::sphere, SurfaceType::cylinder, SurfaceType::cone})
-    if (freedoms_of(type) < freedoms_of(chosen.surface.type) && differs_by_form_error(of(type), chosen, samples, scan.tolerance))
+  for (const SurfaceType type : {SurfaceType::plane, SurfaceType::cylinder, SurfaceType::cone, SurfaceType::sphere})
+    if (complexity_of(type) < complexity_of(chosen.surface.type) &&
+        differs_by_form_error(of(type), chosen, samples, scan.tolerance))
       return of(type);
   return chosen;
+}
+
+std::optional<Choice> choose_about(const Axis& axis, std::span<const ScanSample> samples, const Choice& free,
+                                   const Accuracy& scan) {
+  constexpr int freedoms_of_axis = 4;
+  const double price =
+      std::max(0.5, free.cost) * (price_of_freedom / static_cast<double>(samples.size()) + price_per_sample);
+  const ExactSurface cone = cone_about(axis, samples);
+  std::optional<Choice> best;
+  double least = free.cost + price * complexity_of(free.surface.type);
+  for (const ExactSurface& start : {as_cylinder(cone), cone, torus_about(axis, samples)}) {
+    if (!(judged(facing_as(start, samples), samples, scan.noise).rms < 3 * scan.tolerance)) continue;
+    const Choice choice = judged(facing_as(fit_surface(start, points_of(samples), true), samples), samples, scan.noise);
+    // A ball's zone is a torus about any axis through its centre.
+    if (choice.surface.type == SurfaceType::torus && choice.surface.radius < 0.1 * choice.surface.minor_radius)
+      continue;
+    if (const double score = choice.cost + price * (complexity_of(start.type) - freedoms_of_axis); score < least)
+      std::tie(best, least) = std::pair(choice, score);
+  }
+  return best;
 }
 
 }  // namespace nurbify

@@ -1,5 +1,5 @@
-// Labels and surfaces improve each other in turn. Between rounds, regions that say nothing of their own are removed, and
-// places that no surface explains get one.
+// Labels and surfaces improve each other in turn. Between rounds, regions that say nothing of their own are removed,
+// and places that no surface explains get one.
 #include "features/scanned/find_regions.h"
 
 #include <map>
@@ -13,6 +13,7 @@
 #include "features/relabel.h"
 #include "features/scanned/choose_surface.h"
 #include "features/scanned/grow_faces.h"
+#include "features/scanned/necks.h"
 
 namespace nurbify {
 namespace {
@@ -23,33 +24,47 @@ constexpr std::size_t samples_for_choice = 200, samples_for_fit = 4000, samples_
 constexpr double deepest_blunting = 0.6;
 
 struct Extent {
-  std::vector<int> inner, rim;   ///< vertices with all their triangles in the region, and with some
+  std::vector<int> inner, rim;    ///< vertices with all their triangles in the region, and with some
   std::map<int, double> borders;  ///< the length shared with each neighbour
-  std::vector<int> clean;        ///< the vertices that its surface is fitted to
+  std::vector<int> clean;         ///< the vertices that its surface is fitted to
   Choice choice;
 };
+
+double doubt_of_axis(const Region& region, const Extent& extent) {
+  return covariance_of(information_of(region.surface, region.support)).topLeftCorner<4, 4>().trace() *
+         static_cast<double>(region.support.size()) / static_cast<double>(extent.clean.size());
+}
+
+// How far the normals are from meeting the axis, as a sine.
+double skew_of(const Axis& axis, const std::vector<ScanSample>& samples) {
+  double sum = 0;
+  const std::vector<int> some = random_subset(samples.size(), 16);
+  for (const int i : some)
+    sum += std::abs(axis.direction.cross(samples[i].point - axis.origin).normalized().dot(samples[i].normal));
+  return sum / static_cast<double>(some.size());
+}
 
 class Refiner {
  public:
   Refiner(const Samples& samples, const Cores& cores) : samples_(samples), mesh_(samples.mesh) {
     for (const ExactSurface& surface : cores.surfaces) regions_.list.push_back({surface});
-    for (const auto& [a, b, c] : mesh_.triangles) {
-      const std::vector<int>& owner = cores.of_vertex;
-      labels().push_back(owner[a] == owner[b] || owner[a] == owner[c] ? owner[a] : owner[b] == owner[c] ? owner[b] : no_label);
-    }
+    for (int t = 0; t < mesh_.triangles.size(); ++t) labels().push_back(core_of(cores, t));
   }
 
+  Regions& regions() { return regions_; }
   bool has_labels() { return std::ranges::max(labels()) != no_label; }
 
   void settle() {
-    flood_labels(mesh_, labels(), [&](int triangle, int label) { return misfit(triangle, regions_.list[label].surface); });
+    flood_labels(mesh_, labels(),
+                 [&](int triangle, int label) { return misfit(triangle, regions_.list[label].surface); });
     remove_pinches(mesh_, labels());
     split_into_pieces(mesh_, regions_);
     find_extents();
   }
 
   void refit(bool choose_types) {
-    parallel_for(extents_.size(), [&](std::size_t i) { refit(regions_.list[i], extents_[i], choose_types); }, 1);
+    parallel_for(
+        extents_.size(), [&](std::size_t i) { refit(regions_.list[i], extents_[i], choose_types); }, 1);
   }
 
   bool merge_neighbours() {
@@ -84,6 +99,36 @@ class Refiner {
     return std::ranges::count(gone, true) > 0;
   }
 
+  // A region that fits badly may have grown over a neighbour that was not known yet. Its neighbours now take what they
+  // explain, and faces grow anew on the rest.
+  void regrow_poor(const Progress& progress) {
+    std::vector<double> costs;
+    for (const Extent& extent : extents_) costs.push_back(extent.choice.cost);
+    const double poor = 1.5 * std::max(1.2, median(costs));
+    std::vector<char> open(samples_.size());
+    for (int i = 0; i < extents_.size(); ++i) {
+      if (!(costs[i] > poor) || extents_[i].inner.size() > samples_.size() / 10) continue;
+      for (const int vertex : extents_[i].inner)
+        open[vertex] = std::ranges::none_of(extents_[i].borders, [&](const auto& border) {
+          return costs[border.first] <= poor &&
+                 judged(regions_.list[border.first].surface, {&samples_[vertex], 1}, samples_.noise).cost < 2 * poor;
+        });
+    }
+    if (std::ranges::count(open, true) == 0) return;
+    const std::optional<Cores> cores = grow_faces(samples_, open, progress);
+    if (!cores) return;
+    for (int t = 0; t < labels().size(); ++t) {
+      const int core = core_of(*cores, t), old = labels()[t];
+      if (core != no_label)
+        labels()[t] = static_cast<int>(regions_.list.size()) + core;
+      else if (costs[old] > poor && extents_[old].inner.size() <= samples_.size() / 10)
+        labels()[t] = no_label;
+    }
+    for (const ExactSurface& surface : cores->surfaces) regions_.list.push_back({surface});
+    settle();
+    refit(false);
+  }
+
   // A narrow face may have no vertex whose neighbours are all on it, and so no seed.
   void adopt_strays() {
     constexpr std::size_t fewest = 12;
@@ -107,15 +152,16 @@ class Refiner {
     }
   }
 
-  // Frees the triangles along each border, so that they go to the surface that fits them now. A narrow region keeps those
-  // that fit it well.
+  // Frees the triangles along each border, so that they go to the surface that fits them now. A narrow region keeps
+  // those that fit it well.
   void open_borders() {
     std::vector<int> opened = labels();
     for (int i = 0; i < extents_.size(); ++i) {
       const bool is_narrow = extents_[i].inner.size() < 2 * extents_[i].rim.size();
       const auto open_round = [&](int vertex) {
         for (const int h : mesh_.leaving(vertex))
-          if (labels()[h / 3] == i && (!is_narrow || misfit(h / 3, regions_.list[i].surface) > 2)) opened[h / 3] = no_label;
+          if (labels()[h / 3] == i && (!is_narrow || misfit(h / 3, regions_.list[i].surface) > 2))
+            opened[h / 3] = no_label;
       };
       for (const int vertex : extents_[i].rim) {
         open_round(vertex);
@@ -125,17 +171,51 @@ class Refiner {
     if (std::ranges::max(opened) != no_label) labels() = std::move(opened);
   }
 
+  // A small face may pass for several types, but seldom about the axis of a larger one.
+  void borrow_axes() {
+    constexpr std::size_t most_axes = 12;
+    std::vector<std::pair<double, int>> order;
+    for (int i = 0; i < extents_.size(); ++i)
+      if (const Region& region = regions_.list[i]; !is_plane(region.surface) && !region.support.empty())
+        order.emplace_back(region.surface.type == SurfaceType::sphere ? HUGE_VAL : doubt_of_axis(region, extents_[i]),
+                           i);
+    std::ranges::sort(order);
+    std::vector<Axis> axes;
+    for (const auto& [doubt, index] : order) {
+      ExactSurface& surface = regions_.list[index].surface;
+      const std::vector<ScanSample> some = samples_.some_of(extents_[index].clean, samples_for_choice);
+      const Choice free = judged(surface, some, samples_.noise);
+      std::ranges::stable_sort(axes, {}, [&](const Axis& axis) { return skew_of(axis, some); });
+      std::optional<Choice> bound;
+      for (std::size_t i = 0; i < std::min(most_axes, axes.size()) && !bound && skew_of(axes[i], some) < 0.2; ++i)
+        bound = choose_about(axes[i], some, free, samples_);
+      if (bound) {
+        std::vector<Vec3> points = pick(mesh_.points, extents_[index].clean);
+        surface = fit_surface(bound->surface, points, true);
+      } else if (surface.type != SurfaceType::sphere) {
+        axes.push_back({surface.origin, surface.axis});
+      }
+    }
+  }
+
   Regions finish() && { return std::move(regions_); }
 
  private:
   std::vector<int>& labels() { return regions_.of_triangle; }
+  int core_of(const Cores& cores, int triangle) const {
+    const auto [a, b, c] = mesh_.triangles[triangle];
+    const std::vector<int>& owner = cores.of_vertex;
+    return owner[a] == owner[b] || owner[a] == owner[c] ? owner[a] : owner[b] == owner[c] ? owner[b] : no_label;
+  }
+
   double blunting() const { return std::max(deepest_blunting * samples_.spacing, 3 * samples_.noise); }
 
   double misfit(int triangle, const ExactSurface& surface) const {
     ScanSample mean{Vec3::Zero(), Vec3::Zero(), 0, 0};
     for (const int vertex : mesh_.triangles[triangle]) {
       const ScanSample& own = samples_[vertex];
-      mean = {mean.point + own.point / 3, mean.normal + own.normal, mean.slack + own.slack / 3, mean.spacing + own.spacing / 3};
+      mean = {mean.point + own.point / 3, mean.normal + own.normal, mean.slack + own.slack / 3,
+              mean.spacing + own.spacing / 3};
     }
     mean.normal.normalize();
     const Misfit misfit = misfit_of(mean, surface, samples_.noise);
@@ -175,7 +255,7 @@ class Refiner {
       if (extent.clean.size() < fewest) std::ranges::copy(extent.rim, std::back_inserter(extent.clean));
       clean = samples_.some_of(extent.clean, is_first ? samples_for_choice : samples_for_fit);
       if (clean.empty()) return;
-      const Choice choice = is_first && choose_type ? choose_surface(clean, region.surface, samples_)
+      const Choice choice = is_first && choose_type    ? choose_surface(clean, region.surface, samples_)
                             : is_plane(region.surface) ? plane_through(clean, samples_.noise)
                                                        : refitted(region.surface, clean, samples_.noise);
       extent.choice = std::isfinite(choice.cost) ? choice : judged(region.surface, clean, samples_.noise);
@@ -196,9 +276,12 @@ class Refiner {
   std::optional<Choice> common_surface(const Extent& a, const Extent& b) const {
     constexpr double widest_angle = radians(20);
     const Extent &larger = a.clean.size() < b.clean.size() ? b : a, &smaller = &larger == &a ? b : a;
-    const std::vector<ScanSample> first = samples_.some_of(larger.clean, samples_for_choice), second = samples_.some_of(smaller.clean, samples_for_choice / 2);
-    const ScanSample& nearest = *std::ranges::min_element(second, {}, [&](const ScanSample& sample) { return distance_to(larger.choice.surface, sample.point); });
-    if (angle_between(offset_from(larger.choice.surface, nearest.point).normal, offset_from(smaller.choice.surface, nearest.point).normal) > widest_angle)
+    const std::vector<ScanSample> first = samples_.some_of(larger.clean, samples_for_choice),
+                                  second = samples_.some_of(smaller.clean, samples_for_choice / 2);
+    const ScanSample& nearest = *std::ranges::min_element(
+        second, {}, [&](const ScanSample& sample) { return distance_to(larger.choice.surface, sample.point); });
+    if (angle_between(offset_from(larger.choice.surface, nearest.point).normal,
+                      offset_from(smaller.choice.surface, nearest.point).normal) > widest_angle)
       return std::nullopt;
     const auto serves = [&](const ExactSurface& surface, const Extent& extent, const std::vector<ScanSample>& own) {
       const double alone = std::max(1.0, judged(extent.choice.surface, own, samples_.noise).cost);
@@ -208,7 +291,8 @@ class Refiner {
     std::vector<ScanSample> all = first;
     all.insert(all.end(), second.begin(), second.end());
     const Choice both = choose_surface(all, larger.choice.surface, samples_);
-    return serves(both.surface, larger, first) && serves(both.surface, smaller, second) ? std::optional(both) : std::nullopt;
+    return serves(both.surface, larger, first) && serves(both.surface, smaller, second) ? std::optional(both)
+                                                                                        : std::nullopt;
   }
 
   // Its neighbours explain it as well as it does itself, or it is no more than the blunted edge between them.
@@ -221,8 +305,6 @@ class Refiner {
     for (const auto& [other, length] : extent.borders) {
       perimeter += length;
       if (!gone[other]) others.insert(other);
-      for (const auto& [further, unused] : extents_[other].borders)
-        if (gone[other] && !gone[further] && further != index) others.insert(further);
     }
     std::vector<double> depths;
     double cost = 0;
@@ -252,7 +334,7 @@ class Refiner {
 }  // namespace
 
 std::optional<Regions> find_scanned_regions(const Samples& samples, const Progress& progress) {
-  const std::optional<Cores> cores = grow_faces(samples, progress);
+  const std::optional<Cores> cores = grow_faces(samples, std::vector<char>(samples.size(), true), progress);
   if (!cores) return std::nullopt;
   Refiner refiner(samples, *cores);
   if (!refiner.has_labels()) return std::nullopt;
@@ -260,6 +342,7 @@ std::optional<Regions> find_scanned_regions(const Samples& samples, const Progre
   for (int round = 0; round < rounds; ++round) {
     progress.report("sharing out the edges");
     refiner.refit(true);
+    if (round < 2) refiner.regrow_poor(progress);
     if (refiner.merge_neighbours()) {
       refiner.settle();
       refiner.refit(false);
@@ -273,6 +356,15 @@ std::optional<Regions> find_scanned_regions(const Samples& samples, const Progre
     for (int pass = 0; pass < rounds && refiner.dissolve_needless(); ++pass) refiner.settle();
   }
   refiner.refit(true);
+  refiner.borrow_axes();
+  for (int round = 0; round < rounds && restore_necks(samples, refiner.regions()); ++round) {
+    refiner.settle();
+    refiner.refit(false);
+    refiner.merge_neighbours();
+    refiner.settle();
+    refiner.refit(true);
+    refiner.borrow_axes();
+  }
   return std::move(refiner).finish();
 }
 

@@ -22,8 +22,9 @@ struct Growth {
 
 class FaceGrower {
  public:
-  explicit FaceGrower(const Samples& samples)
+  FaceGrower(const Samples& samples, const std::vector<char>& open)
       : samples_(samples),
+        open_(open),
         cores_{{}, std::vector<int>(samples.size(), -1)},
         tried_(samples.size()),
         marks_(samples.size()) {}
@@ -50,15 +51,18 @@ class FaceGrower {
   }
 
  private:
-  bool is_free(int vertex) const { return cores_.of_vertex[vertex] < 0; }
+  bool is_free(int vertex) const { return open_[vertex] && cores_.of_vertex[vertex] < 0; }
 
   std::vector<int> smoothest_first() const {
-    std::vector<std::pair<float, int>> keys(samples_.size());
-    parallel_for(keys.size(), [&](int vertex) {
+    std::vector<std::pair<float, int>> keys;
+    for (int vertex = 0; vertex < samples_.size(); ++vertex)
+      if (open_[vertex]) keys.emplace_back(0, vertex);
+    parallel_for(keys.size(), [&](std::size_t i) {
+      const int vertex = keys[i].second;
       float roughness = 0;
       for (const int other : samples_.neighbours(vertex))
         roughness = std::max(roughness, static_cast<float>((samples_[other].normal - samples_[vertex].normal).norm()));
-      keys[vertex] = {roughness, vertex};
+      keys[i].first = roughness;
     });
     std::ranges::sort(keys);
     std::vector<int> order;
@@ -102,7 +106,7 @@ class FaceGrower {
   bool agrees(const ScanSample& sample, const Choice& choice) const {
     const double noise = std::max(samples_.noise, std::min(choice.rms, samples_.tolerance / most_growing_deviations));
     const Misfit misfit = misfit_of(sample, choice.surface, noise);
-    return misfit.distance < most_growing_deviations && misfit.angle < most_deviations;
+    return misfit.distance < most_growing_deviations && misfit.angle < most_growing_deviations;
   }
 
   Growth grow(Growth growth) {
@@ -151,6 +155,7 @@ class FaceGrower {
   }
 
   const Samples& samples_;
+  const std::vector<char>& open_;
   Cores cores_;
   std::vector<char> tried_;
   std::vector<int> marks_;
@@ -159,8 +164,8 @@ class FaceGrower {
 
 }  // namespace
 
-std::optional<Cores> grow_faces(const Samples& samples, const Progress& progress) {
-  return FaceGrower(samples).grow_all(progress);
+std::optional<Cores> grow_faces(const Samples& samples, const std::vector<char>& open, const Progress& progress) {
+  return FaceGrower(samples, open).grow_all(progress);
 }
 
 }  // namespace nurbify

@@ -13,7 +13,7 @@ struct Cores {
   std::vector<int> of_vertex;  ///< -1 on blunted edges, and wherever else no surface fits
 };
 
-/// Nothing if much of the scan is free-form.
-std::optional<Cores> grow_faces(const Samples& samples, const Progress& progress);
+/// On the vertices that `open` marks. Nothing if much of the scan is free-form.
+std::optional<Cores> grow_faces(const Samples& samples, const std::vector<char>& open, const Progress& progress);
 
 }  // namespace nurbify

@@ -25,14 +25,16 @@ Samples::Samples(const HalfEdgeMesh& mesh, double noise, double tolerance)
       if (mesh.twins[h] < 0) neighbours_[--first_[head(mesh, h)]] = tail(mesh, h);
     }
   }
-  // Raising one corner of a polygon tilts it by the height times the chord between the next corners, over twice the area.
+  // Raising one corner of a polygon tilts it by the height times the chord between the next corners, over twice the
+  // area.
   const auto describe = [&](int vertex) {
     const std::span<const int> ring = neighbours(vertex);
     const auto count = static_cast<double>(std::max<std::size_t>(1, ring.size()));
     double length = 0;
     for (const int other : ring) length += (mesh.points[other] - mesh.points[vertex]).norm() / count;
     const double area = areas[vertex].norm(), slack = this->noise * std::sqrt(3 * count) * length / (2 * area + 1e-300);
-    list_[vertex] = {mesh.points[vertex], areas[vertex].normalized(), static_cast<float>(std::clamp(slack, least_slack, most_slack)), static_cast<float>(length)};
+    list_[vertex] = {mesh.points[vertex], areas[vertex].normalized(),
+                     static_cast<float>(std::clamp(slack, least_slack, most_slack)), static_cast<float>(length)};
     return Vec2(area, area * std::sqrt(area / 3));
   };
   const Vec2 sums = parallel_sum(list_.size(), Vec2::Zero().eval(), describe);

@@ -9,7 +9,7 @@ namespace {
 
 class CornerFinder {
  public:
-  CornerFinder(const HalfEdgeMesh& mesh, const std::vector<Facet>& facets, const std::set<int>& half_edges,
+  CornerFinder(const HalfEdgeMesh& mesh, const std::vector<FlatPatch>& facets, const std::set<int>& half_edges,
                double feature_scale)
       : mesh_(mesh), facets_(facets), creases_(half_edges), feature_scale_(feature_scale) {}
 
@@ -72,14 +72,14 @@ class CornerFinder {
   }
 
   const HalfEdgeMesh& mesh_;
-  const std::vector<Facet>& facets_;
+  const std::vector<FlatPatch>& facets_;
   const std::set<int>& creases_;
   double feature_scale_;
 };
 
 }  // namespace
 
-CreaseMap map_creases(const HalfEdgeMesh& mesh, const std::vector<Facet>& facets, const std::set<int>& half_edges,
+CreaseMap map_creases(const HalfEdgeMesh& mesh, const std::vector<FlatPatch>& facets, const std::set<int>& half_edges,
                       double feature_scale) {
   return CornerFinder(mesh, facets, half_edges, feature_scale).result();
 }

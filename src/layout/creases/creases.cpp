@@ -16,7 +16,7 @@ namespace nurbify {
 
 struct SharpEdges {
   double feature_scale = 0, sharp_angle = 0;
-  std::vector<Facet> facets;
+  std::vector<FlatPatch> facets;
   std::set<int> crisp, kept;  // half-edges
 };
 

@@ -10,10 +10,10 @@ namespace nurbify {
 class EdgeBends {
  public:
   /// An edge is sharp if it bends by `sharp_angle`. The mesh must outlive this.
-  EdgeBends(const HalfEdgeMesh& mesh, std::vector<Facet> facets, double feature_scale, double sharp_angle)
+  EdgeBends(const HalfEdgeMesh& mesh, std::vector<FlatPatch> facets, double feature_scale, double sharp_angle)
       : mesh_(mesh), facets_(std::move(facets)), feature_scale_(feature_scale), sharp_angle_(sharp_angle) {}
 
-  const std::vector<Facet>& facets() const { return facets_; }
+  const std::vector<FlatPatch>& facets() const { return facets_; }
   /// Makes the half-edge's triangle a part of the facet across it.
   void join_neighbour(int h) { facets_[h / 3] = facets_[mesh_.twins[h] / 3]; }
 
@@ -28,7 +28,7 @@ class EdgeBends {
   double flank_turn(int h) const;
 
   const HalfEdgeMesh& mesh_;
-  std::vector<Facet> facets_;
+  std::vector<FlatPatch> facets_;
   double feature_scale_, sharp_angle_;
 };
 

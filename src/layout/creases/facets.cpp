@@ -29,7 +29,7 @@ class Sharpener {
     diffuse_normals();
   }
 
-  std::vector<Facet> flood() const {
+  std::vector<FlatPatch> flood() const {
     std::vector<int> seeds(areas_.size());
     parallel_for(seeds.size(), [&](int t) { seeds[t] = is_wide(t) || is_calm(t) ? t : -1; });
     std::priority_queue<std::tuple<double, int, int>> offers;
@@ -49,7 +49,7 @@ class Sharpener {
       seeds[t] = seed;
       offer_round(t);
     }
-    std::vector<Facet> facets(seeds.size());
+    std::vector<FlatPatch> facets(seeds.size());
     parallel_for(seeds.size(), [&](int t) {
       const int seed = seeds[t] < 0 ? t : seeds[t];
       facets[t] = {centroid(mesh_, seed), is_wide(seed) ? raw_[seed] : smooth_[seed]};
@@ -110,7 +110,7 @@ class Sharpener {
 
 }  // namespace
 
-std::vector<Facet> sharpened_facets(const HalfEdgeMesh& mesh, double feature_scale) {
+std::vector<FlatPatch> sharpened_facets(const HalfEdgeMesh& mesh, double feature_scale) {
   return Sharpener(mesh, feature_scale).flood();
 }
 

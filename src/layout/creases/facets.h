@@ -8,13 +8,13 @@
 namespace nurbify {
 
 /// The tangent plane of the calm surface that a triangle belongs to.
-struct Facet {
+struct FlatPatch {
   Vec3 point, normal;
 };
 
 /// One for each triangle. Noise and rounding about as large as `feature_scale`, a length, are taken out: the normals
 /// then jump across one chain of edges in the middle of each sharp or slightly rounded edge.
-std::vector<Facet> sharpened_facets(const HalfEdgeMesh& mesh, double feature_scale);
+std::vector<FlatPatch> sharpened_facets(const HalfEdgeMesh& mesh, double feature_scale);
 
 inline Vec3 centroid(const Scan& mesh, int triangle) {
   const auto& [a, b, c] = mesh.triangles[triangle];

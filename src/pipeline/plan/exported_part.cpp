@@ -98,7 +98,8 @@ Attempt try_exported_part(Trial& trial) {
   const Job& job = trial.job;
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
   if (!labelled) {
-    labelled = recognise_export(mesh_for_part(trial), trial.survey.rounding, job.options.tolerance->value, job.progress);
+    labelled =
+        recognise_export(mesh_for_part(trial), trial.survey.rounding, job.options.tolerance->value, job.progress);
     job.stopwatch.lap("recognise");
   }
   job.progress.budget().spend(Work::drawn_triangle, static_cast<double>(labelled->mesh.triangles.size()));

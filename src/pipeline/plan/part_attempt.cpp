@@ -6,7 +6,7 @@
 #include "brep/move_face.h"
 #include "brep/self_crossings.h"
 #include "cad/cad_model.h"
-#include "clean/fill_holes.h"
+#include "clean/holes/fill_holes.h"
 #include "core/budget.h"
 #include "core/words.h"
 #include "mesh/topology.h"
@@ -56,7 +56,8 @@ std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
   const std::vector<std::vector<int>> flaws = part.flaws.empty() ? flaws_of(part, trial) : part.flaws;
   job.stopwatch.lap("check");
   if (flaws.empty()) return part;
-  failed = Failure{fmt::format("its faces do not join at {}", counted(flaws.size(), "place")), give_up_regions(labelled, flaws)};
+  failed = Failure{fmt::format("its faces do not join at {}", counted(flaws.size(), "place")),
+                   give_up_regions(labelled, flaws)};
   failed.is_worth_repeating = !failed.failure->places.empty();
   trial.part.verdict = "no valid part could be made of its exact faces";
   trial.part.was_meant = true;
@@ -71,7 +72,8 @@ BodyFit body_fit_of(Part part, const Trial& trial) {
               .points_used = mesh.points.size()};
   for (int vertex = 0; vertex < mesh.points.size(); ++vertex)
     if (const auto star = mesh.leaving(vertex); star.begin() != star.end())
-      fit.parametric_sum += distance_to(labelled.regions.list[labelled.regions.of_triangle[*star.begin() / 3]].surface, mesh.points[vertex]);
+      fit.parametric_sum += distance_to(labelled.regions.list[labelled.regions.of_triangle[*star.begin() / 3]].surface,
+                                        mesh.points[vertex]);
   fit.cleaning.add(Tally::covered_holes, trial.part.filled_holes);
   fit.model = std::move(part.model);
   return fit;

@@ -33,7 +33,9 @@ void move_onto_points(HalfEdgeMesh& mesh, std::span<const Vec3> points, double r
 std::optional<Failure> why_not_meant(const LabelledMesh& labelled, double miss_share) {
   constexpr double least_kink = radians(2), least_edge = radians(12), most_kinks = 0.1;
   const HalfEdgeMesh& mesh = labelled.mesh;
-  const auto surface = [&](int h) -> const ExactSurface& { return labelled.regions.list[labelled.regions.of_triangle[h / 3]].surface; };
+  const auto surface = [&](int h) -> const ExactSurface& {
+    return labelled.regions.list[labelled.regions.of_triangle[h / 3]].surface;
+  };
   double borders = 0, kinks = 0;
   std::vector<char> is_rim(mesh.points.size());
   for (int h = 0; h < mesh.twins.size(); ++h) {
@@ -43,11 +45,13 @@ std::optional<Failure> why_not_meant(const LabelledMesh& labelled, double miss_s
     const double bend = angle_between(offset_from(a, point).normal, offset_from(b, point).normal);
     is_rim[tail(mesh, h)] = is_rim[head(mesh, h)] = true;
     ++borders;
-    kinks += bend > least_kink + labelled.blur / 2 * std::abs(bending_at(a, point) - bending_at(b, point)) && bend < least_edge;
+    kinks += bend > least_kink + labelled.blur / 2 * std::abs(bending_at(a, point) - bending_at(b, point)) &&
+             bend < least_edge;
   }
   double strays = 0;
   for (int vertex = 0; vertex < mesh.points.size(); ++vertex)
-    strays += !is_rim[vertex] && distance_to(surface(*mesh.leaving(vertex).begin()), mesh.points[vertex]) > labelled.tolerance;
+    strays += !is_rim[vertex] &&
+              distance_to(surface(*mesh.leaving(vertex).begin()), mesh.points[vertex]) > labelled.tolerance;
   if (const double share = strays / static_cast<double>(mesh.points.size()); share > 3 * miss_share + 0.01)
     return Failure{fmt::format("{:.2g}% of the points lie on no exact surface", 100 * share)};
   if (kinks > most_kinks * borders) return Failure{"exact faces would only cut its smooth shape into scraps"};
@@ -99,7 +103,8 @@ bool is_better_meshed(const Trial& cloud) {
   // A sheet faces one way, and a ring or a ball away from its middle.
   const double tolerance = options.tolerance->value;
   return std::ranges::any_of(std::array{false, true}, [&](bool is_round) {
-    for (ScanSample& sample : samples) sample.normal *= sample.normal.dot(is_round ? Vec3(sample.point - middle) : up) < 0 ? -1 : 1;
+    for (ScanSample& sample : samples)
+      sample.normal *= sample.normal.dot(is_round ? Vec3(sample.point - middle) : up) < 0 ? -1 : 1;
     return choose_surface(samples, std::nullopt, accuracy_of(cloud.job.noise.sigma, tolerance)).rms < 0.4 * tolerance;
   });
 }
@@ -117,7 +122,8 @@ Attempt try_scanned_part(Trial& trial) {
     labelled = recognise_scan(std::move(mesh), job.noise.sigma, job.options.tolerance->value, job.progress);
     job.stopwatch.lap("recognise");
   }
-  if (const std::optional<Failure> failure = labelled ? why_not_meant(*labelled, job.goal.miss_share) : Failure{"much of it is free-form"}) {
+  if (const std::optional<Failure> failure =
+          labelled ? why_not_meant(*labelled, job.goal.miss_share) : Failure{"much of it is free-form"}) {
     if (!trial.part.was_meant) trial.part.verdict = failure->reason;
     return *failure;
   }
@@ -130,7 +136,9 @@ Attempt try_scanned_part(Trial& trial) {
   fit.miss_share = misses.all - misses.on_edges;
   fit.meets_goal = fit.miss_share <= job.goal.miss_share;
   if (misses.on_edges > job.goal.miss_share / 4)
-    fit.warnings.push_back(fmt::format("about {:.0f}% of the points out of tolerance lie on edges that the scan has blunted", 100 * misses.on_edges / misses.all));
+    fit.warnings.push_back(
+        fmt::format("about {:.0f}% of the points out of tolerance lie on edges that the scan has blunted",
+                    100 * misses.on_edges / misses.all));
   return Outcome<BodyFit>(std::move(fit));
 }
 
