@@ -151,14 +151,16 @@ std::vector<EdgeCurve> closed_forms(const ExactSurface& a, const ExactSurface& b
     if (const Vec3 along = off_axis(b, centre).cross(b.axis); along.norm() > 0)
       curves.push_back(circle_about(centre, along.normalized(), centre + a.radius * b.axis));
   }
-  const auto add_section = [&](const Vec3& normal) {
-    if (const std::optional<EdgeCurve> ellipse = section(b, normal.normalized(), point)) curves.push_back(*ellipse);
+  const auto add_section = [&](const Vec3& normal, const Vec3& through) {
+    if (const std::optional<EdgeCurve> ellipse = section(b, normal.normalized(), through)) curves.push_back(*ellipse);
   };
-  if (is_plane(a) && is_ruled(b)) add_section(a.axis);
+  if (is_plane(a) && is_ruled(b)) add_section(a.axis, point);
   // Two cylinders or cones round one sphere meet in planes, as at a mitre.
-  if (is_ruled(a) && is_ruled(b))
-    for (const double side : {1, -1})
-      add_section(a.axis / std::cos(a.half_angle) + side * b.axis / std::cos(b.half_angle));
+  const Vec3 across = a.axis.cross(b.axis);
+  if (!is_ruled(a) || !is_ruled(b) || across.norm() < 1e-9) return curves;
+  const Vec3 crossing = a.origin + (b.origin - a.origin).cross(b.axis).dot(across) / across.squaredNorm() * a.axis;
+  for (const double side : {1, -1})
+    add_section(a.axis / std::cos(a.half_angle) + side * b.axis / std::cos(b.half_angle), b.type == SurfaceType::cylinder ? crossing : point);
   return curves;
 }
 

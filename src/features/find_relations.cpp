@@ -137,7 +137,8 @@ class RelationFinder {
       if (!is_ball) add({Relation::perpendicular, {a, b}}, most_deviations_of_contact);
       return true;
     }
-    if (is_askew) add({Relation::crossing, {a, b}});
+    if (first.type != SurfaceType::sphere && !is_ball && first.axis.cross(second.axis).norm() > (blur_ > 0 ? 0.1 : 2e-3))
+ add({Relation::crossing, {a, b}});
     if (first.type == SurfaceType::sphere && !is_ball) add({Relation::centred, {b, a}}, most_deviations_of_contact);
     if (first.type == SurfaceType::torus && is_ball) add({Relation::centred, {a, b}});
     return false;
@@ -171,14 +172,17 @@ class RelationFinder {
     std::ranges::sort(order);
     std::vector<std::vector<int>> classes;
     for (const auto& [variance, member] : order) {
-      // The best known is asked first. What is far beyond the member's own doubt, the larger, needs no closer look.
-      Relation relation{kind, {member, member}};
-      const auto joins = [&, reach = 10 * std::sqrt(variance)](const std::vector<int>& others) {
-        relation.members[0] = others[0];
-        return misfit_of(relation, surfaces_).norm() < reach && add(relation);
-      };
-      const auto own = std::ranges::find_if(classes, joins);
-      (own == classes.end() ? classes.emplace_back() : *own).push_back(member);
+      // What is far beyond the member's own doubt, the larger, needs no closer look.
+      Relation relation{kind, {member, member}}, best = relation;
+      std::size_t own = classes.size();
+      double least = most_deviations;
+      for (std::size_t i = 0; i < classes.size() && least > 0; ++i) {
+        relation.members[0] = classes[i][0];
+        if (!(misfit_of(relation, surfaces_).norm() < 10 * std::sqrt(variance))) continue;
+        if (const double deviations = test(relation); deviations < least) std::tie(own, best, least) = std::tuple(i, relation, deviations);
+      }
+      if (own < classes.size()) found_.push_back(std::move(best));
+      (own == classes.size() ? classes.emplace_back() : classes[own]).push_back(member);
     }
     return classes;
   }

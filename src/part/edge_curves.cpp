@@ -28,11 +28,13 @@ double error_of(const EdgeCurve& curve, const EdgeGuide& guide) {
     if (!((point_at(curve, parameter_of(curve, point)) - point).norm() < guide.reach)) return HUGE_VAL;
   const double start = parameter_of(curve, guide.points[0]), sweep = sweep_of(curve, guide.points);
   // On a small face, a curve that runs across the points is still near them all.
+  const auto follows = [&](const Vec3& from, const Vec3& to) {
+    const Vec3 tangent = tangent_at(curve, parameter_of(curve, (from + to) / 2));
+    return std::abs((to - from).normalized().dot(tangent.normalized())) > (guide.blur > 0 ? 0.5 : 0.9);
+  };
   const std::size_t middle = guide.points.size() / 2;
-  const Vec3 chord = guide.points[middle] - guide.points[middle - 1];
-  const Vec3 tangent = tangent_at(curve, parameter_of(curve, guide.points[middle] - chord / 2));
   if (!(is_plane(*guide.left) && is_plane(*guide.right)) && distances_along(guide.points).back() > guide.blur &&
-      std::abs(chord.normalized().dot(tangent.normalized())) < (guide.blur > 0 ? 0.5 : 0.9))
+      !follows(guide.points[middle - 1], guide.points[middle]) && !follows(guide.points.front(), guide.points.back()))
     return HUGE_VAL;
   double error = sweep == 0 ? HUGE_VAL : 0;
   for (int i = 0; i <= steps; ++i) {
@@ -114,8 +116,13 @@ Curve3 spline_along(const EdgeGuide& guide, double accuracy) {
   const auto to_corners = [&](double t) -> Vec3 {
     return on_edge(t) + std::pow(1 - t, 4) * first_shift + std::pow(t, 4) * last_shift;
   };
-  return interpolate_closely<Vec3>(
-      to_corners, parameters, [](const Vec3& a, const Vec3& b) { return (a - b).norm(); }, accuracy);
+  // Where the surfaces cross at a shallow angle their edge is ill-defined, and following it closely would make it ripple.
+  const auto gap = [&](const Vec3& a, const Vec3& b) {
+    const auto across = [&](const ExactSurface* surface) { return std::abs(offset_from(*surface, b).normal.dot(a - b)); };
+    const double slide = (guide.tangent || guide.left == guide.right ? 1 : 0.003) * (a - b).norm();
+    return std::max({across(guide.left), across(guide.right), slide});
+  };
+  return interpolate_closely<Vec3>(to_corners, parameters, gap, accuracy);
 }
 
 }  // namespace nurbify

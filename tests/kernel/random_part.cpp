@@ -18,6 +18,7 @@
 #include "core/disjoint_sets.h"
 #include "core/random.h"
 #include "kernel/random_shape.h"
+#include "mesh/topology.h"
 #include "nurbify/report.h"
 
 namespace nurbify {
@@ -83,9 +84,7 @@ std::vector<BuiltFace> faces_of(const TopoDS_Shape& shape, const TopTools_Indexe
   return built;
 }
 
-}  // namespace
-
-RandomPart random_part(int seed) {
+RandomPart built_part(int seed) {
   RandomPart part;
   const TopoDS_Shape shape = random_shape(seed, part.recipe);
   int draws = 0;
@@ -129,6 +128,16 @@ RandomPart random_part(int seed) {
   BRepGProp::VolumeProperties(shape, properties, 1e-6);
   part.volume = std::pow(scale, 3) * properties.Mass();
   return part;
+}
+
+}  // namespace
+
+// The kernel's mesher sometimes leaves a face out, and that is no export of the part.
+RandomPart random_part(int seed) {
+  for (;; seed += 1000000) {
+    RandomPart part = built_part(seed);
+    if (const HalfEdgeMesh mesh = part.mesh; is_closed(mesh) && !find_non_manifold(mesh).any()) return part;
+  }
 }
 
 std::string difference(const RandomPart& part, const FitResult& result) {

@@ -135,6 +135,9 @@ class FaceCutter {
       }
       for (std::size_t k = 0; k < tracks.size(); ++k) {
         sum += 10 * runs_along(tracks[k], line);
+        for (const bool at_end : {false, true})  // an edge that leaves along the line may graze it
+          sum += 3 * (from_line(tracks[k][at_end ? tracks[k].size() - 1 : 0][direction_], line) < on_cut &&
+                      std::abs(tracks[k].leaving(at_end).normalized()[direction_]) < 0.1);
         for (int i = next_crossing(tracks[k], line); i >= 0; i = next_crossing(tracks[k], line, i + 1))
           sum += frame_.edges[edges()[k]].from < 0 ? 0.3 : 1;
       }
