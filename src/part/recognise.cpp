@@ -7,6 +7,7 @@
 #include "features/refit.h"
 #include "features/relabel.h"
 #include "features/scanned/find_regions.h"
+#include "part/follow_contacts.h"
 #include "part/slivers.h"
 
 namespace nurbify {
@@ -61,16 +62,17 @@ LabelledMesh recognise_export(HalfEdgeMesh mesh, double rounding, double toleran
   return labelled;
 }
 
-std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, double noise, double tolerance,
+std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, bool is_blunted, double noise, double tolerance,
                                            const Progress& progress) {
   LabelledMesh labelled = unlabelled(std::move(mesh), noise, tolerance);
-  const Samples samples(labelled.mesh, noise, tolerance);
+  const Samples samples(labelled.mesh, is_blunted, noise, tolerance);
   std::optional<Regions> regions = find_scanned_regions(samples, progress);
   if (!regions) return std::nullopt;
   labelled.regions = std::move(*regions);
   labelled.blur = samples.blur();
   progress.report("relating the surfaces");
   relate(labelled);
+  if (follow_contacts(labelled)) relate(labelled);
   return labelled;
 }
 

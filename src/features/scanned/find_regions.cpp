@@ -14,14 +14,13 @@
 #include "features/scanned/choose_surface.h"
 #include "features/scanned/grow_faces.h"
 #include "features/scanned/necks.h"
+#include "features/scanned/risers.h"
 
 namespace nurbify {
 namespace {
 
 constexpr int rounds = 3;
 constexpr std::size_t samples_for_choice = 200, samples_for_fit = 4000, samples_kept = 300;
-// Blunting takes an edge's points no farther from its faces than this, in spacings.
-constexpr double deepest_blunting = 0.6;
 
 struct Extent {
   std::vector<int> inner, rim;    ///< vertices with all their triangles in the region, and with some
@@ -136,7 +135,7 @@ class Refiner {
     for (int i = 0; i < extents_.size(); ++i)
       for (const std::vector<int>* vertices : {&extents_[i].inner, &extents_[i].rim})
         for (const int vertex : *vertices)
-          if (distance_to(regions_.list[i].surface, samples_[vertex].point) < blunting()) is_stray[vertex] = false;
+          if (distance_to(regions_.list[i].surface, samples_[vertex].point) < samples_.blunting) is_stray[vertex] = false;
     for (int first = 0; first < samples_.size(); ++first) {
       if (!std::exchange(is_stray[first], false)) continue;
       std::vector<int> blob{first};
@@ -145,7 +144,7 @@ class Refiner {
           if (std::exchange(is_stray[other], false)) blob.push_back(other);
       if (blob.size() < fewest) continue;
       const Choice choice = choose_surface(samples_.some_of(blob, samples_for_choice), std::nullopt, samples_);
-      if (choice.rms > blunting() / 2) continue;
+      if (choice.rms > samples_.blunting / 2) continue;
       for (const int vertex : blob)
         for (const int h : mesh_.leaving(vertex)) labels()[h / 3] = static_cast<int>(regions_.list.size());
       regions_.list.push_back({choice.surface});
@@ -208,7 +207,6 @@ class Refiner {
     return owner[a] == owner[b] || owner[a] == owner[c] ? owner[a] : owner[b] == owner[c] ? owner[b] : no_label;
   }
 
-  double blunting() const { return std::max(deepest_blunting * samples_.spacing, 3 * samples_.noise); }
 
   double misfit(int triangle, const ExactSurface& surface) const {
     ScanSample mean{Vec3::Zero(), Vec3::Zero(), 0, 0};
@@ -295,6 +293,15 @@ class Refiner {
                                                                                         : std::nullopt;
   }
 
+  // The blunted edges on both sides leave nothing to fit, so it is put back later by what its neighbours say.
+  bool is_riser(const Extent& extent) const {
+    std::vector<std::pair<double, int>> borders;
+    for (const auto& [other, length] : extent.borders) borders.emplace_back(-length, other);
+    std::ranges::sort(borders);
+    return borders.size() > 1 && (extent.choice.cost == 0 || extent.choice.cost > 2.5 || extent.clean.size() < extent.rim.size() / 3) &&
+           need_riser(regions_.list[borders[0].second].surface, regions_.list[borders[1].second].surface, samples_[extent.inner[extent.inner.size() / 2]].point, samples_);
+  }
+
   // Its neighbours explain it as well as it does itself, or it is no more than the blunted edge between them.
   bool is_needless(int index, const std::vector<char>& gone) const {
     const Extent& extent = extents_[index];
@@ -306,6 +313,8 @@ class Refiner {
       perimeter += length;
       if (!gone[other]) others.insert(other);
     }
+    const bool is_narrow = 2 * regions_.list[index].area / perimeter < samples_.blur();
+    if (is_narrow && is_riser(extent)) return true;
     std::vector<double> depths;
     double cost = 0;
     const std::vector<ScanSample> some = samples_.some_of(vertices, samples_for_choice);
@@ -320,8 +329,7 @@ class Refiner {
       depths.push_back(depth);
       cost += least / static_cast<double>(some.size());
     }
-    const bool is_narrow = 2 * regions_.list[index].area / perimeter < samples_.blur();
-    return is_narrow ? quantile(std::move(depths), 0.9) < blunting()
+    return is_narrow ? quantile(std::move(depths), 0.9) < samples_.blunting
                      : cost < 1.3 * std::max(1.0, judged(regions_.list[index].surface, some, samples_.noise).cost);
   }
 
@@ -365,7 +373,12 @@ std::optional<Regions> find_scanned_regions(const Samples& samples, const Progre
     refiner.refit(true);
     refiner.borrow_axes();
   }
-  return std::move(refiner).finish();
+  Regions regions = std::move(refiner).finish();
+  if (insert_risers(samples, regions)) {
+    remove_pinches(samples.mesh, regions.of_triangle);
+    split_into_pieces(samples.mesh, regions);
+  }
+  return regions;
 }
 
 }  // namespace nurbify

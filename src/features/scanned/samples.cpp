@@ -7,7 +7,7 @@
 
 namespace nurbify {
 
-Samples::Samples(const HalfEdgeMesh& mesh, double noise, double tolerance)
+Samples::Samples(const HalfEdgeMesh& mesh, bool is_blunted, double noise, double tolerance)
     : Accuracy(accuracy_of(noise, tolerance)), mesh(mesh), list_(mesh.points.size()), first_(mesh.points.size() + 1) {
   constexpr double least_slack = radians(0.7), most_slack = radians(20);
   for (int h = 0; h < mesh.twins.size(); ++h) {
@@ -39,6 +39,7 @@ Samples::Samples(const HalfEdgeMesh& mesh, double noise, double tolerance)
   };
   const Vec2 sums = parallel_sum(list_.size(), Vec2::Zero().eval(), describe);
   spacing = sums[1] / sums[0];
+  blunting = std::max(is_blunted ? 0.6 * spacing : 0, 3 * this->noise);
 }
 
 std::vector<ScanSample> Samples::some_of(const std::vector<int>& vertices, std::size_t most) const {

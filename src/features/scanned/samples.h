@@ -24,10 +24,11 @@ inline Accuracy accuracy_of(double noise, double tolerance) { return {std::max(n
 /// The mesh must outlive it.
 class Samples : public Accuracy {
  public:
-  Samples(const HalfEdgeMesh& mesh, double noise, double tolerance);
+  Samples(const HalfEdgeMesh& mesh, bool is_blunted, double noise, double tolerance);
 
   const HalfEdgeMesh& mesh;
   double spacing;  ///< between vertices, where most of the area is
+  double blunting;  ///< how far the points of a sharp edge may lie from both its faces
 
   const ScanSample& operator[](int vertex) const { return list_[vertex]; }
   int size() const { return static_cast<int>(list_.size()); }

@@ -118,8 +118,8 @@ Attempt try_scanned_part(Trial& trial) {
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
   if (!labelled || labelled->blur == 0) {
     HalfEdgeMesh mesh = mesh_for_part(trial);
-    if (!trial.body.carried.points.empty()) move_onto_points(mesh, trial.body.carried.points, 4.01 * job.noise.sigma);
-    labelled = recognise_scan(std::move(mesh), job.noise.sigma, job.options.tolerance->value, job.progress);
+    if (trial.is_meshed && !trial.body.carried.points.empty()) move_onto_points(mesh, trial.body.carried.points, 4.01 * job.noise.sigma);
+    labelled = recognise_scan(std::move(mesh), !trial.is_meshed, job.noise.sigma, job.options.tolerance->value, job.progress);
     job.stopwatch.lap("recognise");
   }
   if (const std::optional<Failure> failure =

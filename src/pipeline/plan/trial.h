@@ -46,6 +46,7 @@ struct Trial {
   const Job& job;
   const Survey& survey;
   Cleaned cleaned = Cleaned::barely;
+  bool is_meshed = cleaned > Cleaned::barely;  ///< from a cloud
   Tally cleaning;
 
   std::string variant;  ///< of the method in hand, such as its parameterization, for the list of attempts
