@@ -33,7 +33,7 @@ void follow(const Piece& piece, const LabelledMesh& labelled, std::vector<int>& 
     const Vec3 foot = point_at(curve, t), leftward = offset_from(*piece.guide.left, foot).normal.cross(tangent_at(curve, t));
     const int wanted = (centre - foot).dot(leftward) > 0 ? left : right;
     const double beyond = std::max(start - t, t - start - sweep) * curve.x.norm();
-    if (wanted == labels[triangle] || beyond > labelled.blur / 2 || (centre - foot).norm() > 2 * labelled.blur ||
+    if (wanted == labels[triangle] || beyond > labelled.blur / 2 ||
         distance_to(labelled.regions.list[wanted].surface, centre) > labelled.tolerance)
       continue;
     labels[triangle] = wanted;

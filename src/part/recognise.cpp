@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "core/disjoint_sets.h"
 #include "features/exported/find_regions.h"
 #include "features/find_relations.h"
 #include "features/refit.h"
@@ -22,9 +23,29 @@ LabelledMesh unlabelled(HalfEdgeMesh mesh, double noise, double tolerance) {
           .widest_gap = widest_gap_share * std::min(tolerance, usual_tolerance)};
 }
 
+// Relations may have shown that two neighbours are one surface.
+void merge_equals(LabelledMesh& labelled, const std::vector<LabelChain>& chains) {
+  const std::vector<Region>& regions = labelled.regions.list;
+  DisjointSets same(static_cast<int>(regions.size()));
+  bool has_merged = false;
+  for (const LabelChain& chain : chains) {
+    if (chain.right < 0 || regions[chain.left].free_form || regions[chain.right].free_form) continue;
+    const ExactSurface &a = regions[chain.left].surface, &b = regions[chain.right].surface;
+    const auto coincide_at = [&](const Vec3& point) {
+      const Offset first = offset_from(a, point), second = offset_from(b, point);
+      return std::abs(first.distance - second.distance) + (first.normal - second.normal).norm() < 1e-8;
+    };
+    if (a.type == b.type && std::ranges::all_of(regions[chain.left].support, coincide_at)) has_merged |= same.join(chain.left, chain.right);
+  }
+  if (!has_merged) return;
+  for (int& label : labelled.regions.of_triangle) label = same.root(label);
+  split_into_pieces(labelled.mesh, labelled.regions);
+}
+
 void relate(LabelledMesh& labelled) {
   const std::vector<LabelChain> chains = find_label_chains(labelled.mesh, labelled.regions.of_triangle);
   refit_under(find_relations(labelled.mesh, labelled.regions.list, chains, labelled.blur), labelled.regions.list);
+  merge_equals(labelled, chains);
 }
 
 double distance_from(const LabelledMesh& labelled, int triangle, int region) {

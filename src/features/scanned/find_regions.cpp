@@ -91,10 +91,15 @@ class Refiner {
   bool dissolve_needless() {
     std::vector<int> order(extents_.size());
     std::iota(order.begin(), order.end(), 0);
+    std::vector<int> heirs = order;
     std::ranges::stable_sort(order, {}, [&](int i) { return regions_.list[i].area; });
     std::vector<char> gone(order.size());
-    for (const int i : order) gone[i] = i != order.back() && is_needless(i, gone);
-    for (int& label : labels()) label = gone[label] ? no_label : label;
+    for (const int i : order) {
+      gone[i] = i != order.back() && is_needless(i, gone);
+      if (gone[i]) heirs[i] = heir_of(i, gone);
+    }
+    for (int& label : labels())
+      while (label != no_label && gone[label]) label = heirs[label];
     return std::ranges::count(gone, true) > 0;
   }
 
@@ -265,10 +270,10 @@ class Refiner {
       region.support.push_back(clean[i].point);
       sag += std::min(0.7, clean[i].spacing * bending_at(region.surface, clean[i].point)) * clean[i].spacing / 12;
     }
-    // What does not average out: a share of the noise, the form error, and the scanner's rounding of a curved face.
+    // What does not average out: a share of the noise, the form error, and the scanner's rounding of a curved face. The factor makes a true relation pass the test of two deviations all but always.
     const double form = std::max(0.0, square(extent.choice.rms) - square(1.1 * samples_.noise));
-    region.noise = std::sqrt(square(samples_.noise) * (0.01 + 3 / static_cast<double>(clean.size())) + form / 4 +
-                             square(sag / static_cast<double>(region.support.size())));
+    region.noise = 1.6 * std::sqrt(square(samples_.noise) * (0.01 + 3 / static_cast<double>(clean.size())) + form / 4 +
+                             square(samples_.is_blunted * sag / static_cast<double>(region.support.size())));
   }
 
   std::optional<Choice> common_surface(const Extent& a, const Extent& b) const {
@@ -291,6 +296,18 @@ class Refiner {
     const Choice both = choose_surface(all, larger.choice.surface, samples_);
     return serves(both.surface, larger, first) && serves(both.surface, smaller, second) ? std::optional(both)
                                                                                         : std::nullopt;
+  }
+
+  // A neighbour that explains most of it alone, if there is one.
+  int heir_of(int index, const std::vector<char>& gone) const {
+    const std::vector<ScanSample> some = samples_.some_of(extents_[index].inner, samples_for_choice);
+    for (const auto& [other, length] : extents_[index].borders) {
+      const auto is_on_it = [&, &surface = regions_.list[other].surface](const ScanSample& sample) {
+        return misfit_of(sample, surface, samples_.noise).distance < 2;
+      };
+      if (!gone[other] && 4 * std::ranges::count_if(some, is_on_it) > 3 * std::ssize(some)) return other;
+    }
+    return no_label;
   }
 
   // The blunted edges on both sides leave nothing to fit, so it is put back later by what its neighbours say.

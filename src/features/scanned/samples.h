@@ -27,6 +27,7 @@ class Samples : public Accuracy {
   Samples(const HalfEdgeMesh& mesh, bool is_blunted, double noise, double tolerance);
 
   const HalfEdgeMesh& mesh;
+  bool is_blunted;  ///< as a scanner's own mesh is, and the points of a cloud are not
   double spacing;  ///< between vertices, where most of the area is
   double blunting;  ///< how far the points of a sharp edge may lie from both its faces
 
