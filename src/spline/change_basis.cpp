@@ -84,14 +84,6 @@ Knots restricted(const Knots& knots, double start, double end) {
   return knots_from_breaks(knots.degree, breaks);
 }
 
-Knots rotated(const Knots& knots, double start) {
-  std::vector<double> breaks = repeated_breaks(restricted(knots, start, start + (knots.end() - knots.start())));
-  // restricted() has left out the knots at the start itself.
-  const int left_out = knots.distinct_count() - static_cast<int>(breaks.size() - 2);
-  if (left_out > 1) breaks.insert(breaks.begin(), left_out - 1, start);
-  return knots_from_breaks(knots.degree, breaks, true);
-}
-
 std::vector<BasisRow> basis_change(const Knots& from, const Knots& to) {
   std::vector<BasisRow> rows(to.count());
   for (int i = 0; i < to.count(); ++i)

@@ -20,9 +20,6 @@ Knots elevated(const Knots& knots);
 /// The open basis on [start, end] with the same inner knots. A periodic basis gives any range, in any period.
 Knots restricted(const Knots& knots, double start, double end);
 
-/// The same periodic basis with its domain beginning at `start`, which becomes a knot if it is none.
-Knots rotated(const Knots& knots, double start);
-
 /// The same curve, with the same parameter, in a basis that can hold it exactly: one made from its own by the
 /// functions above, with elevated() used at most once.
 template <class Point>

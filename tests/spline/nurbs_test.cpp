@@ -131,8 +131,6 @@ TEST_P(AnySpline, AChangeOfBasisKeepsEveryPoint) {
   EXPECT_LT(largest_distance(curve, elevate_degree(curve, 7)), 1e-10);
   EXPECT_LT(largest_distance(surface, elevate_degree(surface, 7, 7)), 1e-10);
   EXPECT_LT(largest_distance(curve, subcurve(curve, -0.45, periodic ? 4.1 : 1.3)), 1e-12);
-  for (const double start : {-7.3, -1.0, knots.values[degree + 4], knots.values[degree + 2] + 3})
-    EXPECT_TRUE(!periodic || largest_distance(curve, change_basis(curve, rotated(knots, start))) < 1e-11) << start;
 }
 
 TEST_P(AnySpline, IsocurvesAndReversedCurvesLieWhereTheyShould) {
