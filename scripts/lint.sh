@@ -27,12 +27,13 @@ if $fix; then
   exit
 fi
 
+status=0 # each tool runs, whatever the others find
 if ((${#py[@]})); then
-  "${python[@]}" black --quiet --check --diff "${py[@]}"
-  "${python[@]}" flake8 "${py[@]}"
+  "${python[@]}" black --quiet --check --diff "${py[@]}" || status=1
+  "${python[@]}" flake8 "${py[@]}" || status=1
 fi
-((${#typed[@]} == 0)) || "${python[@]}" mypy --no-error-summary --scripts-are-modules "${typed[@]}"
-((${#cpp[@]} == 0)) || clang-format --dry-run --Werror "${cpp[@]}"
+((${#typed[@]} == 0)) || "${python[@]}" mypy --no-error-summary --scripts-are-modules "${typed[@]}" || status=1
+((${#cpp[@]} == 0)) || clang-format --dry-run --Werror "${cpp[@]}" || status=1
 
 # clang-tidy spends its time in the headers of Eigen and CGAL, so it gets each target as one source, as a unity build
 # joins it. That takes a tree of its own, since Clang cannot read GCC's precompiled header. Nothing is built there.
@@ -42,6 +43,7 @@ if ((${#compiled[@]})); then
   for file in "${compiled[@]}"; do
     grep -lF "\"$(realpath "$file")\"" "${joined[@]}" || realpath "$file"
   done | sort -u | xargs -d '\n' -P "${JOBS:-$(nproc)}" -n 1 clang-tidy -p build-lint --quiet --config-file=.clang-tidy \
-    --extra-arg=-I"$PWD"/{include,src,tests} 2> >(grep -v 'warnings\? generated' >&2)
+    --extra-arg=-I"$PWD"/{include,src,tests} 2> >(grep -v 'warnings\? generated' >&2) || status=1
 fi
+((status == 0)) || exit 1
 echo "Format and lint: ${#cpp[@]} C++ and ${#py[@]} Python files are clean."
