@@ -29,7 +29,7 @@ TEST(Aligned, ABlockKeepsItsEdgesInBothLayouts) {
 }
 
 TEST(Aligned, ARoundedNoisyBlockGetsSharpEdges) {
-  const FitResult result = fit(shapes::noisy(shapes::block({100, 70, 50}, 90, 0.3), 0.03));
+  const FitResult result = fit(shapes::noisy(shapes::block({100, 70, 50}, 90, 0.3), 0.03), {.shape = Shape::network});
   EXPECT_EQ(result.bodies[0].layout, Layout::field);
   EXPECT_GE(creases_of(result), 12);
   expect_solid(result, 100 * 70 * 50, 2e-3);
@@ -37,7 +37,8 @@ TEST(Aligned, ARoundedNoisyBlockGetsSharpEdges) {
 
 TEST(Aligned, ACoarseCloudOfABlockGetsItsEdgesBack) {
   const Vec3 sides(100, 70, 50);
-  const FitResult result = fit(shapes::noisy(shapes::scattered(shapes::block(sides, 1), 12000), 0.01));
+  const FitResult result =
+      fit(shapes::noisy(shapes::scattered(shapes::block(sides, 1), 12000), 0.01), {.shape = Shape::network});
   EXPECT_THAT(result.cleaning, testing::Contains(testing::HasSubstr("on sharp edges")));
   EXPECT_GE(creases_of(result), 12);
   expect_solid(result, sides.prod(), 1e-3);

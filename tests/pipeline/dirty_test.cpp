@@ -13,8 +13,11 @@ using testing::HasSubstr;
 
 const Length loose{0.5};
 
+// No exact surface fits it.
+Vec3 oval_ring(double u, double v) { return shapes::torus(u, v).cwiseProduct(Vec3(1, 0.9, 1.1)); }
+
 TEST(Dirty, ANoisyCloudOfAWholeObjectBecomesASolid) {
-  Scan cloud = shapes::noisy(shapes::cloud(shapes::torus, 12000), 0.1);
+  Scan cloud = shapes::noisy(shapes::cloud(oval_ring, 12000), 0.1);
   for (int i = 0; i < 30; ++i) cloud.points.emplace_back(7 * i - 100, 60 * std::sin(i), 40 + 20 * (i % 3));
   const FitResult result = fit(cloud, {.tolerance = loose});
   EXPECT_TRUE(result.tolerance_met);
@@ -28,7 +31,6 @@ TEST(Dirty, ANoisyCloudOfAWholeObjectBecomesASolid) {
 }
 
 TEST(Dirty, DropOutsAreFilledUnlessKept) {
-  const auto oval_ring = [](double u, double v) { return Vec3(shapes::torus(u, v).cwiseProduct(Vec3(1, 0.9, 1.1))); };
   const Scan holed = shapes::mesh(oval_ring, {90, 40, true, true},
                                   [](double u, double v) { return std::hypot(3 * (u - 0.5), v - 0.5) > 0.08; });
   const FitResult filled = fit(holed, {.tolerance = loose});
@@ -70,7 +72,7 @@ TEST(Dirty, ChippedEdgesAreRoundedAndThatIsSaid) {
 TEST(Dirty, BumpsWithinTheToleranceCostFewPatches) {
   Scan mesh = shapes::sphere(50, 5);
   for (Vec3& point : mesh.points) point *= 1 + 0.09 * (point / 2.2).array().sin().prod();
-  const FitResult result = fit(mesh, {.tolerance = Length{5}});
+  const FitResult result = fit(mesh, {.tolerance = Length{5}, .shape = Shape::network});
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_LT(result.model.faces.size(), 80);
   EXPECT_THAT(result.warnings, Contains(HasSubstr("too bumpy")));

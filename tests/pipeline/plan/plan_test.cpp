@@ -21,9 +21,10 @@ Scan wavy_ball() {
 
 TEST(Plan, StopsAtTheFirstAttemptThatServes) {
   const FitResult result = fit(shapes::mesh(shapes::sheet, {40, 40}));
-  ASSERT_THAT(methods_of(result), ElementsAre("one surface (plane)"));
-  EXPECT_TRUE(result.attempts[0].kept);
-  EXPECT_EQ(result.attempts[0].reason, "");
+  ASSERT_THAT(methods_of(result), ElementsAre("scanned part", "one surface (plane)"));
+  EXPECT_FALSE(result.attempts[0].kept);
+  EXPECT_TRUE(result.attempts[1].kept);
+  EXPECT_EQ(result.attempts[1].reason, "");
   EXPECT_FALSE(result.budget_spent);
 }
 
