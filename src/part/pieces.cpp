@@ -68,7 +68,7 @@ double turn_at(const Scan& mesh, const LabelChain& chain, int i) {
 // A chain without a corner may start anywhere.
 void start_at(LabelChain& chain, int first) {
   chain.vertices.pop_back();
-  std::ranges::rotate(chain.vertices, chain.vertices.begin() + first);
+  std::rotate(chain.vertices.begin(), chain.vertices.begin() + first, chain.vertices.end());
   chain.vertices.push_back(chain.vertices[0]);
 }
 
@@ -123,7 +123,7 @@ std::vector<Piece> pieces_of(const LabelledMesh& labelled, LabelChain chain) {
   if (const auto first = std::ranges::find(kinks, true); !chain.has_corner && first != kinks.end()) {
     chain.has_corner = true;
     start_at(chain, static_cast<int>(first - kinks.begin()));
-    std::ranges::rotate(kinks, first);
+    std::rotate(kinks.begin(), first, kinks.end());
   }
   std::vector<Piece> pieces;
   for (int first = 0, i = 1; i <= kinks.size(); ++i)

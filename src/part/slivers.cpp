@@ -34,7 +34,7 @@ std::size_t one_pass(HalfEdgeMesh& mesh, double width) {
   for (const int t : slivers) {
     if (std::ranges::any_of(mesh.triangles[t], is_touched)) continue;
     const auto [shortest, longest] =
-        std::ranges::minmax({3 * t, 3 * t + 1, 3 * t + 2}, {}, [&](int h) { return edge_length(mesh, h); });
+        std::ranges::minmax(std::array{3 * t, 3 * t + 1, 3 * t + 2}, {}, [&](int h) { return edge_length(mesh, h); });
     const bool is_needle = edge_length(mesh, shortest) < 2 * width;
     const int h = is_needle ? shortest : longest, a = tail(mesh, h), b = head(mesh, h),
               c = tail(mesh, previous_half_edge(h));

@@ -150,7 +150,7 @@ Choice plane_through(std::span<const ScanSample> samples, double noise) {
   }
   plane.axis = plane.axis.isZero(0) ? samples[0].normal : plane.axis.normalized();
   plane.reference = perpendicular_to(plane.axis);
-  return std::ranges::min({refitted(plane, samples, noise), judged(plane, samples, noise)}, {}, &Choice::cost);
+  return std::ranges::min(refitted(plane, samples, noise), judged(plane, samples, noise), {}, &Choice::cost);
 }
 
 Choice choose_surface(std::span<const ScanSample> samples, const std::optional<ExactSurface>& known,
