@@ -127,6 +127,10 @@ struct FitOptions {
   std::optional<Origin> origin;  ///< by default the model lies where the scan does
 
   double budget = 1;  ///< multiplies the work that the search for a model may take
+
+  bool align = false;  ///< put the model on its own axes; `FitResult::transform` gives the motion
+  /// Make a part's sizes multiples of this length, and its angles whole degrees, wherever the tolerance still holds.
+  std::optional<double> round;
 };
 
 /// True distances from every point of the scan to the trimmed model.
@@ -156,6 +160,15 @@ struct Feature {
   double half_angle = 0;       ///< of a cone, in degrees
   double area = 0;
   double rms = 0, max = 0;  ///< of the distances of the points that lie on it
+  double form_error =
+      0;  ///< the width of the band that holds those points, away from its edges: flatness, cylindricity
+};
+
+/// A size that `FitOptions::round` has changed.
+struct Rounding {
+  std::string what;                  ///< "diameter", "radius", "distance" or "angle"
+  std::vector<int> faces;            ///< those that have the size, or the two that it lies between
+  double measured = 0, nominal = 0;  ///< lengths, or degrees
 };
 
 /// One try at a model of one body.
@@ -196,6 +209,8 @@ struct FitResult {
   std::vector<Feature> features;
   double analytic_area_pct = 0;         ///< the share of the model's area that they make up
   std::optional<double> max_from_mesh;  ///< from the model to a mesh's triangles, filled holes aside
+
+  std::vector<Rounding> roundings;
 };
 
 /// Four curves from STEP or IGES, in the given unit, or from text: blocks of x y z rows, parted by blank lines.

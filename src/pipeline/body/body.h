@@ -54,6 +54,7 @@ struct BodyFit {
   double parametric_sum = 0;  ///< of the distances from the points used to the surface at their places
   std::vector<std::string> warnings;
   Tally cleaning;
+  std::vector<Rounding> roundings;  ///< in the scan's unit, with the body's own faces
 };
 
 }  // namespace nurbify
