@@ -160,7 +160,8 @@ std::vector<EdgeCurve> closed_forms(const ExactSurface& a, const ExactSurface& b
   if (!is_ruled(a) || !is_ruled(b) || across.norm() < 1e-9) return curves;
   const Vec3 crossing = a.origin + (b.origin - a.origin).cross(b.axis).dot(across) / across.squaredNorm() * a.axis;
   for (const double side : {1, -1})
-    add_section(a.axis / std::cos(a.half_angle) + side * b.axis / std::cos(b.half_angle), b.type == SurfaceType::cylinder ? crossing : point);
+    add_section(a.axis / std::cos(a.half_angle) + side * b.axis / std::cos(b.half_angle),
+                b.type == SurfaceType::cylinder ? crossing : point);
   return curves;
 }
 

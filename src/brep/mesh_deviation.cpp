@@ -12,7 +12,7 @@ namespace nurbify {
 namespace {
 
 constexpr double sampling_error_share = 1e-3;  // of the diagonal; the samples themselves lie on the model
-constexpr double samples_by_area = 6000;
+constexpr double samples_by_area = 6000, samples_by_triangle = 20000;
 constexpr double sharp = radians(30.5);
 
 struct Probe {
@@ -21,22 +21,24 @@ struct Probe {
   bool exact;
 };
 
-// One in each triangle of a tessellation, and more in the large ones.
+// One in each triangle of a tessellation, unless those are very many, and more in the large ones.
 std::vector<Probe> probes_of(const Brep& brep) {
   const Tessellation tessellation =
       tessellate_with_places(brep, sampling_error_share * approximate_bounds(brep).diagonal().norm());
   const std::vector<FaceSurface> surfaces = surfaces_of(brep);
   const double density = samples_by_area / surface_area(tessellation.mesh);
+  const double least_per_triangle = std::min(1.0, samples_by_triangle / static_cast<double>(tessellation.faces.size()));
   std::vector<Probe> probes;
   for (std::size_t t = 0; t < tessellation.faces.size(); ++t) {
     const FaceSurface& surface = surfaces[tessellation.faces[t]];
     const double area = area_vector(tessellation.mesh, tessellation.mesh.triangles[t]).norm();
     const auto& [a, b, c] = tessellation.uvs[t];
-    const int count = 1 + static_cast<int>(density * area);
+    const double wanted = least_per_triangle + density * area;
+    const int count = static_cast<int>(wanted + random_unit(t));
     for (int i = 0; i < count; ++i) {
       const double reach = std::sqrt(random_unit(probes.size(), 1)), share = random_unit(probes.size(), 2);
       probes.push_back(
-          {surface.point(a + reach * (b - a + share * (c - b))), area / count, surface.exact().has_value()});
+          {surface.point(a + reach * (b - a + share * (c - b))), area / wanted, surface.exact().has_value()});
     }
   }
   return probes;

@@ -7,15 +7,21 @@
 #include <BRep_Builder.hxx>
 #include <Precision.hxx>
 #include <TopoDS_Compound.hxx>
+#include <TopoDS_Iterator.hxx>
 #include <TopoDS_Shell.hxx>
 #include <TopoDS_Solid.hxx>
 
 #include "brep/measures.h"
 #include "cad/faces.h"
 #include "cad/kernel.h"
+#include "core/disjoint_sets.h"
 
 namespace nurbify {
 namespace {
+
+// The kernel holds each hole of a face against every other, so a face with more is checked in parts. The way that the
+// faces join then rests on the B-rep's own pairing of edges.
+constexpr std::size_t most_holes_at_once = 40;
 
 struct Shell {
   TopoDS_Shell shape;
@@ -57,6 +63,41 @@ ShellGroup* owner_of(const Shell& cavity, const std::vector<Shell>& shells, std:
   return owner;
 }
 
+// Holes whose boxes are apart cannot spoil each other.
+std::vector<std::vector<int>> groups_of_holes(const Brep::Face& face) {
+  std::vector<std::pair<Box2, int>> boxes;
+  for (int loop = 1; loop < face.loops.size(); ++loop) {
+    boxes.emplace_back(Box2(), loop);
+    for (const Brep::Coedge& coedge : face.loops[loop]) boxes.back().first.extend(bounding_box(coedge.curve.points));
+  }
+  std::ranges::stable_sort(boxes, {}, [](const auto& box) { return box.first.min().x(); });
+  DisjointSets near(static_cast<int>(face.loops.size()));
+  for (auto a = boxes.begin(); a != boxes.end(); ++a)
+    for (auto b = a + 1; b != boxes.end() && b->first.min().x() <= a->first.max().x(); ++b)
+      if (a->first.intersects(b->first)) near.join(a->second, b->second);
+  std::ranges::stable_sort(boxes, {}, [&](const auto& box) { return near.root(box.second); });
+  std::vector<std::vector<int>> groups(1);
+  for (const auto& [box, loop] : boxes) {
+    if (groups.back().size() >= most_holes_at_once / 2 && near.root(loop) != near.root(groups.back().back()))
+      groups.emplace_back();
+    groups.back().push_back(loop);
+  }
+  return groups;
+}
+
+bool is_valid(const TopoDS_Face& shape, const Brep::Face& face) {
+  if (face.loops.size() <= most_holes_at_once || !face.exact) return BRepCheck_Analyzer(shape).IsValid();
+  const TopoDS_Shape forward = shape.Oriented(TopAbs_FORWARD);
+  std::vector<TopoDS_Shape> wires;
+  for (TopoDS_Iterator wire(forward); wire.More(); wire.Next()) wires.push_back(wire.Value());
+  return std::ranges::all_of(groups_of_holes(face), [&](const std::vector<int>& holes) {
+    TopoDS_Shape part = forward.EmptyCopied();
+    BRep_Builder().Add(part, wires[0]);
+    for (const int hole : holes) BRep_Builder().Add(part, wires[hole]);
+    return BRepCheck_Analyzer(part).IsValid();
+  });
+}
+
 TopoDS_Shape shape_of(const std::vector<ShellGroup>& groups, const std::vector<Shell>& shells) {
   const BRep_Builder builder;
   TopoDS_Compound compound;
@@ -93,13 +134,14 @@ KernelBodies build_bodies(const Brep& brep, const FileGeometry& geometry, double
     bodies.groups.push_back({i});
   }
   bodies.shape = shape_of(bodies.groups, shells);
-  const BRepCheck_Analyzer analyzer(bodies.shape);
-  if (analyzer.IsValid()) return bodies;
+  const bool is_riddled = std::ranges::any_of(
+      brep.faces, [](const Brep::Face& face) { return face.exact && face.loops.size() > most_holes_at_once; });
+  if (!is_riddled && BRepCheck_Analyzer(bodies.shape).IsValid()) return bodies;
   for (int i = 0; i < faces.size(); ++i)
-    if (!analyzer.IsValid(faces[i]))
+    if (!is_valid(faces[i], brep.faces[i]))
       flaws.push_back(
           {{i}, fmt::format("the CAD kernel rejects face {} of the model: its edges cross or have no length", i)});
-  if (flaws.empty())
+  if (flaws.empty() && !is_riddled)
     flaws.emplace_back().message = "the CAD kernel rejects the way that the model's faces join into bodies";
   return bodies;
 }

@@ -137,14 +137,15 @@ class RelationFinder {
       if (!is_ball) add({Relation::perpendicular, {a, b}}, most_deviations_of_contact);
       return true;
     }
-    if (first.type != SurfaceType::sphere && !is_ball && first.axis.cross(second.axis).norm() > (blur_ > 0 ? 0.1 : 2e-3))
- add({Relation::crossing, {a, b}});
+    if (first.type != SurfaceType::sphere && !is_ball &&
+        first.axis.cross(second.axis).norm() > (blur_ > 0 ? 0.1 : 2e-3))
+      add({Relation::crossing, {a, b}});
     if (first.type == SurfaceType::sphere && !is_ball) add({Relation::centred, {b, a}}, most_deviations_of_contact);
     if (first.type == SurfaceType::torus && is_ball) add({Relation::centred, {a, b}});
     return false;
   }
 
-  // Fills in its doubt, and returns its misfit in deviations.
+  // Fills in its surprise, and returns that.
   double test(Relation& relation) const {
     const Vec3 misfit = misfit_of(relation, surfaces_);
     if (!(misfit.norm() < widest_misfit)) return HUGE_VAL;
@@ -153,8 +154,7 @@ class RelationFinder {
     for (std::size_t i = 0; i < slopes.size(); ++i)
       variances += (slopes[i] * covariances_[relation.members[i]]).cwiseProduct(slopes[i]).rowwise().sum();
     const Vec3 deviations = variances.cwiseAbs().cwiseSqrt();
-    relation.doubt = deviations.maxCoeff();
-    return (misfit.array().abs() / (deviations.array() + 1e-14)).maxCoeff();
+    return relation.surprise = (misfit.array().abs() / (deviations.array() + 1e-14)).maxCoeff();
   }
 
   bool add(Relation relation, double limit = most_deviations) {
@@ -179,7 +179,8 @@ class RelationFinder {
       for (std::size_t i = 0; i < classes.size() && least > 0; ++i) {
         relation.members[0] = classes[i][0];
         if (!(misfit_of(relation, surfaces_).norm() < 10 * std::sqrt(variance))) continue;
-        if (const double deviations = test(relation); deviations < least) std::tie(own, best, least) = std::tuple(i, relation, deviations);
+        if (const double deviations = test(relation); deviations < least)
+          std::tie(own, best, least) = std::tuple(i, relation, deviations);
       }
       if (own < classes.size()) found_.push_back(std::move(best));
       (own == classes.size() ? classes.emplace_back() : classes[own]).push_back(member);

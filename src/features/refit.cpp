@@ -10,7 +10,7 @@ namespace nurbify {
 namespace {
 
 constexpr double stiffness = 1e4, least_weight = 1e-8;
-constexpr double exact = 1e-13, nearly_exact = 1e-9, nearly_touching = 2e-8;
+constexpr double exact = 1e-13, nearly_exact = 1e-9;
 constexpr int most_steps = 10, most_retreats = 24;
 constexpr double farthest_drag = 6;  // in noises
 
@@ -81,7 +81,10 @@ bool drop_conflicts(std::vector<Relation>& relations, const Surfaces& surfaces, 
     const bool is_contact = relation.kind == Relation::tangent || relation.kind == Relation::concurrent;
     misfits.push_back(!std::isfinite(misfit)                                   ? 1
                       : misfit < (is_contact ? nearly_touching : nearly_exact) ? 0
-                                                                               : (is_contact ? 4 : 1) * misfit);
+                                                                               : (relation.is_wish() ? 1e4
+                                                                                  : is_contact       ? 4
+                                                                                                     : 1) *
+                                                                                     misfit);
   }
   const double limit = share_of_worst * std::ranges::max(misfits);
   std::vector<Relation> kept;
@@ -91,16 +94,30 @@ bool drop_conflicts(std::vector<Relation>& relations, const Surfaces& surfaces, 
   return relations.size() < misfits.size();
 }
 
-bool is_dragged(const Region& region, const ExactSurface& moved) {
+// Of the relations of the surfaces that were dragged too far, wishes go first, then corners, then the least likely.
+bool drop_strain(std::vector<Relation>& relations, const std::vector<char>& strained, const Surfaces& fitted,
+                 double share_of_worst) {
+  const auto blame = [&](const Relation& relation) {
+    if (std::ranges::none_of(relation.members, [&](int member) { return strained[member]; })) return std::pair(-1, 0.0);
+    if (relation.is_wish()) return std::pair(2, misfit_of(relation, fitted).norm());
+    return std::pair(static_cast<int>(relation.kind == Relation::concurrent), relation.surprise);
+  };
+  std::pair worst(0, 0.0);
+  for (const Relation& relation : relations) worst = std::max(worst, blame(relation));
+  worst.second *= share_of_worst;
+  return std::erase_if(relations, [&](const Relation& relation) { return blame(relation) >= worst; }) > 0;
+}
+
+bool is_dragged(const Region& region, const ExactSurface& moved, std::optional<double> leeway) {
   return !std::ranges::all_of(region.support, [&](const Vec3& point) {
     return std::abs(offset_from(moved, point).distance - offset_from(region.surface, point).distance) <
-           farthest_drag * region.noise + loosest_contact;
+           leeway.value_or(farthest_drag * region.noise + loosest_contact);
   });
 }
 
 }  // namespace
 
-void refit_under(std::vector<Relation> relations, std::vector<Region>& regions) {
+void refit_under(std::vector<Relation> relations, std::vector<Region>& regions, std::optional<double> leeway) {
   Surfaces fitted;
   std::vector<Triplet> weights;
   const double finest = std::ranges::min(regions, {}, &Region::noise).noise;
@@ -129,26 +146,12 @@ void refit_under(std::vector<Relation> relations, std::vector<Region>& regions) 
     if (drop_conflicts(relations, surfaces, retreat < most_retreats ? 0.5 : 0)) continue;
     copy_equals(relations, surfaces);
     std::vector<char> strained(surfaces.size());
-    for (int i = 0; i < surfaces.size(); ++i) strained[i] = is_dragged(regions[related[i]], surfaces[i]);
+    for (int i = 0; i < surfaces.size(); ++i) strained[i] = is_dragged(regions[related[i]], surfaces[i], leeway);
     if (std::ranges::count(strained, true) == 0) {
       for (int i = 0; i < surfaces.size(); ++i) regions[related[i]].surface = surfaces[i];
       return;
     }
-    // Corners are given up first, then the most doubtful, and in the end all that a strained surface has.
-    const auto is_suspect = [&](const Relation& relation) {
-      return std::ranges::any_of(relation.members, [&](int member) { return strained[member]; });
-    };
-    if (std::erase_if(relations, [&](const Relation& relation) {
-          return relation.kind == Relation::concurrent && is_suspect(relation);
-        }) > 0)
-      continue;
-    double most_doubt = 0;
-    for (const Relation& relation : relations)
-      if (is_suspect(relation) && retreat < most_retreats) most_doubt = std::max(most_doubt, relation.doubt);
-    if (std::erase_if(relations, [&](const Relation& relation) {
-          return is_suspect(relation) && relation.doubt >= most_doubt / 2;
-        }) == 0)
-      return;
+    if (!drop_strain(relations, strained, fitted, retreat < most_retreats ? 0.7 : 0)) return;
   }
 }
 

@@ -6,7 +6,7 @@
 namespace nurbify {
 
 /// Moves all surfaces together, as little as their points allow, until the relations hold. Takes back those relations
-/// that would drag a surface off its points.
-void refit_under(std::vector<Relation> relations, std::vector<Region>& regions);
+/// that would drag a surface off its points, or by more than `leeway` if that is given.
+void refit_under(std::vector<Relation> relations, std::vector<Region>& regions, std::optional<double> leeway = {});
 
 }  // namespace nurbify

@@ -34,6 +34,14 @@ Vec3 misfit_between(const Relation& relation, const ExactSurface& a, const Exact
       const Vec3 centre = b.type == SurfaceType::sphere ? b.origin : Vec3(a.origin - off_axis(b, a.origin));
       return {(centre - a.origin).dot(a.axis), off_axis(a, centre).norm() - a.radius, 0};
     }
+    case Relation::size:
+      return {size(a) - relation.value, 0, 0};
+    case Relation::half_angle:
+      return {a.half_angle - relation.value, 0, 0};
+    case Relation::distance:
+      return {a.axis.dot(b.origin - a.origin) - relation.value, 0, 0};
+    case Relation::angle:
+      return {angle_between(a.axis, b.axis) - relation.value, 0, 0};
     default:
       return {a.radius - a.minor_radius, 0, 0};
   }

@@ -24,13 +24,20 @@ struct Relation {
     concurrent,  ///< near `point`, four pass through one place, or the edge of two touches a third
     aligned,     ///< a's axis is the coordinate axis `direction`
     horned,      ///< a is a torus whose ring is as wide as its tube
+    // Wishes, which give way to all others:
+    size,        ///< of a, as for equal_size, is `value`
+    half_angle,  ///< of a
+    distance,    ///< of b from the parallel plane a, with its sign
+    angle,       ///< between the axes
   };
 
   Kind kind;
   std::vector<int> members;
   Vec3 point = Vec3::Zero(), direction = Vec3::Zero();
-  double doubt = 0;  ///< how far the noise could move its misfit: the less, the less likely that it holds by chance
+  double value = 0;
+  double surprise = 0;  ///< its misfit to the first fits, in standard deviations
 
+  bool is_wish() const { return kind >= size; }
   int a() const { return members.front(); }
   int b() const { return members.back(); }
 };
@@ -40,6 +47,9 @@ inline constexpr double widest_misfit = 0.05;
 
 /// Drawings themselves leave gaps as wide as this, in diagonals, between faces that are meant to touch.
 inline constexpr double loosest_contact = 1e-5;
+
+/// What a refit leaves of a contact that holds.
+inline constexpr double nearly_touching = 1e-7;
 
 /// Zero where it holds. Entries that the kind does not need are always zero.
 Vec3 misfit_of(const Relation& relation, std::span<const ExactSurface> surfaces);

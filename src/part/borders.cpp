@@ -2,6 +2,7 @@
 
 #include "analytic/curves.h"
 #include "features/exported/chords.h"
+#include "scan/neighbours.h"
 
 namespace nurbify {
 namespace {
@@ -38,6 +39,24 @@ std::vector<BorderPiece> divide_border(const EdgeGuide& guide) {
       pieces.push_back(std::move(piece));
   }
   return pieces;
+}
+
+void enclose(EdgeGuide& guide, const std::vector<Vec3>& ragged, double margin) {
+  const std::vector<Vec3> course = guide.points;
+  const std::size_t last = course.size() - 1;
+  const bool closed = course.front() == course.back();
+  const PointIndex index(ragged);
+  std::vector<Neighbour> near;
+  for (std::size_t i = !closed; i < last; ++i) {
+    const Vec3 along = course[i + 1] - course[i > 0 ? i - 1 : last - 1];
+    const Vec3 outward = along.cross(offset_from(*guide.left, course[i]).normal).normalized();
+    index.within(course[i], 0.6 * std::max(along.norm(), guide.blur), near);
+    double beyond = 0;
+    for (const Neighbour& neighbour : near)
+      beyond = std::max(beyond, (ragged[neighbour.index] - course[i]).dot(outward));
+    guide.points[i] = nearest_point(*guide.left, course[i] + (std::min(beyond, guide.blur / 3) + margin) * outward);
+  }
+  if (closed) guide.points.back() = guide.points.front();
 }
 
 }  // namespace nurbify

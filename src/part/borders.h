@@ -13,4 +13,7 @@ struct BorderPiece {
 /// Divides the guide's points into the longest runs that are one line or one circle on the surface.
 std::vector<BorderPiece> divide_border(const EdgeGuide& guide);
 
+/// Moves the smooth course of a scan's border outward, until it lies `margin` beyond the ragged one.
+void enclose(EdgeGuide& guide, const std::vector<Vec3>& ragged, double margin);
+
 }  // namespace nurbify

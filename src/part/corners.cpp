@@ -36,7 +36,7 @@ class Joiner {
       for (const bool at_end : {false, true}) {
         const int vertex = at_end ? edge.chain.vertices.back() : edge.chain.vertices.front();
         const auto [entry, is_new] = corner_at.try_emplace(vertex, corners_.size());
-        if (is_new) corners_.push_back({labelled.mesh.points[vertex]});
+        if (is_new) corners_.push_back({edge.chain.has_corner ? labelled.mesh.points[vertex] : edge.guide.points[0]});
         attach({static_cast<int>(edges_.size()) - 1, at_end}, entry->second);
       }
     }

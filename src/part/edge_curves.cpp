@@ -116,9 +116,12 @@ Curve3 spline_along(const EdgeGuide& guide, double accuracy) {
   const auto to_corners = [&](double t) -> Vec3 {
     return on_edge(t) + std::pow(1 - t, 4) * first_shift + std::pow(t, 4) * last_shift;
   };
-  // Where the surfaces cross at a shallow angle their edge is ill-defined, and following it closely would make it ripple.
+  // Where the surfaces cross at a shallow angle their edge is ill-defined, and following it closely would make it
+  // ripple.
   const auto gap = [&](const Vec3& a, const Vec3& b) {
-    const auto across = [&](const ExactSurface* surface) { return std::abs(offset_from(*surface, b).normal.dot(a - b)); };
+    const auto across = [&](const ExactSurface* surface) {
+      return std::abs(offset_from(*surface, b).normal.dot(a - b));
+    };
     const double slide = (guide.tangent || guide.left == guide.right ? 1 : 0.003) * (a - b).norm();
     return std::max({across(guide.left), across(guide.right), slide});
   };

@@ -30,7 +30,8 @@ void follow(const Piece& piece, const LabelledMesh& labelled, std::vector<int>& 
     if (labels[triangle] != left && labels[triangle] != right) continue;
     const Vec3 centre = centre_of(mesh, triangle);
     const double t = parameter_of(curve, centre, start + sweep / 2);
-    const Vec3 foot = point_at(curve, t), leftward = offset_from(*piece.guide.left, foot).normal.cross(tangent_at(curve, t));
+    const Vec3 foot = point_at(curve, t),
+               leftward = offset_from(*piece.guide.left, foot).normal.cross(tangent_at(curve, t));
     const int wanted = (centre - foot).dot(leftward) > 0 ? left : right;
     const double beyond = std::max(start - t, t - start - sweep) * curve.x.norm();
     if (wanted == labels[triangle] || beyond > labelled.blur / 2 ||
@@ -45,7 +46,8 @@ void follow(const Piece& piece, const LabelledMesh& labelled, std::vector<int>& 
 std::set<std::pair<int, int>> neighbours_in(const HalfEdgeMesh& mesh, const std::vector<int>& labels) {
   std::set<std::pair<int, int>> pairs;
   for (int h = 0; h < mesh.twins.size(); ++h)
-    if (mesh.twins[h] >= 0 && labels[h / 3] < labels[mesh.twins[h] / 3]) pairs.emplace(labels[h / 3], labels[mesh.twins[h] / 3]);
+    if (mesh.twins[h] >= 0 && labels[h / 3] < labels[mesh.twins[h] / 3])
+      pairs.emplace(labels[h / 3], labels[mesh.twins[h] / 3]);
   return pairs;
 }
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "analytic/curves.h"
 #include "analytic/intersect.h"
 #include "core/parallel.h"
 #include "core/random.h"
@@ -24,6 +25,20 @@ bool touch_along(const LabelledMesh& labelled, const EdgeGuide& guide) {
 // A scan's border strays from a contact, and leaves it altogether where a face beside it tapers to nothing.
 bool move_onto_contact(const LabelledMesh& labelled, EdgeGuide& guide) {
   std::vector<Vec3> points;
+  // Along the flanks of a bent tube it strays without bound.
+  for (const EdgeCurve& curve : closed_forms(*guide.left, *guide.right, guide.points[0])) {
+    points.clear();
+    for (const Vec3& point : guide.points) {
+      const Vec3 foot = point_at(curve, parameter_of(curve, point));
+      if ((foot - point).norm() < 20 * labelled.blur && are_tangent_at(*guide.left, *guide.right, foot) &&
+          distance_to(*guide.left, foot) + distance_to(*guide.right, foot) < labelled.widest_gap / 1000)
+        points.push_back(foot);
+    }
+    if (points.size() < std::max<std::size_t>(3, guide.points.size())) continue;
+    guide.points = std::move(points);
+    return true;
+  }
+  points.clear();
   for (const Contact& contact : contacts_along(*guide.left, *guide.right, guide.points, labelled.blur))
     if (distance_to(*guide.left, contact.point) < labelled.widest_gap / 10) points.push_back(contact.point);
   if (points.size() < 2) return false;
@@ -73,7 +88,12 @@ void start_at(LabelChain& chain, int first) {
 }
 
 std::vector<Piece> border_pieces(const LabelledMesh& labelled, LabelChain chain) {
-  if (labelled.blur > 0) return {with_curve(piece_of(labelled, chain))};
+  if (labelled.blur > 0) {
+    Piece piece = piece_of(labelled, chain);
+    enclose(piece.guide, pick(labelled.mesh.points, chain.vertices), labelled.margin);
+    piece.guide.reach = labelled.tolerance / 2;
+    return {with_curve(std::move(piece))};
+  }
   if (!chain.has_corner) {
     const int count = static_cast<int>(chain.vertices.size()) - 1;
     const auto turn = [&](int i) { return turn_at(labelled.mesh, chain, i % count); };

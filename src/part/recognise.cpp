@@ -35,7 +35,8 @@ void merge_equals(LabelledMesh& labelled, const std::vector<LabelChain>& chains)
       const Offset first = offset_from(a, point), second = offset_from(b, point);
       return std::abs(first.distance - second.distance) + (first.normal - second.normal).norm() < 1e-8;
     };
-    if (a.type == b.type && std::ranges::all_of(regions[chain.left].support, coincide_at)) has_merged |= same.join(chain.left, chain.right);
+    if (a.type == b.type && std::ranges::all_of(regions[chain.left].support, coincide_at))
+      has_merged |= same.join(chain.left, chain.right);
   }
   if (!has_merged) return;
   for (int& label : labelled.regions.of_triangle) label = same.root(label);
@@ -91,6 +92,7 @@ std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, bool is_blunted, d
   if (!regions) return std::nullopt;
   labelled.regions = std::move(*regions);
   labelled.blur = samples.blur();
+  labelled.margin = is_blunted ? 0 : samples.spacing / 4;
   progress.report("relating the surfaces");
   relate(labelled);
   if (follow_contacts(labelled)) relate(labelled);

@@ -11,8 +11,10 @@ namespace nurbify {
 
 LabelledMesh recognise_export(HalfEdgeMesh mesh, double rounding, double tolerance, const Progress& progress);
 
-/// Nothing if much of it is free-form. A scanner's own mesh is blunted at the edges, and one through a cloud's points is not.
-std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, bool is_blunted, double noise, double tolerance, const Progress& progress);
+/// Nothing if much of it is free-form. A scanner's own mesh is blunted at the edges, and one through a cloud's points
+/// is not.
+std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, bool is_blunted, double noise, double tolerance,
+                                           const Progress& progress);
 
 /// Gives up one region of each flaw, the least. Its neighbours take it over if they can within the tolerance, and
 /// always on a scan; otherwise it becomes free-form. Returns a place on each.

@@ -84,7 +84,7 @@ std::vector<BuiltFace> faces_of(const TopoDS_Shape& shape, const TopTools_Indexe
   return built;
 }
 
-RandomPart built_part(int seed) {
+RandomPart built_part(int seed, bool is_smooth) {
   RandomPart part;
   const TopoDS_Shape shape = random_shape(seed, part.recipe);
   int draws = 0;
@@ -97,7 +97,11 @@ RandomPart built_part(int seed) {
   part.recipe += fmt::format("; {}, {}, {}", is_fine ? "fine" : "coarse", is_text ? "text" : "binary",
                              is_posed ? "posed" : "on its axes");
 
-  const BRepMesh_IncrementalMesh mesher(shape, is_fine ? 0.015 : 0.06, false, radians(is_fine ? 15 : 30));
+  const BRepMesh_IncrementalMesh mesher(shape,
+                                        is_smooth ? 0.003
+                                        : is_fine ? 0.015
+                                                  : 0.06,
+                                        false, radians(is_fine || is_smooth ? 15 : 30));
   TopTools_IndexedMapOfShape faces;
   TopExp::MapShapes(shape, TopAbs_FACE, faces);
   std::map<std::array<double, 3>, int> welded;
@@ -133,20 +137,20 @@ RandomPart built_part(int seed) {
 }  // namespace
 
 // The kernel's mesher sometimes leaves a face out, and that is no export of the part.
-RandomPart random_part(int seed) {
+RandomPart random_part(int seed, bool is_smooth) {
   for (;; seed += 1000000) {
-    RandomPart part = built_part(seed);
+    RandomPart part = built_part(seed, is_smooth);
     if (const HalfEdgeMesh mesh = part.mesh; is_closed(mesh) && !find_non_manifold(mesh).any()) return part;
   }
 }
 
-std::string difference(const RandomPart& part, const FitResult& result) {
+std::string difference(const RandomPart& part, const FitResult& result, double accuracy) {
   std::vector<BuiltFace> missing = part.faces;
   std::map<std::string, int> changes;
   for (const Feature& feature : result.features) {
     const double radius = feature.type == SurfaceType::torus ? feature.minor_radius : feature.radius;
     const auto match = std::ranges::find_if(missing, [&](const BuiltFace& face) {
-      return face.type == feature.type && std::abs(face.radius - radius) < 1e-4 * result.diagonal;
+      return face.type == feature.type && std::abs(face.radius - radius) < accuracy * result.diagonal;
     });
     if (match == missing.end())
       ++changes[fmt::format("extra {}", name_of(feature.type))];

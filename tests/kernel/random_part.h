@@ -20,9 +20,11 @@ struct RandomPart {
 };
 
 /// An extrusion or a revolution, with holes, pockets, bosses, patterns, fillets and chamfers. The seed decides all.
-RandomPart random_part(int seed);
+/// A smooth one has facets too fine for a scanner to see.
+RandomPart random_part(int seed, bool is_smooth = false);
 
-/// How the features differ from the faces that were built, in type or by 0.01% of the diagonal; empty if they do not.
-std::string difference(const RandomPart& part, const FitResult& result);
+/// How the features differ from the faces that were built, in type or by that share of the diagonal; empty if they do
+/// not.
+std::string difference(const RandomPart& part, const FitResult& result, double accuracy = 1e-4);
 
 }  // namespace nurbify

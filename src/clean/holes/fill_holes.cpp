@@ -100,7 +100,8 @@ HolePatch patch_for(const Hole& hole, Tally& tally) {
 }
 
 template <class MakePatch>
-void close_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, const Progress& progress, const MakePatch& make_patch) {
+void close_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, const Progress& progress,
+                 const MakePatch& make_patch) {
   if (loops.empty()) return;
   const std::vector<Vec3> normals = vertex_normals(mesh);
   for (const Loop& loop : loops) {

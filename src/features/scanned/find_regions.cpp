@@ -140,7 +140,8 @@ class Refiner {
     for (int i = 0; i < extents_.size(); ++i)
       for (const std::vector<int>* vertices : {&extents_[i].inner, &extents_[i].rim})
         for (const int vertex : *vertices)
-          if (distance_to(regions_.list[i].surface, samples_[vertex].point) < samples_.blunting) is_stray[vertex] = false;
+          if (distance_to(regions_.list[i].surface, samples_[vertex].point) < samples_.blunting)
+            is_stray[vertex] = false;
     for (int first = 0; first < samples_.size(); ++first) {
       if (!std::exchange(is_stray[first], false)) continue;
       std::vector<int> blob{first};
@@ -212,7 +213,6 @@ class Refiner {
     return owner[a] == owner[b] || owner[a] == owner[c] ? owner[a] : owner[b] == owner[c] ? owner[b] : no_label;
   }
 
-
   double misfit(int triangle, const ExactSurface& surface) const {
     ScanSample mean{Vec3::Zero(), Vec3::Zero(), 0, 0};
     for (const int vertex : mesh_.triangles[triangle]) {
@@ -270,10 +270,11 @@ class Refiner {
       region.support.push_back(clean[i].point);
       sag += std::min(0.7, clean[i].spacing * bending_at(region.surface, clean[i].point)) * clean[i].spacing / 12;
     }
-    // What does not average out: a share of the noise, the form error, and the scanner's rounding of a curved face. The factor makes a true relation pass the test of two deviations all but always.
+    // What does not average out: a share of the noise, the form error, and the scanner's rounding of a curved face. The
+    // factor makes a true relation pass the test of two deviations all but always.
     const double form = std::max(0.0, square(extent.choice.rms) - square(1.1 * samples_.noise));
     region.noise = 1.6 * std::sqrt(square(samples_.noise) * (0.01 + 3 / static_cast<double>(clean.size())) + form / 4 +
-                             square(samples_.is_blunted * sag / static_cast<double>(region.support.size())));
+                                   square(samples_.is_blunted * sag / static_cast<double>(region.support.size())));
   }
 
   std::optional<Choice> common_surface(const Extent& a, const Extent& b) const {
@@ -315,8 +316,10 @@ class Refiner {
     std::vector<std::pair<double, int>> borders;
     for (const auto& [other, length] : extent.borders) borders.emplace_back(-length, other);
     std::ranges::sort(borders);
-    return borders.size() > 1 && (extent.choice.cost == 0 || extent.choice.cost > 2.5 || extent.clean.size() < extent.rim.size() / 3) &&
-           need_riser(regions_.list[borders[0].second].surface, regions_.list[borders[1].second].surface, samples_[extent.inner[extent.inner.size() / 2]].point, samples_);
+    return borders.size() > 1 &&
+           (extent.choice.cost == 0 || extent.choice.cost > 2.5 || extent.clean.size() < extent.rim.size() / 3) &&
+           need_riser(regions_.list[borders[0].second].surface, regions_.list[borders[1].second].surface,
+                      samples_[extent.inner[extent.inner.size() / 2]].point, samples_);
   }
 
   // Its neighbours explain it as well as it does itself, or it is no more than the blunted edge between them.

@@ -10,12 +10,15 @@ namespace {
 
 class RiserBuilder {
  public:
-  RiserBuilder(const Samples& samples, Regions& regions) : samples_(samples), regions_(regions), before_(regions.of_triangle) {}
+  RiserBuilder(const Samples& samples, Regions& regions)
+      : samples_(samples), regions_(regions), before_(regions.of_triangle) {}
 
   bool build() && {
     for (const LabelChain& chain : find_label_chains(samples_.mesh, before_)) {
       if (chain.right < 0) continue;
-      const auto is_apart = [&](int vertex) { return need_riser(surface(chain.left), surface(chain.right), samples_[vertex].point, samples_); };
+      const auto is_apart = [&](int vertex) {
+        return need_riser(surface(chain.left), surface(chain.right), samples_[vertex].point, samples_);
+      };
       if (3 * std::ranges::count_if(chain.vertices, is_apart) < 2 * std::ssize(chain.vertices)) continue;
       if (const int known = face_at_both_ends(chain); known >= 0)
         give(chain, chain.vertices, known);
@@ -32,9 +35,12 @@ class RiserBuilder {
   int face_at_both_ends(const LabelChain& chain) const {
     for (const int first : samples_.mesh.leaving(chain.vertices.front())) {
       const int region = before_[first / 3];
-      const auto is_near = [&](int vertex) { return distance_to(surface(region), samples_[vertex].point) < 2 * samples_.blur(); };
+      const auto is_near = [&](int vertex) {
+        return distance_to(surface(region), samples_[vertex].point) < 2 * samples_.blur();
+      };
       if (region != chain.left && region != chain.right && std::ranges::all_of(chain.vertices, is_near) &&
-          std::ranges::any_of(samples_.mesh.leaving(chain.vertices.back()), [&](int h) { return before_[h / 3] == region; }))
+          std::ranges::any_of(samples_.mesh.leaving(chain.vertices.back()),
+                              [&](int h) { return before_[h / 3] == region; }))
         return region;
     }
     return -1;
@@ -67,7 +73,9 @@ class RiserBuilder {
     }
     const Vec3 &first = samples_[vertices.front()].point, &last = samples_[vertices.back()].point;
     const auto corner = std::max_element(vertices.begin() + 1, vertices.end() - 1, [&](int a, int b) {
-      const auto detour = [&](int vertex) { return (samples_[vertex].point - first).norm() + (samples_[vertex].point - last).norm(); };
+      const auto detour = [&](int vertex) {
+        return (samples_[vertex].point - first).norm() + (samples_[vertex].point - last).norm();
+      };
       return detour(a) < detour(b);
     });
     add_risers(chain, {vertices.begin(), corner + 1});
@@ -87,7 +95,8 @@ bool need_riser(const ExactSurface& a, const ExactSurface& b, const Vec3& point,
   if (std::abs(agreement) < 0.85) return false;
   const Vec3 meeting = common_point({&a, &b}, point);
   const double gap = std::abs(first.distance - (agreement > 0 ? second.distance : -second.distance));
-  return (agreement < 0 || gap > 4 * samples.noise) && (distance_to(a, meeting) > samples.noise / 4 || (meeting - point).norm() > 4 * samples.blur());
+  return (agreement < 0 || gap > 4 * samples.noise) &&
+         (distance_to(a, meeting) > samples.noise / 4 || (meeting - point).norm() > 4 * samples.blur());
 }
 
 bool insert_risers(const Samples& samples, Regions& regions) { return RiserBuilder(samples, regions).build(); }

@@ -8,7 +8,11 @@
 namespace nurbify {
 
 Samples::Samples(const HalfEdgeMesh& mesh, bool is_blunted, double noise, double tolerance)
-    : Accuracy(accuracy_of(noise, tolerance)), mesh(mesh), is_blunted(is_blunted), list_(mesh.points.size()), first_(mesh.points.size() + 1) {
+    : Accuracy(accuracy_of(noise, tolerance)),
+      mesh(mesh),
+      is_blunted(is_blunted),
+      list_(mesh.points.size()),
+      first_(mesh.points.size() + 1) {
   constexpr double least_slack = radians(0.7), most_slack = radians(20);
   for (int h = 0; h < mesh.twins.size(); ++h) {
     ++first_[tail(mesh, h)];

@@ -28,7 +28,7 @@ class Samples : public Accuracy {
 
   const HalfEdgeMesh& mesh;
   bool is_blunted;  ///< as a scanner's own mesh is, and the points of a cloud are not
-  double spacing;  ///< between vertices, where most of the area is
+  double spacing;   ///< between vertices, where most of the area is
   double blunting;  ///< how far the points of a sharp edge may lie from both its faces
 
   const ScanSample& operator[](int vertex) const { return list_[vertex]; }

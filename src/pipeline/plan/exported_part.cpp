@@ -112,7 +112,7 @@ Attempt try_exported_part(Trial& trial) {
   if (!part) return failed;
   std::vector<std::string> warnings = demotions(*part, trial);
   BodyFit fit = body_fit_of(std::move(*part), trial);
-  fit.warnings = std::move(warnings);
+  fit.warnings.insert(fit.warnings.begin(), warnings.begin(), warnings.end());
   return Outcome<BodyFit>(std::move(fit));
 }
 

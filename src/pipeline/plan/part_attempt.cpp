@@ -11,6 +11,7 @@
 #include "core/words.h"
 #include "mesh/topology.h"
 #include "part/recognise.h"
+#include "part/round_sizes.h"
 #include "pipeline/body/repair_defects.h"
 
 namespace nurbify {
@@ -33,6 +34,27 @@ std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial) {
   for (const Crossing& crossing : find_crossings(brep, crossing_chord_error(tolerance) * trial.survey.size))
     flaws.push_back(suspects_of(part, {crossing.a.face, crossing.b.face}));
   return flaws;
+}
+
+// Noise takes its share of the tolerance first.
+void round_part(Part& part, const Trial& trial, BodyFit& fit) {
+  const double size = trial.survey.size;
+  LabelledMesh rounded = *trial.part.labelled;
+  const double leeway = 0.9 * rounded.tolerance - (rounded.blur > 0 ? 2.5 * rounded.noise : 0);
+  std::vector<Rounding> changes = round_sizes(rounded, *trial.job.options.round / size, leeway);
+  if (changes.empty()) return;
+  Part nominal = build_part(rounded);
+  if (!nominal.flaws.empty() || !flaws_of(nominal, trial).empty()) {
+    fit.warnings.emplace_back("the faces do not join once their sizes are rounded, so those are left as measured");
+    return;
+  }
+  part = std::move(nominal);
+  for (Rounding& change : changes) {
+    for (int& region : change.faces)
+      region = static_cast<int>(std::ranges::find(part.regions, region) - part.regions.begin());
+    for (double* value : {&change.measured, &change.nominal}) *value *= change.what == "angle" ? 1 : size;
+  }
+  fit.roundings = std::move(changes);
 }
 
 }  // namespace
@@ -67,7 +89,7 @@ std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
 BodyFit body_fit_of(Part part, const Trial& trial) {
   const LabelledMesh& labelled = *trial.part.labelled;
   const HalfEdgeMesh& mesh = labelled.mesh;
-  BodyFit fit{.report = {.shape = Shape::part, .faces = part.model.faces.size(), .closed = is_closed(mesh)},
+  BodyFit fit{.report = {.shape = Shape::part, .closed = is_closed(mesh)},
               .meets_goal = true,
               .points_used = mesh.points.size()};
   for (int vertex = 0; vertex < mesh.points.size(); ++vertex)
@@ -75,6 +97,8 @@ BodyFit body_fit_of(Part part, const Trial& trial) {
       fit.parametric_sum += distance_to(labelled.regions.list[labelled.regions.of_triangle[*star.begin() / 3]].surface,
                                         mesh.points[vertex]);
   fit.cleaning.add(Tally::covered_holes, trial.part.filled_holes);
+  if (trial.job.options.round) round_part(part, trial, fit);
+  fit.report.faces = part.model.faces.size();
   fit.model = std::move(part.model);
   return fit;
 }

@@ -12,6 +12,7 @@
 #include "pipeline/check_options.h"
 #include "pipeline/plan/part_attempt.h"
 #include "scan/principal_axes.h"
+#include "scan/scales.h"
 
 namespace nurbify {
 namespace {
@@ -36,7 +37,7 @@ std::optional<Failure> why_not_meant(const LabelledMesh& labelled, double miss_s
   const auto surface = [&](int h) -> const ExactSurface& {
     return labelled.regions.list[labelled.regions.of_triangle[h / 3]].surface;
   };
-  double borders = 0, kinks = 0;
+  double borders = 0, kinks = 0, edges = 0;
   std::vector<char> is_rim(mesh.points.size());
   for (int h = 0; h < mesh.twins.size(); ++h) {
     if (mesh.twins[h] < h || &surface(h) == &surface(mesh.twins[h])) continue;
@@ -45,13 +46,16 @@ std::optional<Failure> why_not_meant(const LabelledMesh& labelled, double miss_s
     const double bend = angle_between(offset_from(a, point).normal, offset_from(b, point).normal);
     is_rim[tail(mesh, h)] = is_rim[head(mesh, h)] = true;
     ++borders;
+    edges += bend > radians(30);
     kinks += bend > least_kink + labelled.blur / 2 * std::abs(bending_at(a, point) - bending_at(b, point)) &&
              bend < least_edge;
   }
+  // With no edge to tell of a drawing, a loose tolerance must not make a ball of a pebble.
+  const double tolerance =
+      edges > 0 ? labelled.tolerance : std::min(labelled.tolerance, resolved_detail(1, labelled.noise));
   double strays = 0;
   for (int vertex = 0; vertex < mesh.points.size(); ++vertex)
-    strays += !is_rim[vertex] &&
-              distance_to(surface(*mesh.leaving(vertex).begin()), mesh.points[vertex]) > labelled.tolerance;
+    strays += !is_rim[vertex] && distance_to(surface(*mesh.leaving(vertex).begin()), mesh.points[vertex]) > tolerance;
   if (const double share = strays / static_cast<double>(mesh.points.size()); share > 3 * miss_share + 0.01)
     return Failure{fmt::format("{:.2g}% of the points lie on no exact surface", 100 * share)};
   if (kinks > most_kinks * borders) return Failure{"exact faces would only cut its smooth shape into scraps"};
@@ -101,7 +105,7 @@ bool is_better_meshed(const Trial& cloud) {
     samples.push_back({points[i], principal_axes(points, found).normal(), static_cast<float>(radians(10)), 0});
   }
   // A sheet faces one way, and a ring or a ball away from its middle.
-  const double tolerance = options.tolerance->value;
+  const double tolerance = std::min(options.tolerance->value, resolved_detail(1, cloud.job.noise.sigma));
   return std::ranges::any_of(std::array{false, true}, [&](bool is_round) {
     for (ScanSample& sample : samples)
       sample.normal *= sample.normal.dot(is_round ? Vec3(sample.point - middle) : up) < 0 ? -1 : 1;
@@ -118,8 +122,10 @@ Attempt try_scanned_part(Trial& trial) {
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
   if (!labelled || labelled->blur == 0) {
     HalfEdgeMesh mesh = mesh_for_part(trial);
-    if (trial.is_meshed && !trial.body.carried.points.empty()) move_onto_points(mesh, trial.body.carried.points, 4.01 * job.noise.sigma);
-    labelled = recognise_scan(std::move(mesh), !trial.is_meshed, job.noise.sigma, job.options.tolerance->value, job.progress);
+    if (trial.is_meshed && !trial.body.carried.points.empty())
+      move_onto_points(mesh, trial.body.carried.points, 4.01 * job.noise.sigma);
+    labelled =
+        recognise_scan(std::move(mesh), !trial.is_meshed, job.noise.sigma, job.options.tolerance->value, job.progress);
     job.stopwatch.lap("recognise");
   }
   if (const std::optional<Failure> failure =

@@ -1,0 +1,73 @@
+#include <gtest/gtest.h>
+
+#include "core/random.h"
+#include "features/find_relations.h"
+#include "features/refit.h"
+#include "features/scanned/choose_surface.h"
+
+namespace nurbify {
+namespace {
+
+constexpr double test_noise = 1e-4;
+
+Region region_on(ExactSurface surface) {
+  surface.axis.normalize();
+  surface.reference = perpendicular_to(surface.axis);
+  Region region{surface, {}, test_noise};
+  for (int i = 0; i < 60; ++i)
+    region.support.push_back(
+        point_at(surface, {(is_plane(surface) ? 0.4 : 6) * random_unit(i, 1), 0.4 * random_unit(i, 2)}));
+  return region;
+}
+
+std::vector<Region> related(std::vector<Region> regions) {
+  refit_under(find_relations({}, regions, {}, 0), regions);
+  return regions;
+}
+
+TEST(Relations, WhatTheNoiseExplainsIsMadeExact) {
+  const Vec3 up(0.3, 0.4, 0.8);
+  const std::vector<Region> regions =
+      related({region_on({.axis = up}), region_on({.axis = perpendicular_to(up.normalized()) + 2e-4 * up}),
+               region_on({.type = SurfaceType::cylinder, .axis = up + Vec3(2e-4, 0, 0), .radius = 0.1}),
+               region_on({.type = SurfaceType::cylinder, .origin = {0.5, 0, 0}, .axis = up, .radius = 0.10005})});
+  EXPECT_NEAR(regions[0].surface.axis.dot(regions[1].surface.axis), 0, 1e-11);
+  EXPECT_NEAR(regions[0].surface.axis.cross(regions[2].surface.axis).norm(), 0, 1e-14);
+  EXPECT_EQ(regions[2].surface.radius, regions[3].surface.radius);
+  EXPECT_NEAR(regions[2].surface.radius, 0.1, 5e-5);
+}
+
+TEST(Relations, HalfADegreeOfDraftStays) {
+  const std::vector<Region> regions = related({region_on({}), region_on({.axis = {1, 0, std::tan(radians(0.5))}})});
+  EXPECT_NEAR(angle_between(regions[0].surface.axis, regions[1].surface.axis), radians(89.5), 1e-9);
+}
+
+TEST(Relations, OneThatWouldDragASurfaceOffItsPointsIsTakenBack) {
+  std::vector<Region> regions{region_on({.type = SurfaceType::cylinder, .radius = 0.1}),
+                              region_on({.type = SurfaceType::cylinder, .radius = 0.11})};
+  refit_under({{Relation::equal_size, {0, 1}}}, regions);
+  EXPECT_NEAR(regions[1].surface.radius - regions[0].surface.radius, 0.01, 1e-12);
+}
+
+TEST(ChooseSurface, NoisySamplesGetTheirOwnType) {
+  for (const SurfaceType type :
+       {SurfaceType::plane, SurfaceType::cylinder, SurfaceType::cone, SurfaceType::sphere, SurfaceType::torus}) {
+    const ExactSurface truth{.type = type,
+                             .radius = 0.2,
+                             .minor_radius = type == SurfaceType::torus ? 0.05 : 0,
+                             .half_angle = type == SurfaceType::cone ? 0.3 : 0};
+    std::vector<ScanSample> samples;
+    for (int i = 0; i < 200; ++i) {
+      const auto random = [&](int stream) { return 2 * random_unit(i, stream) - 1; };
+      const Tangents at = tangents_at(truth, {0.7 * random(1), (is_angle(truth, 1) ? 0.7 : 0.1) * random(2)});
+      samples.push_back({at.point + 1.7 * test_noise * random(3) * at.normal(),
+                         (at.normal() + 0.03 * Vec3(random(4), random(5), random(6))).normalized(), 0.03F, 0.003F});
+    }
+    const Choice choice = choose_surface(samples, std::nullopt, {test_noise, 1e-3});
+    EXPECT_EQ(choice.surface.type, type);
+    EXPECT_NEAR(choice.rms, test_noise, 0.2 * test_noise);
+  }
+}
+
+}  // namespace
+}  // namespace nurbify

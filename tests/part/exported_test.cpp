@@ -1,0 +1,109 @@
+#include "kernel/random_part.h"
+#include "mesh/mesh.h"
+#include "part/types.h"
+#include "pipeline/checks.h"
+#include "support/turned.h"
+
+namespace nurbify {
+namespace {
+
+using testing::DoubleNear;
+using testing::Pointwise;
+
+Scan rod(int sides, double radius = 10, double height = 8) {
+  return turned({{0, -height / 2}, {radius, -height / 2}, {radius, height / 2}, {0, height / 2}}, sides);
+}
+
+TEST(ExportedPart, APolygonIsRoundFromTwelveSides) {
+  for (const int sides : {4, 6, 8, 10}) EXPECT_EQ(types_in(fit(rod(sides))), (TypeCounts{sides + 2})) << sides;
+  for (const int sides : {12, 50}) EXPECT_EQ(types_in(fit(rod(sides))), (TypeCounts{2, 1})) << sides;
+}
+
+TEST(ExportedPart, TwoChamfersAreNoTorus) {
+  const double chamfer = 2 / std::sqrt(2.0);
+  const Scan ring = turned({{0, 0},
+                            {10, 0},
+                            {10 + chamfer, chamfer},
+                            {10 + chamfer, 2 + chamfer},
+                            {10, 2 + 2 * chamfer},
+                            {0, 2 + 2 * chamfer}},
+                           48);
+  EXPECT_EQ(types_in(fit(ring)), (TypeCounts{2, 1, 2}));
+}
+
+TEST(ExportedPart, PoseAndScaleChangeNothing) {
+  for (const double scale : {0.04, 1.0, 25.0}) {
+    const FitResult result = fit(shapes::transformed(bush(36, 4), shapes::random_motion(3, scale)));
+    EXPECT_EQ(types_in(result), (TypeCounts{2, 2, 1, 0, 1}));
+    EXPECT_THAT(radii_in(result), Pointwise(DoubleNear(1e-7 * scale), {5 * scale, 8 * scale, 20 * scale}));
+    for (const Feature& feature : result.features) EXPECT_LT(feature.axis.cross(result.features[0].axis).norm(), 1e-12);
+    EXPECT_TRUE(exported(result).valid());
+    EXPECT_TRUE(exported(result, "model.igs").valid());
+  }
+}
+
+TEST(ExportedPart, ACylinderOverItsChordsIsNoMiss) {
+  const FitResult result = fit(rod(12));
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_NEAR(result.max_from_mesh.value_or(0), 10 * (1 - std::cos(pi / 12)), 0.01);
+  EXPECT_NEAR(exported(result).volume(), 800 * pi, 1e-3);
+}
+
+TEST(ExportedPart, CavitiesAndSeparateBodiesAreKept) {
+  const Scan apart = shapes::transformed(rod(6), Eigen::Affine3d(Eigen::Translation3d(50, 0, 0)));
+  const ImportedModel model = exported(fit(shapes::joined(shapes::joined(rod(32), rod(32, 5, 4)), apart)));
+  EXPECT_TRUE(model.valid());
+  EXPECT_EQ(model.solids(), 2);
+  EXPECT_NEAR(model.volume(), 700 * pi + 1200 * std::sqrt(3.0), 1e-2);
+}
+
+TEST(ExportedPart, AnOpenShellHasRoundRims) {
+  const FitResult result = fit(turned({{5, 0}, {10, 0}, {10, 8}, {14, 12}}, 32), {.holes = Holes::keep});
+  EXPECT_EQ(types_in(result), (TypeCounts{1, 1, 1}));
+  EXPECT_NEAR(exported(result).area(), pi * (75 + 160 + 24 * 4 * std::sqrt(2.0)), 1e-3);
+}
+
+TEST(ExportedPart, MissingFlippedAndLooseTrianglesAreMended) {
+  const Scan sound = bush(36, 4);
+  Scan soup;
+  for (std::size_t t = 1; t < sound.triangles.size(); ++t) {
+    const int first = static_cast<int>(soup.points.size());
+    for (const int vertex : sound.triangles[t]) soup.points.push_back(sound.points[vertex]);
+    soup.triangles.push_back({first, first + 1 + (t % 50 == 0), first + 2 - (t % 50 == 0)});
+  }
+  const FitResult result = fit(soup);
+  EXPECT_EQ(types_in(result), (TypeCounts{2, 2, 1, 0, 1}));
+  EXPECT_EQ(exported(result).solids(), 1);
+}
+
+TEST(ExportedPart, LooseVerticesOnARimCostNoFace) {
+  Scan mesh = bush(36, 4);
+  for (int k = 0; k < 36; k += 5) mesh.points[k].x() += 0.003;
+  EXPECT_EQ(types_in(fit(mesh)), (TypeCounts{2, 2, 1, 0, 1}));
+}
+
+TEST(ExportedPart, AFreeFormRegionIsDemotedAloneAndReported) {
+  Scan mesh = rod(40, 10, 30);
+  for (Vec3& point : mesh.points)
+    point.z() +=
+        point.z() > 0 ? std::sin(point.x() / 4) * std::cos(point.y() / 5) + 1 / (1 + point.head<2>().norm()) : 0;
+  const FitResult result = fit(mesh);
+  EXPECT_THAT(radii_in(result), testing::Contains(DoubleNear(10, 1e-6)));
+  EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("facets")));
+  EXPECT_TRUE(exported(result).valid());
+}
+
+// The later seeds have holes that touch an edge, skewed fillets, crossing bores and grazing edges.
+TEST(ExportedPart, RandomPartsComeBackAsTheyWereBuilt) {
+  for (const int seed : {1, 2, 4, 5, 6, 7, 13, 29, 39, 181, 321}) {
+    const RandomPart part = random_part(seed);
+    const FitResult result = fit(part.mesh);
+    EXPECT_EQ(difference(part, result), "") << seed << ": " << part.recipe;
+    const ImportedModel model = exported(result);
+    EXPECT_TRUE(model.valid()) << seed;
+    EXPECT_NEAR(model.volume() / part.volume, 1, 1e-3) << seed;
+  }
+}
+
+}  // namespace
+}  // namespace nurbify

@@ -1,0 +1,73 @@
+#include "part/types.h"
+#include "pipeline/checks.h"
+#include "support/scanner.h"
+#include "support/turned.h"
+
+namespace nurbify {
+namespace {
+
+constexpr Scanner coarse{.spacing = 6e-3};
+
+void expect_bush(const FitResult& result, double accuracy) {
+  EXPECT_EQ(types_in(result), (TypeCounts{2, 2, 1, 0, 1}));
+  EXPECT_THAT(radii_in(result), testing::Pointwise(testing::DoubleNear(accuracy), {5, 8, 20}));
+  for (const Feature& feature : result.features) EXPECT_LT(feature.axis.cross(result.features[0].axis).norm(), 1e-12);
+  const ImportedModel model = exported(result);
+  EXPECT_TRUE(model.valid());
+  EXPECT_EQ(model.solids(), 1);
+}
+
+TEST(ScannedPart, ANoisyMeshBecomesItsDrawing) { expect_bush(fit(scanned(bush(360, 30), coarse)), 0.03); }
+
+TEST(ScannedPart, ABareCloudDoesToo) { expect_bush(fit(sampled(bush(360, 30), coarse)), 0.03); }
+
+TEST(ScannedPart, RoundingGivesTheNominalSizesAndListsThem) {
+  const FitResult result = fit(scanned(bush(360, 30), coarse), {.round = 0.5});
+  expect_bush(result, 1e-9);
+  EXPECT_NEAR(exported(result).bounds().sizes().z(), 30, 1e-2);
+  const auto bore = std::ranges::find_if(result.roundings,
+                                         [](const Rounding& change) { return std::abs(change.nominal - 16) < 1e-9; });
+  ASSERT_NE(bore, result.roundings.end());
+  EXPECT_EQ(bore->what, "diameter");
+  EXPECT_NEAR(bore->measured, 16, 0.03);
+}
+
+TEST(ScannedPart, RoundingLeavesWhatTheToleranceForbids) {
+  const FitResult result = fit(turned({{0, 0}, {10.3, 0}, {10.3, 8.01}, {0, 8.01}}, 40), {.round = 2});
+  EXPECT_NEAR(radii_in(result).at(0), 10.3, 1e-6);
+  EXPECT_NEAR(exported(result).volume(), 8 * pi * square(10.3), 1e-3);
+  EXPECT_TRUE(result.tolerance_met);
+}
+
+TEST(ScannedPart, AStepTooLowToFitStillGetsItsRiser) {
+  const FitResult result =
+      fit(scanned(turned({{0, 0}, {20, 0}, {20, 15}, {19.3, 15}, {19.3, 30}, {0, 30}}, 360), coarse));
+  EXPECT_EQ(types_in(result), (TypeCounts{3, 2}));
+}
+
+TEST(ScannedPart, ADraftOfHalfADegreeIsACone) {
+  const FitResult result =
+      fit(scanned(turned({{0, 0}, {20, 0}, {20 - 30 * std::tan(radians(0.5)), 30}, {0, 30}}, 360), coarse));
+  ASSERT_EQ(types_in(result), (TypeCounts{2, 0, 1}));
+  EXPECT_NEAR(std::ranges::find(result.features, SurfaceType::cone, &Feature::type)->half_angle, 0.5, 0.02);
+}
+
+TEST(ScannedPart, ASlightWarpLeavesPlanesPlanes) {
+  const FitResult result =
+      fit(scanned(turned({{0, 0}, {40, 0}, {40, 10}, {0, 10}}, 4), {.spacing = 6e-3, .warp = 8e-4}));
+  EXPECT_EQ(types_in(result), (TypeCounts{6}));
+}
+
+TEST(ScannedPart, AnOpenRingIsOneCylinder) {
+  const FitResult result = fit(sampled(turned({{20, 0}, {20, 12}}, 360), {}));
+  EXPECT_EQ(types_in(result), (TypeCounts{0, 1}));
+  EXPECT_TRUE(result.tolerance_met);
+}
+
+TEST(ScannedPart, ASmoothShapeGetsNoExactFace) {
+  const Scan egg = shapes::transformed(shapes::sphere(20, 5), Eigen::Affine3d(Eigen::Scaling(1.0, 1.3, 1.7)));
+  EXPECT_EQ(fit(shapes::noisy(egg, 0.01)).analytic_area_pct, 0);
+}
+
+}  // namespace
+}  // namespace nurbify
