@@ -150,7 +150,13 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   flags.choice("--holes", options.holes, "What to do with holes");
   add_units(flags, arguments.read);
   add_origin(flags, options);
+  flags.toggle("--align", options.align, "Put the model on its own axes: its main plane or axis on Z");
+  flags.value("--round", "STEP", options.round, parse_number,
+              "Make a part's sizes multiples of this length, and its angles whole degrees, where the tolerance holds");
   add_page(flags, arguments);
+  flags.value(
+      "--features", "FILE", arguments.features, [](std::string_view text) { return parse_path(text, {".csv"}); },
+      "Write the table of a part's holes, planes and other exact faces: .csv");
   add_common(flags, arguments);
   flags.toggle("-v,--verbose", arguments.verbose, "List what was tried, and why it was dropped, on standard error");
 

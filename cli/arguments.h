@@ -15,7 +15,7 @@ enum class Command { none, fit, compare, clean, parameterize, info };
 struct Arguments {
   Command command = Command::none;  ///< none if help or the version was asked for, and has been printed
   std::string line;                 ///< that repeats the run in a shell
-  std::filesystem::path scan, model, report;
+  std::filesystem::path scan, model, report, features;
   std::vector<std::filesystem::path> outputs;
   std::string json;  ///< a path, "-" for standard output, or empty
   bool quiet = false, verbose = false;

@@ -45,6 +45,7 @@ FitResult fit_and_write(Arguments arguments) {
   const ReportOptions report{arguments.scan.filename(), arguments.line, arguments.fit.threads, terminal.callback()};
   write_with_report(result, file.scan, arguments, report, [&] {
     write_model(result.model, arguments.outputs, {result.tolerance, mesh_tolerance, terminal.callback()});
+    if (!arguments.features.empty()) write_text(feature_table(result).csv, arguments.features);
   });
   return result;
 }

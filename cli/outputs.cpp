@@ -7,6 +7,7 @@ void check_destinations(const Arguments& arguments) {
   if (!arguments.json.empty() && arguments.json != "-") paths.emplace_back(arguments.json);
   if (!arguments.base_surface.empty()) paths.push_back(arguments.base_surface);
   if (!arguments.report.empty()) paths.push_back(arguments.report);
+  if (!arguments.features.empty()) paths.push_back(arguments.features);
   std::error_code ignored;
   for (auto path = paths.begin(); path != paths.end(); ++path) {
     check_output_path(*path);

@@ -41,7 +41,8 @@ void publish(const Result& result, const Arguments& arguments) {
   if (arguments.quiet) return;
   std::cout << summary(result);
   for (const std::filesystem::path& path : arguments.outputs) std::cout << "Wrote      " << path.string() << '\n';
-  if (!arguments.report.empty()) std::cout << "Wrote      " << arguments.report.string() << '\n';
+  for (const std::filesystem::path& path : {arguments.report, arguments.features})
+    if (!path.empty()) std::cout << "Wrote      " << path.string() << '\n';
 }
 
 }  // namespace nurbify::cli

@@ -4,6 +4,7 @@
 #include "nurbify/clean.h"
 #include "nurbify/compare.h"
 #include "nurbify/exact.h"
+#include "nurbify/feature_table.h"
 #include "nurbify/fit.h"
 #include "nurbify/model.h"
 #include "nurbify/nurbs.h"

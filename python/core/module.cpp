@@ -59,7 +59,12 @@ py::class_<Result> bind_measurement(py::module_& module, const char* name, std::
 }
 
 void bind_results(py::module_& module) {
-  bind_measurement(module, "FitResult", &FitResult::distances);
+  bind_measurement(module, "FitResult", &FitResult::distances)
+      .def("feature_csv", [](const FitResult& self) { return feature_table(self).csv; })
+      .def("save_features", [](const FitResult& self, const std::filesystem::path& path) {
+        check_output_path(path);
+        write_text(feature_table(self).csv, path);
+      });
   bind_measurement(module, "CompareResult", &CompareResult::signed_distances)
       .def(
           "save_coloured",

@@ -139,6 +139,8 @@ FitOptions fit_options(const py::dict& given) {
   take(given, "seed", options.seed);
   take(given, "origin", options.origin);
   take(given, "budget", options.budget);
+  take(given, "align", options.align);
+  take(given, "round", options.round);
   check_options(options);
   return options;
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import json
 import os
 from dataclasses import dataclass
@@ -70,6 +71,8 @@ class Measurement(Result):
 class FitResult(Measurement):
     """A valid model, which may miss the tolerance: see `tolerance_met` and `advice`."""
 
+    _native: _core.FitResult
+
     def __init__(self, native: _core.FitResult, run: Run) -> None:
         super().__init__(native, run)
         self.cleaning: list[str] = self.figures["cleaning"]
@@ -79,6 +82,23 @@ class FitResult(Measurement):
         self.analytic_area_pct: float = self.figures["analytic_area_pct"]  #: their share of the model's area
         #: the largest distance from the model to a mesh's triangles, filled holes aside; None for a cloud
         self.max_from_mesh: float | None = self.figures.get("max_from_mesh")
+        #: the sizes that `round` has changed, each with its `measured` and its `nominal` value
+        self.roundings: list[dict[str, Any]] = self.figures["roundings"]
+
+    @property
+    def feature_table(self) -> list[dict[str, Any]]:
+        """The rows that save_features() writes, by their headings. A number that a row does not have is None."""
+        kinds: dict[str, type] = {"face": int, "type": str, "size": str, "count": int}
+        return [
+            {key: kinds.get(key, float)(text) if text or key in kinds else None for key, text in row.items()}
+            for row in csv.DictReader(self._native.feature_csv().splitlines())
+        ]
+
+    def save_features(self, path: Path) -> None:
+        """Writes the table of features as CSV: a row for each exact face, with equal holes together."""
+        if not os.fspath(path).lower().endswith(".csv"):
+            raise _core.InputError(f"cannot write {path}: the name of a table of features must end in .csv")
+        self._native.save_features(path)
 
     def save(self, *paths: Path, mesh_tolerance: float = 0.0) -> None:
         """Writes the model as the command does, with edges and triangles as exact as the fit's tolerance asks."""

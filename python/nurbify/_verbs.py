@@ -90,6 +90,8 @@ def fit(
     patches: int | None = None,
     creases: Literal["auto", "none"] | float = "auto",
     origin: Origin | None = None,
+    align: bool = False,
+    round: float | None = None,
     columns: Columns | None = None,
     grid: Grid | None = None,
     threads: int = 0,

@@ -115,6 +115,7 @@ void check_options(const FitOptions& options) {
   require(is_positive(options.budget), "--budget must be a positive number; 1 is the usual work");
   require(!options.origin || !options.origin->point || (options.origin->point->array().abs() < 1e100).all(),
           "--origin must be centre, or a finite point");
+  require(!options.round || is_positive(*options.round), "--round must be a positive length");
   require(options.threads >= 0, "--threads must not be negative");
   require(!asks_for_network(options) || !asks_for_one_surface(options),
           "--shape network, --layout and --patches ask for a network, but the other options ask for one surface");

@@ -10,6 +10,7 @@
 #include "core/parallel.h"
 #include "core/words.h"
 #include "features/exported/rounding.h"
+#include "pipeline/align.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"
@@ -52,6 +53,10 @@ FitGoal goal_of(const FitOptions& options, const Survey& survey, double toleranc
 
 void add_body(BodyFit fit, const Survey& survey, FitResult& result) {
   for (Face& face : fit.model.faces) move_face(face, {survey.size, survey.centre});
+  for (Rounding& rounding : fit.roundings) {
+    for (int& face : rounding.faces) face += static_cast<int>(result.model.faces.size());
+    result.roundings.push_back(std::move(rounding));
+  }
   append_model(result.model, std::move(fit.model));
   result.bodies.push_back(fit.report);
   result.points_used += fit.points_used;
@@ -133,6 +138,9 @@ FitResult fit_and_measure(const Scan& scan, const Scan& given, const FitOptions&
     add_body(std::move(fit), survey, result);
   }
   result.warnings = without_repeats(result.warnings);
+  const auto is_part = [](const BodyReport& body) { return body.shape == Shape::part; };
+  if (options.round && std::none_of(result.bodies.begin(), result.bodies.end(), is_part))
+    result.warnings.emplace_back("--round changed nothing, since no body is a part with exact faces");
   if (result.budget_spent)
     result.warnings.emplace_back("the budget of work ran out, so this is the best valid model that had been found");
   if (result.bodies.size() > 1)
@@ -158,6 +166,7 @@ FitResult fit(const Scan& scan, const FitOptions& options) {
     prepared.restore_piles(result.distances, result.warnings, [&](const Vec3& place) {
       return ModelProjector(to_brep(result.model)).closest(place).distance;
     });
+    if (options.align) align_result(result, options.origin.has_value());
   });
   for (std::string& warning : placement_warnings(result.model)) result.warnings.push_back(std::move(warning));
   return result;

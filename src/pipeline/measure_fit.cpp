@@ -5,6 +5,7 @@
 #include "brep/measures.h"
 #include "brep/mesh_deviation.h"
 #include "core/parallel.h"
+#include "pipeline/form_error.h"
 
 namespace nurbify {
 namespace {
@@ -12,43 +13,45 @@ namespace {
 // However few points may miss, a share of the area this small is within the doubt of its sample.
 constexpr double least_astray_share = 0.005;
 
-Feature feature_of(const ExactSurface& exact) {
-  const bool is_cone = exact.type == SurfaceType::cone;
-  return {.type = exact.type,
-          .origin = is_cone ? apex_of(exact) : exact.origin,
-          .axis = exact.axis,
-          .radius = is_cone ? 0 : exact.radius,
-          .minor_radius = exact.minor_radius,
-          .half_angle = exact.half_angle * 180 / pi};
-}
-
-void list_features(const Brep& brep, const std::vector<int>& nearest_faces, FitResult& result) {
+void list_features(const Brep& brep, const Scan& scan, const std::vector<int>& nearest_faces, FitResult& result) {
+  std::vector<std::vector<int>> on_face(brep.faces.size());
+  for (int i = 0; i < nearest_faces.size(); ++i) on_face[nearest_faces[i]].push_back(i);
   std::vector<Feature> all(brep.faces.size());
   const auto describe = [&](int face) {
-    if (brep.faces[face].exact) all[face] = feature_of(*brep.faces[face].exact);
-    all[face].face = face;
-    all[face].area = measures_of(brep.faces[face]).area;
+    Feature& feature = all[face];
+    feature.face = face;
+    feature.area = measures_of(brep.faces[face]).area;
+    if (!brep.faces[face].exact) return;
+    describe_surface(*brep.faces[face].exact, feature);
+    for (const int i : on_face[face]) {
+      feature.rms += square(result.distances[i]);
+      feature.max = std::max(feature.max, result.distances[i]);
+    }
+    feature.rms = std::sqrt(feature.rms / std::max(1.0, static_cast<double>(on_face[face].size())));
+    feature.form_error = form_error_of(brep, face, feature.area, scan.points, on_face[face]);
   };
-  parallel_for(all.size(), describe, 8);
-  std::vector<double> counts(all.size());
-  for (std::size_t i = 0; i < nearest_faces.size(); ++i) {
-    Feature& feature = all[nearest_faces[i]];
-    ++counts[feature.face];
-    feature.rms += square(result.distances[i]);
-    feature.max = std::max(feature.max, result.distances[i]);
-  }
+  parallel_for(all.size(), describe, 1);
   double whole = 0, exact = 0;
-  for (Feature& feature : all) {
+  for (const Feature& feature : all) {
     whole += feature.area;
     if (!brep.faces[feature.face].exact) continue;
     exact += feature.area;
-    feature.rms = std::sqrt(feature.rms / std::max(1.0, counts[feature.face]));
     result.features.push_back(feature);
   }
   result.analytic_area_pct = 100 * (exact / whole);
 }
 
 }  // namespace
+
+void describe_surface(const ExactSurface& exact, Feature& feature) {
+  const bool is_cone = exact.type == SurfaceType::cone;
+  feature.type = exact.type;
+  feature.origin = is_cone ? apex_of(exact) : exact.origin;
+  feature.axis = exact.axis;
+  feature.radius = is_cone ? 0 : exact.radius;
+  feature.minor_radius = exact.minor_radius;
+  feature.half_angle = exact.half_angle * 180 / pi;
+}
 
 double measure_fit(const Scan& scan, double outliers_pct, const Progress& progress, FitResult& result) {
   const Brep brep = to_brep(result.model);
@@ -60,7 +63,7 @@ double measure_fit(const Scan& scan, double outliers_pct, const Progress& progre
                    result.distances[i] = nearest.distance;
                    if (has_exact) nearest_faces[i] = nearest.place.face;
                  });
-  if (has_exact) list_features(brep, nearest_faces, result);
+  if (has_exact) list_features(brep, scan, nearest_faces, result);
   result.deviation = summarize(result.distances, result.tolerance, outliers_pct / 100);
   result.tolerance_met = result.deviation.needed_tolerance <= result.tolerance;
   if (scan.triangles.empty()) return 0;

@@ -6,6 +6,7 @@
 
 #include "brep/measures.h"
 #include "core/parallel.h"
+#include "nurbify/feature_table.h"
 #include "nurbify/report.h"
 #include "report/deviation_map.h"
 #include "scan/motion.h"
@@ -144,6 +145,7 @@ std::string page_of(const Result& result, const std::vector<double>& distances, 
   data.add_text("command", options.command);
   data.add_text("figures", to_json(result));
   data.add_text("summary", summary(result));
+  if constexpr (std::is_same_v<Result, FitResult>) data.add_text("features", feature_table(result).csv);
   const std::optional<Scan> placed = result.transform ? std::optional(moved(scan, *result.transform)) : std::nullopt;
   with_threads(options.threads, [&] {
     const ShownPoints shown = choose_shown_points(brep, placed ? *placed : scan, distances, result.tolerance, progress);

@@ -41,7 +41,7 @@ Json json_of(const Feature& feature) {
                                    {"minor_radius", feature.minor_radius},
                                    {"half_angle", feature.half_angle}})
     if (value > 0) json[key] = value;
-  json.update({{"area", feature.area}, {"rms", feature.rms}, {"max", feature.max}});
+  json.update({{"area", feature.area}, {"rms", feature.rms}, {"max", feature.max}, {"form_error", feature.form_error}});
   return json;
 }
 
@@ -103,6 +103,9 @@ std::string to_json(const FitResult& result) {
   if (result.max_from_mesh) json["max_from_mesh"] = *result.max_from_mesh;
   json.update({{"analytic_area_pct", result.analytic_area_pct}, {"features", Json::array()}});
   for (const Feature& feature : result.features) json["features"].push_back(json_of(feature));
+  json["roundings"] = Json::array();
+  for (const auto& [what, faces, measured, nominal] : result.roundings)
+    json["roundings"].push_back({{"what", what}, {"faces", faces}, {"measured", measured}, {"nominal", nominal}});
   if (!result.advice.empty()) json["advice"] = result.advice;
   return text_of(json, result);
 }

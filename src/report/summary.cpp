@@ -22,6 +22,25 @@ std::string origin_row(const std::optional<RigidMotion>& transform) {
   return row("Origin", fmt::format("at ({:.12g}, {:.12g}, {:.12g}) of the scan", origin.x(), origin.y(), origin.z()));
 }
 
+std::string axes_row(const std::optional<RigidMotion>& transform) {
+  if (!transform || transform->topLeftCorner<3, 3>().isIdentity(0)) return "";
+  const auto along = [&](int axis) {
+    const RigidMotion& motion = *transform;
+    return fmt::format("({:.6f}, {:.6f}, {:.6f})", motion(axis, 0), motion(axis, 1), motion(axis, 2));
+  };
+  return row("Axes", fmt::format("Z along {} and X along {} of the scan", along(2), along(0)));
+}
+
+std::string rounding_rows(const FitResult& result) {
+  std::vector<std::string> changes;
+  changes.reserve(result.roundings.size());
+  for (const auto& [what, faces, measured, nominal] : result.roundings)
+    changes.push_back(fmt::format("{} {:.10g} {}, measured {:.6g} ({} {})", what, nominal,
+                                  what == "angle" ? "degrees" : name_of(result.model.unit), measured,
+                                  faces.size() == 1 ? "face" : "faces", fmt::join(faces, ", ")));
+  return rows("Rounded", changes);
+}
+
 std::string describe(const BodyReport& body) {
   if (body.shape == Shape::part)
     return fmt::format("{} part of {}", body.closed ? "solid" : "open", counted(body.faces, "face"));
@@ -75,12 +94,13 @@ std::string summary(const FitResult& result) {
   std::string text =
       row("Scan", fmt::format("{}, diagonal {:.4g} {}, noise about {:.2g} {}", counted(result.points, "point"),
                               result.diagonal, unit, result.noise, unit));
-  text += rows("Reading", result.reading) + origin_row(result.transform) + rows("Cleaning", result.cleaning);
+  text += rows("Reading", result.reading) + origin_row(result.transform) + axes_row(result.transform) +
+          rows("Cleaning", result.cleaning);
   for (std::size_t i = 0; i < std::min(result.bodies.size(), most_bodies_listed); ++i)
     text += row(result.bodies.size() == 1 ? "Shape" : fmt::format("Body {}", i + 1), describe(result.bodies[i]));
   if (result.bodies.size() > most_bodies_listed)
     text += row("", fmt::format("and {} smaller", result.bodies.size() - most_bodies_listed));
-  return text + row("Model", describe(result.model)) + deviation_rows(result);
+  return text + row("Model", describe(result.model)) + rounding_rows(result) + deviation_rows(result);
 }
 
 std::string summary(const CompareResult& result) {

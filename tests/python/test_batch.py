@@ -109,6 +109,16 @@ def test_a_scan_is_fitted_again_when_anything_has_changed(sheet):
     assert "skipped" not in record and record["status"] == "missed"
 
 
+def test_aligning_and_rounding_are_in_the_recipe_only_if_asked_for(sheet):
+    def recipe_with(*flags):
+        assert "done before" not in run(*BATCH, sheet, "--workers", "1", *flags).stdout
+        return json.loads(Path("out/sheet.json").read_text())["recipe"]["options"]
+
+    assert recipe_with() == {}
+    assert recipe_with("--align", "--round", "0.5") == {"align": True, "round": 0.5}
+    assert "transform" in json.loads(Path("out/sheet.json").read_text())["figures"]
+
+
 def test_names_never_reach_another_scans_files_or_the_users(sheet):
     (first,) = plan_jobs([sheet, sheet], settings())
     run_job(first)
@@ -118,6 +128,6 @@ def test_names_never_reach_another_scans_files_or_the_users(sheet):
     assert not beside_itself.models[0].exists()
 
 
-@pytest.mark.parametrize("flags", ["--tolerance=-1", "--shape=cube", "--set=colour=red", "--workers=0"])
+@pytest.mark.parametrize("flags", ["--tolerance=-1", "--shape=cube", "--set=colour=red", "--workers=0", "--round=0"])
 def test_bad_usage_is_status_two_before_any_work(sheet, flags):
     assert "Traceback" not in run(*BATCH, sheet, flags, status=2).stderr and os.listdir() == []

@@ -87,7 +87,7 @@ def test_the_defaults_and_the_file_are_the_commands(sheet):
 @pytest.mark.parametrize("verb", ["fit", "compare", "clean", "parameterize"])
 def test_each_flag_of_the_command_is_an_option(verb):
     flags = set(re.findall(r"^  (?:-\w,)?--([a-z-]+)", run("nurbify", verb, "--help").stdout, re.MULTILINE))
-    about_files = {"help", "output", "json", "quiet", "verbose", "report", "mesh-tolerance", "base-surface"}
+    about_files = set("help output json quiet verbose report features mesh-tolerance base-surface".split())
     assert "threads" in flags
     assert {flag.replace("-", "_") for flag in flags - about_files} <= getattr(nurbify, verb).__kwdefaults__.keys()
 

@@ -1,5 +1,7 @@
 """Exact parts through the module, on the example bracket."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from support import run, sheet_points
@@ -47,3 +49,39 @@ def test_a_free_form_cloud_has_none():
     result = nurbify.fit(sheet_points())
     assert (result.features, result.analytic_area_pct, result.max_from_mesh) == ([], 0, None)
     assert result.model.faces[0].exact is None
+
+
+def test_an_aligned_part_is_the_same_in_any_pose(bracket):
+    scan = nurbify.read_scan(bracket)
+    placed = []
+    for seed in range(3):
+        turn = np.linalg.qr(np.random.default_rng(seed).normal(size=(3, 3)))[0]
+        points = scan.points @ (turn * np.linalg.det(turn)) + 100 * seed
+        result = nurbify.fit((points, scan.triangles), align=True)
+        assert all(sorted(np.abs(feature["axis"])) == [0, 0, 1] for feature in result.features)
+        placed.append(points @ result.transform[:3, :3].T + result.transform[:3, 3])
+        assert nurbify.compare(placed[-1], result.model).max == pytest.approx(result.max, abs=1e-6)
+    assert np.ptp(placed, axis=0).max() < 1e-3
+
+
+def test_the_table_of_features_is_the_commands():
+    run("make_example", "plate", "plate.stl", 4)
+    run("nurbify", "fit", "plate.stl", "-o", "plate.step", "--align", "--features", "command.csv")
+    result = nurbify.fit("plate.stl", align=True)
+    result.save_features("module.csv")
+    assert Path("module.csv").read_text() == Path("command.csv").read_text()
+    holes, planes = result.feature_table[:4], result.feature_table[4:]
+    assert {(row["type"], row["size"], row["count"], row["angle"]) for row in holes} == {("hole", "4 x 6.000", 4, None)}
+    assert sorted((round(row["x"], 3), round(row["y"], 3)) for row in holes) == [(5, 5), (5, 15), (15, 5), (15, 15)]
+    assert [row["type"] for row in planes] == 6 * ["plane"]
+    assert max(feature["form_error"] for feature in result.features) < 1e-4
+    with pytest.raises(nurbify.InputError, match=".csv"):
+        result.save_features("plate.stl")
+    assert ".csv" in run("nurbify", "fit", "plate.stl", "-o", "a.step", "--features", "a.txt", status=2).stderr
+
+
+def test_rounding_asks_for_a_positive_step_and_a_part():
+    with pytest.raises(nurbify.InputError, match="round"):
+        nurbify.fit(sheet_points(), round=0)
+    result = nurbify.fit(sheet_points(), round=0.1)
+    assert result.roundings == [] and result.feature_table == [] and "--round" in result.warnings[0]

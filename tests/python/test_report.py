@@ -8,6 +8,7 @@ import shlex
 import shutil
 from collections import Counter
 from pathlib import Path
+from urllib.parse import unquote
 
 import numpy as np
 import pytest
@@ -185,6 +186,39 @@ def test_a_part_opens_in_the_colours_of_its_legend(page, bracket):
     page.press("deviation")
     assert page.picture() != by_type and page.find("#legend .bar").is_displayed()
     assert page.browser.find_elements(By.CSS_SELECTOR, "#legend li") == []
+
+
+def test_the_table_of_features_and_the_view_lead_to_each_other(page):
+    run("make_example", "plate", "plate.stl", 4)
+    run("nurbify", "fit", "plate.stl", "-o", "a.step", "--align", "--report", "a.html", "--features", "a.csv")
+    page.open("a.html")
+    assert unquote(page.find("#save-features").get_attribute("href").partition(",")[2]) == Path("a.csv").read_text()
+    assert "4 × Ø6.000" in page.text("#features .group")
+    pictures = [page.picture()]
+    for row in page.browser.find_elements(By.CSS_SELECTOR, "#features tbody tr")[:6]:
+        row.click()
+        assert page.find("#features .chosen") == row and page.picture() not in pictures
+        pictures.append(page.picture())
+    page.find("#reset").click()
+    assert page.picture() == pictures[0] and page.browser.find_elements(By.CSS_SELECTOR, ".chosen") == []
+    row.click()  # one of the two large planes, which then fills the middle of the view
+    page.mouse(-320, 0).click().perform()
+    assert page.browser.find_elements(By.CSS_SELECTOR, ".chosen") == []
+    page.mouse().click().perform()
+    assert page.find("#features .chosen") == row
+
+
+def test_an_aligned_report_gives_corners_in_the_scans_frame(page):
+    result = nurbify.fit(sheet_points() + 500, align=True)
+    result.save_report("a.html")
+    assert np.abs(array_in("a.html", "points", "3f4") + array_in("a.html", "centre", "f8")).max() < 60
+    page.open("a.html")
+    assert not page.find("#features").is_displayed()
+    for x, y in [(-70, -40), (70, -40), (70, 40), (-70, 40)]:
+        page.mouse(x, y).click().perform()
+    (flag,) = shlex.split(page.text("#corners"))
+    for corner in flag.removeprefix("--corners=").split(";"):
+        assert np.linalg.norm(result.scan.points - json.loads(f"[{corner}]"), axis=1).min() < 1e-3
 
 
 def test_a_large_scan_is_sampled_but_keeps_its_farthest_point(patch):

@@ -14,7 +14,7 @@ from .job import Job, Record, Settings, plan_jobs
 from .summary import write_summary
 
 DONE, SOME_FAILED, BAD_USAGE, SOME_MISSED, INTERRUPTED = 0, 1, 2, 3, 130
-EVERYDAY_OPTIONS = ["tolerance", "outliers", "shape", "holes", "units", "columns", "grid", "origin"]
+EVERYDAY_OPTIONS = ["tolerance", "outliers", "shape", "holes", "units", "columns", "grid", "origin", "align", "round"]
 
 
 def positive(text: str) -> int:
@@ -61,6 +61,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--columns", type=numbers, metavar="X,Y,Z", help="the columns of a table that hold the point, counted from 1")
     add("--grid", type=numbers, metavar="DX[,DY]", help="read tables as matrices of heights with this spacing")
     add("--origin", type=numbers, metavar="centre|X,Y,Z", help="the point of each scan that is its model's origin")
+    add("--align", action="store_true", default=None, help="put each model on its own axes")
+    add("--round", type=float, metavar="STEP", help="make each part's sizes multiples of this length where they may be")
     add("--set", action="append", default=[], type=named_option, metavar="NAME=VALUE", help="any other option of fit")
     add(
         "--format", action="append", choices=["step", "igs", "stl", "obj", "ply"], help="may be repeated; default: step"

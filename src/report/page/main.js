@@ -27,7 +27,7 @@ class Viewer {
     this.draw = makePainter(canvas, new THREE.Scene().add(...Object.values(this.layers)), () => this.prepareCamera());
     // Points that are wildly far off are left out, to keep the depth buffer's precision for the model.
     const reach = THREE.Math.clamp(3 * radiusOf(scan.points), 2 * this.radius, 100 * this.radius);
-    this.orbit = new Orbit(canvas, reach, this.draw, (place) => this.pick(pointUnder(place, this.orbit, this.layers)));
+    this.orbit = new Orbit(canvas, reach, this.draw, (place) => this.click(place));
     this.chart = makeChart((point) => this.pick(nearestTo(point, scan.points)));
     this.connectControls();
     // What matters first of an exact part that holds its tolerance is which faces it was given.
@@ -73,9 +73,37 @@ class Viewer {
   /** With a row of the table, the point's face stands out too. */
   pick(index, row = null) {
     this.picked.show(index);
-    this.surface.material.uniforms.chosenFace.value = row ? scan.faces[index] : -1;
+    this.surface.highlight(row ? [scan.faces[index]] : []);
+    featureTable.mark();
     for (const other of byId("faces").rows) other.classList.toggle("chosen", other === row);
     this.draw();
+  }
+
+  click(place) {
+    const { index, face } = whatIsUnder(place, this.orbit, this.layers);
+    this.pick(index);
+    if (!featureTable.rowOfFace.has(face)) return;
+    this.surface.highlight([face]);
+    featureTable.mark(featureTable.rowOfFace.get(face));
+  }
+
+  /** Their faces stand out. The first is seen aslant, and a hole from its outer end, so that its wall shows. */
+  showFeatures(features) {
+    const faces = features.map((feature) => Number(feature.face));
+    this.pick(-1);
+    this.surface.highlight(faces);
+    const { type, x, y, z, axis_x, axis_y, axis_z } = features[0];
+    const position = vectorAt([x, y, z].map(Number), 0).sub(vectorAt(centre, 0));
+    const axis = vectorAt([axis_x, axis_y, axis_z].map(Number), 0);
+    const towardEye = this.orbit.inWorld(0, 0, 1);
+    const normalAt = (i) => vectorAt(mesh.normals, i).normalize();
+    const turnedAway = (i) => (mesh.faces[i] === faces[0] ? -normalAt(i).dot(towardEye) : Infinity);
+    const vertex = cheapest(mesh.faces.length, turnedAway);
+    if (vertex < 0) return;
+    const direction = normalAt(vertex);
+    if (type === "hole") direction.addScaledVector(axis, position.dot(axis) < 0 ? -1.7 : 1.7);
+    else direction.addScaledVector(towardEye.projectOnPlane(direction).normalize(), 0.5);
+    this.orbit.face(new THREE.Vector3(), direction.normalize(), 1.05 * this.radius);
   }
 
   reset() {
@@ -99,6 +127,8 @@ class Viewer {
 }
 
 let viewer = null;
+const featureTable = new FeatureTable((features) => viewer?.showFeatures(features));
+showRoundings();
 showVerdict();
 showHistogram();
 showWorstFaces((index, row) => viewer?.goTo(index, row));

@@ -2,8 +2,11 @@
 
 const pickReach = 8; // pixels
 
-/** The point that is drawn under the click, or else the one nearest to the surface there; -1 if there is neither. */
-function pointUnder(place, orbit, layers) {
+/**
+ * The face under the click, and the point that is drawn there or else the one nearest to the surface there.
+ * Each is -1 if there is none.
+ */
+function whatIsUnder(place, orbit, layers) {
   const caster = new THREE.Raycaster();
   caster.setFromCamera(place, orbit.camera);
   const [hit] = layers.surface.visible ? caster.intersectObjects(layers.surface.children) : [];
@@ -18,14 +21,17 @@ function pointUnder(place, orbit, layers) {
     const hidden = hit && depth > hit.distance + 1.5 * distance + 2 * reach;
     return aside > reach || hidden ? Infinity : aside;
   });
-  return drawn < 0 && hit ? nearestTo(hit.point, scan.points) : drawn;
+  const index = drawn < 0 && hit ? nearestTo(hit.point, scan.points) : drawn;
+  return { index, face: hit ? mesh.faces[hit.face.a] : -1 };
 }
 
-/** "x,y,z", to a millionth of the scan's size. */
-function coordinatesOf(index) {
+/** "x,y,z", to a millionth of the scan's size: in the model's frame, or in the scan's own. */
+function coordinatesOf(index, inScan = false) {
   const decimals = THREE.Math.clamp(6 - Math.floor(Math.log10(figures.diagonal || 1)), 0, 20);
-  const point = Array.from(centre, (offset, axis) => offset + scan.points[3 * index + axis]);
-  return point.map((value) => Number(value.toFixed(decimals))).join();
+  const point = vectorAt(scan.points, index).add(vectorAt(centre, 0));
+  if (inScan && figures.transform)
+    point.applyMatrix4(new THREE.Matrix4().getInverse(new THREE.Matrix4().set(...figures.transform)));
+  return point.toArray().map((value) => Number(value.toFixed(decimals))).join();
 }
 
 class PickedPoint {
@@ -42,7 +48,8 @@ class PickedPoint {
     byId("picked-deviation").textContent =
       `${formatSigned(scan.distances[index])} ${figures.units} from face ${scan.faces[index]}`;
     byId("corners-row").hidden = this.history.length < 4;
-    byId("corners").textContent = `--corners="${this.history.map(coordinatesOf).join(";")}"`;
+    const corners = this.history.map((corner) => coordinatesOf(corner, true));
+    byId("corners").textContent = `--corners="${corners.join(";")}"`;
   }
 
   placeMarker(camera) {

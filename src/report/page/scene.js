@@ -4,15 +4,14 @@ const Style = { scale: 0, plain: 1, zebra: 2 };
 
 const surfaceVertexShader = `
   attribute vec2 reading;  // the place on the colour scale, and 1 if there is one
-  attribute float face;
-  uniform float chosenFace;
+  attribute float passedOver;  // 1 while other faces stand out
   varying vec3 viewNormal;
   varying vec2 onScreen, shownReading;
   varying float faded;
   void main() {
     viewNormal = normalMatrix * normal;
     shownReading = reading;
-    faded = float(chosenFace >= 0.0 && face != chosenFace);
+    faded = passedOver;
     gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
     onScreen = gl_Position.xy;
   }`;
@@ -86,19 +85,27 @@ class Surface extends THREE.Mesh {
   constructor(positions, lighting) {
     const geometry = geometryOf(positions)
       .setAttribute("normal", new THREE.BufferAttribute(mesh.normals, 3, true))
-      .setAttribute("face", new THREE.BufferAttribute(Float32Array.from(mesh.faces), 1))
+      .setAttribute("passedOver", new THREE.BufferAttribute(new Float32Array(mesh.faces.length), 1))
       .setAttribute("reading", new THREE.BufferAttribute(new Float32Array(2 * mesh.faces.length), 2));
     geometry.setIndex(new THREE.BufferAttribute(mesh.triangles, 1));
     super(geometry, new THREE.ShaderMaterial({
       vertexShader: surfaceVertexShader,
       fragmentShader: surfaceFragmentShader,
-      uniforms: uniformsOf({ colours: null, style: Style.plain, chosenFace: -1, lighting }),
+      uniforms: uniformsOf({ colours: null, style: Style.plain, lighting }),
       extensions: { derivatives: true },
       side: THREE.DoubleSide,
       polygonOffset: true,
       polygonOffsetFactor: 1.5,
       polygonOffsetUnits: 4,
     }));
+  }
+
+  /** Fades all other faces, if any are given. */
+  highlight(faces) {
+    const chosen = new Set(faces);
+    const { passedOver } = this.geometry.attributes;
+    mesh.faces.forEach((face, i) => passedOver.setX(i, Number(chosen.size > 0 && !chosen.has(face))));
+    passedOver.needsUpdate = true;
   }
 
   paint(mode) {
