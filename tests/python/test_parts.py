@@ -85,3 +85,16 @@ def test_rounding_asks_for_a_positive_step_and_a_part():
         nurbify.fit(sheet_points(), round=0)
     result = nurbify.fit(sheet_points(), round=0.1)
     assert result.roundings == [] and result.feature_table == [] and "--round" in result.warnings[0]
+
+
+def test_roundings_name_the_faces_of_each_body(bracket):
+    scan = nurbify.read_scan(bracket)
+    points = np.vstack([1.001 * scan.points, 0.999 * scan.points + [100, 0, 0]])
+    triangles = np.vstack([scan.triangles, scan.triangles + len(scan.points)])
+    result = nurbify.fit((points, triangles), round=0.5, align=True, tolerance=0.2)
+    bores = [change for change in result.roundings if change["what"] == "diameter" and change["nominal"] == 20]
+    assert sorted(change["measured"] for change in bores) == pytest.approx([19.98, 20.02], abs=1e-3)
+    faces = {face for change in bores for face in change["faces"]}
+    assert len(faces) == 2
+    assert faces == {row["face"] for row in result.feature_table if row["size"] == "2 x 20.00"}
+    assert "diameter 20 mm, measured 19.98" in repr(result)
