@@ -172,11 +172,12 @@ class RelationFinder {
     std::ranges::sort(order);
     std::vector<std::vector<int>> classes;
     for (const auto& [variance, member] : order) {
+      // The best known is asked first; but radii come close together, and there the nearest wins.
       // What is far beyond the member's own doubt, the larger, needs no closer look.
       Relation relation{kind, {member, member}}, best = relation;
       std::size_t own = classes.size();
       double least = most_deviations;
-      for (std::size_t i = 0; i < classes.size() && least > 0; ++i) {
+      for (std::size_t i = 0; i < classes.size() && (own == classes.size() || kind == Relation::equal_size); ++i) {
         relation.members[0] = classes[i][0];
         if (!(misfit_of(relation, surfaces_).norm() < 10 * std::sqrt(variance))) continue;
         if (const double deviations = test(relation); deviations < least)

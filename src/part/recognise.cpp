@@ -8,6 +8,7 @@
 #include "features/refit.h"
 #include "features/relabel.h"
 #include "features/scanned/find_regions.h"
+#include "features/scanned/necks.h"
 #include "part/follow_contacts.h"
 #include "part/slivers.h"
 
@@ -124,8 +125,12 @@ std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<std:
   flood_labels(labelled.mesh, labels, [&](int triangle, int region) {
     return 10 * distance_from(labelled, triangle, region) / labelled.tolerance;
   });
-  if (is_scan) remove_pinches(labelled.mesh, labels);
+  if (is_scan) {
+    restore_necks(Samples(labelled.mesh, labelled.margin == 0, labelled.noise, labelled.tolerance), labelled.regions);
+    remove_pinches(labelled.mesh, labels);
+  }
   split_into_pieces(labelled.mesh, labelled.regions);
+  if (is_scan) relate(labelled);
   return places;
 }
 

@@ -42,6 +42,12 @@ TEST(ExportedPart, PoseAndScaleChangeNothing) {
   }
 }
 
+TEST(ExportedPart, RoundingThatAMoveHasHiddenIsFound) {
+  Scan mesh = shapes::transformed(bush(36, 4), shapes::random_motion(1));
+  for (Vec3& point : mesh.points) point = (point * 1e4).array().round() / 1e4;
+  EXPECT_EQ(types_in(fit(shapes::transformed(mesh, shapes::random_motion(2)))), (TypeCounts{2, 2, 1, 0, 1}));
+}
+
 TEST(ExportedPart, ACylinderOverItsChordsIsNoMiss) {
   const FitResult result = fit(rod(12));
   EXPECT_TRUE(result.tolerance_met);

@@ -2,6 +2,7 @@
 
 #include "analytic/fit_surface.h"
 #include "core/random.h"
+#include "core/statistics.h"
 #include "mesh/mesh.h"
 
 namespace nurbify {
@@ -39,6 +40,23 @@ double rounding_of(std::span<const Vec3> points, double size) {
     }
   }
   return std::clamp(step, least_rounding * size, most_rounding * size);
+}
+
+// Two triangles of one plane part by the noise, and of any curved face by far more.
+double noise_of_planes(const HalfEdgeMesh& mesh) {
+  constexpr double largest_radius = 100, most_hidden = 1e-5, steps_per_median = 5;
+  std::vector<double> heights;
+  for (const int h : random_subset(mesh.twins.size(), sample_size)) {
+    if (mesh.twins[h] < 0) continue;
+    const Vec3 own = area_vector(mesh, mesh.triangles[h / 3]),
+               other = area_vector(mesh, mesh.triangles[mesh.twins[h] / 3]);
+    if (own.norm() < other.norm()) continue;
+    const double width = 2 * other.norm() / edge_length(mesh, h);
+    const double height =
+        std::abs((mesh.points[mesh.apex(mesh.twins[h])] - mesh.points[tail(mesh, h)]).dot(own.normalized()));
+    if (height < std::min(most_hidden, square(width) / largest_radius)) heights.push_back(height);
+  }
+  return heights.size() < 6 ? 0 : steps_per_median * median(std::move(heights));
 }
 
 // A triangle of size L on a shape of size 1 has its neighbours about L^2 off its plane, and L^3 off its sphere. Only

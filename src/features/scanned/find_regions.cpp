@@ -385,11 +385,12 @@ std::optional<Regions> find_scanned_regions(const Samples& samples, const Progre
   }
   refiner.refit(true);
   refiner.borrow_axes();
-  for (int round = 0; round < rounds && restore_necks(samples, refiner.regions()); ++round) {
+  for (int round = 0; round < 2 * rounds && restore_necks(samples, refiner.regions()); ++round) {
     refiner.settle();
     refiner.refit(false);
     refiner.merge_neighbours();
     refiner.settle();
+    if (refiner.dissolve_needless()) refiner.settle();
     refiner.refit(true);
     refiner.borrow_axes();
   }

@@ -23,6 +23,8 @@ constexpr double least_meant_share = 0.25, least_meant_share_of_sheet = 0.8;
 // No CAD system works well with more facets than this.
 constexpr std::size_t most_facets = 10000;
 
+double noise_of(const Trial& trial) { return std::max(trial.survey.rounding, noise_of_planes(trial.body.scan)); }
+
 double area_where(const Regions& regions, const std::function<bool(const Region&)>& counts) {
   double area = 0;
   for (const Region& region : regions.list) area += counts(region) ? region.area : 0;
@@ -90,7 +92,7 @@ std::vector<std::string> demotions(const Part& part, const Trial& trial) {
 bool may_be_exported_part(Trial& trial) {
   if (trial.part.labelled) return true;
   if (trial.is_cloud() || trial.cleaned > Cleaned::barely || !allows_part(trial.job.options)) return false;
-  return looks_exported(trial.body.scan, trial.survey.rounding) ||
+  return looks_exported(trial.body.scan, noise_of(trial)) ||
          (trial.job.options.shape == Shape::part && trial.survey.noise.sigma < 10 * trial.survey.rounding);
 }
 
@@ -98,8 +100,7 @@ Attempt try_exported_part(Trial& trial) {
   const Job& job = trial.job;
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
   if (!labelled) {
-    labelled =
-        recognise_export(mesh_for_part(trial), trial.survey.rounding, job.options.tolerance->value, job.progress);
+    labelled = recognise_export(mesh_for_part(trial), noise_of(trial), job.options.tolerance->value, job.progress);
     job.stopwatch.lap("recognise");
   }
   job.progress.budget().spend(Work::drawn_triangle, static_cast<double>(labelled->mesh.triangles.size()));
