@@ -47,7 +47,7 @@ nurbify_module(pipeline USES io clean param layout part cad report)
 
 # These have no loops of arithmetic for -O3 to vectorise, only more code for it to copy.
 set(plain_speed $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${NURBIFY_SANITIZE}>>>:-O2>)
-foreach(name io cad report pipeline)
+foreach(name io analytic features part cad report pipeline)
   target_compile_options(nurbify_${name} PRIVATE ${plain_speed})
 endforeach()
 set_source_files_properties(${cgal_sources} PROPERTIES COMPILE_OPTIONS ${plain_speed})

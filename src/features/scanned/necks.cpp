@@ -13,23 +13,18 @@ bool restore_necks(const Samples& samples, Regions& regions) {
   const auto cuts_off = [&](int third, const LabelChain& chain) {
     if (third == chain.left || third == chain.right) return false;
     const ExactSurface &left = surface(chain.left), &right = surface(chain.right), &own = surface(third);
+    double side = 0;
     for (const int vertex : chain.vertices) {
       const Vec3& point = mesh.points[vertex];
-      const Vec3 a = offset_from(left, point).normal, b = offset_from(right, point).normal,
-                 c = offset_from(own, point).normal;
-      const Vec3 on_edge = common_point({&left, &right}, point);
-      const bool is_between =
-          std::min(a.dot(c), b.dot(c)) > a.dot(b) + 0.02 && std::abs(a.cross(b).normalized().dot(c)) < 0.3;
-      const double depth = distance_to(own, on_edge);
-      if (!is_between || depth < samples.noise / 2 || distance_to(own, point) > samples.spacing) return false;
+      const Vec3 along = offset_from(left, point).normal.cross(offset_from(right, point).normal).normalized();
+      const auto [height, normal] = offset_from(own, common_point({&left, &right}, point));
+      if (std::abs(along.dot(normal)) > 0.3 || std::abs(height) < samples.noise / 2 || height * side < 0 ||
+          distance_to(own, point) > samples.spacing)
+        return false;
+      side = height;
     }
-    const auto height = [&](int vertex) {
-      return offset_from(own, common_point({&left, &right}, mesh.points[vertex])).distance;
-    };
-    return std::ranges::all_of(chain.vertices,
-                               [&](int vertex) { return height(vertex) * height(chain.vertices[0]) > 0; }) &&
-           distance_to(own, common_point({&left, &right, &own},
-                                         mesh.points[chain.vertices[chain.vertices.size() / 2]])) > samples.noise / 8;
+    const Vec3& middle = mesh.points[chain.vertices[chain.vertices.size() / 2]];
+    return distance_to(own, common_point({&left, &right, &own}, middle)) > samples.noise / 8;
   };
   for (const LabelChain& chain : find_label_chains(mesh, before)) {
     if (chain.right < 0 || !chain.has_corner) continue;

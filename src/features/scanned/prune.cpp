@@ -1,0 +1,130 @@
+#include "features/scanned/prune.h"
+
+#include <set>
+
+#include "core/disjoint_sets.h"
+#include "core/statistics.h"
+#include "features/relabel.h"
+#include "features/scanned/risers.h"
+
+namespace nurbify {
+namespace {
+
+std::optional<Choice> common_surface(const Samples& samples, const Extent& a, const Extent& b) {
+  constexpr double widest_angle = radians(20);
+  const Extent &larger = a.clean.size() < b.clean.size() ? b : a, &smaller = &larger == &a ? b : a;
+  const std::vector<ScanSample> first = samples.some_of(larger.clean, samples_for_choice),
+                                second = samples.some_of(smaller.clean, samples_for_choice / 2);
+  const ScanSample& nearest = *std::ranges::min_element(
+      second, {}, [&](const ScanSample& sample) { return distance_to(larger.choice.surface, sample.point); });
+  if (angle_between(offset_from(larger.choice.surface, nearest.point).normal,
+                    offset_from(smaller.choice.surface, nearest.point).normal) > widest_angle)
+    return std::nullopt;
+  const auto serves = [&](const ExactSurface& surface, const Extent& extent, const std::vector<ScanSample>& own) {
+    const double alone = std::max(1.0, judged(extent.choice.surface, own, samples.noise).cost);
+    return judged(surface, own, samples.noise).cost < alone * (1.25 + 12 / static_cast<double>(own.size()));
+  };
+  if (serves(larger.choice.surface, smaller, second)) return larger.choice;
+  std::vector<ScanSample> all = first;
+  all.insert(all.end(), second.begin(), second.end());
+  const Choice both = choose_surface(all, larger.choice.surface, samples);
+  return serves(both.surface, larger, first) && serves(both.surface, smaller, second) ? std::optional(both)
+                                                                                      : std::nullopt;
+}
+
+// A neighbour that explains most of it alone, if there is one.
+int heir_of(const Samples& samples, const Regions& regions, const std::vector<Extent>& extents, int index,
+            const std::vector<char>& gone) {
+  const std::vector<ScanSample> some = samples.some_of(extents[index].inner, samples_for_choice);
+  for (const auto& [other, length] : extents[index].borders) {
+    const auto is_on_it = [&, &surface = regions.list[other].surface](const ScanSample& sample) {
+      return misfit_of(sample, surface, samples.noise).distance < 2;
+    };
+    if (!gone[other] && 4 * std::ranges::count_if(some, is_on_it) > 3 * std::ssize(some)) return other;
+  }
+  return no_label;
+}
+
+// The blunted edges on both sides leave nothing to fit, so it is put back later by what its neighbours say.
+bool is_riser(const Samples& samples, const Regions& regions, const Extent& extent) {
+  std::vector<std::pair<double, int>> borders;
+  for (const auto& [other, length] : extent.borders) borders.emplace_back(-length, other);
+  std::ranges::sort(borders);
+  return borders.size() > 1 &&
+         (extent.choice.cost == 0 || extent.choice.cost > 2.5 || extent.clean.size() < extent.rim.size() / 3) &&
+         need_riser(regions.list[borders[0].second].surface, regions.list[borders[1].second].surface,
+                    samples[extent.inner[extent.inner.size() / 2]].point, samples);
+}
+
+// Its neighbours explain it as well as it does itself, or it is no more than the blunted edge between them.
+bool is_needless(const Samples& samples, const Regions& regions, const std::vector<Extent>& extents, int index,
+                 const std::vector<char>& gone) {
+  const Extent& extent = extents[index];
+  std::vector<int> vertices = extent.inner;
+  if (vertices.size() < 3) return true;
+  double perimeter = 0;
+  std::set<int> others;
+  for (const auto& [other, length] : extent.borders) {
+    perimeter += length;
+    if (!gone[other]) others.insert(other);
+  }
+  const bool is_narrow = 2 * regions.list[index].area / perimeter < samples.blur();
+  if (is_narrow && is_riser(samples, regions, extent)) return true;
+  std::vector<double> depths;
+  double cost = 0;
+  const std::vector<ScanSample> some = samples.some_of(vertices, samples_for_choice);
+  for (const ScanSample& sample : some) {
+    double depth = HUGE_VAL, least = HUGE_VAL;
+    for (const int other : others) {
+      const ExactSurface& surface = regions.list[other].surface;
+      if (offset_from(surface, sample.point).normal.dot(sample.normal) < -0.2) continue;
+      depth = std::min(depth, distance_to(surface, sample.point));
+      least = std::min(least, judged(surface, {&sample, 1}, samples.noise).cost);
+    }
+    depths.push_back(depth);
+    cost += least / static_cast<double>(some.size());
+  }
+  return is_narrow ? quantile(std::move(depths), 0.9) < samples.blunting
+                   : cost < 1.3 * std::max(1.0, judged(regions.list[index].surface, some, samples.noise).cost);
+}
+
+}  // namespace
+
+bool merge_neighbours(const Samples& samples, Regions& regions, std::vector<Extent>& extents) {
+  std::vector<std::tuple<double, int, int>> pairs;
+  for (int i = 0; i < extents.size(); ++i)
+    for (const auto& [other, length] : extents[i].borders)
+      if (other > i) pairs.emplace_back(-length, i, other);
+  std::ranges::sort(pairs);
+  DisjointSets same(static_cast<int>(extents.size()));
+  bool has_merged = false;
+  for (const auto& [length, a, b] : pairs) {
+    const auto [first, second] = std::minmax({same.root(a), same.root(b)});
+    if (first == second) continue;
+    const std::optional<Choice> both = common_surface(samples, extents[first], extents[second]);
+    if (!both) continue;
+    regions.list[first].surface = (extents[first].choice = *both).surface;
+    std::ranges::copy(extents[second].clean, std::back_inserter(extents[first].clean));
+    has_merged = same.join(first, second);
+  }
+  for (int& label : regions.of_triangle) label = same.root(label);
+  return has_merged;
+}
+
+// The smallest go first, and a region that goes is no reason for another to.
+bool dissolve_needless(const Samples& samples, Regions& regions, const std::vector<Extent>& extents) {
+  std::vector<int> order(extents.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::vector<int> heirs = order;
+  std::ranges::stable_sort(order, {}, [&](int i) { return regions.list[i].area; });
+  std::vector<char> gone(order.size());
+  for (const int i : order) {
+    gone[i] = i != order.back() && is_needless(samples, regions, extents, i, gone);
+    if (gone[i]) heirs[i] = heir_of(samples, regions, extents, i, gone);
+  }
+  for (int& label : regions.of_triangle)
+    while (label != no_label && gone[label]) label = heirs[label];
+  return std::ranges::count(gone, true) > 0;
+}
+
+}  // namespace nurbify
