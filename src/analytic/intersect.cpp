@@ -29,6 +29,7 @@ std::optional<EdgeCurve> section(const ExactSurface& surface, const Vec3& normal
   const double reach = surface.radius + (centre - surface.origin).dot(surface.axis) * sine / cosine;
   const double width = std::sqrt(std::max(0.0, square(reach) - off_axis(surface, centre).squaredNorm()));
   const Vec3 x = end(1) - centre;
+  if (std::abs(width - x.norm()) < 1e-12 * width) return circle_about(centre, normal, centre + x);
   if (!(width > 0 && width < x.norm())) return std::nullopt;
   return EdgeCurve{CurveType::ellipse, centre, x, width * across.normalized()};
 }

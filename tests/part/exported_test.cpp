@@ -99,9 +99,10 @@ TEST(ExportedPart, AFreeFormRegionIsDemotedAloneAndReported) {
   EXPECT_TRUE(exported(result).valid());
 }
 
-// The later seeds have holes that touch an edge, skewed fillets, crossing bores and grazing edges.
+// The later seeds have holes that touch an edge, skewed fillets, crossing bores, grazing edges, a mitred torus and ball
+// corners.
 TEST(ExportedPart, RandomPartsComeBackAsTheyWereBuilt) {
-  for (const int seed : {1, 2, 4, 5, 6, 7, 13, 29, 39, 181, 321}) {
+  for (const int seed : {1, 2, 4, 5, 6, 7, 13, 29, 39, 181, 321, 510, 514}) {
     const RandomPart part = random_part(seed);
     const FitResult result = fit(part.mesh);
     EXPECT_EQ(difference(part, result), "") << seed << ": " << part.recipe;

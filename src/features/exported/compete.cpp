@@ -44,6 +44,13 @@ Region Contest::region_of(const Candidate& candidate) const {
     if (const ExactSurface cylinder = fit_surface(as_cylinder(region.surface), region.support);
         largest_distance(cylinder, region.support) < (region.surface.half_angle < radians(0.05) ? 10 : 1.5) * noise_)
       region.surface = cylinder;
+  if (const ExactSurface& ring = region.surface;
+      ring.type == SurfaceType::torus && ring.radius < 0.01 * ring.minor_radius)
+    if (const ExactSurface ball = fit_surface(
+            {.type = SurfaceType::sphere, .origin = ring.origin, .radius = ring.minor_radius, .hollow = ring.hollow},
+            region.support);
+        largest_distance(ball, region.support) < 2 * noise_)
+      region.surface = ball;
   if (noise_ == claims_.noise) return region;
   region.noise = std::max(claims_.noise, largest_distance(region.surface, region.support));
   return firmed(region, claims_.noise, claims_.tolerance);

@@ -81,6 +81,11 @@ std::optional<Region> merged(const Region& larger, const Region& smaller, const 
   both.sag = std::max(larger.sag, smaller.sag);
   const double noise = std::max(larger.noise, smaller.noise);
   if (!is_plane(a) && smaller.noise > larger.noise && is_loose_copy(smaller, larger, claims)) return both;
+  // A fillet that ends in two mitres has all its vertices on its neighbours.
+  const auto faces_alike = [&](const Vec3& point) {
+    return offset_from(a, point).normal.dot(offset_from(b, point).normal) > std::cos(radians(10));
+  };
+  if (a.type != b.type && !std::ranges::all_of(smaller.support, faces_alike)) return std::nullopt;
   if (a.hollow == b.hollow && largest_distance(a, smaller.support) < 100 * noise) {
     std::vector<Vec3> support = larger.support;
     support.insert(support.end(), smaller.support.begin(), smaller.support.end());
