@@ -16,9 +16,11 @@ bool restore_necks(const Samples& samples, Regions& regions) {
     double side = 0;
     for (const int vertex : chain.vertices) {
       const Vec3& point = mesh.points[vertex];
-      const Vec3 along = offset_from(left, point).normal.cross(offset_from(right, point).normal).normalized();
+      const Vec3 a = offset_from(left, point).normal, b = offset_from(right, point).normal;
       const auto [height, normal] = offset_from(own, common_point({&left, &right}, point));
-      if (std::abs(along.dot(normal)) > 0.3 || std::abs(height) < samples.noise / 2 || height * side < 0 ||
+      const bool is_between = std::min(a.dot(normal), b.dot(normal)) > a.dot(b) + 0.02 &&
+                              std::abs(a.cross(b).normalized().dot(normal)) < 0.3;
+      if (!is_between || std::abs(height) < samples.noise / 2 || height * side < 0 ||
           distance_to(own, point) > samples.spacing)
         return false;
       side = height;
