@@ -74,10 +74,11 @@ bool looks_exported(const HalfEdgeMesh& mesh, double noise) {
       points.push_back(mesh.points[tail(mesh, h)]);
       length = std::max(length, edge_length(mesh, h));
     }
-    for (int h = 3 * t; h < 3 * t + 3; ++h)
-      if (mesh.twins[h] >= 0)
-        flat |= std::abs((points.emplace_back(mesh.points[tail(mesh, previous_half_edge(mesh.twins[h]))]) - points[0])
-                             .dot(normal)) < noise * own;
+    for (int h = 3 * t; h < 3 * t + 3; ++h) {
+      if (mesh.twins[h] < 0) continue;
+      points.push_back(mesh.points[mesh.apex(mesh.twins[h])]);
+      flat |= std::abs((points.back() - points[0]).dot(normal)) < noise * own;
+    }
     const auto is_round = [&] {
       const std::optional<ExactSurface> sphere = sphere_through(points[0], points[1], points[2], points[3]);
       return sphere && largest_distance(fit_surface(*sphere, points), points) < noise;
