@@ -153,6 +153,10 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   flags.toggle("--align", options.align, "Put the model on its own axes: its main plane or axis on Z");
   flags.value("--round", "STEP", options.round, parse_number,
               "Make a part's sizes multiples of this length, and its angles whole degrees, where the tolerance holds");
+  flags.value("--symmetry", "PLANE", options.symmetry, parse_symmetry,
+              "Make the model its own mirror image: none, auto, or NX,NY,NZ,D for the plane n.x = d");
+  flags.value("--thicken", "T", options.thicken, parse_number,
+              "Make a solid wall of this thickness on the outer side, or the inner one if negative");
   add_page(flags, arguments);
   flags.value(
       "--features", "FILE", arguments.features, [](std::string_view text) { return parse_path(text, {".csv"}); },
@@ -177,6 +181,7 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   flags.heading("Networks of patches");
   flags.choice("--layout", options.layout, "How to divide the scan into patches");
   flags.plain("--patches", "N", options.patches, "About how many patches to make");
+  flags.toggle("--merge", options.merge, "Join the patches into few large faces, as --shape auto does by itself");
   flags.value("--creases", "ANGLE", options.creases, parse_creases,
               "Which edges stay sharp: auto, none, or their least bend in degrees");
 

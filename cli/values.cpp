@@ -24,16 +24,16 @@ std::optional<Number> whole_text_as(std::string_view text) {
   throw InputError("'" + std::string(text) + "' is not " + wanted);
 }
 
-template <class Number>
-std::array<Number, 3> three_of(std::string_view text, const char* wanted) {
-  std::array<Number, 3> numbers{};
+template <class Number, int Count = 3>
+std::array<Number, Count> list_of(std::string_view text, const char* wanted) {
+  std::array<Number, Count> numbers{};
   std::string_view rest = text;
-  for (int i = 0; i < 3; ++i) {
+  for (int i = 0; i < Count; ++i) {
     const std::size_t comma = rest.find(',');
     const auto value = whole_text_as<Number>(rest.substr(0, comma));
-    if (!value || (comma == std::string_view::npos) != (i == 2)) refuse(text, wanted);
+    if (!value || (comma == std::string_view::npos) != (i == Count - 1)) refuse(text, wanted);
     numbers[i] = *value;
-    rest.remove_prefix(i == 2 ? 0 : comma + 1);
+    rest.remove_prefix(i == Count - 1 ? 0 : comma + 1);
   }
   return numbers;
 }
@@ -77,15 +77,22 @@ Creases parse_creases(std::string_view text) {
   return {.angle = angle};
 }
 
-Vec3 parse_vector(std::string_view text) { return Vec3(three_of<double>(text, "three numbers such as 0,0,1").data()); }
+Vec3 parse_vector(std::string_view text) { return Vec3(list_of<double>(text, "three numbers such as 0,0,1").data()); }
 
 Origin parse_origin(std::string_view text) {
   if (text == "centre" || text == "center") return {};
-  return {Vec3(three_of<double>(text, "centre, or a point such as 10,0,2.5").data())};
+  return {Vec3(list_of<double>(text, "centre, or a point such as 10,0,2.5").data())};
+}
+
+std::optional<Symmetry> parse_symmetry(std::string_view text) {
+  if (text == "none") return std::nullopt;
+  if (text == "auto") return Symmetry();
+  const auto numbers = list_of<double, 4>(text, "none, auto, or a plane such as 1,0,0,25");
+  return Symmetry{MirrorPlane{Vec3(numbers.data()), numbers[3]}};
 }
 
 std::array<int, 3> parse_columns(std::string_view text) {
-  return three_of<int>(text, "three column numbers such as 3,4,5");
+  return list_of<int>(text, "three column numbers such as 3,4,5");
 }
 
 std::array<double, 2> parse_spacing(std::string_view text) {

@@ -21,6 +21,8 @@ Creases parse_creases(std::string_view text);
 Vec3 parse_vector(std::string_view text);
 /// "centre", or "x,y,z".
 Origin parse_origin(std::string_view text);
+/// "none", "auto", or "nx,ny,nz,d".
+std::optional<Symmetry> parse_symmetry(std::string_view text);
 /// "3,4,5".
 std::array<int, 3> parse_columns(std::string_view text);
 /// "0.5,0.25", or "0.5" for both.

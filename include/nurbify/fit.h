@@ -85,6 +85,17 @@ struct Origin {
 /// Takes (x, y, z, 1) in the scan to the same in the model.
 using RigidMotion = Eigen::Matrix<double, 4, 4, Eigen::RowMajor | Eigen::DontAlign>;
 
+/// The points x with normal . x = offset.
+struct MirrorPlane {
+  Vec3 normal = Vec3::UnitX();
+  double offset = 0;
+};
+
+/// Asks for a model that is its own mirror image.
+struct Symmetry {
+  std::optional<MirrorPlane> plane;  ///< in the scan's coordinates; by default it is sought
+};
+
 struct FitOptions {
   /// By default the larger of 0.1% of the diagonal and three times the scan's noise, far outliers aside.
   std::optional<Length> tolerance;
@@ -131,6 +142,12 @@ struct FitOptions {
   bool align = false;  ///< put the model on its own axes; `FitResult::transform` gives the motion
   /// Make a part's sizes multiples of this length, and its angles whole degrees, wherever the tolerance still holds.
   std::optional<double> round;
+
+  /// Join a network's patches into few large faces. That is also done if no option asks for a network or shapes one.
+  bool merge = false;
+  std::optional<Symmetry> symmetry;
+  /// Make a solid wall of this thickness on the scan's outer side, or on its inner side if negative.
+  std::optional<double> thicken;
 };
 
 /// True distances from every point of the scan to the trimmed model.
@@ -211,6 +228,9 @@ struct FitResult {
   std::optional<double> max_from_mesh;  ///< from the model to a mesh's triangles, filled holes aside
 
   std::vector<Rounding> roundings;
+
+  std::optional<MirrorPlane> symmetry_plane;  ///< in the scan's coordinates, with a unit normal
+  std::optional<double> least_radius;         ///< of curvature, on any fitted face; none if all are flat
 };
 
 /// Four curves from STEP or IGES, in the given unit, or from text: blocks of x y z rows, parted by blank lines.

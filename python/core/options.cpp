@@ -57,6 +57,17 @@ void convert(py::handle value, Creases& target) {
     target.angle = number_in(value);
 }
 
+void convert(py::handle value, std::optional<Symmetry>& target) {
+  if (!py::isinstance<py::str>(value)) {
+    const auto numbers = value.cast<std::array<double, 4>>();
+    target = Symmetry{MirrorPlane{Vec3(numbers.data()), numbers[3]}};
+  } else if (value.equal(py::str("auto"))) {
+    target.emplace();
+  } else if (!value.equal(py::str("none"))) {
+    throw InputError(R"(it must be "none", "auto" or a plane (nx, ny, nz, d))");
+  }
+}
+
 // A file's curves, or a polyline for each array of points.
 struct BoundaryIn {
   Unit unit;
@@ -141,6 +152,9 @@ FitOptions fit_options(const py::dict& given) {
   take(given, "budget", options.budget);
   take(given, "align", options.align);
   take(given, "round", options.round);
+  take(given, "merge", options.merge);
+  take(given, "symmetry", options.symmetry);
+  take(given, "thicken", options.thicken);
   check_options(options);
   return options;
 }

@@ -84,6 +84,10 @@ class FitResult(Measurement):
         self.max_from_mesh: float | None = self.figures.get("max_from_mesh")
         #: the sizes that `round` has changed, each with its `measured` and its `nominal` value
         self.roundings: list[dict[str, Any]] = self.figures["roundings"]
+        #: [nx, ny, nz, d] of the plane n . x = d, in the scan's coordinates, if the model was made symmetric
+        self.symmetry_plane: list[float] | None = self.figures.get("symmetry_plane")
+        #: of curvature, on any fitted face; None if all are flat
+        self.least_radius: float | None = self.figures.get("least_radius")
 
     @property
     def feature_table(self) -> list[dict[str, Any]]:

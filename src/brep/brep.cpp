@@ -54,6 +54,16 @@ Loops loops_of(const Face& face) {
   return loops;
 }
 
+// A merged face has a loop only to name its edges.
+bool is_trimmed(const Face& face) {
+  if (face.exact || face.loops.size() != 1 || !has_edges(face)) return !face.loops.empty();
+  const Box2 domain = domain_of(face.surface);
+  return !std::ranges::all_of(face.loops[0], [&](const Curve2& curve) {
+    const Box2 box = bounding_box(curve.points);
+    return (box.max().array() == domain.min().array() || box.min().array() == domain.max().array()).any();
+  });
+}
+
 class BrepBuilder {
  public:
   explicit BrepBuilder(const Model& model) : model_(model), uses_(model.faces.size()) {}
@@ -96,7 +106,8 @@ class BrepBuilder {
     const bool named = has_edges(face);
     Loops loops = loops_of(face);
     for (const Brep::Loop& loop : loops) uses_[index].emplace_back(loop.size());
-    brep_.faces.push_back({std::move(face.surface), face.exact, std::move(loops), !face.loops.empty()});
+    const bool trimmed = is_trimmed(face);
+    brep_.faces.push_back({std::move(face.surface), face.exact, std::move(loops), trimmed});
     std::map<int, Brep::Use> cuts;
     for_each_use(index, [&](const Brep::Use& use) {
       if (const int cut = std::exchange(coedge_of(use).edge, -1); cut >= 0)

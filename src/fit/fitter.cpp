@@ -46,6 +46,8 @@ Fitter::Fitter(FitProblem problem, const FitGoal& goal, const Progress& progress
       across_(std::move(problem.across)),
       smooth_across_(std::move(problem.smooth_across)),
       make_space_(std::move(problem.make_space)),
+      ties_(std::move(problem.ties)),
+      mirror_(std::move(problem.mirror)),
       fairing_{goal.fairing, goal.smoothing, std::move(problem.extents), goal.finest_detail},
       pool_(std::move(problem.samples)) {
   use_breaks(std::move(problem.breaks));
@@ -157,6 +159,7 @@ void Fitter::step(bool slide) {
     accumulate(fairing);
     solver_->solve(equations_, slide, surfaces_);
   }
+  if (mirror_) make_symmetric(*mirror_, surfaces_);
   correct_places(faces_, across_, samples_);
   cells_ = Cells(faces_, samples_);
   set_robust_weights();
@@ -240,8 +243,8 @@ void Fitter::prune(const std::array<int, 2>& min_spans) {
     const std::vector<InnerKnot> knots = knots_by_need(view());
     const std::array quota{span_count(breaks_[0], 0) - min_spans[0], span_count(breaks_[0], 1) - min_spans[1]};
     const int total = static_cast<int>(std::ceil(share * static_cast<double>(knots.size())));
-    const Breaks fewer = without_knots(breaks_[0], knots, quota, total);
-    if (fewer == breaks_[0]) return;
+    const Breaks fewer = ties_.shared({without_knots(breaks_[0], knots, quota, total)})[0];
+    if (fewer == breaks_[0] || span_count(fewer, 0) < min_spans[0]) return;
     Snapshot before = snapshot();
     refit({fewer});
     if (excess(goal_.aim).share <= 0) continue;
@@ -252,6 +255,10 @@ void Fitter::prune(const std::array<int, 2>& min_spans) {
 }
 
 void Fitter::resize(const std::array<int, 2>& spans) {
+  if (mirror_) {  // knots come and go in pairs, which may step over the count
+    refit({{even_breaks(spans[0]), even_breaks(spans[1])}});
+    return settle(3);
+  }
   // Growing past the size and pruning back puts knots where halving alone would not.
   SplitOptions options;
   options.error_indicator = [](const Sample& sample) {

@@ -5,6 +5,7 @@
 
 #include "core/progress.h"
 #include "fit/knot_choice.h"
+#include "fit/mirror/face_mirror.h"
 #include "fit/repair/defects.h"
 #include "fit/repair/repair_plan.h"
 #include "fit/sample_pool.h"
@@ -19,6 +20,8 @@ struct FitProblem {
   std::vector<Breaks> breaks;  ///< to start from
   SpaceMaker make_space;
   Adjacency smooth_across = across;  ///< without the creases
+  KnotTies ties;
+  std::optional<FaceMirror> mirror;  ///< the samples, the space and the ties must have this symmetry too
 };
 
 /// The shares of the user's tolerance and of the user's allowance of misses that a goal takes. The rest is a margin.
@@ -84,6 +87,7 @@ class Fitter {
   const std::vector<Surface>& surfaces() const { return surfaces_; }
   const std::vector<Sample>& samples() const { return samples_; }
   const std::vector<Vec2>& extents() const { return fairing_.extents; }
+  const std::vector<Breaks>& breaks() const { return breaks_; }
   std::size_t control_points() const;
 
  private:
@@ -100,7 +104,7 @@ class Fitter {
   double room_to_grow() const;  // as a share of the present control points
   double miss_ratio(const Sample& sample) const;
   double error_indicator(const Sample& sample) const;
-  FitView view() const { return {faces_, across_, fairing_.extents, cells_, samples_}; }
+  FitView view() const { return {faces_, across_, fairing_.extents, cells_, samples_, ties_}; }
   void use_breaks(std::vector<Breaks> breaks);
   void refit(std::vector<Breaks> breaks);
   void step(bool slide);
@@ -115,6 +119,8 @@ class Fitter {
   const Progress& progress_;
   Adjacency across_, smooth_across_;
   SpaceMaker make_space_;
+  KnotTies ties_;
+  std::optional<FaceMirror> mirror_;
   FairingOptions fairing_;
   std::optional<RepairPlan> plan_;  // since the last step
   SamplePool pool_;

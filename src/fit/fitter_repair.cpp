@@ -114,6 +114,7 @@ bool Fitter::mend(const Mending& mending, const std::vector<CellFairing>& fairin
   accumulate(fairing);
   const bool solved = nurbify::mend({faces_, smooth_across_, cells_, fairing, equations_, solver_->basis()}, mending,
                                     surfaces_, progress_);
+  if (mirror_) make_symmetric(*mirror_, surfaces_);
   correct_places(faces_, across_, samples_);
   cells_ = Cells(faces_, samples_);
   return solved;

@@ -5,6 +5,7 @@
 #include "fit/knot_choice.h"
 
 #include <algorithm>
+#include <map>
 
 #include "core/parallel.h"
 
@@ -18,7 +19,6 @@ constexpr double error_beside_seam =
 struct Split {
   int face, direction, span;
   double error = 0;
-  double cost = 0;                    // in control points
   std::array<double, 2> end_error{};  // in the first and the last cell of its strip
   double most_samples_across = 0;     // how many samples lie in a line across the span, where it has error
 };
@@ -69,7 +69,6 @@ std::vector<Split> spans_with_error(const FitView& fit, const SplitOptions& opti
       const SpanTable &along = table(fit.faces[face], direction), &other = table(fit.faces[face], 1 - direction);
       for (int span = 0; span < along.size(); ++span) {
         Split split{face, direction, span};
-        split.cost = other.size() + other.degree();
         for (int k = 0; k < other.size(); ++k) {
           const Cell cell = direction == 0 ? Cell{face, span, k} : Cell{face, k, span};
           const int index = fit.cells.index(cell);
@@ -99,36 +98,69 @@ void halve_down_to(std::vector<double>& breaks, double t) {
   }
 }
 
-void apply(const FitView& fit, const Split& split, std::vector<Breaks>& breaks) {
+void halve_tied(const FitView& fit, int face, int direction, double t, std::vector<Breaks>& breaks) {
+  for (const TiedAxis& axis : fit.ties.group_of(face, direction))
+    halve_down_to(breaks[axis.face][axis.direction], axis.image_of(t));
+}
+
+void apply(const FitView& fit, const Split& split, double whole_error, std::vector<Breaks>& breaks) {
   const SpanTable::Span& span = table(fit.faces[split.face], split.direction)[split.span];
   const double middle = (span.start + span.end) / 2;
-  halve_down_to(breaks[split.face][split.direction], middle);
+  halve_tied(fit, split.face, split.direction, middle, breaks);
   for (const int end : {0, 1}) {
     const int side = split.direction == 0 ? 2 * end : 3 - 2 * end;
     const FaceSide other = fit.across[split.face][side];
-    if (other.face < 0 || split.end_error[end] < error_beside_seam * split.error) continue;
+    if (other.face < 0 || split.end_error[end] < error_beside_seam * whole_error) continue;
     const Vec2 there = across_seam(side, other.side, split.direction == 0 ? Vec2(middle, end) : Vec2(end, middle));
-    halve_down_to(breaks[other.face][other.side % 2], there[other.side % 2]);
+    halve_tied(fit, other.face, other.side % 2, there[other.side % 2], breaks);
   }
+}
+
+// Spans that can only be halved together.
+struct TiedSplit {
+  std::vector<Split> members;
+  double error = 0;
+  double cost = 0;  // in control points, as if the faces along a tie were one
+};
+
+std::vector<TiedSplit> tied_splits(const FitView& fit, const std::vector<Split>& splits) {
+  std::vector<TiedSplit> tied;
+  std::map<std::tuple<int, int, long>, std::size_t> index_of;
+  for (const Split& split : splits) {
+    const SpanTable::Span& span = table(fit.faces[split.face], split.direction)[split.span];
+    const std::vector<TiedAxis> group = fit.ties.group_of(split.face, split.direction);
+    const auto seen_from = [&](const TiedAxis& axis) {
+      return std::tuple(axis.face, axis.direction, std::lround(1e9 * axis.image_of((span.start + span.end) / 2)));
+    };
+    const auto [entry, is_new] = index_of.try_emplace(seen_from(std::ranges::min(group, {}, seen_from)), tied.size());
+    if (is_new) {
+      tied.push_back({.cost = 1.0 * table(fit.faces[split.face], 1 - split.direction).degree()});
+      for (const TiedAxis& axis : group) tied.back().cost += table(fit.faces[axis.face], 1 - axis.direction).size();
+    }
+    tied[entry->second].members.push_back(split);
+    tied[entry->second].error += split.error;
+  }
+  return tied;
 }
 
 }  // namespace
 
 bool split_spans(const FitView& fit, const SplitOptions& options, std::vector<Breaks>& breaks) {
-  std::vector<Split> splits = spans_with_error(fit, options);
+  std::vector<TiedSplit> splits = tied_splits(fit, spans_with_error(fit, options));
   std::stable_sort(splits.begin(), splits.end(),
-                   [](const Split& a, const Split& b) { return a.error / a.cost > b.error / b.cost; });
-  const auto has_room = [&](const Split& split) {
+                   [](const TiedSplit& a, const TiedSplit& b) { return a.error / a.cost > b.error / b.cost; });
+  const auto has_room = [&](const TiedSplit& tied) {
+    const Split& split = tied.members[0];
     return std::ssize(breaks[split.face][split.direction]) <= options.max_spans[split.direction];
   };
   double error_left = 0, room_left = 0;
-  for (const Split& split : splits) error_left += has_room(split) ? options.share_of_error * split.error : 0;
+  for (const TiedSplit& split : splits) error_left += has_room(split) ? options.share_of_error * split.error : 0;
   for (const SurfaceEvaluator& face : fit.faces) room_left += options.max_growth * face.surface().points.size();
 
   bool any = false;
-  for (const Split& split : splits) {
+  for (const TiedSplit& split : splits) {
     if (!has_room(split)) continue;
-    apply(fit, split, breaks);
+    for (const Split& member : split.members) apply(fit, member, split.error, breaks);
     any = true;
     error_left -= split.error;
     room_left -= split.cost;

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "fit/cells.h"
-#include "fit/spline_space.h"
+#include "fit/knot_ties.h"
 
 namespace nurbify {
 
@@ -15,6 +15,7 @@ struct FitView {
   const std::vector<Vec2>& extents;
   const Cells& cells;
   const std::vector<Sample>& samples;
+  const KnotTies& ties;
 };
 
 struct SplitOptions {
@@ -26,7 +27,8 @@ struct SplitOptions {
 };
 
 /// Halves the spans that carry the largest error indicator for each control point that they add, and gives the new
-/// breakpoints to the face across a seam where the error lies beside that seam. False if no span could be halved.
+/// breakpoints to the face across a seam where the error lies beside that seam. Tied spans count as one. False if no
+/// span could be halved.
 bool split_spans(const FitView& fit, const SplitOptions& options, std::vector<Breaks>& breaks);
 
 struct InnerKnot {

@@ -14,6 +14,9 @@
 //
 // g and the cross derivatives live on the shared knots; knot insertion gives each patch's two outer rows from them.
 // A crease has the first equation only, and parts its nodes into sectors that each have such a star.
+//
+// A hidden seam lies inside a merged face, between regular nodes, and also asks A_ss = B_ss. That gives each
+// coefficient of A_s from the points on either side of it, as removing a knot does. A T-junction needs nothing more.
 #include "fit/smooth_seams.h"
 
 #include <algorithm>
@@ -94,8 +97,14 @@ std::vector<Form> refined(const std::vector<Form>& coefficients, const Knots& co
 
 class SpaceBuilder {
  public:
-  SpaceBuilder(const std::vector<Seam>& seams, const std::vector<Node>& nodes, const std::vector<Breaks>& breaks)
-      : seams_(seams), across_(adjacency_of(breaks.size(), seams)), knots_(breaks), jets_(breaks.size()) {
+  SpaceBuilder(const std::vector<Seam>& seams, const std::vector<Node>& nodes, const KnotTies& ties,
+               const std::vector<Breaks>& breaks)
+      : seams_(seams),
+        ties_(ties),
+        across_(adjacency_of(breaks.size(), seams)),
+        knots_(breaks),
+        jets_(breaks.size()),
+        inward_(breaks.size()) {
     for (const Node& node : nodes) add_node(node);
     for (const Seam& seam : seams)
       if (!seam.crease) make_room_for_both_ends(seam);
@@ -105,23 +114,23 @@ class SpaceBuilder {
     for (const Breaks& face : knots_) {
       const Surface& surface =
           space_.faces.emplace_back(Surface{knots_from_breaks(cubic, face[0]), knots_from_breaks(cubic, face[1])});
-      first_point_.push_back(points_);
-      points_ += surface.u.count() * surface.v.count();
+      first_point_.push_back(static_cast<int>(points_.size()));
+      points_.resize(points_.size() + static_cast<std::size_t>(surface.u.count()) * surface.v.count());
     }
   }
 
-  SplineSpace build() && {
+  SplineSpace build(const std::vector<Seam>& hidden) && {
     for (const Seam& seam : seams_) seam.crease ? add_crease(seam.a, seam.b) : add_seam(seam.a, seam.b);
     for (int face = 0; face < across_.size(); ++face) {
       for (int side = 0; side < 4; ++side)
         if (across_[face][side].face < 0) add_border({face, side});
       const int rows = space_.faces[face].u.count(), columns = space_.faces[face].v.count();
       for (int i = 2; i < rows - 2; ++i)
-        for (int j = 2; j < columns - 2; ++j)
-          entries_.emplace_back(first_point_[face] + i * columns + j, unknowns_++, 1);
+        for (int j = 2; j < columns - 2; ++j) points_[first_point_[face] + i * columns + j] = unknown();
     }
-    space_.basis.resize(points_, unknowns_);
-    space_.basis.setFromTriplets(entries_.begin(), entries_.end());
+    solved_.resize(unknowns_);
+    hide(hidden);
+    set_basis();
     return std::move(space_);
   }
 
@@ -166,8 +175,9 @@ class SpaceBuilder {
   }
 
   void raise_multiplicity(const Seam& seam, double t, int multiplicity) {
-    raise_knot(knots_[seam.a.face][seam.a.side % 2], seam.a.side < 2 ? t : 1 - t, multiplicity);
-    raise_knot(knots_[seam.b.face][seam.b.side % 2], seam.b.side < 2 ? 1 - t : t, multiplicity);
+    for (const auto& [side, share] : {std::pair(seam.a, t), {seam.b, 1 - t}})
+      for (const TiedAxis& axis : ties_.group_of(side.face, side.side % 2))
+        raise_knot(knots_[axis.face][axis.direction], axis.image_of(side.side < 2 ? share : 1 - share), multiplicity);
   }
 
   // With two spans only, the quadratic ends of the two nodes would overlap.
@@ -240,6 +250,7 @@ class SpaceBuilder {
     const Strip start = strip_start(start_jet(a), &b_end, forward), end = strip_start(a_end, &start_jet(b), backward);
     const Strip strip{free_between(start.curve, end.curve, forward), free_between(start.inward, end.inward, forward)};
     set_outer_rows(a, strip, forward);
+    inward_[a.face][a.side] = strip.inward;
 
     const auto opposite = [&](int i) { return Form().add(-1, strip.inward[count - 1 - i]); };
     const Strip other{{strip.curve.rbegin(), strip.curve.rend()},
@@ -253,34 +264,89 @@ class SpaceBuilder {
     const Knots shared = knots_from_breaks(cubic, breaks), own = knots_from_breaks(cubic, side_knots(side));
     const std::vector<Form> curve = refined(strip.curve, shared, own), inward = refined(strip.inward, shared, own);
     const double first_span_inward = side_knots({side.face, (side.side + 1) % 4})[1];
-    const int last_u = space_.faces[side.face].u.count() - 1, last_v = space_.faces[side.face].v.count() - 1;
-    for (int k = 0; k < own.count() - 2; ++k) {
-      for (const int row : {0, 1}) {
-        const std::array<std::pair<int, int>, 4> index{
-            {{k, row}, {last_u - row, k}, {last_u - k, last_v - row}, {row, last_v - k}}};
-        const int point = first_point_[side.face] + index[side.side].first * (last_v + 1) + index[side.side].second;
-        for (const auto& [column, value] : curve[k].plus(row * first_span_inward / 3, inward[k]).terms)
-          if (std::abs(value) > 1e-15) entries_.emplace_back(point, column, value);
-      }
+    for (int k = 0; k < own.count() - 2; ++k)
+      for (const int row : {0, 1}) point_at(side, k, row) = curve[k].plus(row * first_span_inward / 3, inward[k]);
+  }
+
+  // The k-th control point along the side, in the given row from it.
+  Form& point_at(FaceSide side, int k, int row) {
+    const Surface& face = space_.faces[side.face];
+    return points_[first_point_[side.face] + index_from_side(face, side.side, k, row)];
+  }
+
+  Form second_inward(FaceSide side, int k) {
+    const std::vector<double> breaks = side_knots({side.face, (side.side + 1) % 4});
+    const double near = 6 / square(breaks[1]), far = 6 / (breaks[1] * breaks[2]);
+    return Form().add(near, point_at(side, k, 0)).add(-near - far, point_at(side, k, 1)).add(far, point_at(side, k, 2));
+  }
+
+  Form substituted(const Form& form) const {
+    Form result;
+    for (const auto& [unknown, coefficient] : form.terms)
+      result.add(coefficient, solved_[unknown] ? *solved_[unknown] : Form{{{unknown, 1.0}}});
+    return result;
+  }
+
+  // Solves A_ss = B_ss at the k-th points for `pivot`, which is one unknown. If another seam of the same node has
+  // solved for that, the equation holds already.
+  void match_second_derivatives(const Seam& seam, int k, const Form& pivot) {
+    const int unknown = pivot.terms[0].first, last = static_cast<int>(inward_[seam.a.face][seam.a.side].size()) - 1;
+    if (solved_[unknown]) return;
+    Form equation = substituted(second_inward(seam.a, k).add(-1, second_inward(seam.b, last - k)));
+    const auto term = std::ranges::find(equation.terms, unknown, &std::pair<int, double>::first);
+    const double coefficient = term->second;
+    equation.terms.erase(term);
+    solved_[unknown] = Form().add(-1 / coefficient, equation);
+  }
+
+  // In this order, no solution holds an unknown that is solved for later.
+  void hide(const std::vector<Seam>& hidden) {
+    for (const Seam& seam : hidden) {
+      const std::vector<Form>& inward = inward_[seam.a.face][seam.a.side];
+      const int count = static_cast<int>(inward.size());
+      for (int k = 0; k < count; ++k)
+        if (k != 1 && k != count - 2) match_second_derivatives(seam, k, inward[k]);
+    }
+    for (const Seam& seam : hidden) {
+      const int count = static_cast<int>(inward_[seam.a.face][seam.a.side].size());
+      match_second_derivatives(seam, 1, start_jet(seam.a).twist);
+      match_second_derivatives(seam, count - 2, end_jet(seam.a).twist);
     }
   }
 
+  void set_basis() {
+    std::vector<int> column_of;
+    int columns = 0;
+    for (const std::optional<Form>& solution : solved_) column_of.push_back(solution ? -1 : columns++);
+    std::vector<Triplet> entries;
+    for (int point = 0; point < points_.size(); ++point) {
+      if (columns < unknowns_) points_[point] = substituted(points_[point]);
+      for (const auto& [unknown, value] : points_[point].terms)
+        if (std::abs(value) > 1e-15) entries.emplace_back(point, column_of[unknown], value);
+    }
+    space_.basis.resize(std::ssize(points_), columns);
+    space_.basis.setFromTriplets(entries.begin(), entries.end());
+  }
+
   const std::vector<Seam>& seams_;
+  const KnotTies& ties_;
   Adjacency across_;
   std::vector<Breaks> knots_;  // with doubled knots standing twice
   std::vector<std::array<CornerJet, 4>> jets_;
+  std::vector<std::array<std::vector<Form>, 4>> inward_;  // of the first side of each smooth seam
   SplineSpace space_;
   std::vector<int> first_point_;
-  std::vector<Triplet> entries_;
-  int points_ = 0, unknowns_ = 0;
+  std::vector<Form> points_;
+  std::vector<std::optional<Form>> solved_;  // for each unknown that a hidden seam has taken away
+  int unknowns_ = 0;
 };
 
 }  // namespace
 
-SpaceMaker smooth_network_space(std::vector<Seam> seams, std::vector<Node> nodes) {
-  return [seams = std::move(seams), nodes = std::move(nodes)](const std::vector<Breaks>& breaks) {
-    return SpaceBuilder(seams, nodes, breaks).build();
-  };
+SpaceMaker smooth_network_space(std::vector<Seam> seams, std::vector<Node> nodes, std::vector<Seam> hidden,
+                                KnotTies ties) {
+  return [seams = std::move(seams), nodes = std::move(nodes), hidden = std::move(hidden), ties = std::move(ties)](
+             const std::vector<Breaks>& breaks) { return SpaceBuilder(seams, nodes, ties, breaks).build(hidden); };
 }
 
 }  // namespace nurbify

@@ -20,4 +20,11 @@ SpaceMaker single_face_space(const std::array<int, 2>& degree, bool periodic) {
 
 std::vector<double> even_breaks(int spans) { return breakpoints(uniform_knots(1, spans)); }
 
+int index_from_side(const Surface& surface, int side, int k, int row) {
+  const int last_u = surface.u.count() - 1, last_v = surface.v.count() - 1;
+  const std::array<std::pair<int, int>, 4> index{
+      {{k, row}, {last_u - row, k}, {last_u - k, last_v - row}, {row, last_v - k}}};
+  return index[side].first * (last_v + 1) + index[side].second;
+}
+
 }  // namespace nurbify

@@ -28,4 +28,7 @@ SpaceMaker single_face_space(const std::array<int, 2>& degree, bool periodic);
 
 std::vector<double> even_breaks(int spans);
 
+/// The index of the k-th control point along a side, anticlockwise, in the given row from that side.
+int index_from_side(const Surface& surface, int side, int k, int row);
+
 }  // namespace nurbify

@@ -61,6 +61,15 @@ void check_patch_options(const FitOptions& options) {
           "--solver local-blend is always of --degree 3");
 }
 
+void check_symmetry(const FitOptions& options) {
+  if (const std::optional<MirrorPlane>& plane = options.symmetry->plane)
+    require(is_positive(plane->normal.norm()) && std::isfinite(plane->offset),
+            "--symmetry must be none, auto, or a finite plane whose normal is not zero");
+  require(options.shape != Shape::part, "--symmetry makes free-form faces, and cannot go with --shape part");
+  require(!asks_for_four_sides(options) && !options.untrimmed, "--symmetry cannot keep a patch's four sides");
+  require(options.weights == Weights::none, "--symmetry cannot go with --weights");
+}
+
 }  // namespace
 
 void check_network_options(const FitOptions& options) {
@@ -80,6 +89,10 @@ bool asks_for_one_surface(const FitOptions& options) {
   return options.shape == Shape::patch || options.shape == Shape::tube ||
          options.parameterization != Parameterization::automatic || options.axis || asks_for_four_sides(options) ||
          options.untrimmed || options.thin || options.solver != Solver::global;
+}
+
+bool merges_patches(const FitOptions& options) {
+  return options.merge || (!asks_for_network(options) && !options.control_points && options.weights == Weights::none);
 }
 
 bool allows_part(const FitOptions& options) {
@@ -116,6 +129,11 @@ void check_options(const FitOptions& options) {
   require(!options.origin || !options.origin->point || (options.origin->point->array().abs() < 1e100).all(),
           "--origin must be centre, or a finite point");
   require(!options.round || is_positive(*options.round), "--round must be a positive length");
+  require(!options.merge || !asks_for_one_surface(options),
+          "--merge joins the patches of a network, but the other options ask for one surface");
+  require(!options.merge || options.weights == Weights::none, "--merge cannot join patches that have --weights");
+  require(!options.thicken || is_positive(std::abs(*options.thicken)), "--thicken must be a length other than 0");
+  if (options.symmetry) check_symmetry(options);
   require(options.threads >= 0, "--threads must not be negative");
   require(!asks_for_network(options) || !asks_for_one_surface(options),
           "--shape network, --layout and --patches ask for a network, but the other options ask for one surface");

@@ -9,6 +9,7 @@ namespace nurbify {
 bool allows_part(const FitOptions& options);
 
 bool asks_for_network(const FitOptions& options);
+bool merges_patches(const FitOptions& options);
 bool asks_for_one_surface(const FitOptions& options);
 bool asks_for_four_sides(const FitOptions& options);
 

@@ -1,6 +1,7 @@
 #include "pipeline/measure_fit.h"
 
 #include "analytic/surfaces.h"
+#include "brep/curvature.h"
 #include "brep/deviation.h"
 #include "brep/measures.h"
 #include "brep/mesh_deviation.h"
@@ -12,6 +13,7 @@ namespace {
 
 // However few points may miss, a share of the area this small is within the doubt of its sample.
 constexpr double least_astray_share = 0.005;
+constexpr double flat_radius = 1e6;  // in diagonals
 
 void list_features(const Brep& brep, const Scan& scan, const std::vector<int>& nearest_faces, FitResult& result) {
   std::vector<std::vector<int>> on_face(brep.faces.size());
@@ -64,6 +66,7 @@ double measure_fit(const Scan& scan, double outliers_pct, const Progress& progre
                    if (has_exact) nearest_faces[i] = nearest.place.face;
                  });
   if (has_exact) list_features(brep, scan, nearest_faces, result);
+  if (const double radius = least_radius_of(brep); radius < flat_radius * result.diagonal) result.least_radius = radius;
   result.deviation = summarize(result.distances, result.tolerance, outliers_pct / 100);
   result.tolerance_met = result.deviation.needed_tolerance <= result.tolerance;
   if (scan.triangles.empty()) return 0;

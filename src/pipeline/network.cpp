@@ -2,11 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "fit/smooth_seams.h"
+#include "fit/patch_network.h"
 #include "mesh/topology.h"
 #include "pipeline/body/body_samples.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/body/steer.h"
+#include "pipeline/check_options.h"
 
 namespace nurbify {
 namespace {
@@ -40,44 +41,47 @@ std::vector<Vec2> quad_extents(const QuadLayout& layout) {
 }
 
 // Samples slide, so none need stay near a crease. One face could then overshoot it, and the other curl out after it.
-void add_crease_guides(const QuadLayout& layout, FitProblem& problem) {
-  const auto is_crease = [&](int face, int side) {
-    return problem.across[face][side].face >= 0 && problem.smooth_across[face][side].face < 0;
-  };
+void add_crease_guides(const QuadLayout& layout, std::vector<Seam> seams, std::vector<Sample>& samples) {
+  std::erase_if(seams, [](const Seam& seam) { return !seam.crease; });
+  const Adjacency across = adjacency_of(layout.quads, seams);
   for (std::size_t v = 0; v < layout.places.size(); ++v) {
     const Place& place = layout.places[v];
     for (signed char side = 0; side < 4; ++side)
-      if (is_crease(place.face, side) && to_side_frame(side, place.uv).y() < 1e-9)
-        problem.samples.push_back(
-            {.point = layout.mesh.points[v], .home = place, .measured = false, .crease_side = side});
+      if (across[place.face][side].face >= 0 && to_side_frame(side, place.uv).y() < 1e-9)
+        samples.push_back({.point = layout.mesh.points[v], .home = place, .measured = false, .crease_side = side});
   }
 }
 
-FitProblem problem_of(const QuadLayout& layout, const Body& body, const FitOptions& options) {
-  const Adjacency across = adjacency_of(layout.quads, layout.seams);
-  FitProblem problem{{}, across, quad_extents(layout)};
-  std::vector<Seam> smooth_seams = layout.seams;
-  std::erase_if(smooth_seams, [](const Seam& seam) { return seam.crease; });
-  problem.smooth_across = adjacency_of(layout.quads, smooth_seams);
+std::vector<Sample> samples_on(const QuadLayout& layout, const Body& body, const std::vector<Vec2>& extents) {
   std::vector<double> spacings;
-  for (const Vec2& extent : problem.extents) spacings.push_back(std::sqrt(extent.prod() / samples_per_quad));
-  problem.samples = sample_body(body, {layout.mesh, layout.places, across}, spacings);
+  for (const Vec2& extent : extents) spacings.push_back(std::sqrt(extent.prod() / samples_per_quad));
+  std::vector<Sample> samples =
+      sample_body(body, {layout.mesh, layout.places, adjacency_of(layout.quads, layout.seams)}, spacings);
   for (const std::vector<int>& border : border_loops(layout.mesh))
-    for (const int vertex : border) problem.samples[vertex].on_border = true;
-  add_crease_guides(layout, problem);
-  thin_samples(problem.samples, {}, options.seed);
-
-  const std::vector<double> breaks =
-      even_breaks(options.control_points ? (*options.control_points)[0] - 3 : first_spans);
-  problem.breaks.assign(layout.quads, {breaks, breaks});
-  problem.make_space = smooth_network_space(layout.seams, find_nodes(layout.quads, layout.seams, problem.samples));
-  return problem;
+    for (const int vertex : border) samples[vertex].on_border = true;
+  return samples;
 }
 
-Model model_of(const Fitter& fitter, const QuadLayout& layout) {
-  Model model{{}, layout.seams};
-  for (const Surface& surface : fitter.surfaces()) model.faces.push_back({surface});
-  return model;
+struct NetworkProblem {
+  PatchNetwork network;
+  FitProblem problem;
+};
+
+NetworkProblem problem_of(const QuadLayout& layout, const Body& body, const FitOptions& options) {
+  PatchNetwork network{quad_extents(layout), layout.seams};
+  std::vector<Sample> samples = samples_on(layout, body, network.extents);
+  add_crease_guides(layout, network.seams, samples);
+  thin_samples(samples, {}, options.seed);
+  network.nodes = find_nodes(network.size(), network.seams, samples);
+  if (merges_patches(options))
+    network.rectangles = trace_rectangles(layout.quads, layout.seams, irregular_corners(network.seams, network.nodes));
+
+  FitProblem problem = problem_on(network);
+  problem.samples = std::move(samples);
+  const std::vector<double> breaks =
+      even_breaks(options.control_points ? (*options.control_points)[0] - 3 : first_spans);
+  problem.breaks.assign(network.size(), {breaks, breaks});
+  return {std::move(network), std::move(problem)};
 }
 
 FitGoal network_goal(FitGoal goal) {
@@ -92,13 +96,15 @@ FitGoal network_goal(FitGoal goal) {
 NetworkFit fit_network(const QuadLayout& layout, const Body& body, const Job& job) {
   const FitGoal goal = network_goal(job.goal);
   const FitOptions& options = job.options;
-  Fitter fitter(problem_of(layout, body, options), goal, job.progress);
+  NetworkProblem posed = problem_of(layout, body, options);
+  const PatchNetwork& network = posed.network;
+  Fitter fitter(std::move(posed.problem), goal, job.progress);
   if (options.control_points) {
     fitter.settle(4);
   } else {
     fitter.refine();
   }
-  const auto make_model = [&] { return model_of(fitter, layout); };
+  const auto make_model = [&] { return patches_of(network, fitter.surfaces()); };
   cover_all_points(fitter, make_model, body.measured(), job);
   const auto find_its_strays = [&] {
     return find_strays(fitter.surfaces(), fitter.samples(), body.scan, stray_tolerances * goal.tolerance);
@@ -109,15 +115,15 @@ NetworkFit fit_network(const QuadLayout& layout, const Body& body, const Job& jo
     if (strays.area_share <= max_stray_share) break;
     fitter.draw_in(strays.anchors);
   }
-  Repaired repaired = *repair_defects(fitter, make_model, met_tolerance, job);
+  const Repaired repaired = *repair_defects(fitter, make_model, met_tolerance, job);
 
   NetworkFit result{.folds = points_at(fitter, repaired.defects.folds)};
   for (const Crossing& crossing : repaired.defects.crossings)
     result.crossings.push_back(evaluate(fitter.surfaces()[crossing.a.face], crossing.a.uv));
   if (!repaired.defects.empty()) return result;
 
-  const bool closed = 2 * layout.seams.size() == 4 * repaired.model.faces.size();
-  result.fit = body_fit(fitter, std::move(repaired.model), {.shape = Shape::network, .closed = closed});
+  const bool closed = 2 * network.seams.size() == 4 * repaired.model.faces.size();
+  result.fit = body_fit(fitter, model_of(network, fitter.surfaces()), {.shape = Shape::network, .closed = closed});
   result.worth_retrying =
       met_tolerance && !options.control_points && !result.fit->meets_goal &&
       (is_within_reach(result.fit->miss_share, goal) || result.fit->control_points < quickly_fitted_points);

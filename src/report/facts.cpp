@@ -2,10 +2,35 @@
 
 #include <algorithm>
 
-#include "fit/nodes.h"
+#include "brep/brep.h"
 #include "mesh/topology.h"
 
 namespace nurbify {
+
+namespace {
+
+// Of the inner vertices between splines, the share at which other than four edges meet.
+double irregular_nodes_pct(const Model& model) {
+  if (model.faces.size() < 2) return 0;
+  const Brep brep = to_brep(model);
+  std::vector<int> valences(brep.vertices.size());
+  std::vector<bool> left_out(brep.vertices.size());
+  for (const Brep::Edge& edge : brep.edges) {
+    for (const int vertex : {edge.from, edge.to}) {
+      ++valences[vertex];
+      if (!edge.shared() || brep.faces[edge.first.face].exact || brep.faces[edge.second.face].exact)
+        left_out[vertex] = true;
+    }
+  }
+  double inner = 0, irregular = 0;
+  for (std::size_t vertex = 0; vertex < valences.size(); ++vertex) {
+    inner += !left_out[vertex];
+    irregular += !left_out[vertex] && valences[vertex] != 4;
+  }
+  return 100 * irregular / std::max(1.0, inner);
+}
+
+}  // namespace
 
 ModelFacts facts_of(const Model& model) {
   ModelFacts facts{.crease_edges = static_cast<std::size_t>(std::ranges::count_if(model.seams, &Seam::crease))};
@@ -19,14 +44,7 @@ ModelFacts facts_of(const Model& model) {
     facts.control_points += static_cast<std::size_t>(face.surface.u.distinct_count()) * face.surface.v.distinct_count();
     facts.holes += face.loops.size() - std::min<std::size_t>(face.loops.size(), face.surface.u.periodic ? 2 : 1);
   }
-  double inner = 0, irregular = 0;
-  for (const Node& node : find_nodes(static_cast<int>(model.faces.size()), model.seams, {})) {
-    std::size_t valence = 0;
-    for (const Sector& sector : node.sectors) valence += sector.corners.size();
-    inner += !node.on_border;
-    irregular += !node.on_border && valence != 4;
-  }
-  facts.irregular_nodes_pct = 100 * irregular / std::max(1.0, inner);
+  facts.irregular_nodes_pct = irregular_nodes_pct(model);
   return facts;
 }
 

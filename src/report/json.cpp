@@ -106,6 +106,9 @@ std::string to_json(const FitResult& result) {
   json["roundings"] = Json::array();
   for (const auto& [what, faces, measured, nominal] : result.roundings)
     json["roundings"].push_back({{"what", what}, {"faces", faces}, {"measured", measured}, {"nominal", nominal}});
+  if (const auto& plane = result.symmetry_plane)
+    json["symmetry_plane"] = {plane->normal.x(), plane->normal.y(), plane->normal.z(), plane->offset};
+  if (result.least_radius) json["least_radius"] = *result.least_radius;
   if (!result.advice.empty()) json["advice"] = result.advice;
   return text_of(json, result);
 }

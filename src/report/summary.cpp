@@ -100,7 +100,12 @@ std::string summary(const FitResult& result) {
     text += row(result.bodies.size() == 1 ? "Shape" : fmt::format("Body {}", i + 1), describe(result.bodies[i]));
   if (result.bodies.size() > most_bodies_listed)
     text += row("", fmt::format("and {} smaller", result.bodies.size() - most_bodies_listed));
-  return text + row("Model", describe(result.model)) + rounding_rows(result) + deviation_rows(result);
+  text += row("Model", describe(result.model));
+  if (result.least_radius) text += row("", fmt::format("least radius {:.3g} {}", *result.least_radius, unit));
+  if (const auto& plane = result.symmetry_plane)
+    text += row("Symmetry", fmt::format("about the plane {:.6f},{:.6f},{:.6f},{:.9g} of the scan", plane->normal.x(),
+                                        plane->normal.y(), plane->normal.z(), plane->offset));
+  return text + rounding_rows(result) + deviation_rows(result);
 }
 
 std::string summary(const CompareResult& result) {
