@@ -20,8 +20,6 @@ class QuadBlanket {
 
   /// The direction in which the blanket shows the most area.
   const Vec3& normal() const { return normal_; }
-  /// Whether it can be seen whole from there. If not, points are looked up in space, which is slower.
-  bool is_projectable() const { return !tree_; }
 
   /// The parameters of the point's foot on the blanket. A point beyond its border, or over a ridge, gets the nearest.
   Vec2 parameters(const Vec3& point) const;
@@ -49,7 +47,7 @@ class QuadBlanket {
   Eigen::Affine3d to_grid_;
   Eigen::Vector2i grid_size_;
   std::vector<int> quad_of_cell_;
-  std::optional<TriangleTree> tree_;
+  std::optional<TriangleTree> tree_;  // only if the blanket cannot be seen whole along its normal
 };
 
 }  // namespace nurbify

@@ -11,11 +11,6 @@
 namespace nurbify {
 namespace {
 
-// The knots of the domain, with each end once.
-std::vector<double> repeated_breaks(const Knots& knots) {
-  return {knots.values.begin() + knots.degree, knots.values.end() - knots.degree};
-}
-
 BasisRow row_of(const Knots& from, const Knots& to, int i) {
   int first_span = i;
   while (first_span < i + to.degree && to.values[first_span + 1] <= to.values[first_span]) ++first_span;
@@ -52,23 +47,6 @@ Spline change_first_basis(Spline spline, Knots Spline::*basis, const Knots& to) 
 
 }  // namespace
 
-Knots with_knots(const Knots& knots, std::span<const double> added) {
-  if (added.empty()) return knots;
-  std::vector<double> breaks = repeated_breaks(knots);
-  breaks.insert(breaks.end(), added.begin(), added.end());
-  std::ranges::sort(breaks);
-  return knots_from_breaks(knots.degree, breaks, knots.periodic);
-}
-
-Knots elevated(const Knots& knots) {
-  if (knots.degree >= max_degree) throw InputError("a spline's degree can be at most 7");
-  std::vector<double> breaks = repeated_breaks(knots);
-  const std::vector<double> distinct = breakpoints(knots);
-  breaks.insert(breaks.end(), distinct.begin() + !knots.periodic, distinct.end() - 1);
-  std::ranges::sort(breaks);
-  return knots_from_breaks(knots.degree + 1, breaks, knots.periodic);
-}
-
 Knots restricted(const Knots& knots, double start, double end) {
   const double period = knots.end() - knots.start();
   // An end that rounding has put just beside a knot must not leave a sliver of a span.
@@ -102,16 +80,6 @@ Surface change_basis(const Surface& surface, const Knots& u, const Knots& v) {
   Surface result = change_first_basis(surface, &Surface::u, u);
   if (v != surface.v) result = transposed(change_first_basis(transposed(result), &Surface::u, v));
   return result;
-}
-
-Surface insert_knots(const Surface& surface, std::span<const double> added_u, std::span<const double> added_v) {
-  return change_basis(surface, with_knots(surface.u, added_u), with_knots(surface.v, added_v));
-}
-
-Surface elevate_degree(Surface surface, int degree_u, int degree_v) {
-  while (surface.u.degree < degree_u) surface = change_basis(surface, elevated(surface.u), surface.v);
-  while (surface.v.degree < degree_v) surface = change_basis(surface, surface.u, elevated(surface.v));
-  return surface;
 }
 
 Curve3 isocurve(const Surface& surface, int direction, double fixed) {

@@ -3,42 +3,20 @@
 
 #include <algorithm>
 #include <cmath>
-#include <span>
 #include <vector>
 
 #include "spline/knots.h"
 
 namespace nurbify {
 
-/// The basis with these knots added. They must lie inside the domain (or at the start of a periodic one), and leave
-/// no inner knot standing more than `degree` times.
-Knots with_knots(const Knots& knots, std::span<const double> added);
-
-/// The basis of one degree more that is just as smooth at every knot.
-Knots elevated(const Knots& knots);
-
 /// The open basis on [start, end] with the same inner knots. A periodic basis gives any range, in any period.
 Knots restricted(const Knots& knots, double start, double end);
 
-/// The same curve, with the same parameter, in a basis that can hold it exactly: one made from its own by the
-/// functions above, with elevated() used at most once.
+/// The same curve, with the same parameter, in a basis that can hold it exactly: its own with more knots, with
+/// one degree more and each knot once more, or restricted.
 template <class Point>
 Curve<Point> change_basis(const Curve<Point>& curve, const Knots& knots);
 Surface change_basis(const Surface& surface, const Knots& u, const Knots& v);
-
-template <class Point>
-Curve<Point> insert_knots(const Curve<Point>& curve, std::span<const double> added) {
-  return change_basis(curve, with_knots(curve.knots, added));
-}
-Surface insert_knots(const Surface& surface, std::span<const double> added_u, std::span<const double> added_v);
-
-/// A degree is at most max_degree; one below the present one changes nothing.
-template <class Point>
-Curve<Point> elevate_degree(Curve<Point> curve, int degree) {
-  while (curve.knots.degree < degree) curve = change_basis(curve, elevated(curve.knots));
-  return curve;
-}
-Surface elevate_degree(Surface surface, int degree_u, int degree_v);
 
 /// The part from `start` to `end`, as an open curve.
 template <class Point>

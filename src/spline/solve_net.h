@@ -1,4 +1,4 @@
-// The linear least-squares problem behind curve fitting and knot removal.
+// The linear least-squares problem behind curve fitting.
 #pragma once
 
 #include <vector>

@@ -12,6 +12,7 @@
 #include "param/quad_blanket.h"
 #include "spline/change_basis.h"
 #include "support/models.h"
+#include "support/richer_basis.h"
 
 namespace nurbify {
 namespace {
@@ -94,11 +95,9 @@ TEST(BaseSurfaces, EachIsCloserThanTheOneBefore) {
 }
 
 TEST(QuadBlanket, StaysWithinItsToleranceAndInvertsTheSurface) {
-  for (const auto& [shape, projectable] :
-       {std::pair<Shape, bool>(panel, true), std::pair<Shape, bool>(scroll, false)}) {
+  for (const Shape& shape : {Shape(panel), Shape(scroll)}) {  // no direction sees the scroll whole
     const Surface surface = models::surface_near(shape, uniform_knots(3, 16), uniform_knots(3, 8));
     const QuadBlanket blanket(surface, 0.02);
-    EXPECT_EQ(blanket.is_projectable(), projectable);
     for (int i = 0; i < 500; ++i) {
       const Vec2 uv(random_unit(i, 1), random_unit(i, 2));
       const Vec3 point = evaluate(surface, uv),

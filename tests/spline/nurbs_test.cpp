@@ -7,10 +7,10 @@
 #include "spline/change_basis.h"
 #include "spline/curve_foot.h"
 #include "spline/fit_curve.h"
-#include "spline/remove_knots.h"
 #include "spline/sides.h"
 #include "spline/surface_evaluator.h"
 #include "support/models.h"
+#include "support/richer_basis.h"
 
 namespace nurbify {
 namespace {
@@ -138,25 +138,6 @@ TEST_P(AnySpline, IsocurvesAndReversedCurvesLieWhereTheyShould) {
   EXPECT_LT((evaluate(isocurve(surface, 0, uv.y()), uv.x()) - evaluate(surface, uv)).norm(), 1e-13);
   EXPECT_LT((evaluate(isocurve(surface, 1, uv.x()), uv.y()) - evaluate(surface, uv)).norm(), 1e-13);
   EXPECT_LT((evaluate(reversed(subcurve(curve, -1, 2)), 1 - uv.x()) - evaluate(curve, uv.x())).norm(), 1e-12);
-}
-
-TEST_P(AnySpline, KnotRemovalUndoesInsertion) {
-  const double added[] = {parameter(), parameter(), parameter()};
-  const Curve3 restored = remove_knots(insert_knots(curve, added), 1e-9).spline;
-  EXPECT_EQ(restored.knots, knots);
-  EXPECT_LT(largest_distance(curve, restored), 1e-9);
-  const Surface both = remove_knots(insert_knots(surface, added, added), 1e-8).spline;
-  EXPECT_EQ(both.u, knots);
-  EXPECT_EQ(both.v, across);
-}
-
-TEST_P(AnySpline, KnotRemovalKeepsItsBound) {
-  Surface smooth = models::surface_near(shapes::vase, uniform_knots(degree, 40, periodic), uniform_knots(3, 12));
-  for (int i = 0; rational && i < smooth.points.size(); ++i) smooth.weights.push_back(1 + smooth.points[i].x() / 500);
-  const auto [fewer, error] = remove_knots(smooth, 1);
-  EXPECT_LT(fewer.points.size(), smooth.points.size());
-  EXPECT_LE(error, 1);
-  EXPECT_LE(largest_distance(smooth, fewer), error + 1e-12);
 }
 
 TEST_P(AnySpline, NoPointOfACurveIsNearerThanTheClosest) {

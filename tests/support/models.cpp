@@ -4,6 +4,7 @@
 #include "spline/change_basis.h"
 #include "spline/control_net.h"
 #include "spline/sides.h"
+#include "support/richer_basis.h"
 
 namespace nurbify::models {
 namespace {
