@@ -25,6 +25,8 @@ enum class Shape {
   tube,       ///< one periodic surface
   network,    ///< smoothly joined four-sided patches; a solid if the body is closed
   part,       ///< the planes, cylinders, cones, spheres and tori that a mesh from a CAD program was drawn with
+  loft,       ///< through a cloud that is a few dense sections
+  wall,       ///< a solid between the two sides of a thin blade or sheet, from a cloud
 };
 
 enum class Holes {
@@ -69,6 +71,12 @@ enum class Layout {
   simplify,  ///< by simplifying the mesh; the other methods fall back on this one, with a warning
   field,     ///< along the directions of curvature
   spectral,  ///< along the Morse-Smale complex of a vibration mode
+};
+
+/// How the points of each patch of a network get their (u, v).
+enum class Regularization {
+  relaxed,   ///< as the layout's relaxation leaves them
+  geodesic,  ///< from a grid of geodesics between two opposite sides, as Branch, Prieto and Boulanger have it
 };
 
 /// Which edges of a network are kept sharp.
@@ -120,7 +128,8 @@ struct FitOptions {
   /// Four curves in any order and direction, which become the sides of one untrimmed patch. A curve of degree 1 stands
   /// for the smooth curve through its points.
   std::vector<Curve3> boundary;
-  std::vector<Vec3> corners;    ///< four points on the scan's outline, at which it is cut into such curves
+  /// Four points on the scan's outline, at which it is cut into such curves. With more, it is mapped to a polygon.
+  std::vector<Vec3> corners;
   double base_points_pct = 30;  ///< the share of the points that a base surface is fitted to
   std::optional<std::array<int, 2>> base_net;  ///< the base surface's net; for a dynamic one, its largest grid
   int base_rounds = 1;                         ///< how often it is fitted, each time from the last one's parameters
@@ -148,6 +157,7 @@ struct FitOptions {
   std::optional<Symmetry> symmetry;
   /// Make a solid wall of this thickness on the scan's outer side, or on its inner side if negative.
   std::optional<double> thicken;
+  Regularization regularize = Regularization::relaxed;
 };
 
 /// True distances from every point of the scan to the trimmed model.
@@ -231,6 +241,8 @@ struct FitResult {
 
   std::optional<MirrorPlane> symmetry_plane;  ///< in the scan's coordinates, with a unit normal
   std::optional<double> least_radius;         ///< of curvature, on any fitted face; none if all are flat
+  /// What the sampling was taken for, such as voxels or sections: a sentence for each.
+  std::vector<std::string> recognised;
 };
 
 /// Four curves from STEP or IGES, in the given unit, or from text: blocks of x y z rows, parted by blank lines.

@@ -22,6 +22,7 @@ std::string_view name_of(Layout value);
 std::string_view name_of(Solver value);
 std::string_view name_of(Weights value);
 std::string_view name_of(SurfaceType value);
+std::string_view name_of(Regularization value);
 
 /// The value with that name, for each of the types above. Throws InputError, listing the names.
 template <class Enum>

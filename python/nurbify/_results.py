@@ -76,6 +76,7 @@ class FitResult(Measurement):
     def __init__(self, native: _core.FitResult, run: Run) -> None:
         super().__init__(native, run)
         self.cleaning: list[str] = self.figures["cleaning"]
+        self.recognised: list[str] = self.figures["recognised"]  #: what the sampling was taken for, such as voxels
         self.advice: str = self.figures.get("advice", "")
         self.attempts: list[dict[str, Any]] = self.figures["attempts"]  #: what was tried, and why it was dropped
         self.features: list[dict[str, Any]] = self.figures["features"]  #: one for each face on an exact surface

@@ -67,7 +67,7 @@ def fit(
     *,
     tolerance: Length | None = None,
     outliers: float = 1,
-    shape: Literal["auto", "patch", "tube", "network", "part"] = "auto",
+    shape: Literal["auto", "patch", "tube", "network", "part", "loft", "wall"] = "auto",
     holes: Literal["auto", "keep", "fill"] = "auto",
     units: Units | None = None,
     degree: Size = 3,

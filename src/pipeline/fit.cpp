@@ -62,6 +62,7 @@ void add_body(BodyFit fit, const Survey& survey, FitResult& result) {
   result.points_used += fit.points_used;
   result.parametric_mean += survey.size * fit.parametric_sum;
   result.warnings.insert(result.warnings.end(), fit.warnings.begin(), fit.warnings.end());
+  result.recognised.insert(result.recognised.end(), fit.recognised.begin(), fit.recognised.end());
 }
 
 std::vector<std::string> without_repeats(const std::vector<std::string>& warnings) {

@@ -98,6 +98,7 @@ std::string to_json(const FitResult& result) {
     json["bodies"].push_back(method_of(body));
     json["bodies"].back().update({{"faces", body.faces}, {"closed", body.closed}});
   }
+  json["recognised"] = result.recognised;
   json["attempts"] = attempts_of(result);
   json["budget_spent"] = result.budget_spent;
   if (result.max_from_mesh) json["max_from_mesh"] = *result.max_from_mesh;

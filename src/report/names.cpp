@@ -10,7 +10,7 @@ namespace {
 
 using Names = std::vector<std::string_view>;
 
-Names names(Shape) { return {"auto", "patch", "tube", "network", "part"}; }
+Names names(Shape) { return {"auto", "patch", "tube", "network", "part", "loft", "wall"}; }
 Names names(Holes) { return {"auto", "keep", "fill"}; }
 Names names(Unit) { return {"mm", "cm", "m", "in"}; }
 Names names(Fairing) { return {"thin-plate", "twist", "tension"}; }
@@ -20,6 +20,7 @@ Names names(Parameterization) {
 Names names(Solver) { return {"global", "local-blend"}; }
 Names names(Weights) { return {"none", "evolve"}; }
 Names names(Layout) { return {"auto", "simplify", "field", "spectral"}; }
+Names names(Regularization) { return {"relaxed", "geodesic"}; }
 Names names(SurfaceType) { return {"plane", "cylinder", "cone", "sphere", "torus"}; }
 
 }  // namespace
@@ -51,5 +52,6 @@ NURBIFY_NAMED(Layout)
 NURBIFY_NAMED(Solver)
 NURBIFY_NAMED(Weights)
 NURBIFY_NAMED(SurfaceType)
+NURBIFY_NAMED(Regularization)
 
 }  // namespace nurbify

@@ -44,6 +44,8 @@ std::string rounding_rows(const FitResult& result) {
 std::string describe(const BodyReport& body) {
   if (body.shape == Shape::part)
     return fmt::format("{} part of {}", body.closed ? "solid" : "open", counted(body.faces, "face"));
+  if (body.shape == Shape::loft) return fmt::format("loft of {}", counted(body.faces, "face"));
+  if (body.shape == Shape::wall) return fmt::format("solid wall of {}", counted(body.faces, "face"));
   if (body.shape == Shape::network)
     return fmt::format("{} of {}, {} layout", body.closed ? "closed network" : "open network",
                        counted(body.faces, "patch", "patches"), name_of(*body.layout));
@@ -95,7 +97,7 @@ std::string summary(const FitResult& result) {
       row("Scan", fmt::format("{}, diagonal {:.4g} {}, noise about {:.2g} {}", counted(result.points, "point"),
                               result.diagonal, unit, result.noise, unit));
   text += rows("Reading", result.reading) + origin_row(result.transform) + axes_row(result.transform) +
-          rows("Cleaning", result.cleaning);
+          rows("Recognised", result.recognised) + rows("Cleaning", result.cleaning);
   for (std::size_t i = 0; i < std::min(result.bodies.size(), most_bodies_listed); ++i)
     text += row(result.bodies.size() == 1 ? "Shape" : fmt::format("Body {}", i + 1), describe(result.bodies[i]));
   if (result.bodies.size() > most_bodies_listed)

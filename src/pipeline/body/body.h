@@ -55,6 +55,7 @@ struct BodyFit {
   std::vector<std::string> warnings;
   Tally cleaning;
   std::vector<Rounding> roundings;  ///< in the scan's unit, with the body's own faces
+  std::vector<std::string> recognised;
 };
 
 }  // namespace nurbify

@@ -89,7 +89,7 @@ function showWorstFaces(onChoose) {
 }
 
 function showNotes() {
-  const rows = readText("summary").matchAll(/^(Scan|Shape|Body \d+|Model) +(.*)$/gm);
+  const rows = readText("summary").matchAll(/^(Scan|Recognised|Shape|Body \d+|Model) +(.*)$/gm);
   addTerms(byId("facts"), Array.from(rows, (row) => row.slice(1)));
   const cleaning = figures.cleaning?.length === 0 ? ["none was needed"] : figures.cleaning;
   for (const [id, sentences = []] of [["warnings", figures.warnings], ["cleaning", cleaning]]) {
