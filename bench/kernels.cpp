@@ -105,7 +105,7 @@ void hole(benchmark::State& state) {
             : state.range(0) == 1 ? minimum_norm_fit(clean(scan, {.fill_holes = true}).scan)
                                   : fit(scan, {.holes = Holes::fill, .control_points = std::array{20, 20}}).model;
   }
-  state.SetLabel(std::array{"unfilled, minimum norm", "filled first", "unfilled, thin plate"}[state.range(0)]);
+  state.SetLabel(std::array{"unfilled, minimum norm", "filled first", "fit --holes fill"}[state.range(0)]);
   const Scan truth = shapes::cloud(panel, 20000, in_hole);
   state.counters["rms"] = deviation_of(model, truth).rms;
   state.counters["max"] = deviation_of(model, truth).max;

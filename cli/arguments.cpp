@@ -182,6 +182,7 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   flags.choice("--layout", options.layout, "How to divide the scan into patches");
   flags.plain("--patches", "N", options.patches, "About how many patches to make");
   flags.toggle("--merge", options.merge, "Join the patches into few large faces, as --shape auto does by itself");
+  flags.choice("--regularize", options.regularize, "How the points of each patch get their (u, v)");
   flags.value("--creases", "ANGLE", options.creases, parse_creases,
               "Which edges stay sharp: auto, none, or their least bend in degrees");
 

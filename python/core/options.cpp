@@ -145,6 +145,7 @@ FitOptions fit_options(const py::dict& given) {
   take(given, "thin", options.thin);
   take(given, "layout", options.layout);
   take(given, "patches", options.patches);
+  take(given, "regularize", options.regularize);
   take(given, "creases", options.creases);
   take(given, "threads", options.threads);
   take(given, "seed", options.seed);

@@ -88,6 +88,7 @@ def fit(
     thin: Length | None = None,
     layout: Literal["auto", "simplify", "field", "spectral"] = "auto",
     patches: int | None = None,
+    regularize: Literal["relaxed", "geodesic"] = "relaxed",
     creases: Literal["auto", "none"] | float = "auto",
     origin: Origin | None = None,
     align: bool = False,

@@ -11,8 +11,25 @@ namespace {
 // Cross derivatives longer than this many times the patch's width make it overshoot.
 constexpr double longest_derivative = 2.5;
 
+std::vector<double> with_spans(std::vector<double> breaks, int spans) {
+  const auto widest = [&](int reach, double sign) {
+    int found = 0;
+    for (int k = 1; k + reach < breaks.size(); ++k)
+      if (sign * (breaks[k + reach] - breaks[k]) > sign * (breaks[found + reach] - breaks[found])) found = k;
+    return breaks.begin() + found + 1;
+  };
+  while (breaks.size() > spans + 1) breaks.erase(widest(2, -1));
+  while (breaks.size() < spans + 1) {
+    const auto end = widest(1, 1);
+    breaks.insert(end, (*end + end[-1]) / 2);
+  }
+  return breaks;
+}
+
+// With the sides' knots the border is those curves, and the cross derivatives have detail where they do.
 SplineSpace space_with_net(const Sides& sides, const std::array<int, 2>& net) {
-  return sided_space(sides, {3, 3}, false)({{even_breaks(net[0] - 3), even_breaks(net[1] - 3)}});
+  const Breaks own = side_breaks(sides);
+  return sided_space(sides, {3, 3}, false)({{with_spans(own[0], net[0] - 3), with_spans(own[1], net[1] - 3)}});
 }
 
 Surface fitted_in(SplineSpace space, const Sides& sides, std::vector<Sample> samples) {
@@ -49,14 +66,23 @@ Eigen::MatrixXd hermite_interpolation(const Knots& knots) {
   return hermite_functions(knots) * ends;
 }
 
-double mean_cross_derivative(const Surface& surface, int direction, int end) {
-  constexpr int steps = 32;
-  double sum = 0;
-  for (int k = 0; k < steps; ++k) {
-    const double t = (k + 0.5) / steps;
-    sum += (direction == 0 ? evaluate(surface, Vec2(end, t), 1, 0) : evaluate(surface, Vec2(t, end), 0, 1)).norm();
+// The share of what the fit added to control point (k, l), beside the border, that leaves no cross derivative there
+// too long.
+double share_to_keep(const Surface& calm, const Surface& fitted, int k, int l, const Vec2& lengths) {
+  const Vec3 added = fitted.point(k, l) - calm.point(k, l);
+  double share = 1;
+  for (const int direction : {0, 1}) {
+    const Knots& knots = direction == 0 ? calm.u : calm.v;
+    const int last = knots.count() - 1, index = direction == 0 ? k : l;
+    for (const int end : {0, last}) {
+      if (std::abs(index - end) != 1) continue;
+      const double span = end == 0 ? knots.values[4] : 1 - knots.values[last];
+      const double longest = longest_derivative * lengths[direction] * span / 3;
+      const Vec3 leg = calm.point(k, l) - (direction == 0 ? calm.point(end, l) : calm.point(k, end));
+      if ((leg + added).norm() > longest) share = std::min(share, std::max(0.0, longest - leg.norm()) / added.norm());
+    }
   }
-  return sum / steps;
+  return share;
 }
 
 Surface coons_of_border(Surface surface) {
@@ -81,6 +107,11 @@ Surface bilinear_coons(const Sides& sides) {
   return coons_of_border(border_only(sided_space(sides, {degree(0), degree(1)}, true)({side_breaks(sides)})));
 }
 
+std::array<int, 2> net_of_sides(const Sides& sides) {
+  const Breaks own = side_breaks(sides);
+  return {std::clamp<int>(std::ssize(own[0]) + 2, 16, 40), std::clamp<int>(std::ssize(own[1]) + 2, 16, 40)};
+}
+
 Surface bicubic_coons(const Sides& sides, std::vector<Sample> samples, const std::array<int, 2>& net) {
   // The patch is fixed by the two outer rings of its net. The outer ring is the sides. The inner one holds the cross
   // derivatives and is free, and two derivatives that meet share a control point, which is twist compatibility.
@@ -89,7 +120,7 @@ Surface bicubic_coons(const Sides& sides, std::vector<Sample> samples, const std
   const auto [rows, columns] = net;
   const Eigen::MatrixXd in_u = hermite_interpolation(plain.u), in_v = hermite_interpolation(plain.v);
   std::vector<Triplet> entries;
-  int unknowns = 0;
+  std::vector<std::pair<int, int>> free_points;
   space.offset.setZero();
   for (int k = 0; k < rows; ++k) {
     for (int l = 0; l < columns; ++l) {
@@ -99,26 +130,27 @@ Surface bicubic_coons(const Sides& sides, std::vector<Sample> samples, const std
         for (int j = 0; j < columns; ++j) {
           const double weight = in_u(i, k) * (j == l) + (i == k) * in_v(j, l) - in_u(i, k) * in_v(j, l);
           space.offset.row(i * columns + j) += weight * plain.point(k, l);
-          if (ring == 1 && std::abs(weight) > 1e-12) entries.emplace_back(i * columns + j, unknowns, weight);
+          if (ring == 1 && std::abs(weight) > 1e-12) entries.emplace_back(i * columns + j, free_points.size(), weight);
         }
       }
-      unknowns += ring;
+      if (ring == 1) free_points.emplace_back(k, l);
     }
   }
-  space.basis.resize(static_cast<Eigen::Index>(rows) * columns, unknowns);
+  space.basis.resize(static_cast<Eigen::Index>(rows) * columns, std::ssize(free_points));
   space.basis.setFromTriplets(entries.begin(), entries.end());
   const Surface calm = border_only(space);
-  Surface surface = fitted_in(std::move(space), sides, std::move(samples));
+  const Surface fitted = fitted_in(space, sides, std::move(samples));
 
-  // Scaling only what the fit added, and not the whole derivative as the paper does, keeps the sides in place.
+  // The paper scales a side's whole derivative. Here each of its control points is scaled alone, and only by what the
+  // fit added, which keeps the sides in place and the twists compatible.
   const Vec2 lengths = side_lengths(sides);
-  double scale = 1;
-  for (const int direction : {0, 1})
-    for (const int end : {0, 1})
-      scale = std::min(scale, longest_derivative * lengths[direction] / mean_cross_derivative(surface, direction, end));
-  for (std::size_t i = 0; i < surface.points.size(); ++i)
-    surface.points[i] = calm.points[i] + scale * (surface.points[i] - calm.points[i]);
-  return surface;
+  Eigen::MatrixX3d kept(free_points.size(), 3);
+  for (int i = 0; i < free_points.size(); ++i) {
+    const auto [k, l] = free_points[i];
+    kept.row(i) = share_to_keep(calm, fitted, k, l, lengths) * (fitted.point(k, l) - calm.point(k, l));
+  }
+  space.offset += space.basis * kept;
+  return border_only(space);
 }
 
 Surface tensor_base(const Sides& sides, std::vector<Sample> samples, const std::array<int, 2>& net) {

@@ -1,6 +1,7 @@
 #include "param/convex_border.h"
 
 #include <algorithm>
+#include <optional>
 
 #include "core/geometry.h"
 #include "scan/outline.h"
@@ -55,7 +56,60 @@ Polygon through_corners(const std::vector<double>& shares, const std::vector<int
   return polygon;
 }
 
+// The headings of sides of these lengths, changed as little as closes them; nothing if they then do not all turn left.
+std::optional<std::vector<double>> closed_headings(const std::vector<double>& lengths, std::vector<double> headings) {
+  const auto side = [&](std::size_t k, double turn) -> Vec2 {
+    return lengths[k] * on_circle((headings[k] + turn) / (2 * pi));
+  };
+  Vec2 gap;
+  for (int step = 0; step < 50; ++step) {
+    Eigen::Matrix2d gram = Eigen::Matrix2d::Zero();
+    gap.setZero();
+    for (std::size_t k = 0; k < lengths.size(); ++k) {
+      gap += side(k, 0);
+      gram += side(k, pi / 2) * side(k, pi / 2).transpose();
+    }
+    const Vec2 pull = gram.inverse() * gap;
+    for (std::size_t k = 0; k < lengths.size(); ++k) headings[k] -= side(k, pi / 2).dot(pull);
+  }
+  for (std::size_t k = 0; k < lengths.size(); ++k) {
+    const double turn = (k + 1 < lengths.size() ? headings[k + 1] : headings[0] + 2 * pi) - headings[k];
+    if (!(turn > 0 && turn < pi && gap.norm() < 1e-9 * lengths[0])) return std::nullopt;
+  }
+  return headings;
+}
+
 }  // namespace
+
+std::vector<Vec2> polygon_border(const std::vector<Vec3>& outline, const std::vector<int>& corners) {
+  constexpr double least_turn = radians(10);
+  const ClosedPath path(outline);
+  const double reach = path.length() / 60;
+  std::vector<double> starts, lengths, own, round;
+  for (const int corner : corners) starts.push_back(path.distance(corner));
+  starts.push_back(starts[0] + path.length());
+  for (std::size_t k = 0; k < corners.size(); ++k) {
+    const double s = starts[k];
+    const double turn = angle_between(path.at(s) - path.at(s - reach), path.at(s + reach) - path.at(s));
+    lengths.push_back(starts[k + 1] - s);
+    own.push_back((k > 0 ? own.back() : 0) + std::max(turn, least_turn));
+    round.push_back(2 * pi * (s + lengths[k] / 2) / path.length());
+  }
+  for (double& heading : own) heading *= 2 * pi / own.back();
+  std::optional<std::vector<double>> headings = closed_headings(lengths, own);
+  if (!headings) headings = closed_headings(lengths, round);
+  if (!headings) throw InputError("no convex polygon has sides as long as the outline is between those corners");
+
+  std::vector<Vec2> positions(outline.size());
+  Vec2 corner = Vec2::Zero();
+  for (std::size_t k = 0; k < corners.size(); ++k) {
+    const Vec2 way = on_circle((*headings)[k] / (2 * pi));
+    for (int i = corners[k]; i != corners[(k + 1) % corners.size()]; i = (i + 1) % path.size())
+      positions[i] = corner + (path.distance(i) + (i < corners[k] ? path.length() : 0) - starts[k]) * way;
+    corner += lengths[k] * way;
+  }
+  return positions;
+}
 
 std::vector<double> chord_shares(const std::vector<Vec3>& outline) {
   const ClosedPath path(outline);

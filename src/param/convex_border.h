@@ -11,6 +11,10 @@ namespace nurbify {
 /// its points spaced by chord length, or else a circle (Tekumalla 2005, chapter 6).
 std::vector<Vec2> convex_border(const std::vector<Vec3>& outline, double radius);
 
+/// Positions for a closed outline's points, anticlockwise on a convex polygon whose sides are as long as the outline is
+/// between the `corners`, which are ascending. Its angles are as near to the outline's own as that allows.
+std::vector<Vec2> polygon_border(const std::vector<Vec3>& outline, const std::vector<int>& corners);
+
 /// The share of the closed outline's length before each point. No two are the same, even for repeated points.
 std::vector<double> chord_shares(const std::vector<Vec3>& outline);
 

@@ -144,16 +144,12 @@ std::vector<Border> borders_by_length(const HalfEdgeMesh& mesh) {
   return borders;
 }
 
-std::vector<Vec2> mean_value_parameters(const HalfEdgeMesh& mesh, const Sides& sides) {
+std::vector<Vec2> mean_value_map(const HalfEdgeMesh& mesh, const std::vector<Vec2>& outline) {
   const std::vector<Border> borders = borders_by_length(mesh);
   FlatMesh flat = with_holes_spanned(mesh, std::span(borders).subspan(1));
-  const Vec2 lengths = side_lengths(sides);
-  std::vector<Vec2> positions;
-  for (const int vertex : borders[0])
-    positions.emplace_back(nearest_on_sides(sides, mesh.points[vertex]).cwiseProduct(lengths));
   FlatPoints points = FlatPoints::Zero(flat.vertices, 2);
   flat.pinned.resize(flat.vertices);
-  pin(borders[0], positions, points, flat.pinned);
+  pin(borders[0], outline, points, flat.pinned);
   solve_mean_values(flat, flat.pinned, points);
   // A triangle with all its corners on one side has no area, and nothing can give it any.
   std::erase_if(flat.triangles, [&](const FlatTriangle& triangle) {
@@ -162,9 +158,17 @@ std::vector<Vec2> mean_value_parameters(const HalfEdgeMesh& mesh, const Sides& s
            1e-14;
   });
   even_out_stretch(flat, points);
-  std::vector<Vec2> uv;
-  for (int vertex = 0; vertex < mesh.points.size(); ++vertex)
-    uv.emplace_back(Vec2(points.row(vertex)).cwiseQuotient(lengths).cwiseMax(0).cwiseMin(1));
+  return chart_of(mesh, points, 0).flat;
+}
+
+std::vector<Vec2> mean_value_parameters(const HalfEdgeMesh& mesh, const Sides& sides) {
+  const Vec2 lengths = side_lengths(sides);
+  const std::vector<Border> borders = borders_by_length(mesh);
+  std::vector<Vec2> outline;
+  for (const int vertex : borders[0])
+    outline.emplace_back(nearest_on_sides(sides, mesh.points[vertex]).cwiseProduct(lengths));
+  std::vector<Vec2> uv = mean_value_map(mesh, outline);
+  for (Vec2& place : uv) place = place.cwiseQuotient(lengths).cwiseMax(0).cwiseMin(1);
   return uv;
 }
 

@@ -19,6 +19,9 @@ MeshChart mean_value_chart(const HalfEdgeMesh& mesh, bool tube, double hopeless 
 /// The same for a patch, in the unit square, with each vertex of the outline at its nearest point of the sides.
 std::vector<Vec2> mean_value_parameters(const HalfEdgeMesh& mesh, const Sides& sides);
 
+/// The same with the vertices of the outline, as borders_by_length() gives them, at those positions on a convex curve.
+std::vector<Vec2> mean_value_map(const HalfEdgeMesh& mesh, const std::vector<Vec2>& outline);
+
 /// The mesh's borders, the longest first.
 std::vector<std::vector<int>> borders_by_length(const HalfEdgeMesh& mesh);
 

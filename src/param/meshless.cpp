@@ -207,7 +207,28 @@ std::vector<Vec2> solve_combinations(const std::vector<Vec3>& nodes, const std::
   return result;
 }
 
+// `nodes` are those on the border.
+std::vector<Vec2> map_within_border(const std::vector<Vec3>& points, const PointIndex& index, double spacing,
+                                    std::vector<Vec3> nodes, const std::vector<Vec2>& border) {
+  add_nodes(points, index, spacing, nodes);
+  FlatPoints flat = FlatPoints::Constant(std::ssize(nodes), 2, 0.5);
+  for (int i = 0; i < border.size(); ++i) flat.row(i) = border[i];
+  const Chart chart{Parameterization::meshless,
+                    solve_combinations(nodes, stars_of(nodes), flat, static_cast<int>(border.size()))};
+  return extend_chart(nodes, chart, points);
+}
+
 }  // namespace
+
+std::vector<Vec2> meshless_map(const std::vector<Vec3>& points, const Noise& noise, const std::vector<Vec3>& outline,
+                               const std::vector<Vec2>& positions) {
+  const PointIndex index(points);
+  const double spacing = node_spacing(points, index, noise);
+  std::vector<int> kept{0};
+  for (int i = 1; i < outline.size(); ++i)
+    if ((outline[i] - outline[kept.back()]).norm() > spacing / 2) kept.push_back(i);
+  return map_within_border(points, index, spacing, pick(outline, kept), pick(positions, kept));
+}
 
 Chart meshless_chart(const std::vector<Vec3>& points, const Noise& noise) {
   const PointIndex index(points);
@@ -235,12 +256,7 @@ std::vector<Vec2> meshless_parameters(const std::vector<Vec3>& points, const Noi
       }
     }
   }
-  add_nodes(points, index, spacing, nodes);
-  FlatPoints flat = FlatPoints::Constant(std::ssize(nodes), 2, 0.5);
-  for (int i = 0; i < border.size(); ++i) flat.row(i) = border[i];
-  const Chart chart{Parameterization::meshless,
-                    solve_combinations(nodes, stars_of(nodes), flat, static_cast<int>(border.size()))};
-  std::vector<Vec2> uv = extend_chart(nodes, chart, points);
+  std::vector<Vec2> uv = map_within_border(points, index, spacing, std::move(nodes), border);
   for (Vec2& place : uv) place = place.cwiseMax(0).cwiseMin(1);
   return uv;
 }

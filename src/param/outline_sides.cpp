@@ -9,6 +9,7 @@
 #include "fit/trim/trim_curve.h"
 #include "mesh/mesh.h"
 #include "param/mean_value.h"
+#include "scan/principal_axes.h"
 #include "spline/knots.h"
 
 namespace nurbify {
@@ -48,6 +49,46 @@ std::vector<Vec3> stretch(const std::vector<Vec3>& loop, int from, int to) {
 double turn_at(const ClosedPath& path, int vertex) {
   const double s = path.distance(vertex), reach = path.length() / 60;
   return angle_between(path.at(s) - path.at(s - reach), path.at(s + reach) - path.at(s));
+}
+
+std::vector<int> four_own_corners(const Outline& outline) {
+  const ClosedPath path(outline.points);
+  std::vector<int> cuts = outline.corners;
+  std::ranges::stable_sort(cuts, std::greater{}, [&](int vertex) { return turn_at(path, vertex); });
+  cuts.resize(std::min<std::size_t>(4, cuts.size()));
+  const auto nearest_to = [&](double distance) {
+    const auto away = [&](int vertex) {
+      return std::abs(std::remainder(path.distance(vertex) - distance, path.length()));
+    };
+    int nearest = 0;
+    for (int i = 0; i < path.size(); ++i) nearest = away(i) < away(nearest) ? i : nearest;
+    return nearest;
+  };
+  if (cuts.empty()) {
+    // An oval's ends come in the middle of two sides.
+    const Vec3 centre = principal_axes(outline.points).centre;
+    const auto end = std::ranges::max_element(outline.points, {}, [&](const Vec3& p) { return (p - centre).norm(); });
+    cuts.push_back(nearest_to(path.distance(static_cast<int>(end - outline.points.begin())) + path.length() / 8));
+  }
+  std::ranges::sort(cuts);
+  const std::vector<int> own = cuts;
+  std::vector<int> parts(own.size(), 1);
+  const auto part_length = [&](std::size_t k) {
+    const double end = k + 1 < own.size() ? path.distance(own[k + 1]) : path.distance(own[0]) + path.length();
+    return (end - path.distance(own[k])) / parts[k];
+  };
+  for (std::size_t count = own.size(); count < 4; ++count) {
+    std::size_t longest = 0;
+    for (std::size_t k = 1; k < own.size(); ++k) longest = part_length(k) > part_length(longest) ? k : longest;
+    ++parts[longest];
+  }
+  for (std::size_t k = 0; k < own.size(); ++k)
+    for (int part = 1; part < parts[k]; ++part)
+      cuts.push_back(nearest_to(path.distance(own[k]) + part * part_length(k)));
+  std::ranges::sort(cuts);
+  if (std::ranges::adjacent_find(cuts) != cuts.end())
+    throw InputError("the scan's outline has too few points for four sides; give --boundary");
+  return cuts;
 }
 
 // Where the outline runs straight through a corner, the surface would have no tangent plane. A small ear gives it one.
@@ -121,7 +162,7 @@ Outline cloud_outline(const std::vector<Vec3>& points, const Chart& chart, doubl
   return outline;
 }
 
-std::vector<Curve3> cut_into_sides(const Outline& outline, const std::vector<Vec3>& corners, double scale) {
+std::vector<int> corners_on(const Outline& outline, const std::vector<Vec3>& corners, double scale) {
   const ClosedPath path(outline.points);
   std::vector<int> cuts;
   for (const Vec3& corner : corners) {
@@ -136,18 +177,14 @@ std::vector<Curve3> cut_into_sides(const Outline& outline, const std::vector<Vec
     for (const int found : outline.corners) nearest = distance(found) < limit / 2 ? found : nearest;
     cuts.push_back(nearest);
   }
-  if (corners.empty()) {
-    cuts = outline.corners;
-    if (cuts.size() < 4)
-      throw InputError(fmt::format(
-          "this method needs four sides, but the scan's outline has {} corner(s); give --boundary or --corners",
-          cuts.size()));
-    std::ranges::stable_sort(cuts, std::greater{}, [&](int vertex) { return turn_at(path, vertex); });
-    cuts.resize(4);
-  }
   std::ranges::sort(cuts);
   if (std::ranges::adjacent_find(cuts) != cuts.end())
     throw InputError("two of the corners are at the same place on the outline");
+  return cuts;
+}
+
+std::vector<Curve3> cut_into_sides(const Outline& outline, const std::vector<Vec3>& corners, double scale) {
+  const std::vector<int> cuts = corners.empty() ? four_own_corners(outline) : corners_on(outline, corners, scale);
   std::vector<Vec3> loop = outline.points;
   for (const int cut : cuts) sharpen(loop, cut);
   std::vector<Curve3> sides;

@@ -16,8 +16,12 @@ Outline mesh_outline(const HalfEdgeMesh& mesh, double tolerance);
 /// `neighbours` is the size of a neighbourhood that averages out the noise.
 Outline cloud_outline(const std::vector<Vec3>& points, const Chart& chart, double tolerance, int neighbours);
 
-/// Four polylines, cut at the given corners or, if there are none, at the outline's four sharpest.
-/// Throws InputError if a corner is far from the outline or too few are found; `scale` turns lengths into the user's.
+/// The outline's points, ascending, that the corners mean. Throws InputError if one is far from the outline, or two
+/// mean the same; `scale` turns lengths into the user's.
+std::vector<int> corners_on(const Outline& outline, const std::vector<Vec3>& corners, double scale = 1);
+
+/// Four polylines, cut at the four given corners or, if there are none, at the outline's four sharpest. Where it has
+/// fewer, its longest stretches are divided by their length (Tekumalla 2005, chapter 6).
 std::vector<Curve3> cut_into_sides(const Outline& outline, const std::vector<Vec3>& corners, double scale = 1);
 
 /// A curve of degree 1 through the points.

@@ -41,8 +41,9 @@ void check_patch_options(const FitOptions& options) {
   require(options.boundary.empty() || options.corners.empty(), "give --boundary or --corners, not both");
   require(std::ranges::all_of(options.boundary, is_well_formed),
           "a boundary curve's knots, points and weights do not agree");
-  require(options.corners.empty() || options.corners.size() == 4,
-          fmt::format("--corners has {} point(s), where a patch needs 4", options.corners.size()));
+  require(options.corners.empty() || options.corners.size() >= 4,
+          fmt::format("--corners has {} point(s), where a patch needs 4 or more", options.corners.size()));
+  require(options.corners.size() <= 4 || method < coons, "a base surface has four sides, and so takes four --corners");
   if (asks_for_four_sides(options)) {
     require(options.shape != Shape::tube, "four sides make a patch, not a tube");
     require(method != plane && method != cylinder && !options.axis,
@@ -82,7 +83,8 @@ void check_network_options(const FitOptions& options) {
 }
 
 bool asks_for_network(const FitOptions& options) {
-  return options.shape == Shape::network || options.layout != Layout::automatic || options.patches > 0;
+  return options.shape == Shape::network || options.layout != Layout::automatic || options.patches > 0 ||
+         options.regularize != Regularization::relaxed;
 }
 
 bool asks_for_one_surface(const FitOptions& options) {
@@ -136,9 +138,12 @@ void check_options(const FitOptions& options) {
   if (options.symmetry) check_symmetry(options);
   require(options.threads >= 0, "--threads must not be negative");
   require(!asks_for_network(options) || !asks_for_one_surface(options),
-          "--shape network, --layout and --patches ask for a network, but the other options ask for one surface");
+          "--shape network, --layout, --regularize and --patches ask for a network, but the other options ask for one "
+          "surface");
   require(options.shape != Shape::part || allows_part(options),
           "--shape part asks for exact faces, but the other options ask for free-form ones");
+  require((options.shape != Shape::loft && options.shape != Shape::wall) || allows_part(options),
+          "--shape loft and --shape wall choose their own surfaces, which the other options would shape");
   if (asks_for_network(options)) check_network_options(options);
   check_patch_options(options);
 }

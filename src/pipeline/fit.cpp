@@ -11,13 +11,14 @@
 #include "core/words.h"
 #include "features/exported/rounding.h"
 #include "pipeline/align.h"
+#include "pipeline/body/locate_misses.h"
 #include "pipeline/body/repair_defects.h"
-#include "pipeline/centred_options.h"
 #include "pipeline/check_options.h"
 #include "pipeline/measure_fit.h"
 #include "pipeline/placement.h"
 #include "pipeline/plan/plan.h"
 #include "pipeline/prepared_scan.h"
+#include "pipeline/sampling/understand.h"
 
 namespace nurbify {
 namespace {
@@ -121,17 +122,19 @@ FitResult fit_and_measure(const Scan& scan, const Scan& given, const FitOptions&
   progress.report("surveying the scan");
   Survey survey = survey_scan(scan, options.seed);
   if (!scan.triangles.empty()) survey.rounding = rounding_of(given.points, survey.size) / survey.size;
-  FitResult result{.points = scan.points.size(), .diagonal = diagonal(scan), .noise = survey.noise.sigma * survey.size};
+  Understanding understood = understand(scan, options, survey, progress);
+  FitResult result{.points = scan.points.size(), .diagonal = diagonal(scan), .noise = understood.noise * survey.size};
   result.model.unit = options.unit;
-  const FitOptions centred_options = in_centred_frame(options, survey, result.diagonal);
+  result.recognised = std::move(understood.recognised);
+  const FitOptions& centred_options = understood.options;
   result.tolerance =
-      options.tolerance ? options.tolerance->resolve(result.diagonal) : centred_options.tolerance->value * survey.size;
+      options.tolerance ? options.tolerance->resolve(result.diagonal) : understood.tolerance * survey.size;
   const auto job_losing = [&](double lost_share) {
-    const FitGoal goal = goal_of(options, survey, result.tolerance / survey.size, result.points, lost_share);
+    const FitGoal goal = goal_of(options, survey, centred_options.tolerance->value, result.points, lost_share);
     return Job{centred_options, progress, stopwatch, survey.noise, goal, survey.size};
   };
   Tally cleaning;
-  FittedBodies fitted = *fit_bodies(in_centred_frame(scan, survey), survey, job_losing);
+  FittedBodies fitted = *fit_bodies(std::move(understood.scan), survey, job_losing);
   result.attempts = std::move(fitted.attempts);
   result.budget_spent = fitted.budget_spent;
   for (BodyFit& fit : fitted.fits) {
@@ -149,7 +152,10 @@ FitResult fit_and_measure(const Scan& scan, const Scan& given, const FitOptions&
   result.cleaning = cleaning.sentences();
   result.parametric_mean /= static_cast<double>(result.points_used);
   const double astray_share = measure_fit(scan, options.outliers_pct, progress, result);
-  if (!result.tolerance_met) result.advice = advice_for(result, options, survey, astray_share);
+  if (!result.tolerance_met) {
+    const std::string where = astray_share > 0 ? "" : locate_misses(scan.points, result);
+    result.advice = (where.empty() ? "" : where + "; ") + advice_for(result, options, survey, astray_share);
+  }
   stopwatch.lap("measure");
   result.seconds = stopwatch.laps();
   return result;

@@ -60,11 +60,12 @@ double measure_fit(const Scan& scan, double outliers_pct, const Progress& progre
   const bool has_exact = std::ranges::any_of(brep.faces, [](const Brep::Face& face) { return face.exact.has_value(); });
   std::vector<int> nearest_faces(has_exact ? scan.points.size() : 0);
   result.distances.resize(scan.points.size());
-  project_points(brep, scan.points, result.tolerance, progress,
-                 [&](std::size_t i, const ModelProjector::Result& nearest) {
-                   result.distances[i] = nearest.distance;
-                   if (has_exact) nearest_faces[i] = nearest.place.face;
-                 });
+  // At a trailing edge, both sides of a loft lie within the tolerance of a point.
+  const double near_enough = !result.bodies.empty() && result.bodies[0].shape == Shape::loft ? 0 : result.tolerance;
+  project_points(brep, scan.points, near_enough, progress, [&](std::size_t i, const ModelProjector::Result& nearest) {
+    result.distances[i] = nearest.distance;
+    if (has_exact) nearest_faces[i] = nearest.place.face;
+  });
   if (has_exact) list_features(brep, scan, nearest_faces, result);
   if (const double radius = least_radius_of(brep); radius < flat_radius * result.diagonal) result.least_radius = radius;
   result.deviation = summarize(result.distances, result.tolerance, outliers_pct / 100);

@@ -1,7 +1,6 @@
-// An alpha shape whose radius follows the local density, with two thresholds. Among random points, x = density times
-// the area of a Delaunay triangle's circle exceeds t with probability (1 + t) exp(-t). The median is at t = 1.68, so a
-// circle 4.3 times as wide as the median comes once in 10^12 triangles: only those open a hole. From there, and from
-// the hull, the outline eats into triangles that are merely unusual, one at a time so that it stays simple.
+// An alpha shape whose radius follows the local density, with two thresholds. A hole is opened by a Delaunay triangle
+// whose circle is wider than the sampling explains. From there, and from the hull, the outline eats into triangles that
+// are merely unusual, one at a time so that it stays simple.
 #include <algorithm>
 #include <numeric>
 #include <queue>
@@ -17,7 +16,6 @@
 namespace nurbify {
 namespace {
 
-constexpr double hole_width = 4.3;
 constexpr double wrap_margin = 0.25;   // of the period
 constexpr double speck_share = 0.004;  // of the triangles
 
@@ -99,10 +97,22 @@ std::vector<double> relative_widths(const Triangulation& triangulation) {
   return widths;
 }
 
+// The chance that a circle is empty falls exponentially with its area: among random points slowly, and in an even
+// sampling at once. The rate is read off the triangles, and followed to a width that one scan in a thousand would show.
+double least_hole_width(const std::vector<double>& widths) {
+  constexpr double common = 0.2, rare = 0.03, false_holes = 1e-3;
+  constexpr double few_dropped_points = 2.4;  // a block of two by two that is missing from a grid leaves 2.2
+  constexpr double never_by_chance = 4.3;     // random points leave it once in 10^12 triangles
+  const double at_common = square(quantile(widths, 1 - common)), at_rare = square(quantile(widths, 1 - rare));
+  const double steps = std::log(rare * static_cast<double>(widths.size()) / false_holes) / std::log(common / rare);
+  return std::clamp(std::sqrt(at_rare + steps * (at_rare - at_common)), few_dropped_points, never_by_chance);
+}
+
 class Cover {
  public:
   Cover(const HalfEdgeMesh& mesh, std::vector<double> widths)
       : mesh_(mesh), widths_(std::move(widths)), kept_(widths_.size()) {
+    const double hole_width = least_hole_width(widths_);
     for (std::size_t t = 0; t < kept_.size(); ++t) kept_[t] = widths_[t] < hole_width;
   }
 

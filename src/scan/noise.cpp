@@ -4,6 +4,7 @@
 
 #include <Eigen/Cholesky>
 
+#include "core/disjoint_sets.h"
 #include "core/geometry.h"
 #include "core/parallel.h"
 #include "core/random.h"
@@ -85,6 +86,40 @@ double noise_limit(const Scan& mesh) {
   }
   // Noise lifts the fourth vertex off the plane of three by about twice its sigma, and a third of those by under 0.86.
   return heights.empty() ? HUGE_VAL : quantile(std::move(heights), 1 / 3.0) / 0.5;
+}
+
+std::optional<Noise> noise_of_separate_bodies(const Scan& mesh) {
+  constexpr std::size_t draws = 15, least_open_body = 400;
+  constexpr double most_share_of_one = 0.9;
+  // Bodies that touch may have been welded at vertices and edges, so only an edge of two triangles joins.
+  const std::vector<int> twins = find_twins(mesh);
+  DisjointSets joined(static_cast<int>(mesh.triangles.size()));
+  for (int h = 0; h < twins.size(); ++h)
+    if (twins[h] > h) joined.join(h / 3, twins[h] / 3);
+  const DisjointSets::Labels labels = joined.labels();
+  std::vector<std::vector<int>> bodies(labels.count);
+  std::vector<char> is_open(labels.count);
+  for (int t = 0; t < mesh.triangles.size(); ++t) bodies[labels.of_item[t]].push_back(t);
+  for (int h = 0; h < twins.size(); ++h)
+    if (twins[h] == on_border) is_open[labels.of_item[h / 3]] = true;
+
+  std::vector<std::optional<Noise>> known(labels.count);
+  std::vector<Noise> drawn;
+  for (const int t : random_subset(mesh.triangles.size(), draws)) {
+    const int body = labels.of_item[t];
+    if (static_cast<double>(bodies[body].size()) > most_share_of_one * static_cast<double>(mesh.triangles.size()))
+      return std::nullopt;
+    if (is_open[body] && bodies[body].size() < least_open_body) continue;
+    if (!known[body]) {
+      const Scan alone = submesh(mesh, bodies[body]);
+      known[body] = estimate_noise(alone.points, PointIndex(alone.points));
+      known[body]->sigma = std::min(known[body]->sigma, noise_limit(alone));
+    }
+    drawn.push_back(*known[body]);
+  }
+  if (2 * drawn.size() < draws) return std::nullopt;
+  std::ranges::stable_sort(drawn, {}, &Noise::sigma);
+  return drawn[drawn.size() / 2];
 }
 
 std::vector<char> find_outliers(std::span<const Vec3> points, const PointIndex& index, double min_distance) {

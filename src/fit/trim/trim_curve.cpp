@@ -10,6 +10,7 @@
 #include "core/sparse.h"
 #include "scan/corners.h"
 #include "spline/change_basis.h"
+#include "spline/fit_curve.h"
 
 namespace nurbify {
 namespace {
@@ -17,6 +18,14 @@ namespace {
 constexpr int trim_degree = 3;
 constexpr double clipped_weight = 200, curve_sliding = 0.02, bending = 0.002;
 constexpr double margin_share = 0.03;  // of the slack: covers the curve's bulge between two guide points
+
+// CAD systems cope badly with closed edges and very long ones, so smooth stretches are cut too.
+void add_stretch(const Curve2& curve, std::span<const double> breaks, bool is_whole_loop, TrimLoop& loop) {
+  constexpr long max_spans = 48;
+  const long spans = std::ssize(breaks) - 1, parts = std::max(1L + is_whole_loop, (spans + max_spans - 1) / max_spans);
+  for (long k = 0; k < parts; ++k)
+    loop.push_back(subcurve(curve, breaks[k * spans / parts], breaks[(k + 1) * spans / parts]));
+}
 
 struct Guide {
   Vec2 point;
@@ -199,17 +208,13 @@ class Envelope {
     return any;
   }
 
-  // CAD systems cope badly with closed edges and very long ones, so smooth stretches are cut too.
   TrimLoop pieces() const {
-    constexpr int max_spans = 48;
     TrimLoop loop;
-    for (std::size_t piece = 0; piece + 1 < ends_.size(); ++piece) {
-      const auto first = std::ranges::lower_bound(breaks_, ends_[piece]);
-      const auto spans = std::ranges::lower_bound(breaks_, ends_[piece + 1]) - first;
-      const auto parts = std::max<long>(ends_.size() == 2 ? 2 : 1, (spans + max_spans - 1) / max_spans);
-      for (long k = 0; k < parts; ++k)
-        loop.push_back(subcurve(curve_, first[k * spans / parts], first[(k + 1) * spans / parts]));
-    }
+    for (std::size_t piece = 0; piece + 1 < ends_.size(); ++piece)
+      add_stretch(
+          curve_,
+          {std::ranges::lower_bound(breaks_, ends_[piece]), std::ranges::upper_bound(breaks_, ends_[piece + 1])},
+          ends_.size() == 2, loop);
     return loop;
   }
 
@@ -231,6 +236,22 @@ TrimLoop enclose(const Polygon& polygon, double tolerance, double max_slack, dou
   const ClosedPath path = path_of(close_inlets(polygon, std::min(std::max(4 * edge, 2 * tolerance), 2 * max_slack)));
   const double slack = std::min({std::max(tolerance, 4 * path.raggedness()), max_slack, path.length() / 30});
   return Envelope(path, path.corners(path.corner_reach(tolerance), least_turn), polygon.shift, slack).fit();
+}
+
+TrimLoop follow(const Polygon& polygon, double tolerance, double reach) {
+  const ClosedPath path = path_of(polygon);
+  std::vector<int> ends = 10 * reach < path.length() ? path.corners(reach) : std::vector<int>();
+  const bool closed = ends.empty();
+  if (closed) ends.push_back(0);
+  ends.push_back(ends[0] + polygon.size() - closed);
+  TrimLoop loop;
+  for (std::size_t piece = 0; piece + 1 < ends.size(); ++piece) {
+    std::vector<Vec2> points;
+    for (int i = ends[piece]; i <= ends[piece + 1]; ++i) points.push_back(polygon[i]);
+    const Curve2 curve = fit_curve(points, {.closed = closed, .tolerance = tolerance, .corrections = 3}).curve;
+    add_stretch(curve, breakpoints(curve.knots), ends.size() == 2, loop);
+  }
+  return loop;
 }
 
 }  // namespace nurbify

@@ -74,7 +74,7 @@ std::optional<DraftLayout> draft_of(FastMarching mesh, const MorseComplex& compl
   const std::optional<std::vector<MorseCell>> cells = draw_cells(mesh, complex);
   if (!cells) return std::nullopt;
   for (const MorseCell& cell : *cells) {
-    for (const auto& [vertex, uv] : regularize_cell(mesh, cell))
+    for (const auto& [vertex, uv] : map_cell(mesh.mesh(), cell))
       if (vertex < draft.places.size()) draft.places[vertex] = {static_cast<int>(draft.quads.size()), uv};
     draft.quads.push_back({cell.sides[0][0], cell.sides[1][0], cell.sides[2][0], cell.sides[3][0]});
   }

@@ -7,6 +7,7 @@
 #include "mesh/mesh.h"
 #include "pipeline/body/body.h"
 #include "scan/check_scan.h"
+#include "scan/scales.h"
 
 namespace nurbify {
 
@@ -32,6 +33,11 @@ Survey survey_scan(const Scan& scan, unsigned seed) {
     throw InputError("the scan's triangles have no area");
   if (!scan.triangles.empty() && survey.noise.sigma > 1e-5 * box.diagonal().norm())
     survey.noise.sigma = std::min(survey.noise.sigma, noise_limit(scan));
+  if (!scan.triangles.empty() && survey.noise.sigma > resolved_detail(box.diagonal().norm()) / 10) {
+    const std::optional<Noise> alone = noise_of_separate_bodies(scan);
+    survey.touching_bodies = alone && alone->sigma < 0.8 * survey.noise.sigma;
+    if (survey.touching_bodies) survey.noise = *alone;
+  }
   survey.centre = box.center();
   survey.size = box.diagonal().norm();
   survey.noise.sigma /= survey.size;

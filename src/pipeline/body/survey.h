@@ -3,6 +3,8 @@
 
 #include "nurbify/scan.h"
 #include "scan/noise.h"
+#include "scan/sampling/sections.h"
+#include "scan/sampling/two_sides.h"
 
 namespace nurbify {
 
@@ -14,6 +16,11 @@ struct Survey {
   std::vector<int> inliers;  ///< of a cloud: a random subset of its points, less the outliers
   double outlier_share = 0;
   double rounding = 0;  ///< of a mesh's numbers, in the centred frame
+
+  bool touching_bodies = false;  ///< they would pass for each other's noise, so it was measured on each alone
+  /// What understand() has found of a cloud, in the centred frame.
+  std::optional<SectionStack> sections;
+  std::optional<ThinWall> wall;
 };
 
 /// Throws InputError for a scan that is malformed or spans no surface.

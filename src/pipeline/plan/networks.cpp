@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "layout/creases/creases.h"
+#include "layout/geodesic/regularize.h"
 #include "layout/spectral/spectral.h"
 #include "nurbify/report.h"
 #include "pipeline/network.h"
@@ -71,7 +72,9 @@ void learn_from(const NetworkFit& failed, const QuadLayout& layout, Trial& trial
 Attempt fit_by(Layout method, Trial& trial, const Job& job) {
   NetworkHistory& history = trial.network;
   if (method != Layout::spectral) know_sharp_edges(trial);
-  const Outcome<QuadLayout> layout = lay_out(method, trial.body.scan, history.options, job.progress);
+  Outcome<QuadLayout> layout = lay_out(method, trial.body.scan, history.options, job.progress);
+  std::vector<int> irregular;
+  if (layout && job.options.regularize == Regularization::geodesic) irregular = regularize_by_geodesics(*layout);
   job.stopwatch.lap("layout");
   if (!layout) return layout.failure();
 
@@ -82,6 +85,10 @@ Attempt fit_by(Layout method, Trial& trial, const Job& job) {
     history.least_miss_share = std::min(history.least_miss_share, result.fit->miss_share);
     result.fit->report.layout = method;
     add_warnings(trial, method, result.fit->warnings);
+    if (!irregular.empty())
+      result.fit->warnings.push_back(fmt::format(
+          "geodesics run together in {} of {} patches, whose grids are blended from their sides instead: {}",
+          irregular.size(), layout->quads, fmt::join(irregular, ", ")));
     attempt = Outcome<BodyFit>(std::move(*result.fit));
     attempt.is_final |= is_closest && !result.worth_retrying;
   }

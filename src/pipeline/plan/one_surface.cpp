@@ -7,6 +7,7 @@
 #include "nurbify/report.h"
 #include "pipeline/check_options.h"
 #include "pipeline/single_face/choose_chart.h"
+#include "pipeline/single_face/fill_first.h"
 #include "pipeline/single_face/single_face.h"
 
 namespace nurbify {
@@ -27,6 +28,8 @@ bool is_whole_object(Trial& cloud) {
   return meshes && (would_close(meshes->list[0], cloud.job.options.holes) || is_closed(meshes->list[0].scan));
 }
 
+const Body& charted_body(const Trial& trial) { return trial.surface.filled ? *trial.surface.filled : trial.body; }
+
 Attempt fit_over_chart(Trial& trial) {
   SurfaceHistory& history = trial.surface;
   trial.variant = name_of(history.chart->method);
@@ -37,9 +40,10 @@ Attempt fit_over_chart(Trial& trial) {
     job.most_repairs = repairs_before_network;
     if (!trial.is_cloud()) job.goal.max_control_points = largest_automatic_face;
   }
-  Attempt attempt = fit_single_face(trial.body, *history.chart, job);
+  Attempt attempt = fit_single_face(charted_body(trial), *history.chart, job);
   attempt.is_worth_repeating = true;
   if (attempt.fit) {
+    attempt.fit->cleaning.add(history.filling);
     attempt.fit->warnings.insert(attempt.fit->warnings.begin(), history.setbacks.begin(), history.setbacks.end());
     // A given net or thinned points are a plain reason to miss, which no chart takes away.
     attempt.is_final |= job.options.control_points || job.options.thin;
@@ -56,7 +60,8 @@ Attempt fit_over_chart(Trial& trial) {
 bool may_be_one_surface(Trial& trial) {
   const FitOptions& options = trial.job.options;
   if (asks_for_network(options)) return false;
-  return prefers_one_surface(options) || trial.is_cloud() || !would_close(trial.body, options.holes);
+  return prefers_one_surface(options) ||
+         (trial.is_cloud() ? !trial.survey.wall : !would_close(trial.body, options.holes));
 }
 
 Attempt try_one_surface(Trial& trial) {
@@ -69,13 +74,19 @@ Attempt try_one_surface(Trial& trial) {
   history.is_required = prefers_one_surface(job.options);
   if (!history.is_required && trial.is_cloud() && chart->period > 0 && is_whole_object(trial))
     return Failure{"the points are a closed object"};
+  if (auto filled = job.options.holes == Holes::fill ? fill_first(trial.body, *chart, job) : std::nullopt) {
+    history.filled = std::move(filled->body);
+    history.filling = filled->cleaning;
+    chart = std::move(filled->chart);
+    job.stopwatch.lap("prepare");
+  }
   history.chart = std::move(chart);
   return fit_over_chart(trial);
 }
 
 bool has_stronger_chart(Trial& trial) {
   std::optional<Chart>& chart = trial.surface.chart;
-  if (chart) chart = stronger_chart(trial.body.scan, *chart, trial.job);
+  if (chart) chart = stronger_chart(charted_body(trial).scan, *chart, trial.job);
   return chart.has_value();
 }
 

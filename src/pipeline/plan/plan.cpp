@@ -10,6 +10,7 @@
 #include "pipeline/plan/journal.h"
 #include "pipeline/plan/networks.h"
 #include "pipeline/plan/one_surface.h"
+#include "pipeline/plan/sampled_shapes.h"
 #include "pipeline/plan/scanned_part.h"
 #include "scan/scales.h"
 
@@ -27,6 +28,8 @@ struct Step {
 
 // clang-format off
 constexpr Step plan[] = {
+  {"loft",                    Cleaned::barely,      may_be_loft,                      try_loft,            1},
+  {"thin wall",               Cleaned::barely,      may_be_wall,                      try_wall,            1},
   {"exact part",              Cleaned::barely,      may_be_exported_part,             try_exported_part,   24},
   {"scanned part",            Cleaned::of_handles,  may_be_scanned_part,              try_scanned_part,    12},
   {"one surface",             Cleaned::of_handles,  may_be_one_surface,               try_one_surface,     1},
@@ -108,7 +111,9 @@ class Run {
   Outcome<std::vector<BodyFit>> fit_cloud(Body cloud) {
     const Job job = job_losing_(survey_.outlier_share);
     Trial trial{std::move(cloud), job, survey_};
-    Outcome<BodyFit> single = is_better_meshed(trial) ? Failure{"the points were meshed"} : follow_plan(trial, 0);
+    const bool is_understood = survey_.sections || survey_.wall;
+    Outcome<BodyFit> single =
+        !is_understood && is_better_meshed(trial) ? Failure{"the points were meshed"} : follow_plan(trial, 0);
     if (trial.surface.is_required && !single) return single.failure();
     if (trial.surface.is_required || (single && (single->meets_goal || !budget_.allows_improving())))
       return std::vector{std::move(*single)};

@@ -27,6 +27,8 @@ struct PartHistory {
 struct SurfaceHistory {
   std::optional<Chart> chart;  ///< the last that was tried, or the next
   bool is_required = false;    ///< by the options, so that no network may replace it
+  std::optional<Body> filled;  ///< that the chart is of, if the holes were filled first
+  Tally filling;
   std::vector<std::string> setbacks;
   std::string verdict;  ///< on all of them, if there were any and none served
 };

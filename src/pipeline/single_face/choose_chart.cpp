@@ -2,12 +2,15 @@
 
 #include <fmt/format.h>
 
+#include "clean/mesh_cloud.h"
 #include "mesh/topology.h"
+#include "param/local_map.h"
 #include "param/mean_value.h"
 #include "param/meshless.h"
 #include "param/projection.h"
 #include "pipeline/check_options.h"
 #include "pipeline/single_face/sided_chart.h"
+#include "scan/scales.h"
 
 namespace nurbify {
 namespace {
@@ -118,6 +121,22 @@ std::optional<Chart> meshless_without_overlap(const HalfEdgeMesh& body, const Jo
   return chart;
 }
 
+// No straight axis sees a bent tube whole. A coarse mesh of it is cut open instead, and the points follow its chart.
+std::optional<Chart> bent_tube_chart(const HalfEdgeMesh& cloud, const Job& job) {
+  constexpr std::size_t most_vertices = 12000;
+  Tally unreported;
+  const std::vector<HalfEdgeMesh> meshes = mesh_cloud(cloud, job.noise, most_vertices, unreported, job.progress);
+  if (meshes.empty() || why_not_one_surface({border_loops(meshes[0]), handle_count(meshes[0])}, Shape::tube) ||
+      (meshes.size() > 1 && surface_area(meshes[1]) > negligible_body * surface_area(meshes[0])))
+    return std::nullopt;
+  job.progress.report("flattening the mesh");
+  HalfEdgeMesh mesh = meshes[0];
+  if (signed_volume(mesh) < 0) flip(mesh);
+  Chart chart = mean_value_chart(mesh, true).chart;
+  chart.flat = extend_chart(mesh.points, chart, cloud.points);
+  return chart;
+}
+
 std::optional<Chart> chart_for_cloud(const HalfEdgeMesh& cloud, const Job& job, bool must) {
   const Parameterization named = job.options.parameterization;
   if (named == Parameterization::mean_value)
@@ -131,8 +150,10 @@ std::optional<Chart> chart_for_cloud(const HalfEdgeMesh& cloud, const Job& job, 
     if (std::optional<Chart> chart = meshless_without_overlap(cloud, job)) return chart;
   if (projection) return std::move(projection->chart);
   if (!must) return std::nullopt;
+  if (job.options.shape == Shape::tube && !job.options.axis)
+    if (std::optional<Chart> chart = bent_tube_chart(cloud, job)) return chart;
   throw InputError(job.options.shape == Shape::tube
-                       ? "the points do not form a tube round a straight axis; leave --shape to auto"
+                       ? "the points do not form a tube with two open ends; leave --shape to auto"
                        : "the points are a closed object or cannot be unrolled, so one patch cannot cover them; leave "
                          "--shape to auto");
 }
@@ -148,12 +169,20 @@ std::optional<Chart> free_chart(const HalfEdgeMesh& body, const Job& job, bool m
 
 Chart required_chart(const HalfEdgeMesh& body, const Job& job) {
   job.progress.report("choosing a parameterization");
-  if (!asks_for_four_sides(job.options)) return *free_chart(body, job, true);
+  if (!asks_for_four_sides(job.options) && job.options.corners.empty()) return *free_chart(body, job, true);
   const FitOptions any_patch{.shape = Shape::patch};
   const auto chart_for_outline = [&] {
     return *free_chart(body, {any_patch, job.progress, job.stopwatch, job.noise, job.goal}, true);
   };
-  return *sided_chart(body, choose_sides(body, chart_for_outline, job), job);
+  if (job.options.corners.size() > 4) {
+    Chart chart = polygon_chart(body, chart_for_outline, job);
+    align_chart(body.points, chart);
+    return chart;
+  }
+  std::vector<std::string> warnings;
+  Chart chart = *sided_chart(body, choose_sides(body, chart_for_outline, job, warnings), job);
+  chart.warnings.insert(chart.warnings.begin(), warnings.begin(), warnings.end());
+  return chart;
 }
 
 std::optional<Chart> choose_chart(const HalfEdgeMesh& body, const Job& job) {
@@ -172,6 +201,8 @@ std::optional<Chart> stronger_chart(const HalfEdgeMesh& body, const Chart& faile
     chart = mean_value_chart(body, failed.period > 0).chart;
   } else if (failed.period == 0) {
     chart = meshless_without_overlap(body, job);
+  } else if (job.options.shape == Shape::tube) {
+    chart = bent_tube_chart(body, job);
   }
   if (chart) align_chart(body.points, *chart);
   return chart;

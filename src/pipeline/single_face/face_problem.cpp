@@ -27,23 +27,8 @@ std::vector<Sample> samples_of(const Body& body, const std::vector<Vec2>& uv, bo
                      {std::sqrt(surface_area(body.scan) / mesh_samples_wanted)});
 }
 
-Breaks first_breaks(const Vec2& extent, bool periodic, const FitOptions& options) {
-  const double cell = std::sqrt(extent.prod() / 16);
-  Breaks breaks;
-  for (const int direction : {0, 1}) {
-    int spans = std::clamp(static_cast<int>(std::lround(extent[direction] / cell)), 1, 32);
-    if (periodic && direction == 0) spans = std::max(spans, 8);
-    if (options.control_points) {
-      const int wanted = spans_of_net(options, periodic)[direction];
-      spans = std::min(wanted, std::max(wanted / 3, periodic && direction == 0 ? 8 : 1));
-    }
-    breaks[direction] = even_breaks(spans);
-  }
-  return breaks;
-}
-
-// Maps a four-sided region round the chart to the unit square, and adds samples wherever that has no data.
-void complete(const Body& body, const Chart& chart, const Job& job, FitProblem& problem) {
+// Maps a four-sided region round the chart to the unit square.
+void enclose_in_square(const Body& body, const Chart& chart, const Job& job, FitProblem& problem) {
   const Sides sides = enclosing_sides(body.scan, chart, job.goal.tolerance);
   const Surface region = bilinear_coons(sides);
   const QuadBlanket blanket(region, blanket_tolerance / 10);
@@ -52,7 +37,10 @@ void complete(const Body& body, const Chart& chart, const Job& job, FitProblem& 
   for (const Vec2& flat : chart.flat) uv.push_back(parameters(flat));
   problem.samples = samples_of(body, uv, false);
   problem.extents = {side_lengths(sides)};
+}
 
+// Adds samples wherever the unit square has no data. False if there is no such place.
+bool complete(FitProblem& problem) {
   ChartPoints known;
   for (const Sample& sample : problem.samples) {
     known.flat.emplace_back(sample.home.uv.cwiseProduct(problem.extents[0]));
@@ -64,6 +52,7 @@ void complete(const Body& body, const Chart& chart, const Job& job, FitProblem& 
     problem.samples.push_back(
         {.point = added.points[i], .home = home, .weight = 0.2, .measured = false, .let_go = true});
   }
+  return !added.points.empty();
 }
 
 // Points beyond the given sides cannot be fitted, and would only draw knots to the border.
@@ -106,13 +95,28 @@ std::array<int, 2> spans_of_net(const FitOptions& options, bool periodic) {
   return {rows - (periodic ? 0 : options.degree[0]), columns - options.degree[1]};
 }
 
+Breaks first_breaks(const Vec2& extent, bool periodic, const FitOptions& options) {
+  const double cell = std::sqrt(extent.prod() / 16);
+  Breaks breaks;
+  for (const int direction : {0, 1}) {
+    int spans = std::clamp(static_cast<int>(std::lround(extent[direction] / cell)), 1, 32);
+    if (periodic && direction == 0) spans = std::max(spans, 8);
+    if (options.control_points) {
+      const int wanted = spans_of_net(options, periodic)[direction];
+      spans = std::min(wanted, std::max(wanted / 3, periodic && direction == 0 ? 8 : 1));
+    }
+    breaks[direction] = even_breaks(spans);
+  }
+  return breaks;
+}
+
 FaceProblem face_problem(const Body& body, const Chart& chart, const Job& job) {
   const FitOptions& options = job.options;
   const bool periodic = chart.period > 0;
   FaceProblem face{{.across = Adjacency(1), .make_space = single_face_space(options.degree, periodic)}};
   FitProblem& problem = face.problem;
   if (options.untrimmed && !chart.sides) {
-    complete(body, chart, job, problem);
+    enclose_in_square(body, chart, job, problem);
   } else {
     const UnitChart unit = to_unit_square(chart);
     problem.samples = samples_of(body, unit.uv, periodic);
@@ -131,6 +135,8 @@ FaceProblem face_problem(const Body& body, const Chart& chart, const Job& job) {
     if (outside > 0.001)
       face.warnings.push_back(fmt::format("{:.1f}% of the scan lies outside the four sides", 100 * outside));
   }
+  if (options.untrimmed && !complete(problem) && chart.sides)
+    face.warnings.emplace_back("--untrimmed had nothing to complete: the scan fills its four sides");
   if (options.thin) {
     face.left_out = thin(problem, periodic, job);
   } else {

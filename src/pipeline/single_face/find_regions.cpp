@@ -71,7 +71,7 @@ std::vector<FlatRegion> find_regions(const Body& body, const Fitter& fitter, con
     return flat_regions(body.scan.triangles, flat, period);
   }
   for (const Sample& sample : samples)
-    if (sample.measured &&
+    if ((sample.measured || sample.source >= 0) &&  // the latter are the points of filled holes
         (sample.robust_weight > 0 || std::abs(sample.residual) < outline_tolerances * job.goal.tolerance))
       flat.emplace_back(sample.place.uv.cwiseProduct(extent));
   const std::vector<Triangle> cover = cover_points(flat, period);

@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include "core/random.h"
+#include "core/words.h"
 #include "mesh/topology.h"
 #include "nurbify/report.h"
 #include "param/base_surfaces.h"
+#include "param/convex_border.h"
 #include "param/dynamic_base.h"
 #include "param/mean_value.h"
 #include "param/meshless.h"
@@ -16,7 +18,7 @@
 namespace nurbify {
 namespace {
 
-constexpr std::array default_net{16, 16}, default_grid{25, 25};
+constexpr std::array default_grid{25, 25};
 constexpr double max_overlap = 0.002;
 
 Surface fitted_base(const HalfEdgeMesh& body, const Sides& sides, Parameterization method, const FitOptions& options) {
@@ -29,8 +31,8 @@ Surface fitted_base(const HalfEdgeMesh& body, const Sides& sides, Parameterizati
     const std::vector<Vec2> uv = QuadBlanket(base, blanket_tolerance).parameters(points);
     std::vector<Sample> samples;
     for (std::size_t i = 0; i < points.size(); ++i) samples.push_back({points[i], {0, uv[i]}});
-    base = (method == Parameterization::tensor ? tensor_base : bicubic_coons)(sides, std::move(samples),
-                                                                              options.base_net.value_or(default_net));
+    base = (method == Parameterization::tensor ? tensor_base : bicubic_coons)(
+        sides, std::move(samples), options.base_net.value_or(net_of_sides(sides)));
   }
   return base;
 }
@@ -69,15 +71,36 @@ Chart chart_by(Parameterization method, const HalfEdgeMesh& body, const Sides& s
 
 bool is_disc_with_holes(const HalfEdgeMesh& body) { return !is_closed(body) && handle_count(body) == 0; }
 
+Outline outline_of(const HalfEdgeMesh& body, const std::function<Chart()>& free_chart, const Job& job) {
+  return body.triangles.empty() ? cloud_outline(body.points, free_chart(), job.goal.tolerance, job.noise.neighbours)
+                                : mesh_outline(body, job.goal.tolerance);
+}
+
+void check_mean_value(const HalfEdgeMesh& body, const Job& job) {
+  if (job.options.parameterization == Parameterization::mean_value && !is_disc_with_holes(body))
+    throw InputError("--parameterization mean-value needs an open mesh without handles; for bare points use meshless");
+}
+
 }  // namespace
 
-Sides choose_sides(const HalfEdgeMesh& body, const std::function<Chart()>& free_chart, const Job& job) {
+Chart polygon_chart(const HalfEdgeMesh& body, const std::function<Chart()>& free_chart, const Job& job) {
+  check_mean_value(body, job);
+  const Outline outline = outline_of(body, free_chart, job);
+  const std::vector<Vec2> border = polygon_border(outline.points, corners_on(outline, job.options.corners, job.scale));
+  if (job.options.parameterization != Parameterization::meshless && is_disc_with_holes(body))
+    return {Parameterization::mean_value, mean_value_map(body, border)};
+  return {Parameterization::meshless, meshless_map(body.points, job.noise, outline.points, border)};
+}
+
+Sides choose_sides(const HalfEdgeMesh& body, const std::function<Chart()>& free_chart, const Job& job,
+                   std::vector<std::string>& warnings) {
   std::vector<Curve3> curves = job.options.boundary;
   if (curves.empty()) {
-    const Outline outline = body.triangles.empty()
-                                ? cloud_outline(body.points, free_chart(), job.goal.tolerance, job.noise.neighbours)
-                                : mesh_outline(body, job.goal.tolerance);
+    const Outline outline = outline_of(body, free_chart, job);
     curves = cut_into_sides(outline, job.options.corners, job.scale);
+    if (job.options.corners.empty() && outline.corners.size() < 4)
+      warnings.push_back(fmt::format("the outline has {}, so it was divided by its length into four sides",
+                                     counted(outline.corners.size(), "corner")));
   }
   const Sides sides = arrange_sides(curves, std::ranges::min(job.options.degree), job.goal.tolerance, job.scale);
 
@@ -97,8 +120,7 @@ std::optional<Chart> sided_chart(const HalfEdgeMesh& body, const Sides& sides, c
                                  std::optional<Parameterization> after) {
   using enum Parameterization;
   const Parameterization named = job.options.parameterization;
-  if (named == mean_value && !is_disc_with_holes(body))
-    throw InputError("--parameterization mean-value needs an open mesh without handles; for bare points use meshless");
+  check_mean_value(body, job);
   if (named != automatic) return after ? std::nullopt : std::optional(chart_by(named, body, sides, job));
 
   const std::array methods{coons, tensor, dynamic, is_disc_with_holes(body) ? mean_value : meshless};

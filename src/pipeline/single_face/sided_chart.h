@@ -10,7 +10,11 @@ namespace nurbify {
 inline constexpr double blanket_tolerance = 5e-4;
 
 /// The sides that the options give or, from the outline that `free_chart` shows of a cloud, imply.
-Sides choose_sides(const HalfEdgeMesh& body, const std::function<Chart()>& free_chart, const Job& job);
+Sides choose_sides(const HalfEdgeMesh& body, const std::function<Chart()>& free_chart, const Job& job,
+                   std::vector<std::string>& warnings);
+
+/// For more than four corners: a chart without sides, in which the outline is a convex polygon.
+Chart polygon_chart(const HalfEdgeMesh& body, const std::function<Chart()>& free_chart, const Job& job);
 
 /// By the method that the options name. Left to itself it takes the cheapest one, stronger than `after`, under which
 /// the body does not overlap; nothing if none is left.

@@ -5,6 +5,7 @@
 #include "brep/deviation.h"
 #include "brep/trim_loops.h"
 #include "core/budget.h"
+#include "core/words.h"
 #include "fit/correction.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/body/steer.h"
@@ -92,13 +93,12 @@ Outcome<BodyFit> fit_single_face(const Body& body, const Chart& chart, const Job
     fitter.refine(chart.sides ? std::nullopt : std::optional(fewest_spans(options, periodic)));
   }
 
-  int straight_loops = 0, holes_filled = 0;
+  Trimmed trims;  // the last, without their faces
   const auto make_model = [&]() -> Outcome<Model> {
     Outcome<Trimmed> trimmed = trim_to_body(body, fitter, face.left_out, chart.sides || options.untrimmed, job);
     if (!trimmed) return trimmed.failure();
-    straight_loops = trimmed->straight_loops;
-    holes_filled = trimmed->holes_filled;
-    return Model{std::move(trimmed->faces)};
+    trims = std::move(*trimmed);
+    return Model{std::exchange(trims.faces, {})};
   };
   if (!options.thin) cover_all_points(fitter, make_model, body.measured(), job);
   Outcome<Repaired> repaired = repair_defects(fitter, make_model, fitter.meets_tolerance(), job);
@@ -109,12 +109,15 @@ Outcome<BodyFit> fit_single_face(const Body& body, const Chart& chart, const Job
 
   BodyFit fit = body_fit(fitter, std::move(repaired->model), {periodic ? Shape::tube : Shape::patch, chart.method});
   fit.meets_goal = fit.meets_goal && holds_after_trimming(fit, body, job);
-  fit.cleaning.add(Tally::covered_holes, holes_filled);
+  fit.cleaning.add(Tally::covered_holes, trims.holes_filled);
+  if (trims.round_holes > 0) fit.recognised.push_back(counted(trims.round_holes, "round hole"));
+  if (trims.was_frayed)
+    fit.recognised.emplace_back("a frayed border: the trims pass smoothly round its whiskers and slits");
   fit.warnings = chart.warnings;
   fit.warnings.insert(fit.warnings.end(), face.warnings.begin(), face.warnings.end());
-  if (straight_loops > 0)
+  if (trims.straight_loops > 0)
     fit.warnings.push_back(
-        fmt::format("{} trimming loop(s) are polygons, as smooth curves would have crossed", straight_loops));
+        fmt::format("{} trimming loop(s) are polygons, as smooth curves would have crossed", trims.straight_loops));
   if (const double gap = chart.sides ? side_gap(*chart.sides, fitter.surfaces()[0]) : 0; gap > 1e-6)
     fit.warnings.push_back(
         fmt::format("the given net cannot hold the four sides exactly: they are up to {:.2g} off", job.scale * gap));

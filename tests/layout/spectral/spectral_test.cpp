@@ -82,7 +82,7 @@ TEST(MorseComplex, PathsNeverCrossAndEachCellMapsOneToOneToTheSquare) {
   for (const MorseCell& cell : *cells) {
     for (const std::vector<int>& side : cell.sides)
       for (std::size_t i = 1; i + 1 < side.size(); ++i) ++uses[side[i]];
-    const auto list = regularize_cell(torus, cell);
+    const auto list = map_cell(torus.mesh(), cell);
     const std::map<int, Vec2> map(list.begin(), list.end());
     double area = 0;
     for (const auto& [a, b, c] : torus.mesh().triangles)

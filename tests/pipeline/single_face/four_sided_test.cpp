@@ -77,12 +77,14 @@ TEST(FourSided, SidesAreCutFromTheOutlineAtGivenOrFoundCorners) {
   }
 }
 
-TEST(FourSided, ARoundOutlineNeedsCornersAndThenWorks) {
+TEST(FourSided, ARoundOutlineIsDividedByItsLengthOrAtGivenCorners) {
   const auto round = [](double u, double v) {
     return dome(0.5 + 0.3 * std::sqrt(v) * std::cos(2 * pi * u), 0.5 + 0.5 * std::sqrt(v) * std::sin(2 * pi * u));
   };
   const Scan scan = shapes::cloud(round, 15000);
-  expect_refusal(scan, {.parameterization = coons}, "--corners");
+  const FitResult divided = fit(scan, {.parameterization = coons});
+  expect_whole_patch(divided);
+  EXPECT_THAT(divided.warnings, testing::Contains(testing::HasSubstr("0 corners")));
   expect_refusal(scan, {.corners = {round(0, 1), round(0.25, 1), round(0.5, 0.2), round(0.75, 1)}}, "corner 3 lies");
   expect_refusal(scan, {.parameterization = mean_value}, "needs a mesh");
   expect_whole_patch(fit(scan, {.corners = {round(0, 1), round(0.25, 1), round(0.5, 1), round(0.75, 1)}}));
