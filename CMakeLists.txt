@@ -41,13 +41,15 @@ set_source_files_properties(src/layout/quads/matching.cpp PROPERTIES
 nurbify_module(features USES analytic scan)
 nurbify_module(part USES features brep)
 nurbify_module(cad USES brep LIBRARIES nurbify::occt)
+nurbify_module(symmetry USES clean param layout)
+nurbify_module(wall USES fit part cad)
 nurbify_module(report USES fit)
 include(cmake/report_page.cmake)
-nurbify_module(pipeline USES io clean param layout part cad report)
+nurbify_module(pipeline USES io clean param layout part cad symmetry wall report)
 
 # These have no loops of arithmetic for -O3 to vectorise, only more code for it to copy.
 set(plain_speed $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${NURBIFY_SANITIZE}>>>:-O2>)
-foreach(name io analytic features part cad report pipeline)
+foreach(name io analytic features part cad symmetry wall report pipeline)
   target_compile_options(nurbify_${name} PRIVATE ${plain_speed})
 endforeach()
 set_source_files_properties(${cgal_sources} PROPERTIES COMPILE_OPTIONS ${plain_speed})

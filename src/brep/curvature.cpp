@@ -14,8 +14,8 @@ void visit_bends(const Brep::Face& face, const double& least, const Visit& visit
   const SurfaceEvaluator surface(face.spline);
   const TrimRegion region(face);
   const std::vector<double> us = probe_parameters(surface.u()), vs = probe_parameters(surface.v());
-  for (std::size_t i = 1; i + 1 < us.size(); ++i) {
-    for (std::size_t j = 1; j + 1 < vs.size(); ++j) {
+  for (std::size_t i = 0; i < us.size(); ++i) {
+    for (std::size_t j = 0; j < vs.size(); ++j) {
       const Vec2 uv(us[i], vs[j]);
       const double curvature = std::abs(sharpest_bend(second_derivatives(surface, uv)).curvature);
       if (curvature > least && region.contains(uv)) visit(uv, curvature);

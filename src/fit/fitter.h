@@ -56,6 +56,9 @@ class Fitter {
   /// Changes the surface near these defects only, and harder where one has been since the last of the other steps.
   /// False if the surface has collapsed beyond repair.
   bool repair(const Defects& defects);
+  /// Changes the surface near these places toward a least radius of curvature, harder at each `firmness` from 0. Later
+  /// repairs keep to that bound. False as for repair().
+  bool bound_bends(const std::vector<Place>& crimps, double radius, int firmness);
   /// As refine(), but only near the misses, and guarded against folds. It wins back what repairs have cost.
   void refine_with_care();
   /// Takes in anchored samples, and changes the surface near them only.
@@ -87,7 +90,8 @@ class Fitter {
   const std::vector<Surface>& surfaces() const { return surfaces_; }
   const std::vector<Sample>& samples() const { return samples_; }
   const std::vector<Vec2>& extents() const { return fairing_.extents; }
-  const std::vector<Breaks>& breaks() const { return breaks_; }
+  /// The problem on the present breakpoints, without its samples.
+  FitProblem form() const { return {{}, across_, fairing_.extents, breaks_, make_space_, smooth_across_, ties_, mirror_}; }
   std::size_t control_points() const;
 
  private:
@@ -123,6 +127,7 @@ class Fitter {
   std::optional<FaceMirror> mirror_;
   FairingOptions fairing_;
   std::optional<RepairPlan> plan_;  // since the last step
+  BendLimit bend_limit_;
   SamplePool pool_;
   std::vector<Sample> samples_;
   bool pull_misses_ = false;

@@ -1,6 +1,7 @@
 // Quad layouts: a mesh divided into four-sided charts.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -40,6 +41,9 @@ struct LayoutOptions {
   std::optional<double> crease_angle;  ///< the least bend of a crease, in radians; by default the mesh decides
   double noise = 0;                    ///< the standard deviation of the points along the normal
   std::shared_ptr<const SharpEdges> sharp_edges;  ///< of the mesh, if they have been found already
+
+  /// For one half of a symmetric mesh: which of its vertices lie on the cut. That has corners only at its ends.
+  std::function<bool(const Vec3&)> is_on_mirror;
 };
 
 /// A valid, relaxed layout, found by simplifying the mesh. The mesh must be connected, manifold and consistently

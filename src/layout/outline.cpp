@@ -91,4 +91,23 @@ OutlineFeatures find_outline_features(const IntrinsicMesh& mesh) {
   return features;
 }
 
+void set_corners_of_cut(const IntrinsicMesh& mesh, const std::function<bool(const Vec3&)>& is_on_cut,
+                        std::vector<int>& corner_quads) {
+  const std::vector<bool> on_crease = crease_vertices(mesh);
+  for (const std::vector<int>& loop : border_loops(mesh)) {
+    const auto is_cut = [&](std::size_t i) { return is_on_cut(mesh.points[loop[i % loop.size()]]); };
+    std::vector<int> ends;
+    for (std::size_t i = 0; i < loop.size(); ++i) {
+      if (!is_cut(i)) continue;
+      if (!on_crease[loop[i]]) corner_quads[loop[i]] = 0;
+      if (is_cut(i + 1) != is_cut(i + loop.size() - 1)) ends.push_back(loop[i]);
+    }
+    for (const int end : ends)
+      for (const int vertex : loop)
+        if ((mesh.points[vertex] - mesh.points[end]).norm() < short_border_reach * mesh.sizes[end])
+          corner_quads[vertex] = 0;
+    for (const int end : ends) corner_quads[end] = 1;
+  }
+}
+
 }  // namespace nurbify

@@ -46,7 +46,7 @@ Outcome<QuadLayout> valid_layout(const HalfEdgeMesh& mesh, CreaseMap creases, co
     progress.report("simplifying the mesh");
     const double resolution = std::clamp(std::sqrt(method.wanted_vertices / (vertices_per_patch * patch_count(sized))),
                                          1.0, greatest_resolution);
-    WorkingMesh working = make_working_mesh(std::move(sized), resolution);
+    WorkingMesh working = make_working_mesh(std::move(sized), resolution, options.is_on_mirror);
     budget.spend(Work::sized_vertex, static_cast<double>(working.fine.points.size()));
     Outcome<RoughLayout> rough = method.lay_out(working, options.patches, options.seed + round);
     if (!rough) return rough.failure();

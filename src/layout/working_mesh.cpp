@@ -12,11 +12,13 @@ constexpr int normal_diffusion = 1;
 
 }  // namespace
 
-WorkingMesh make_working_mesh(SizedMesh sized, double resolution) {
+WorkingMesh make_working_mesh(SizedMesh sized, double resolution,
+                              const std::function<bool(const Vec3&)>& is_on_mirror) {
   const double spacing = working_spacing / resolution;
   if (resolution > 1) split_long_edges(sized.mesh, sized.sizes, longest_working_edge * spacing, sized.creases);
   IntrinsicMesh fine = make_intrinsic(sized.mesh, sized.sizes, sized.creases);
-  const std::vector<int> corner_quads = find_outline_features(fine).corner_quads;
+  std::vector<int> corner_quads = find_outline_features(fine).corner_quads;
+  if (is_on_mirror) set_corners_of_cut(fine, is_on_mirror, corner_quads);
   std::vector<double> spacings(corner_quads.size());
   for (int v = 0; v < spacings.size(); ++v) spacings[v] = corner_quads[v] > 0 ? 0 : spacing;
 

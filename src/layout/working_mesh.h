@@ -21,7 +21,8 @@ struct WorkingMesh {
 };
 
 /// Its vertices are `resolution` times as close together as usual.
-WorkingMesh make_working_mesh(SizedMesh sized, double resolution = 1);
+WorkingMesh make_working_mesh(SizedMesh sized, double resolution = 1,
+                              const std::function<bool(const Vec3&)>& is_on_mirror = {});
 
 /// A quad's nodes, anticlockwise from (0, 0).
 using Quad = std::array<int, 4>;

@@ -41,10 +41,20 @@ void settle_on_axes(Face& face, double size) {
   }
 }
 
+// The least turn and shift that make it a coordinate plane.
+void settle_on_plane(const MirrorPlane& plane, OwnFrame& frame) {
+  int axis = 0;
+  (frame.axes * plane.normal).cwiseAbs().maxCoeff(&axis);
+  const Vec3 from = frame.axes.row(axis), to = std::copysign(1.0, from.dot(plane.normal)) * plane.normal;
+  frame.axes *= Eigen::AngleAxisd(-angle_between(from, to), from.cross(to).normalized()).matrix();
+  frame.origin -= (plane.normal.dot(frame.origin) - plane.offset) * plane.normal;
+}
+
 }  // namespace
 
 void align_result(FitResult& result, bool keep_origin) {
-  const OwnFrame frame = own_frame(result.model);
+  OwnFrame frame = own_frame(result.model);
+  if (result.symmetry_plane) settle_on_plane(*result.symmetry_plane, frame);
   const Similarity motion{.shift = keep_origin ? Vec3::Zero() : Vec3(-frame.axes * frame.origin), .turn = frame.axes};
   for (Face& face : result.model.faces) {
     move_face(face, motion);

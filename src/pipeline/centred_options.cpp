@@ -11,6 +11,11 @@ FitOptions in_centred_frame(FitOptions options, const Survey& survey, double dia
   for (Vec3& corner : options.corners) corner = (corner - survey.centre) / survey.size;
   for (Curve3& curve : options.boundary)
     for (Vec3& point : curve.points) point = (point - survey.centre) / survey.size;
+  if (options.symmetry && options.symmetry->plane) {
+    MirrorPlane& plane = *options.symmetry->plane;
+    plane = {plane.normal.normalized(),
+             (plane.offset - plane.normal.dot(survey.centre)) / plane.normal.norm() / survey.size};
+  }
   return options;
 }
 

@@ -100,7 +100,7 @@ bool merges_patches(const FitOptions& options) {
 bool allows_part(const FitOptions& options) {
   return !asks_for_network(options) && !asks_for_one_surface(options) && !options.control_points &&
          options.degree == std::array{3, 3} && options.weights == Weights::none && options.creases.find &&
-         !options.creases.angle;
+         !options.creases.angle && !options.symmetry;
 }
 
 bool asks_for_four_sides(const FitOptions& options) {

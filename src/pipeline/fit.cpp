@@ -19,11 +19,16 @@
 #include "pipeline/plan/plan.h"
 #include "pipeline/prepared_scan.h"
 #include "pipeline/sampling/understand.h"
+#include "pipeline/symmetric_bodies.h"
+#include "pipeline/wall/walls.h"
+#include "symmetry/find_plane.h"
 
 namespace nurbify {
 namespace {
 
 constexpr double finest_tolerance = 1e-7;
+// No symmetric surface can pass closer to the points than half of what the halves differ by.
+constexpr double asymmetry_margin = 1.5;
 
 // The multiple of a normal distribution's deviation that all but `share` of its values lie within.
 double sigmas_holding_all_but(double share) {
@@ -34,7 +39,7 @@ double sigmas_holding_all_but(double share) {
 }
 
 FitGoal goal_of(const FitOptions& options, const Survey& survey, double tolerance, std::size_t points,
-                double lost_share) {
+                double lost_share, double asymmetry) {
   // Lost points use up their part of the allowance. If they leave too little, the rest is fitted as if they were not
   // there.
   const double allowed = options.outliers_pct / 100, left = allowed - lost_share;
@@ -42,7 +47,8 @@ FitGoal goal_of(const FitOptions& options, const Survey& survey, double toleranc
   // No surface can pass closer to the points than their noise, except by following it.
   const double noise_floor =
       survey.noise.sigma * sigmas_holding_all_but(std::max(miss_share, 1.0 / static_cast<double>(points)));
-  FitGoal goal{.tolerance = std::max({goal_share_of_tolerance * tolerance, 1.05 * noise_floor, finest_tolerance}),
+  FitGoal goal{.tolerance = std::max({goal_share_of_tolerance * tolerance, 1.05 * noise_floor,
+                                      asymmetry_margin * asymmetry, finest_tolerance}),
                .miss_share = miss_share,
                .fairing = options.fairing,
                .smoothing = options.smoothing};
@@ -52,8 +58,56 @@ FitGoal goal_of(const FitOptions& options, const Survey& survey, double toleranc
   return goal;
 }
 
-void add_body(BodyFit fit, const Survey& survey, FitResult& result) {
-  for (Face& face : fit.model.faces) move_face(face, {survey.size, survey.centre});
+// Gives the options their mirror plane, or takes their symmetry away. Returns the tolerance that the plane needs.
+double settle_symmetry(const Scan& centred, const Survey& survey, FitOptions& options, FitResult& result) {
+  std::optional<MirrorPlane>& plane = options.symmetry->plane;
+  const double tolerance = options.tolerance->value;
+  const Scan inliers{centred.triangles.empty() ? pick(centred.points, survey.inliers) : std::vector<Vec3>()};
+  const Scan& scan = centred.triangles.empty() ? inliers : centred;
+  const std::optional<FoundPlane> found = plane ? FoundPlane{*plane, tolerance_needed_by(*plane, scan, options.seed)}
+                                                : find_mirror_plane(scan, tolerance, options.seed);
+  const double needed = found ? found->needed_tolerance : HUGE_VAL;
+  if (!plane && needed > tolerance) {
+    result.warnings.push_back(
+        fmt::format("the scan has no mirror plane{}, so the model is an ordinary fit",
+                    found ? fmt::format(" within the tolerance (the best would need about --tolerance {:.2g})",
+                                        asymmetry_margin * survey.size * needed)
+                          : ""));
+    options.symmetry.reset();
+    return 0;
+  }
+  if (needed > tolerance)
+    result.warnings.push_back(
+        fmt::format("the scan's halves differ by about {:.2g}, and the model is their mean", 2 * survey.size * needed));
+  plane = found->plane;
+  result.symmetry_plane = {plane->normal, survey.size * plane->offset + plane->normal.dot(survey.centre)};
+  return needed;
+}
+
+std::vector<BodyFit> with_images(std::vector<BodyFit> fits, const MirrorPlane& plane) {
+  std::vector<BodyFit> all;
+  for (BodyFit& fit : fits) {
+    if (fit.has_image) {
+      BodyFit& image = all.emplace_back(BodyFit{mirror_image(fit.model, plane), fit.report});
+      if (fit.wall) image.wall = mirror_image(*fit.wall, plane);
+    }
+    all.push_back(std::move(fit));
+  }
+  return all;
+}
+
+void add_body(BodyFit fit, const Survey& survey, ScannedSide& scanned, FitResult& result) {
+  for (Face& face : fit.model.faces) {
+    move_face(face, {survey.size, survey.centre});
+    scanned.faces.push_back(static_cast<int>(result.model.faces.size() + (&face - fit.model.faces.data())));
+  }
+  append_model(scanned.model, fit.model);
+  if (fit.wall) {
+    fit.model = std::move(*fit.wall);
+    for (Face& face : fit.model.faces) move_face(face, {survey.size, survey.centre});
+    fit.report.faces = fit.model.faces.size();
+    fit.report.closed = true;
+  }
   for (Rounding& rounding : fit.roundings) {
     for (int& face : rounding.faces) face += static_cast<int>(result.model.faces.size());
     result.roundings.push_back(std::move(rounding));
@@ -126,20 +180,30 @@ FitResult fit_and_measure(const Scan& scan, const Scan& given, const FitOptions&
   FitResult result{.points = scan.points.size(), .diagonal = diagonal(scan), .noise = understood.noise * survey.size};
   result.model.unit = options.unit;
   result.recognised = std::move(understood.recognised);
-  const FitOptions& centred_options = understood.options;
+  FitOptions& centred_options = understood.options;
   result.tolerance =
       options.tolerance ? options.tolerance->resolve(result.diagonal) : understood.tolerance * survey.size;
+  double asymmetry = 0;
+  if (options.symmetry) {
+    progress.report("seeking the mirror plane");
+    asymmetry = settle_symmetry(understood.scan, survey, centred_options, result);
+    stopwatch.lap("symmetry");
+  }
   const auto job_losing = [&](double lost_share) {
-    const FitGoal goal = goal_of(options, survey, centred_options.tolerance->value, result.points, lost_share);
+    const FitGoal goal =
+        goal_of(options, survey, centred_options.tolerance->value, result.points, lost_share, asymmetry);
     return Job{centred_options, progress, stopwatch, survey.noise, goal, survey.size};
   };
   Tally cleaning;
   FittedBodies fitted = *fit_bodies(std::move(understood.scan), survey, job_losing);
+  if (options.thicken) add_walls(fitted.fits, scan, survey, job_losing(0));
+  if (centred_options.symmetry) fitted.fits = with_images(std::move(fitted.fits), *centred_options.symmetry->plane);
+  ScannedSide scanned;
   result.attempts = std::move(fitted.attempts);
   result.budget_spent = fitted.budget_spent;
   for (BodyFit& fit : fitted.fits) {
     cleaning.add(fit.cleaning);
-    add_body(std::move(fit), survey, result);
+    add_body(std::move(fit), survey, scanned, result);
   }
   result.warnings = without_repeats(result.warnings);
   const auto is_part = [](const BodyReport& body) { return body.shape == Shape::part; };
@@ -151,7 +215,7 @@ FitResult fit_and_measure(const Scan& scan, const Scan& given, const FitOptions&
     warn_of_crossing_bodies(crossing_chord_error(result.tolerance / survey.size) * survey.size, result);
   result.cleaning = cleaning.sentences();
   result.parametric_mean /= static_cast<double>(result.points_used);
-  const double astray_share = measure_fit(scan, options.outliers_pct, progress, result);
+  const double astray_share = measure_fit(scan, scanned, options.outliers_pct, progress, result);
   if (!result.tolerance_met) {
     const std::string where = astray_share > 0 ? "" : locate_misses(scan.points, result);
     result.advice = (where.empty() ? "" : where + "; ") + advice_for(result, options, survey, astray_share);
@@ -174,6 +238,8 @@ FitResult fit(const Scan& scan, const FitOptions& options) {
       return ModelProjector(to_brep(result.model)).closest(place).distance;
     });
     if (options.align) align_result(result, options.origin.has_value());
+    if (result.symmetry_plane && prepared.motion())
+      result.symmetry_plane->offset -= result.symmetry_plane->normal.dot(prepared.motion()->topRightCorner<3, 1>());
   });
   for (std::string& warning : placement_warnings(result.model)) result.warnings.push_back(std::move(warning));
   return result;

@@ -55,8 +55,9 @@ void describe_surface(const ExactSurface& exact, Feature& feature) {
   feature.half_angle = exact.half_angle * 180 / pi;
 }
 
-double measure_fit(const Scan& scan, double outliers_pct, const Progress& progress, FitResult& result) {
-  const Brep brep = to_brep(result.model);
+double measure_fit(const Scan& scan, const ScannedSide& scanned, double outliers_pct, const Progress& progress,
+                   FitResult& result) {
+  const Brep brep = to_brep(scanned.model);
   const bool has_exact = std::ranges::any_of(brep.faces, [](const Brep::Face& face) { return face.exact.has_value(); });
   std::vector<int> nearest_faces(has_exact ? scan.points.size() : 0);
   result.distances.resize(scan.points.size());
@@ -64,9 +65,9 @@ double measure_fit(const Scan& scan, double outliers_pct, const Progress& progre
   const double near_enough = !result.bodies.empty() && result.bodies[0].shape == Shape::loft ? 0 : result.tolerance;
   project_points(brep, scan.points, near_enough, progress, [&](std::size_t i, const ModelProjector::Result& nearest) {
     result.distances[i] = nearest.distance;
-    if (has_exact) nearest_faces[i] = nearest.place.face;
+    if (has_exact) nearest_faces[i] = scanned.faces[nearest.place.face];
   });
-  if (has_exact) list_features(brep, scan, nearest_faces, result);
+  if (has_exact) list_features(to_brep(result.model), scan, nearest_faces, result);
   if (const double radius = least_radius_of(brep); radius < flat_radius * result.diagonal) result.least_radius = radius;
   result.deviation = summarize(result.distances, result.tolerance, outliers_pct / 100);
   result.tolerance_met = result.deviation.needed_tolerance <= result.tolerance;

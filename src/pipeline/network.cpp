@@ -8,6 +8,9 @@
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/body/steer.h"
 #include "pipeline/check_options.h"
+#include "pipeline/round_crimps.h"
+#include "symmetry/mesh_halves.h"
+#include "symmetry/whole_network.h"
 
 namespace nurbify {
 namespace {
@@ -18,6 +21,7 @@ constexpr double network_smoothing = 6;
 // In tolerances. Following finer detail gains nothing, and crumples the small patches round spikes and ragged holes.
 constexpr double finest_detail = 0.7;
 constexpr double samples_per_quad = 200;
+constexpr double mirror_crease_angle = radians(60);  // the halves' first triangles show a round ridge as bent
 constexpr double damage_tolerances = 2;
 constexpr std::size_t quickly_fitted_points = 10000;  // so few control points are worth a retry even after a wide miss
 constexpr double stray_tolerances = 3, max_stray_share = 0.002;
@@ -41,9 +45,10 @@ std::vector<Vec2> quad_extents(const QuadLayout& layout) {
 }
 
 // Samples slide, so none need stay near a crease. One face could then overshoot it, and the other curl out after it.
-void add_crease_guides(const QuadLayout& layout, std::vector<Seam> seams, std::vector<Sample>& samples) {
+void add_crease_guides(const QuadLayout& layout, const PatchNetwork& network, std::vector<Sample>& samples) {
+  std::vector<Seam> seams = network.seams;
   std::erase_if(seams, [](const Seam& seam) { return !seam.crease; });
-  const Adjacency across = adjacency_of(layout.quads, seams);
+  const Adjacency across = adjacency_of(network.size(), seams);
   for (std::size_t v = 0; v < layout.places.size(); ++v) {
     const Place& place = layout.places[v];
     for (signed char side = 0; side < 4; ++side)
@@ -58,7 +63,8 @@ std::vector<Sample> samples_on(const QuadLayout& layout, const Body& body, const
   std::vector<Sample> samples =
       sample_body(body, {layout.mesh, layout.places, adjacency_of(layout.quads, layout.seams)}, spacings);
   for (const std::vector<int>& border : border_loops(layout.mesh))
-    for (const int vertex : border) samples[vertex].on_border = true;
+    for (const int vertex : border)
+      samples[vertex].on_border = !body.mirror || !lies_in(*body.mirror, samples[vertex].point);
   return samples;
 }
 
@@ -67,21 +73,36 @@ struct NetworkProblem {
   FitProblem problem;
 };
 
-NetworkProblem problem_of(const QuadLayout& layout, const Body& body, const FitOptions& options) {
+Outcome<NetworkProblem> problem_of(const QuadLayout& layout, const Body& body, const LayoutOptions& layout_options,
+                                   const FitOptions& options) {
   PatchNetwork network{quad_extents(layout), layout.seams};
   std::vector<Sample> samples = samples_on(layout, body, network.extents);
-  add_crease_guides(layout, network.seams, samples);
+  if (body.mirror) {
+    network.mirror = {*body.mirror, 2 * layout.quads};
+    network.seams =
+        whole_seams(layout, *network.mirror,
+                    layout_options.creases ? layout_options.crease_angle.value_or(mirror_crease_angle) : HUGE_VAL);
+    for (const Vec2& extent : std::vector(network.extents)) network.extents.push_back(extent);
+  }
+  add_crease_guides(layout, network, samples);
+  if (network.mirror) add_images(*network.mirror, samples);
   thin_samples(samples, {}, options.seed);
   network.nodes = find_nodes(network.size(), network.seams, samples);
-  if (merges_patches(options))
-    network.rectangles = trace_rectangles(layout.quads, layout.seams, irregular_corners(network.seams, network.nodes));
+  if (network.mirror && !match_images(*network.mirror, network.nodes))
+    return Failure{"a patch has two sides in the mirror plane"};
+  if (merges_patches(options)) {
+    std::vector<Corner> irregular = irregular_corners(network.seams, network.nodes);
+    std::erase_if(irregular, [&](const Corner& corner) { return corner.face >= layout.quads; });
+    network.rectangles = trace_rectangles(layout.quads, layout.seams, irregular);
+    if (network.mirror) add_images(*network.mirror, network.rectangles);
+  }
 
   FitProblem problem = problem_on(network);
   problem.samples = std::move(samples);
   const std::vector<double> breaks =
       even_breaks(options.control_points ? (*options.control_points)[0] - 3 : first_spans);
   problem.breaks.assign(network.size(), {breaks, breaks});
-  return {std::move(network), std::move(problem)};
+  return NetworkProblem{std::move(network), std::move(problem)};
 }
 
 FitGoal network_goal(FitGoal goal) {
@@ -93,12 +114,14 @@ FitGoal network_goal(FitGoal goal) {
 
 }  // namespace
 
-NetworkFit fit_network(const QuadLayout& layout, const Body& body, const Job& job) {
+Outcome<NetworkFit> fit_network(const QuadLayout& layout, const Body& body, const LayoutOptions& layout_options,
+                                const Job& job) {
   const FitGoal goal = network_goal(job.goal);
   const FitOptions& options = job.options;
-  NetworkProblem posed = problem_of(layout, body, options);
-  const PatchNetwork& network = posed.network;
-  Fitter fitter(std::move(posed.problem), goal, job.progress);
+  Outcome<NetworkProblem> posed = problem_of(layout, body, layout_options, options);
+  if (!posed) return posed.failure();
+  const PatchNetwork& network = posed->network;
+  Fitter fitter(std::move(posed->problem), goal, job.progress);
   if (options.control_points) {
     fitter.settle(4);
   } else {
@@ -106,8 +129,10 @@ NetworkFit fit_network(const QuadLayout& layout, const Body& body, const Job& jo
   }
   const auto make_model = [&] { return patches_of(network, fitter.surfaces()); };
   cover_all_points(fitter, make_model, body.measured(), job);
+  const Scan whole = body.mirror ? Scan(with_image(body.scan, *body.mirror)) : Scan();
   const auto find_its_strays = [&] {
-    return find_strays(fitter.surfaces(), fitter.samples(), body.scan, stray_tolerances * goal.tolerance);
+    return find_strays(fitter.surfaces(), fitter.samples(), body.mirror ? whole : body.scan,
+                       stray_tolerances * goal.tolerance);
   };
   const bool met_tolerance = fitter.meets_tolerance();
   for (int round = 0; round < 2 && met_tolerance; ++round) {
@@ -122,8 +147,11 @@ NetworkFit fit_network(const QuadLayout& layout, const Body& body, const Job& jo
     result.crossings.push_back(evaluate(fitter.surfaces()[crossing.a.face], crossing.a.uv));
   if (!repaired.defects.empty()) return result;
 
+  if (options.weights == Weights::none) round_crimps(fitter, make_model, job);
+
   const bool closed = 2 * network.seams.size() == 4 * repaired.model.faces.size();
   result.fit = body_fit(fitter, model_of(network, fitter.surfaces()), {.shape = Shape::network, .closed = closed});
+  result.fit->free_form->network = network;
   result.worth_retrying =
       met_tolerance && !options.control_points && !result.fit->meets_goal &&
       (is_within_reach(result.fit->miss_share, goal) || result.fit->control_points < quickly_fitted_points);

@@ -12,7 +12,8 @@ struct NetworkFit {
   bool worth_retrying = false;         ///< the tolerance held until the repairs, and another layout may keep it
 };
 
-/// Fits a tangent-continuous patch to each quad of the layout.
-NetworkFit fit_network(const QuadLayout& layout, const Body& body, const Job& job);
+/// Fits a tangent-continuous patch to each quad of the layout, and to its image if the body has a mirror.
+Outcome<NetworkFit> fit_network(const QuadLayout& layout, const Body& body, const LayoutOptions& layout_options,
+                                const Job& job);
 
 }  // namespace nurbify

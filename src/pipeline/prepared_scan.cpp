@@ -29,6 +29,8 @@ PreparedScan::PreparedScan(const Scan& given, const std::optional<Origin>& origi
 
 FitOptions PreparedScan::options_for(FitOptions options) const {
   if (!motion_) return options;
+  if (options.symmetry && options.symmetry->plane)
+    options.symmetry->plane->offset += options.symmetry->plane->normal.dot(motion_->topRightCorner<3, 1>());
   move_points(options.corners, *motion_);
   for (Curve3& curve : options.boundary) move_points(curve.points, *motion_);
   return options;

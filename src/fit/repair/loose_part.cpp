@@ -52,14 +52,13 @@ std::vector<int> LoosePart::slots_of(int cell) const {
   return slots;
 }
 
-void LoosePart::add_slopes(const Place& place, const Tangents& by, int column, std::vector<Triplet>& entries) const {
+void LoosePart::add_slopes(const Place& place, const SecondDerivatives& by, int column, std::vector<Triplet>& entries) const {
   const Cell cell = cell_at(faces_, place);
   const SurfaceEvaluator& face = faces_[cell.face];
-  BasisValues value_u, slope_u, value_v, slope_v;
-  face.u().evaluate(face.u().degree(), cell.u, place.uv.x(), value_u.data(), slope_u.data());
-  face.v().evaluate(face.v().degree(), cell.v, place.uv.y(), value_v.data(), slope_v.data());
+  const auto in_u = basis_jets(face.u(), cell.u, place.uv.x()), in_v = basis_jets(face.v(), cell.v, place.uv.y());
   for_each_point(cell, [&](int point, int a, int b) {
-    const Vec3 slope = value_v[b] * (value_u[a] * by.point + slope_u[a] * by.du) + value_u[a] * slope_v[b] * by.dv;
+    const Vec3 &u = in_u[a], &v = in_v[b];
+    const Vec3 slope = v[0] * (u[0] * by.point + u[1] * by.du + u[2] * by.duu) + v[1] * (u[0] * by.dv + u[1] * by.duv) + v[2] * u[0] * by.dvv;
     for (int axis = 0; axis < 3 && slots_[point] >= 0; ++axis)
       entries.emplace_back(3 * slots_[point] + axis, column, slope[axis]);
   });

@@ -7,6 +7,7 @@
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "fit/repair/area_bounds.h"
+#include "fit/repair/bend_bounds.h"
 #include "fit/repair/loose_part.h"
 
 namespace nurbify {
@@ -17,14 +18,18 @@ constexpr double enough_gain = 0.02;  // of all that the steps have gained
 
 // The weights of one bound, beside that of all its cell's data.
 constexpr double first_penalty = 3, penalty_growth = 2, greatest_penalty = 1000, guard_penalty = 100, gap_penalty = 3;
+constexpr double first_bend_penalty = 0.1, bend_penalty_growth = 2.5;  // with the radius as the unit of length
 
 class Mender {
  public:
   Mender(const FlawedFit& fit, const Mending& mending, std::vector<Surface>& surfaces)
       : fit_(fit), gaps_(mending.gaps), part_(fit.faces, fit.cells, fit.basis, mending.loose, surfaces) {
     std::vector<int> firmness = mending.firmness;
-    for (int cell = 0; cell < firmness.size(); ++cell)
+    std::vector<char> watched(firmness.size());
+    for (int cell = 0; cell < firmness.size(); ++cell) {
       if (part_.slots_of(cell).empty()) firmness[cell] = unwatched;
+      watched[cell] = firmness[cell] == guarded;  // the curvature at a fold is no guide to undoing it
+    }
     bounds_ = area_bounds(fit.faces, fit.smooth_across, fit.cells, firmness);
     weights_.resize(bounds_.size());
     parallel_for(bounds_.size(),
@@ -32,6 +37,10 @@ class Mender {
     for (const auto& [crossing, width] : gaps_)
       weights_.push_back(std::sqrt(
           gap_penalty * std::max(fit.fairing[cell_of(crossing.a)].data, fit.fairing[cell_of(crossing.b)].data)));
+    const auto [radius, bend_firmness] = fit.bend_limit;
+    if (radius > 0) bends_ = bend_bounds(fit.faces, fit.cells, watched);
+    const double bend_penalty = first_bend_penalty * std::pow(bend_penalty_growth, bend_firmness);
+    for (const BendBound& bend : bends_) weights_.push_back(radius * std::sqrt(bend_penalty * fit.fairing[bend.cell].data));
   }
 
   bool run(const Progress& progress) {
@@ -48,7 +57,7 @@ class Mender {
       progress.report("mending folds and crossings");
       const SparseMatrix slopes = basis.transpose() * slopes_of_broken_bounds(shortfalls);
       if (!factor.try_factor(stiffness + outer_product(slopes))) return false;
-      progress.budget().spend(Work::mended_bound, static_cast<double>(bounds_.size()));
+      progress.budget().spend(Work::mended_bound, static_cast<double>(weights_.size()));
       progress.budget().spend(Work::factoring_operation, factor.operations());
       const Eigen::VectorXd step = factor.solve(pull + slopes * nonzeros_of(shortfalls));
       const Eigen::VectorXd resistance = stiffness.selfadjointView<Eigen::Lower>() * step, shift = basis * step;
@@ -95,6 +104,7 @@ class Mender {
     for (const AreaBound& bound : bounds_) bound_slots.push_back(cell_slots[bound.cell]);
     for (const auto& [crossing, width] : gaps_)
       bound_slots.push_back(join_cell(cell_of(crossing.a), cell_slots[cell_of(crossing.b)]));
+    for (const BendBound& bend : bends_) bound_slots.push_back(cell_slots[bend.cell]);
     for (int column = 0; column < basis.cols(); ++column) {
       unknown_slots.push_back(SparseMatrix::InnerIterator(basis, column).index() / 3);
       for (SparseMatrix::InnerIterator term(basis, column); term; ++term)
@@ -117,6 +127,8 @@ class Mender {
 
   int cell_of(const Place& place) const { return fit_.cells.index(cell_at(fit_.faces, place)); }
   Tangents tangents_at(const Place& place) const { return fit_.faces[place.face].tangents(place.uv); }
+  int first_bend() const { return static_cast<int>(bounds_.size() + gaps_.size()); }
+  SecondDerivatives derivatives_at(const Place& place) const { return second_derivatives(fit_.faces[place.face], place.uv); }
 
   // Minus half the gradient of the fit's energy in the moving points.
   Eigen::VectorXd pull_of_data() const {
@@ -151,6 +163,9 @@ class Mender {
       const double width = (tangents_at(a).point - tangents_at(b).point).dot(apart);
       shortfalls[std::ssize(bounds_) + k] = weights_[bounds_.size() + k] * std::max(0.0, gaps_[k].width - width);
     }
+    parallel_for(bends_.size(), [&](int k) {
+      shortfalls[first_bend() + k] = weights_[first_bend() + k] * excess_bend(derivatives_at(bends_[k].place), fit_.bend_limit.radius);
+    });
     return shortfalls;
   }
 
@@ -160,7 +175,7 @@ class Mender {
     return kept;
   }
 
-  // A column for each, with the gradient of its weighted area or width.
+  // A column for each, with the gradient of its weighted area, width or bend.
   SparseMatrix slopes_of_broken_bounds(const Eigen::VectorXd& shortfalls) const {
     const Vec3 zero = Vec3::Zero();
     std::vector<Triplet> entries;
@@ -170,11 +185,16 @@ class Mender {
       if (k < bounds_.size()) {
         const Tangents at = tangents_at(bounds_[k].place);
         const Vec3 normal = weights_[k] * bounds_[k].normal;
-        part_.add_slopes(bounds_[k].place, {zero, at.dv.cross(normal), normal.cross(at.du)}, column, entries);
+        part_.add_slopes(bounds_[k].place, {{zero, at.dv.cross(normal), normal.cross(at.du)}}, column, entries);
+      } else if (k >= first_bend()) {
+        const Place& place = bends_[k - first_bend()].place;
+        SecondDerivatives by = excess_bend_slopes(derivatives_at(place));
+        for (Vec3* slope : {&by.du, &by.dv, &by.duu, &by.duv, &by.dvv}) *slope *= -weights_[k];
+        part_.add_slopes(place, by, column, entries);
       } else {
         const auto& [a, b, apart] = gaps_[k - bounds_.size()].crossing;
-        part_.add_slopes(a, {weights_[k] * apart, zero, zero}, column, entries);
-        part_.add_slopes(b, {-weights_[k] * apart, zero, zero}, column, entries);
+        part_.add_slopes(a, {{weights_[k] * apart, zero, zero}}, column, entries);
+        part_.add_slopes(b, {{-weights_[k] * apart, zero, zero}}, column, entries);
       }
       ++column;
     }
@@ -194,7 +214,8 @@ class Mender {
   const std::vector<Gap>& gaps_;
   LoosePart part_;
   std::vector<AreaBound> bounds_;
-  std::vector<double> weights_;  // of the bounds, and then of the gaps
+  std::vector<BendBound> bends_;
+  std::vector<double> weights_;  // of the bounds on the area, then of the gaps, and then of the bends
 };
 
 }  // namespace

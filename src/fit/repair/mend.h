@@ -7,6 +7,12 @@
 
 namespace nurbify {
 
+/// Asks for a least radius of curvature wherever the surface may move; 0 asks for none.
+struct BendLimit {
+  double radius = 0;
+  int firmness = 0;
+};
+
 struct FlawedFit {
   const std::vector<SurfaceEvaluator>& faces;
   const Adjacency& smooth_across;
@@ -14,6 +20,7 @@ struct FlawedFit {
   const std::vector<CellFairing>& fairing;
   const NormalEquations& equations;  ///< for the samples' present places
   const SparseMatrix& basis;         ///< of the space, within which the surfaces stay
+  BendLimit bend_limit;
 };
 
 /// Asks that the two places of a crossing lie at least `width` apart in its direction.

@@ -9,7 +9,7 @@
 #include "core/outcome.h"
 #include "core/progress.h"
 #include "core/stopwatch.h"
-#include "fit/fitter.h"
+#include "fit/patch_network.h"
 #include "mesh/half_edge_mesh.h"
 #include "nurbify/fit.h"
 #include "scan/noise.h"
@@ -25,6 +25,9 @@ struct Body {
   std::span<const Vec3> points;  ///< all the points that `scan` stands for, if it holds only some of them
   /// If `scan` is a mesh that was made or altered, and so only a proxy mesh: the scan's own points that it carries.
   Scan carried;
+  /// The plane in which it is its own image. Once it is ready for a network, `scan` is only its upper half.
+  std::optional<MirrorPlane> mirror;
+  bool has_image = false;  ///< it also stands for its mirror image, which is another body
 
   /// All the points that the body's surface is measured against.
   std::span<const Vec3> measured() const {
@@ -45,6 +48,13 @@ struct Job {
 /// The model of a fitter's present surfaces. Trimming them can fail.
 using ModelMaker = std::function<Outcome<Model>()>;
 
+/// How a free-form model was fitted, so that the far side of a wall can be fitted likewise.
+struct FreeForm {
+  FitProblem form;
+  std::vector<Surface> surfaces;
+  std::optional<PatchNetwork> network;  ///< if not, the model is the one surface, trimmed
+};
+
 struct BodyFit {
   Model model;
   BodyReport report;
@@ -56,6 +66,9 @@ struct BodyFit {
   Tally cleaning;
   std::vector<Rounding> roundings;  ///< in the scan's unit, with the body's own faces
   std::vector<std::string> recognised;
+  std::optional<FreeForm> free_form;
+  std::optional<Model> wall;  ///< the solid that replaces `model`, whose faces come first in it
+  bool has_image = false;
 };
 
 }  // namespace nurbify

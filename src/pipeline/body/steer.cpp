@@ -55,6 +55,7 @@ std::vector<Vec3> points_at(const Fitter& fitter, const std::vector<Place>& plac
 
 BodyFit body_fit(const Fitter& fitter, Model model, const BodyReport& report) {
   BodyFit fit{std::move(model), report, fitter.meets_tolerance(), fitter.miss_share(), fitter.control_points()};
+  fit.free_form = {fitter.form(), fitter.surfaces()};
   fit.report.faces = fit.model.faces.size();
   for (const Sample& sample : fitter.samples()) {
     if (!sample.measured || sample.robust_weight == 0) continue;

@@ -78,7 +78,9 @@ Attempt fit_by(Layout method, Trial& trial, const Job& job) {
   job.stopwatch.lap("layout");
   if (!layout) return layout.failure();
 
-  NetworkFit result = fit_network(*layout, trial.body, job);
+  Outcome<NetworkFit> fitted = fit_network(*layout, trial.body, history.options, job);
+  if (!fitted) return fitted.failure();
+  NetworkFit& result = *fitted;
   Attempt attempt = Failure{"its fit folds or crosses itself", result.folds.empty() ? result.crossings : result.folds};
   if (result.fit) {
     const bool is_closest = result.fit->miss_share < history.least_miss_share;
@@ -142,7 +144,10 @@ Attempt try_denser_layout(Trial& trial) {
 
 Attempt try_loose_fit(Trial& trial) {
   LayoutOptions& options = trial.network.options;
-  options = {.tolerance = tolerance_growth * options.tolerance, .seed = options.seed + 1, .creases = false};
+  options = {.tolerance = tolerance_growth * options.tolerance,
+             .seed = options.seed + 1,
+             .creases = false,
+             .is_on_mirror = options.is_on_mirror};
   Job loose = trial.job;
   loose.goal.tolerance = options.tolerance;
   Attempt attempt = try_layout(Layout::simplify, trial, loose);

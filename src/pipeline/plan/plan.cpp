@@ -12,6 +12,7 @@
 #include "pipeline/plan/one_surface.h"
 #include "pipeline/plan/sampled_shapes.h"
 #include "pipeline/plan/scanned_part.h"
+#include "pipeline/symmetric_bodies.h"
 #include "scan/scales.h"
 
 namespace nurbify {
@@ -69,6 +70,11 @@ std::optional<Attempt> take(const Step& step, Trial& trial) {
     clean_to(step.needs, trial);
     const Tally cleaning = trial.cleaning;  // an attempt may alter the mesh for the next one
     Attempt attempt = step.attempt(trial);
+    if (attempt.fit && trial.job.options.thicken && attempt.fit->report.shape == Shape::part &&
+        !attempt.fit->report.closed) {
+      trial.part.was_meant = true;
+      return Failure{trial.part.verdict = "an open part cannot be given a wall"};
+    }
     if (attempt.fit) attempt.fit->cleaning.add(cleaning);
     return attempt;
   } catch (const ModelError& breakdown) {
@@ -96,7 +102,7 @@ class Run {
       const bool is_needed = fits.empty() || surface_area(trial.body.scan) > least_needed_area;
       Outcome<BodyFit> fit = follow_plan(trial, number);
       if (fit) {
-        fits.push_back(std::move(*fit));
+        fits.emplace_back(std::move(*fit)).has_image = trial.body.has_image;
       } else if (is_needed) {
         return fit.failure();
       } else {
@@ -121,6 +127,8 @@ class Run {
     check_network_options(job.options);
     const std::size_t before_meshing = journal_.size();
     Outcome<Bodies>& meshes = meshes_of(trial);
+    if (meshes && trial.body.mirror)
+      meshes = symmetric_meshes(std::move(*meshes), *trial.body.mirror, job.goal.tolerance);
     Outcome<std::vector<BodyFit>> meshed =
         meshes ? fit_meshes(std::move(*meshes), Cleaned::of_handles) : meshes.failure();
     if (!single || (meshed && meshed->front().meets_goal)) {
@@ -185,8 +193,10 @@ class Run {
 
 Outcome<FittedBodies> fit_bodies(Scan centred, const Survey& survey, const JobMaker& job_losing) {
   const Job job = job_losing(0);
-  const bool is_cloud = centred.triangles.empty();
   Bodies bodies = find_bodies(centred, survey, job.goal.tolerance, job.progress);
+  if (job.options.symmetry)
+    bodies = symmetric_bodies(std::move(bodies), *job.options.symmetry->plane, job.goal.tolerance);
+  const bool is_cloud = bodies.list[0].scan.triangles.empty();
   job.stopwatch.lap("prepare");
 
   Run run(survey, job_losing);

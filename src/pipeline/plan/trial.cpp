@@ -4,6 +4,8 @@
 
 #include "core/geometry.h"
 #include "pipeline/check_options.h"
+#include "pipeline/symmetric_bodies.h"
+#include "symmetry/mesh_halves.h"
 
 namespace nurbify {
 namespace {
@@ -25,6 +27,10 @@ void clean_for_network(Trial& trial) {
   trial.network.options = layout_options(job);
   trial.body =
       ready_for_network(std::move(trial.body), job.options.holes, job.goal.tolerance, trial.cleaning, job.progress);
+  if (const std::optional<MirrorPlane> plane = trial.body.mirror) {
+    keep_upper_half(trial.body, job.goal.tolerance);
+    trial.network.options.is_on_mirror = [plane](const Vec3& point) { return lies_in(*plane, point); };
+  }
   if (job.options.layout != Layout::spectral) restore_sharp_edges(trial.body, trial.network.options, trial.cleaning);
 }
 

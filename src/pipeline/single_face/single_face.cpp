@@ -11,6 +11,7 @@
 #include "pipeline/body/steer.h"
 #include "pipeline/single_face/face_problem.h"
 #include "pipeline/single_face/find_regions.h"
+#include "symmetry/symmetric_face.h"
 
 namespace nurbify {
 namespace {
@@ -77,13 +78,21 @@ bool holds_after_trimming(const BodyFit& fit, const Body& body, const Job& job) 
 
 }  // namespace
 
-Outcome<BodyFit> fit_single_face(const Body& body, const Chart& chart, const Job& job) {
+Outcome<BodyFit> fit_single_face(const Body& body, const Chart& given, const Job& job) {
   const FitOptions& options = job.options;
+  Chart chart = given;
   const bool periodic = chart.period > 0;
   if (periodic && (options.untrimmed || options.solver == Solver::local_blend))
     throw InputError(fmt::format("the scan is a tube, and {} is for a patch",
                                  options.untrimmed ? "--untrimmed" : "--solver local-blend"));
+  std::optional<FaceMirror> mirror;
+  if (body.mirror) {
+    const Outcome<FaceMirror> found = make_symmetric(body.scan.points, *body.mirror, chart);
+    if (!found) return found.failure();
+    mirror = *found;
+  }
   FaceProblem face = face_problem(body, chart, job);
+  if (mirror) tie_images(face.problem.mirror.emplace(*mirror), face.problem.ties);
   FitGoal goal = job.goal;
   if (options.solver == Solver::local_blend) goal.local_blend = options.blend_scheme;
   Fitter fitter(std::move(face.problem), goal, job.progress);
@@ -98,7 +107,9 @@ Outcome<BodyFit> fit_single_face(const Body& body, const Chart& chart, const Job
     Outcome<Trimmed> trimmed = trim_to_body(body, fitter, face.left_out, chart.sides || options.untrimmed, job);
     if (!trimmed) return trimmed.failure();
     trims = std::move(*trimmed);
-    return Model{std::exchange(trims.faces, {})};
+    std::vector<Face> faces = std::exchange(trims.faces, {});
+    if (mirror) return with_symmetric_trims(faces, *mirror);
+    return Model{std::move(faces)};
   };
   if (!options.thin) cover_all_points(fitter, make_model, body.measured(), job);
   Outcome<Repaired> repaired = repair_defects(fitter, make_model, fitter.meets_tolerance(), job);

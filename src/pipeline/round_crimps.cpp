@@ -1,0 +1,39 @@
+#include "pipeline/round_crimps.h"
+
+#include "brep/curvature.h"
+#include "core/budget.h"
+#include "pipeline/body/repair_defects.h"
+
+namespace nurbify {
+namespace {
+
+constexpr int most_crimp_rounds = 12, most_crimp_passes = 3;
+// In tolerances. The bound is soft, and holds only at the probes.
+constexpr double crimp_radius = 1.05, bound_radius = 1.4;
+
+}  // namespace
+
+void round_crimps(Fitter& fitter, const ModelMaker& make_model, const Job& job) {
+  const auto crimps_now = [&] {
+    std::vector<Place> crimps = find_crimps(to_brep(*make_model()), crimp_radius * job.goal.tolerance);
+    if (fitter.surfaces().size() == 1)
+      for (Place& crimp : crimps) crimp.face = 0;
+    return crimps;
+  };
+  const bool met_tolerance = fitter.meets_tolerance();
+  std::vector<Place> crimps = crimps_now();
+  for (int pass = 0; pass < most_crimp_passes && !crimps.empty() && job.progress.budget().allows_improving(); ++pass) {
+    Fitter::Snapshot valid = fitter.snapshot();
+    const std::size_t count = crimps.size();
+    for (int round = 0; round < most_crimp_rounds && !crimps.empty(); ++round) {
+      if (!fitter.bound_bends(crimps, bound_radius * job.goal.tolerance, round)) break;
+      crimps = crimps_now();
+    }
+    const Outcome<Repaired> repaired = repair_defects(fitter, make_model, met_tolerance, job);
+    crimps = crimps_now();
+    if (repaired && repaired->defects.empty() && crimps.size() < count && (fitter.meets_tolerance() || !met_tolerance)) continue;
+    return fitter.restore(std::move(valid));
+  }
+}
+
+}  // namespace nurbify

@@ -1,0 +1,89 @@
+// Points move along the normals of the faces, and along the fan of normals at each crease. Those that land nearer to
+// some other part of the model are dropped.
+#include "wall/offset_cloud.h"
+
+#include "brep/closest_point.h"
+#include "brep/face_surface.h"
+#include "brep/tessellate.h"
+#include "core/parallel.h"
+#include "mesh/mesh.h"
+
+namespace nurbify {
+namespace {
+
+constexpr double cloud_points = 50000;
+constexpr double clear_accuracy = 0.2;  // in tolerances
+
+void add_face_points(const Tessellation& tessellation, const std::vector<FaceSurface>& surfaces, double spacing,
+                     Scan& feet) {
+  double owed = 0.5;
+  for (std::size_t t = 0; t < tessellation.faces.size(); ++t) {
+    const auto& [a, b, c] = tessellation.uvs[t];
+    for (owed += area_vector(tessellation.mesh, tessellation.mesh.triangles[t]).norm() / square(spacing); owed >= 1;
+         --owed) {
+      // The additive recurrence on the plastic number leaves no clumps.
+      Vec2 shares = static_cast<double>(feet.points.size() + 1) * Vec2(0.7548776662466927, 0.5698402909980532);
+      shares -= shares.array().floor().matrix();
+      if (shares.sum() > 1) shares = Vec2::Ones() - shares;
+      const Vec2 uv = a + shares.x() * (b - a) + shares.y() * (c - a);
+      feet.points.push_back(surfaces[tessellation.faces[t]].point(uv));
+      feet.normals.push_back(surfaces[tessellation.faces[t]].normal(uv));
+    }
+  }
+}
+
+void add_crease_points(const Brep& model, const Tessellation& tessellation, const std::vector<FaceSurface>& surfaces,
+                       double spacing, double radius, Scan& feet) {
+  for (std::size_t index = 0; index < model.edges.size(); ++index) {
+    const Brep::Edge& edge = model.edges[index];
+    const std::vector<Tessellation::EdgePoint>& along = tessellation.edge_points[index];
+    double owed = 0.5;
+    for (std::size_t k = 1; k < along.size() && edge.crease && edge.shared(); ++k) {
+      const double steps =
+          (tessellation.mesh.points[along[k].vertex] - tessellation.mesh.points[along[k - 1].vertex]).norm() / spacing;
+      for (owed += steps; owed >= 1; --owed) {
+        const double t = std::lerp(along[k].t, along[k - 1].t, (owed - 1) / steps);
+        const Vec2 uv = evaluate(model[edge.first].curve, t);
+        const Vec3 first = surfaces[edge.first.face].normal(uv),
+                   second = surfaces[edge.second.face].normal(evaluate(model[edge.second].curve, t));
+        const double angle = angle_between(first, second);
+        const int count = static_cast<int>(std::lround(angle * radius / spacing));
+        for (int i = 0; i < count; ++i) {
+          feet.points.push_back(surfaces[edge.first.face].point(uv));
+          feet.normals.push_back(Eigen::AngleAxisd((i + 0.5) / count * angle, first.cross(second).normalized()) *
+                                 first);
+        }
+      }
+    }
+  }
+}
+
+}  // namespace
+
+OffsetCloud offset_cloud(const Brep& model, double thickness, double tolerance) {
+  const Tessellation tessellation = tessellate_with_places(model, tolerance);
+  const std::vector<FaceSurface> surfaces = surfaces_of(model);
+  const double spacing = std::sqrt(surface_area(tessellation.mesh) / cloud_points);
+  Scan feet;
+  add_face_points(tessellation, surfaces, spacing, feet);
+  const std::size_t on_faces = feet.points.size();
+  add_crease_points(model, tessellation, surfaces, spacing, std::abs(thickness), feet);
+
+  const ModelProjector projector(model);
+  const auto moved = [&](std::size_t i) -> Vec3 { return feet.points[i] + thickness * feet.normals[i]; };
+  std::vector<double> shortfalls(feet.points.size());
+  parallel_for(
+      shortfalls.size(),
+      [&](std::size_t i) { shortfalls[i] = std::abs(thickness) - projector.closest(moved(i)).distance; }, 128);
+  OffsetCloud cloud;
+  for (std::size_t i = 0; i < shortfalls.size(); ++i) {
+    if (shortfalls[i] > tolerance && i < on_faces) cloud.rounded.push_back(feet.points[i]);
+    if (shortfalls[i] > clear_accuracy * tolerance) continue;
+    cloud.points.points.push_back(moved(i));
+    cloud.points.normals.push_back(feet.normals[i]);
+  }
+  cloud.rounded_share = static_cast<double>(cloud.rounded.size()) / static_cast<double>(on_faces);
+  return cloud;
+}
+
+}  // namespace nurbify
