@@ -36,10 +36,10 @@ nurbify_module(clean USES scan LIBRARIES nurbify::cgal)
 nurbify_module(fit USES brep)
 nurbify_module(param USES fit)
 nurbify_module(layout USES spline scan LIBRARIES nurbify::lemon)
-set_source_files_properties(src/layout/quads/matching.cpp PROPERTIES
+set_source_files_properties(src/layout/quads/matching.cpp src/part/free_form/min_cut.cpp PROPERTIES
   COMPILE_OPTIONS -std=c++17 SKIP_PRECOMPILE_HEADERS ON)  # for LEMON
 nurbify_module(features USES analytic scan)
-nurbify_module(part USES features brep)
+nurbify_module(part USES features param LIBRARIES nurbify::lemon)
 nurbify_module(cad USES brep LIBRARIES nurbify::occt)
 nurbify_module(symmetry USES clean param layout)
 nurbify_module(wall USES fit part cad)

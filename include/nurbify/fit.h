@@ -130,7 +130,7 @@ struct FitOptions {
   std::vector<Curve3> boundary;
   /// Four points on the scan's outline, at which it is cut into such curves. With more, it is mapped to a polygon.
   std::vector<Vec3> corners;
-  double base_points_pct = 30;  ///< the share of the points that a base surface is fitted to
+  double base_points_pct = 30;                 ///< the share of the points that a base surface is fitted to
   std::optional<std::array<int, 2>> base_net;  ///< the base surface's net; for a dynamic one, its largest grid
   int base_rounds = 1;                         ///< how often it is fitted, each time from the last one's parameters
   bool untrimmed = false;                      ///< extend the data to a whole four-sided patch, in place of trimming

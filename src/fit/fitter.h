@@ -91,7 +91,9 @@ class Fitter {
   const std::vector<Sample>& samples() const { return samples_; }
   const std::vector<Vec2>& extents() const { return fairing_.extents; }
   /// The problem on the present breakpoints, without its samples.
-  FitProblem form() const { return {{}, across_, fairing_.extents, breaks_, make_space_, smooth_across_, ties_, mirror_}; }
+  FitProblem form() const {
+    return {{}, across_, fairing_.extents, breaks_, make_space_, smooth_across_, ties_, mirror_};
+  }
   std::size_t control_points() const;
 
  private:

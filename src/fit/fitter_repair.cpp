@@ -47,7 +47,8 @@ void Fitter::draw_in(const std::vector<Sample>& anchors) {
 
 bool Fitter::bound_bends(const std::vector<Place>& crimps, double radius, int firmness) {
   bend_limit_ = {radius, firmness};
-  Mending mending{std::vector<char>(cells_.size()), std::vector(cells_.size(), guarded), plan_ ? plan_->mending().gaps : std::vector<Gap>()};
+  Mending mending{std::vector<char>(cells_.size()), std::vector(cells_.size(), guarded),
+                  plan_ ? plan_->mending().gaps : std::vector<Gap>()};
   for (const Place& crimp : crimps) mending.loose[cells_.index(cell_at(faces_, crimp))] = true;
   return mend(mending, cell_fairing(faces_, cells_, samples_, fairing_));
 }
@@ -119,8 +120,9 @@ void Fitter::pull_taut(const std::vector<char>& tangled) {
 
 bool Fitter::mend(const Mending& mending, const std::vector<CellFairing>& fairing) {
   accumulate(fairing);
-  const bool solved = nurbify::mend({faces_, smooth_across_, cells_, fairing, equations_, solver_->basis(), bend_limit_}, mending,
-                                    surfaces_, progress_);
+  const bool solved =
+      nurbify::mend({faces_, smooth_across_, cells_, fairing, equations_, solver_->basis(), bend_limit_}, mending,
+                    surfaces_, progress_);
   if (mirror_) make_symmetric(*mirror_, surfaces_);
   correct_places(faces_, across_, samples_);
   cells_ = Cells(faces_, samples_);

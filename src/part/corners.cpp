@@ -8,6 +8,7 @@
 #include "analytic/intersect.h"
 #include "analytic/surfaces.h"
 #include "core/polyline.h"
+#include "part/free_form/join_faces.h"
 
 namespace nurbify {
 namespace {
@@ -110,6 +111,10 @@ class Joiner {
       std::vector<int>& flaw = skeleton.flaws.emplace_back(regions_round(corners_[edge.from]));
       for (const int region : regions_round(corners_[edge.to])) flaw.push_back(region);
     }
+    // A spline goes wherever its corners do.
+    const auto is_spline = [&](int region) { return labelled_.spline_of(region) != nullptr; };
+    for (std::vector<int>& flaw : skeleton.flaws)
+      if (std::ranges::count_if(flaw, is_spline) + 1 < std::ssize(flaw)) std::erase_if(flaw, is_spline);
     for (const Corner& corner : corners_) {
       for (const Spoke& spoke : corner.spokes) end_of(spoke) = static_cast<int>(skeleton.corners.size());
       if (!corner.spokes.empty()) skeleton.corners.push_back(corner.point);
@@ -212,20 +217,23 @@ class Joiner {
     return (point - near).norm() < reach && std::ranges::all_of(surfaces, holds) ? std::optional(point) : std::nullopt;
   }
 
-  // A facet's corner stays where it is.
+  // A facet's corner stays where it is, and a spline comes to wherever the exact surfaces put the corner.
   void place(Corner& corner) const {
     std::vector<const ExactSurface*> surfaces;
     std::vector<const EdgeCurve*> curves;
     bool is_fixed = false;
     for (const int region : regions_round(corner)) {
+      if (labelled_.spline_of(region)) continue;
       surfaces.push_back(&regions_[region].surface);
       is_fixed |= regions_[region].free_form;
     }
     for (const Spoke& spoke : corner.spokes)
       if (edges_[spoke.edge].curve) curves.push_back(&*edges_[spoke.edge].curve);
     Vec3& point = corner.point = corner.in_mesh;
-    if (!is_fixed) {
-      point = meeting_point(surfaces, curves, point);
+    const bool has_spline = surfaces.size() < regions_round(corner).size();
+    if (has_spline && labelled_.blur > 0) point = drawn_to_faces(labelled_, regions_round(corner), point);
+    if (!is_fixed && !(surfaces.empty() && curves.empty())) point = meeting_point(surfaces, curves, point);
+    if (!is_fixed && !has_spline) {
       point = singular_point(surfaces, labelled_.blur > 0 ? point : corner.in_mesh).value_or(point);
     }
     double gap = 0;

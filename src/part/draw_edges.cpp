@@ -3,6 +3,8 @@
 #include "analytic/curves.h"
 #include "core/parallel.h"
 #include "part/corners.h"
+#include "part/free_form/join_faces.h"
+#include "spline/interpolate.h"
 
 namespace nurbify {
 namespace {
@@ -22,7 +24,15 @@ void run_between(std::vector<Vec3>& points, const Vec3& from, const Vec3& to, do
   }
 }
 
-Wireframe::Edge drawn(Skeleton::Edge piece, const std::vector<Vec3>& corners, double accuracy) {
+Curve3 course_through(const std::vector<Vec3>& points) {
+  std::vector<double> parameters{0};
+  for (std::size_t i = 1; i < points.size(); ++i)
+    parameters.push_back(parameters.back() + (points[i] - points[i - 1]).norm() + 1e-12);
+  for (double& t : parameters) t /= parameters.back();
+  return interpolate(parameters, points);
+}
+
+Wireframe::Edge drawn(Skeleton::Edge piece, const std::vector<Vec3>& corners, bool is_free_form, double accuracy) {
   Wireframe::Edge edge{.from = piece.from,
                        .to = piece.to,
                        .left = piece.chain.left,
@@ -31,7 +41,8 @@ Wireframe::Edge drawn(Skeleton::Edge piece, const std::vector<Vec3>& corners, do
   std::vector<Vec3>& points = piece.guide.points;
   if (!piece.curve) {
     run_between(points, corners[edge.from], corners[edge.to], piece.guide.blur);
-    edge.curve = {.type = CurveType::spline, .spline = spline_along(piece.guide, accuracy)};
+    edge.curve = {.type = CurveType::spline,
+                  .spline = is_free_form ? course_through(points) : spline_along(piece.guide, accuracy)};
     edge.end = 1;
     return edge;
   }
@@ -52,14 +63,28 @@ DrawnEdges draw_edges(const LabelledMesh& labelled, double accuracy) {
   DrawnEdges result{.flaws = std::move(skeleton.flaws)};
   if (!result.flaws.empty()) return result;
   Wireframe& frame = result.frame;
-  for (const Region& region : labelled.regions.list) frame.faces.push_back(region.surface);
+  for (const Region& region : labelled.regions.list)
+    frame.faces.push_back(region.free_form && labelled.has_splines() ? ExactSurface() : region.surface);
+  frame.splines = labelled.splines;
   frame.vertices = std::move(skeleton.corners);
+  std::vector<char> is_drawn;
+  for (const Piece& piece : skeleton.edges) is_drawn.push_back(piece.is_drawn);
   frame.edges.resize(skeleton.edges.size());
   parallel_for(
       frame.edges.size(),
-      [&](std::size_t i) { frame.edges[i] = drawn(std::move(skeleton.edges[i]), frame.vertices, accuracy); }, 16);
+      [&](std::size_t i) {
+        const LabelChain& chain = skeleton.edges[i].chain;
+        const bool is_free_form = labelled.spline_of(chain.left) || labelled.spline_of(chain.right);
+        frame.edges[i] = drawn(std::move(skeleton.edges[i]), frame.vertices, is_free_form, accuracy);
+      },
+      16);
   for (const Wireframe::Edge& edge : frame.edges)
     if (!(edge.end > edge.start)) result.flaws.push_back({edge.left, edge.right < 0 ? edge.left : edge.right});
+  if (result.flaws.empty() && labelled.has_splines()) {
+    FreeJoins joins = join_free_faces(frame, labelled, is_drawn);
+    result.flaws = std::move(joins.flaws);
+    result.widest_bend = joins.widest_bend;
+  }
   return result;
 }
 

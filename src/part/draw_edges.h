@@ -8,7 +8,8 @@ namespace nurbify {
 struct DrawnEdges {
   Wireframe frame;  ///< with a face for each region
   std::vector<std::vector<int>>
-      flaws;  ///< each the regions round a place where their surfaces do not meet as the mesh says
+      flaws;               ///< each the regions round a place where their surfaces do not meet as the mesh says
+  double widest_bend = 0;  ///< of a smooth join beside a spline
 };
 
 /// The topology comes from the labels, and the geometry from the surfaces. Splines are good to `accuracy`.

@@ -68,7 +68,9 @@ bool follow_contacts(LabelledMesh& labelled) {
   for (int& label : regions.of_triangle)
     if (regions.list[label].area < square(labelled.blur) / 2) label = no_label;
   flood_labels(mesh, regions.of_triangle, [&](int triangle, int region) {
-    return 10 * distance_to(regions.list[region].surface, centre_of(mesh, triangle)) / labelled.tolerance;
+    return regions.list[region].free_form
+               ? 5
+               : 10 * distance_to(regions.list[region].surface, centre_of(mesh, triangle)) / labelled.tolerance;
   });
   remove_pinches(mesh, regions.of_triangle);
   split_into_pieces(mesh, regions);

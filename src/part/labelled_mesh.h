@@ -1,5 +1,8 @@
 #pragma once
 
+#include <map>
+
+#include "brep/assembly/spline_face.h"
 #include "features/regions.h"
 #include "mesh/half_edge_mesh.h"
 
@@ -7,6 +10,9 @@ namespace nurbify {
 
 /// A part's edges are exact enough for this tolerance, as a share of the diagonal, however loose the one asked for.
 inline constexpr double usual_tolerance = 1e-3;
+
+/// The first of some triangles, their number, and the sum of them.
+using TriangleSetKey = std::array<long, 3>;
 
 /// A mesh whose triangles know the surfaces that they stand for. Its diagonal is at most about 1.
 struct LabelledMesh {
@@ -17,6 +23,22 @@ struct LabelledMesh {
   double margin = 0;      ///< how far the points of a cloud may reach beyond the border of its mesh
   double tolerance = 0;   ///< how far a vertex may lie from the model
   double widest_gap = 0;  ///< between an edge of the model and its faces
+
+  /// The rest is empty while free-form regions are kept as facets.
+  std::vector<char> sharp;                        ///< for each half-edge
+  std::vector<char> blunted;                      ///< for each vertex of a dense scan, whether it lies on a sharp edge
+  double deepest_sag = 0;                         ///< of a facet under the surface that it stands for
+  std::vector<SharedSpline> splines;              ///< for each region; none for an exact one
+  std::map<TriangleSetKey, SharedSpline> fitted;  ///< all so far, for the tries that follow
+
+  bool has_splines() const { return !sharp.empty(); }
+  const SplineFace* spline_of(int region) const {
+    return region < 0 || splines.empty() ? nullptr : splines[region].get();
+  }
+  Offset offset_from(int region, const Vec3& point) const {
+    return spline_of(region) ? nurbify::offset_from(*splines[region], point)
+                             : nurbify::offset_from(regions.list[region].surface, point);
+  }
 };
 
 }  // namespace nurbify

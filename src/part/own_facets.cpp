@@ -95,7 +95,7 @@ LabelledMesh with_own_facets(const LabelledMesh& given, std::vector<int>& source
   std::vector<Region>& regions = labelled.regions.list;
   sources.resize(regions.size());
   std::iota(sources.begin(), sources.end(), 0);
-  if (std::ranges::none_of(regions, &Region::free_form)) return labelled;
+  if (given.has_splines() || std::ranges::none_of(regions, &Region::free_form)) return labelled;
   move_onto_exact_faces(labelled);
   split_triangles(labelled, divide_chords(labelled));
   std::vector<int>& labels = labelled.regions.of_triangle;

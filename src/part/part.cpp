@@ -43,7 +43,7 @@ Part build_part(const LabelledMesh& given) {
   std::vector<int> sources;
   const LabelledMesh labelled = with_own_facets(given, sources);
   DrawnEdges edges = draw_edges(labelled, accuracy);
-  Part part{.flaws = std::move(edges.flaws)};
+  Part part{.flaws = std::move(edges.flaws), .widest_bend = edges.widest_bend};
   if (part.flaws.empty()) {
     std::vector<std::vector<int>> neighbours(sources.size());
     for (const Wireframe::Edge& edge : edges.frame.edges) {
@@ -53,7 +53,7 @@ Part build_part(const LabelledMesh& given) {
     }
     // A free-form region has handed its triangles on to its facets.
     const auto is_replaced = [&](int region) {
-      return region < given.regions.list.size() && given.regions.list[region].free_form;
+      return !given.has_splines() && region < given.regions.list.size() && given.regions.list[region].free_form;
     };
     for (int region = 0; region < sources.size(); ++region)
       if (is_replaced(region)) edges.frame.faces[region] = {};
@@ -61,7 +61,7 @@ Part build_part(const LabelledMesh& given) {
     for (const int region : assembly.failed) {
       if (is_replaced(region)) continue;
       std::vector<int>& flaw = part.flaws.emplace_back(1, region);
-      if (is_plane(labelled.regions.list[region].surface))
+      if (is_plane(labelled.regions.list[region].surface) && !labelled.spline_of(region))
         flaw.insert(flaw.end(), neighbours[region].begin(), neighbours[region].end());
     }
     if (part.flaws.empty()) part.model = std::move(assembly.model);
@@ -78,7 +78,7 @@ std::vector<int> suspects_of(const Part& part, const std::vector<int>& faces) {
   if (faces.size() != 1) return regions;
   const Face& face = part.model.faces[faces[0]];
   edges = crossing_edges(face);
-  if (edges.empty() && !is_plane(*face.exact)) return regions;
+  if (edges.empty() && !(face.exact && is_plane(*face.exact))) return regions;
   for (std::size_t loop = 0; loop < face.edges.size() && (edges.empty() || loop > 0); ++loop)
     for (const EdgeUse& use : face.edges[loop]) edges.push_back(use.edge);
   std::ranges::sort(edges);

@@ -10,9 +10,10 @@ struct Part {
   Model model;                          ///< empty if there are flaws
   std::vector<int> regions;             ///< the one that each face comes from
   std::vector<std::vector<int>> flaws;  ///< each the regions round a place where no B-rep could be made
+  double widest_bend = 0;               ///< of a smooth join beside a spline
 };
 
-/// Free-form regions become their own facets.
+/// Free-form regions that have no splines become their own facets.
 Part build_part(const LabelledMesh& labelled);
 
 /// The regions that may be to blame if those faces of the part are found invalid.

@@ -9,6 +9,7 @@
 #include "features/contacts.h"
 #include "features/exported/chords.h"
 #include "part/borders.h"
+#include "part/free_form/free_pieces.h"
 
 namespace nurbify {
 namespace {
@@ -136,10 +137,20 @@ std::vector<char> find_kinks(const LabelledMesh& labelled, const LabelChain& cha
 }
 
 std::vector<Piece> pieces_of(const LabelledMesh& labelled, LabelChain chain) {
+  if (labelled.spline_of(chain.left) || labelled.spline_of(chain.right))
+    return free_pieces_of(labelled, std::move(chain));
   if (chain.right < 0) return border_pieces(labelled, std::move(chain));
   Piece whole = with_curve(piece_of(labelled, chain));
   if (whole.curve) return {std::move(whole)};
   std::vector<char> kinks = find_kinks(labelled, chain, whole.guide);
+  return pieces_between(std::move(chain), std::move(kinks),
+                        [&](const LabelChain& part) { return with_curve(piece_of(labelled, part)); });
+}
+
+}  // namespace
+
+std::vector<Piece> pieces_between(LabelChain chain, std::vector<char> kinks,
+                                  const std::function<Piece(LabelChain)>& piece_from) {
   if (const auto first = std::ranges::find(kinks, true); !chain.has_corner && first != kinks.end()) {
     chain.has_corner = true;
     start_at(chain, static_cast<int>(first - kinks.begin()));
@@ -147,12 +158,9 @@ std::vector<Piece> pieces_of(const LabelledMesh& labelled, LabelChain chain) {
   }
   std::vector<Piece> pieces;
   for (int first = 0, i = 1; i <= kinks.size(); ++i)
-    if (i == kinks.size() || kinks[i])
-      pieces.push_back(with_curve(piece_of(labelled, part_of(chain, std::exchange(first, i), i))));
+    if (i == kinks.size() || kinks[i]) pieces.push_back(piece_from(part_of(chain, std::exchange(first, i), i)));
   return pieces;
 }
-
-}  // namespace
 
 bool is_apex(const LabelledMesh& labelled, const ExactSurface& surface, const Vec3& point) {
   return labelled.blur == 0 && pole_of(surface, false) && surface.type != SurfaceType::sphere &&

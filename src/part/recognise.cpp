@@ -44,7 +44,7 @@ void merge_equals(LabelledMesh& labelled, const std::vector<LabelChain>& chains)
   split_into_pieces(labelled.mesh, labelled.regions);
 }
 
-void relate(LabelledMesh& labelled) {
+void relate_once(LabelledMesh& labelled) {
   const std::vector<LabelChain> chains = find_label_chains(labelled.mesh, labelled.regions.of_triangle);
   refit_under(find_relations(labelled.mesh, labelled.regions.list, chains, labelled.blur), labelled.regions.list);
   merge_equals(labelled, chains);
@@ -76,12 +76,15 @@ std::vector<char> find_specks(const LabelledMesh& labelled) {
 
 }  // namespace
 
+void relate(LabelledMesh& labelled) {
+  relate_once(labelled);
+  if (labelled.blur > 0 && follow_contacts(labelled)) relate_once(labelled);
+}
+
 LabelledMesh recognise_export(HalfEdgeMesh mesh, double rounding, double tolerance, const Progress& progress) {
   remove_slivers(mesh, 2 * rounding);
   LabelledMesh labelled = unlabelled(std::move(mesh), rounding, tolerance);
   labelled.regions = find_exported_regions(labelled.mesh, rounding, tolerance, progress);
-  progress.report("relating the surfaces");
-  relate(labelled);
   return labelled;
 }
 
@@ -94,9 +97,6 @@ std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, bool is_blunted, d
   labelled.regions = std::move(*regions);
   labelled.blur = samples.blur();
   labelled.margin = is_blunted ? 0 : samples.spacing / 4;
-  progress.report("relating the surfaces");
-  relate(labelled);
-  if (follow_contacts(labelled)) relate(labelled);
   return labelled;
 }
 
@@ -130,7 +130,7 @@ std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<std:
     remove_pinches(labelled.mesh, labels);
   }
   split_into_pieces(labelled.mesh, labelled.regions);
-  if (is_scan) relate(labelled);
+  if (is_scan) relate_once(labelled);
   return places;
 }
 

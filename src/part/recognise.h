@@ -1,4 +1,4 @@
-// The surfaces that a mesh stands for, with their relations made exact. It must be manifold, oriented and connected,
+// The surfaces that a mesh stands for, and their relations. It must be manifold, oriented and connected,
 // with a diagonal of at most about 1.
 #pragma once
 
@@ -10,6 +10,9 @@
 namespace nurbify {
 
 LabelledMesh recognise_export(HalfEdgeMesh mesh, double rounding, double tolerance, const Progress& progress);
+
+/// Finds the relations of the exact regions, and makes them hold.
+void relate(LabelledMesh& labelled);
 
 /// Nothing if much of it is free-form. A scanner's own mesh is blunted at the edges, and one through a cloud's points
 /// is not.

@@ -31,7 +31,8 @@ void round_crimps(Fitter& fitter, const ModelMaker& make_model, const Job& job) 
     }
     const Outcome<Repaired> repaired = repair_defects(fitter, make_model, met_tolerance, job);
     crimps = crimps_now();
-    if (repaired && repaired->defects.empty() && crimps.size() < count && (fitter.meets_tolerance() || !met_tolerance)) continue;
+    if (repaired && repaired->defects.empty() && crimps.size() < count && (fitter.meets_tolerance() || !met_tolerance))
+      continue;
     return fitter.restore(std::move(valid));
   }
 }

@@ -18,6 +18,9 @@
 namespace nurbify {
 namespace {
 
+// A spline is farther from its edges than an exact surface is, so its trim curves need not follow them as closely.
+constexpr double spline_slack = 4;
+
 // A circle's own parameter starts at its vertex, since readers of STEP find it again by projection.
 void start_at_zero(Wireframe::Edge& edge) {
   EdgeCurve& curve = edge.curve;
@@ -40,9 +43,11 @@ Curve2 trim_on_plane(const ExactSurface& plane, const Wireframe::Edge& edge) {
   return trim;
 }
 
-Curve2 trim_of(const ExactSurface& surface, const Wireframe::Edge& edge, const Track& track, double accuracy) {
-  if (is_plane(surface) && edge.curve.type != CurveType::line) return trim_on_plane(surface, edge);
-  const auto gap = [&](const Vec2& a, const Vec2& b) { return (point_at(surface, a) - point_at(surface, b)).norm(); };
+Curve2 trim_of(const ExactSurface& surface, const SplineFace* spline, const Wireframe::Edge& edge, const Track& track,
+               double accuracy) {
+  if (!spline && is_plane(surface) && edge.curve.type != CurveType::line) return trim_on_plane(surface, edge);
+  const auto point = [&](const Vec2& uv) { return spline ? spline->at(uv).point : point_at(surface, uv); };
+  const auto gap = [&](const Vec2& a, const Vec2& b) { return (point(a) - point(b)).norm(); };
   const int last = track.size() - 1;
   bool straight = true;
   for (int i = 1; i < last && straight; ++i)
@@ -57,10 +62,23 @@ Curve2 trim_of(const ExactSurface& surface, const Wireframe::Edge& edge, const T
   return interpolate_closely<Vec2>([&](double t) { return track.at(t); }, parameters, gap, accuracy);
 }
 
+// To a little more than the face needs, so that it can still be extended or offset.
+Surface cropped(const Surface& surface, const Face& face) {
+  const Box2 needed = domain_of(face.surface);
+  const Vec2 margin = 0.03 * needed.sizes();
+  const Box2 box = Box2(needed.min() - margin, needed.max() + margin).intersection(domain_of(surface));
+  return change_basis(surface, restricted(surface.u, box.min().x(), box.max().x()),
+                      restricted(surface.v, box.min().y(), box.max().y()));
+}
+
 class FaceAssembler {
  public:
   FaceAssembler(const Wireframe& frame, const CutFace& chart, int face, double accuracy)
-      : frame_(frame), chart_(chart), surface_(frame.faces[face]), accuracy_(accuracy) {
+      : frame_(frame),
+        chart_(chart),
+        surface_(frame.faces[face]),
+        spline_(frame.splines.empty() ? nullptr : frame.splines[face].get()),
+        accuracy_(spline_ ? spline_slack * accuracy : accuracy) {
     for (const int index : chart.edges) {
       if (frame.edges[index].left == face) add_coedge(index, false);
       if (frame.edges[index].right == face) add_coedge(index, true);
@@ -90,7 +108,8 @@ class FaceAssembler {
       owner->loops.push_back(std::move(hole.loops[0]));
       owner->edges.push_back(std::move(hole.edges[0]));
     }
-    for (Face& face : outlines) face.surface = spline_of(surface_, domain_of(face.surface));
+    for (Face& face : outlines)
+      face.surface = spline_ ? cropped(spline_->surface, face) : spline_of(surface_, domain_of(face.surface));
     return outlines;
   }
 
@@ -114,10 +133,10 @@ class FaceAssembler {
 
   void add_coedge(int index, bool backward) {
     const Wireframe::Edge& edge = frame_.edges[index];
-    Track track(surface_, edge, accuracy_);
+    Track track(surface_, edge, accuracy_, spline_);
     for (const int direction : {0, 1})
       if (is_periodic(surface_, direction)) move_into_chart(track, direction, backward);
-    Curve2 curve = trim_of(surface_, edge, track, accuracy_);
+    Curve2 curve = trim_of(surface_, spline_, edge, track, accuracy_);
     leaving_.emplace(backward ? edge.to : edge.from, coedges_.size());
     coedges_.push_back({backward ? reversed(std::move(curve)) : std::move(curve), index, backward ? edge.from : edge.to,
                         backward, track.leaving(backward), track.leaving(!backward)});
@@ -201,7 +220,7 @@ class FaceAssembler {
     Box2 box;
     for (const Curve2& curve : loop) box.extend(bounding_box(curve.points));
     if (!(box.sizes().minCoeff() > 1e-12 * box.sizes().maxCoeff())) return false;
-    face.exact = surface_;
+    if (!spline_) face.exact = surface_;
     face.surface = {knots_from_breaks(1, {box.min().x(), box.max().x()}),
                     knots_from_breaks(1, {box.min().y(), box.max().y()})};
     return true;
@@ -210,6 +229,7 @@ class FaceAssembler {
   const Wireframe& frame_;
   const CutFace& chart_;
   const ExactSurface& surface_;
+  const SplineFace* spline_;
   double accuracy_;
   bool is_cut_ = false;
   std::vector<Coedge> coedges_;

@@ -18,8 +18,8 @@ bool is_at_pole(const ExactSurface& surface, const Vec3& point, double accuracy)
   return pole_of(surface, false) && off_axis(surface, point).norm() < accuracy;
 }
 
-Track::Track(const ExactSurface& surface, const Wireframe::Edge& edge, double accuracy)
-    : surface_(&surface), edge_(&edge), accuracy_(accuracy), uvs_(steps_along(edge) + 1) {
+Track::Track(const ExactSurface& surface, const Wireframe::Edge& edge, double accuracy, const SplineFace* spline)
+    : surface_(&surface), spline_(spline), edge_(&edge), accuracy_(accuracy), uvs_(steps_along(edge) + 1) {
   const int middle = size() / 2;
   uvs_[middle] = beside(parameter(middle), Vec2::Zero());
   for (int i = middle + 1; i < size(); ++i) uvs_[i] = beside(parameter(i), uvs_[i - 1]);
@@ -28,6 +28,7 @@ Track::Track(const ExactSurface& surface, const Wireframe::Edge& edge, double ac
 
 Vec2 Track::beside(double t, const Vec2& near) const {
   const Vec3 point = point_at(edge_->curve, t);
+  if (spline_) return spline_->foot_of(point).uv;
   const Vec2 uv = parameters_of(*surface_, point, near);
   return is_at_pole(*surface_, point, accuracy_) ? Vec2(near.x(), uv.y()) : uv;
 }

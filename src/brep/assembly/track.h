@@ -12,7 +12,7 @@ bool is_at_pole(const ExactSurface& surface, const Vec3& point, double accuracy)
 class Track {
  public:
   /// The surface and the edge must outlive it.
-  Track(const ExactSurface& surface, const Wireframe::Edge& edge, double accuracy);
+  Track(const ExactSurface& surface, const Wireframe::Edge& edge, double accuracy, const SplineFace* spline = nullptr);
 
   int size() const { return static_cast<int>(uvs_.size()); }
   const Vec2& operator[](int sample) const { return uvs_[sample]; }
@@ -30,6 +30,7 @@ class Track {
   Vec2 beside(double t, const Vec2& near) const;
 
   const ExactSurface* surface_;
+  const SplineFace* spline_;  ///< stands in for the surface
   const Wireframe::Edge* edge_;
   double accuracy_;
   std::vector<Vec2> uvs_;

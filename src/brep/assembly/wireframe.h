@@ -1,9 +1,9 @@
-// A shell as a drawing gives it: exact surfaces, and the curves in space that part them.
+// A shell as a drawing gives it: surfaces, and the curves in space that part them.
 #pragma once
 
 #include <vector>
 
-#include "nurbify/exact.h"
+#include "brep/assembly/spline_face.h"
 
 namespace nurbify {
 
@@ -19,6 +19,8 @@ struct Wireframe {
   std::vector<ExactSurface> faces;  ///< their reference directions, and the axes of spheres, are chosen later
   std::vector<Vec3> vertices;
   std::vector<Edge> edges;
+  /// None, or one for each face. A face that has a spline lies on that, and its exact surface is any plane.
+  std::vector<SharedSpline> splines;
 };
 
 }  // namespace nurbify

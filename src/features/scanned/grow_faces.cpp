@@ -13,7 +13,12 @@ namespace {
 
 constexpr double most_growing_deviations = 3;
 constexpr std::size_t fewest_vertices = 12, most_fitted_samples = 120;
-constexpr double most_scrap_share = 0.2;  // of the vertices
+// Of the vertices. With more scraps than that, and fewer faces that were clearly drawn, a scan is no part.
+constexpr double most_scrap_share = 0.2, least_drawn_share = 0.03;
+
+struct GrowthBorder {
+  std::size_t fading = 0, ending = 0;
+};
 
 struct Growth {
   Choice choice;
@@ -29,28 +34,52 @@ class FaceGrower {
         tried_(samples.size()),
         marks_(samples.size()) {}
 
+  // The faces that were meant come first. If much is left, scraps then cover it.
   std::optional<Cores> grow_all(const Progress& progress) && {
-    std::size_t scraps = 0;
-    for (const int seed : smoothest_first()) {
-      if (tried_[seed] || !is_free(seed) ||
-          !std::ranges::all_of(samples_.neighbours(seed), [&](int v) { return is_free(v); }))
-        continue;
-      const Growth growth = grow_from(seed);
-      for (const int vertex : samples_.neighbours(seed)) tried_[vertex] = true;
-      if (growth.vertices.size() < fewest_vertices) continue;
-      progress.report("looking for exact surfaces");
-      if (is_scrap(growth)) {
+    const std::vector<int> seeds = smoothest_first();
+    const auto is_much = [&](std::size_t count, double share) {
+      return static_cast<double>(count) > share * samples_.size();
+    };
+    std::size_t scraps = 0, drawn = 0;
+    for (const int seed : seeds) {
+      const Growth growth = try_seed(seed, progress);
+      if (growth.vertices.empty()) continue;
+      const bool is_large = is_much(growth.vertices.size(), least_drawn_share / 3);
+      const GrowthBorder border = is_large || has_form_error(growth) ? border_of(growth) : GrowthBorder();
+      if (has_form_error(growth) && 2 * border.fading > border.ending && border.fading > growth.vertices.size() / 50) {
         for (const int vertex : growth.vertices) scraps += !std::exchange(tried_[vertex], true);
-        if (static_cast<double>(scraps) > most_scrap_share * samples_.size()) return std::nullopt;
+        if (is_much(scraps, most_scrap_share) && !is_much(drawn, least_drawn_share)) {
+          return std::nullopt;
+        }
         continue;
       }
-      for (const int vertex : growth.vertices) cores_.of_vertex[vertex] = static_cast<int>(cores_.surfaces.size());
-      cores_.surfaces.push_back(growth.choice.surface);
+      if (is_large && 3 * border.fading < border.ending) drawn += growth.vertices.size();
+      claim(growth);
     }
+    if (!is_much(scraps, most_scrap_share)) return std::move(cores_);
+    std::ranges::fill(tried_, false);
+    for (const int seed : seeds)
+      if (const Growth growth = try_seed(seed, progress); !growth.vertices.empty()) claim(growth);
     return std::move(cores_);
   }
 
  private:
+  Growth try_seed(int seed, const Progress& progress) {
+    if (tried_[seed] || !is_free(seed) ||
+        !std::ranges::all_of(samples_.neighbours(seed), [&](int v) { return is_free(v); }))
+      return {};
+    Growth growth = grow_from(seed);
+    for (const int vertex : samples_.neighbours(seed)) tried_[vertex] = true;
+    if (growth.vertices.size() < fewest_vertices) return {};
+    progress.report("looking for exact surfaces");
+    return growth;
+  }
+
+  void claim(const Growth& growth) {
+    for (const int vertex : growth.vertices) cores_.of_vertex[vertex] = static_cast<int>(cores_.surfaces.size());
+    cores_.surfaces.push_back(growth.choice.surface);
+  }
+
   bool is_free(int vertex) const { return open_[vertex] && cores_.of_vertex[vertex] < 0; }
 
   std::vector<int> smoothest_first() const {
@@ -137,21 +166,25 @@ class FaceGrower {
 
   // Any smooth shape falls into pieces that are nearly exact surfaces. They use up the tolerance and then fade away,
   // where a face that was meant ends at an edge.
-  bool is_scrap(const Growth& growth) {
-    if (growth.choice.rms < std::max(1.5 * samples_.noise, samples_.tolerance / 5)) return false;
+  bool has_form_error(const Growth& growth) const {
+    return growth.choice.rms >= std::max(1.5 * samples_.noise, samples_.tolerance / 5);
+  }
+
+  GrowthBorder border_of(const Growth& growth) {
     ++mark_;
     for (const int vertex : growth.vertices) marks_[vertex] = mark_;
-    std::size_t fading = 0, ending = 0;
+    GrowthBorder border;
     for (const int vertex : growth.vertices) {
       for (const int other : samples_.neighbours(vertex)) {
         if (marks_[other] == mark_) continue;
         const auto is_turned = [&](int v) {
           return misfit_of(samples_[v], growth.choice.surface, samples_.noise).angle > 3 * most_growing_deviations;
         };
-        ++(!is_free(other) || std::ranges::any_of(samples_.neighbours(other), is_turned) ? ending : fading);
+        ++(!is_free(other) || std::ranges::any_of(samples_.neighbours(other), is_turned) ? border.ending
+                                                                                         : border.fading);
       }
     }
-    return 2 * fading > ending && fading > growth.vertices.size() / 50;
+    return border;
   }
 
   const Samples& samples_;

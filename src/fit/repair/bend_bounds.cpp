@@ -8,7 +8,8 @@
 
 namespace nurbify {
 
-std::vector<BendBound> bend_bounds(const std::vector<SurfaceEvaluator>& faces, const Cells& cells, const std::vector<char>& watched) {
+std::vector<BendBound> bend_bounds(const std::vector<SurfaceEvaluator>& faces, const Cells& cells,
+                                   const std::vector<char>& watched) {
   std::vector<BendBound> bounds;
   for (int face = 0; face < faces.size(); ++face) {
     const std::vector<double> us = probe_parameters(faces[face].u()), vs = probe_parameters(faces[face].v());
@@ -30,11 +31,15 @@ SecondDerivatives excess_bend_slopes(const SecondDerivatives& at) {
   const auto [curvature, direction] = sharpest_bend(at);
   const Vec3 area = at.du.cross(at.dv), by_second = area.normalized() / curvature;
   const Vec3 shares(square(direction.x()), 2 * direction.prod(), square(direction.y()));
-  const Vec3 first = direction.x() * at.du + direction.y() * at.dv, second = shares[0] * at.duu + shares[1] * at.duv + shares[2] * at.dvv;
+  const Vec3 first = direction.x() * at.du + direction.y() * at.dv,
+             second = shares[0] * at.duu + shares[1] * at.duv + shares[2] * at.dvv;
   // Tilting the normal turns some of the second derivative's tangential part into bending.
   const Vec2 tangential = Vec2(second.dot(at.dv.cross(area)), second.dot(area.cross(at.du))) / area.squaredNorm();
-  return {{Vec3::Zero(), -tangential.x() * by_second - 2 * direction.x() * first, -tangential.y() * by_second - 2 * direction.y() * first},
-          shares[0] * by_second, shares[1] * by_second, shares[2] * by_second};
+  return {{Vec3::Zero(), -tangential.x() * by_second - 2 * direction.x() * first,
+           -tangential.y() * by_second - 2 * direction.y() * first},
+          shares[0] * by_second,
+          shares[1] * by_second,
+          shares[2] * by_second};
 }
 
 }  // namespace nurbify

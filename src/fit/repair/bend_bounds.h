@@ -12,7 +12,8 @@ struct BendBound {
 };
 
 /// For the cells that are marked.
-std::vector<BendBound> bend_bounds(const std::vector<SurfaceEvaluator>& faces, const Cells& cells, const std::vector<char>& watched);
+std::vector<BendBound> bend_bounds(const std::vector<SurfaceEvaluator>& faces, const Cells& cells,
+                                   const std::vector<char>& watched);
 
 /// The logarithm of how many times too tightly the surface bends; 0 if it keeps the radius.
 double excess_bend(const SecondDerivatives& at, double radius);

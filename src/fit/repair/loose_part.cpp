@@ -52,13 +52,15 @@ std::vector<int> LoosePart::slots_of(int cell) const {
   return slots;
 }
 
-void LoosePart::add_slopes(const Place& place, const SecondDerivatives& by, int column, std::vector<Triplet>& entries) const {
+void LoosePart::add_slopes(const Place& place, const SecondDerivatives& by, int column,
+                           std::vector<Triplet>& entries) const {
   const Cell cell = cell_at(faces_, place);
   const SurfaceEvaluator& face = faces_[cell.face];
   const auto in_u = basis_jets(face.u(), cell.u, place.uv.x()), in_v = basis_jets(face.v(), cell.v, place.uv.y());
   for_each_point(cell, [&](int point, int a, int b) {
     const Vec3 &u = in_u[a], &v = in_v[b];
-    const Vec3 slope = v[0] * (u[0] * by.point + u[1] * by.du + u[2] * by.duu) + v[1] * (u[0] * by.dv + u[1] * by.duv) + v[2] * u[0] * by.dvv;
+    const Vec3 slope = v[0] * (u[0] * by.point + u[1] * by.du + u[2] * by.duu) + v[1] * (u[0] * by.dv + u[1] * by.duv) +
+                       v[2] * u[0] * by.dvv;
     for (int axis = 0; axis < 3 && slots_[point] >= 0; ++axis)
       entries.emplace_back(3 * slots_[point] + axis, column, slope[axis]);
   });

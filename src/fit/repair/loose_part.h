@@ -25,7 +25,8 @@ class LoosePart {
   /// The slots of the moving points that act on a cell.
   std::vector<int> slots_of(int cell) const;
 
-  /// Adds to a column the gradient, in the moving points, of by.point . S + by.du . S_u + ... + by.dvv . S_vv at a place.
+  /// Adds to a column the gradient, in the moving points, of by.point . S + by.du . S_u + ... + by.dvv . S_vv at a
+  /// place.
   void add_slopes(const Place& place, const SecondDerivatives& by, int column, std::vector<Triplet>& entries) const;
 
   void move(const Eigen::VectorXd& shift);

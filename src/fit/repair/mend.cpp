@@ -40,7 +40,8 @@ class Mender {
     const auto [radius, bend_firmness] = fit.bend_limit;
     if (radius > 0) bends_ = bend_bounds(fit.faces, fit.cells, watched);
     const double bend_penalty = first_bend_penalty * std::pow(bend_penalty_growth, bend_firmness);
-    for (const BendBound& bend : bends_) weights_.push_back(radius * std::sqrt(bend_penalty * fit.fairing[bend.cell].data));
+    for (const BendBound& bend : bends_)
+      weights_.push_back(radius * std::sqrt(bend_penalty * fit.fairing[bend.cell].data));
   }
 
   bool run(const Progress& progress) {
@@ -128,7 +129,9 @@ class Mender {
   int cell_of(const Place& place) const { return fit_.cells.index(cell_at(fit_.faces, place)); }
   Tangents tangents_at(const Place& place) const { return fit_.faces[place.face].tangents(place.uv); }
   int first_bend() const { return static_cast<int>(bounds_.size() + gaps_.size()); }
-  SecondDerivatives derivatives_at(const Place& place) const { return second_derivatives(fit_.faces[place.face], place.uv); }
+  SecondDerivatives derivatives_at(const Place& place) const {
+    return second_derivatives(fit_.faces[place.face], place.uv);
+  }
 
   // Minus half the gradient of the fit's energy in the moving points.
   Eigen::VectorXd pull_of_data() const {
@@ -164,7 +167,8 @@ class Mender {
       shortfalls[std::ssize(bounds_) + k] = weights_[bounds_.size() + k] * std::max(0.0, gaps_[k].width - width);
     }
     parallel_for(bends_.size(), [&](int k) {
-      shortfalls[first_bend() + k] = weights_[first_bend() + k] * excess_bend(derivatives_at(bends_[k].place), fit_.bend_limit.radius);
+      shortfalls[first_bend() + k] =
+          weights_[first_bend() + k] * excess_bend(derivatives_at(bends_[k].place), fit_.bend_limit.radius);
     });
     return shortfalls;
   }

@@ -8,6 +8,7 @@
 #include "core/words.h"
 #include "features/exported/rounding.h"
 #include "nurbify/report.h"
+#include "part/free_form/gather.h"
 #include "part/recognise.h"
 #include "pipeline/check_options.h"
 #include "pipeline/plan/part_attempt.h"
@@ -40,8 +41,6 @@ std::optional<Failure> why_no_part(const LabelledMesh& labelled, const FitOption
   const bool is_sheet = options.shape != Shape::part && std::ranges::count(labelled.mesh.twins, on_border) > 0;
   if (meant < (is_sheet ? least_meant_share_of_sheet : least_meant_share) * whole)
     return Failure{fmt::format("only {:.0f}% of the area lies on exact surfaces that were meant", 100 * meant / whole)};
-  const std::size_t facets = std::ranges::count_if(regions.list, &Region::free_form);
-  if (facets > most_facets) return Failure{fmt::format("its free-form regions would be {} facets", facets)};
   return std::nullopt;
 }
 
@@ -101,13 +100,35 @@ Attempt try_exported_part(Trial& trial) {
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
   if (!labelled) {
     labelled = recognise_export(mesh_for_part(trial), noise_of(trial), job.options.tolerance->value, job.progress);
+    job.progress.budget().spend(Work::drawn_triangle, static_cast<double>(labelled->mesh.triangles.size()));
+    std::optional<Failure> failure = why_no_part(*labelled, job.options);
+    if (!failure && std::ranges::any_of(labelled->regions.list, &Region::free_form)) {
+      trial.part.recognised = labelled;
+      free_the_scraps(*labelled);
+    }
+    if (!failure) relate(*labelled);
     job.stopwatch.lap("recognise");
+    if (failure) {
+      trial.part.verdict = failure->reason;
+      return *failure;
+    }
   }
   job.progress.budget().spend(Work::drawn_triangle, static_cast<double>(labelled->mesh.triangles.size()));
-  if (std::optional<Failure> failure = why_no_part(*labelled, job.options)) {
-    trial.part.verdict = failure->reason;
-    return *failure;
+  return draw_and_measure(trial);
+}
+
+bool may_keep_facets(Trial& trial) {
+  return !trial.best && trial.part.recognised &&
+         std::ranges::count_if(trial.part.recognised->regions.list, &Region::free_form) <= most_facets;
+}
+
+Attempt try_keeping_facets(Trial& trial) {
+  std::optional<LabelledMesh>& labelled = trial.part.labelled;
+  if (labelled->has_splines()) {
+    labelled = trial.part.recognised;
+    relate(*labelled);
   }
+  trial.job.progress.budget().spend(Work::drawn_triangle, static_cast<double>(labelled->mesh.triangles.size()));
   Attempt failed = Failure();
   std::optional<Part> part = draw_part(trial, failed);
   if (!part) return failed;

@@ -8,6 +8,11 @@ namespace nurbify {
 /// Unless the options or a first look rule a part out.
 bool may_be_exported_part(Trial& trial);
 
+/// Its free-form regions become splines.
 Attempt try_exported_part(Trial& trial);
+
+/// If that gave no valid model, they stay the facets that they are.
+bool may_keep_facets(Trial& trial);
+Attempt try_keeping_facets(Trial& trial);
 
 }  // namespace nurbify

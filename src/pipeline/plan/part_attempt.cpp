@@ -3,13 +3,17 @@
 #include <fmt/format.h>
 
 #include "analytic/surfaces.h"
+#include "brep/deviation.h"
+#include "brep/folds.h"
 #include "brep/move_face.h"
 #include "brep/self_crossings.h"
 #include "cad/cad_model.h"
 #include "clean/holes/fill_holes.h"
 #include "core/budget.h"
+#include "core/random.h"
 #include "core/words.h"
 #include "mesh/topology.h"
+#include "part/free_form/lay_splines.h"
 #include "part/recognise.h"
 #include "part/round_sizes.h"
 #include "pipeline/body/repair_defects.h"
@@ -25,6 +29,7 @@ std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial) {
   const double tolerance = std::min(trial.part.labelled->tolerance, usual_tolerance);
   const CadModel cad(brep, trial.job.options.unit, tolerance * trial.survey.size);
   std::vector<std::vector<int>> flaws;
+  for (const Place& fold : find_folds(brep)) flaws.push_back({part.regions[fold.face]});
   for (const Flaw& flaw : cad.flaws().empty() ? cad.flaws_on_reading() : cad.flaws())
     if (!flaw.is_of_nesting) flaws.push_back(suspects_of(part, flaw.faces));
   if (is_closed(trial.part.labelled->mesh))
@@ -57,6 +62,52 @@ void round_part(Part& part, const Trial& trial, BodyFit& fit) {
   fit.roundings = std::move(changes);
 }
 
+struct Misses {
+  double all = 0, on_edges = 0;  ///< shares of the points
+};
+
+Misses misses_of(const Model& model, const Trial& trial) {
+  constexpr std::size_t most_measured_points = 20000;
+  const LabelledMesh& labelled = *trial.part.labelled;
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const std::span<const Vec3> measured = trial.body.measured();
+  std::vector<Vec3> points, edges{Vec3::Constant(1e9)};
+  for (const int i : random_subset(measured.size(), most_measured_points)) points.push_back(measured[i]);
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (mesh.twins[h] > h && labelled.regions.of_triangle[h / 3] != labelled.regions.of_triangle[mesh.twins[h] / 3])
+      edges.push_back(mesh.points[tail(mesh, h)]);
+  const PointIndex index(edges);
+  const std::vector<double> distances = distances_to(to_brep(model), points, labelled.tolerance, trial.job.progress);
+  Misses misses;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (distances[i] <= labelled.tolerance) continue;
+    misses.all += 1 / static_cast<double>(points.size());
+    if (distances[i] < labelled.blur / 3 && index.nearest(points[i]).squared_distance < square(labelled.blur / 2))
+      misses.on_edges += 1 / static_cast<double>(points.size());
+  }
+  return misses;
+}
+
+std::vector<std::string> warnings_of(const Part& part, const Trial& trial) {
+  constexpr std::size_t most_listed = 5;
+  constexpr double widest_smooth_bend = radians(0.5);
+  const std::vector<Demotion>& demotions = trial.part.demotions;
+  std::vector<std::string> sentences;
+  for (const auto& [type, centred] : std::span(demotions).first(std::min(most_listed, demotions.size()))) {
+    const Vec3 place = trial.survey.centre + trial.survey.size * centred;
+    sentences.push_back(
+        fmt::format("the region at ({:.6g}, {:.6g}, {:.6g}) is a {} whose edges could not be made, and is free-form",
+                    place.x(), place.y(), place.z(), name_of(type)));
+  }
+  if (demotions.size() > most_listed)
+    sentences.push_back(fmt::format("{} free-form for the same reason",
+                                    counted(demotions.size() - most_listed, "more region is", "more regions are")));
+  if (part.widest_bend > widest_smooth_bend)
+    sentences.push_back(fmt::format("faces that run smoothly into each other meet at up to {:.2g} degrees",
+                                    part.widest_bend / radians(1)));
+  return sentences;
+}
+
 }  // namespace
 
 HalfEdgeMesh mesh_for_part(Trial& trial) {
@@ -67,9 +118,24 @@ HalfEdgeMesh mesh_for_part(Trial& trial) {
   return mesh;
 }
 
+Attempt draw_and_measure(Trial& trial) {
+  Attempt failed = Failure();
+  std::optional<Part> part = draw_part(trial, failed);
+  if (!part) return failed;
+  return Outcome<BodyFit>(body_fit_of(std::move(*part), trial));
+}
+
 std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
   const Job& job = trial.job;
   LabelledMesh& labelled = *trial.part.labelled;
+  if (labelled.has_splines()) {
+    const bool is_laid = lay_splines(labelled, job.progress);
+    job.stopwatch.lap("fit");
+    if (!is_laid) {
+      failed = Failure{"no splines could be laid over its free-form regions"};
+      return std::nullopt;
+    }
+  }
   job.progress.budget().spend(Work::drawn_face, static_cast<double>(labelled.regions.list.size()));
   job.progress.report("drawing the edges");
   Part part = build_part(labelled);
@@ -78,8 +144,9 @@ std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
   const std::vector<std::vector<int>> flaws = part.flaws.empty() ? flaws_of(part, trial) : part.flaws;
   job.stopwatch.lap("check");
   if (flaws.empty()) return part;
-  failed = Failure{fmt::format("its faces do not join at {}", counted(flaws.size(), "place")),
-                   give_up_regions(labelled, flaws)};
+  failed = Failure{
+      fmt::format("its faces do not join at {}", counted(flaws.size(), "place")),
+      labelled.has_splines() ? loosen_at(labelled, flaws, trial.part.demotions) : give_up_regions(labelled, flaws)};
   failed.is_worth_repeating = !failed.failure->places.empty();
   trial.part.verdict = "no valid part could be made of its exact faces";
   trial.part.was_meant = true;
@@ -94,8 +161,19 @@ BodyFit body_fit_of(Part part, const Trial& trial) {
               .points_used = mesh.points.size()};
   for (int vertex = 0; vertex < mesh.points.size(); ++vertex)
     if (const auto star = mesh.leaving(vertex); star.begin() != star.end())
-      fit.parametric_sum += distance_to(labelled.regions.list[labelled.regions.of_triangle[*star.begin() / 3]].surface,
-                                        mesh.points[vertex]);
+      fit.parametric_sum +=
+          std::abs(labelled.offset_from(labelled.regions.of_triangle[*star.begin() / 3], mesh.points[vertex]).distance);
+  if (labelled.has_splines()) fit.warnings = warnings_of(part, trial);
+  if (labelled.has_splines() || labelled.blur > 0) {
+    // A sharp edge is what was meant, however the scanner blunted it.
+    const Misses misses = misses_of(part.model, trial);
+    fit.miss_share = misses.all - misses.on_edges;
+    fit.meets_goal = fit.miss_share <= trial.job.goal.miss_share;
+    if (misses.on_edges > trial.job.goal.miss_share / 4)
+      fit.warnings.push_back(
+          fmt::format("about {:.0f}% of the points out of tolerance lie on edges that the scan has blunted",
+                      100 * misses.on_edges / misses.all));
+  }
   fit.cleaning.add(Tally::covered_holes, trial.part.filled_holes);
   if (trial.job.options.round) round_part(part, trial, fit);
   fit.report.faces = part.model.faces.size();

@@ -14,4 +14,7 @@ std::optional<Part> draw_part(Trial& trial, Attempt& failed);
 
 BodyFit body_fit_of(Part part, const Trial& trial);
 
+/// Both of those.
+Attempt draw_and_measure(Trial& trial);
+
 }  // namespace nurbify

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include "analytic/intersect.h"
-#include "brep/deviation.h"
 #include "core/budget.h"
 #include "core/parallel.h"
 #include "core/random.h"
 #include "features/scanned/choose_surface.h"
+#include "part/free_form/scanned_scraps.h"
 #include "part/recognise.h"
 #include "pipeline/check_options.h"
 #include "pipeline/plan/part_attempt.h"
@@ -19,7 +19,6 @@ namespace {
 
 // Fewer vertices than this show no face with any certainty.
 constexpr std::size_t fewest_vertices = 500;
-constexpr std::size_t most_measured_points = 20000;
 
 // A cloud's mesh is smoothed, which rounds its edges and shrinks its bores. The points themselves do neither.
 void move_onto_points(HalfEdgeMesh& mesh, std::span<const Vec3> points, double reach) {
@@ -62,31 +61,6 @@ std::optional<Failure> why_not_meant(const LabelledMesh& labelled, double miss_s
   return std::nullopt;
 }
 
-struct Misses {
-  double all = 0, on_edges = 0;  ///< shares of the points
-};
-
-Misses misses_of(const Model& model, const Trial& trial) {
-  const LabelledMesh& labelled = *trial.part.labelled;
-  const HalfEdgeMesh& mesh = labelled.mesh;
-  const std::span<const Vec3> measured = trial.body.measured();
-  std::vector<Vec3> points, edges{Vec3::Constant(1e9)};
-  for (const int i : random_subset(measured.size(), most_measured_points)) points.push_back(measured[i]);
-  for (int h = 0; h < mesh.twins.size(); ++h)
-    if (mesh.twins[h] > h && labelled.regions.of_triangle[h / 3] != labelled.regions.of_triangle[mesh.twins[h] / 3])
-      edges.push_back(mesh.points[tail(mesh, h)]);
-  const PointIndex index(edges);
-  const std::vector<double> distances = distances_to(to_brep(model), points, labelled.tolerance, trial.job.progress);
-  Misses misses;
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    if (distances[i] <= labelled.tolerance) continue;
-    misses.all += 1 / static_cast<double>(points.size());
-    if (distances[i] < labelled.blur / 3 && index.nearest(points[i]).squared_distance < square(labelled.blur / 2))
-      misses.on_edges += 1 / static_cast<double>(points.size());
-  }
-  return misses;
-}
-
 }  // namespace
 
 bool is_better_meshed(const Trial& cloud) {
@@ -126,6 +100,8 @@ Attempt try_scanned_part(Trial& trial) {
       move_onto_points(mesh, trial.body.carried.points, 4.01 * job.noise.sigma);
     labelled =
         recognise_scan(std::move(mesh), !trial.is_meshed, job.noise.sigma, job.options.tolerance->value, job.progress);
+    trial.part.recognised = labelled;
+    if (labelled) relate(*labelled);
     job.stopwatch.lap("recognise");
   }
   if (const std::optional<Failure> failure =
@@ -133,19 +109,24 @@ Attempt try_scanned_part(Trial& trial) {
     if (!trial.part.was_meant) trial.part.verdict = failure->reason;
     return *failure;
   }
-  Attempt failed = Failure();
-  std::optional<Part> part = draw_part(trial, failed);
-  if (!part) return failed;
-  const Misses misses = misses_of(part->model, trial);
-  BodyFit fit = body_fit_of(std::move(*part), trial);
-  // A sharp edge is what was meant, however the scanner blunted it.
-  fit.miss_share = misses.all - misses.on_edges;
-  fit.meets_goal = fit.miss_share <= job.goal.miss_share;
-  if (misses.on_edges > job.goal.miss_share / 4)
-    fit.warnings.push_back(
-        fmt::format("about {:.0f}% of the points out of tolerance lie on edges that the scan has blunted",
-                    100 * misses.on_edges / misses.all));
-  return Outcome<BodyFit>(std::move(fit));
+  return draw_and_measure(trial);
+}
+
+bool may_be_mixed_part(Trial& trial) { return trial.part.recognised && trial.part.recognised->blur > 0; }
+
+Attempt try_mixed_part(Trial& trial) {
+  std::optional<LabelledMesh>& labelled = trial.part.labelled;
+  if (!labelled->has_splines()) {
+    labelled = trial.part.recognised;
+    trial.part.demotions.clear();
+    free_scanned_scraps(*labelled);
+    relate(*labelled);
+    trial.job.stopwatch.lap("recognise");
+  }
+  const std::vector<Region>& regions = labelled->regions.list;
+  if (std::ranges::all_of(regions, &Region::free_form)) return Failure{"all of it is free-form"};
+  if (std::ranges::none_of(regions, &Region::free_form) && trial.best) return Failure{"none of it is free-form"};
+  return draw_and_measure(trial);
 }
 
 }  // namespace nurbify

@@ -12,4 +12,8 @@ bool may_be_scanned_part(Trial& trial);
 
 Attempt try_scanned_part(Trial& trial);
 
+/// The exact faces that were meant, and splines for the rest.
+bool may_be_mixed_part(Trial& trial);
+Attempt try_mixed_part(Trial& trial);
+
 }  // namespace nurbify

@@ -3,6 +3,7 @@
 
 #include "layout/layout.h"
 #include "param/chart.h"
+#include "part/free_form/loosen.h"
 #include "part/labelled_mesh.h"
 #include "pipeline/body/bodies.h"
 
@@ -17,7 +18,9 @@ enum class Cleaned {
 
 /// What the attempts at a part leave to those that follow.
 struct PartHistory {
+  std::optional<LabelledMesh> recognised;  ///< before any relation or try has changed it
   std::optional<LabelledMesh> labelled;
+  std::vector<Demotion> demotions;
   std::size_t filled_holes = 0;
   bool was_meant = false;  ///< the body has exact faces, whatever became of them
   std::string verdict;     ///< why it is no part

@@ -1,0 +1,17 @@
+// One spline through the triangles of a free-form region, before it is joined to its neighbours.
+#pragma once
+
+#include "brep/assembly/spline_face.h"
+#include "part/free_form/face_mesh.h"
+
+namespace nurbify {
+
+struct FaceFit {
+  SharedSpline spline;       ///< none if the region has no chart
+  bool is_faithful = false;  ///< it has no fold, and keeps the tolerance with a net of moderate size
+};
+
+/// An extrusion if one explains the region, and otherwise a bicubic surface.
+FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face);
+
+}  // namespace nurbify

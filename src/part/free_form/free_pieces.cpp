@@ -1,0 +1,114 @@
+#include "part/free_form/free_pieces.h"
+
+#include "analytic/curves.h"
+#include "analytic/fit_surface.h"
+#include "core/polyline.h"
+#include "core/random.h"
+
+namespace nurbify {
+namespace {
+
+double sharp_share(const LabelledMesh& labelled, const LabelChain& chain) {
+  double sharp = 0;
+  for (std::size_t i = 1; i < chain.vertices.size(); ++i)
+    sharp += labelled.sharp[labelled.mesh.find_half_edge(chain.vertices[i - 1], chain.vertices[i])];
+  return sharp / static_cast<double>(chain.vertices.size() - 1);
+}
+
+// An export's vertices lie on the edge that was drawn, unless the border only divides a smooth surface.
+bool is_drawn(const LabelledMesh& labelled, const LabelChain& chain) {
+  return labelled.blur == 0 &&
+         (!labelled.spline_of(chain.left) || !labelled.spline_of(chain.right) || sharp_share(labelled, chain) >= 0.5);
+}
+
+// Each vertex moves toward the line between its neighbours, but stays within `reach` of where it was.
+std::vector<Vec3> without_zigzags(const std::vector<Vec3>& given, int passes, double reach) {
+  std::vector<Vec3> points = given;
+  for (int pass = 0; pass < passes; ++pass) {
+    const std::vector<Vec3> last = points;
+    for (std::size_t i = 1; i + 1 < points.size(); ++i) {
+      const double before = (last[i] - last[i - 1]).norm(), after = (last[i + 1] - last[i]).norm();
+      const Vec3 move = (last[i] + (after * last[i - 1] + before * last[i + 1]) / (before + after)) / 2 - given[i];
+      points[i] = given[i] + std::min(1.0, reach / (move.norm() + 1e-300)) * move;
+    }
+  }
+  return points;
+}
+
+// The vertices must lie on it, and between them it must keep to both faces.
+bool is_edge_of(const LabelledMesh& labelled, const Piece& piece, const EdgeCurve& curve) {
+  const std::vector<Vec3>& points = piece.guide.points;
+  const double noise = std::min(labelled.widest_gap / 2, 10 * labelled.noise);
+  double t = parameter_of(curve, points[0]);
+  for (const Vec3& point : std::span(points).subspan(1)) {
+    const double last = std::exchange(t, parameter_of(curve, point, t));
+    if (!((point_at(curve, t) - point).norm() < noise && t > last)) return false;
+    const Vec3 middle = point_at(curve, (last + t) / 2);
+    for (const int region : {piece.chain.left, piece.chain.right}) {
+      const double reach = !labelled.spline_of(region) ? labelled.widest_gap / 2
+                           : points.size() > 2         ? labelled.tolerance / 2
+                                                       : labelled.tolerance / 20;
+      if (region >= 0 && std::abs(labelled.offset_from(region, middle).distance) > reach) return false;
+    }
+  }
+  return true;
+}
+
+std::optional<EdgeCurve> line_or_circle(const LabelledMesh& labelled, const Piece& piece) {
+  constexpr std::size_t fewest_on_circle = 5;
+  const std::vector<Vec3>& points = piece.guide.points;
+  const EdgeCurve line{CurveType::line, points[0], (points.back() - points[0]).normalized()};
+  if (is_edge_of(labelled, piece, line)) return line;
+  if (points.size() < fewest_on_circle) return std::nullopt;
+  const std::size_t last = points.size() - 1;
+  const bool is_closed = points[0] == points.back();
+  const Vec3 &a = points[0], &b = points[last / (2 + is_closed)], &c = points[is_closed ? 2 * last / 3 : last];
+  const std::optional<Vec3> centre = circumcentre(a, b, c);
+  if (!centre) return std::nullopt;
+  const EdgeCurve circle{CurveType::circle, *centre, a - *centre, (b - a).cross(c - b).normalized().cross(a - *centre)};
+  return is_edge_of(labelled, piece, circle) ? std::optional(circle) : std::nullopt;
+}
+
+Piece free_piece(const LabelledMesh& labelled, LabelChain chain, bool is_as_drawn) {
+  const std::vector<Region>& regions = labelled.regions.list;
+  EdgeGuide guide{&regions[chain.left].surface, &regions[chain.right < 0 ? chain.left : chain.right].surface,
+                  pick(labelled.mesh.points, chain.vertices)};
+  guide.blur = labelled.blur;
+  if (labelled.blur > 0) guide.points = smooth_course(std::move(guide.points), labelled.blur);
+  // Where the faces are tangent, nothing but the mesh's whim says where their edge is.
+  const bool is_sharp = sharp_share(labelled, chain) > 0.5;
+  if (!is_sharp && labelled.blur > 0) {
+    const double narrowest = std::sqrt(std::min(regions[chain.left].area, regions[std::max(0, chain.right)].area));
+    guide.points = without_zigzags(guide.points, 20, std::min(labelled.blur / 2, narrowest / 10));
+  }
+  if (!is_as_drawn && !is_sharp) guide.points = without_zigzags(guide.points, 3, HUGE_VAL);
+  Piece piece{std::move(chain), std::move(guide), std::nullopt, is_as_drawn};
+  if (is_as_drawn) piece.curve = line_or_circle(labelled, piece);
+  return piece;
+}
+
+// A smooth curve is tessellated in steps that turn little, and that stay close to it.
+bool is_kink(const LabelledMesh& labelled, const Vec3& before, const Vec3& after) {
+  constexpr double sharpest_turn = radians(40), most_unequal = 6;
+  const double turn = angle_between(before, after);
+  const auto [shorter, longer] = std::minmax({before.norm(), after.norm()});
+  return turn > sharpest_turn || turn * (longer > most_unequal * shorter ? longer : shorter) / 8 > labelled.deepest_sag;
+}
+
+}  // namespace
+
+std::vector<Piece> free_pieces_of(const LabelledMesh& labelled, LabelChain chain) {
+  const bool is_as_drawn = is_drawn(labelled, chain);
+  const int count = static_cast<int>(chain.vertices.size()) - 1;
+  const auto point = [&](int i) -> const Vec3& { return labelled.mesh.points[chain.vertices[(i + count) % count]]; };
+  const auto step_from = [&](int i) -> Vec3 {
+    return (i + 1 == count ? labelled.mesh.points[chain.vertices.back()] : point(i + 1)) - point(i);
+  };
+  std::vector<char> kinks(count);
+  for (int i = chain.has_corner; i < count && is_as_drawn; ++i)
+    kinks[i] = is_kink(labelled, step_from(i - 1), step_from(i));
+  return pieces_between(std::move(chain), std::move(kinks),
+                        [&](LabelChain part) { return free_piece(labelled, std::move(part), is_as_drawn); });
+}
+
+}  // namespace nurbify

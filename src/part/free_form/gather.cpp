@@ -1,0 +1,237 @@
+// A tessellator keeps its facets within a certain sag of the surface. A bend that would need more is an edge, and a
+// flat that is too wide for the bends round it was drawn flat. A curved face that was drawn ends abruptly, where a
+// scrap fades away: the next vertices are hardly farther from it than its own.
+#include "part/free_form/gather.h"
+
+#include "analytic/intersect.h"
+#include "analytic/surfaces.h"
+#include "core/disjoint_sets.h"
+#include "features/exported/chords.h"
+#include "features/relabel.h"
+#include "part/free_form/face_mesh.h"
+
+namespace nurbify {
+namespace {
+
+// Fewer doubtful regions than this, side by side, may as well be what they seem.
+constexpr int fewest_scraps = 4;
+
+double bend_at(const HalfEdgeMesh& mesh, int h) {
+  return angle_between(area_vector(mesh, mesh.triangles[h / 3]), area_vector(mesh, mesh.triangles[mesh.twins[h] / 3]));
+}
+
+double height_over(const HalfEdgeMesh& mesh, int h) {
+  return 2 * area_vector(mesh, mesh.triangles[h / 3]).norm() / edge_length(mesh, h);
+}
+
+// A sliver of a curved face may stand at any angle, so a bend counts only if it leads well off the surface, or
+// carries on one that does.
+void find_sharp_edges(LabelledMesh& labelled) {
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  labelled.deepest_sag = 0.75 * std::min(labelled.tolerance, usual_tolerance);
+  for (const Region& region : labelled.regions.list)
+    if (!is_plane(region.surface) && region.noise <= labelled.noise)
+      labelled.deepest_sag = std::max(labelled.deepest_sag, std::min(1.2 * region.sag, 3 * labelled.tolerance));
+  labelled.sharp.assign(mesh.twins.size(), false);
+  std::vector<int> queue;
+  const auto mark = [&](int h) {
+    labelled.sharp[h] = labelled.sharp[mesh.twins[h]] = true;
+    queue.insert(queue.end(), {h, mesh.twins[h]});
+  };
+  const auto is_steep = [&](int h) { return mesh.twins[h] >= 0 && bend_at(mesh, h) > 1.2 * widest_round_step; };
+  for (int h = 0; h < mesh.twins.size(); ++h) {
+    if (mesh.twins[h] < h) continue;
+    const double depth =
+        std::min(1.0, bend_at(mesh, h)) * std::min(height_over(mesh, h), height_over(mesh, mesh.twins[h]));
+    const bool has_wide_side =
+        std::max(height_over(mesh, h), height_over(mesh, mesh.twins[h])) > 20 * labelled.deepest_sag;
+    if (is_steep(h) ? has_wide_side || depth > 2 * labelled.deepest_sag : depth > 12 * labelled.deepest_sag) mark(h);
+  }
+  for (std::size_t next = 0; next < queue.size(); ++next)
+    for (const int h : mesh.leaving(head(mesh, queue[next])))
+      if (!labelled.sharp[h] && is_steep(h) &&
+          angle_between(edge_vector(mesh, queue[next]), edge_vector(mesh, h)) < widest_round_step)
+        mark(h);
+}
+
+// What a region's vertices and its borders say of it.
+struct RegionEvidence {
+  double residual = 0;                                    ///< of its core: the triangles that fit it best
+  int triangles = 0;                                      ///< that fit about as well
+  double border = 0, smooth = 0, fading = 0, abrupt = 0;  ///< lengths
+};
+
+double residual_of(const LabelledMesh& labelled, int triangle) {
+  double farthest = 0;
+  for (const int vertex : labelled.mesh.triangles[triangle])
+    farthest = std::max(farthest, distance_to(labelled.regions.list[labelled.regions.of_triangle[triangle]].surface,
+                                              labelled.mesh.points[vertex]));
+  return farthest;
+}
+
+std::vector<RegionEvidence> weigh_residuals(const LabelledMesh& labelled) {
+  constexpr double core_share = 0.4;
+  std::vector<RegionEvidence> evidence;
+  for (const std::vector<int>& triangles : triangles_by_region(labelled.regions)) {
+    std::vector<std::pair<double, double>> residuals;
+    double whole = 0;
+    for (const int t : triangles)
+      whole +=
+          residuals
+              .emplace_back(residual_of(labelled, t), area_vector(labelled.mesh, labelled.mesh.triangles[t]).norm())
+              .second;
+    std::ranges::sort(residuals);
+    RegionEvidence& own = evidence.emplace_back(RegionEvidence{labelled.noise});
+    double area = 0;
+    for (const auto& [residual, own_area] : residuals) {
+      if (area < core_share * whole) own.residual = std::max(own.residual, residual);
+      own.triangles += residual < 4 * own.residual;
+      area += own_area;
+    }
+  }
+  return evidence;
+}
+
+std::vector<RegionEvidence> weigh_regions(const LabelledMesh& labelled) {
+  constexpr double fading_ratio = 25;
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const std::vector<Region>& regions = labelled.regions.list;
+  const std::vector<int>& labels = labelled.regions.of_triangle;
+  std::vector<RegionEvidence> all = weigh_residuals(labelled);
+  for (int h = 0; h < mesh.twins.size(); ++h) {
+    const int twin = mesh.twins[h];
+    if (twin < 0 || labels[twin / 3] == labels[h / 3]) continue;
+    const Region &region = regions[labels[h / 3]], &other = regions[labels[twin / 3]];
+    RegionEvidence& evidence = all[labels[h / 3]];
+    const double length = edge_length(mesh, h);
+    evidence.border += length;
+    if (labelled.sharp[h] || region.free_form) continue;
+    evidence.smooth += length;
+    const Vec3 &start = mesh.points[tail(mesh, h)], &beyond = mesh.points[mesh.apex(twin)];
+    const bool is_plain = is_plane(region.surface),
+               knows_both = !other.free_form && !(is_plain && is_plane(other.surface));
+    const double kink =
+        knows_both ? angle_between(offset_from(region.surface, start).normal, offset_from(other.surface, start).normal)
+                   : bend_at(mesh, h);
+    const bool is_tangent = knows_both && kink < tangent_angle / 4 &&
+                            std::max(evidence.residual, all[labels[twin / 3]].residual) < 3 * labelled.noise;
+    const Vec3 inward = area_vector(mesh, mesh.triangles[h / 3]).cross(edge_vector(mesh, h)).normalized();
+    double width = 0;
+    for (const Vec3& point : region.support) width = std::max(width, (point - start).dot(inward));
+    const bool is_chord = (is_plain || (knows_both && width < 2 * height_over(mesh, h))) &&
+                          (is_plain ? bend_at(mesh, h) : kink) * width / 8 < labelled.deepest_sag;
+    const bool is_fading =
+        is_chord || (!is_plain && distance_to(region.surface, beyond) < fading_ratio * evidence.residual);
+    (is_fading && !is_tangent ? evidence.fading : evidence.abrupt) += length;
+  }
+  return all;
+}
+
+// Side by side with others, or with a region that `is_seed` marks, a doubtful region is a scrap.
+void free_clusters(LabelledMesh& labelled, const std::vector<RegionEvidence>& evidence,
+                   const std::vector<char>& is_seed) {
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  std::vector<Region>& regions = labelled.regions.list;
+  const std::vector<int>& labels = labelled.regions.of_triangle;
+  const auto is_doubtful = [&](int i) {
+    return regions[i].free_form || evidence[i].fading > (is_plane(regions[i].surface) ? 1 : 0.35) * evidence[i].abrupt;
+  };
+  DisjointSets clusters(static_cast<int>(regions.size()));
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (const int twin = mesh.twins[h];
+        twin >= 0 && !labelled.sharp[h] && is_doubtful(labels[h / 3]) && is_doubtful(labels[twin / 3]))
+      clusters.join(labels[h / 3], labels[twin / 3]);
+  std::vector<int> sizes(regions.size());
+  for (int i = 0; i < regions.size(); ++i)
+    sizes[clusters.root(i)] += is_seed[i] ? fewest_scraps : 1 + regions[i].free_form;
+  for (int i = 0; i < regions.size(); ++i) regions[i].free_form = sizes[clusters.root(i)] >= fewest_scraps;
+}
+
+// Two rings of a pipe lie on a sphere, and three rulings on a cylinder. Amid free-form triangles that proves nothing.
+bool free_islands(LabelledMesh& labelled, const std::vector<RegionEvidence>& evidence) {
+  constexpr int most_of_strip = 4, most_of_island = 24;
+  std::vector<Region>& regions = labelled.regions.list;
+  const std::vector<double> shores = shore_shares(labelled);
+  bool has_freed = false;
+  for (std::size_t i = 0; i < regions.size(); ++i) {
+    const RegionEvidence& own = evidence[i];
+    if (regions[i].free_form || is_plane(regions[i].surface) || shores[i] == 0) continue;
+    const bool is_weak = own.triangles <= most_of_island || own.residual > 5 * labelled.noise;
+    has_freed |= regions[i].free_form = (is_weak && own.smooth > 0.9 * own.border && shores[i] > 0.5) ||
+                                        (own.triangles <= most_of_strip && shores[i] * own.border > 0.9 * own.smooth);
+  }
+  return has_freed;
+}
+
+// For want of any better place, an exact face has taken in the triangles that lie within the tolerance of it.
+bool is_fringe(const LabelledMesh& labelled, int triangle, const RegionEvidence& evidence) {
+  constexpr double least_slope = 0.01;  // a loose edge of the drawing tilts its long triangles less
+  return residual_of(labelled, triangle) >
+         std::max({labelled.widest_gap, 4 * evidence.residual, least_slope * longest_edge(labelled.mesh, triangle)});
+}
+
+void free_fringes(LabelledMesh& labelled, const std::vector<RegionEvidence>& evidence) {
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const std::vector<Region>& regions = labelled.regions.list;
+  std::vector<int>& labels = labelled.regions.of_triangle;
+  std::vector<int> queue;
+  for (int t = 0; t < labels.size(); ++t)
+    if (regions[labels[t]].free_form) queue.push_back(t);
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    for (int h = 3 * queue[next]; h < 3 * queue[next] + 3; ++h) {
+      if (mesh.twins[h] < 0 || labelled.sharp[h]) continue;
+      const int other = mesh.twins[h] / 3, label = labels[other];
+      if (!regions[label].free_form && is_fringe(labelled, other, evidence[label]))
+        labels[queue.emplace_back(other)] = labels[h / 3];
+    }
+  }
+}
+
+}  // namespace
+
+void free_the_scraps(LabelledMesh& labelled, std::vector<char> is_seed) {
+  std::vector<Region>& regions = labelled.regions.list;
+  if (!labelled.has_splines()) find_sharp_edges(labelled);
+  is_seed.resize(regions.size());
+  std::vector<char> is_new = is_seed;
+  for (std::size_t i = 0; i < regions.size(); ++i) {
+    const bool is_spline = labelled.spline_of(static_cast<int>(i)) != nullptr;
+    is_new[i] |= !is_spline;
+    is_seed[i] |= is_spline;
+  }
+  const std::vector<RegionEvidence> evidence = weigh_regions(labelled);
+  free_clusters(labelled, evidence, is_seed);
+  do free_fringes(labelled, evidence);
+  while (free_islands(labelled, weigh_regions(labelled)));
+  join_smooth_regions(labelled, is_new);
+}
+
+std::vector<double> shore_shares(const LabelledMesh& labelled) {
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const std::vector<int>& labels = labelled.regions.of_triangle;
+  std::vector<double> shores(labelled.regions.list.size()), borders(shores.size(), 1e-300);
+  for (int h = 0; h < mesh.twins.size(); ++h) {
+    if (mesh.twins[h] < 0 || labels[mesh.twins[h] / 3] == labels[h / 3]) continue;
+    borders[labels[h / 3]] += edge_length(mesh, h);
+    if (!labelled.sharp[h] && labelled.regions.list[labels[mesh.twins[h] / 3]].free_form)
+      shores[labels[h / 3]] += edge_length(mesh, h);
+  }
+  for (std::size_t i = 0; i < shores.size(); ++i) shores[i] /= borders[i];
+  return shores;
+}
+
+void join_smooth_regions(LabelledMesh& labelled, const std::vector<char>& may_join) {
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const std::vector<Region>& regions = labelled.regions.list;
+  std::vector<int>& labels = labelled.regions.of_triangle;
+  DisjointSets same(static_cast<int>(regions.size()));
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (const int twin = mesh.twins[h]; twin >= 0 && !labelled.sharp[h] && may_join[labels[h / 3]] &&
+                                        regions[labels[h / 3]].free_form && regions[labels[twin / 3]].free_form)
+      same.join(labels[h / 3], labels[twin / 3]);
+  for (int& label : labels) label = same.root(label);
+  split_into_pieces(mesh, labelled.regions);
+  labelled.splines.clear();
+}
+
+}  // namespace nurbify

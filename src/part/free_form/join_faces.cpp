@@ -1,0 +1,196 @@
+// Surfaces that cross steeply have an intersection to go to. Those that are nearly tangent have none worth the name,
+// so there the edge keeps the course that the mesh gave it, and the surfaces come to the edge. One damped step serves
+// for both, and for all that lies between.
+#include "part/free_form/join_faces.h"
+
+#include <Eigen/Cholesky>
+
+#include "analytic/curves.h"
+#include "analytic/surfaces.h"
+#include "core/parallel.h"
+#include "part/free_form/pin_face.h"
+#include "spline/change_basis.h"
+#include "spline/interpolate.h"
+#include "spline/knots.h"
+
+namespace nurbify {
+namespace {
+
+// Normals that the fits leave closer than this were meant to be equal. Up to twice as far, the join fades into an edge.
+constexpr double widest_smooth_bend = radians(6);
+constexpr std::array refinements_by_round{1, 9};
+
+template <class OffsetFrom>
+Vec3 drawn_together(std::span<const int> faces, Vec3 point, const OffsetFrom& offset) {
+  constexpr double damping = 0.04;
+  constexpr int steps = 3;
+  for (int step = 0; step < steps; ++step) {
+    Eigen::Matrix3d moments = damping * Eigen::Matrix3d::Identity();
+    Vec3 pull = Vec3::Zero();
+    for (const int face : faces) {
+      const auto [distance, normal] = offset(face, point);
+      moments += normal * normal.transpose();
+      pull -= distance * normal;
+    }
+    point += moments.llt().solve(pull);
+  }
+  return point;
+}
+
+class FaceJoiner {
+ public:
+  FaceJoiner(Wireframe& frame, const LabelledMesh& labelled, const std::vector<char>& is_drawn)
+      : frame_(frame),
+        labelled_(labelled),
+        is_drawn_(is_drawn),
+        edges_of_(frame.faces.size()),
+        pinned_(frame.faces.size()) {
+    for (int index = 0; index < frame.edges.size(); ++index) {
+      const Wireframe::Edge& edge = frame.edges[index];
+      if (!is_free(edge.left) && !is_free(edge.right)) continue;
+      courses_.emplace_back(index, edge.curve);
+      for (const int face : {edge.left, edge.right})
+        if (is_free(face)) edges_of_[face].push_back(index);
+    }
+  }
+
+  void move_edges() {
+    parallel_for(
+        courses_.size(),
+        [&](std::size_t i) {
+          const auto& [index, course] = courses_[i];
+          if (course.type == CurveType::spline) frame_.edges[index].curve.spline = settled(frame_.edges[index], course);
+        },
+        1);
+  }
+
+  void bend_faces(int refinements) {
+    std::vector<SharedSpline> bent(frame_.splines.size());
+    const auto bend = [&](int face) {
+      if (!is_free(face)) return;
+      std::vector<Rail> rails;
+      for (const int index : edges_of_[face]) rails.push_back(rail_of(frame_.edges[index], face));
+      const PinOptions options{0.8 * labelled_.widest_gap, 0.5 * labelled_.tolerance + labelled_.blur / 10,
+                               std::min(labelled_.tolerance, usual_tolerance), refinements};
+      PinnedFace& pinned = pinned_[face] = pin_face(frame_.splines[face], rails, options);
+      if (pinned.misfit > 1.25 && frame_.splines[face]->direction && refinements > 1)
+        pinned = pin_face(as_bicubic(*frame_.splines[face]), rails, options);
+      bent[face] = pinned.spline;
+    };
+    parallel_for(bent.size(), bend, 1);
+    frame_.splines = std::move(bent);
+  }
+
+  // Returns the widest bend of an edge that is smooth all along, as far as the fits could tell.
+  double mark_creases() {
+    constexpr int steps = 16;
+    double widest_smooth = 0;
+    for (const auto& [index, course] : courses_) {
+      Wireframe::Edge& edge = frame_.edges[index];
+      double widest = 0;
+      for (int i = 0; i <= steps && edge.right >= 0; ++i) {
+        const Vec3 point = point_at(edge.curve, std::lerp(edge.start, edge.end, static_cast<double>(i) / steps));
+        widest = std::max(widest, angle_between(offset(edge.left, point).normal, offset(edge.right, point).normal));
+      }
+      edge.crease = widest > smooth_join_angle;
+      if (widest < widest_smooth_bend) widest_smooth = std::max(widest_smooth, widest);
+    }
+    return widest_smooth;
+  }
+
+  // The border of a far smaller neighbour is the likelier cause of a gap.
+  std::vector<std::vector<int>> flaws() const {
+    constexpr double most_misfit = 2.5, small_share = 0.05;
+    const std::vector<Region>& regions = labelled_.regions.list;
+    std::vector<std::vector<int>> flaws;
+    for (int face = 0; face < pinned_.size(); ++face) {
+      const PinnedFace& pinned = pinned_[face];
+      const bool has_gap = !(pinned.gap < 1.25 * labelled_.widest_gap);
+      if (!is_free(face) || (!has_gap && pinned.misfit < most_misfit)) continue;
+      const Wireframe::Edge& edge = frame_.edges[edges_of_[face][pinned.worst_rail]];
+      const int other = edge.left + edge.right - face;
+      flaws.push_back({face});
+      if (has_gap && other >= 0 && regions[other].area < small_share * regions[face].area)
+        flaws.back().push_back(other);
+    }
+    return flaws;
+  }
+
+ private:
+  bool is_free(int face) const { return face >= 0 && frame_.splines[face]; }
+
+  static SharedSpline as_bicubic(const SplineFace& extrusion) {
+    return std::make_shared<SplineFace>(elevate_degree(extrusion.surface, 3, 3), extrusion.places, std::nullopt);
+  }
+
+  Offset offset(int face, const Vec3& point) const {
+    return is_free(face) ? offset_from(*frame_.splines[face], point) : offset_from(frame_.faces[face], point);
+  }
+
+  Vec3 settled(const Wireframe::Edge& edge, Vec3 point) const {
+    point = drawn_together(std::array{edge.left, edge.right < 0 ? edge.left : edge.right}, point,
+                           [&](int face, const Vec3& at) { return offset(face, at); });
+    for (const int face : {edge.left, edge.right})
+      if (face >= 0 && !is_free(face)) point = nearest_point(frame_.faces[face], point);
+    return point;
+  }
+
+  Curve3 settled(const Wireframe::Edge& edge, const EdgeCurve& course) const {
+    const bool is_drawn = is_drawn_[&edge - frame_.edges.data()];
+    const std::vector<double> anchors = is_drawn ? breakpoints(course.spline.knots) : std::vector{0.0, 1.0};
+    std::vector<Vec3> shifts;
+    for (const double t : anchors) shifts.emplace_back(point_at(course, t) - settled(edge, point_at(course, t)));
+    const Curve3 shift = interpolate(anchors, shifts);
+    const auto on_edge = [&](double t) {
+      Vec3 point = settled(edge, point_at(course, t)) +
+                   (is_drawn ? evaluate(shift, t) : std::pow(1 - t, 4) * shifts[0] + std::pow(t, 4) * shifts[1]);
+      for (const int face : {edge.left, edge.right})
+        if (face >= 0 && !is_free(face) && t > 0 && t < 1) {
+          const auto off_face = [&](double end) { return offset_from(frame_.faces[face], point_at(course, end)); };
+          const Offset own = offset_from(frame_.faces[face], point);
+          point -= (own.distance - std::lerp(off_face(0).distance, off_face(1).distance, t)) * own.normal;
+        }
+      return point;
+    };
+    const auto gap = [](const Vec3& a, const Vec3& b) { return (a - b).norm(); };
+    const int per_span = std::max(1, 4 / (course.spline.knots.count() - 3));
+    return interpolate_closely<Vec3>(on_edge, parameters_on(course.spline.knots, per_span), gap,
+                                     labelled_.widest_gap / 8);
+  }
+
+  Rail rail_of(const Wireframe::Edge& edge, int face) const {
+    const auto point = [&edge](double t) { return point_at(edge.curve, std::lerp(edge.start, edge.end, t)); };
+    const auto normal = [this, point, face, other = edge.left + edge.right - face](double t) -> std::optional<Vec3> {
+      if (other < 0) return std::nullopt;
+      const Vec3 own = offset(face, point(t)).normal, beyond = offset(other, point(t)).normal;
+      const double share = std::min(1.0, 2 - angle_between(own, beyond) / widest_smooth_bend);
+      if (share <= 0) return std::nullopt;
+      return (own + (is_free(other) ? share / 2 : share) * (beyond - own)).normalized();
+    };
+    return {point, normal};
+  }
+
+  Wireframe& frame_;
+  const LabelledMesh& labelled_;
+  const std::vector<char>& is_drawn_;
+  std::vector<std::vector<int>> edges_of_;
+  std::vector<std::pair<int, EdgeCurve>> courses_;  ///< of the edges of free-form faces, as the mesh gave them
+  std::vector<PinnedFace> pinned_;
+};
+
+}  // namespace
+
+Vec3 drawn_to_faces(const LabelledMesh& labelled, const std::vector<int>& regions, const Vec3& point) {
+  return drawn_together(regions, point, [&](int region, const Vec3& at) { return labelled.offset_from(region, at); });
+}
+
+FreeJoins join_free_faces(Wireframe& frame, const LabelledMesh& labelled, const std::vector<char>& is_drawn) {
+  FaceJoiner joiner(frame, labelled, is_drawn);
+  for (const int refinements : refinements_by_round) {
+    joiner.move_edges();
+    joiner.bend_faces(refinements);
+  }
+  return {joiner.flaws(), joiner.mark_creases()};
+}
+
+}  // namespace nurbify

@@ -1,0 +1,99 @@
+#include "part/free_form/lay_splines.h"
+
+#include "core/budget.h"
+#include "core/parallel.h"
+#include "features/relabel.h"
+#include "part/free_form/bisect.h"
+#include "part/free_form/fit_face.h"
+
+namespace nurbify {
+namespace {
+
+// So few triangles show no shape that halving would bring out.
+constexpr std::size_t fewest_divided_triangles = 6;
+
+TriangleSetKey key_of(const std::vector<int>& triangles) {
+  return {triangles[0], static_cast<long>(triangles.size()), std::accumulate(triangles.begin(), triangles.end(), 0L)};
+}
+
+// The length of the creases inside the face, over that of its border.
+double crease_share(const LabelledMesh& labelled, const FaceMesh& face) {
+  double creases = 0, border = 0;
+  for (int h = 0; h < face.mesh.twins.size(); ++h) {
+    if (face.mesh.twins[h] < 0)
+      border += edge_length(face.mesh, h);
+    else if (labelled.sharp[3 * face.triangles[h / 3] + h % 3])
+      creases += edge_length(face.mesh, h) / 2;
+  }
+  return creases / border;
+}
+
+void give_away(LabelledMesh& labelled, const FaceMesh& face, const std::vector<char>& sides) {
+  Regions& regions = labelled.regions;
+  regions.list.push_back(regions.list[regions.of_triangle[face.triangles[0]]]);
+  for (std::size_t t = 0; t < sides.size(); ++t)
+    if (sides[t]) regions.of_triangle[face.triangles[t]] = static_cast<int>(regions.list.size()) - 1;
+}
+
+struct Verdict {
+  FaceMesh face;
+  SharedSpline spline;
+  std::vector<char> sides;  ///< if it is to be divided
+};
+
+Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& triangles) {
+  constexpr double most_crease_share = 0.05;
+  Verdict verdict{face_mesh_of(labelled, triangles)};
+  const bool is_small =
+      triangles.size() < fewest_divided_triangles || surface_area(verdict.face.mesh) < square(2 * labelled.blur);
+  const FaceFit fit = is_small || crease_share(labelled, verdict.face) < most_crease_share
+                          ? fit_face(labelled, verdict.face)
+                          : FaceFit();
+  if (fit.is_faithful || (fit.spline && is_small))
+    verdict.spline = fit.spline;
+  else if (triangles.size() > 1)
+    verdict.sides = bisect(verdict.face.mesh, !fit.spline);
+  return verdict;
+}
+
+}  // namespace
+
+void halve_region(LabelledMesh& labelled, int region) {
+  const FaceMesh face = face_mesh_of(labelled, triangles_by_region(labelled.regions)[region]);
+  if (face.triangles.size() > 1) give_away(labelled, face, bisect(face.mesh, false));
+}
+
+bool lay_splines(LabelledMesh& labelled, const Progress& progress) {
+  Regions& regions = labelled.regions;
+  for (;;) {
+    progress.report("fitting the free-form faces");
+    const std::vector<std::vector<int>> triangles = triangles_by_region(regions);
+    labelled.splines.assign(regions.list.size(), nullptr);
+    std::vector<int> open;
+    for (int region = 0; region < triangles.size(); ++region) {
+      if (!regions.list[region].free_form) continue;
+      if (const auto known = labelled.fitted.find(key_of(triangles[region])); known != labelled.fitted.end())
+        labelled.splines[region] = known->second;
+      else
+        open.push_back(region);
+    }
+    if (open.empty()) return true;
+    if (!progress.budget().allows_improving()) return false;
+    std::vector<Verdict> verdicts(open.size());
+    parallel_for(
+        open.size(), [&](std::size_t i) { verdicts[i] = judge_region(labelled, triangles[open[i]]); }, 1);
+    for (const Verdict& verdict : verdicts) {
+      progress.budget().spend(Work::solved_sample, 40.0 * static_cast<double>(verdict.face.triangles.size() + 500));
+      if (verdict.spline)
+        labelled.fitted.emplace(key_of(verdict.face.triangles), verdict.spline);
+      else if (verdict.sides.empty())
+        return false;
+      else
+        give_away(labelled, verdict.face, verdict.sides);
+    }
+    if (labelled.blur > 0) remove_pinches(labelled.mesh, regions.of_triangle);
+    split_into_pieces(labelled.mesh, regions);
+  }
+}
+
+}  // namespace nurbify

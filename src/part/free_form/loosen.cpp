@@ -1,0 +1,79 @@
+#include "part/free_form/loosen.h"
+
+#include <set>
+
+#include "features/relabel.h"
+#include "part/free_form/face_mesh.h"
+#include "part/free_form/gather.h"
+#include "part/free_form/lay_splines.h"
+#include "part/free_form/thin_out.h"
+
+namespace nurbify {
+namespace {
+
+// How far the triangle's corners lie from the region's surface.
+double reach_to(const LabelledMesh& labelled, int triangle, int region) {
+  double farthest = 0;
+  for (const int vertex : labelled.mesh.triangles[triangle])
+    farthest = std::max(farthest, std::abs(labelled.offset_from(region, labelled.mesh.points[vertex]).distance));
+  return farthest;
+}
+
+std::vector<double> widths_of(const LabelledMesh& labelled) {
+  const std::vector<int>& labels = labelled.regions.of_triangle;
+  std::vector<double> widths(labelled.regions.list.size());
+  for (int h = 0; h < labelled.mesh.twins.size(); ++h)
+    if (const int twin = labelled.mesh.twins[h]; twin < 0 || labels[twin / 3] != labels[h / 3])
+      widths[labels[h / 3]] += edge_length(labelled.mesh, h);
+  for (std::size_t i = 0; i < widths.size(); ++i) widths[i] = 2 * labelled.regions.list[i].area / widths[i];
+  return widths;
+}
+
+}  // namespace
+
+std::vector<Vec3> loosen_at(LabelledMesh& labelled, const std::vector<std::vector<int>>& flaws,
+                            std::vector<Demotion>& demotions) {
+  std::vector<Region>& regions = labelled.regions.list;
+  std::vector<int>& labels = labelled.regions.of_triangle;
+  const std::vector<double> widths = widths_of(labelled);
+  const std::vector<std::vector<int>> triangles = triangles_by_region(labelled.regions);
+  std::set<int> changed;
+  std::vector<int> halved, dissolved;
+  std::vector<char> freed(regions.size());
+  std::vector<Vec3> places;
+  for (const std::vector<int>& flaw : flaws) {
+    if (flaw.empty() || std::ranges::any_of(flaw, [&](int region) { return changed.contains(region); })) continue;
+    const int least = std::ranges::min(flaw, {}, [&](int region) { return regions[region].area; });
+    changed.insert(least);
+    places.push_back(labelled.mesh.points[labelled.mesh.triangles[triangles[least][0]][0]]);
+    if (widths[least] < labelled.tolerance + labelled.blur / 3) {
+      dissolved.push_back(least);
+    } else if (regions[least].free_form) {
+      halved.push_back(least);
+    } else {
+      demotions.push_back({regions[least].surface.type, places.back()});
+      freed[least] = regions[least].free_form = true;
+    }
+  }
+  for (const int region : dissolved)
+    for (const int t : triangles[region]) labels[t] = no_label;
+  if (std::ranges::max(labels) == no_label) return {};
+  flood_labels(labelled.mesh, labels, [&](int triangle, int region) {
+    return 10 * reach_to(labelled, triangle, region) / labelled.tolerance;
+  });
+  for (const int region : halved) {
+    halve_region(labelled, region);
+    labelled.splines.resize(regions.size(), labelled.splines[region]);
+  }
+  freed.resize(regions.size());
+  if (labelled.blur == 0)
+    free_the_scraps(labelled, freed);
+  else {
+    remove_pinches(labelled.mesh, labels);
+    join_smooth_regions(labelled, freed);
+    if (std::ranges::count(freed, true) > 0) thin_out_free_regions(labelled);
+  }
+  return places;
+}
+
+}  // namespace nurbify

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+namespace nurbify {
+
+struct CutEdge {
+  int a, b;
+  long long weight;
+};
+
+/// For each node, whether it stays with node 0 when the lightest set of edges is cut that parts it from node 1.
+std::vector<char> minimum_cut(int nodes, const std::vector<CutEdge>& edges);
+
+}  // namespace nurbify

@@ -1,0 +1,103 @@
+// The surface of a face that was drawn parts from the scan at its border, by an edge or by a jump in curvature. That of
+// a scrap runs on beside its neighbour's.
+#include "part/free_form/scanned_scraps.h"
+
+#include "features/chains.h"
+#include "part/free_form/gather.h"
+#include "part/free_form/thin_out.h"
+
+namespace nurbify {
+namespace {
+
+double bend_between(const LabelledMesh& labelled, const LabelChain& chain, const Vec3& point) {
+  return angle_between(labelled.offset_from(chain.left, point).normal, labelled.offset_from(chain.right, point).normal);
+}
+
+void mark_edges(LabelledMesh& labelled, const std::vector<LabelChain>& chains) {
+  constexpr double least_edge = radians(22);
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  labelled.sharp.assign(mesh.twins.size(), false);
+  labelled.blunted.assign(mesh.points.size(), false);
+  for (const LabelChain& chain : chains) {
+    if (chain.right < 0) continue;
+    double bends = 0;
+    for (const int vertex : chain.vertices) bends += bend_between(labelled, chain, mesh.points[vertex]);
+    if (bends < least_edge * static_cast<double>(chain.vertices.size())) continue;
+    for (std::size_t i = 1; i < chain.vertices.size(); ++i) {
+      const int h = mesh.find_half_edge(chain.vertices[i - 1], chain.vertices[i]);
+      labelled.sharp[h] = labelled.sharp[mesh.twins[h]] = true;
+      labelled.blunted[chain.vertices[i]] = true;
+      for (const int out : mesh.leaving(chain.vertices[i])) labelled.blunted[head(mesh, out)] = true;
+    }
+  }
+}
+
+// For each region, the share of its border beyond which its surface still explains the scan.
+std::vector<double> fading_shares(const LabelledMesh& labelled, const std::vector<LabelChain>& chains) {
+  constexpr double look_ahead = 0.02;  // of the diagonal
+  const std::vector<Region>& regions = labelled.regions.list;
+  std::vector<double> fading(regions.size()), whole(regions.size(), 1e-300);
+  for (const LabelChain& chain : chains) {
+    if (chain.right < 0) continue;
+    std::vector<Vec3> points;
+    for (const int vertex : chain.vertices) points.push_back(labelled.mesh.points[vertex]);
+    points = smooth_course(std::move(points), labelled.blur);
+    for (std::size_t i = 1; i < points.size(); ++i) {
+      const Vec3 step = points[i] - points[i - 1], middle = points[i] - step / 2;
+      for (const auto& [own, other, side] : {std::tuple(chain.left, chain.right, 1), {chain.right, chain.left, -1}}) {
+        const ExactSurface &surface = regions[own].surface, &next = regions[other].surface;
+        const Vec3 outward = side * step.cross(offset_from(next, middle).normal).normalized();
+        const double reach = std::min(look_ahead, std::sqrt(regions[other].area));
+        const double parting = distance_to(surface, nearest_point(next, middle + reach * outward));
+        whole[own] += step.norm();
+        if (parting < 1.5 * labelled.tolerance * reach / look_ahead) fading[own] += step.norm();
+      }
+    }
+  }
+  for (std::size_t i = 0; i < fading.size(); ++i) fading[i] /= whole[i];
+  return fading;
+}
+
+// The root mean square distance of each region's vertices, away from its edges.
+std::vector<double> form_errors(const LabelledMesh& labelled) {
+  const std::vector<Region>& regions = labelled.regions.list;
+  std::vector<double> squares(regions.size()), counts(regions.size(), 1e-300);
+  for (int vertex = 0; vertex < labelled.mesh.points.size(); ++vertex) {
+    const auto star = labelled.mesh.leaving(vertex);
+    if (star.begin() == star.end() || labelled.blunted[vertex]) continue;
+    const int region = labelled.regions.of_triangle[*star.begin() / 3];
+    squares[region] += square(distance_to(regions[region].surface, labelled.mesh.points[vertex]));
+    ++counts[region];
+  }
+  for (std::size_t i = 0; i < squares.size(); ++i) squares[i] = std::sqrt(squares[i] / counts[i]);
+  return squares;
+}
+
+}  // namespace
+
+void free_scanned_scraps(LabelledMesh& labelled) {
+  // Shares of the border that fade away, or that run smoothly into a free-form region.
+  constexpr double most_fading = 0.3, most_fading_if_doubtful = 0.08, most_shore = 0.7, most_shore_if_doubtful = 0.15;
+  const std::vector<LabelChain> chains = find_label_chains(labelled.mesh, labelled.regions.of_triangle);
+  mark_edges(labelled, chains);
+  const std::vector<double> fading = fading_shares(labelled, chains), errors = form_errors(labelled);
+  std::vector<Region>& regions = labelled.regions.list;
+  const double clean = std::max(1.2 * labelled.noise, labelled.tolerance / 8);
+  for (std::size_t i = 0; i < regions.size(); ++i)
+    regions[i].free_form = errors[i] > std::max(clean, 0.4 * labelled.tolerance) ||
+                           fading[i] > (errors[i] > clean ? most_fading_if_doubtful : most_fading);
+  for (bool has_freed = true; std::exchange(has_freed, false);) {
+    const std::vector<double> shores = shore_shares(labelled);
+    for (std::size_t i = 0; i < regions.size(); ++i) {
+      const bool is_doubtful = errors[i] > clean || fading[i] > most_fading / 2;
+      const bool is_large_flat = is_plane(regions[i].surface) && regions[i].area > square(6 * labelled.blur);
+      if (!regions[i].free_form && (!is_large_flat || fading[i] > most_fading / 2) &&
+          shores[i] > (is_doubtful ? most_shore_if_doubtful : most_shore))
+        has_freed = regions[i].free_form = true;
+    }
+  }
+  join_smooth_regions(labelled, std::vector<char>(regions.size(), true));
+  thin_out_free_regions(labelled);
+}
+
+}  // namespace nurbify
