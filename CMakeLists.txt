@@ -41,15 +41,16 @@ set_source_files_properties(src/layout/quads/matching.cpp src/part/free_form/min
 nurbify_module(features USES analytic scan)
 nurbify_module(part USES features param LIBRARIES nurbify::lemon)
 nurbify_module(cad USES brep LIBRARIES nurbify::occt)
+nurbify_module(pose USES brep)
 nurbify_module(symmetry USES clean param layout)
 nurbify_module(wall USES fit part cad)
 nurbify_module(report USES fit)
 include(cmake/report_page.cmake)
-nurbify_module(pipeline USES io clean param layout part cad symmetry wall report)
+nurbify_module(pipeline USES io clean param layout part cad pose symmetry wall report)
 
 # These have no loops of arithmetic for -O3 to vectorise, only more code for it to copy.
 set(plain_speed $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${NURBIFY_SANITIZE}>>>:-O2>)
-foreach(name io analytic features part cad symmetry wall report pipeline)
+foreach(name io analytic features part cad pose symmetry wall report pipeline)
   target_compile_options(nurbify_${name} PRIVATE ${plain_speed})
 endforeach()
 set_source_files_properties(${cgal_sources} PROPERTIES COMPILE_OPTIONS ${plain_speed})

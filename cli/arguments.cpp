@@ -197,7 +197,7 @@ void add_fit(CLI::App& app, Arguments& arguments) {
 void add_compare(CLI::App& app, Arguments& arguments) {
   Flags flags =
       add_command(app, arguments, Command::compare, "compare", "Measure a scan against any STEP or IGES file");
-  flags.required("MODEL", arguments.model, "The STEP or IGES file, in the scan's coordinates");
+  flags.required("MODEL", arguments.model, "The STEP or IGES file, in the scan's coordinates unless --align is given");
   flags.value(
       "-o,--output", "FILE", arguments.outputs,
       [](std::string_view text) { return std::vector{parse_path(text, {".ply"})}; },
@@ -205,6 +205,7 @@ void add_compare(CLI::App& app, Arguments& arguments) {
   add_tolerance(flags, arguments.fit);
   add_units(flags, arguments.read);
   add_origin(flags, arguments.fit);
+  flags.toggle("--align", arguments.fit.align, "Move the scan onto the model first, from any pose");
   add_page(flags, arguments);
   add_common(flags, arguments);
   add_threads(flags, arguments.fit.threads);

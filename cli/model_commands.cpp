@@ -53,7 +53,7 @@ FitResult fit_and_write(Arguments arguments) {
 CompareResult compare_and_write(Arguments arguments) {
   Terminal terminal(arguments.quiet);
   const FitOptions& given = arguments.fit;
-  const CompareOptions options{given.tolerance, given.outliers_pct, given.threads, terminal.callback(), given.origin};
+  const CompareOptions options{given.tolerance, given.outliers_pct, given.threads, terminal.callback(), given.origin, given.align};
   check_options(options);
   const auto start = Clock::now();
   const ScanFile file = read_input(arguments);

@@ -3,7 +3,7 @@ find_file(NURBIFY_THREE_JS three.min.js PATHS /usr/share/javascript/three REQUIR
 
 set(page ${PROJECT_SOURCE_DIR}/src/report/page)
 # Each script may use those before it.
-set(scripts data.js scales.js orbit.js scene.js chart.js picking.js panel.js features.js main.js)
+set(scripts data.js scales.js orbit.js scene.js chart.js picking.js panel.js features.js section.js print.js main.js)
 list(TRANSFORM scripts PREPEND ${page}/)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
   ${page}/page.html ${page}/page.css ${scripts} ${NURBIFY_THREE_JS})

@@ -16,6 +16,15 @@ struct CompareOptions {
   int threads = 0;                  ///< 0 is one for each core; the result is the same for any number
   ProgressCallback progress;
   std::optional<Origin> origin;  ///< for a model that was fitted with one
+  bool align = false;            ///< moves the scan onto the model first, from any pose
+};
+
+/// Of the points that are nearest to one face.
+struct FaceDeviation {
+  int face = 0;
+  std::size_t points = 0;
+  double mean = 0, farthest = 0;  ///< signed
+  double rms = 0, within_pct = 0;
 };
 
 struct CompareResult {
@@ -31,12 +40,14 @@ struct CompareResult {
 
   std::optional<RigidMotion> transform;  ///< from the scan to the model, if they lie apart
   std::vector<std::string> reading;      ///< for the summary: a caller may copy ScanFile::reading here
+
+  std::vector<FaceDeviation> face_deviations;  ///< of each face that has points, the one with the farthest first
 };
 
 /// Throws InputError for options that are out of range, as compare() would.
 void check_options(const CompareOptions& options);
 
-/// Measures each point to the trimmed faces, where they stand: nothing is aligned but by `origin`.
+/// Measures each point to the trimmed faces, where they stand unless `origin` or `align` moves the scan.
 /// Throws InputError for a scan or options that cannot be used, ModelError for a malformed model, and Cancelled.
 CompareResult compare(const Scan& scan, Model model, const CompareOptions& options = {});
 

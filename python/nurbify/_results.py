@@ -118,6 +118,11 @@ class CompareResult(Measurement):
         """Positive on the outer side of the nearest face."""
         return self._native.distances
 
+    @property
+    def face_deviations(self) -> list[dict[str, Any]]:
+        """Those of each face that has points, the one with the farthest point first."""
+        return list(self.figures["face_deviations"])
+
     def save_coloured(self, path: Path) -> None:
         """Writes the scan as PLY, each point with its signed distance and a colour for it."""
         self._native.save_coloured(self.scan, path)

@@ -122,12 +122,13 @@ def compare(
     outliers: float = 1,
     units: Units | None = None,
     origin: Origin | None = None,
+    align: bool = False,
     columns: Columns | None = None,
     grid: Grid | None = None,
     threads: int = 0,
     progress: Progress | None = None,
 ) -> CompareResult:
-    """Measures a scan against a Model, or any STEP or IGES file. Nothing is aligned but by `origin`.
+    """Measures a scan against a Model, or any STEP or IGES file. `align` moves it onto the model first, from any pose.
 
     `units` is the scan's unit, to which a file is scaled; by default the scan's own, or "mm". Raises InputError.
     """

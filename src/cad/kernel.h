@@ -1,4 +1,4 @@
-// Open CASCADE as the rest of src/cad sees it.
+// Open CASCADE as the rest of src/cad sees it. It works in millimetres.
 #pragma once
 
 #include <Geom2d_BSplineCurve.hxx>
@@ -6,6 +6,7 @@
 #include <Geom_BSplineSurface.hxx>
 #include <functional>
 
+#include "core/units.h"
 #include "nurbify/model.h"
 
 namespace nurbify {
@@ -13,9 +14,6 @@ namespace nurbify {
 /// Runs `work` alone and in silence, since the kernel keeps global settings and prints to standard output.
 /// The kernel's exceptions become ModelError.
 void with_kernel(const std::function<void()>& work);
-
-/// The kernel works in millimetres.
-inline double millimetres_in(Unit unit) { return std::array{1.0, 10.0, 1000.0, 25.4}[static_cast<int>(unit)]; }
 
 inline gp_Pnt to_kernel(const Vec3& point) { return {point.x(), point.y(), point.z()}; }
 inline gp_Pnt2d to_kernel(const Vec2& point) { return {point.x(), point.y()}; }

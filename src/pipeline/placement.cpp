@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "brep/measures.h"
+#include "core/units.h"
 #include "core/geometry.h"
 #include "nurbify/report.h"
 
@@ -12,11 +13,6 @@ namespace {
 // In millimetres. Parasolid works in a box of a kilometre about the origin, and CAD systems merge what is closer than
 // about a micron, which is the usual tolerance of a part of the least size.
 constexpr double farthest = 500'000, least_size = 1;
-
-double millimetres_in(Unit unit) {
-  constexpr double lengths[] = {1, 10, 1000, 25.4};
-  return lengths[static_cast<int>(unit)];
-}
 
 }  // namespace
 

@@ -123,6 +123,8 @@ void add_deviation(const DisplayMesh& mesh, const ShownPoints& shown, double tol
   data.add_points("points", shown.points);
   data.add("sampled", std::vector{static_cast<int>(shown.sampled)});
   data.add("distances", shown.feet, [](const SignedFoot& foot) { return static_cast<float>(foot.distance); });
+  data.add("point-normals", shown.feet,
+           [](const SignedFoot& foot) { return (INT8_MAX * foot.normal).cast<std::int8_t>().eval(); });
   data.add("point-faces", shown.feet, [](const SignedFoot& foot) { return foot.face; });
   data.add("deviation", deviation_map(mesh, shown, tolerance), [](double value) { return static_cast<float>(value); });
   std::vector<std::array<unsigned char, 3>> colours(colour_steps);

@@ -113,7 +113,7 @@ std::string summary(const FitResult& result) {
 std::string summary(const CompareResult& result) {
   return row("Scan", fmt::format("{}, diagonal {:.4g} {}", counted(result.signed_distances.size(), "point"),
                                  result.diagonal, name_of(result.model.unit))) +
-         rows("Reading", result.reading) + origin_row(result.transform) +
+         rows("Reading", result.reading) + origin_row(result.transform) + axes_row(result.transform) +
          row("Model", counted(result.model.faces.size(), "face")) + deviation_rows(result);
 }
 

@@ -8,8 +8,7 @@
 #include "part/free_form/face_samples.h"
 #include "part/free_form/net_equations.h"
 #include "scan/principal_axes.h"
-#include "spline/change_basis.h"
-#include "spline/knots.h"
+#include "spline/with_knots.h"
 
 namespace nurbify {
 namespace {

@@ -120,7 +120,10 @@ class FaceJoiner {
   bool is_free(int face) const { return face >= 0 && frame_.splines[face]; }
 
   static SharedSpline as_bicubic(const SplineFace& extrusion) {
-    return std::make_shared<SplineFace>(elevate_degree(extrusion.surface, 3, 3), extrusion.places, std::nullopt);
+    Surface surface = extrusion.surface;
+    for (const int degree : {2, 3})
+      surface = change_basis(surface, surface.u, knots_from_breaks(degree, {surface.v.start(), surface.v.end()}));
+    return std::make_shared<SplineFace>(std::move(surface), extrusion.places, std::nullopt);
   }
 
   Offset offset(int face, const Vec3& point) const {

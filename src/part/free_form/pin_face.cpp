@@ -6,7 +6,7 @@
 
 #include "part/free_form/net_equations.h"
 #include "spline/change_basis.h"
-#include "spline/knots.h"
+#include "spline/with_knots.h"
 
 namespace nurbify {
 namespace {
@@ -158,12 +158,11 @@ PinnedFace pin_face(const SharedSpline& face, const std::vector<Rail>& rails, co
       if (round > options.refinements || idle == most_idle_rounds || !add_knots(shape, *face, pins, bulges, options) ||
           1UL * shape.u.count() * shape.v.count() > most_pinned_control_points)
         break;
+      pins = pins_on(SplineFace(change_basis(present->surface, shape.u, shape.v), face->places, face->direction));
     }
-    pins = pins_on(SplineFace(change_basis(present->surface, shape.u, shape.v), face->places, face->direction));
+    present = displaced(*face, shape, pins, options);
   }
-  present = displaced(*face, shape, pins, options);
-}
-return best;
+  return best;
 }
 
 }  // namespace nurbify

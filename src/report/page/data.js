@@ -26,6 +26,7 @@ const mesh = {
 const scan = {
   points: readArray("points", Float32Array),
   distances: readArray("distances", Float32Array),
+  normals: readArray("point-normals", Int8Array),
   faces: readArray("point-faces", Int32Array),
   sampled: readArray("sampled", Int32Array)[0],
 };

@@ -24,7 +24,10 @@ class Viewer {
     this.surface = new Surface(mesh.vertices, 1);
     this.layers = makeLayers(this.surface, this.radius, window.devicePixelRatio);
     this.picked = new PickedPoint();
-    this.draw = makePainter(canvas, new THREE.Scene().add(...Object.values(this.layers)), () => this.prepareCamera());
+    this.profile = linesOf(new Float32Array(), 0x000000);
+    this.profile.material.depthTest = false;
+    const scene = new THREE.Scene().add(...Object.values(this.layers), this.profile);
+    this.draw = makePainter(canvas, scene, () => this.prepareCamera());
     // Points that are wildly far off are left out, to keep the depth buffer's precision for the model.
     const reach = THREE.Math.clamp(3 * radiusOf(scan.points), 2 * this.radius, 100 * this.radius);
     this.orbit = new Orbit(canvas, reach, this.draw, (place) => this.click(place));
@@ -106,7 +109,14 @@ class Viewer {
     this.orbit.face(new THREE.Vector3(), direction.normalize(), 1.05 * this.radius);
   }
 
+  showProfile(ends) {
+    this.profile.geometry.dispose();
+    this.profile.geometry = geometryOf(ends);
+    this.draw();
+  }
+
   reset() {
+    this.showProfile(new Float32Array());
     this.pick(-1);
     this.orbit.frame(mesh.vertices, naturalOrientation(mesh.vertices, mesh.normals), legendWidth);
   }
@@ -133,6 +143,8 @@ showVerdict();
 showHistogram();
 showWorstFaces((index, row) => viewer?.goTo(index, row));
 showNotes();
+new Section((ends) => viewer?.showProfile(ends));
 enableCopying();
 if (document.createElement("canvas").getContext("webgl")) viewer = new Viewer();
 else byId("stage").textContent = "The 3-D view needs WebGL, which this browser has turned off.";
+if (viewer) enablePrinting(viewer);

@@ -1,7 +1,6 @@
 // The verdict, and the figures beside the view.
 
 const histogramBins = 48;
-const facesListed = 6;
 
 function addTerms(list, pairs) {
   for (const [term, text] of pairs) {
@@ -76,7 +75,7 @@ function rankFaces() {
 
 /** onChoose gets the face's farthest point, and its row. */
 function showWorstFaces(onChoose) {
-  for (const { worst, count, within, squares } of rankFaces().slice(0, facesListed)) {
+  for (const { worst, count, within, squares } of rankFaces()) {
     const distance = scan.distances[worst];
     const row = append(byId("faces").tBodies[0], "tr", { tabindex: 0, title: "Show in the view" });
     append(row, "td", {}, scan.faces[worst]);
