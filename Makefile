@@ -20,7 +20,7 @@ CONFIGURE = @cmake -S . -B build -G Ninja --log-level=WARNING $(NEW_TREE) $(CMAK
 WITH_PYTHON = -DNURBIFY_PYTHON=ON
 WITH_TESTS = -DNURBIFY_PYTHON=ON -DNURBIFY_TESTS=ON
 
-.PHONY: build python install deb demo test test-pip accept sanitize fuzz lint format bench soak clean configure
+.PHONY: build python install deb dist demo test test-pip test-freecad test-dist test-debian13 accept sanitize fuzz lint format bench soak clean configure
 .NOTPARALLEL:
 
 build: configure
@@ -40,6 +40,12 @@ deb: python
 	$(BUILD) --target $(INSTALLED)
 	cpack --config build/CPackConfig.cmake -B build
 
+# A tarball of the command and a wheel, which carry their libraries.
+dist: python
+	$(PACKAGES) pip dist
+	$(BUILD) --target nurbify_cli
+	$(PYTHON) packaging/bundle.py build dist
+
 demo: configure
 	$(BUILD) --target nurbify_cli make_example
 	mkdir -p build/demo
@@ -49,7 +55,7 @@ demo: configure
 	build/bin/nurbify fit build/demo/femur.stl -o build/demo/femur.step --report build/demo/femur.html
 
 test:
-	$(PACKAGES) build python deb pip unit pytest
+	$(PACKAGES) build python deb pip dist unit pytest
 	$(CONFIGURE) $(WITH_TESTS)
 	$(BUILD)
 	ctest --test-dir build -j $(JOBS) --output-on-failure --no-tests=error
@@ -59,6 +65,23 @@ test-pip: python
 	$(PACKAGES) pip pytest
 	NURBIFY_FROM_SCRATCH=1 CMAKE_ARGS="-G Ninja $(CMAKE_FLAGS)" \
 	  $(PYTHON) -m pytest -q tests/python/test_packages.py -k git_url
+
+test-freecad: configure
+	$(PACKAGES) freecad
+	$(BUILD) --target nurbify_cli make_example
+	$(PYTHON) -B -m pytest -q tests/freecad
+
+# The next two work in bare roots, which shows any package that is missing from packages.txt or from dist/.
+test-dist: dist
+	$(PACKAGES) roots
+	for suite in bookworm trixie; do scripts/in-root.sh $$suite 'tar -xf dist/*.tar.gz -C /opt; \
+	  /opt/nurbify-*/bin/nurbify fit tests/released/files/sheet.xyz -o /tmp/sheet.step' || exit; done
+	scripts/in-root.sh bookworm+python3-numpy 'python3 -m zipfile -e dist/*.whl /opt; PYTHONPATH=/opt python3 -c \
+	  "import nurbify; nurbify.fit(\"tests/released/files/sheet.xyz\").save(\"/tmp/sheet.step\")"'
+
+test-debian13:
+	$(PACKAGES) roots
+	scripts/in-root.sh trixie+make 'make demo; make test; make test-freecad'
 
 # The acceptance cases, which a judge from outside the project measures. CASES names groups or single cases.
 accept: build
@@ -107,7 +130,7 @@ soak:
 	build/bin/part_soak 1000 300
 
 clean:
-	rm -rf build build-pip build-sanitize build-fuzz build-lint python/*.egg-info
+	rm -rf dist build build-roots build-pip build-sanitize build-fuzz build-lint python/*.egg-info
 
 configure:
 	$(PACKAGES) build

@@ -85,6 +85,7 @@ void add_common(Flags& flags, Arguments& arguments) {
   add_reading(flags, arguments.read);
   flags.plain("--json", "FILE", arguments.json, "Write the figures as JSON; - is standard output");
   flags.toggle("-q,--quiet", arguments.quiet, "Print only warnings and errors");
+  flags.toggle("--progress", arguments.progress, "Print a line on standard error for each new activity");
 }
 
 void add_tolerance(Flags& flags, FitOptions& options) {

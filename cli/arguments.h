@@ -18,7 +18,7 @@ struct Arguments {
   std::filesystem::path scan, model, report, features;
   std::vector<std::filesystem::path> outputs;
   std::string json;  ///< a path, "-" for standard output, or empty
-  bool quiet = false, verbose = false;
+  bool quiet = false, verbose = false, progress = false;
 
   ReadOptions read;
   FitOptions fit;  ///< parameterize and compare take their options from these

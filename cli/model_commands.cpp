@@ -33,7 +33,7 @@ void write_with_report(Result& result, const Scan& scan, const Arguments& argume
 }
 
 FitResult fit_and_write(Arguments arguments) {
-  Terminal terminal(arguments.quiet);
+  Terminal terminal(arguments.quiet, arguments.progress);
   arguments.fit.progress = terminal.callback();
   const auto start = Clock::now();
   const ScanFile file = read_input(arguments);
@@ -51,9 +51,10 @@ FitResult fit_and_write(Arguments arguments) {
 }
 
 CompareResult compare_and_write(Arguments arguments) {
-  Terminal terminal(arguments.quiet);
+  Terminal terminal(arguments.quiet, arguments.progress);
   const FitOptions& given = arguments.fit;
-  const CompareOptions options{given.tolerance, given.outliers_pct, given.threads, terminal.callback(), given.origin, given.align};
+  const CompareOptions options{given.tolerance,     given.outliers_pct, given.threads,
+                               terminal.callback(), given.origin,       given.align};
   check_options(options);
   const auto start = Clock::now();
   const ScanFile file = read_input(arguments);

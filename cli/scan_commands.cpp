@@ -10,7 +10,7 @@ CleanResult clean_and_write(Arguments arguments) {
   check_options(arguments.clean);
   if (arguments.outputs.size() > 1) throw InputError("clean writes one file, so give -o once");
   check_scan_path(arguments.outputs[0]);
-  Terminal terminal(arguments.quiet);
+  Terminal terminal(arguments.quiet, arguments.progress);
   arguments.clean.progress = terminal.callback();
   const ScanFile file = read_input(arguments);
   CleanResult result = about_file(arguments.scan, [&] { return clean(file.scan, arguments.clean); });
@@ -23,7 +23,7 @@ CleanResult clean_and_write(Arguments arguments) {
 ParameterizeResult parameterize_and_write(Arguments arguments) {
   check_options(arguments.fit);
   if (!arguments.base_surface.empty()) check_model_path(arguments.base_surface);
-  Terminal terminal(arguments.quiet);
+  Terminal terminal(arguments.quiet, arguments.progress);
   arguments.fit.progress = terminal.callback();
   const ScanFile file = read_input(arguments);
   ParameterizeResult result = about_file(arguments.scan, [&] { return parameterize(file.scan, arguments.fit); });

@@ -18,10 +18,10 @@ void note_signal(int signal) {
 
 }  // namespace
 
-Terminal::Terminal(bool quiet) {
+Terminal::Terminal(bool quiet, bool lists_activities) : lists_activities_(lists_activities) {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP})
     if (std::signal(signal, note_signal) == SIG_IGN) std::signal(signal, SIG_IGN);
-  if (!quiet && isatty(STDERR_FILENO)) painter_ = std::thread([this] { draw_until_done(); });
+  if (!quiet && !lists_activities && isatty(STDERR_FILENO)) painter_ = std::thread([this] { draw_until_done(); });
 }
 
 Terminal::~Terminal() {
@@ -38,7 +38,10 @@ int Terminal::interruption() { return caught_signal; }
 ProgressCallback Terminal::callback() {
   return [this](std::string_view activity) {
     const std::lock_guard lock(mutex_);
-    activity_ = activity;
+    if (activity_ != activity) {
+      activity_ = activity;
+      if (lists_activities_) std::fprintf(stderr, "progress: %s\n", activity_.c_str());
+    }
     return caught_signal == 0;
   };
 }

@@ -13,9 +13,10 @@ namespace nurbify::cli {
 
 /// While it lives, the first interrupt cancels the work at its next report, and a second ends the program at once.
 /// If standard error is a terminal, work that takes over a second shows its activity there.
+/// With `lists_activities`, for a program that runs this one, each new activity is a line there instead.
 class Terminal {
  public:
-  explicit Terminal(bool quiet);
+  Terminal(bool quiet, bool lists_activities);
   Terminal(const Terminal&) = delete;
   Terminal& operator=(const Terminal&) = delete;
   ~Terminal();
@@ -28,6 +29,7 @@ class Terminal {
  private:
   void draw_until_done();
 
+  bool lists_activities_;
   std::mutex mutex_;
   std::condition_variable wake_;
   std::string activity_ = "reading";

@@ -1,4 +1,8 @@
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen 5 would turn down a request for 3.4.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "nurbify needs Eigen 3.4 or later, and found ${Eigen3_VERSION}")
+endif()
 find_package(fmt REQUIRED)
 find_package(TBB REQUIRED)
 
@@ -18,5 +22,13 @@ target_link_libraries(nurbify::cholmod INTERFACE gomp)
 nurbify_import(cgal CGAL/version.h "" mpfr gmp)
 nurbify_import(lemon lemon/matching.h "" lemon)
 nurbify_import(file_formats lzf.h liblzf lzf z zip pugixml tinygltf)
+
+# Open CASCADE 7.8 renamed the toolkits of STEP and IGES.
+find_library(NURBIFY_TKDESTEP_LIBRARY TKDESTEP)
+if(NURBIFY_TKDESTEP_LIBRARY)
+  set(exchange_toolkits TKDESTEP TKDEIGES)
+else()
+  set(exchange_toolkits TKSTEPBase TKSTEP TKIGES)
+endif()
 nurbify_import(occt Standard.hxx opencascade
-  TKernel TKMath TKG2d TKG3d TKGeomBase TKGeomAlgo TKBRep TKTopAlgo TKShHealing TKXSBase TKSTEPBase TKSTEP TKIGES)
+  TKernel TKMath TKG2d TKG3d TKGeomBase TKGeomAlgo TKBRep TKTopAlgo TKShHealing TKXSBase ${exchange_toolkits})

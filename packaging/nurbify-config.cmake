@@ -1,4 +1,4 @@
 # find_package(nurbify) gives the target nurbify::nurbify.
 include(CMakeFindDependencyMacro)
-find_dependency(Eigen3 3.4 NO_MODULE)
+find_dependency(Eigen3 NO_MODULE)
 include(${CMAKE_CURRENT_LIST_DIR}/nurbify-targets.cmake)

@@ -27,6 +27,9 @@ foreach(file IN LISTS files)
   install(FILES ${file} DESTINATION ${packages}/${folder} COMPONENT python)
 endforeach()
 
+# Debian's FreeCAD takes each package in the namespace `freecad` that the system's Python finds for an add-on.
+install(DIRECTORY ../addon/freecad DESTINATION ${packages} COMPONENT python PATTERN __pycache__ EXCLUDE)
+
 set(python_for_debian "python3 (>= ${Python_VERSION_MAJOR}.${Python_VERSION_MINOR})")
 math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "${python_for_debian}, python3 (<< 3.${next_minor}), python3-numpy" PARENT_SCOPE)

@@ -3,11 +3,6 @@
 set -euo pipefail
 list="$(dirname "$0")/../packages.txt"
 
-if ! command -v dpkg-query >/dev/null; then
-  echo "This is not a Debian system: install the equivalents of the packages in packages.txt yourself." >&2
-  exit 0
-fi
-
 (($#)) || set -- build python pip
 wanted=()
 for group; do
@@ -15,6 +10,11 @@ for group; do
   [[ $packages ]] || { echo "packages.txt has no group '$group'." >&2 && exit 2; }
   wanted+=($packages)
 done
+
+if ! command -v apt-get >/dev/null; then
+  echo "This system has no apt. Install its own packages for these of Debian: ${wanted[*]}" | fold -s >&2
+  exit 0
+fi
 
 missing=()
 for package in "${wanted[@]}"; do

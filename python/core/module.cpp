@@ -107,8 +107,10 @@ void bind_verbs(py::module_& module) {
   });
   module.def("compare", [](const ScanFile& file, const Model& model, const py::dict& given) {
     const FitOptions options = fit_options(given);
-    return run_on(file, CompareOptions{options.tolerance, options.outliers_pct, options.threads, {}, options.origin, options.align},
-                  given, [&](const Scan& scan, const CompareOptions& ready) { return compare(scan, model, ready); });
+    return run_on(
+        file,
+        CompareOptions{options.tolerance, options.outliers_pct, options.threads, {}, options.origin, options.align},
+        given, [&](const Scan& scan, const CompareOptions& ready) { return compare(scan, model, ready); });
   });
 }
 

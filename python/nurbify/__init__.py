@@ -7,6 +7,7 @@ A scan is a path, a Scan, an array of points, or a tuple (points, triangles). Op
 flags. A length is a number in the scan's unit, or a share of its diagonal such as "0.1%".
 """
 
+from . import _load  # noqa: F401
 from ._core import Error, ExactSurface, Face, InputError, Model, ModelError, Scan, TrimCurve
 from ._core import __version__, read_model, read_scan
 from ._results import CleanResult, CompareResult, FitResult, ParameterizeResult

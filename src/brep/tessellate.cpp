@@ -2,7 +2,7 @@
 // filled between those chords.
 #include "brep/tessellate.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analytic/curves.h"
 #include "brep/face_mesher.h"

@@ -1,6 +1,6 @@
 #include "cad/bodies.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <BRepCheck_Analyzer.hxx>
 #include <BRepClass3d_SolidClassifier.hxx>

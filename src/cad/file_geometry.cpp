@@ -1,7 +1,7 @@
 // Tolerances are measured, not left to a kernel's healing.
 #include "cad/file_geometry.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analytic/curves.h"
 #include "brep/trim_loops.h"

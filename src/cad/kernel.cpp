@@ -1,6 +1,6 @@
 #include "cad/kernel.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Message.hxx>
 #include <Message_Messenger.hxx>

@@ -1,6 +1,6 @@
 #include "cad/read_back.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <BRepCheck_Analyzer.hxx>
 #include <STEPControl_Reader.hxx>

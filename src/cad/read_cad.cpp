@@ -1,6 +1,6 @@
 #include "cad/read_cad.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <BRep_Tool.hxx>
 #include <GeomConvert.hxx>

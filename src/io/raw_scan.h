@@ -1,7 +1,7 @@
 // What the reader of each format hands over, and the checks that they all share.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <span>

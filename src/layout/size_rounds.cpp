@@ -2,7 +2,7 @@
 // smaller in those places, or does without the rounded creases there.
 #include "layout/size_rounds.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/budget.h"
 #include "layout/quads/atlas.h"

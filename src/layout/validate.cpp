@@ -1,5 +1,5 @@
 // The checks that a layout of any method must pass: first of its seams and nodes, then of its map.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

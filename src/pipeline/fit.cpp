@@ -8,6 +8,7 @@
 #include "brep/closest_point.h"
 #include "brep/move_face.h"
 #include "core/parallel.h"
+#include "core/random.h"
 #include "core/words.h"
 #include "features/exported/rounding.h"
 #include "pipeline/align.h"

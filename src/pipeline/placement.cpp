@@ -1,10 +1,10 @@
 #include "pipeline/placement.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "brep/measures.h"
-#include "core/units.h"
 #include "core/geometry.h"
+#include "core/units.h"
 #include "nurbify/report.h"
 
 namespace nurbify {

@@ -76,7 +76,8 @@ std::pair<int, double> SampledModel::nearest(const Vec3& point, const Vec3& norm
   return best;
 }
 
-Pose SampledModel::settle(Pose pose, const OrientedPoints& scan, std::size_t count, std::span<const double> reaches) const {
+Pose SampledModel::settle(Pose pose, const OrientedPoints& scan, std::size_t count,
+                          std::span<const double> reaches) const {
   for (const double reach : reaches) {
     PoseStep step(box_);
     for (std::size_t i = 0; i < std::min(count, scan.size()); ++i) {
@@ -89,14 +90,16 @@ Pose SampledModel::settle(Pose pose, const OrientedPoints& scan, std::size_t cou
   return pose;
 }
 
-std::vector<double> SampledModel::distances(const Pose& pose, const OrientedPoints& scan, std::size_t count, double reach) const {
+std::vector<double> SampledModel::distances(const Pose& pose, const OrientedPoints& scan, std::size_t count,
+                                            double reach) const {
   std::vector<double> all(std::min(count, scan.size()));
   for (std::size_t i = 0; i < all.size(); ++i)
     all[i] = nearest(pose * scan.points[i], pose.linear() * scan.normals[i], reach).second;
   return all;
 }
 
-BestFit best_fit(const Brep& brep, std::vector<Vec3> points, const Pose& start, double reach, const Progress& progress) {
+BestFit best_fit(const Brep& brep, std::vector<Vec3> points, const Pose& start, double reach,
+                 const Progress& progress) {
   constexpr int most_steps = 30;
   constexpr double sigmas_per_median = 1.4826, tukey_sigmas = 4.685;
   const Box3 box = approximate_bounds(brep);

@@ -117,7 +117,9 @@ class PoseSearch {
 
   // A small feature alone may tell the images apart, so all the deciding points rank them.
   void rank_closely(std::vector<RankedPose>& poses) const {
-    parallel_for(poses.size(), [&](std::size_t i) { poses[i].cost = cost_of(poses[i].pose, deciding_points / 2, cell_ / 4); }, 1);
+    parallel_for(
+        poses.size(), [&](std::size_t i) { poses[i].cost = cost_of(poses[i].pose, deciding_points / 2, cell_ / 4); },
+        1);
   }
 
   RankedPose settled_image(const Pose& pose) const {
@@ -146,7 +148,9 @@ class PoseSearch {
     return costs;
   }
 
-  double cost_of(const Pose& pose, std::size_t count, double reach) const { return mean_of(costs_of(pose, count, reach)); }
+  double cost_of(const Pose& pose, std::size_t count, double reach) const {
+    return mean_of(costs_of(pose, count, reach));
+  }
 
   // Beyond this, a point is not where the model is.
   double telling_distance(const Pose& pose) const {
@@ -179,7 +183,8 @@ FoundPose find_pose(const OrientedPoints& scan, const SampledModel& model, const
   const std::vector<Pose> images = search.symmetric_images(poses[0].pose);
   const std::size_t first = poses.size();
   poses.resize(first + images.size());
-  parallel_for(images.size(), [&](std::size_t i) { poses[first + i] = search.settled_image(images[i]); }, 1);
+  parallel_for(
+      images.size(), [&](std::size_t i) { poses[first + i] = search.settled_image(images[i]); }, 1);
   progress.report("seeking the scan's pose");
   search.rank_closely(poses);
   return search.decide(search.best_distinct(std::move(poses)));

@@ -59,7 +59,9 @@ OrientedPoints samples_of_cloud(const std::vector<Vec3>& cloud, std::size_t coun
 int direction_cell(const Vec3& normal, int steps) {
   int axis = 0;
   normal.cwiseAbs().maxCoeff(&axis);
-  const auto step = [&](int k) { return static_cast<int>(0.4999 * steps * (1 + normal[(axis + k) % 3] / normal[axis])); };
+  const auto step = [&](int k) {
+    return static_cast<int>(0.4999 * steps * (1 + normal[(axis + k) % 3] / normal[axis]));
+  };
   return (axis * steps + step(1)) * steps + step(2);
 }
 

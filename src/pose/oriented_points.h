@@ -22,8 +22,8 @@ OrientedPoints oriented_samples(const Scan& scan, std::size_t count);
 /// One for each cell of a grid and each rough direction in it.
 OrientedPoints thinned_to_grid(const OrientedPoints& all, double cell);
 
-/// In an order whose every beginning is spread evenly over the directions of the normals, so that a small feature counts
-/// for much and a table for little (Rusinkiewicz and Levoy 2001).
+/// In an order whose every beginning is spread evenly over the directions of the normals, so that a small feature
+/// counts for much and a table for little (Rusinkiewicz and Levoy 2001).
 OrientedPoints in_order_of_variety(const OrientedPoints& all);
 
 }  // namespace nurbify

@@ -26,7 +26,9 @@ Eigen::Matrix3d frame_about(const Vec3& normal) {
   return (Eigen::Matrix3d() << x, normal.cross(x), normal).finished();
 }
 
-int slant_step(double sine) { return static_cast<int>(std::asin(std::min(0.9999F, static_cast<float>(sine))) * (2 * slant_steps / pi)); }
+int slant_step(double sine) {
+  return static_cast<int>(std::asin(std::min(0.9999F, static_cast<float>(sine))) * (2 * slant_steps / pi));
+}
 
 // With each of the others. Two points of one plane could lie anywhere on it.
 std::vector<PointPair> pairs_from(const OrientedPoints& all, std::size_t first, double cell, int lengths) {
@@ -39,9 +41,11 @@ std::vector<PointPair> pairs_from(const OrientedPoints& all, std::size_t first, 
     const Vec3 way = frame.transpose() * step.normalized();
     const double rise = all.normals[second].dot(step.normalized());
     const double agreement = std::copysign(1, rise * way.z()) * all.normals[first].dot(all.normals[second]);
-    const int own = slant_step(std::abs(way.z())), other = slant_step(std::abs(rise)), between = slant_step(std::abs(agreement));
+    const int own = slant_step(std::abs(way.z())), other = slant_step(std::abs(rise)),
+              between = slant_step(std::abs(agreement));
     if (std::abs(way.z()) * length < 0.25 && between == slant_steps - 1) continue;
-    const int angles = ((own * slant_steps + other) * slant_steps + between) * 2 + (agreement < 0 && own > 0 && other > 0 && between > 0);
+    const int angles = ((own * slant_steps + other) * slant_steps + between) * 2 +
+                       (agreement < 0 && own > 0 && other > 0 && between > 0);
     pairs.push_back({static_cast<int>(length) * keys_per_length + angles, static_cast<std::uint16_t>(first),
                      static_cast<std::uint8_t>(std::lround(std::atan2(way.y(), way.x()) * 128 / pi)), way.z() < 0});
   }
@@ -52,7 +56,8 @@ class PairTable {
  public:
   PairTable(const OrientedPoints& model, double cell, int lengths) : starts_(1UL * lengths * keys_per_length + 1) {
     std::vector<std::vector<PointPair>> by_point(model.size());
-    parallel_for(model.size(), [&](std::size_t i) { by_point[i] = pairs_from(model, i, cell, lengths); }, 16);
+    parallel_for(
+        model.size(), [&](std::size_t i) { by_point[i] = pairs_from(model, i, cell, lengths); }, 16);
     for (const std::vector<PointPair>& pairs : by_point)
       for (const PointPair& pair : pairs) ++starts_[pair.key];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());

@@ -1,6 +1,6 @@
 // The page is fixed text, which the build assembles from src/report/page/ and three.js. Here its data are added: words
 // as escaped text, and numbers as little-endian arrays in base 64, relative to the model's centre.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 

@@ -123,7 +123,12 @@ std::string to_json(const CompareResult& result) {
   json.update({{"seconds", seconds_of(result.seconds)}, {"warnings", result.warnings}});
   Json& faces = json["face_deviations"] = Json::array();
   for (const auto& [face, points, mean, farthest, rms, within_pct] : result.face_deviations)
-    faces.push_back({{"face", face}, {"points", points}, {"mean", mean}, {"farthest", farthest}, {"rms", rms}, {"within_pct", within_pct}});
+    faces.push_back({{"face", face},
+                     {"points", points},
+                     {"mean", mean},
+                     {"farthest", farthest},
+                     {"rms", rms},
+                     {"within_pct", within_pct}});
   return text_of(json, result);
 }
 

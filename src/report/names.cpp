@@ -1,5 +1,6 @@
 // The names of the options' values, each list in the order of its enumeration.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

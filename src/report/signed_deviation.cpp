@@ -1,6 +1,6 @@
 #include "report/signed_deviation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "brep/deviation.h"
 #include "brep/face_surface.h"

@@ -22,6 +22,7 @@ struct NearestCollector {
   std::vector<Neighbour>& found;
   std::size_t wanted;
 
+  void sort() {}
   bool full() const { return found.size() == wanted; }
   double worstDist() const { return full() ? found.back().squared_distance : std::numeric_limits<double>::max(); }
   bool addPoint(double squared_distance, unsigned index) {
@@ -38,6 +39,7 @@ struct RadiusCollector {
   std::vector<Neighbour>& found;
   double squared_radius;
 
+  void sort() {}
   bool full() const { return true; }
   double worstDist() const { return squared_radius; }
   bool addPoint(double squared_distance, unsigned index) {

@@ -2,7 +2,7 @@
 // neighbours in the sample are far more distant than is usual.
 #include "scan/piles.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

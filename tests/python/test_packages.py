@@ -4,6 +4,7 @@ All reuse the build tree, unless NURBIFY_FROM_SCRATCH is set: then pip compiles 
 """
 
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -58,6 +59,27 @@ def test_the_debian_package(sheet):
     manual = run("gzip", "-dc", "root/usr/share/man/man1/nurbify.1.gz").stdout
     assert ".SS compare" in manual and ".TP\n.B \\-\\-report FILE\n" in manual
     expect_module_fits(sys.executable, sheet, env=os.environ | {"PYTHONPATH": "root/usr/lib/python3/dist-packages"})
+    assert Path("root/usr/lib/python3/dist-packages/freecad/nurbify_addon/fit.svg").exists()
+
+
+def test_the_tarball_and_the_wheel_use_only_the_libraries_that_they_carry(sheet):
+    tarball, wheel = run(sys.executable, ROOT / "packaging/bundle.py", BUILD, "dist").stdout.splitlines()
+    run("tar", "-xf", tarball)
+    (command,) = Path().glob("nurbify-*/bin/nurbify")
+    run(command, "fit", sheet, "-o", "part.step")
+    of_the_system = set(re.findall(r"=> /(?:usr/)?lib\S*/(lib[^/.]*)", run("ldd", command).stdout))
+    assert of_the_system <= {"libc", "libm", "libgcc_s", "libstdc++"} and "libc" in of_the_system
+
+    # The system's Open CASCADE is loaded first, for all to see, as a CAD program has it.
+    script = """import ctypes.util, sys
+ctypes.CDLL(ctypes.util.find_library("TKXSBase"), ctypes.RTLD_GLOBAL)
+import nurbify
+nurbify.fit(sys.argv[1]).save("module.step")
+assert nurbify.compare(sys.argv[1], "module.step").tolerance_met"""
+    log = run(pip_installed(wheel), "-c", script, sheet, env=os.environ | {"LD_DEBUG": "bindings"}).stderr
+    bindings = set(re.findall(r"binding file (\S+) \[0\] to (\S*/libTK\S+) ", log))
+    carried = {("/nurbify/" in user, "/nurbify/" in library) for user, library in bindings}
+    assert carried == {(True, True), (False, False)}
 
 
 def test_pip_installs_a_wheel(sheet):

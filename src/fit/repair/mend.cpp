@@ -138,7 +138,7 @@ class Mender {
     PointRows present(part_.slots().size(), 3);
     for (int point = 0; point < present.rows(); ++point) present.row(point) = part_.point(point);
     const PointRows all = fit_.equations.tangent_right_side() - fit_.equations.tangent_product(present);
-    const PointRows own = all(part_.moving_points(), Eigen::all);
+    const PointRows own = all(part_.moving_points(), Eigen::indexing::all);
     return Eigen::VectorXd::Map(own.data(), own.size());
   }
 

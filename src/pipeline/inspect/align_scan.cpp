@@ -1,6 +1,6 @@
 #include "pipeline/inspect/align_scan.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/random.h"
 #include "core/units.h"
@@ -20,7 +20,8 @@ bool is_likely_size(double ratio) { return ratio > 0.3 && ratio < 5; }
 // Throws if the scan matches far better in another unit.
 void check_unit(const OrientedPoints& samples, const SampledModel& model, Unit unit, double matched_share,
                 const Progress& progress) {
-  const double ratio = principal_axes(samples.points).spread.norm() / principal_axes(model.samples().points).spread.norm();
+  const double ratio =
+      principal_axes(samples.points).spread.norm() / principal_axes(model.samples().points).spread.norm();
   if (matched_share > good_match && is_likely_size(ratio)) return;
   // A speck lies flat on any face.
   double best = is_likely_size(ratio) ? std::max(poor_match, 1.5 * matched_share) : poor_match;
@@ -51,7 +52,8 @@ RigidMotion align_scan(const Scan& scan, const Brep& brep, Unit unit, const Prog
   const BestFit fit = best_fit(brep, pick(scan.points, random_subset(scan.points.size(), best_fit_points)), found.pose,
                                model.diagonal() / 100, progress);
   if (found.matched_share < poor_match)
-    warnings.emplace_back("little of the scan matches the model in any pose that was found; they may be different parts");
+    warnings.emplace_back(
+        "little of the scan matches the model in any pose that was found; they may be different parts");
   if (found.rival) {
     const double turn = Eigen::AngleAxisd(found.rival->linear() * found.pose.linear().transpose()).angle();
     warnings.push_back(fmt::format(

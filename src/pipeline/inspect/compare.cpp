@@ -1,6 +1,6 @@
 #include "nurbify/compare.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "brep/deviation.h"
 #include "brep/measures.h"
@@ -86,7 +86,8 @@ void measure(const Scan& scan, const Brep& brep, const CompareOptions& options, 
   result.tolerance_met = result.deviation.needed_tolerance <= result.tolerance;
   result.face_deviations = deviations_by_face(faces, result);
   if (result.tolerance_met) return;
-  if (!options.align && result.deviation.mean > far_off * size) result.warnings.push_back(far_apart(result.diagonal, size));
+  if (!options.align && result.deviation.mean > far_off * size)
+    result.warnings.push_back(far_apart(result.diagonal, size));
   const double reach = std::max(foreign * size, 3 * result.tolerance);
   const auto others = std::ranges::count_if(distances, [&](double distance) { return distance > reach; });
   if (const double pct = 100.0 * static_cast<double>(others) / static_cast<double>(distances.size());

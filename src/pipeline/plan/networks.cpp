@@ -1,6 +1,7 @@
 #include "pipeline/plan/networks.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "layout/creases/creases.h"
 #include "layout/geodesic/regularize.h"

@@ -13,6 +13,7 @@
 #include "core/random.h"
 #include "core/words.h"
 #include "mesh/topology.h"
+#include "nurbify/report.h"
 #include "part/free_form/lay_splines.h"
 #include "part/recognise.h"
 #include "part/round_sizes.h"

@@ -1,6 +1,7 @@
 #include "pipeline/sampling/understand.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "clean/smooth_voxels.h"
 #include "core/parallel.h"
