@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <random>
 #include <unordered_map>
 
@@ -38,10 +39,12 @@ double femur_distance(Vec3 point) {
 // Marching tetrahedra, six to a cube, which always gives a manifold.
 class FemurMesher {
  public:
-  explicit FemurMesher(double cell) : cell_(cell), counts_((Vec3(125, 90, 465) / cell).cast<int>().array() + 2) {
+  FemurMesher(double cell, bool is_stepped)
+      : cell_(cell), counts_((Vec3(125, 90, 465) / cell).cast<int>().array() + 2) {
     for (int node = 0; node < counts_.prod(); ++node) {
       const double distance = femur_distance(position(node));
-      distances_.push_back(std::copysign(std::max(std::abs(distance), 0.01 * cell), distance));
+      const double size = is_stepped && std::abs(distance) < 3 * cell ? cell : std::abs(distance);
+      distances_.push_back(std::copysign(std::max(size, 0.01 * cell), distance));
     }
   }
 
@@ -118,9 +121,50 @@ Scan fender(std::size_t points, double noise) {
 
 Scan femur(std::size_t points, double noise) {
   constexpr double vertices_times_cell_area = 265000;
-  Scan scan = FemurMesher(std::min(4.0, std::sqrt(vertices_times_cell_area / static_cast<double>(points)))).mesh();
+  const double cell = std::min(4.0, std::sqrt(vertices_times_cell_area / static_cast<double>(points)));
+  Scan scan = FemurMesher(cell, false).mesh();
   std::mt19937 random(1);
   for (Vec3& point : scan.points) point += gaussian_offset(random, noise);
+  return scan;
+}
+
+Scan stepped_femur(double voxel) { return FemurMesher(voxel, true).mesh(); }
+
+Scan limb(double noise) {
+  constexpr int rings = 110, around = 130;
+  std::mt19937 random(1);
+  Scan scan{{Vec3::Zero()}};
+  for (int ring = 1; ring <= rings; ++ring) {
+    const double along = static_cast<double>(ring) / rings, z = 200 * along * along / (0.2 + 0.8 * along);
+    for (int k = 0; k < around; ++k) {
+      const double angle = 2 * std::numbers::pi * k / around;
+      const double shin = 5 * bump((angle - 3) / 0.6) * z / 200, calf = 7 * bump((z - 130) / 50) * (1 + std::cos(angle));
+      const double radius = std::sqrt(1 - std::exp(-z / 17)) * (36 + 0.07 * z + shin + calf);
+      scan.points.emplace_back(Vec3(radius * std::cos(angle), 0.9 * radius * std::sin(angle), z) +
+                               gaussian_offset(random, noise));
+      const int here = 1 + (ring - 1) * around + k, next = here - k + (k + 1) % around;
+      scan.triangles.push_back({std::max(here - around, 0), next, here});
+      if (ring > 1) scan.triangles.push_back({here - around, next - around, next});
+    }
+  }
+  return scan;
+}
+
+Scan scan_of(const Scan& mesh, std::size_t points, double noise) {
+  std::vector<double> areas;
+  for (const auto& [a, b, c] : mesh.triangles)
+    areas.push_back((mesh.points[b] - mesh.points[a]).cross(mesh.points[c] - mesh.points[a]).norm());
+  std::mt19937 random(1);
+  std::discrete_distribution<std::size_t> triangle(areas.begin(), areas.end());
+  std::uniform_real_distribution<double> unit;
+  const Eigen::Isometry3d pose = Eigen::Translation3d(120, -40, 310) * Eigen::AngleAxisd(2, Vec3(2, 3, 6) / 7);
+  Scan scan;
+  while (scan.points.size() < points) {
+    const auto [a, b, c] = mesh.triangles[triangle(random)];
+    const double reach = std::sqrt(unit(random)), share = unit(random);
+    const Vec3 point = (1 - reach) * mesh.points[a] + reach * ((1 - share) * mesh.points[b] + share * mesh.points[c]);
+    scan.points.emplace_back(pose * point + gaussian_offset(random, noise));
+  }
   return scan;
 }
 

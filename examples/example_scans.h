@@ -11,4 +11,13 @@ Scan fender(std::size_t points, double noise);
 /// A thigh bone as a closed mesh of about so many vertices, as segmented from a CT scan.
 Scan femur(std::size_t points, double noise);
 
+/// The same bone with the steps of voxels of that size, as a threshold leaves it.
+Scan stepped_femur(double voxel);
+
+/// The stump of a lower leg, as a mesh that is open at the knee.
+Scan limb(double noise);
+
+/// A bare cloud of the mesh, in the scanner's own frame.
+Scan scan_of(const Scan& mesh, std::size_t points, double noise);
+
 }  // namespace nurbify::examples

@@ -9,8 +9,8 @@
 namespace {
 
 constexpr const char* usage =
-    "usage: make_example fender|femur FILE [POINTS] [--cloud]\n"
-    "       make_example bracket FILE\n"
+    "usage: make_example fender|femur|scanned-bracket FILE [POINTS] [--cloud]\n"
+    "       make_example bracket|limb|ct-femur FILE\n"
     "       make_example plate FILE [HOLES]";
 
 nurbify::Scan example(const std::vector<std::string>& arguments) {
@@ -19,6 +19,10 @@ nurbify::Scan example(const std::vector<std::string>& arguments) {
   if (arguments[0] == "fender") return nurbify::examples::fender(count_or(60000), 0.08);
   if (arguments[0] == "femur") return nurbify::examples::femur(count_or(60000), 0.01);
   if (arguments[0] == "bracket") return nurbify::examples::bracket();
+  if (arguments[0] == "scanned-bracket")
+    return nurbify::examples::scan_of(nurbify::examples::bracket(), count_or(100000), 0.02);
+  if (arguments[0] == "ct-femur") return nurbify::examples::stepped_femur(2);
+  if (arguments[0] == "limb") return nurbify::examples::limb(0.03);
   if (arguments[0] == "plate") return nurbify::examples::perforated_plate(count_or(100));
   throw nurbify::InputError(usage);
 }

@@ -33,6 +33,12 @@ TEST_F(Command, JsonOnStandardOutputIsAllThatIsThere) {
   EXPECT_EQ(nlohmann::json::parse(folder.read("info.json"))["points"], 4000);
 }
 
+TEST_F(Command, ProgressIsLinesOnStandardErrorEvenWhenQuiet) {
+  ASSERT_EQ(run("nurbify fit sheet.xyz -o a.step --progress --quiet"), 0);
+  EXPECT_EQ(out, "");
+  EXPECT_THAT(err, testing::MatchesRegex("(progress: [^\r\n]+\n){3,}"));
+}
+
 TEST_F(Command, AMissedToleranceIsStatusThreeWithAModelAndAdvice) {
   EXPECT_EQ(run("nurbify fit sheet.xyz -o old.step --control-points 4x4 --tolerance 0.001"), 3);
   EXPECT_THAT(err, HasSubstr("more --control-points"));

@@ -221,6 +221,35 @@ def test_an_aligned_report_gives_corners_in_the_scans_frame(page):
         assert np.linalg.norm(result.scan.points - json.loads(f"[{corner}]"), axis=1).min() < 1e-3
 
 
+def test_the_section_shows_both_profiles_wherever_it_is_moved(page):
+    scan = torus_mesh(180, 72)
+    nurbify.compare(scan, nurbify.fit(scan).model).save_report("ring.html")
+    page.open("ring.html")
+    script = """
+        for (const [id, value] of Object.entries(arguments[0])) {
+          document.getElementById(id).value = value;
+          document.getElementById(id).dispatchEvent(new Event("input"));
+        }
+        return [...document.querySelectorAll("#section circle")].map((dot) => [dot.cx.baseVal.value, dot.cy.baseVal.value])"""
+    for level, radii in [(0.5, [40, 80]), (0.9, [48, 72])]:
+        dots = page.browser.execute_script(script, {"section-axis": 2, "section-level": level, "section-gain": 1})
+        line = np.array(re.findall(r"([\d.]+),([\d.]+)", page.find("#section path").get_attribute("d")), float)
+        for drawn, accuracy in [(line, 0.5), (np.array(dots), 4)]:
+            distances = np.hypot(*(drawn - [180, 115]).T) * 160 / (0.86 * 230)
+            assert [distances.min(), distances.max()] == pytest.approx(radii, abs=accuracy)
+
+
+def test_it_prints_as_a_few_pages_with_views_and_figures(page, bracket):
+    nurbify.fit(bracket).save_report("part.html")
+    page.open("part.html")
+    Path("part.pdf").write_bytes(base64.b64decode(page.browser.execute_cdp_cmd("Page.printToPDF", {})["data"]))
+    text = run("pdftotext", "-layout", "part.pdf", "-").stdout
+    assert 1 <= text.count("\f") <= 4
+    assert all(words in text for words in ["PASS", "From +z", "20.00"]) and "Zebra" not in text
+    views = {page.picture(f"views figure:nth-child({k + 1}) canvas") for k in range(6)}
+    assert len(views) == 6
+
+
 def test_a_large_scan_is_sampled_but_keeps_its_farthest_point(patch):
     points = sheet_points(600_000)
     points = points[points[:, 0] < 70]

@@ -1,0 +1,50 @@
+#include "part/types.h"
+#include "pipeline/checks.h"
+#include "support/scanner.h"
+#include "support/turned.h"
+
+namespace nurbify {
+namespace {
+
+using testing::DoubleNear;
+using testing::ElementsAre;
+
+// A flat foot, a shank of radius 10 and a bore of radius 4, under a top that is sculpted.
+Scan knob(int sides, int rings) {
+  std::vector<Vec2> profile{{4, 0}, {10, 0}};
+  for (int ring = 0; ring <= rings; ++ring) profile.emplace_back(10 - 6.0 * ring / rings, 15);
+  profile.emplace_back(4, 0);
+  Scan mesh = turned(profile, sides);
+  for (Vec3& point : mesh.points)
+    point.z() += point.z() > 0 ? 1.5 * std::sin(point.x() / 4) * std::cos(point.y() / 5 + 0.3) : 0;
+  return mesh;
+}
+
+void expect_knob(const FitResult& result, double accuracy, std::size_t most_faces) {
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_EQ(types_in(result), (TypeCounts{1, 2}));
+  EXPECT_THAT(radii_in(result), ElementsAre(DoubleNear(4, accuracy), DoubleNear(10, accuracy)));
+  EXPECT_LE(result.model.faces.size(), most_faces);
+  const ImportedModel model = exported(result);
+  EXPECT_TRUE(model.valid());
+  EXPECT_EQ(model.euler_number(), 0);
+  EXPECT_LT(model.edge_tolerance(), 0.05 * result.tolerance);
+  EXPECT_NEAR(model.volume() / (15 * pi * 84), 1, 0.003);
+  EXPECT_TRUE(model.cut_with_box({Vec3(-20, -20, -5), Vec3(2, 3, 30)}).valid);
+}
+
+TEST(MixedPart, TheSculptedTopOfAnExportIsOneSplineWithAHole) { expect_knob(fit(knob(60, 8)), 1e-6, 4); }
+
+TEST(MixedPart, AScanOfItKeepsItsExactFaces) { expect_knob(fit(scanned(knob(240, 30), {.spacing = 6e-3})), 0.02, 8); }
+
+TEST(MixedPart, ASmoothBodyWithASawnEndGetsOnePlane) {
+  Scan body = shapes::transformed(shapes::sphere(20, 6), Eigen::Affine3d(Eigen::Scaling(1.0, 1.3, 1.7)));
+  for (Vec3& point : body.points) point.z() = std::max(point.z(), -12.0);
+  const FitResult result = fit(scanned(body, {.spacing = 6e-3}));
+  EXPECT_EQ(types_in(result), (TypeCounts{1}));
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_TRUE(exported(result).valid());
+}
+
+}  // namespace
+}  // namespace nurbify

@@ -1,0 +1,75 @@
+#include "mesh/mesh.h"
+#include "part/types.h"
+#include "pipeline/checks.h"
+#include "support/turned.h"
+
+namespace nurbify {
+namespace {
+
+using testing::Contains;
+using testing::HasSubstr;
+
+// The solid holds the mesh, and the mesh moved along its normals.
+void expect_wall(const Scan& mesh, double thickness, int euler_number, FitOptions options = {}) {
+  options.thicken = thickness;
+  const FitResult result = fit(mesh, options);
+  EXPECT_TRUE(result.tolerance_met);
+  const ImportedModel model = exported(result);
+  EXPECT_TRUE(model.valid());
+  EXPECT_EQ(model.solids(), 1);
+  EXPECT_EQ(model.euler_number(), euler_number);
+  EXPECT_NEAR(model.volume() / (std::abs(thickness) * surface_area(mesh)), 1, 0.15);
+  Scan far{mesh.points};
+  const std::vector<Vec3> normals = vertex_normals(mesh);
+  for (std::size_t i = 0; i < normals.size(); ++i) far.points[i] += thickness * normals[i];
+  EXPECT_TRUE(compare(far, result.model, {.tolerance = Length{2 * result.tolerance}}).tolerance_met);
+}
+
+Scan egg() { return shapes::transformed(shapes::sphere(20, 4), Eigen::Affine3d(Eigen::Scaling(1.0, 1.3, 1.7))); }
+
+TEST(Wall, ASheetGetsOneOnEitherSideWithARimRoundItsHole) {
+  const Scan sheet =
+      shapes::mesh(shapes::sheet, {80, 50}, [](double u, double v) { return std::hypot(u - 0.5, v - 0.5) > 0.15; });
+  for (const double thickness : {2, -2}) expect_wall(sheet, thickness, 0);
+}
+
+TEST(Wall, ATubeBecomesASleeve) { expect_wall(shapes::mesh(shapes::vase, {80, 60, true}), 2, 0); }
+
+TEST(Wall, AnOpenNetworkGetsOne) { expect_wall(shapes::mesh(shapes::sheet, {80, 50}), 1, 2, {.shape = Shape::network}); }
+
+TEST(Wall, AClosedBodyBecomesHollow) { expect_wall(egg(), -1.5, 4); }
+
+TEST(Wall, APartKeepsExactFacesOnBothSides) {
+  const FitResult result = fit(turned({{0, 0}, {10, 0}, {10, 30}, {0, 30}}, 48), {.thicken = -2});
+  EXPECT_EQ(types_in(result), (TypeCounts{4, 2}));
+  EXPECT_NEAR(exported(result).volume(), pi * (100 * 30 - 64 * 26), 1e-2);
+}
+
+TEST(Wall, TheFarSideIsRoundedOverInATightHollow) {
+  const auto gutter = [](double u, double v) {
+    return Vec3(80 * u, 50 * v, -6 * std::exp(-square((80 * u - 40) / 6)));
+  };
+  const FitResult result = fit(shapes::mesh(gutter, {160, 30}), {.thicken = 5});
+  EXPECT_THAT(result.warnings, Contains(HasSubstr("rounded over at")));
+  EXPECT_TRUE(exported(result).valid());
+}
+
+TEST(Wall, OneThatCannotBeNamesAThicknessThatCan) {
+  try {
+    fit(egg(), {.thicken = -30});
+    FAIL();
+  } catch (const ModelError& error) {
+    const std::string message = error.what();
+    const double largest = std::stod(message.substr(message.rfind(' ')));
+    EXPECT_THAT(largest, testing::AllOf(testing::Gt(-20), testing::Lt(-10))) << message;
+    EXPECT_TRUE(exported(fit(egg(), {.thicken = largest})).valid());
+  }
+}
+
+TEST(Wall, ACloudIsToldWhichSideIsOuter) {
+  EXPECT_THAT(fit(shapes::cloud(shapes::sheet, 8000), {.thicken = 1}).warnings, Contains(HasSubstr("outer side")));
+  expect_refusal(egg(), {.thicken = 0}, "--thicken");
+}
+
+}  // namespace
+}  // namespace nurbify
