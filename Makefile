@@ -6,7 +6,7 @@ PYTHON ?= /usr/bin/python3
 SCANS ?= ../shared/scans
 EXPORTS ?= ../shared/exports
 JUDGE ?= ../shared/judge
-CASES ?= patch solid input dirty methods spectral aligned economy files export scale
+CASES ?= patch solid input dirty methods spectral aligned economy files export scanned hybrid fair hard inspect scale
 FUZZ_SECONDS ?= 30
 
 BENCH = PYTHONPATH=build/python $(PYTHON) -B
