@@ -138,7 +138,8 @@ Scan limb(double noise) {
     const double along = static_cast<double>(ring) / rings, z = 200 * along * along / (0.2 + 0.8 * along);
     for (int k = 0; k < around; ++k) {
       const double angle = 2 * std::numbers::pi * k / around;
-      const double shin = 5 * bump((angle - 3) / 0.6) * z / 200, calf = 7 * bump((z - 130) / 50) * (1 + std::cos(angle));
+      const double shin = 5 * bump((angle - 3) / 0.6) * z / 200,
+                   calf = 7 * bump((z - 130) / 50) * (1 + std::cos(angle));
       const double radius = std::sqrt(1 - std::exp(-z / 17)) * (36 + 0.07 * z + shin + calf);
       scan.points.emplace_back(Vec3(radius * std::cos(angle), 0.9 * radius * std::sin(angle), z) +
                                gaussian_offset(random, noise));

@@ -24,31 +24,34 @@ int pieces_between(const FaceSurface& surface, const Vec2& from, const Vec2& to)
 
 }  // namespace
 
-Box3 approximate_bounds(const Brep& brep) {
+Box3 approximate_bounds(const Brep::Face& face, int steps) {
   constexpr double flatness = 1e-3;
-  const int steps = brep.faces.size() > 16 ? 2 : 16;
   Box3 box;
-  for (const Brep::Face& face : brep.faces) {
-    const auto add = [&](const Vec2& uv) {
-      box.extend(face.exact ? point_at(*face.exact, uv) : evaluate(face.spline, uv));
-    };
-    if (face.trimmed) {
-      for (const Brep::Loop& loop : face.loops)
-        for (const LoopPoint& point : flatten(trim_loop_of(loop), face.spline, flatness)) add(point.uv);
-      for (const Brep::Coedge& coedge : face.loops[0])  // a circle is straight in (u, v)
-        if (face.exact && coedge.curve.points.size() == 2)
-          for (const double t : parameters_on(coedge.curve.knots, steps)) add(evaluate(coedge.curve, t));
-    }
-    if (face.exact && !is_angle(*face.exact, 1)) continue;  // a ruled face reaches no farther than its edges
-    const TrimRegion region(face);
-    const Box2 domain = domain_of(face.spline);
-    for (int i = 0; i <= steps; ++i) {
-      for (int j = 0; j <= steps; ++j) {
-        const Vec2 uv = domain.min() + domain.sizes().cwiseProduct(Vec2(i, j) / steps);
-        if (!face.trimmed || region.contains(uv)) add(uv);
-      }
+  const auto add = [&](const Vec2& uv) {
+    box.extend(face.exact ? point_at(*face.exact, uv) : evaluate(face.spline, uv));
+  };
+  if (face.trimmed) {
+    for (const Brep::Loop& loop : face.loops)
+      for (const LoopPoint& point : flatten(trim_loop_of(loop), face.spline, flatness)) add(point.uv);
+    for (const Brep::Coedge& coedge : face.loops[0])  // a circle is straight in (u, v)
+      if (face.exact && coedge.curve.points.size() == 2)
+        for (const double t : parameters_on(coedge.curve.knots, steps)) add(evaluate(coedge.curve, t));
+  }
+  if (face.exact && !is_angle(*face.exact, 1)) return box;  // a ruled face reaches no farther than its edges
+  const TrimRegion region(face);
+  const Box2 domain = domain_of(face.spline);
+  for (int i = 0; i <= steps; ++i) {
+    for (int j = 0; j <= steps; ++j) {
+      const Vec2 uv = domain.min() + domain.sizes().cwiseProduct(Vec2(i, j) / steps);
+      if (!face.trimmed || region.contains(uv)) add(uv);
     }
   }
+  return box;
+}
+
+Box3 approximate_bounds(const Brep& brep) {
+  Box3 box;
+  for (const Brep::Face& face : brep.faces) box.extend(approximate_bounds(face, brep.faces.size() > 16 ? 2 : 16));
   return box;
 }
 

@@ -7,6 +7,8 @@ namespace nurbify {
 
 /// The box of a sample of the trimmed faces: a little smaller than the true one, and free of what is trimmed away.
 Box3 approximate_bounds(const Brep& brep);
+/// From its trims, and a grid of so many steps each way.
+Box3 approximate_bounds(const Brep::Face& face, int steps);
 
 struct FaceMeasures {
   double area = 0;

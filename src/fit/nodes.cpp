@@ -8,16 +8,16 @@
 namespace nurbify {
 namespace {
 
-constexpr double straight_enough = radians(32);
+constexpr double straight_enough = radians(32), sharpest_flattened_crease = radians(60);
 
-// The angle of each corner of each face, on a quadratic fitted to the samples near it.
-class CornerAngles {
+// The tangents of the two edges at each corner of each face, on a quadratic fitted to the samples near it.
+class CornerTangents {
  public:
-  CornerAngles(int faces, const std::vector<Sample>& samples) : samples_(samples), members_(faces) {
+  CornerTangents(int faces, const std::vector<Sample>& samples) : samples_(samples), members_(faces) {
     for (int i = 0; i < samples.size(); ++i) members_[samples[i].home.face].push_back(i);
   }
 
-  double operator()(const Corner& corner) const {
+  std::array<Vec3, 2> operator()(const Corner& corner) const {
     using Terms = Eigen::Matrix<double, 6, 1>;
     Eigen::Matrix<double, 6, 6> gram = 1e-9 * decltype(gram)::Identity();
     Eigen::Matrix<double, 6, 3> moments = decltype(moments)::Zero();
@@ -29,7 +29,7 @@ class CornerAngles {
       moments.noalias() += weight * terms * samples_[member].point.transpose();
     }
     const Eigen::Matrix<double, 6, 3> quadratic = gram.llt().solve(moments);
-    return angle_between(quadratic.row(1), quadratic.row(2));
+    return {quadratic.row(1), quadratic.row(2)};
   }
 
  private:
@@ -37,29 +37,52 @@ class CornerAngles {
   std::vector<std::vector<int>> members_;
 };
 
-// Only the angle's side of pi shapes the surface, so it is kept away from values that are badly conditioned.
-double corner_angle(const Sector& sector, const CornerAngles& angle_of) {
-  if (sector.corners.size() == 1) return pi / 2;
-  double measured = 0;
-  for (const Corner& corner : sector.corners) measured += angle_of(corner);
-  return measured < pi - straight_enough ? 2 * pi / 3 : measured > pi + straight_enough ? 3 * pi / 2 : pi;
+struct MeasuredSector {
+  double angle = 0;
+  Vec3 normal = Vec3::Zero();
+};
+
+MeasuredSector measure_sector(const Sector& sector, const CornerTangents& tangents_of) {
+  MeasuredSector measured;
+  for (const Corner& corner : sector.corners) {
+    const auto [first, second] = tangents_of(corner);
+    measured.angle += angle_between(first, second);
+    measured.normal += first.cross(second).normalized();
+  }
+  return measured;
 }
 
-void set_angles(Node& node, const CornerAngles& angle_of) {
-  const std::size_t count = node.sectors.size();
-  int straight = 0;
-  for (Sector& sector : node.sectors) {
-    if (!node.on_border && count == 1) {
-      sector.angle = 2 * pi;
-    } else if (!node.on_border && count == 2) {
-      // Measured angles would give both sides the plane of the two edges, and so flatten the crease.
-      const bool has_lone_face = node.sectors[0].corners.size() == 1 || node.sectors[1].corners.size() == 1;
-      sector.angle = !has_lone_face ? pi : sector.corners.size() == 1 ? pi / 2 : 3 * pi / 2;
-    } else {
-      sector.angle = corner_angle(sector, angle_of);
-      // Two straight sectors side by side would lay three edges on one line.
-      if (sector.angle == pi && straight++ > 0) sector.angle = 2 * pi / 3;
-    }
+// The one sector, or -1, whose edges are taken for one smooth curve; two would lay three edges on one line. Of three
+// sectors, the other two then share a tangent plane, so the crease between them must be the shallow one.
+int straight_sector(const Node& node, const std::vector<MeasuredSector>& measured) {
+  const int count = static_cast<int>(measured.size());
+  int best = -1;
+  double least_strain = sharpest_flattened_crease;
+  for (int k = 0; k < count; ++k) {
+    double strain = std::abs(measured[k].angle - pi);
+    if (node.sectors[k].corners.size() == 1 || strain > straight_enough) continue;
+    if (count == 3 && !node.on_border) strain = angle_between(measured[(k + 1) % 3].normal, measured[(k + 2) % 3].normal);
+    if (strain < least_strain) best = k, least_strain = strain;
+  }
+  return best;
+}
+
+void set_angles(Node& node, const CornerTangents& tangents_of) {
+  std::vector<Sector>& sectors = node.sectors;
+  if (!node.on_border && sectors.size() == 1) {
+    sectors[0].angle = 2 * pi;
+  } else if (!node.on_border && sectors.size() == 2) {
+    // Measured angles would give both sides the plane of the two edges, and so flatten the crease.
+    const bool has_lone_face = sectors[0].corners.size() == 1 || sectors[1].corners.size() == 1;
+    for (Sector& sector : sectors) sector.angle = !has_lone_face ? pi : sector.corners.size() == 1 ? pi / 2 : 3 * pi / 2;
+  } else {
+    std::vector<MeasuredSector> measured;
+    measured.reserve(sectors.size());
+    for (const Sector& sector : sectors) measured.push_back(measure_sector(sector, tangents_of));
+    // Only an angle's side of pi shapes the surface, so it is kept away from values that are badly conditioned.
+    for (std::size_t k = 0; k < sectors.size(); ++k)
+      sectors[k].angle = sectors[k].corners.size() == 1 ? pi / 2 : measured[k].angle < pi ? 2 * pi / 3 : 3 * pi / 2;
+    if (const int straight = straight_sector(node, measured); straight >= 0) sectors[straight].angle = pi;
   }
 }
 
@@ -72,7 +95,7 @@ std::vector<Node> find_nodes(int faces, const std::vector<Seam>& seams, const st
   for (const Seam& seam : seams)
     edges[seam.a.face][seam.a.side] = edges[seam.b.face][seam.b.side] = seam.crease ? crease : smooth;
 
-  const CornerAngles angle_of(faces, samples);
+  const CornerTangents tangents_of(faces, samples);
   std::vector<Node> nodes;
   std::vector<std::array<bool, 4>> seen(faces);
   for (const Edge first_edge : {border, crease, smooth}) {
@@ -86,7 +109,7 @@ std::vector<Node> find_nodes(int faces, const std::vector<Seam>& seams, const st
           node.sectors.back().corners.push_back(corner);
           corner = across[corner.face][(corner.side + 3) % 4];
         }
-        set_angles(node, angle_of);
+        set_angles(node, tangents_of);
       }
     }
   }

@@ -5,6 +5,8 @@
 #include "pipeline/measure_fit.h"
 #include "support/drawn.h"
 
+#include <numeric>
+
 namespace nurbify {
 namespace {
 
@@ -12,7 +14,9 @@ constexpr int top_of_block = 1, bore_of_block = 6;
 
 FitResult measured_against(Model model, const Scan& scan) {
   FitResult result{.model = std::move(model), .diagonal = diagonal(scan), .tolerance = 0.1};
-  measure_fit(scan, 1, Progress(), result);
+  std::vector<int> faces(result.model.faces.size());
+  std::iota(faces.begin(), faces.end(), 0);
+  measure_fit(scan, {result.model, faces}, 1, Progress(), result);
   return result;
 }
 

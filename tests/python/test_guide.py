@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 from support import ROOT, run
 
-TASKS = dict(re.findall(r"^## ([^\n]+)\n(?:(?!\n## ).)*?```sh\n(.*?)```", (ROOT / "docs/guide.md").read_text(), re.M | re.S))
+TASKS = dict(
+    re.findall(r"^## ([^\n]+)\n(?:(?!\n## ).)*?```sh\n(.*?)```", (ROOT / "docs/guide.md").read_text(), re.M | re.S)
+)
 
 
 def test_the_guide_has_its_tasks():

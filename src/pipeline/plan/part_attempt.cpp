@@ -5,6 +5,7 @@
 #include "analytic/surfaces.h"
 #include "brep/deviation.h"
 #include "brep/folds.h"
+#include "brep/measures.h"
 #include "brep/move_face.h"
 #include "brep/self_crossings.h"
 #include "cad/cad_model.h"
@@ -22,14 +23,26 @@
 namespace nurbify {
 namespace {
 
+// Faces that reach far out of the scan's box, as the wrong side of a loop on a nearly flat sphere does.
+std::vector<std::vector<int>> runaways_of(const Part& part, const Brep& brep, const Trial& trial) {
+  const Vec3 reach = Vec3::Constant(trial.survey.size);
+  const Box3 room(trial.survey.centre - 1.5 * reach, trial.survey.centre + 1.5 * reach);
+  std::vector<std::vector<int>> flaws;
+  for (int face = 0; face < std::ssize(brep.faces); ++face)
+    if (!room.contains(approximate_bounds(brep.faces[face], 2)))
+      flaws.push_back({part.regions[face]});
+  return flaws;
+}
+
 // The kernel's limits are absolute, so it sees the part at its true size and place.
 std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial) {
   Model model = part.model;
   for (Face& face : model.faces) move_face(face, {trial.survey.size, trial.survey.centre});
   const Brep brep = to_brep(model);
   const double tolerance = std::min(trial.part.labelled->tolerance, usual_tolerance);
+  std::vector<std::vector<int>> flaws = runaways_of(part, brep, trial);
+  if (!flaws.empty()) return flaws;
   const CadModel cad(brep, trial.job.options.unit, tolerance * trial.survey.size);
-  std::vector<std::vector<int>> flaws;
   for (const Place& fold : find_folds(brep)) flaws.push_back({part.regions[fold.face]});
   for (const Flaw& flaw : cad.flaws().empty() ? cad.flaws_on_reading() : cad.flaws())
     if (!flaw.is_of_nesting) flaws.push_back(suspects_of(part, flaw.faces));

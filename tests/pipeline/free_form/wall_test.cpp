@@ -25,7 +25,7 @@ void expect_wall(const Scan& mesh, double thickness, int euler_number, FitOption
   EXPECT_TRUE(compare(far, result.model, {.tolerance = Length{2 * result.tolerance}}).tolerance_met);
 }
 
-Scan egg() { return shapes::transformed(shapes::sphere(20, 4), Eigen::Affine3d(Eigen::Scaling(1.0, 1.3, 1.7))); }
+Scan hen_egg() { return shapes::transformed(shapes::sphere(20, 4), Eigen::Affine3d(Eigen::Scaling(1.0, 1.3, 1.7))); }
 
 TEST(Wall, ASheetGetsOneOnEitherSideWithARimRoundItsHole) {
   const Scan sheet =
@@ -35,9 +35,11 @@ TEST(Wall, ASheetGetsOneOnEitherSideWithARimRoundItsHole) {
 
 TEST(Wall, ATubeBecomesASleeve) { expect_wall(shapes::mesh(shapes::vase, {80, 60, true}), 2, 0); }
 
-TEST(Wall, AnOpenNetworkGetsOne) { expect_wall(shapes::mesh(shapes::sheet, {80, 50}), 1, 2, {.shape = Shape::network}); }
+TEST(Wall, AnOpenNetworkGetsOne) {
+  expect_wall(shapes::mesh(shapes::sheet, {80, 50}), 1, 2, {.shape = Shape::network});
+}
 
-TEST(Wall, AClosedBodyBecomesHollow) { expect_wall(egg(), -1.5, 4); }
+TEST(Wall, AClosedBodyBecomesHollow) { expect_wall(hen_egg(), -1.5, 4); }
 
 TEST(Wall, APartKeepsExactFacesOnBothSides) {
   const FitResult result = fit(turned({{0, 0}, {10, 0}, {10, 30}, {0, 30}}, 48), {.thicken = -2});
@@ -56,19 +58,19 @@ TEST(Wall, TheFarSideIsRoundedOverInATightHollow) {
 
 TEST(Wall, OneThatCannotBeNamesAThicknessThatCan) {
   try {
-    fit(egg(), {.thicken = -30});
+    fit(hen_egg(), {.thicken = -30});
     FAIL();
   } catch (const ModelError& error) {
     const std::string message = error.what();
     const double largest = std::stod(message.substr(message.rfind(' ')));
     EXPECT_THAT(largest, testing::AllOf(testing::Gt(-20), testing::Lt(-10))) << message;
-    EXPECT_TRUE(exported(fit(egg(), {.thicken = largest})).valid());
+    EXPECT_TRUE(exported(fit(hen_egg(), {.thicken = largest})).valid());
   }
 }
 
 TEST(Wall, ACloudIsToldWhichSideIsOuter) {
   EXPECT_THAT(fit(shapes::cloud(shapes::sheet, 8000), {.thicken = 1}).warnings, Contains(HasSubstr("outer side")));
-  expect_refusal(egg(), {.thicken = 0}, "--thicken");
+  expect_refusal(hen_egg(), {.thicken = 0}, "--thicken");
 }
 
 }  // namespace

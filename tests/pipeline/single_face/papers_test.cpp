@@ -86,7 +86,7 @@ TEST(BaseKnots, AreThoseOfTheSidesWhichAreThenHeldExactly) {
     samples.push_back({evaluate(given, uv), {0, uv}});
   }
   for (const Surface& base :
-       {bicubic_coons(sides, samples, net_of_sides(sides)), tensor_base(sides, samples, {9, 6})}) {
+       {nurbify::bicubic_coons(sides, samples, net_of_sides(sides)), tensor_base(sides, samples, {9, 6})}) {
     EXPECT_THAT(base.u.values, testing::IsSupersetOf({0.07, 0.31, 0.33, 0.9}));
     EXPECT_LT(side_gap(sides, base), 1e-9);
   }
@@ -103,7 +103,7 @@ TEST(CrossDerivatives, AreShortenedOnlyWhereTheyAreTooLong) {
     const Vec2 uv(random_unit(i, 1), random_unit(i, 2));
     samples.push_back({shape(uv.x(), uv.y()), {0, uv}});
   }
-  const Surface base = bicubic_coons(arrange_sides(models::side_curves(shape), 3, 0.1), samples, {16, 16});
+  const Surface base = nurbify::bicubic_coons(arrange_sides(models::side_curves(shape), 3, 0.1), samples, {16, 16});
   EXPECT_LT(evaluate(base, {0.3, 0}, 0, 1).norm(), 251);
   EXPECT_NEAR(evaluate(base, {0.7, 1}, 0, 1).z(), -60 * std::sin(0.7 * pi), 6);
 }
