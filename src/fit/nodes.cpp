@@ -61,7 +61,8 @@ int straight_sector(const Node& node, const std::vector<MeasuredSector>& measure
   for (int k = 0; k < count; ++k) {
     double strain = std::abs(measured[k].angle - pi);
     if (node.sectors[k].corners.size() == 1 || strain > straight_enough) continue;
-    if (count == 3 && !node.on_border) strain = angle_between(measured[(k + 1) % 3].normal, measured[(k + 2) % 3].normal);
+    if (count == 3 && !node.on_border)
+      strain = angle_between(measured[(k + 1) % 3].normal, measured[(k + 2) % 3].normal);
     if (strain < least_strain) best = k, least_strain = strain;
   }
   return best;
@@ -74,7 +75,8 @@ void set_angles(Node& node, const CornerTangents& tangents_of) {
   } else if (!node.on_border && sectors.size() == 2) {
     // Measured angles would give both sides the plane of the two edges, and so flatten the crease.
     const bool has_lone_face = sectors[0].corners.size() == 1 || sectors[1].corners.size() == 1;
-    for (Sector& sector : sectors) sector.angle = !has_lone_face ? pi : sector.corners.size() == 1 ? pi / 2 : 3 * pi / 2;
+    for (Sector& sector : sectors)
+      sector.angle = !has_lone_face ? pi : sector.corners.size() == 1 ? pi / 2 : 3 * pi / 2;
   } else {
     std::vector<MeasuredSector> measured;
     measured.reserve(sectors.size());

@@ -88,14 +88,15 @@ TEST(ExportedPart, LooseVerticesOnARimCostNoFace) {
   EXPECT_EQ(types_in(fit(mesh)), (TypeCounts{2, 2, 1, 0, 1}));
 }
 
-TEST(ExportedPart, AFreeFormRegionIsDemotedAloneAndReported) {
+TEST(ExportedPart, AFreeFormRegionLeavesTheRestExact) {
   Scan mesh = rod(40, 10, 30);
   for (Vec3& point : mesh.points)
     point.z() +=
         point.z() > 0 ? std::sin(point.x() / 4) * std::cos(point.y() / 5) + 1 / (1 + point.head<2>().norm()) : 0;
   const FitResult result = fit(mesh);
   EXPECT_THAT(radii_in(result), testing::Contains(DoubleNear(10, 1e-6)));
-  EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("facets")));
+  EXPECT_LT(result.model.faces.size(), 8);
+  EXPECT_TRUE(result.tolerance_met);
   EXPECT_TRUE(exported(result).valid());
 }
 

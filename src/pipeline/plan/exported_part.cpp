@@ -20,9 +20,10 @@ namespace {
 constexpr double least_meant_plane = 1e-3;  // of the area
 // With less than this share of its area meant, a body is a free-form one that has a flat or a bore. So is a sheet that
 // has more than a little else.
-constexpr double least_meant_share = 0.25, least_meant_share_of_sheet = 0.8;
-// No CAD system works well with more facets than this.
-constexpr std::size_t most_facets = 10000;
+constexpr double least_meant_share = 0.25, least_meant_share_of_sheet = 0.8, least_share_without_scraps = 0.05;
+// With more facets than the first, any other model is easier to edit. No CAD system works well with more than the
+// second.
+constexpr std::size_t few_facets = 1000, most_facets = 10000;
 
 double noise_of(const Trial& trial) { return std::max(trial.survey.rounding, noise_of_planes(trial.body.scan)); }
 
@@ -32,16 +33,33 @@ double area_where(const Regions& regions, const std::function<bool(const Region&
   return area;
 }
 
-std::optional<Failure> why_no_part(const LabelledMesh& labelled, const FitOptions& options) {
+std::size_t facets_of(const Trial& trial) {
+  const Regions& regions = trial.part.faceted->regions;
+  return std::ranges::count_if(regions.of_triangle, [&](int region) { return regions.list[region].free_form; });
+}
+
+std::optional<Failure> why_no_part(const LabelledMesh& labelled, double least_share) {
   const Regions& regions = labelled.regions;
   const double whole = area_where(regions, [](const Region&) { return true; });
   const double meant = area_where(regions, [&](const Region& region) {
     return !region.free_form && (!is_plane(region.surface) || region.area > least_meant_plane * whole);
   });
-  const bool is_sheet = options.shape != Shape::part && std::ranges::count(labelled.mesh.twins, on_border) > 0;
-  if (meant < (is_sheet ? least_meant_share_of_sheet : least_meant_share) * whole)
+  if (meant < least_share * whole)
     return Failure{fmt::format("only {:.0f}% of the area lies on exact surfaces that were meant", 100 * meant / whole)};
   return std::nullopt;
+}
+
+// Facets are the fallback, unless hardly anything is exact once the scraps have joined them.
+std::optional<Failure> prepare_splines(Trial& trial) {
+  LabelledMesh& labelled = *trial.part.labelled;
+  for (const Region& region : labelled.regions.list)
+    if (region.free_form && !is_plane(region.surface))
+      trial.part.demotions.push_back({region.surface.type, region.support[0]});
+  trial.part.faceted = labelled;
+  free_the_scraps(labelled);
+  const std::optional<Failure> failure = why_no_part(labelled, least_share_without_scraps);
+  if (failure) trial.part.faceted.reset();
+  return failure;
 }
 
 // Neighbouring free-form regions are one place to the user.
@@ -98,39 +116,42 @@ bool may_be_exported_part(Trial& trial) {
 Attempt try_exported_part(Trial& trial) {
   const Job& job = trial.job;
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
-  if (!labelled) {
+  const bool is_first = !labelled;
+  std::optional<Failure> failure;
+  if (is_first) {
     labelled = recognise_export(mesh_for_part(trial), noise_of(trial), job.options.tolerance->value, job.progress);
     job.progress.budget().spend(Work::drawn_triangle, static_cast<double>(labelled->mesh.triangles.size()));
-    std::optional<Failure> failure = why_no_part(*labelled, job.options);
-    if (!failure && std::ranges::any_of(labelled->regions.list, &Region::free_form)) {
-      trial.part.recognised = labelled;
-      free_the_scraps(*labelled);
-    }
-    if (!failure) relate(*labelled);
-    job.stopwatch.lap("recognise");
-    if (failure) {
-      trial.part.verdict = failure->reason;
-      return *failure;
-    }
+    const bool is_sheet = job.options.shape != Shape::part && std::ranges::count(labelled->mesh.twins, on_border) > 0;
+    failure = why_no_part(*labelled, is_sheet ? least_meant_share_of_sheet : least_meant_share);
+  }
+  if (!failure && !labelled->has_splines() && std::ranges::any_of(labelled->regions.list, &Region::free_form))
+    failure = prepare_splines(trial);
+  if (!failure && is_first) relate(*labelled);
+  job.stopwatch.lap("recognise");
+  if (failure) {
+    trial.part.verdict = failure->reason;
+    return *failure;
   }
   job.progress.budget().spend(Work::drawn_triangle, static_cast<double>(labelled->mesh.triangles.size()));
   return draw_and_measure(trial);
 }
 
-bool may_keep_facets(Trial& trial) {
-  return !trial.best && trial.part.recognised &&
-         std::ranges::count_if(trial.part.recognised->regions.list, &Region::free_form) <= most_facets;
+bool may_keep_few_facets(Trial& trial) { return !trial.best && trial.part.faceted && facets_of(trial) <= few_facets; }
+
+bool may_keep_many_facets(Trial& trial) {
+  return trial.part.faceted && facets_of(trial) > few_facets && facets_of(trial) <= most_facets;
 }
 
 Attempt try_keeping_facets(Trial& trial) {
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
-  if (labelled->has_splines()) {
-    labelled = trial.part.recognised;
+  if (!labelled || labelled->has_splines() || labelled->blur > 0) {
+    labelled = trial.part.faceted;
     relate(*labelled);
   }
   trial.job.progress.budget().spend(Work::drawn_triangle, static_cast<double>(labelled->mesh.triangles.size()));
   Attempt failed = Failure();
   std::optional<Part> part = draw_part(trial, failed);
+  trial.part.faceted = labelled;  // with the facets of the regions that were given up
   if (!part) return failed;
   std::vector<std::string> warnings = demotions(*part, trial);
   BodyFit fit = body_fit_of(std::move(*part), trial);

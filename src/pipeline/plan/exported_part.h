@@ -12,7 +12,8 @@ bool may_be_exported_part(Trial& trial);
 Attempt try_exported_part(Trial& trial);
 
 /// If that gave no valid model, they stay the facets that they are.
-bool may_keep_facets(Trial& trial);
+bool may_keep_few_facets(Trial& trial);
+bool may_keep_many_facets(Trial& trial);
 Attempt try_keeping_facets(Trial& trial);
 
 }  // namespace nurbify

@@ -29,8 +29,7 @@ std::vector<std::vector<int>> runaways_of(const Part& part, const Brep& brep, co
   const Box3 room(trial.survey.centre - 1.5 * reach, trial.survey.centre + 1.5 * reach);
   std::vector<std::vector<int>> flaws;
   for (int face = 0; face < std::ssize(brep.faces); ++face)
-    if (!room.contains(approximate_bounds(brep.faces[face], 2)))
-      flaws.push_back({part.regions[face]});
+    if (!room.contains(approximate_bounds(brep.faces[face], 2))) flaws.push_back({part.regions[face]});
   return flaws;
 }
 
@@ -76,6 +75,27 @@ void round_part(Part& part, const Trial& trial, BodyFit& fit) {
   fit.roundings = std::move(changes);
 }
 
+// The vertices between regions; none if the mesh mostly bends as sharply there as the surfaces do.
+std::vector<Vec3> blunted_edges(const LabelledMesh& labelled) {
+  constexpr double least_edge = radians(30), crisp_share = 0.9;
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const std::vector<int>& labels = labelled.regions.of_triangle;
+  std::vector<Vec3> points;
+  int sharp = 0, crisp = 0;
+  for (int h = 0; h < mesh.twins.size(); ++h) {
+    const int own = h / 3, other = mesh.twins[h] / 3;
+    if (mesh.twins[h] < h || labels[own] == labels[other]) continue;
+    const Vec3& point = points.emplace_back(mesh.points[tail(mesh, h)]);
+    const double bend = angle_between(labelled.offset_from(labels[own], point).normal,
+                                      labelled.offset_from(labels[other], point).normal);
+    if (bend < least_edge) continue;
+    ++sharp;
+    crisp += angle_between(area_vector(mesh, mesh.triangles[own]), area_vector(mesh, mesh.triangles[other])) >
+             crisp_share * bend;
+  }
+  return 2 * crisp > sharp ? std::vector<Vec3>() : points;
+}
+
 struct Misses {
   double all = 0, on_edges = 0;  ///< shares of the points
 };
@@ -83,13 +103,10 @@ struct Misses {
 Misses misses_of(const Model& model, const Trial& trial) {
   constexpr std::size_t most_measured_points = 20000;
   const LabelledMesh& labelled = *trial.part.labelled;
-  const HalfEdgeMesh& mesh = labelled.mesh;
   const std::span<const Vec3> measured = trial.body.measured();
-  std::vector<Vec3> points, edges{Vec3::Constant(1e9)};
+  std::vector<Vec3> points, edges = blunted_edges(labelled);
+  edges.emplace_back(Vec3::Constant(1e9));  // an index may not be empty
   for (const int i : random_subset(measured.size(), most_measured_points)) points.push_back(measured[i]);
-  for (int h = 0; h < mesh.twins.size(); ++h)
-    if (mesh.twins[h] > h && labelled.regions.of_triangle[h / 3] != labelled.regions.of_triangle[mesh.twins[h] / 3])
-      edges.push_back(mesh.points[tail(mesh, h)]);
   const PointIndex index(edges);
   const std::vector<double> distances = distances_to(to_brep(model), points, labelled.tolerance, trial.job.progress);
   Misses misses;

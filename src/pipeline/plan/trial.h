@@ -19,6 +19,7 @@ enum class Cleaned {
 /// What the attempts at a part leave to those that follow.
 struct PartHistory {
   std::optional<LabelledMesh> recognised;  ///< before any relation or try has changed it
+  std::optional<LabelledMesh> faceted;     ///< of an export, with its free-form regions as facets
   std::optional<LabelledMesh> labelled;
   std::vector<Demotion> demotions;
   std::size_t filled_holes = 0;

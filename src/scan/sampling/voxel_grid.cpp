@@ -104,14 +104,14 @@ std::optional<Eigen::Affine3d> grid_along(const Scan& mesh, const Eigen::Matrix3
 
 struct CutLines {
   std::vector<VoxelFace> faces;
-  double from_halfway = HUGE_VAL;
+  double from_halfway = HUGE_VAL;  // along the worst axis: the levels of a drawing alone may fit a comb
 };
 
 // `mesh` is in the grid's coordinates. Where cubes were saved with all six faces, those between two of them cancel.
 CutLines cut_lines(const Scan& mesh) {
   const Vec2 nudge(0.0137, 0.0291);  // so that no line goes through a vertex or along a diagonal
   std::map<std::pair<std::int64_t, int>, std::pair<Eigen::Vector3i, int>> cuts;
-  double offsets = 0, count = 0;
+  Eigen::Array3d offsets = Eigen::Array3d::Zero(), counts = offsets;
   for (const Triangle& triangle : mesh.triangles) {
     for (int axis = 0; axis < 3; ++axis) {
       const int x = (axis + 1) % 3, y = (axis + 2) % 3;
@@ -131,13 +131,13 @@ CutLines cut_lines(const Scan& mesh) {
           const double height = weights.dot(heights) / weights.sum();
           low[axis] = static_cast<int>(std::floor(height));
           cuts.try_emplace({voxel_key(low), axis}, low, 0).first->second.second += weights.sum() > 0 ? 1 : -1;
-          offsets += std::abs(height - low[axis] - 0.5);
-          ++count;
+          offsets[axis] += std::abs(height - low[axis] - 0.5);
+          ++counts[axis];
         }
       }
     }
   }
-  CutLines lines{{}, count > 0 ? offsets / count : HUGE_VAL};
+  CutLines lines{{}, (counts > 0).all() ? (offsets / counts).maxCoeff() : HUGE_VAL};
   for (const auto& [line, cut] : cuts)
     if (cut.second != 0) lines.faces.push_back({cut.first, line.second, cut.second > 0});
   return lines;

@@ -61,7 +61,7 @@ TEST(Symmetry, AGivenPlaneIsKeptAndTheDeviationIsOfTheScanAsItIs) {
   const FitResult result = fit(scan, {.symmetry = Symmetry{MirrorPlane()}});
   expect_own_image(result, Eigen::Affine3d::Identity());
   EXPECT_FALSE(result.tolerance_met);
-  EXPECT_NEAR(result.deviation.max, 0.5, 0.1);
+  EXPECT_NEAR(result.deviation.max, 0.5, 1.5 * result.tolerance);
 }
 
 TEST(Symmetry, AligningMakesThePlaneACoordinatePlane) {

@@ -48,7 +48,7 @@ TEST_F(AlignScan, TheUnitThatWouldMatchIsNamed) {
 }
 
 TEST(AlignSymmetricScan, AnotherPoseThatFitsIsReported) {
-  const Model block = drawn::drilled_block();
+  const Model block = drawn::block_with_t_junctions();
   const Scan scan = shapes::transformed(sampled(tessellate(block, 0.002), {}), shapes::random_motion(6));
   const CompareResult result = compare(scan, block, {.align = true});
   EXPECT_LT(result.deviation.rms, 1.1 * Scanner().noise * Vec3(40, 30, 20).norm());
