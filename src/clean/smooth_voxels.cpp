@@ -8,6 +8,8 @@
 // cubes.
 #include "clean/smooth_voxels.h"
 
+#include <map>
+
 #include <unordered_map>
 
 #include "core/disjoint_sets.h"
@@ -207,18 +209,28 @@ Index3 block_at_corner(const VoxelFace& face, int k) {
          (k < 2) * Index3::Unit((face.axis + 2) % 3);
 }
 
-// Faces that follow each other round a square of four voxels share two corners. Where all four of its sides are faces,
-// those round an outer voxel go together, so that the inner ones stay joined.
+struct NextFace {
+  int face;
+  bool is_across_neck;  // two inner voxels share only this edge
+};
+
+// The face past corners k and k + 1. Where all four sides of a square of voxels are faces, those round an outer voxel
+// go together, so that the inner ones stay joined.
+NextFace next_face(const VoxelFace& face, int k, const VoxelBand& band) {
+  const auto& [low, axis, low_is_inside] = face;
+  const Index3 inner = low + !low_is_inside * Index3::Unit(axis), outer = low + low_is_inside * Index3::Unit(axis);
+  const Index3 aside = (k == 0 || k == 3 ? -1 : 1) * Index3::Unit((axis + 2 - k % 2) % 3);
+  const int concave = band.face_between(outer, outer + aside), convex = band.face_between(inner, inner + aside);
+  if (concave >= 0) return {concave, convex >= 0};
+  const int flat = band.face_between(inner + aside, outer + aside);
+  return {flat >= 0 ? flat : convex, false};
+}
+
 DisjointSets::Labels shared_corners(const std::vector<VoxelFace>& faces, const VoxelBand& band) {
   DisjointSets corners(4 * static_cast<int>(faces.size()));
   for (int face = 0; face < faces.size(); ++face) {
-    const auto& [low, axis, low_is_inside] = faces[face];
-    const Index3 inner = low + !low_is_inside * Index3::Unit(axis), outer = low + low_is_inside * Index3::Unit(axis);
     for (int k = 0; k < 4; ++k) {
-      const Index3 aside = (k == 0 || k == 3 ? -1 : 1) * Index3::Unit((axis + 2 - k % 2) % 3);  // past corners k, k + 1
-      int next = band.face_between(outer, outer + aside);
-      if (next < 0) next = band.face_between(inner + aside, outer + aside);
-      if (next < 0) next = band.face_between(inner, inner + aside);
+      const int next = next_face(faces[face], k, band).face;
       for (const int own : {k, (k + 1) % 4})
         for (int other = 0; other < 4 && next >= 0; ++other)
           if (block_at_corner(faces[face], own) == block_at_corner(faces[next], other))
@@ -261,6 +273,20 @@ std::vector<Vec3> corner_points(const std::vector<ZeroCrossing>& crossings, cons
   return points;
 }
 
+// A quad is split along its shorter diagonal, and anything else round its middle.
+void add_polygon(const std::vector<int>& polygon, const Vec3& middle, Scan& mesh) {
+  if (polygon.size() == 4) {
+    const auto length = [&](int k) { return (mesh.points[polygon[k]] - mesh.points[polygon[k + 2]]).norm(); };
+    const int first = length(1) < length(0);
+    for (const int k : {first, first + 2})
+      mesh.triangles.push_back({polygon[k], polygon[(k + 1) % 4], polygon[(k + 2) % 4]});
+    return;
+  }
+  for (std::size_t k = 0; k < polygon.size(); ++k)
+    mesh.triangles.push_back({polygon[k], polygon[(k + 1) % polygon.size()], static_cast<int>(mesh.points.size())});
+  mesh.points.push_back(middle);
+}
+
 }  // namespace
 
 std::optional<Scan> smooth_voxels(const VoxelGrid& grid, const Progress& progress) {
@@ -273,13 +299,21 @@ std::optional<Scan> smooth_voxels(const VoxelGrid& grid, const Progress& progres
   const DisjointSets::Labels corners = shared_corners(grid.faces, band);
 
   Scan mesh{corner_points(crossings, corners)};
-  for (Vec3& point : mesh.points) point = grid.to_space * point;
-  for (std::size_t face = 0; face < grid.faces.size(); ++face) {
-    const int* quad = &corners.of_item[4 * face];
-    const auto length = [&](int k) { return (mesh.points[quad[k]] - mesh.points[quad[k + 2]]).norm(); };
-    const int first = length(1) < length(0), turn = grid.faces[face].low_is_inside ? 1 : 3;
-    for (const int k : {first, first + 2}) mesh.triangles.push_back({quad[k], quad[(k + turn) % 4], quad[(k + 2) % 4]});
+  std::map<std::pair<int, int>, int> necks;  // each side of one gets a vertex, or four triangles would share an edge
+  for (int face = 0; face < grid.faces.size(); ++face) {
+    std::vector<int> polygon;
+    for (int k = 0; k < 4; ++k) {
+      polygon.push_back(corners.of_item[4 * face + k]);
+      const auto [next, is_across_neck] = next_face(grid.faces[face], k, band);
+      if (!is_across_neck) continue;
+      const auto [neck, is_new] = necks.try_emplace({std::min(face, next), std::max(face, next)}, mesh.points.size());
+      if (is_new) mesh.points.emplace_back((crossings[face].point + crossings[next].point) / 2);
+      polygon.push_back(neck->second);
+    }
+    if (!grid.faces[face].low_is_inside) std::ranges::reverse(polygon);
+    add_polygon(polygon, crossings[face].point, mesh);
   }
+  for (Vec3& point : mesh.points) point = grid.to_space * point;
   return mesh;
 }
 

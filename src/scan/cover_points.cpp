@@ -99,13 +99,18 @@ std::vector<double> relative_widths(const Triangulation& triangulation) {
 
 // The chance that a circle is empty falls exponentially with its area: among random points slowly, and in an even
 // sampling at once. The rate is read off the triangles, and followed to a width that one scan in a thousand would show.
-double least_hole_width(const std::vector<double>& widths) {
+double least_hole_width(std::vector<double> widths) {
   constexpr double common = 0.2, rare = 0.03, false_holes = 1e-3;
+  constexpr double uneven_density = 2;        // the sparsest places thin the tail out more slowly
   constexpr double few_dropped_points = 2.4;  // a block of two by two that is missing from a grid leaves 2.2
   constexpr double never_by_chance = 4.3;     // random points leave it once in 10^12 triangles
+  // Those that span plain holes and bays say nothing of the sampling.
+  std::erase_if(widths, [](double width) { return !(width < never_by_chance); });
+  if (widths.empty()) return never_by_chance;
   const double at_common = square(quantile(widths, 1 - common)), at_rare = square(quantile(widths, 1 - rare));
   const double steps = std::log(rare * static_cast<double>(widths.size()) / false_holes) / std::log(common / rare);
-  return std::clamp(std::sqrt(at_rare + steps * (at_rare - at_common)), few_dropped_points, never_by_chance);
+  return std::clamp(std::sqrt(at_rare + uneven_density * steps * (at_rare - at_common)), few_dropped_points,
+                    never_by_chance);
 }
 
 class Cover {

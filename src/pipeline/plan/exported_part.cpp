@@ -7,6 +7,7 @@
 #include "core/disjoint_sets.h"
 #include "core/words.h"
 #include "features/exported/rounding.h"
+#include "mesh/mesh.h"
 #include "nurbify/report.h"
 #include "part/free_form/gather.h"
 #include "part/recognise.h"
@@ -16,37 +17,17 @@
 namespace nurbify {
 namespace {
 
-// The steps of a voxel model are exact too, but each is a speck.
-constexpr double least_meant_plane = 1e-3;  // of the area
-// With less than this share of its area meant, a body is a free-form one that has a flat or a bore. So is a sheet that
-// has more than a little else.
-constexpr double least_meant_share = 0.25, least_meant_share_of_sheet = 0.8, least_share_without_scraps = 0.05;
+// With less than this share of its area meant, a body is a free-form one that has a flat or a bore.
+constexpr double least_meant_share = 0.25, least_share_without_scraps = 0.05;
 // With more facets than the first, any other model is easier to edit. No CAD system works well with more than the
 // second.
 constexpr std::size_t few_facets = 1000, most_facets = 10000;
 
 double noise_of(const Trial& trial) { return std::max(trial.survey.rounding, noise_of_planes(trial.body.scan)); }
 
-double area_where(const Regions& regions, const std::function<bool(const Region&)>& counts) {
-  double area = 0;
-  for (const Region& region : regions.list) area += counts(region) ? region.area : 0;
-  return area;
-}
-
 std::size_t facets_of(const Trial& trial) {
   const Regions& regions = trial.part.faceted->regions;
   return std::ranges::count_if(regions.of_triangle, [&](int region) { return regions.list[region].free_form; });
-}
-
-std::optional<Failure> why_no_part(const LabelledMesh& labelled, double least_share) {
-  const Regions& regions = labelled.regions;
-  const double whole = area_where(regions, [](const Region&) { return true; });
-  const double meant = area_where(regions, [&](const Region& region) {
-    return !region.free_form && (!is_plane(region.surface) || region.area > least_meant_plane * whole);
-  });
-  if (meant < least_share * whole)
-    return Failure{fmt::format("only {:.0f}% of the area lies on exact surfaces that were meant", 100 * meant / whole)};
-  return std::nullopt;
 }
 
 // Facets are the fallback, unless hardly anything is exact once the scraps have joined them.
@@ -57,7 +38,7 @@ std::optional<Failure> prepare_splines(Trial& trial) {
       trial.part.demotions.push_back({region.surface.type, region.support[0]});
   trial.part.faceted = labelled;
   free_the_scraps(labelled);
-  const std::optional<Failure> failure = why_no_part(labelled, least_share_without_scraps);
+  const std::optional<Failure> failure = why_no_part(trial, least_share_without_scraps);
   if (failure) trial.part.faceted.reset();
   return failure;
 }
@@ -87,7 +68,7 @@ std::vector<std::string> demotions(const Part& part, const Trial& trial) {
   }
   std::erase_if(patches, [](const Patch& patch) { return !patch.largest; });
   std::ranges::stable_sort(patches, std::greater(), &Patch::area);
-  const double whole = area_where(labelled.regions, [](const Region&) { return true; });
+  const double whole = surface_area(labelled.mesh);
   std::vector<std::string> sentences;
   for (const auto& [area, faces, largest] : std::span(patches).first(std::min(most_listed, patches.size()))) {
     const Vec3 place = trial.survey.centre + trial.survey.size * largest->support[0];
@@ -121,8 +102,7 @@ Attempt try_exported_part(Trial& trial) {
   if (is_first) {
     labelled = recognise_export(mesh_for_part(trial), noise_of(trial), job.options.tolerance->value, job.progress);
     job.progress.budget().spend(Work::drawn_triangle, static_cast<double>(labelled->mesh.triangles.size()));
-    const bool is_sheet = job.options.shape != Shape::part && std::ranges::count(labelled->mesh.twins, on_border) > 0;
-    failure = why_no_part(*labelled, is_sheet ? least_meant_share_of_sheet : least_meant_share);
+    failure = why_no_part(trial, least_meant_share);
   }
   if (!failure && !labelled->has_splines() && std::ranges::any_of(labelled->regions.list, &Region::free_form))
     failure = prepare_splines(trial);

@@ -149,6 +149,20 @@ HalfEdgeMesh mesh_for_part(Trial& trial) {
   return mesh;
 }
 
+std::optional<Failure> why_no_part(const Trial& trial, double least_share) {
+  constexpr double least_meant_plane = 1e-3;  // of the area: the steps of a voxel model are exact too, but specks
+  constexpr double least_share_of_sheet = 0.8;
+  const LabelledMesh& labelled = *trial.part.labelled;
+  double whole = 0, meant = 0;
+  for (const Region& region : labelled.regions.list) whole += region.area;
+  for (const Region& region : labelled.regions.list)
+    if (!region.free_form && (!is_plane(region.surface) || region.area > least_meant_plane * whole))
+      meant += region.area;
+  const bool is_sheet = trial.job.options.shape != Shape::part && !is_closed(labelled.mesh);
+  if (meant > (is_sheet ? least_share_of_sheet : least_share) * whole) return std::nullopt;
+  return Failure{fmt::format("only {:.0f}% of the area lies on exact surfaces that were meant", 100 * meant / whole)};
+}
+
 Attempt draw_and_measure(Trial& trial) {
   Attempt failed = Failure();
   std::optional<Part> part = draw_part(trial, failed);

@@ -17,4 +17,7 @@ BodyFit body_fit_of(Part part, const Trial& trial);
 /// Both of those.
 Attempt draw_and_measure(Trial& trial);
 
+/// Unless more than this share of the area lies on exact faces that were meant. A sheet may have only a little else.
+std::optional<Failure> why_no_part(const Trial& trial, double least_share);
+
 }  // namespace nurbify

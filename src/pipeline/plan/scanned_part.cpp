@@ -125,6 +125,7 @@ Attempt try_mixed_part(Trial& trial) {
   }
   const std::vector<Region>& regions = labelled->regions.list;
   if (std::ranges::all_of(regions, &Region::free_form)) return Failure{"all of it is free-form"};
+  if (const std::optional<Failure> failure = why_no_part(trial, 0)) return *failure;
   if (std::ranges::none_of(regions, &Region::free_form) && trial.best) return Failure{"none of it is free-form"};
   return draw_and_measure(trial);
 }

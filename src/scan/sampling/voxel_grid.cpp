@@ -25,7 +25,7 @@ constexpr double fewest_corners = 150, least_corners_per_face = 0.1;
 
 // The directions that many triangles face exactly, the commonest first.
 std::vector<Vec3> terrace_normals(const Scan& mesh) {
-  constexpr std::size_t probes = 4000, most_directions = 1200, most_normals = 16;
+  constexpr std::size_t probes = 4000, most_directions = 1200, most_normals = 32;
   struct Direction {
     Vec3 first, sum;
   };
@@ -78,12 +78,17 @@ std::optional<Comb> comb_along(const Scan& mesh, const Vec3& axis) {
   if (log_lengths.empty() || terraces.empty()) return std::nullopt;
   Comb comb{0, std::exp(mode_of(std::move(log_lengths), same_height))};
   comb.first = mode_of(terraces, same_height * comb.step);
-  // Each farther terrace corrects the step, which would otherwise drift.
   std::ranges::sort(terraces, {}, [&](double height) { return std::abs(height - comb.first); });
+  // Each farther terrace corrects the step, which would otherwise drift.
   for (const double height : terraces) {
     const double offset = height - comb.first, layers = std::round(offset / comb.step);
     if (layers != 0 && std::abs(offset - layers * comb.step) < same_height * comb.step) comb.step = offset / layers;
   }
+  // Marching tetrahedra put vertices on the diagonals too, which halves the edges.
+  std::set<long> teeth;
+  for (const double height : terraces) teeth.insert(std::lround((height - comb.first) / comb.step));
+  if (teeth.size() >= fewest_layers && std::ranges::all_of(teeth, [](long tooth) { return tooth % 2 == 0; }))
+    comb.step *= 2;
   return comb;
 }
 

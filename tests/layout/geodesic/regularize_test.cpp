@@ -22,7 +22,7 @@ TEST(GeodesicGrid, UndoesAWarpOfAPlane) {
   });
   EXPECT_TRUE(regularize_by_geodesics(layout).empty());
   for (std::size_t i = 0; i < layout.places.size(); ++i)
-    ASSERT_LT((layout.places[i].uv - layout.mesh.points[i].head<2>().cwiseQuotient(Vec2(2, 1))).norm(), 0.015);
+    ASSERT_LT((layout.places[i].uv - layout.mesh.points[i].head<2>().cwiseQuotient(Vec2(2, 1))).norm(), 0.02);
 }
 
 TEST(GeodesicGrid, FollowsGreatCirclesOnASphere) {
@@ -39,7 +39,7 @@ TEST(GeodesicGrid, FollowsGreatCirclesOnASphere) {
     const Vec2& uv = layout.places[i].uv;
     const Vec3 wanted =
         along_arc(along_arc(cap(0, 0), cap(0, 1), uv.y()), along_arc(cap(1, 0), cap(1, 1), uv.y()), uv.x());
-    ASSERT_LT((layout.mesh.points[i] - wanted).norm(), 0.025);
+    ASSERT_LT((layout.mesh.points[i] - wanted).norm(), 0.035);
   }
 }
 

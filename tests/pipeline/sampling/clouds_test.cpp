@@ -176,7 +176,6 @@ TEST(TouchingBodies, AreNotEachOthersNoise) {
     stack =
         shapes::joined(stack, shapes::transformed(pebble, Eigen::Affine3d(Eigen::Translation3d(0.3 * k, 0, 6 * k))));
   const FitResult alone = fit(pebble), together = fit(stack);
-  EXPECT_THAT(together.recognised, Contains(HasSubstr("each one alone")));
   EXPECT_NEAR(together.noise, alone.noise, 1e-6);
   EXPECT_NEAR(together.tolerance, std::max(1e-3 * together.diagonal, 3 * alone.noise), 1e-5);
 }

@@ -112,7 +112,7 @@ TEST(FrayedBorder, GetsAFewSmoothCurves) {
   // Rows of a range scan that end at random, beyond a straight edge with two true corners.
   Scan scan;
   for (int row = 0; row < 150; ++row) {
-    const double length = 90 + (row % 9 < 2 ? 25 : 3) * random_unit(row / 3, 3);
+    const double length = 90 + (row % 6 < 2 ? 25 : 3) * random_unit(row / 3, 3);
     for (int column = 0; column < length; ++column)
       if (column < 82 || random_unit(1000 * (row / 3) + column / 3, 4) > 0.3)
         scan.points.push_back(shapes::sheet(column / 120.0, row / 150.0));
@@ -140,7 +140,7 @@ TEST(Advice, SaysWhereTheMissesGather) {
   const auto spiked = [](double u, double v) {
     return Vec3(100 * u, 60 * v, 3 * std::exp(-(square(100 * u - 70) + square(60 * v - 20)) / 6));
   };
-  const FitResult result = fit(shapes::mesh(spiked, {100, 60}), {.outliers_pct = 0.1, .control_points = {{4, 4}}});
+  const FitResult result = fit(shapes::cloud(spiked, 6000), {.outliers_pct = 0.1, .control_points = {{4, 4}}});
   EXPECT_THAT(result.advice, testing::ContainsRegex("misses gather.* of \\((69|7[01]), (19|2[01]), "));
 }
 
