@@ -84,6 +84,7 @@ DrawnEdges draw_edges(const LabelledMesh& labelled, double accuracy) {
     FreeJoins joins = join_free_faces(frame, labelled, is_drawn);
     result.flaws = std::move(joins.flaws);
     result.widest_bend = joins.widest_bend;
+    result.pinned_points = joins.pinned_points;
   }
   return result;
 }

@@ -43,7 +43,7 @@ Part build_part(const LabelledMesh& given) {
   std::vector<int> sources;
   const LabelledMesh labelled = with_own_facets(given, sources);
   DrawnEdges edges = draw_edges(labelled, accuracy);
-  Part part{.flaws = std::move(edges.flaws), .widest_bend = edges.widest_bend};
+  Part part{.flaws = std::move(edges.flaws), .widest_bend = edges.widest_bend, .pinned_points = edges.pinned_points};
   if (part.flaws.empty()) {
     std::vector<std::vector<int>> neighbours(sources.size());
     for (const Wireframe::Edge& edge : edges.frame.edges) {

@@ -11,6 +11,7 @@ struct Part {
   std::vector<int> regions;             ///< the one that each face comes from
   std::vector<std::vector<int>> flaws;  ///< each the regions round a place where no B-rep could be made
   double widest_bend = 0;               ///< of a smooth join beside a spline
+  double pinned_points = 0;             ///< the control points that were solved for, as a measure of the work
 };
 
 /// Free-form regions that have no splines become their own facets.

@@ -105,7 +105,9 @@ Outcome<NetworkProblem> problem_of(const QuadLayout& layout, const Body& body, c
   return NetworkProblem{std::move(network), std::move(problem)};
 }
 
-FitGoal network_goal(FitGoal goal) {
+FitGoal network_goal(FitGoal goal, const FitOptions& options) {
+  // A merged face's knot lines run through all its patches, so a margin does not come as cheaply.
+  if (merges_patches(options)) goal.aim = std::min(1.0, 2 * goal.aim);
   goal.max_control_points = 250000;
   goal.finest_detail = finest_detail * goal.tolerance * std::min(1.0, std::pow(goal.smoothing, 0.25));
   goal.smoothing *= network_smoothing;
@@ -116,7 +118,7 @@ FitGoal network_goal(FitGoal goal) {
 
 Outcome<NetworkFit> fit_network(const QuadLayout& layout, const Body& body, const LayoutOptions& layout_options,
                                 const Job& job) {
-  const FitGoal goal = network_goal(job.goal);
+  const FitGoal goal = network_goal(job.goal, job.options);
   const FitOptions& options = job.options;
   Outcome<NetworkProblem> posed = problem_of(layout, body, layout_options, options);
   if (!posed) return posed.failure();

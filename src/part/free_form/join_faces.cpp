@@ -78,8 +78,11 @@ class FaceJoiner {
       bent[face] = pinned.spline;
     };
     parallel_for(bent.size(), bend, 1);
+    for (int face = 0; face < bent.size(); ++face) pinned_points_ += bent[face] ? pinned_[face].solved_points : 0;
     frame_.splines = std::move(bent);
   }
+
+  double pinned_points() const { return pinned_points_; }
 
   // Returns the widest bend of an edge that is smooth all along, as far as the fits could tell.
   double mark_creases() {
@@ -179,6 +182,7 @@ class FaceJoiner {
   std::vector<std::vector<int>> edges_of_;
   std::vector<std::pair<int, EdgeCurve>> courses_;  ///< of the edges of free-form faces, as the mesh gave them
   std::vector<PinnedFace> pinned_;
+  double pinned_points_ = 0;
 };
 
 }  // namespace
@@ -193,7 +197,7 @@ FreeJoins join_free_faces(Wireframe& frame, const LabelledMesh& labelled, const 
     joiner.move_edges();
     joiner.bend_faces(refinements);
   }
-  return {joiner.flaws(), joiner.mark_creases()};
+  return {joiner.flaws(), joiner.mark_creases(), joiner.pinned_points()};
 }
 
 }  // namespace nurbify

@@ -146,6 +146,7 @@ PinnedFace pin_face(const SharedSpline& face, const std::vector<Rail>& rails, co
   };
   PinnedFace best{face};
   SharedSpline present = face;
+  double solved_points = 0;
   for (int round = 0, idle = 0; present; ++round) {
     std::vector<Pin> pins = pins_on(*present);
     const std::vector<double> bulges = bulges_of(*present, *face);
@@ -161,7 +162,9 @@ PinnedFace pin_face(const SharedSpline& face, const std::vector<Rail>& rails, co
       pins = pins_on(SplineFace(change_basis(present->surface, shape.u, shape.v), face->places, face->direction));
     }
     present = displaced(*face, shape, pins, options);
+    solved_points += shape.u.count() * shape.v.count();
   }
+  best.solved_points = solved_points;
   return best;
 }
 

@@ -27,6 +27,7 @@ struct PinnedFace {
   double misfit = HUGE_VAL;  ///< the larger of its gap and its bulge, as shares of what is allowed
   double gap = HUGE_VAL;
   int worst_rail = 0;
+  double solved_points = 0;  ///< control points, in all rounds
 };
 
 /// The face with the least bending that does so, as far as the refinements reach. An extrusion stays one.

@@ -116,7 +116,7 @@ Attempt try_exported_part(Trial& trial) {
   return draw_and_measure(trial);
 }
 
-bool may_keep_few_facets(Trial& trial) { return !trial.best && trial.part.faceted && facets_of(trial) <= few_facets; }
+bool may_keep_few_facets(Trial& trial) { return trial.part.faceted && facets_of(trial) <= few_facets; }
 
 bool may_keep_many_facets(Trial& trial) {
   return trial.part.faceted && facets_of(trial) > few_facets && facets_of(trial) <= most_facets;

@@ -6,6 +6,7 @@
 #include "brep/deviation.h"
 #include "brep/folds.h"
 #include "brep/measures.h"
+#include "brep/mesh_deviation.h"
 #include "brep/move_face.h"
 #include "brep/self_crossings.h"
 #include "cad/cad_model.h"
@@ -22,6 +23,17 @@
 
 namespace nurbify {
 namespace {
+
+// A pinned face has many rows for each control point, and each pin is projected anew.
+constexpr double solves_per_pinning = 8;
+
+// On tries with free-form faces. The more of the body is exact, the more a network in their place would lose.
+double worthwhile_work(const Regions& regions) {
+  constexpr double least_work = 2, work_if_all_exact = 25;
+  double whole = 0, exact = 0;
+  for (const Region& region : regions.list) whole += region.area, exact += region.free_form ? 0 : region.area;
+  return std::lerp(least_work, work_if_all_exact, square(exact / whole));
+}
 
 // Faces that reach far out of the scan's box, as the wrong side of a loop on a nearly flat sphere does.
 std::vector<std::vector<int>> runaways_of(const Part& part, const Brep& brep, const Trial& trial) {
@@ -173,6 +185,8 @@ Attempt draw_and_measure(Trial& trial) {
 std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
   const Job& job = trial.job;
   LabelledMesh& labelled = *trial.part.labelled;
+  Budget& budget = job.progress.budget();
+  const double spent_before = budget.spent();
   if (labelled.has_splines()) {
     const bool is_laid = lay_splines(labelled, job.progress);
     job.stopwatch.lap("fit");
@@ -181,9 +195,11 @@ std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
       return std::nullopt;
     }
   }
-  job.progress.budget().spend(Work::drawn_face, static_cast<double>(labelled.regions.list.size()));
+  budget.spend(Work::drawn_face, static_cast<double>(labelled.regions.list.size()));
   job.progress.report("drawing the edges");
   Part part = build_part(labelled);
+  budget.spend(Work::solved_control_point, solves_per_pinning * part.pinned_points);
+  if (labelled.has_splines()) trial.part.spline_work += budget.spent() - spent_before;
   job.stopwatch.lap("assemble");
   job.progress.report("checking the part");
   const std::vector<std::vector<int>> flaws = part.flaws.empty() ? flaws_of(part, trial) : part.flaws;
@@ -192,7 +208,8 @@ std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
   failed = Failure{
       fmt::format("its faces do not join at {}", counted(flaws.size(), "place")),
       labelled.has_splines() ? loosen_at(labelled, flaws, trial.part.demotions) : give_up_regions(labelled, flaws)};
-  failed.is_worth_repeating = !failed.failure->places.empty();
+  failed.is_worth_repeating = !failed.failure->places.empty() &&
+                              trial.part.spline_work < job.options.budget * worthwhile_work(labelled.regions);
   trial.part.verdict = "no valid part could be made of its exact faces";
   trial.part.was_meant = true;
   return std::nullopt;
@@ -213,6 +230,10 @@ BodyFit body_fit_of(Part part, const Trial& trial) {
     // A sharp edge is what was meant, however the scanner blunted it.
     const Misses misses = misses_of(part.model, trial);
     fit.miss_share = misses.all - misses.on_edges;
+    // A spline can pass through all the few vertices of an export, and swing away between them.
+    if (labelled.blur == 0)
+      fit.miss_share =
+          std::max(fit.miss_share, deviation_from_mesh(to_brep(part.model), mesh, labelled.tolerance).astray_share);
     fit.meets_goal = fit.miss_share <= trial.job.goal.miss_share;
     if (misses.on_edges > trial.job.goal.miss_share / 4)
       fit.warnings.push_back(

@@ -34,7 +34,7 @@ constexpr Step plan[] = {
   {"exact part",              Cleaned::barely,      may_be_exported_part,             try_exported_part,   24},
   {"faceted part",            Cleaned::barely,      may_keep_few_facets,              try_keeping_facets,  24},
   {"scanned part",            Cleaned::of_handles,  may_be_scanned_part,              try_scanned_part,    12},
-  {"mixed part",              Cleaned::of_handles,  may_be_mixed_part,                try_mixed_part,      12},
+  {"mixed part",              Cleaned::of_handles,  may_be_mixed_part,                try_mixed_part,      30},
   {"one surface",             Cleaned::of_handles,  may_be_one_surface,               try_one_surface,     1},
   {"one surface",             Cleaned::of_handles,  has_stronger_chart,               try_stronger_chart,  3},
   {"network",                 Cleaned::for_network, may_have_asked_layout,            try_asked_layout,    2},
@@ -173,7 +173,8 @@ class Run {
     if (trial.best->report.shape != Shape::part && !trial.part.verdict.empty() &&
         (trial.part.was_meant || trial.job.options.shape == Shape::part))
       trial.best->warnings.push_back(trial.part.verdict + ", so all faces are free-form");
-    if (trial.best->report.shape != Shape::network && trial.cleaned == Cleaned::for_network)
+    if (trial.best->report.shape != Shape::network && trial.best->report.shape != Shape::part &&
+        trial.cleaned == Cleaned::for_network)
       trial.best->warnings.emplace_back("one surface missed the tolerance, and no network came closer");
     return std::move(*trial.best);
   }

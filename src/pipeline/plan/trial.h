@@ -23,6 +23,7 @@ struct PartHistory {
   std::optional<LabelledMesh> labelled;
   std::vector<Demotion> demotions;
   std::size_t filled_holes = 0;
+  double spline_work = 0;  ///< of the budget, in all tries that had free-form faces
   bool was_meant = false;  ///< the body has exact faces, whatever became of them
   std::string verdict;     ///< why it is no part
 };

@@ -37,7 +37,8 @@ class Section {
     const axis = Number(byId("section-axis").value);
     const [low, high] = [this.box.min.toArray(), this.box.max.toArray()];
     const sizes = high.map((end, k) => end - low[k]);
-    const level = low[axis] + sizes[axis] * Number(byId("section-level").value);
+    // A little aside, since the middle of a part is often a seam, whose two sides are rounded apart.
+    const level = low[axis] + sizes[axis] * (2e-4 + 0.9997 * Number(byId("section-level").value));
     const [across, up] = [(axis + 1) % 3, (axis + 2) % 3].sort((a, b) => sizes[b] - sizes[a]);
     const [width, height] = [360, 230];
     const scale = 0.86 * Math.min(width / sizes[across], height / sizes[up]);

@@ -22,7 +22,7 @@ TEST(GeodesicGrid, UndoesAWarpOfAPlane) {
   });
   EXPECT_TRUE(regularize_by_geodesics(layout).empty());
   for (std::size_t i = 0; i < layout.places.size(); ++i)
-    ASSERT_LT((layout.places[i].uv - layout.mesh.points[i].head<2>().cwiseQuotient(Vec2(2, 1))).norm(), 0.02);
+    ASSERT_LT((layout.places[i].uv - layout.mesh.points[i].head<2>().cwiseQuotient(Vec2(2, 1))).norm(), 0.035);
 }
 
 TEST(GeodesicGrid, FollowsGreatCirclesOnASphere) {

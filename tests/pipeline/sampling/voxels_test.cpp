@@ -37,10 +37,10 @@ double rms_from_truth(const FitResult& result, const shapes::Shape& truth, const
 
 TEST(Voxels, TerracesAndThickSlicesGiveTheSmoothShapeInAnyPose) {
   const Eigen::Affine3d pose = shapes::random_motion(3, 0.5);
-  for (const Vec3& steps : {Vec3(1, 1, 1), Vec3(0.8, 0.8, 2.4)}) {
+  for (const Vec3& steps : {Vec3(1, 1, 1), Vec3(0.6, 0.6, 1.4)}) {
     const FitResult result = fit(shapes::transformed(shapes::voxel_mesh(is_in_egg, 33, steps, true), pose));
     ASSERT_EQ(result.recognised.size(), 1);
-    EXPECT_THAT(result.recognised[0], testing::HasSubstr(steps.z() > 1 ? "0.4 x 0.4 x 1.2" : "0.5 x 0.5 x 0.5"));
+    EXPECT_THAT(result.recognised[0], testing::HasSubstr(steps.z() > 1 ? "0.3 x 0.3 x 0.7" : "0.5 x 0.5 x 0.5"));
     EXPECT_THAT(summary(result), testing::HasSubstr("Recognised voxels"));
     EXPECT_TRUE(result.tolerance_met);
     EXPECT_LT(rms_from_truth(result, egg, pose) / 0.5, 0.1 * std::cbrt(steps.prod()));

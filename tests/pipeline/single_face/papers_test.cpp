@@ -109,14 +109,11 @@ TEST(CrossDerivatives, AreShortenedOnlyWhereTheyAreTooLong) {
 }
 
 TEST(FrayedBorder, GetsAFewSmoothCurves) {
-  // Rows of a range scan that end at random, beyond a straight edge with two true corners.
+  // Every eighth row of a range scan runs on as a wavy whisker.
   Scan scan;
-  for (int row = 0; row < 150; ++row) {
-    const double length = 90 + (row % 6 < 2 ? 25 : 3) * random_unit(row / 3, 3);
-    for (int column = 0; column < length; ++column)
-      if (column < 82 || random_unit(1000 * (row / 3) + column / 3, 4) > 0.3)
-        scan.points.push_back(shapes::sheet(column / 120.0, row / 150.0));
-  }
+  for (int row = 0; row < 150; ++row)
+    for (int column = 0; column < (row % 8 == 0 ? 118 : 90); ++column)
+      scan.points.push_back(shapes::sheet(column / 120.0, row / 150.0 + (column > 90 ? 0.003 * std::sin(1.3 * column + row) : 0)));
   const FitResult result = fit(scan);
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_TRUE(result.warnings.empty());
@@ -141,7 +138,7 @@ TEST(Advice, SaysWhereTheMissesGather) {
     return Vec3(100 * u, 60 * v, 3 * std::exp(-(square(100 * u - 70) + square(60 * v - 20)) / 6));
   };
   const FitResult result = fit(shapes::cloud(spiked, 6000), {.outliers_pct = 0.1, .control_points = {{4, 4}}});
-  EXPECT_THAT(result.advice, testing::ContainsRegex("misses gather.* of \\((69|7[01]), (19|2[01]), "));
+  EXPECT_THAT(result.advice, testing::ContainsRegex("misses gather.* of \\((69|7[01])[.0-9]*, (19|2[01])[.0-9]*, "));
 }
 
 }  // namespace
