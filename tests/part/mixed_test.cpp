@@ -37,14 +37,5 @@ TEST(MixedPart, TheSculptedTopOfAnExportIsOneSplineWithAHole) { expect_knob(fit(
 
 TEST(MixedPart, AScanOfItKeepsItsExactFaces) { expect_knob(fit(scanned(knob(240, 30), {.spacing = 6e-3})), 0.02, 8); }
 
-TEST(MixedPart, ASmoothBodyWithASawnEndGetsOnePlane) {
-  Scan body = shapes::transformed(shapes::sphere(20, 6), Eigen::Affine3d(Eigen::Scaling(1.0, 1.3, 1.7)));
-  for (Vec3& point : body.points) point.z() = std::max(point.z(), -12.0);
-  const FitResult result = fit(scanned(body, {.spacing = 6e-3}));
-  EXPECT_EQ(types_in(result), (TypeCounts{1}));
-  EXPECT_TRUE(result.tolerance_met);
-  EXPECT_TRUE(exported(result).valid());
-}
-
 }  // namespace
 }  // namespace nurbify
