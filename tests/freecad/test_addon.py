@@ -13,6 +13,12 @@ ROOT = HERE.parents[1]
 BIN = Path(os.environ.get("NURBIFY_BUILD_DIR", ROOT / "build")).resolve() / "bin"
 WITHOUT_DISPLAY, WITH_DISPLAY = ["freecadcmd"], ["xvfb-run", "-a", "-s", "-screen 0 1280x760x24", "freecad"]
 
+# The start page is a web view, which refuses to run as root.
+PREFERENCES = """<?xml version="1.0" encoding="UTF-8"?><FCParameters><FCParamGroup Name="Root">
+<FCParamGroup Name="BaseApp"><FCParamGroup Name="Preferences"><FCParamGroup Name="General">
+<FCText Name="AutoloadModule">PartWorkbench</FCText>
+</FCParamGroup></FCParamGroup></FCParamGroup></FCParamGroup></FCParameters>"""
+
 DRIVER = """
 import os, sys, traceback
 sys.path.insert(0, {folder!r})
@@ -43,6 +49,7 @@ def run_inside(program, module, function, home, has_addon=True):
     if has_addon:
         shutil.copytree(ROOT / "addon", mod / "nurbify")
     (home / "verdict").write_text("FreeCAD gave no verdict")
+    (home / "user.cfg").write_text(PREFERENCES)
     (home / "driver.FCMacro").write_text(DRIVER.format(folder=str(HERE / "inside"), module=module, function=function))
     variables = {"HOME": home, "FREECAD_USER_HOME": home, "PATH": f"{BIN}:/usr/bin:/bin", "PYTHONDONTWRITEBYTECODE": 1}
     environment = os.environ | {name: str(value) for name, value in variables.items()}

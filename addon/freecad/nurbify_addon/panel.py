@@ -93,7 +93,7 @@ class Panel:
         self.shape = QtGui.QComboBox()
         self.shape.addItems(list(SHAPES))
         self.shape.setCurrentText(settings.shape)
-        self.symmetry = QtGui.QCheckBox("Find the mirror plane", checked=settings.symmetry)
+        self.symmetry = QtGui.QCheckBox("Mirror", toolTip="Find the mirror plane", checked=settings.symmetry)
         self.thickness = LengthField(settings.thickness, "no wall", "On the outer side, or the inner one if negative")
         self.rounding = LengthField(settings.rounding, "as measured", "A part's sizes become multiples of this")
         rows.setContentsMargins(0, 0, 0, 0)

@@ -48,14 +48,18 @@ class Browser(QtCore.QObject):
 
 def take_picture(path):
     window = FreeCADGui.getMainWindow()
+    window.findChild(QtGui.QDockWidget, "Python console").hide()
     window.setGeometry(0, 0, 1280, 760)
+    window.resizeDocks([window.findChild(QtGui.QDockWidget, "Combo View")], [400], QtCore.Qt.Horizontal)
+    settled = time.monotonic() + 1
+    wait_for(lambda: time.monotonic() > settled)
     view = FreeCADGui.ActiveDocument.ActiveView
     view.setAnimationEnabled(False)
     view.viewIsometric()
     view.fitAll()
     later = time.monotonic() + 2
     wait_for(lambda: time.monotonic() > later)
-    QtGui.QApplication.primaryScreen().grabWindow(window.winId()).save(path)
+    QtGui.QApplication.primaryScreen().grabWindow(window.winId(), 0, 0, 1200, 740).save(path)
 
 
 def check_two_clicks_give_a_solid_and_one_more_its_report():

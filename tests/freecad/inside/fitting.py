@@ -33,7 +33,7 @@ def check_a_mesh_becomes_a_solid_in_the_same_place():
     assert result.Shape.ShapeType == "Solid" and result.Shape.isValid()
     assert result.Shape.Volume == pytest.approx(mesh.Mesh.Volume, rel=2e-3)
     assert faces_of(result.Shape, "Cone") and not faces_of(result.Shape, "BSplineSurface")
-    assert result.getGlobalPlacement().isSame(mesh.getGlobalPlacement(), 1e-9)
+    assert result.getGlobalPlacement().toMatrix().A == mesh.getGlobalPlacement().toMatrix().A
     for vertex in result.Shape.Vertexes:
         assert min((vertex.Point - point.Vector).Length for point in mesh.Mesh.Points) < 2
     assert result.FitVerdict.startswith("Tolerance met") and "<html" in open(result.FitReport).read()
@@ -49,6 +49,7 @@ def check_one_undo_removes_the_result_and_shows_the_scan():
 
 def check_a_result_is_fitted_again_in_its_own_place():
     cloud = wavy_cloud()
+    cloud.Document.UndoMode = 1
     cloud.Placement = POSE
     result = Fit(cloud, Settings()).finish()
     assert len(result.Shape.Faces) == 1 and not result.Shape.Solids
@@ -57,7 +58,8 @@ def check_a_result_is_fitted_again_in_its_own_place():
     assert Fit(result, settings).finish() is result and settings_of(result) == settings
     assert result.Shape.Volume == pytest.approx(2 * area, rel=0.02) and len(cloud.Document.Objects) == 2
     cloud.Document.undo()
-    assert not result.Shape.Solids and settings_of(result) == Settings()
+    assert not result.Shape.Solids
+    assert settings_of(result) == Settings(), settings_of(result)
 
 
 def check_cancelling_leaves_nothing():

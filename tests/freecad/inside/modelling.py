@@ -37,7 +37,8 @@ def pocket_and_fillet(solid, place):
     pocket = body.newObject("PartDesign::Pocket", "Pocket")
     pocket.Profile, pocket.Length = sketch, 2
     assert len(computed(pocket).Shape.Faces) == len(solid.Shape.Faces) + 2
-    assert solid.Shape.Volume - pocket.Shape.Volume == pytest.approx(18 * math.pi, abs=1)
+    walls = [face for face in faces_of(pocket.Shape, "Cylinder") if (face.CenterOfMass - place).Length < 1.01]
+    assert [wall.Area for wall in walls] == pytest.approx([12 * math.pi])
 
     (rim,) = [edge for edge in pocket.Shape.Edges if (edge.CenterOfMass - place).Length < 1e-2]
     fillet = body.newObject("PartDesign::Fillet", "Fillet")
