@@ -120,6 +120,7 @@ bench:
 	$(BUILD) --target nurbify_cli nurbify_python make_example nurbify_bench
 	build/bin/nurbify_bench
 	$(BENCH) bench/whole_runs.py --scans $(SCANS)
+	$(BENCH) bench/options.py
 	$(BENCH) bench/exports.py --exports $(EXPORTS) --peer $(JUDGE)/peers.py
 
 soak:

@@ -94,6 +94,7 @@ std::vector<RegionEvidence> weigh_residuals(const LabelledMesh& labelled) {
 
 std::vector<RegionEvidence> weigh_regions(const LabelledMesh& labelled) {
   constexpr double fading_ratio = 25;
+  constexpr double widest_grading = 6;  // between neighbouring chords of one curve
   const HalfEdgeMesh& mesh = labelled.mesh;
   const std::vector<Region>& regions = labelled.regions.list;
   const std::vector<int>& labels = labelled.regions.of_triangle;
@@ -118,8 +119,11 @@ std::vector<RegionEvidence> weigh_regions(const LabelledMesh& labelled) {
     const Vec3 inward = area_vector(mesh, mesh.triangles[h / 3]).cross(edge_vector(mesh, h)).normalized();
     double width = 0;
     for (const Vec3& point : region.support) width = std::max(width, (point - start).dot(inward));
-    const bool is_chord = (is_plain || (knows_both && width < 2 * height_over(mesh, h))) &&
-                          (is_plain ? bend_at(mesh, h) : kink) * width / 8 < labelled.deepest_sag;
+    double other_width = 0;
+    for (const Vec3& point : other.support) other_width = std::max(other_width, (start - point).dot(inward));
+    const bool is_chord =
+        (is_plain ? width < widest_grading * other_width : (knows_both && width < 2 * height_over(mesh, h))) &&
+        (is_plain ? bend_at(mesh, h) : kink) * width / 8 < labelled.deepest_sag;
     const bool is_fading =
         is_chord || (!is_plain && distance_to(region.surface, beyond) < fading_ratio * evidence.residual);
     (is_fading && !is_tangent ? evidence.fading : evidence.abrupt) += length;

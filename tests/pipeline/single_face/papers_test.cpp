@@ -113,7 +113,8 @@ TEST(FrayedBorder, GetsAFewSmoothCurves) {
   Scan scan;
   for (int row = 0; row < 150; ++row)
     for (int column = 0; column < (row % 8 == 0 ? 118 : 90); ++column)
-      scan.points.push_back(shapes::sheet(column / 120.0, row / 150.0 + (column > 90 ? 0.003 * std::sin(1.3 * column + row) : 0)));
+      scan.points.push_back(
+          shapes::sheet(column / 120.0, row / 150.0 + (column > 90 ? 0.003 * std::sin(1.3 * column + row) : 0)));
   const FitResult result = fit(scan);
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_TRUE(result.warnings.empty());
