@@ -18,7 +18,7 @@ constexpr double sharp = radians(30.5);
 struct Probe {
   Vec3 point;
   double area;
-  bool exact;
+  int face;
 };
 
 // One in each triangle of a tessellation, unless those are very many, and more in the large ones.
@@ -37,8 +37,7 @@ std::vector<Probe> probes_of(const Brep& brep) {
     const int count = static_cast<int>(wanted + random_unit(t));
     for (int i = 0; i < count; ++i) {
       const double reach = std::sqrt(random_unit(probes.size(), 1)), share = random_unit(probes.size(), 2);
-      probes.push_back(
-          {surface.point(a + reach * (b - a + share * (c - b))), area / wanted, surface.exact().has_value()});
+      probes.push_back({surface.point(a + reach * (b - a + share * (c - b))), area / wanted, tessellation.faces[t]});
     }
   }
   return probes;
@@ -69,7 +68,7 @@ MeshDeviation deviation_from_mesh(const Brep& brep, const Scan& mesh, double tol
   corners.reserve(mesh.triangles.size());
   for (const auto& [a, b, c] : mesh.triangles) corners.push_back({mesh.points[a], mesh.points[b], mesh.points[c]});
   const TriangleTree tree(corners);
-  std::vector<double> distances(probes.size());
+  std::vector<double> distances(probes.size()), astray_areas(probes.size());
   const Vec2 areas = parallel_sum(
       probes.size(), Vec2::Zero().eval(),
       [&](std::size_t i) {
@@ -80,12 +79,16 @@ MeshDeviation deviation_from_mesh(const Brep& brep, const Scan& mesh, double tol
         for (int k = 0; k < 3; ++k) is_past_border &= weights[k] == 0 || on_rim[mesh.triangles[triangle][k]];
         if (is_past_border) return Vec2(0, 0);
         distances[i] = distance;
-        const bool is_astray =
-            !probes[i].exact && distance > 2 * tolerance && distance > 2 * tolerance + rise_over(mesh, twins, triangle);
-        return Vec2(probes[i].area, is_astray * probes[i].area);
+        const bool is_astray = !brep.faces[probes[i].face].exact && distance > 2 * tolerance &&
+                               distance > 2 * tolerance + rise_over(mesh, twins, triangle);
+        astray_areas[i] = is_astray * probes[i].area;
+        return Vec2(probes[i].area, astray_areas[i]);
       },
       512);
-  return {std::ranges::max(distances), areas[0] > 0 ? areas[1] / areas[0] : 0};
+  std::vector<double> by_face(brep.faces.size());
+  for (std::size_t i = 0; i < probes.size(); ++i) by_face[probes[i].face] += astray_areas[i];
+  return {std::ranges::max(distances), areas[0] > 0 ? areas[1] / areas[0] : 0,
+          static_cast<int>(std::ranges::max_element(by_face) - by_face.begin())};
 }
 
 }  // namespace nurbify

@@ -11,6 +11,7 @@ struct MeshDeviation {
   /// The share of the area that lies over twice the tolerance away, beyond what a smooth shape rises over such chords.
   /// Exact faces have none: the mesh is their chords.
   double astray_share = 0;
+  int most_astray_face = 0;
 };
 
 /// From a dense sample of the model. What is nearest to the mesh's border, as a filled hole is, does not count.

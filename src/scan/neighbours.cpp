@@ -19,6 +19,7 @@ struct PointSource {
 
 // The two collectors below have the member names that nanoflann calls.
 struct NearestCollector {
+  using DistanceType = double;
   std::vector<Neighbour>& found;
   std::size_t wanted;
 
@@ -36,6 +37,7 @@ struct NearestCollector {
 };
 
 struct RadiusCollector {
+  using DistanceType = double;
   std::vector<Neighbour>& found;
   double squared_radius;
 

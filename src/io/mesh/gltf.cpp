@@ -85,13 +85,31 @@ struct Neighbourhood {
   }
 };
 
+// Newer releases have one more callback, and ignore them all if any is missing.
+template <class Callbacks>
+Callbacks callbacks_for(Neighbourhood& neighbourhood) {
+  Callbacks callbacks{};
+  callbacks.FileExists = Neighbourhood::exists;
+  callbacks.ExpandFilePath = [](const std::string& name, void*) { return name; };
+  callbacks.ReadWholeFile = Neighbourhood::read;
+  callbacks.WriteWholeFile = [](std::string*, const std::string&, const std::vector<unsigned char>&, void*) {
+    return false;
+  };
+  if constexpr (requires { callbacks.GetFileSizeInBytes; })
+    callbacks.GetFileSizeInBytes = [](std::size_t* size, std::string*, const std::string& name, void* self) {
+      *size = FileBytes(static_cast<Neighbourhood*>(self)->folder / fs::path(name).lexically_normal()).view().size();
+      return true;
+    };
+  callbacks.user_data = &neighbourhood;
+  return callbacks;
+}
+
 tinygltf::Model load_model(std::string_view bytes, const fs::path& folder) {
   const std::string_view json = checked_json(bytes);
   Neighbourhood neighbourhood{folder};
   tinygltf::TinyGLTF loader;
   loader.SetImageLoader([](auto...) { return true; }, nullptr);
-  loader.SetFsCallbacks({Neighbourhood::exists, [](const std::string& name, void*) { return name; },
-                         Neighbourhood::read, nullptr, &neighbourhood});
+  loader.SetFsCallbacks(callbacks_for<tinygltf::FsCallbacks>(neighbourhood));
   tinygltf::Model model;
   std::string error, warning;
   const auto size = static_cast<unsigned>(bytes.size());

@@ -35,20 +35,37 @@ std::vector<FaceSample> face_samples(const LabelledMesh& labelled, const FaceMes
   }
   if (mesh.points.size() > most_vertex_samples / 2 || !labelled.blunted.empty()) return samples;
 
-  const double step = bounding_box(flat).diagonal().norm() / 12;
-  for (int h = 0; h < mesh.twins.size(); ++h) {
-    if (mesh.twins[h] > h) continue;
-    const int a = tail(mesh, h), b = head(mesh, h);
-    const Vec3 edge = edge_vector(mesh, h);
-    const double bow = edge.dot(normals[b] - normals[a]) / 2;
-    const double doubt = (std::abs(edge.dot(normals[a])) + std::abs(edge.dot(normals[b]))) / 2;
-    const int count = 2 + static_cast<int>(edge.norm() / step);
-    for (int i = 1; i < count; ++i) {
-      const double t = static_cast<double>(i) / count;
-      const Vec3 normal = ((1 - t) * normals[a] + t * normals[b]).normalized();
-      samples.push_back({mesh.points[a] + t * edge + t * (1 - t) * bow * normal, normal,
-                         (1 - t) * flat[a] + t * flat[b], deviation + detail / 8 + t * (1 - t) * doubt});
+  const auto add_guess = [&](const Triangle& triangle, const Vec3& shares) {
+    FaceSample sample{Vec3::Zero(), Vec3::Zero(), Vec2::Zero(), deviation + detail / 8};
+    double rise = 0;
+    for (int k = 0; k < 3; ++k) {
+      const int a = triangle[k], b = triangle[(k + 1) % 3];
+      const Vec3 edge = mesh.points[b] - mesh.points[a];
+      const double weight = shares[k] * shares[(k + 1) % 3], from = edge.dot(normals[a]), to = edge.dot(normals[b]);
+      sample.point += shares[k] * mesh.points[a];
+      sample.normal += shares[k] * normals[a];
+      sample.uv += shares[k] * flat[a];
+      rise += weight * (to - from) / 2;
+      sample.deviation += weight * (std::abs(from) + std::abs(to)) / 4;
     }
+    sample.normal.normalize();
+    sample.point += rise * sample.normal;
+    samples.push_back(sample);
+  };
+  // Beside a fine fillet the knots are close, and the spline would overshoot in a large triangle.
+  double lengths = 0;
+  for (int h = 0; h < mesh.twins.size(); ++h) lengths += edge_length(mesh, h) / 2;
+  const double step =
+      std::max(std::min(bounding_box(flat).diagonal().norm() / 12, 12 * detail), lengths / most_vertex_samples);
+  for (int h = 0; h < mesh.twins.size(); ++h) {
+    const int count = mesh.twins[h] > h ? 0 : 2 + static_cast<int>(edge_length(mesh, h) / step);
+    for (int i = 1; i < count; ++i)
+      add_guess({tail(mesh, h), head(mesh, h), mesh.apex(h)}, Vec3(count - i, i, 0) / count);
+  }
+  for (const Triangle& triangle : mesh.triangles) {
+    const int count = static_cast<int>(std::sqrt(2 * area_vector(mesh, triangle).norm()) / step) + 2;
+    for (int i = 1; i < count; ++i)
+      for (int j = 1; i + j < count; ++j) add_guess(triangle, Vec3(i, j, count - i - j) / count);
   }
   return samples;
 }

@@ -46,7 +46,7 @@ class FaceFitter {
   }
 
   bool is_close() const {
-    constexpr double allowed = 0.005;
+    constexpr double allowed = 0.002;
     return share_where([](const FaceSample& sample) { return sample.distance > sample.limit(); }) <= allowed;
   }
 

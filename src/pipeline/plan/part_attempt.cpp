@@ -27,12 +27,14 @@ namespace {
 // A pinned face has many rows for each control point, and each pin is projected anew.
 constexpr double solves_per_pinning = 8;
 
-// On tries with free-form faces. The more of the body is exact, the more a network in their place would lose.
-double worthwhile_work(const Regions& regions) {
-  constexpr double least_work = 2, work_if_all_exact = 25;
+// For tries with free-form faces. The more of the body is exact, the more a network in their place would lose.
+bool has_work_left(const Trial& trial) {
+  const Regions& regions = trial.part.labelled->regions;
+  constexpr double least_work = 4, work_if_all_exact = 25;
   double whole = 0, exact = 0;
   for (const Region& region : regions.list) whole += region.area, exact += region.free_form ? 0 : region.area;
-  return std::lerp(least_work, work_if_all_exact, square(exact / whole));
+  const double worthwhile = std::lerp(least_work, work_if_all_exact, square(exact / whole));
+  return trial.part.spline_work < trial.job.options.budget * worthwhile;
 }
 
 // Faces that reach far out of the scan's box, as the wrong side of a loop on a nearly flat sphere does.
@@ -179,7 +181,20 @@ Attempt draw_and_measure(Trial& trial) {
   Attempt failed = Failure();
   std::optional<Part> part = draw_part(trial, failed);
   if (!part) return failed;
-  return Outcome<BodyFit>(body_fit_of(std::move(*part), trial));
+  LabelledMesh& labelled = *trial.part.labelled;
+  if (!labelled.has_splines() || labelled.blur > 0) return Outcome<BodyFit>(body_fit_of(std::move(*part), trial));
+
+  // A spline can pass through all the few vertices of an export, and swing away between them.
+  const MeshDeviation from_mesh = deviation_from_mesh(to_brep(part->model), labelled.mesh, labelled.tolerance);
+  const int most_astray = part->regions[from_mesh.most_astray_face];
+  const bool swings = from_mesh.astray_share > trial.job.goal.miss_share;
+  BodyFit fit = body_fit_of(std::move(*part), trial);
+  fit.miss_share = std::max(fit.miss_share, from_mesh.astray_share);
+  fit.meets_goal &= !swings;
+  Attempt attempt = Outcome<BodyFit>(std::move(fit));
+  attempt.is_worth_repeating =
+      swings && has_work_left(trial) && !loosen_at(labelled, {{most_astray}}, trial.part.demotions).empty();
+  return attempt;
 }
 
 std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
@@ -208,8 +223,7 @@ std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
   failed = Failure{
       fmt::format("its faces do not join at {}", counted(flaws.size(), "place")),
       labelled.has_splines() ? loosen_at(labelled, flaws, trial.part.demotions) : give_up_regions(labelled, flaws)};
-  failed.is_worth_repeating = !failed.failure->places.empty() &&
-                              trial.part.spline_work < job.options.budget * worthwhile_work(labelled.regions);
+  failed.is_worth_repeating = !failed.failure->places.empty() && has_work_left(trial);
   trial.part.verdict = "no valid part could be made of its exact faces";
   trial.part.was_meant = true;
   return std::nullopt;
@@ -230,10 +244,6 @@ BodyFit body_fit_of(Part part, const Trial& trial) {
     // A sharp edge is what was meant, however the scanner blunted it.
     const Misses misses = misses_of(part.model, trial);
     fit.miss_share = misses.all - misses.on_edges;
-    // A spline can pass through all the few vertices of an export, and swing away between them.
-    if (labelled.blur == 0)
-      fit.miss_share =
-          std::max(fit.miss_share, deviation_from_mesh(to_brep(part.model), mesh, labelled.tolerance).astray_share);
     fit.meets_goal = fit.miss_share <= trial.job.goal.miss_share;
     if (misses.on_edges > trial.job.goal.miss_share / 4)
       fit.warnings.push_back(

@@ -19,7 +19,7 @@
 namespace nurbify {
 namespace {
 
-constexpr double rim_accuracy = 4e-8;  // of the diagonal
+constexpr double wall_rim_accuracy = 4e-8;  // of the diagonal
 constexpr std::size_t gauged_points = 4000, voting_triangles = 300, most_places_named = 3;
 constexpr double thin_tolerances = 2, thinnest_share = 0.5, most_thin_points = 0.03;
 constexpr double place_radius = 0.1;  // of the diagonal: rounded points within it are named as one place
@@ -101,7 +101,7 @@ class WallBuilder {
       wall.warnings.push_back(
           fmt::format("the wall is only {:.3g} thick at {}", survey_.size * *thinnest, place_of(place)));
 
-    wall.solid = close_wall(near.model, std::move(far.model), thickness > 0, rim_accuracy);
+    wall.solid = close_wall(near.model, std::move(far.model), thickness > 0, wall_rim_accuracy);
     const Brep solid = to_brep(wall.solid);
     // Chords of the two sides must not reach each other.
     const double chord_error = std::clamp(std::abs(thickness) / 4, 1e-5, crossing_chord_error(tolerance_));
