@@ -5,6 +5,7 @@
 
 #include "example_parts.h"
 #include "example_scans.h"
+#include "nurbify/nurbify.h"
 
 namespace {
 
@@ -13,14 +14,16 @@ constexpr const char* usage =
     "       make_example bracket|limb|ct-femur FILE\n"
     "       make_example plate FILE [HOLES]";
 
+// A scanner sees the round part, and not the chords of its export.
+nurbify::Scan smooth_bracket() { return nurbify::tessellate(nurbify::fit(nurbify::examples::bracket()).model, 0.002); }
+
 nurbify::Scan example(const std::vector<std::string>& arguments) {
   if (arguments.size() < 2 || arguments.size() > 3) throw nurbify::InputError(usage);
   const auto count_or = [&](std::size_t usual) { return arguments.size() == 3 ? std::stoul(arguments[2]) : usual; };
   if (arguments[0] == "fender") return nurbify::examples::fender(count_or(60000), 0.08);
   if (arguments[0] == "femur") return nurbify::examples::femur(count_or(60000), 0.01);
   if (arguments[0] == "bracket") return nurbify::examples::bracket();
-  if (arguments[0] == "scanned-bracket")
-    return nurbify::examples::scan_of(nurbify::examples::bracket(), count_or(100000), 0.02);
+  if (arguments[0] == "scanned-bracket") return nurbify::examples::scan_of(smooth_bracket(), count_or(100000), 0.02);
   if (arguments[0] == "ct-femur") return nurbify::examples::stepped_femur(2);
   if (arguments[0] == "limb") return nurbify::examples::limb(0.03);
   if (arguments[0] == "plate") return nurbify::examples::perforated_plate(count_or(100));
