@@ -4,7 +4,6 @@
 #include <new>
 
 #include "commands.h"
-#include "memory_limit.h"
 #include "outputs.h"
 #include "terminal.h"
 
@@ -41,7 +40,6 @@ int fail(const char* message, int status) {
 
 int main(int count, char** words) {
   using namespace nurbify::cli;
-  restart_if_memory_is_limited(words);
   std::signal(SIGXFSZ, SIG_IGN);  // a file that outgrows its limit is then an ordinary write error
   try {
     return run(parse_arguments(count, words));
@@ -52,6 +50,8 @@ int main(int count, char** words) {
   } catch (const std::bad_alloc&) {
     return fail("out of memory; nothing was written", no_model);
   } catch (const std::exception& error) {
+    if (std::string_view(error.what()).starts_with("pthread_create"))  // TBB's words
+      return fail("out of memory for another thread, or out of threads; try --threads 1", no_model);
     return fail(error.what(), no_model);
   }
 }

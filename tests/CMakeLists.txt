@@ -2,6 +2,12 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 add_compile_options(-O1)  # tests compile faster; the library that they call stays optimised
+# From GCC 13 on, -O2 implies this, and the precompiled header serves only where it is the same.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-munroll-only-small-loops NURBIFY_HAS_SMALL_UNROLLING)
+if(NURBIFY_HAS_SMALL_UNROLLING AND NOT NURBIFY_SANITIZE)
+  add_compile_options(-munroll-only-small-loops)
+endif()
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support})

@@ -98,7 +98,9 @@ TEST_F(Command, RunningOutOfMemoryAtAnyPointIsSaidAndLeavesTheOldFile) {
   int failures = 0, status = -1;
   for (int megabytes = 100; megabytes < 4000 && status != 0; megabytes += 10 + megabytes / 20) {
     const std::string limited = "ulimit -v " + std::to_string(1024 * megabytes) + "; timeout -s KILL 120 nurbify ";
-    if (run(limited + "--version") != 0) continue;  // its libraries do not even load
+    const int start = run(limited + "--version");
+    ASSERT_NE(start, 128 + 9) << "it hangs at " << megabytes << " MB";
+    if (start != 0) continue;  // its libraries do not even load
     status = run(limited + "fit ring.ply -o old.step -t 0.5 --shape network --threads 2");
     if (status == 0) break;
     ++failures;

@@ -230,7 +230,8 @@ def test_the_section_shows_both_profiles_wherever_it_is_moved(page):
           document.getElementById(id).value = value;
           document.getElementById(id).dispatchEvent(new Event("input"));
         }
-        return [...document.querySelectorAll("#section circle")].map((dot) => [dot.cx.baseVal.value, dot.cy.baseVal.value])"""
+        const dots = document.querySelectorAll("#section circle");
+        return [...dots].map((dot) => [dot.cx.baseVal.value, dot.cy.baseVal.value])"""
     for level, radii in [(0.5, [40, 80]), (0.9, [48, 72])]:
         dots = page.browser.execute_script(script, {"section-axis": 2, "section-level": level, "section-gain": 1})
         line = np.array(re.findall(r"([\d.]+),([\d.]+)", page.find("#section path").get_attribute("d")), float)

@@ -30,7 +30,7 @@ def find_command(chosen: str = "") -> str:
     """The one that the user chose, or that of the tarball which holds this file, or that on the PATH."""
     beside = Path(__file__).resolve().parents[3] / "bin" / "nurbify"
     for candidate in (chosen, beside, "nurbify", Path.home() / ".local/bin/nurbify"):
-        if found := shutil.which(candidate):
+        if found := shutil.which(str(candidate)):
             return found
     raise MissingCommand(HOW_TO_GET)
 

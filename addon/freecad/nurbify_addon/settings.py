@@ -41,7 +41,7 @@ class Settings:
 
 
 def in_panel_words(message: str) -> str:
-    """The command's message as a sentence that names the panel's fields, without advice that the panel cannot follow."""
+    """The command's message as a sentence about the panel's fields, without advice that the panel cannot follow."""
     message = re.sub(r" or --(outliers|budget)( [\d.e+-]*\d)?|--budget [\d.]+, ", "", message)
     for name, flag in SHAPES.items():
         message = message.replace(f"--shape {flag}", f'the shape "{name}"')
