@@ -2,11 +2,11 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 add_compile_options(-O1)  # tests compile faster; the library that they call stays optimised
-# From GCC 13 on, -O2 implies this, and the precompiled header serves only where it is the same.
+# From GCC 13 on, -O2 implies these, and the precompiled header serves only where they are the same.
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-munroll-only-small-loops NURBIFY_HAS_SMALL_UNROLLING)
 if(NURBIFY_HAS_SMALL_UNROLLING AND NOT NURBIFY_SANITIZE)
-  add_compile_options(-munroll-only-small-loops)
+  add_compile_options(-munroll-only-small-loops -mvzeroupper)
 endif()
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
