@@ -80,9 +80,9 @@ Scan sphere(double radius, int subdivisions) {
 
 Scan noisy(Scan scan, double sigma, unsigned seed) {
   std::mt19937 random(seed);
-  std::normal_distribution<double> normal(0, sigma);
+  std::normal_distribution<double> normal;
   for (Vec3& point : scan.points)
-    for (double& coordinate : point) coordinate += normal(random);
+    for (double& coordinate : point) coordinate += sigma * normal(random);
   return scan;
 }
 
