@@ -19,7 +19,7 @@ struct Spoke {
   bool at_end;
 };
 
-struct Corner {
+struct Junction {
   Vec3 in_mesh;
   std::vector<Spoke> spokes;
   Vec3 point = in_mesh;
@@ -41,7 +41,7 @@ class Joiner {
         attach({static_cast<int>(edges_.size()) - 1, at_end}, entry->second);
       }
     }
-    for (Corner& corner : corners_) place(corner);
+    for (Junction& corner : corners_) place(corner);
     is_gone_.resize(edges_.size());
   }
 
@@ -49,17 +49,17 @@ class Joiner {
   void collapse_edges() {
     std::vector<std::pair<double, int>> order;
     for (int i = 0; i < edges_.size(); ++i)
-      if (edges_[i].from >= 0 && !is_on_facet(edges_[i]))
+      if (edges_[i].from >= 0 && (labelled_.blur > 0 || !is_on_facet(edges_[i])))
         order.emplace_back(distances_along(edges_[i].guide.points).back(), i);
     std::ranges::sort(order);
     for (const auto& [length, index] : order) {
       const Skeleton::Edge& edge = edges_[index];
       const bool is_short = length < std::max(labelled_.blur, labelled_.tolerance);
       if (edge.from == edge.to && !(is_short && corners_[edge.from].spokes.size() > 2)) continue;
-      const Corner &from = corners_[edge.from], &to = corners_[edge.to];
+      const Junction &from = corners_[edge.from], &to = corners_[edge.to];
       const bool is_sound = from.is_sound && to.is_sound && runs_forward(edge);
       if (is_sound && edge.from != edge.to && length > labelled_.blur) continue;
-      Corner both{(from.in_mesh + to.in_mesh) / 2, from.spokes};
+      Junction both{(from.in_mesh + to.in_mesh) / 2, from.spokes};
       if (edge.from != edge.to) both.spokes.insert(both.spokes.end(), to.spokes.begin(), to.spokes.end());
       std::erase_if(both.spokes, [index = index](const Spoke& spoke) { return spoke.edge == index; });
       if (both.spokes.empty()) continue;
@@ -90,7 +90,7 @@ class Joiner {
     std::ranges::sort(order);
     for (const auto& [radius, index] : order) {
       Skeleton::Edge& edge = edges_[index];
-      Corner& corner = corners_[edge.from];
+      Junction& corner = corners_[edge.from];
       std::erase_if(corner.spokes, [index = index](const Spoke& spoke) { return spoke.edge == index; });
       edge.from = edge.to = -1;
       if (corner.spokes.empty()) continue;
@@ -103,19 +103,20 @@ class Joiner {
 
   Skeleton finish() && {
     Skeleton skeleton;
-    for (const Corner& corner : corners_)
+    for (const Junction& corner : corners_)
       if (!corner.spokes.empty() && !corner.is_sound) skeleton.flaws.push_back(regions_round(corner));
     for (int i = 0; i < edges_.size(); ++i) {
       const Skeleton::Edge& edge = edges_[i];
       if (is_gone_[i] || edge.from < 0 || edge.from == edge.to || runs_forward(edge)) continue;
       std::vector<int>& flaw = skeleton.flaws.emplace_back(regions_round(corners_[edge.from]));
-      for (const int region : regions_round(corners_[edge.to])) flaw.push_back(region);
+      for (const int region : regions_round(corners_[edge.to]))
+        if (std::ranges::count(flaw, region) == 0) flaw.push_back(region);
     }
     // A spline goes wherever its corners do.
     const auto is_spline = [&](int region) { return labelled_.spline_of(region) != nullptr; };
     for (std::vector<int>& flaw : skeleton.flaws)
       if (std::ranges::count_if(flaw, is_spline) + 1 < std::ssize(flaw)) std::erase_if(flaw, is_spline);
-    for (const Corner& corner : corners_) {
+    for (const Junction& corner : corners_) {
       for (const Spoke& spoke : corner.spokes) end_of(spoke) = static_cast<int>(skeleton.corners.size());
       if (!corner.spokes.empty()) skeleton.corners.push_back(corner.point);
     }
@@ -144,12 +145,12 @@ class Joiner {
     corners_[corner].spokes.push_back(spoke);
   }
 
-  void replace(int index, Corner corner) {
+  void replace(int index, Junction corner) {
     for (const Spoke& spoke : corner.spokes) end_of(spoke) = index;
     corners_[index] = std::move(corner);
   }
 
-  std::vector<int> regions_round(const Corner& corner) const {
+  std::vector<int> regions_round(const Junction& corner) const {
     std::vector<int> regions;
     for (const Spoke& spoke : corner.spokes)
       for (const int region : {left_of(spoke), right_of(spoke)})
@@ -218,7 +219,7 @@ class Joiner {
   }
 
   // A facet's corner stays where it is, and a spline comes to wherever the exact surfaces put the corner.
-  void place(Corner& corner) const {
+  void place(Junction& corner) const {
     std::vector<const ExactSurface*> surfaces;
     std::vector<const EdgeCurve*> curves;
     bool is_fixed = false;
@@ -266,7 +267,7 @@ class Joiner {
   }
 
   // Whether a new edge in that direction leaves between the last of the corner's spokes and the first.
-  bool has_room(const Corner& corner, const Vec3& heading) const {
+  bool has_room(const Junction& corner, const Vec3& heading) const {
     Vec3 up = Vec3::Zero();
     for (const int region : regions_round(corner)) up += offset_from(regions_[region].surface, corner.point).normal;
     const Vec3 y = up.normalized().cross(heading).normalized(), x = y.cross(up.normalized());
@@ -285,7 +286,7 @@ class Joiner {
       return false;
     for (const bool must_finish : {true, false}) {
       for (int cut = 0; cut < count * (count - 3); ++cut) {
-        Corner taken{corners_[index].in_mesh}, rest = taken;
+        Junction taken{corners_[index].in_mesh}, rest = taken;
         for (int i = 0; i < count; ++i) (i < 2 + cut / count ? taken : rest).spokes.push_back(ring[(cut + i) % count]);
         const int left = right_of(taken.spokes.front()), right = left_of(taken.spokes.back());
         place(taken);
@@ -311,7 +312,7 @@ class Joiner {
   const std::vector<Region>& regions_;
   std::vector<Skeleton::Edge> edges_;
   std::vector<char> is_gone_;
-  std::vector<Corner> corners_;
+  std::vector<Junction> corners_;
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <numeric>
 
 #include "brep/assembly/spline_face.h"
 #include "features/regions.h"
@@ -14,6 +15,10 @@ inline constexpr double usual_tolerance = 1e-3;
 /// The first of some triangles, their number, and the sum of them.
 using TriangleSetKey = std::array<long, 3>;
 
+inline TriangleSetKey key_of(const std::vector<int>& triangles) {
+  return {triangles[0], static_cast<long>(triangles.size()), std::accumulate(triangles.begin(), triangles.end(), 0L)};
+}
+
 /// A mesh whose triangles know the surfaces that they stand for. Its diagonal is at most about 1.
 struct LabelledMesh {
   HalfEdgeMesh mesh;
@@ -23,6 +28,7 @@ struct LabelledMesh {
   double margin = 0;      ///< how far the points of a cloud may reach beyond the border of its mesh
   double tolerance = 0;   ///< how far a vertex may lie from the model
   double widest_gap = 0;  ///< between an edge of the model and its faces
+  bool is_inlaid = false;  ///< no two exact regions meet, and the free-form ones are to be networks
 
   /// The rest is empty while free-form regions are kept as facets.
   std::vector<char> sharp;                        ///< for each half-edge

@@ -10,6 +10,8 @@
 #include "features/scanned/find_regions.h"
 #include "features/scanned/necks.h"
 #include "part/follow_contacts.h"
+#include "part/free_form/thin_out.h"
+#include "part/networks/cut_inlays.h"
 #include "part/slivers.h"
 
 namespace nurbify {
@@ -97,6 +99,21 @@ std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, bool is_blunted, d
   labelled.regions = std::move(*regions);
   labelled.blur = samples.blur();
   labelled.margin = is_blunted ? 0 : samples.spacing / 4;
+  return labelled;
+}
+
+std::optional<LabelledMesh> recognise_inlays(HalfEdgeMesh mesh, double noise, double tolerance, const Progress& progress) {
+  LabelledMesh labelled = unlabelled(std::move(mesh), noise, tolerance);
+  constexpr std::size_t most_vertices = 30000;
+  if (labelled.mesh.points.size() > most_vertices) thin_out(labelled.mesh);
+  // A face of a casting uses much of the tolerance for its form error.
+  const Samples samples(labelled.mesh, true, std::max(noise, std::min(tolerance, usual_tolerance) / 4), tolerance);
+  const Inlays inlays = find_inlays(samples, progress);
+  if (inlays.list.empty()) return std::nullopt;
+  labelled.blur = samples.blur();
+  labelled.is_inlaid = true;
+  cut_inlays(inlays, labelled);
+  if (std::ranges::all_of(labelled.regions.list, &Region::free_form)) return std::nullopt;
   return labelled;
 }
 

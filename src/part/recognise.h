@@ -19,6 +19,10 @@ void relate(LabelledMesh& labelled);
 std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, bool is_blunted, double noise, double tolerance,
                                            const Progress& progress);
 
+/// For a scan whose edges are too round to be drawn sharp: its exact faces as islands, with free-form regions between
+/// them. Nothing if it has none that were meant.
+std::optional<LabelledMesh> recognise_inlays(HalfEdgeMesh mesh, double noise, double tolerance, const Progress& progress);
+
 /// Gives up one region of each flaw, the least. Its neighbours take it over if they can within the tolerance, and
 /// always on a scan; otherwise it becomes free-form. Returns a place on each.
 std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<std::vector<int>>& flaws);

@@ -253,6 +253,7 @@ Assembly assemble(Wireframe frame, double accuracy) {
       assembly.sources.push_back(source);
     }
   }
+  assembly.edges = std::move(frame.edges);
   return assembly;
 }
 

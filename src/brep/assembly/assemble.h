@@ -10,6 +10,7 @@ struct Assembly {
   Model model;               ///< complete only if no face failed
   std::vector<int> sources;  ///< for each face of the model, the wireframe's; one that winds round twice gives several
   std::vector<int> failed;   ///< the wireframe's faces whose edges do not enclose them
+  std::vector<Wireframe::Edge> edges;  ///< as the model numbers them
 };
 
 /// Trim curves follow their edges to within `accuracy`, beyond any gap between the edge and the surface.

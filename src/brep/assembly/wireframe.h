@@ -14,6 +14,7 @@ struct Wireframe {
     int from = -1, to = -1;     ///< vertices; a whole conic may leave them open, and gets one where it is needed
     int left = -1, right = -1;  ///< the faces, as seen from outside; -1 on a border
     bool crease = true;
+    int tag = -1;  ///< the caller's own, which its parts keep if it is divided
   };
 
   std::vector<ExactSurface> faces;  ///< their reference directions, and the axes of spheres, are chosen later

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "core/parallel.h"
-#include "features/scanned/choose_surface.h"
 
 namespace nurbify {
 namespace {
@@ -18,11 +17,6 @@ constexpr double most_scrap_share = 0.2, least_drawn_share = 0.03;
 
 struct GrowthBorder {
   std::size_t fading = 0, ending = 0;
-};
-
-struct Growth {
-  Choice choice;
-  std::vector<int> vertices;
 };
 
 class FaceGrower {
@@ -48,9 +42,7 @@ class FaceGrower {
       const GrowthBorder border = is_large || has_form_error(growth) ? border_of(growth) : GrowthBorder();
       if (has_form_error(growth) && 2 * border.fading > border.ending && border.fading > growth.vertices.size() / 50) {
         for (const int vertex : growth.vertices) scraps += !std::exchange(tried_[vertex], true);
-        if (is_much(scraps, most_scrap_share) && !is_much(drawn, least_drawn_share)) {
-          return std::nullopt;
-        }
+        if (is_much(scraps, most_scrap_share) && (!is_much(drawn, least_drawn_share) || has_round_edges(samples_.blur(), samples_.tolerance))) return std::nullopt;
         continue;
       }
       if (is_large && 3 * border.fading < border.ending) drawn += growth.vertices.size();
@@ -61,6 +53,15 @@ class FaceGrower {
     for (const int seed : seeds)
       if (const Growth growth = try_seed(seed, progress); !growth.vertices.empty()) claim(growth);
     return std::move(cores_);
+  }
+
+  void grow_each(const GrowthVisitor& visit, const Progress& progress) && {
+    for (const int seed : smoothest_first()) {
+      Growth growth = try_seed(seed, progress);
+      if (growth.vertices.empty()) continue;
+      if (!visit(growth)) return;
+      claim(growth);
+    }
   }
 
  private:
@@ -196,6 +197,10 @@ class FaceGrower {
 };
 
 }  // namespace
+
+void grow_each_face(const Samples& samples, const GrowthVisitor& visit, const Progress& progress) {
+  FaceGrower(samples, std::vector<char>(samples.size(), true)).grow_each(visit, progress);
+}
 
 std::optional<Cores> grow_faces(const Samples& samples, const std::vector<char>& open, const Progress& progress) {
   return FaceGrower(samples, open).grow_all(progress);

@@ -1,12 +1,24 @@
 // The first look for a scan's faces.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "core/progress.h"
-#include "features/scanned/samples.h"
+#include "features/scanned/choose_surface.h"
 
 namespace nurbify {
+
+struct Growth {
+  Choice choice;
+  std::vector<int> vertices;
+};
+
+/// May give the face more vertices. False ends the search.
+using GrowthVisitor = std::function<bool(Growth&)>;
+
+/// Covers the scan with faces, meant or not, from its smoothest place on.
+void grow_each_face(const Samples& samples, const GrowthVisitor& visit, const Progress& progress);
 
 struct Cores {
   std::vector<ExactSurface> surfaces;

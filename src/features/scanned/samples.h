@@ -21,6 +21,9 @@ struct Accuracy {
 
 inline Accuracy accuracy_of(double noise, double tolerance) { return {std::max(noise, tolerance / 8), tolerance}; }
 
+/// Whether edges that are blunted so widely lie several tolerances from where their faces meet.
+inline bool has_round_edges(double blur, double tolerance) { return blur > 18 * tolerance; }
+
 /// The mesh must outlive it.
 class Samples : public Accuracy {
  public:

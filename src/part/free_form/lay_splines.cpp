@@ -12,10 +12,6 @@ namespace {
 // So few triangles show no shape that halving would bring out.
 constexpr std::size_t fewest_divided_triangles = 6;
 
-TriangleSetKey key_of(const std::vector<int>& triangles) {
-  return {triangles[0], static_cast<long>(triangles.size()), std::accumulate(triangles.begin(), triangles.end(), 0L)};
-}
-
 // The length of the creases inside the face, over that of its border.
 double crease_share(const LabelledMesh& labelled, const FaceMesh& face) {
   double creases = 0, border = 0;

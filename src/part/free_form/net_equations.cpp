@@ -3,7 +3,6 @@
 #include "part/free_form/net_equations.h"
 
 #include "core/geometry.h"
-#include "core/sparse.h"
 #include "spline/knots.h"
 
 namespace nurbify {
@@ -103,7 +102,7 @@ void NetEquations::add_bending(double angle) {
   for (int in_u = 0; in_u <= 2; ++in_u) add_energy({in_u, 2 - in_u}, Vec2::Zero(), (1 + in_u % 2) / square(angle));
 }
 
-std::optional<Surface> NetEquations::solve() const {
+SparseMatrix NetEquations::matrix() const {
   const int rows = shape_.u.count();
   SparseMatrix matrix(right_sides_.rows(), right_sides_.rows());
   matrix.reserve(right_sides_.rows() * (stencil_width * stencil_width + 1) / 2);
@@ -116,12 +115,16 @@ std::optional<Surface> NetEquations::solve() const {
         matrix.insertBack(k * columns_ + l, unknown) = middle[(k - i) * stencil_width + l - j];
   }
   matrix.finalize();
+  return matrix;
+}
+
+std::optional<Surface> NetEquations::solve() const {
   Cholesky factor;
-  if (!factor.try_factor(matrix)) return std::nullopt;
+  if (!factor.try_factor(matrix())) return std::nullopt;
   const Eigen::MatrixXd solution = factor.solve(right_sides_);
   if (!solution.allFinite()) return std::nullopt;
   Surface surface{shape_.u, shape_.v};
-  for (int i = 0; i < rows; ++i)
+  for (int i = 0; i < shape_.u.count(); ++i)
     for (int j = 0; j < shape_.v.count(); ++j) surface.points.emplace_back(solution.row(i * columns_ + j % columns_));
   return surface;
 }

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "core/sparse.h"
 #include "nurbify/nurbs.h"
 
 namespace nurbify {
@@ -24,6 +25,10 @@ class NetEquations {
 
   /// The energy of a thin plate, whose slope is expected to change by `angle` over any bump.
   void add_bending(double angle);
+
+  /// The lower triangle of the normal equations, and their right sides.
+  SparseMatrix matrix() const;
+  const Eigen::MatrixXd& right_sides() const { return right_sides_; }
 
   /// Nothing if the rows leave it undecided.
   std::optional<Surface> solve() const;

@@ -85,6 +85,16 @@ class Thinner {
 
 }  // namespace
 
+void thin_out(HalfEdgeMesh& mesh) {
+  LabelledMesh labelled{std::move(mesh), {{{.free_form = true}}}};
+  labelled.regions.of_triangle.resize(labelled.mesh.triangles.size());
+  labelled.sharp.resize(labelled.mesh.twins.size());
+  thin_out_free_regions(labelled);
+  std::vector<int> all(labelled.mesh.triangles.size());
+  std::iota(all.begin(), all.end(), 0);
+  mesh = submesh(labelled.mesh, all);
+}
+
 void thin_out_free_regions(LabelledMesh& labelled) {
   constexpr std::size_t fewest_collapses = 300;
   Thinner thinner(labelled);

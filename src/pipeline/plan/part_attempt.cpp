@@ -27,14 +27,21 @@ namespace {
 // A pinned face has many rows for each control point, and each pin is projected anew.
 constexpr double solves_per_pinning = 8;
 
-// For tries with free-form faces. The more of the body is exact, the more a network in their place would lose.
+template <class Counts>
+double area_share(const Regions& regions, const Counts& counts) {
+  double whole = 0, counted = 0;
+  for (const Region& region : regions.list) whole += region.area;
+  for (const Region& region : regions.list) counted += counts(region, region.area / whole) ? region.area : 0;
+  return counted / whole;
+}
+
+// Only tries with free-form faces are costly. The more of the body is exact, the more a network in their place would lose.
 bool has_work_left(const Trial& trial) {
-  const Regions& regions = trial.part.labelled->regions;
   constexpr double least_work = 4, work_if_all_exact = 25;
-  double whole = 0, exact = 0;
-  for (const Region& region : regions.list) whole += region.area, exact += region.free_form ? 0 : region.area;
-  const double worthwhile = std::lerp(least_work, work_if_all_exact, square(exact / whole));
-  return trial.part.spline_work < trial.job.options.budget * worthwhile;
+  const LabelledMesh& labelled = *trial.part.labelled;
+  const double exact = area_share(labelled.regions, [](const Region& region, double) { return !region.free_form; });
+  const double worthwhile = std::lerp(least_work, work_if_all_exact, square(exact));
+  return !labelled.has_splines() || trial.part.spline_work < trial.job.options.budget * worthwhile;
 }
 
 // Faces that reach far out of the scan's box, as the wrong side of a loop on a nearly flat sphere does.
@@ -47,33 +54,9 @@ std::vector<std::vector<int>> runaways_of(const Part& part, const Brep& brep, co
   return flaws;
 }
 
-// The kernel's limits are absolute, so it sees the part at its true size and place.
-std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial) {
-  Model model = part.model;
-  for (Face& face : model.faces) move_face(face, {trial.survey.size, trial.survey.centre});
-  const Brep brep = to_brep(model);
-  const double tolerance = std::min(trial.part.labelled->tolerance, usual_tolerance);
-  std::vector<std::vector<int>> flaws = runaways_of(part, brep, trial);
-  if (!flaws.empty()) return flaws;
-  const CadModel cad(brep, trial.job.options.unit, tolerance * trial.survey.size);
-  for (const Place& fold : find_folds(brep)) flaws.push_back({part.regions[fold.face]});
-  for (const Flaw& flaw : cad.flaws().empty() ? cad.flaws_on_reading() : cad.flaws())
-    if (!flaw.is_of_nesting) flaws.push_back(suspects_of(part, flaw.faces));
-  if (is_closed(trial.part.labelled->mesh))
-    for (const Brep::Edge& edge : brep.edges)
-      if (!edge.shared() && !edge.pole) flaws.push_back(suspects_of(part, {edge.first.face}));
-  if (!flaws.empty()) return flaws;
-  for (const Crossing& crossing : find_crossings(brep, crossing_chord_error(tolerance) * trial.survey.size))
-    flaws.push_back(suspects_of(part, {crossing.a.face, crossing.b.face}));
-  return flaws;
-}
-
-// Noise takes its share of the tolerance first.
 void round_part(Part& part, const Trial& trial, BodyFit& fit) {
-  const double size = trial.survey.size;
   LabelledMesh rounded = *trial.part.labelled;
-  const double leeway = 0.9 * rounded.tolerance - (rounded.blur > 0 ? 2.5 * rounded.noise : 0);
-  std::vector<Rounding> changes = round_sizes(rounded, *trial.job.options.round / size, leeway);
+  std::vector<Rounding> changes = round_regions(rounded, trial);
   if (changes.empty()) return;
   Part nominal = build_part(rounded);
   if (!nominal.flaws.empty() || !flaws_of(nominal, trial).empty()) {
@@ -81,12 +64,7 @@ void round_part(Part& part, const Trial& trial, BodyFit& fit) {
     return;
   }
   part = std::move(nominal);
-  for (Rounding& change : changes) {
-    for (int& region : change.faces)
-      region = static_cast<int>(std::ranges::find(part.regions, region) - part.regions.begin());
-    for (double* value : {&change.measured, &change.nominal}) *value *= change.what == "angle" ? 1 : size;
-  }
-  fit.roundings = std::move(changes);
+  fit.roundings = on_faces_of(part, std::move(changes));
 }
 
 // The vertices between regions; none if the mesh mostly bends as sharply there as the surfaces do.
@@ -94,6 +72,7 @@ std::vector<Vec3> blunted_edges(const LabelledMesh& labelled) {
   constexpr double least_edge = radians(30), crisp_share = 0.9;
   const HalfEdgeMesh& mesh = labelled.mesh;
   const std::vector<int>& labels = labelled.regions.of_triangle;
+  if (labelled.is_inlaid) return {};
   std::vector<Vec3> points;
   int sharp = 0, crisp = 0;
   for (int h = 0; h < mesh.twins.size(); ++h) {
@@ -155,6 +134,44 @@ std::vector<std::string> warnings_of(const Part& part, const Trial& trial) {
 
 }  // namespace
 
+// The kernel's limits are absolute, so it sees the part at its true size and place.
+std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial) {
+  Model model = part.model;
+  for (Face& face : model.faces) move_face(face, {trial.survey.size, trial.survey.centre});
+  const Brep brep = to_brep(model);
+  const double tolerance = std::min(trial.part.labelled->tolerance, usual_tolerance);
+  std::vector<std::vector<int>> flaws = runaways_of(part, brep, trial);
+  if (!flaws.empty()) return flaws;
+  const CadModel cad(brep, trial.job.options.unit, tolerance * trial.survey.size);
+  for (const Place& fold : find_folds(brep)) flaws.push_back({part.regions[fold.face]});
+  for (const Flaw& flaw : cad.flaws().empty() ? cad.flaws_on_reading() : cad.flaws())
+    if (!flaw.is_of_nesting) flaws.push_back(suspects_of(part, flaw.faces));
+  if (is_closed(trial.part.labelled->mesh))
+    for (const Brep::Edge& edge : brep.edges)
+      if (!edge.shared() && !edge.pole) flaws.push_back(suspects_of(part, {edge.first.face}));
+  if (!flaws.empty()) return flaws;
+  for (const Crossing& crossing : find_crossings(brep, crossing_chord_error(tolerance) * trial.survey.size))
+    flaws.push_back(suspects_of(part, {crossing.a.face, crossing.b.face}));
+  return flaws;
+}
+
+// Noise takes its share of the tolerance first.
+std::vector<Rounding> round_regions(LabelledMesh& labelled, const Trial& trial) {
+  const double size = trial.survey.size;
+  const double leeway = 0.9 * labelled.tolerance - (labelled.blur > 0 ? 2.5 * labelled.noise : 0);
+  std::vector<Rounding> changes = round_sizes(labelled, *trial.job.options.round / size, leeway);
+  for (Rounding& change : changes)
+    for (double* value : {&change.measured, &change.nominal}) *value *= change.what == "angle" ? 1 : size;
+  return changes;
+}
+
+std::vector<Rounding> on_faces_of(const Part& part, std::vector<Rounding> changes) {
+  for (Rounding& change : changes)
+    for (int& region : change.faces)
+      region = static_cast<int>(std::ranges::find(part.regions, region) - part.regions.begin());
+  return changes;
+}
+
 HalfEdgeMesh mesh_for_part(Trial& trial) {
   HalfEdgeMesh mesh = trial.body.scan;
   const std::vector<Loop> holes = sort_borders(mesh, trial.job.options.holes).to_fill;
@@ -167,14 +184,12 @@ std::optional<Failure> why_no_part(const Trial& trial, double least_share) {
   constexpr double least_meant_plane = 1e-3;  // of the area: the steps of a voxel model are exact too, but specks
   constexpr double least_share_of_sheet = 0.8;
   const LabelledMesh& labelled = *trial.part.labelled;
-  double whole = 0, meant = 0;
-  for (const Region& region : labelled.regions.list) whole += region.area;
-  for (const Region& region : labelled.regions.list)
-    if (!region.free_form && (!is_plane(region.surface) || region.area > least_meant_plane * whole))
-      meant += region.area;
+  const double meant = area_share(labelled.regions, [](const Region& region, double share) {
+    return !region.free_form && (!is_plane(region.surface) || share > least_meant_plane);
+  });
   const bool is_sheet = trial.job.options.shape != Shape::part && !is_closed(labelled.mesh);
-  if (meant > (is_sheet ? least_share_of_sheet : least_share) * whole) return std::nullopt;
-  return Failure{fmt::format("only {:.0f}% of the area lies on exact surfaces that were meant", 100 * meant / whole)};
+  if (meant > (is_sheet ? least_share_of_sheet : least_share)) return std::nullopt;
+  return Failure{fmt::format("only {:.0f}% of the area lies on exact surfaces that were meant", 100 * meant)};
 }
 
 Attempt draw_and_measure(Trial& trial) {
@@ -233,13 +248,16 @@ BodyFit body_fit_of(Part part, const Trial& trial) {
   const LabelledMesh& labelled = *trial.part.labelled;
   const HalfEdgeMesh& mesh = labelled.mesh;
   BodyFit fit{.report = {.shape = Shape::part, .closed = is_closed(mesh)},
-              .meets_goal = true,
-              .points_used = mesh.points.size()};
-  for (int vertex = 0; vertex < mesh.points.size(); ++vertex)
-    if (const auto star = mesh.leaving(vertex); star.begin() != star.end())
-      fit.parametric_sum +=
-          std::abs(labelled.offset_from(labelled.regions.of_triangle[*star.begin() / 3], mesh.points[vertex]).distance);
-  if (labelled.has_splines()) fit.warnings = warnings_of(part, trial);
+              .meets_goal = true};
+  for (int vertex = 0; vertex < mesh.points.size(); ++vertex) {
+    const auto star = mesh.leaving(vertex);
+    if (star.begin() == star.end()) continue;
+    const int region = labelled.regions.of_triangle[*star.begin() / 3];
+    if (labelled.is_inlaid && labelled.regions.list[region].free_form) continue;
+    fit.parametric_sum += std::abs(labelled.offset_from(region, mesh.points[vertex]).distance);
+    ++fit.points_used;
+  }
+  if (labelled.has_splines() || labelled.is_inlaid) fit.warnings = warnings_of(part, trial);
   if (labelled.has_splines() || labelled.blur > 0) {
     // A sharp edge is what was meant, however the scanner blunted it.
     const Misses misses = misses_of(part.model, trial);
@@ -251,7 +269,7 @@ BodyFit body_fit_of(Part part, const Trial& trial) {
                       100 * misses.on_edges / misses.all));
   }
   fit.cleaning.add(Tally::covered_holes, trial.part.filled_holes);
-  if (trial.job.options.round) round_part(part, trial, fit);
+  if (trial.job.options.round && !labelled.is_inlaid) round_part(part, trial, fit);
   fit.report.faces = part.model.faces.size();
   fit.model = std::move(part.model);
   return fit;

@@ -20,4 +20,13 @@ Attempt draw_and_measure(Trial& trial);
 /// Unless more than this share of the area lies on exact faces that were meant. A sheet may have only a little else.
 std::optional<Failure> why_no_part(const Trial& trial, double least_share);
 
+/// To the step that the options ask for. The changes are in the scan's unit, and name regions.
+std::vector<Rounding> round_regions(LabelledMesh& labelled, const Trial& trial);
+
+/// The same changes, naming the part's faces.
+std::vector<Rounding> on_faces_of(const Part& part, std::vector<Rounding> changes);
+
+/// Each the regions round a place where the model is not valid.
+std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial);
+
 }  // namespace nurbify

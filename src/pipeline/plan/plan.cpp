@@ -7,6 +7,7 @@
 #include "mesh/mesh.h"
 #include "pipeline/check_options.h"
 #include "pipeline/plan/exported_part.h"
+#include "pipeline/plan/inlaid_part.h"
 #include "pipeline/plan/journal.h"
 #include "pipeline/plan/networks.h"
 #include "pipeline/plan/one_surface.h"
@@ -35,6 +36,7 @@ constexpr Step plan[] = {
   {"faceted part",            Cleaned::barely,      may_keep_few_facets,              try_keeping_facets,  24},
   {"scanned part",            Cleaned::of_handles,  may_be_scanned_part,              try_scanned_part,    12},
   {"mixed part",              Cleaned::of_handles,  may_be_mixed_part,                try_mixed_part,      30},
+  {"inlaid part",             Cleaned::of_handles,  may_be_inlaid_part,               try_inlaid_part,     4},
   {"one surface",             Cleaned::of_handles,  may_be_one_surface,               try_one_surface,     1},
   {"one surface",             Cleaned::of_handles,  has_stronger_chart,               try_stronger_chart,  3},
   {"network",                 Cleaned::for_network, may_have_asked_layout,            try_asked_layout,    2},

@@ -112,7 +112,10 @@ Attempt try_scanned_part(Trial& trial) {
   return draw_and_measure(trial);
 }
 
-bool may_be_mixed_part(Trial& trial) { return trial.part.recognised && trial.part.recognised->blur > 0; }
+bool may_be_mixed_part(Trial& trial) {
+  const std::optional<LabelledMesh>& recognised = trial.part.recognised;
+  return recognised && recognised->blur > 0 && !has_round_edges(recognised->blur, recognised->tolerance);
+}
 
 Attempt try_mixed_part(Trial& trial) {
   std::optional<LabelledMesh>& labelled = trial.part.labelled;

@@ -5,6 +5,7 @@
 #include "param/chart.h"
 #include "part/free_form/loosen.h"
 #include "part/labelled_mesh.h"
+#include "part/networks/pin_network.h"
 #include "pipeline/body/bodies.h"
 
 namespace nurbify {
@@ -14,6 +15,13 @@ enum class Cleaned {
   barely,       ///< it is manifold and oriented, and has the vertices that were read
   of_handles,   ///< no wider than the tolerance
   for_network,  ///< holes are filled, self-intersections cut out, and sharp edges restored
+};
+
+/// The tries at a network for one free-form region of a part.
+struct RegionNetwork {
+  std::optional<PinnedNetwork> pinned;
+  int layouts = 0;
+  std::vector<Vec3> trouble;
 };
 
 /// What the attempts at a part leave to those that follow.
@@ -26,6 +34,13 @@ struct PartHistory {
   double spline_work = 0;  ///< of the budget, in all tries that had free-form faces
   bool was_meant = false;  ///< the body has exact faces, whatever became of them
   std::string verdict;     ///< why it is no part
+};
+
+/// The same of an inlaid part, whose mesh is the `labelled` one above.
+struct InlayHistory {
+  int recognitions = 0;
+  std::vector<Rounding> roundings;
+  std::map<TriangleSetKey, RegionNetwork> networks;
 };
 
 /// The same of one surface.
@@ -59,6 +74,7 @@ struct Trial {
   std::string variant;  ///< of the method in hand, such as its parameterization, for the list of attempts
   std::optional<BodyFit> best;
   PartHistory part;
+  InlayHistory inlays;
   SurfaceHistory surface;
   NetworkHistory network;
   std::optional<Outcome<Bodies>> meshes;  ///< of a cloud, once they have been asked for

@@ -1,0 +1,189 @@
+#include "pipeline/plan/inlaid_part.h"
+
+#include <fmt/format.h>
+
+#include "core/budget.h"
+#include "core/parallel.h"
+#include "core/words.h"
+#include "mesh/triangle_tree.h"
+#include "part/free_form/face_mesh.h"
+#include "part/networks/cut_inlays.h"
+#include "part/networks/join_networks.h"
+#include "part/recognise.h"
+#include "pipeline/plan/networks.h"
+#include "pipeline/plan/part_attempt.h"
+#include "pipeline/plan/scanned_part.h"
+
+namespace nurbify {
+namespace {
+
+using RegionPoints = std::vector<std::vector<Vec3>>;
+
+// The scan's own points, each for the region of the nearest triangle.
+RegionPoints points_by_region(const LabelledMesh& labelled, std::span<const Vec3> points) {
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  std::vector<TriangleTree::Corners> corners;
+  for (const auto& [a, b, c] : mesh.triangles) corners.push_back({mesh.points[a], mesh.points[b], mesh.points[c]});
+  const TriangleTree tree(corners);
+  std::vector<int> owners(points.size());
+  parallel_for(points.size(), [&](std::size_t i) {
+    thread_local std::vector<TriangleTree::Hit> hits;
+    tree.find_nearest(points[i], 0, hits);
+    owners[i] = labelled.regions.of_triangle[hits[0].triangle];
+  });
+  RegionPoints shares(labelled.regions.list.size());
+  for (std::size_t i = 0; i < points.size(); ++i) shares[owners[i]].push_back(points[i]);
+  return shares;
+}
+
+// Shares of all the points.
+struct PointShares {
+  double free_form = 0, missed_by_exact = 0;
+};
+
+PointShares shares_of(const LabelledMesh& labelled, const RegionPoints& points) {
+  double all = 0, free = 0, missed = 0;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Region& region = labelled.regions.list[i];
+    for (const Vec3& point : points[i]) {
+      ++all;
+      free += region.free_form;
+      missed += !region.free_form && distance_to(region.surface, point) > labelled.tolerance;
+    }
+  }
+  return {free / all, missed / all};
+}
+
+// A second look keeps further within the tolerance.
+void recognise(Trial& trial) {
+  constexpr double tightening = 0.75;
+  const Job& job = trial.job;
+  const double tolerance = job.options.tolerance->value;
+  std::optional<LabelledMesh>& labelled = trial.part.labelled;
+  labelled = recognise_inlays(mesh_for_part(trial), job.noise.sigma,
+                              std::pow(tightening, trial.inlays.recognitions++) * tolerance, job.progress);
+  trial.part.demotions.clear();
+  job.stopwatch.lap("recognise");
+  if (!labelled) return;
+  labelled->tolerance = tolerance;
+  if (job.options.round) trial.inlays.roundings = round_regions(*labelled, trial);
+}
+
+// The region is fitted as a body of its own would be, with what the earlier layouts of it have taught.
+Outcome<PinnedNetwork> fit_region(const Trial& trial, int region, Body body, double miss_share, RegionNetwork& known) {
+  constexpr int field_layouts = 2;
+  FitOptions options = trial.job.options;
+  options.holes = Holes::keep;
+  Job job{options, trial.job.progress, trial.job.stopwatch, trial.job.noise, trial.job.goal, trial.job.scale};
+  job.goal.miss_share = miss_share;
+  Trial own{std::move(body), job, trial.survey, Cleaned::for_network};
+  own.network.options = {.tolerance = job.goal.tolerance, .trouble = known.trouble, .seed = options.seed + known.layouts, .creases = false};
+  Attempt attempt = known.layouts++ < field_layouts ? try_asked_layout(own) : try_simplify_layout(own);
+  known.trouble = own.network.options.trouble;
+  if (!attempt.fit) {
+    if (!attempt.is_worth_repeating) known.layouts = std::max(known.layouts, field_layouts);
+    return *attempt.failure;
+  }
+  FreeForm& fitted = *attempt.fit->free_form;
+  const LabelledMesh& labelled = *trial.part.labelled;
+  Outcome<PinnedNetwork> pinned =
+      pin_network(*fitted.network, std::move(fitted.form), std::move(fitted.surfaces), own.body.measured(), labelled,
+                  NetworkBorder(labelled, region), job.progress);
+  job.stopwatch.lap("assemble");
+  return pinned;
+}
+
+// All regions are tried, so that one that fails costs the others no try.
+Outcome<std::map<int, const PinnedNetwork*>> fit_regions(Trial& trial, RegionPoints points, double miss_share) {
+  const LabelledMesh& labelled = *trial.part.labelled;
+  const std::vector<std::vector<int>> triangles = triangles_by_region(labelled.regions);
+  std::map<int, const PinnedNetwork*> networks;
+  std::optional<Failure> failure;
+  for (int region = 0; region < triangles.size(); ++region) {
+    if (!labelled.regions.list[region].free_form) continue;
+    RegionNetwork& known = trial.inlays.networks[key_of(triangles[region])];
+    if (!known.pinned) {
+      if (!trial.job.progress.budget().allows_improving()) return Failure{"the budget ran low"};
+      Body body{.scan = face_mesh_of(labelled, triangles[region]).mesh, .carried = {std::move(points[region])}};
+      Outcome<PinnedNetwork> pinned = fit_region(trial, region, std::move(body), miss_share, known);
+      if (!pinned) {
+        failure = pinned.failure();
+        continue;
+      }
+      known.pinned = std::move(*pinned);
+    }
+    networks[region] = &*known.pinned;
+  }
+  if (failure) return *failure;
+  return networks;
+}
+
+// A flaw among networks alone asks for another layout. Otherwise the least exact face is given up.
+void learn_from_flaws(const std::vector<std::vector<int>>& flaws, Trial& trial) {
+  LabelledMesh& labelled = *trial.part.labelled;
+  const std::vector<Region>& regions = labelled.regions.list;
+  const std::vector<std::vector<int>> triangles = triangles_by_region(labelled.regions);
+  std::set<int> given_up;
+  for (const std::vector<int>& flaw : flaws) {
+    if (flaw.empty()) continue;
+    const int least = std::ranges::min(flaw, {}, [&](int i) { return std::pair(regions[i].free_form, regions[i].area); });
+    if (regions[least].free_form)
+      trial.inlays.networks[key_of(triangles[least])].pinned.reset();
+    else if (given_up.insert(least).second)
+      trial.part.demotions.push_back({regions[least].surface.type, labelled.mesh.points[labelled.mesh.triangles[triangles[least][0]][0]]});
+  }
+  const std::vector<int> numbers = free_inlays(labelled, given_up);
+  for (Rounding& change : trial.inlays.roundings) {
+    std::erase_if(change.faces, [&](int region) { return given_up.contains(region); });
+    for (int& region : change.faces) region = numbers[region];
+  }
+  std::erase_if(trial.inlays.roundings, [](const Rounding& change) { return change.faces.empty(); });
+}
+
+Attempt worth_repeating(Failure failure) {
+  Attempt attempt = std::move(failure);
+  attempt.is_worth_repeating = true;
+  return attempt;
+}
+
+}  // namespace
+
+// The far side of a wall is made of exact faces or of one network, and not of both.
+bool may_be_inlaid_part(Trial& trial) { return may_be_scanned_part(trial) && !trial.job.options.thicken; }
+
+Attempt try_inlaid_part(Trial& trial) {
+  // Of the misses that are allowed: the most for the exact faces, and what the pinning leaves of the rest.
+  constexpr double exact_share = 0.55, networks_share = 0.8;
+  std::optional<LabelledMesh>& labelled = trial.part.labelled;
+  if (!labelled || !labelled->is_inlaid) recognise(trial);
+  if (!labelled) return Failure{"it has no exact face that was clearly meant"};
+  if (const std::optional<Failure> failure = why_no_part(trial, 0)) return *failure;
+  trial.part.verdict = "no valid part could be made of its exact faces";
+  trial.part.was_meant = true;
+
+  RegionPoints points = points_by_region(*labelled, trial.body.measured());
+  const auto [free_form, missed] = shares_of(*labelled, points);
+  const double allowed = trial.job.goal.miss_share;
+  if (missed > exact_share * allowed) {
+    labelled.reset();
+    return worth_repeating({fmt::format("its exact faces alone miss {:.2g}% of the points", 100 * missed)});
+  }
+  const double miss_share = std::min(2 * allowed, networks_share * (allowed - missed) / (free_form + 1e-9));
+  const Outcome<std::map<int, const PinnedNetwork*>> networks = fit_regions(trial, std::move(points), miss_share);
+  if (!networks) return worth_repeating(networks.failure());
+
+  Part part = join_networks(*labelled, *networks);
+  trial.job.stopwatch.lap("assemble");
+  const std::vector<std::vector<int>> flaws = part.flaws.empty() ? flaws_of(part, trial) : part.flaws;
+  trial.job.stopwatch.lap("check");
+  if (!flaws.empty()) {
+    learn_from_flaws(flaws, trial);
+    return worth_repeating({fmt::format("its faces do not join at {}", counted(flaws.size(), "place"))});
+  }
+  std::vector<Rounding> roundings = on_faces_of(part, trial.inlays.roundings);
+  BodyFit fit = body_fit_of(std::move(part), trial);
+  fit.roundings = std::move(roundings);
+  return Outcome<BodyFit>(std::move(fit));
+}
+
+}  // namespace nurbify
