@@ -151,8 +151,11 @@ class RelationFinder {
     if (!(misfit.norm() < widest_misfit)) return HUGE_VAL;
     const std::vector<Slopes> slopes = slopes_of(relation, surfaces_);
     Vec3 variances = Vec3::Zero();
-    for (std::size_t i = 0; i < slopes.size(); ++i)
-      variances += (slopes[i] * covariances_[relation.members[i]]).cwiseProduct(slopes[i]).rowwise().sum();
+    for (std::size_t i = 0; i < slopes.size(); ++i) {
+      const int member = relation.members[i];
+      const double most = relation.kind == Relation::equal_size ? square(regions_[member].radius_doubt) : HUGE_VAL;
+      variances += (slopes[i] * covariances_[member]).cwiseProduct(slopes[i]).rowwise().sum().cwiseMin(most);
+    }
     const Vec3 deviations = variances.cwiseAbs().cwiseSqrt();
     return relation.surprise = (misfit.array().abs() / (deviations.array() + 1e-14)).maxCoeff();
   }

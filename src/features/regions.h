@@ -1,6 +1,7 @@
 // The faces that a mesh was drawn with.
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "nurbify/exact.h"
@@ -13,8 +14,9 @@ struct Region {
   std::vector<Vec3> support;  ///< the vertices that lie on it
   double noise = 0;           ///< how far they may all be off it together
   double area = 0;
-  double sag = 0;          ///< how far its triangles lie from it
-  bool free_form = false;  ///< a facet of something that is no exact surface
+  double sag = 0;                  ///< how far its triangles lie from it
+  bool free_form = false;          ///< a facet of something that is no exact surface
+  double radius_doubt = HUGE_VAL;  ///< of a fillet, whose neighbours tell its radius better than its points do
 };
 
 struct Regions {

@@ -80,6 +80,11 @@ DrawnEdges draw_edges(const LabelledMesh& labelled, double accuracy) {
       16);
   for (const Wireframe::Edge& edge : frame.edges)
     if (!(edge.end > edge.start)) result.flaws.push_back({edge.left, edge.right < 0 ? edge.left : edge.right});
+  // All the edges of a speck may have shrunk to one corner.
+  for (int region = 0; region < frame.splines.size(); ++region) {
+    const auto borders_it = [&](const Wireframe::Edge& edge) { return edge.left == region || edge.right == region; };
+    if (frame.splines[region] && std::ranges::none_of(frame.edges, borders_it)) result.flaws.push_back({region});
+  }
   if (result.flaws.empty() && labelled.has_splines()) {
     FreeJoins joins = join_free_faces(frame, labelled, is_drawn);
     result.flaws = std::move(joins.flaws);

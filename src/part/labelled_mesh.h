@@ -23,11 +23,11 @@ inline TriangleSetKey key_of(const std::vector<int>& triangles) {
 struct LabelledMesh {
   HalfEdgeMesh mesh;
   Regions regions;
-  double noise = 0;       ///< of its vertices
-  double blur = 0;        ///< the width over which a scan blunts an edge; 0 for an export
-  double margin = 0;      ///< how far the points of a cloud may reach beyond the border of its mesh
-  double tolerance = 0;   ///< how far a vertex may lie from the model
-  double widest_gap = 0;  ///< between an edge of the model and its faces
+  double noise = 0;        ///< of its vertices
+  double blur = 0;         ///< the width over which a scan blunts an edge; 0 for an export
+  double margin = 0;       ///< how far the points of a cloud may reach beyond the border of its mesh
+  double tolerance = 0;    ///< how far a vertex may lie from the model
+  double widest_gap = 0;   ///< between an edge of the model and its faces
   bool is_inlaid = false;  ///< no two exact regions meet, and the free-form ones are to be networks
 
   /// The rest is empty while free-form regions are kept as facets.

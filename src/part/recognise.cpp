@@ -7,8 +7,10 @@
 #include "features/find_relations.h"
 #include "features/refit.h"
 #include "features/relabel.h"
+#include "features/rolling_ball.h"
 #include "features/scanned/find_regions.h"
 #include "features/scanned/necks.h"
+#include "features/scanned/risers.h"
 #include "part/follow_contacts.h"
 #include "part/free_form/thin_out.h"
 #include "part/networks/cut_inlays.h"
@@ -49,6 +51,8 @@ void merge_equals(LabelledMesh& labelled, const std::vector<LabelChain>& chains)
 void relate_once(LabelledMesh& labelled) {
   const std::vector<LabelChain> chains = find_label_chains(labelled.mesh, labelled.regions.of_triangle);
   refit_under(find_relations(labelled.mesh, labelled.regions.list, chains, labelled.blur), labelled.regions.list);
+  if (labelled.blur > 0)
+    seat_fillets(labelled.mesh, chains, labelled.blur, labelled.tolerance / 2, labelled.regions.list);
   merge_equals(labelled, chains);
 }
 
@@ -74,6 +78,13 @@ std::vector<char> find_specks(const LabelledMesh& labelled) {
   for (std::size_t i = 0; i < regions.size(); ++i)
     specks[i] &= 2 * regions[i].area < 1.5 * labelled.tolerance * perimeters[i];
   return specks;
+}
+
+void restore_narrow_faces(LabelledMesh& labelled) {
+  const Samples samples(labelled.mesh, labelled.margin == 0, labelled.noise, labelled.tolerance);
+  restore_necks(samples, labelled.regions);
+  restore_rims(samples, labelled.regions);
+  remove_pinches(labelled.mesh, labelled.regions.of_triangle);
 }
 
 }  // namespace
@@ -102,17 +113,18 @@ std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, bool is_blunted, d
   return labelled;
 }
 
-std::optional<LabelledMesh> recognise_inlays(HalfEdgeMesh mesh, double noise, double tolerance, const Progress& progress) {
+std::optional<LabelledMesh> recognise_inlays(HalfEdgeMesh mesh, double noise, double tolerance, double strictness,
+                                             const Progress& progress) {
   LabelledMesh labelled = unlabelled(std::move(mesh), noise, tolerance);
   constexpr std::size_t most_vertices = 30000;
   if (labelled.mesh.points.size() > most_vertices) thin_out(labelled.mesh);
   // A face of a casting uses much of the tolerance for its form error.
   const Samples samples(labelled.mesh, true, std::max(noise, std::min(tolerance, usual_tolerance) / 4), tolerance);
-  const Inlays inlays = find_inlays(samples, progress);
+  const Inlays inlays = find_inlays(samples, strictness, progress);
   if (inlays.list.empty()) return std::nullopt;
   labelled.blur = samples.blur();
   labelled.is_inlaid = true;
-  cut_inlays(inlays, labelled);
+  cut_inlays(inlays, strictness, labelled);
   if (std::ranges::all_of(labelled.regions.list, &Region::free_form)) return std::nullopt;
   return labelled;
 }
@@ -142,10 +154,7 @@ std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<std:
   flood_labels(labelled.mesh, labels, [&](int triangle, int region) {
     return 10 * distance_from(labelled, triangle, region) / labelled.tolerance;
   });
-  if (is_scan) {
-    restore_necks(Samples(labelled.mesh, labelled.margin == 0, labelled.noise, labelled.tolerance), labelled.regions);
-    remove_pinches(labelled.mesh, labels);
-  }
+  if (is_scan) restore_narrow_faces(labelled);
   split_into_pieces(labelled.mesh, labelled.regions);
   if (is_scan) relate_once(labelled);
   return places;

@@ -21,7 +21,8 @@ std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, bool is_blunted, d
 
 /// For a scan whose edges are too round to be drawn sharp: its exact faces as islands, with free-form regions between
 /// them. Nothing if it has none that were meant.
-std::optional<LabelledMesh> recognise_inlays(HalfEdgeMesh mesh, double noise, double tolerance, const Progress& progress);
+std::optional<LabelledMesh> recognise_inlays(HalfEdgeMesh mesh, double noise, double tolerance, double strictness,
+                                             const Progress& progress);
 
 /// Gives up one region of each flaw, the least. Its neighbours take it over if they can within the tolerance, and
 /// always on a scan; otherwise it becomes free-form. Returns a place on each.

@@ -8,6 +8,7 @@
 #include "core/statistics.h"
 #include "features/relabel.h"
 #include "features/scanned/borrow_axes.h"
+#include "features/scanned/fillets.h"
 #include "features/scanned/grow_faces.h"
 #include "features/scanned/necks.h"
 #include "features/scanned/prune.h"
@@ -17,6 +18,7 @@ namespace nurbify {
 namespace {
 
 constexpr int rounds = 3;
+constexpr double most_stray_share = 0.12;
 
 class Refiner {
  public:
@@ -27,6 +29,15 @@ class Refiner {
 
   Regions& regions() { return regions_; }
   bool has_labels() { return std::ranges::max(labels()) != no_label; }
+
+  // Of the vertices inside a region that miss its tolerance.
+  double stray_share() const {
+    double strays = 0;
+    for (std::size_t i = 0; i < extents_.size(); ++i)
+      for (const int vertex : extents_[i].inner)
+        strays += distance_to(regions_.list[i].surface, samples_[vertex].point) > samples_.tolerance;
+    return strays / samples_.size();
+  }
 
   void settle() {
     flood_labels(mesh_, labels(),
@@ -55,6 +66,17 @@ class Refiner {
   void choose_finally() {
     refit(true);
     borrow_axes(samples_, regions_, extents_);
+  }
+
+  // What a fillet cuts off from a region is a crumb.
+  void roll() {
+    roll_fillets(samples_, regions_, extents_);
+    split_into_pieces(mesh_, regions_);
+    std::vector<int> kept = labels();
+    for (int& label : kept)
+      if (regions_.list[label].area < square(samples_.blur()) / 2) label = no_label;
+    if (std::ranges::max(kept) != no_label) labels() = std::move(kept);
+    settle();
   }
 
   // A region that fits badly may have grown over a neighbour that was not known yet. Its neighbours now take what they
@@ -166,6 +188,9 @@ std::optional<Regions> find_scanned_regions(const Samples& samples, const Progre
   Refiner refiner(samples, *cores);
   if (!refiner.has_labels()) return std::nullopt;
   refiner.settle();
+  // A coarse scan is a part only if all of it is exact, and the rounds below explain little that growth has not.
+  if (has_round_edges(samples.blur(), samples.tolerance) && refiner.stray_share() > most_stray_share)
+    return std::nullopt;
   for (int round = 0; round < rounds; ++round) {
     progress.report("sharing out the edges");
     refiner.refit(true);
@@ -188,6 +213,7 @@ std::optional<Regions> find_scanned_regions(const Samples& samples, const Progre
     refiner.dissolve(1);
     refiner.choose_finally();
   }
+  refiner.roll();
   Regions regions = std::move(refiner).finish();
   if (insert_risers(samples, regions)) {
     remove_pinches(samples.mesh, regions.of_triangle);

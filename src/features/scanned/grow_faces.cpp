@@ -42,7 +42,9 @@ class FaceGrower {
       const GrowthBorder border = is_large || has_form_error(growth) ? border_of(growth) : GrowthBorder();
       if (has_form_error(growth) && 2 * border.fading > border.ending && border.fading > growth.vertices.size() / 50) {
         for (const int vertex : growth.vertices) scraps += !std::exchange(tried_[vertex], true);
-        if (is_much(scraps, most_scrap_share) && (!is_much(drawn, least_drawn_share) || has_round_edges(samples_.blur(), samples_.tolerance))) return std::nullopt;
+        if (is_much(scraps, most_scrap_share) &&
+            (!is_much(drawn, least_drawn_share) || has_round_edges(samples_.blur(), samples_.tolerance)))
+          return std::nullopt;
         continue;
       }
       if (is_large && 3 * border.fading < border.ending) drawn += growth.vertices.size();

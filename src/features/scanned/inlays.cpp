@@ -30,7 +30,8 @@ bool is_distinct(const Plateau& plateau, double doubt = 0) { return plateau.halo
 
 // A torus follows any ridge, so it tells nothing by itself.
 bool is_telling(const Plateau& plateau) {
-  return is_distinct(plateau) && plateau.share > least_telling_share * (plateau.surface.type == SurfaceType::torus ? 4 : 1);
+  return is_distinct(plateau) &&
+         plateau.share > least_telling_share * (plateau.surface.type == SurfaceType::torus ? 4 : 1);
 }
 
 bool is_square_to(const ExactSurface& a, const ExactSurface& b) {
@@ -75,7 +76,8 @@ class PlateauFinder {
         found.push_back(vertex);
     };
     std::ranges::for_each(starts, visit);
-    for (std::size_t next = 0; next < found.size(); ++next) std::ranges::for_each(samples_.neighbours(found[next]), visit);
+    for (std::size_t next = 0; next < found.size(); ++next)
+      std::ranges::for_each(samples_.neighbours(found[next]), visit);
     return found;
   }
 
@@ -132,7 +134,7 @@ std::vector<Plateau> meant_plateaus(const Samples& samples, PlateauFinder& finde
 
 }  // namespace
 
-Inlays find_inlays(const Samples& samples, const Progress& progress) {
+Inlays find_inlays(const Samples& samples, double strictness, const Progress& progress) {
   PlateauFinder finder(samples);
   const std::vector<Plateau> plateaus = meant_plateaus(samples, finder, progress);
   if (plateaus.empty()) return {};
@@ -144,9 +146,10 @@ Inlays find_inlays(const Samples& samples, const Progress& progress) {
   borrow_axes(samples, regions, extents);
   refit_under(find_relations(samples.mesh, regions.list, {}, samples.blur()), regions.list);
 
+  const double height = strictness * plateau_height * samples.tolerance;
   Inlays inlays{std::move(regions.list), std::vector(samples.size(), -1)};
   for (int i = 0; i < plateaus.size(); ++i)
-    for (const int vertex : finder.near(inlays.list[i].surface, plateaus[i].vertices, plateau_height * samples.tolerance))
+    for (const int vertex : finder.near(inlays.list[i].surface, plateaus[i].vertices, height))
       if (inlays.of_vertex[vertex] < 0) inlays.of_vertex[vertex] = i;
   return inlays;
 }

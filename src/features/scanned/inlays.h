@@ -12,7 +12,8 @@ struct Inlays {
   std::vector<int> of_vertex;  ///< the one whose tolerance it keeps, or -1
 };
 
-/// None unless at least one of them is large and was clearly meant.
-Inlays find_inlays(const Samples& samples, const Progress& progress);
+/// None unless at least one of them is large and was clearly meant. A `strictness` under 1 leaves them only the
+/// vertices that keep that share of the tolerance.
+Inlays find_inlays(const Samples& samples, double strictness, const Progress& progress);
 
 }  // namespace nurbify

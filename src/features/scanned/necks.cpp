@@ -1,7 +1,9 @@
 #include "features/scanned/necks.h"
 
 #include "analytic/intersect.h"
+#include "core/random.h"
 #include "features/chains.h"
+#include "features/contacts.h"
 
 namespace nurbify {
 
@@ -28,11 +30,29 @@ bool restore_necks(const Samples& samples, Regions& regions) {
     const Vec3& middle = mesh.points[chain.vertices[chain.vertices.size() / 2]];
     return distance_to(own, common_point({&left, &right, &own}, middle)) > samples.noise / 8;
   };
+  // Two fillets that both run into it stop short of each other.
+  const auto lies_between = [&](int third, const LabelChain& chain) {
+    if (third == chain.left || third == chain.right) return false;
+    const ExactSurface &left = surface(chain.left), &right = surface(chain.right), &own = surface(third);
+    const std::vector<Vec3> course = smooth_course(pick(mesh.points, chain.vertices), samples.blur());
+    if (is_plane(left) || is_plane(right) || course.size() < 4) return false;
+    for (std::size_t i = 1; i + 1 < course.size(); ++i) {
+      const Vec3 &point = course[i], along = course[i + 1] - course[i - 1];
+      if (distance_to(own, point) > 2 * samples.noise || !may_touch(own, left, point, samples.blur()) ||
+          !may_touch(own, right, point, samples.blur()))
+        return false;
+      const Vec3 across = contact_point(own, left, point, along) - contact_point(own, right, point, along);
+      const double width = across.dot(offset_from(own, point).normal.cross(along).normalized());
+      if (!(width > samples.noise && width < 2 * samples.blur())) return false;
+    }
+    return true;
+  };
   for (const LabelChain& chain : find_label_chains(mesh, before)) {
     if (chain.right < 0 || !chain.has_corner) continue;
     for (const int end : {chain.vertices.front(), chain.vertices.back()}) {
       const HalfEdgeMesh::Star star = mesh.leaving(end);
-      const auto third = std::ranges::find_if(star, [&](int h) { return cuts_off(before[h / 3], chain); });
+      const auto third = std::ranges::find_if(
+          star, [&](int h) { return cuts_off(before[h / 3], chain) || lies_between(before[h / 3], chain); });
       if (third == star.end()) continue;
       for (const int vertex : chain.vertices)
         for (const int h : mesh.leaving(vertex))

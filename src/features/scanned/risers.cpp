@@ -13,16 +13,16 @@ class RiserBuilder {
   RiserBuilder(const Samples& samples, Regions& regions)
       : samples_(samples), regions_(regions), before_(regions.of_triangle) {}
 
-  bool build() && {
+  bool build(bool may_add) && {
     for (const LabelChain& chain : find_label_chains(samples_.mesh, before_)) {
       if (chain.right < 0) continue;
       const auto is_apart = [&](int vertex) {
         return need_riser(surface(chain.left), surface(chain.right), samples_[vertex].point, samples_);
       };
-      if (3 * std::ranges::count_if(chain.vertices, is_apart) < 2 * std::ssize(chain.vertices)) continue;
-      if (const int known = face_at_both_ends(chain); known >= 0)
+      const auto apart = std::ranges::count_if(chain.vertices, is_apart);
+      if (const int known = 3 * apart > std::ssize(chain.vertices) ? face_at_both_ends(chain) : -1; known >= 0)
         give(chain, chain.vertices, known);
-      else
+      else if (may_add && 3 * apart >= 2 * std::ssize(chain.vertices) && shows_step(chain))
         add_risers(chain, chain.vertices);
     }
     return regions_.of_triangle != before_;
@@ -31,16 +31,36 @@ class RiserBuilder {
  private:
   const ExactSurface& surface(int region) const { return regions_.list[region].surface; }
 
+  // Two scraps of one smooth surface may not meet either, but the scan runs on evenly between them.
+  bool shows_step(const LabelChain& chain) const {
+    constexpr double least_tilt = radians(8);
+    double tilt = 0;
+    for (const int vertex : chain.vertices) {
+      const ScanSample& sample = samples_[vertex];
+      const Vec3 a = offset_from(surface(chain.left), sample.point).normal,
+                 b = offset_from(surface(chain.right), sample.point).normal;
+      tilt +=
+          angle_between(sample.normal, a) + angle_between(sample.normal, b) - (a.dot(b) > 0 ? angle_between(a, b) : 0);
+    }
+    return tilt > 2 * least_tilt * static_cast<double>(chain.vertices.size());
+  }
+
+  bool are_one_surface(int a, int b) const {
+    const auto is_on_b = [&](const Vec3& point) { return distance_to(surface(b), point) < samples_.blunting; };
+    return a == b || (surface(a).type == surface(b).type && !regions_.list[a].support.empty() &&
+                      std::ranges::all_of(regions_.list[a].support, is_on_b));
+  }
+
   // A wall that thins out is lost to the scan some way down from its rim.
   int face_at_both_ends(const LabelChain& chain) const {
     for (const int first : samples_.mesh.leaving(chain.vertices.front())) {
       const int region = before_[first / 3];
       const auto is_near = [&](int vertex) {
-        return distance_to(surface(region), samples_[vertex].point) < 2 * samples_.blur();
+        return distance_to(surface(region), samples_[vertex].point) < 4 * samples_.blur();
       };
       if (region != chain.left && region != chain.right && std::ranges::all_of(chain.vertices, is_near) &&
           std::ranges::any_of(samples_.mesh.leaving(chain.vertices.back()),
-                              [&](int h) { return before_[h / 3] == region; }))
+                              [&](int h) { return are_one_surface(before_[h / 3], region); }))
         return region;
     }
     return -1;
@@ -99,6 +119,8 @@ bool need_riser(const ExactSurface& a, const ExactSurface& b, const Vec3& point,
          (distance_to(a, meeting) > samples.noise / 4 || (meeting - point).norm() > 4 * samples.blur());
 }
 
-bool insert_risers(const Samples& samples, Regions& regions) { return RiserBuilder(samples, regions).build(); }
+bool insert_risers(const Samples& samples, Regions& regions) { return RiserBuilder(samples, regions).build(true); }
+
+bool restore_rims(const Samples& samples, Regions& regions) { return RiserBuilder(samples, regions).build(false); }
 
 }  // namespace nurbify

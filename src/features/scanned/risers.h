@@ -13,4 +13,7 @@ bool need_riser(const ExactSurface& a, const ExactSurface& b, const Vec3& point,
 /// Gives the triangles along each such border to a face at right angles to both. False if there are none.
 bool insert_risers(const Samples& samples, Regions& regions);
 
+/// Only the rims of walls that thin out, which need no new region.
+bool restore_rims(const Samples& samples, Regions& regions);
+
 }  // namespace nurbify

@@ -70,7 +70,7 @@ class FaceJoiner {
       if (!is_free(face)) return;
       std::vector<Rail> rails;
       for (const int index : edges_of_[face]) rails.push_back(rail_of(frame_.edges[index], face));
-      const PinOptions options{0.8 * labelled_.widest_gap, 0.5 * labelled_.tolerance + labelled_.blur / 10,
+      const PinOptions options{0.8 * labelled_.widest_gap, 0.5 * labelled_.tolerance,
                                std::min(labelled_.tolerance, usual_tolerance), refinements};
       PinnedFace& pinned = pinned_[face] = pin_face(frame_.splines[face], rails, options);
       if (pinned.misfit > 1.25 && frame_.splines[face]->direction && refinements > 1)
@@ -108,8 +108,9 @@ class FaceJoiner {
     std::vector<std::vector<int>> flaws;
     for (int face = 0; face < pinned_.size(); ++face) {
       const PinnedFace& pinned = pinned_[face];
-      const bool has_gap = !(pinned.gap < 1.25 * labelled_.widest_gap);
-      if (!is_free(face) || (!has_gap && pinned.misfit < most_misfit)) continue;
+      const bool has_gap = !(pinned.gap < most_misfit * labelled_.widest_gap);
+      if (!is_free(face) || (!has_gap && pinned.bulge < most_misfit * (labelled_.tolerance / 2 + labelled_.blur / 10)))
+        continue;
       const Wireframe::Edge& edge = frame_.edges[edges_of_[face][pinned.worst_rail]];
       const int other = edge.left + edge.right - face;
       flaws.push_back({face});

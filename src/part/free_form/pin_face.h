@@ -27,6 +27,7 @@ struct PinnedFace {
   double misfit = HUGE_VAL;  ///< the larger of its gap and its bulge, as shares of what is allowed
   double gap = HUGE_VAL;
   int worst_rail = 0;
+  double bulge = HUGE_VAL;
   double solved_points = 0;  ///< control points, in all rounds
 };
 

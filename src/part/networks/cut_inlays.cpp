@@ -4,9 +4,9 @@
 
 #include "core/random.h"
 #include "core/sparse.h"
+#include "features/chains.h"
 #include "features/relabel.h"
 #include "mesh/topology.h"
-#include "features/chains.h"
 #include "part/free_form/face_mesh.h"
 #include "part/networks/fair_outline.h"
 #include "scan/neighbours.h"
@@ -15,7 +15,8 @@ namespace nurbify {
 namespace {
 
 // A network needs room between any two borders: a vertex, and on a dense mesh some tolerances.
-std::vector<int> set_apart(const LabelledMesh& labelled, const std::vector<Region>& inlays, const std::vector<int>& owners) {
+std::vector<int> set_apart(const LabelledMesh& labelled, const std::vector<Region>& inlays,
+                           const std::vector<int>& owners) {
   constexpr double narrowest_strip = 9 * usual_tolerance;
   const HalfEdgeMesh& mesh = labelled.mesh;
   std::vector<int> kept = owners, rims;
@@ -35,7 +36,9 @@ std::vector<int> set_apart(const LabelledMesh& labelled, const std::vector<Regio
     index.within(mesh.points[v], narrowest_strip, near);
     const auto normal = [&](int inlay) { return offset_from(inlays[inlay].surface, mesh.points[v]).normal; };
     // The far side of a thin wall is no nearer for that.
-    const auto crowds = [&](const Neighbour& rim) { return rims[rim.index] != owners[v] && normal(rims[rim.index]).dot(normal(owners[v])) > -0.7; };
+    const auto crowds = [&](const Neighbour& rim) {
+      return rims[rim.index] != owners[v] && normal(rims[rim.index]).dot(normal(owners[v])) > -0.7;
+    };
     if (std::ranges::any_of(near, crowds)) kept[v] = -1;
   }
   return kept;
@@ -52,7 +55,9 @@ std::vector<int> without_spurs(const HalfEdgeMesh& mesh, const std::vector<int>&
   std::iota(queue.begin(), queue.end(), 0);
   for (std::size_t next = 0; next < queue.size(); ++next) {
     const int v = queue[next];
-    const auto starts_run = [&](int h) { return owners[head(mesh, h)] != owners[v] && owners[mesh.apex(h)] == owners[v]; };
+    const auto starts_run = [&](int h) {
+      return owners[head(mesh, h)] != owners[v] && owners[mesh.apex(h)] == owners[v];
+    };
     if (owners[v] < 0 || is_broad[v] || (std::ranges::count_if(mesh.leaving(v), starts_run) > 1)) continue;
     owners[v] = -1;
     for (const int h : mesh.leaving(v)) queue.push_back(head(mesh, h));
@@ -206,7 +211,8 @@ Depths fair_depths(const HalfEdgeMesh& mesh, const LabelledMesh& rough) {
       chain.left = chain.right;
     }
     chain.vertices.pop_back();
-    const std::vector<OutlinePoint> outline = fair_outline(regions[chain.left].surface, pick(rough.mesh.points, chain.vertices));
+    const std::vector<OutlinePoint> outline =
+        fair_outline(regions[chain.left].surface, pick(rough.mesh.points, chain.vertices));
     std::vector<Vec3> points;
     for (const OutlinePoint& own : outline) points.push_back(own.point);
     const PointIndex index(points);
@@ -252,11 +258,13 @@ std::vector<int> free_inlays(LabelledMesh& labelled, const std::set<int>& inlays
   return numbers;
 }
 
-void cut_inlays(const Inlays& inlays, LabelledMesh& labelled) {
+void cut_inlays(const Inlays& inlays, double strictness, LabelledMesh& labelled) {
   HalfEdgeMesh& mesh = labelled.mesh;
   const Regions& regions = labelled.regions;
   LabelledMesh rough = labelled;
-  Depths depths = depths_of(labelled, inlays.list, without_spurs(mesh, set_apart(labelled, inlays.list, inlays.of_vertex)));
+  rough.tolerance *= strictness;
+  Depths depths =
+      depths_of(rough, inlays.list, without_spurs(mesh, set_apart(labelled, inlays.list, inlays.of_vertex)));
   keep_apart(mesh, depths);
   label_by_contour(inlays.list, std::move(depths), rough);
   depths = fair_depths(mesh, rough);

@@ -10,7 +10,7 @@ namespace nurbify {
 
 /// Cuts the mesh along a smooth line just inside the border of each inlay, and puts that line on the inlay's surface.
 /// No inlay touches another, or the mesh's border. All else becomes free-form regions.
-void cut_inlays(const Inlays& inlays, LabelledMesh& labelled);
+void cut_inlays(const Inlays& inlays, double strictness, LabelledMesh& labelled);
 
 /// Makes those exact regions part of the free-form ones round them. Returns the new number of each region.
 std::vector<int> free_inlays(LabelledMesh& labelled, const std::set<int>& inlays);

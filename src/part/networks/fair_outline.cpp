@@ -21,7 +21,9 @@ EvenLoop evened(const std::vector<Vec3>& loop) {
   constexpr int reach = 4;
   constexpr double cuts_per_spacing = 1.3;
   const int count = static_cast<int>(loop.size());
-  const auto step = [&](int i) -> Vec3 { return loop[(i + 1 + reach * count) % count] - loop[(i + reach * count) % count]; };
+  const auto step = [&](int i) -> Vec3 {
+    return loop[(i + 1 + reach * count) % count] - loop[(i + reach * count) % count];
+  };
   EvenLoop even;
   double ahead = 0;
   for (int i = 0; i < count; ++i) {
@@ -42,8 +44,11 @@ std::vector<Vec3> ring_through(const std::vector<Vec3>& points, const Eigen::Vec
   std::vector<Triplet> entries;
   Eigen::MatrixXd pulls(count, 3);
   for (int i = 0; i < count; ++i) {
-    entries.insert(entries.end(), {{i, i, springs[i] + 6}, {i, (i + 1) % count, -4}, {(i + 1) % count, i, -4},
-                                   {i, (i + 2) % count, 1}, {(i + 2) % count, i, 1}});
+    entries.insert(entries.end(), {{i, i, springs[i] + 6},
+                                   {i, (i + 1) % count, -4},
+                                   {(i + 1) % count, i, -4},
+                                   {i, (i + 2) % count, 1},
+                                   {(i + 2) % count, i, 1}});
     pulls.row(i) = springs[i] * points[i];
   }
   SparseMatrix matrix(count, count);
@@ -56,7 +61,8 @@ std::vector<OutlinePoint> on_surface(const ExactSurface& surface, const std::vec
   std::vector<OutlinePoint> outline;
   for (std::size_t i = 0; i < ring.size(); ++i) {
     const Vec3 along = ring[(i + 1) % ring.size()] - ring[(i + ring.size() - 1) % ring.size()];
-    outline.push_back({nearest_point(surface, ring[i]), offset_from(surface, ring[i]).normal.cross(along).normalized()});
+    outline.push_back(
+        {nearest_point(surface, ring[i]), offset_from(surface, ring[i]).normal.cross(along).normalized()});
   }
   return outline;
 }
@@ -84,7 +90,8 @@ std::vector<OutlinePoint> fair_outline(const ExactSurface& surface, const std::v
     const std::vector<OutlinePoint> outline = on_surface(surface, ring);
     for (int i = 0; i < ring.size(); ++i) {
       const double depth = (outline[i].point - even.points[i]).dot(outline[i].inward) / even.spacings[i];
-      if (depth > farthest_in || depth < -farthest_out) springs[i] = std::max(springs[i], std::min(2 * springs[i], strongest_spring));
+      if (depth > farthest_in || depth < -farthest_out)
+        springs[i] = std::max(springs[i], std::min(2 * springs[i], strongest_spring));
     }
   }
   return on_surface(surface, doubled(doubled(ring)));

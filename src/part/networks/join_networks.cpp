@@ -19,7 +19,8 @@ Curve3 curve_against(const Surface& surface, const Curve2& line) {
 }
 
 int vertex_at(const Vec3& point, double reach, Wireframe& frame) {
-  const auto known = std::ranges::find_if(frame.vertices, [&](const Vec3& vertex) { return (vertex - point).norm() < reach; });
+  const auto known =
+      std::ranges::find_if(frame.vertices, [&](const Vec3& vertex) { return (vertex - point).norm() < reach; });
   if (known != frame.vertices.end()) return static_cast<int>(known - frame.vertices.begin());
   frame.vertices.push_back(point);
   return static_cast<int>(frame.vertices.size()) - 1;
@@ -31,10 +32,12 @@ void add_border_edges(Face& face, const NetworkBorder& border, double gap, Wiref
     EdgeUse& use = face.edges[0][i];
     if (use.edge >= 0) continue;
     Curve3 curve = curve_against(face.surface, face.loops[0][i]);
-    const int neighbour = border.neighbour_at(evaluate(curve, 0.5), -evaluate(curve, 0.5, 1)), tag = static_cast<int>(frame.edges.size());
+    const int neighbour = border.neighbour_at(evaluate(curve, 0.5), -evaluate(curve, 0.5, 1)),
+              tag = static_cast<int>(frame.edges.size());
     if (neighbour < 0) continue;
     const int from = vertex_at(curve.points.front(), gap, frame), to = vertex_at(curve.points.back(), gap, frame);
-    frame.edges.push_back({{.type = CurveType::spline, .spline = std::move(curve)}, 0, 1, from, to, neighbour, -1, false, tag});
+    frame.edges.push_back(
+        {{.type = CurveType::spline, .spline = std::move(curve)}, 0, 1, from, to, neighbour, -1, false, tag});
     use.edge = -2 - tag;
   }
 }
@@ -55,7 +58,8 @@ void use_assembled_edges(Face& face, const Assembly& assembly, const std::multim
     for (auto [entry, end] = by_tag.equal_range(-2 - face.edges[0][i].edge); entry != end; ++entry)
       parts.emplace(assembly.edges[entry->second].start, entry->second);
     const auto place = [&](double t) {
-      return Vec2(std::lerp(line.points[1].x(), line.points[0].x(), t), std::lerp(line.points[1].y(), line.points[0].y(), t));
+      return Vec2(std::lerp(line.points[1].x(), line.points[0].x(), t),
+                  std::lerp(line.points[1].y(), line.points[0].y(), t));
     };
     for (const auto& [start, index] : parts) {
       const Wireframe::Edge& edge = assembly.edges[index];
@@ -71,12 +75,14 @@ void use_assembled_edges(Face& face, const Assembly& assembly, const std::multim
 
 Part join_networks(const LabelledMesh& labelled, const std::map<int, const PinnedNetwork*>& networks) {
   Wireframe frame;
-  for (const Region& region : labelled.regions.list) frame.faces.push_back(region.free_form ? ExactSurface() : region.surface);
+  for (const Region& region : labelled.regions.list)
+    frame.faces.push_back(region.free_form ? ExactSurface() : region.surface);
   Part part;
   std::map<int, Model> models;
   for (const auto& [region, network] : networks) {
     const NetworkBorder border(labelled, region);
-    for (Face& face : (models[region] = network->model).faces) add_border_edges(face, border, labelled.widest_gap, frame);
+    for (Face& face : (models[region] = network->model).faces)
+      add_border_edges(face, border, labelled.widest_gap, frame);
     part.widest_bend = std::max(part.widest_bend, network->widest_bend);
   }
   Assembly assembly = assemble(std::move(frame), labelled.widest_gap / 10);

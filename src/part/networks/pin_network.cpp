@@ -53,8 +53,13 @@ std::vector<double> spread_over(const Knots& knots, int count) {
 
 class NetworkPinner {
  public:
-  NetworkPinner(FitProblem form, std::vector<Surface> surfaces, const LabelledMesh& labelled, const NetworkBorder& border)
-      : form_(std::move(form)), surfaces_(std::move(surfaces)), labelled_(labelled), neighbours_(surfaces_.size()), held_(surfaces_.size()) {
+  NetworkPinner(FitProblem form, std::vector<Surface> surfaces, const LabelledMesh& labelled,
+                const NetworkBorder& border)
+      : form_(std::move(form)),
+        surfaces_(std::move(surfaces)),
+        labelled_(labelled),
+        neighbours_(surfaces_.size()),
+        held_(surfaces_.size()) {
     for (int face = 0; face < surfaces_.size(); ++face) {
       for (int side = 0; side < 4; ++side) {
         const auto point = [&](double t) { return evaluate(surfaces_[face], from_side_frame(side, {t, 0})); };
@@ -66,15 +71,16 @@ class NetworkPinner {
 
   const std::vector<Surface>& surfaces() const { return surfaces_; }
 
-  // Those of the points that are within the tolerance now.
+  // Those of the points that the patches along the border keep well within the tolerance.
   void hold(const PatchNetwork& network, std::span<const Vec3> points, const Progress& progress) {
     std::vector<Place> places(points.size());
     project_points(to_brep(patches_of(network, surfaces_)), points, labelled_.tolerance, progress,
                    [&](std::size_t i, const auto& nearest) {
-                     if (nearest.distance < labelled_.tolerance) places[i] = nearest.place;
+                     if (nearest.distance < 0.9 * labelled_.tolerance) places[i] = nearest.place;
                    });
     for (std::size_t i = 0; i < points.size(); ++i)
-      if (places[i].face >= 0) held_[places[i].face].push_back({points[i], places[i].uv});
+      if (places[i].face >= 0 && std::ranges::max(neighbours_[places[i].face]) >= 0)
+        held_[places[i].face].push_back({points[i], places[i].uv});
   }
 
   // False if the equations break down.
@@ -82,7 +88,8 @@ class NetworkPinner {
     SplineSpace space = form_.make_space(form_.breaks);
     std::vector<std::optional<NetEquations>> equations(surfaces_.size());
     parallel_for(
-        equations.size(), [&](int face) { add_rows(face, space.faces[face], equations[face].emplace(space.faces[face], false)); }, 4);
+        equations.size(),
+        [&](int face) { add_rows(face, space.faces[face], equations[face].emplace(space.faces[face], false)); }, 4);
     std::vector<Triplet> entries;
     Eigen::MatrixXd right_sides(space.basis.rows(), 3);
     int first = 0;
@@ -91,7 +98,8 @@ class NetworkPinner {
       for (int column = 0; column < block.cols(); ++column)
         for (SparseMatrix::InnerIterator entry(block, column); entry; ++entry)
           entries.emplace_back(first + entry.row(), first + column, entry.value());
-      right_sides.middleRows(std::exchange(first, first + static_cast<int>(block.rows())), block.rows()) = own->right_sides();
+      right_sides.middleRows(std::exchange(first, first + static_cast<int>(block.rows())), block.rows()) =
+          own->right_sides();
     }
     SparseMatrix matrix(first, first);
     matrix.setFromTriplets(entries.begin(), entries.end());
@@ -156,7 +164,7 @@ class NetworkPinner {
       held.uv = foot.uv;
       if (std::abs(foot.at.normal().dot(held.point - foot.at.point)) < 0.97 * labelled_.tolerance) continue;
       ++lost;
-      held.pull *= 2;
+      held.pull = 3;
       for (int side = 0; side < 4; ++side)
         if (neighbours_[face][side] >= 0)
           halve({face, from_side_frame(side, {0, 0})}, 1 - side % 2, added, shortest_span * labelled_.tolerance);
@@ -198,7 +206,8 @@ class NetworkPinner {
     for (const HeldPoint& held : held_[face]) {
       const Tangents at = surface.tangents(held.uv);
       const double offset = at.normal().dot(held.point - at.point), slack = 0.7 * labelled_.tolerance;
-      equations.add_point(held.uv, at.point + (offset - std::clamp(offset, -slack, slack)) * at.normal(), detail / (4 * held.pull));
+      equations.add_point(held.uv, at.point + (offset - std::clamp(offset, -slack, slack)) * at.normal(),
+                          detail / (4 * held.pull));
     }
     for (const BorderPin& pin : pins_of(face, shape)) {
       const auto& [distance, normal] = pin.offset;
@@ -218,7 +227,8 @@ class NetworkPinner {
 }  // namespace
 
 Outcome<PinnedNetwork> pin_network(const PatchNetwork& network, FitProblem form, std::vector<Surface> surfaces,
-                                   std::span<const Vec3> points, const LabelledMesh& labelled, const NetworkBorder& border, const Progress& progress) {
+                                   std::span<const Vec3> points, const LabelledMesh& labelled,
+                                   const NetworkBorder& border, const Progress& progress) {
   constexpr int most_rounds = 7, most_rounds_for_looks = 4;
   NetworkPinner pinner(std::move(form), std::move(surfaces), labelled, border);
   constexpr std::size_t most_held_points = 30000;
@@ -231,7 +241,8 @@ Outcome<PinnedNetwork> pin_network(const PatchNetwork& network, FitProblem form,
     progress.report("pinning the free-form faces");
     if (!pinner.solve(progress.budget())) return Failure{"its border cannot be pinned"};
     misfits = pinner.measure_and_refine();
-    const bool is_close = misfits.widest_bend < smooth_join_angle && misfits.lost_points <= harmless_loss * static_cast<double>(held.size());
+    const bool is_close = misfits.widest_bend < smooth_join_angle &&
+                          misfits.lost_points <= harmless_loss * static_cast<double>(held.size());
     if (misfits.gaps.empty() && (is_close || round + 1 >= most_rounds_for_looks))
       return PinnedNetwork{model_of(network, pinner.surfaces()), misfits.widest_bend};
   }

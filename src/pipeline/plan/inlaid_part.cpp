@@ -58,15 +58,12 @@ PointShares shares_of(const LabelledMesh& labelled, const RegionPoints& points) 
 void recognise(Trial& trial) {
   constexpr double tightening = 0.75;
   const Job& job = trial.job;
-  const double tolerance = job.options.tolerance->value;
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
-  labelled = recognise_inlays(mesh_for_part(trial), job.noise.sigma,
-                              std::pow(tightening, trial.inlays.recognitions++) * tolerance, job.progress);
+  labelled = recognise_inlays(mesh_for_part(trial), job.noise.sigma, job.options.tolerance->value,
+                              std::pow(tightening, trial.inlays.recognitions++), job.progress);
   trial.part.demotions.clear();
   job.stopwatch.lap("recognise");
-  if (!labelled) return;
-  labelled->tolerance = tolerance;
-  if (job.options.round) trial.inlays.roundings = round_regions(*labelled, trial);
+  if (labelled && job.options.round) trial.inlays.roundings = round_regions(*labelled, trial);
 }
 
 // The region is fitted as a body of its own would be, with what the earlier layouts of it have taught.
@@ -77,7 +74,10 @@ Outcome<PinnedNetwork> fit_region(const Trial& trial, int region, Body body, dou
   Job job{options, trial.job.progress, trial.job.stopwatch, trial.job.noise, trial.job.goal, trial.job.scale};
   job.goal.miss_share = miss_share;
   Trial own{std::move(body), job, trial.survey, Cleaned::for_network};
-  own.network.options = {.tolerance = job.goal.tolerance, .trouble = known.trouble, .seed = options.seed + known.layouts, .creases = false};
+  own.network.options = {.tolerance = job.goal.tolerance,
+                         .trouble = known.trouble,
+                         .seed = options.seed + known.layouts,
+                         .creases = false};
   Attempt attempt = known.layouts++ < field_layouts ? try_asked_layout(own) : try_simplify_layout(own);
   known.trouble = own.network.options.trouble;
   if (!attempt.fit) {
@@ -126,11 +126,13 @@ void learn_from_flaws(const std::vector<std::vector<int>>& flaws, Trial& trial) 
   std::set<int> given_up;
   for (const std::vector<int>& flaw : flaws) {
     if (flaw.empty()) continue;
-    const int least = std::ranges::min(flaw, {}, [&](int i) { return std::pair(regions[i].free_form, regions[i].area); });
+    const int least =
+        std::ranges::min(flaw, {}, [&](int i) { return std::pair(regions[i].free_form, regions[i].area); });
     if (regions[least].free_form)
       trial.inlays.networks[key_of(triangles[least])].pinned.reset();
     else if (given_up.insert(least).second)
-      trial.part.demotions.push_back({regions[least].surface.type, labelled.mesh.points[labelled.mesh.triangles[triangles[least][0]][0]]});
+      trial.part.demotions.push_back(
+          {regions[least].surface.type, labelled.mesh.points[labelled.mesh.triangles[triangles[least][0]][0]]});
   }
   const std::vector<int> numbers = free_inlays(labelled, given_up);
   for (Rounding& change : trial.inlays.roundings) {

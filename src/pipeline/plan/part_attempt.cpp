@@ -35,13 +35,24 @@ double area_share(const Regions& regions, const Counts& counts) {
   return counted / whole;
 }
 
-// Only tries with free-form faces are costly. The more of the body is exact, the more a network in their place would lose.
+// Only tries with free-form faces are costly. The more of the body is exact, the more a network in their place would
+// lose.
 bool has_work_left(const Trial& trial) {
   constexpr double least_work = 4, work_if_all_exact = 25;
   const LabelledMesh& labelled = *trial.part.labelled;
   const double exact = area_share(labelled.regions, [](const Region& region, double) { return !region.free_form; });
   const double worthwhile = std::lerp(least_work, work_if_all_exact, square(exact));
   return !labelled.has_splines() || trial.part.spline_work < trial.job.options.budget * worthwhile;
+}
+
+// Each remedy makes new borders. On a scan those are as doubtful as the old, and the flaws may breed.
+bool is_converging(std::size_t flaws, PartHistory& history) {
+  constexpr int most_setbacks = 3;
+  if (history.labelled->blur == 0) return true;
+  auto& [fewest_flaws, setbacks] = history.convergence;
+  setbacks += flaws > std::max<std::size_t>(2, fewest_flaws);
+  fewest_flaws = std::min(fewest_flaws, flaws);
+  return setbacks < most_setbacks;
 }
 
 // Faces that reach far out of the scan's box, as the wrong side of a loop on a nearly flat sphere does.
@@ -152,6 +163,9 @@ std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial) {
   if (!flaws.empty()) return flaws;
   for (const Crossing& crossing : find_crossings(brep, crossing_chord_error(tolerance) * trial.survey.size))
     flaws.push_back(suspects_of(part, {crossing.a.face, crossing.b.face}));
+  // Two faces that cut through each other do so at many points.
+  std::ranges::sort(flaws);
+  flaws.erase(std::unique(flaws.begin(), flaws.end()), flaws.end());
   return flaws;
 }
 
@@ -238,7 +252,8 @@ std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
   failed = Failure{
       fmt::format("its faces do not join at {}", counted(flaws.size(), "place")),
       labelled.has_splines() ? loosen_at(labelled, flaws, trial.part.demotions) : give_up_regions(labelled, flaws)};
-  failed.is_worth_repeating = !failed.failure->places.empty() && has_work_left(trial);
+  failed.is_worth_repeating =
+      !failed.failure->places.empty() && has_work_left(trial) && is_converging(flaws.size(), trial.part);
   trial.part.verdict = "no valid part could be made of its exact faces";
   trial.part.was_meant = true;
   return std::nullopt;
@@ -247,8 +262,7 @@ std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
 BodyFit body_fit_of(Part part, const Trial& trial) {
   const LabelledMesh& labelled = *trial.part.labelled;
   const HalfEdgeMesh& mesh = labelled.mesh;
-  BodyFit fit{.report = {.shape = Shape::part, .closed = is_closed(mesh)},
-              .meets_goal = true};
+  BodyFit fit{.report = {.shape = Shape::part, .closed = is_closed(mesh)}, .meets_goal = true};
   for (int vertex = 0; vertex < mesh.points.size(); ++vertex) {
     const auto star = mesh.leaving(vertex);
     if (star.begin() == star.end()) continue;

@@ -122,6 +122,7 @@ Attempt try_mixed_part(Trial& trial) {
   if (!labelled->has_splines()) {
     labelled = trial.part.recognised;
     trial.part.demotions.clear();
+    trial.part.convergence = {};
     free_scanned_scraps(*labelled);
     relate(*labelled);
     trial.job.stopwatch.lap("recognise");

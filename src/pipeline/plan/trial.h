@@ -24,6 +24,12 @@ struct RegionNetwork {
   std::vector<Vec3> trouble;
 };
 
+/// Of the tries of one step.
+struct Convergence {
+  std::size_t fewest_flaws = SIZE_MAX;
+  int setbacks = 0;  ///< the tries that had more
+};
+
 /// What the attempts at a part leave to those that follow.
 struct PartHistory {
   std::optional<LabelledMesh> recognised;  ///< before any relation or try has changed it
@@ -32,6 +38,7 @@ struct PartHistory {
   std::vector<Demotion> demotions;
   std::size_t filled_holes = 0;
   double spline_work = 0;  ///< of the budget, in all tries that had free-form faces
+  Convergence convergence;
   bool was_meant = false;  ///< the body has exact faces, whatever became of them
   std::string verdict;     ///< why it is no part
 };
