@@ -64,10 +64,7 @@ MeshDeviation deviation_from_mesh(const Brep& brep, const Scan& mesh, double tol
   std::vector<bool> on_rim(mesh.points.size());
   for (int h = 0; h < twins.size(); ++h)
     if (twins[h] == on_border) on_rim[tail(mesh, h)] = on_rim[head(mesh, h)] = true;
-  std::vector<TriangleTree::Corners> corners;
-  corners.reserve(mesh.triangles.size());
-  for (const auto& [a, b, c] : mesh.triangles) corners.push_back({mesh.points[a], mesh.points[b], mesh.points[c]});
-  const TriangleTree tree(corners);
+  const TriangleTree tree(mesh);
   std::vector<double> distances(probes.size()), astray_areas(probes.size());
   const Vec2 areas = parallel_sum(
       probes.size(), Vec2::Zero().eval(),

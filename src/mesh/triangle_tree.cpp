@@ -3,12 +3,13 @@
 
 #include <algorithm>
 #include <limits>
-#include <numeric>
+
+#include "core/parallel.h"
 
 namespace nurbify {
 namespace {
 
-constexpr int leaf_size = 4;
+constexpr int leaf_size = 6;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 // The barycentric weights of the triangle's nearest point: the foot in its plane, or else a point of a side.
@@ -38,32 +39,60 @@ double squared_distance(const Box3& box, const Vec3& point) {
 
 }  // namespace
 
-TriangleTree::TriangleTree(const std::vector<Corners>& triangles) : order_(triangles.size()) {
-  std::iota(order_.begin(), order_.end(), 0);
-  std::vector<Vec3> centres;
-  for (const auto& [a, b, c] : triangles) centres.emplace_back((a + b + c) / 3);
-  build(centres, triangles, 0, static_cast<int>(triangles.size()));
-  for (const int i : order_) corners_.push_back(triangles[i]);
+struct TriangleTree::Item {
+  Eigen::Vector3f centre;
+  int triangle;
+};
+
+// All leaves are equally deep, so each subtree's nodes are known beforehand and can be built in parallel.
+TriangleTree::TriangleTree(std::size_t count, const std::function<Corners(int)>& corners_of) : order_(count), corners_(count) {
+  std::vector<Item> items(count);
+  const Vec3 origin = count > 0 ? corners_of(0)[0] : Vec3::Zero();
+  parallel_for(count, [&](int t) {
+    const auto [a, b, c] = corners_of(t);
+    items[t] = {((a + b + c) / 3 - origin).cast<float>(), t};
+  });
+  int leaves = 1;
+  while (1UL * leaves * leaf_size < count) leaves *= 2;
+  nodes_.resize(2 * leaves - 1);
+  nodes_[0] = {Box3(), 0, static_cast<int>(count)};
+  build(items, corners_of, 0, leaves);
 }
 
-void TriangleTree::build(const std::vector<Vec3>& centres, const std::vector<Corners>& triangles, int begin, int end) {
-  const std::size_t node = nodes_.size();
-  nodes_.push_back({Box3(), begin, end});
-  if (end - begin <= leaf_size) {
-    for (int i = begin; i < end; ++i) nodes_[node].box.extend(bounding_box(triangles[order_[i]]));
+TriangleTree::TriangleTree(const std::vector<Corners>& triangles)
+    : TriangleTree(triangles.size(), [&](int t) { return triangles[t]; }) {}
+
+TriangleTree::TriangleTree(const Scan& mesh)
+    : TriangleTree(mesh.triangles.size(), [&](int t) {
+        const auto& [a, b, c] = mesh.triangles[t];
+        return Corners{mesh.points[a], mesh.points[b], mesh.points[c]};
+      }) {}
+
+void TriangleTree::build(std::vector<Item>& items, const std::function<Corners(int)>& corners_of, int index, int leaves) {
+  constexpr int fewest_parallel_leaves = 4096;
+  Node& node = nodes_[index];
+  if (leaves == 1) {
+    for (int i = node.begin; i < node.end; ++i) node.box.extend(bounding_box(corners_[i] = corners_of(order_[i] = items[i].triangle)));
     return;
   }
-  Box3 spread;
-  for (int i = begin; i < end; ++i) spread.extend(centres[order_[i]]);
+  Eigen::AlignedBox3f spread;
+  for (int i = node.begin; i < node.end; ++i) spread.extend(items[i].centre);
   int axis = 0;
   spread.sizes().maxCoeff(&axis);
-  const int middle = (begin + end) / 2;
-  std::nth_element(order_.begin() + begin, order_.begin() + middle, order_.begin() + end,
-                   [&](int a, int b) { return centres[a][axis] < centres[b][axis]; });
-  build(centres, triangles, begin, middle);
-  const int second_child = nodes_[node].second_child = static_cast<int>(nodes_.size());
-  build(centres, triangles, middle, end);
-  nodes_[node].box = nodes_[node + 1].box.merged(nodes_[second_child].box);
+  const int middle = (node.begin + node.end) / 2;
+  std::nth_element(items.begin() + node.begin, items.begin() + middle, items.begin() + node.end,
+                   [axis](const Item& a, const Item& b) { return a.centre[axis] < b.centre[axis]; });
+  const std::array children{index + 1, node.second_child = index + leaves};
+  nodes_[children[0]] = {Box3(), node.begin, middle};
+  nodes_[children[1]] = {Box3(), middle, node.end};
+  const auto build_child = [&](std::size_t k) { build(items, corners_of, children[k], leaves / 2); };
+  if (leaves >= fewest_parallel_leaves) {
+    parallel_for(2, build_child, 1);
+  } else {
+    build_child(0);
+    build_child(1);
+  }
+  node.box = nodes_[children[0]].box.merged(nodes_[children[1]].box);
 }
 
 void TriangleTree::find_nearest(const Vec3& point, double slack, std::vector<Hit>& hits) const {

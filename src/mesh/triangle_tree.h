@@ -4,7 +4,10 @@
 #include <array>
 #include <vector>
 
+#include <functional>
+
 #include "core/geometry.h"
+#include "nurbify/scan.h"
 
 namespace nurbify {
 
@@ -20,6 +23,7 @@ class TriangleTree {
   };
 
   explicit TriangleTree(const std::vector<Corners>& triangles);
+  explicit TriangleTree(const Scan& mesh);
 
   /// Fills `hits` with the nearest triangle and all that are less than `slack` farther, nearest first.
   void find_nearest(const Vec3& point, double slack, std::vector<Hit>& hits) const;
@@ -31,7 +35,10 @@ class TriangleTree {
     int second_child = 0;  ///< 0 for a leaf; the first child is the next node
   };
 
-  void build(const std::vector<Vec3>& centres, const std::vector<Corners>& triangles, int begin, int end);
+  struct Item;
+
+  TriangleTree(std::size_t count, const std::function<Corners(int)>& corners_of);
+  void build(std::vector<Item>& items, const std::function<Corners(int)>& corners_of, int index, int leaves);
 
   std::vector<Node> nodes_;
   std::vector<int> order_;

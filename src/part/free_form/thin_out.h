@@ -8,7 +8,4 @@ namespace nurbify {
 /// each vertex than a fit gains by it. No vertex moves, and all keep their numbers.
 void thin_out_free_regions(LabelledMesh& labelled);
 
-/// The same for a whole mesh, which also loses the vertices that are no longer used.
-void thin_out(HalfEdgeMesh& mesh);
-
 }  // namespace nurbify

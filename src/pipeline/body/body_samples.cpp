@@ -1,30 +1,30 @@
 #include "pipeline/body/body_samples.h"
 
 #include "core/parallel.h"
+#include "core/random.h"
 #include "mesh/mesh.h"
 #include "mesh/triangle_tree.h"
 
 namespace nurbify {
 namespace {
 
-// Makes measured samples of the vertices that are points of the scan, and returns the points that are left.
+// Makes measured samples of the vertices that are points of the scan, and returns the points that are left. Of
+// more points than a fit can use, only some are taken.
 std::vector<int> measure_vertices(const Body& body, std::vector<Sample>& samples) {
   const std::vector<Vec3>& points = body.carried.points;
   const PointIndex index(body.scan.points);
-  std::vector<Neighbour> nearest(points.size());
-  parallel_for(points.size(), [&](std::size_t i) { nearest[i] = index.nearest(points[i]); });
+  const std::vector<int> chosen = random_subset(points.size(), max_samples);
+  std::vector<Neighbour> nearest(chosen.size());
+  parallel_for(chosen.size(), [&](std::size_t i) { nearest[i] = index.nearest(points[chosen[i]]); });
   std::vector<int> left;
-  for (int i = 0; i < points.size(); ++i)
-    if (nearest[i].squared_distance > 0 || std::exchange(samples[nearest[i].index].measured, true)) left.push_back(i);
+  for (int i = 0; i < chosen.size(); ++i)
+    if (nearest[i].squared_distance > 0 || std::exchange(samples[nearest[i].index].measured, true)) left.push_back(chosen[i]);
   return left;
 }
 
 std::vector<Sample> samples_near(const MappedMesh& mapped, const Scan& carried, const std::vector<int>& chosen) {
   const Scan& mesh = mapped.mesh;
-  std::vector<TriangleTree::Corners> corners;
-  corners.reserve(mesh.triangles.size());
-  for (const auto& [a, b, c] : mesh.triangles) corners.push_back({mesh.points[a], mesh.points[b], mesh.points[c]});
-  const TriangleTree tree(corners);
+  const TriangleTree tree(mesh);
   std::vector<Sample> samples(chosen.size());
   parallel_for(chosen.size(), [&](std::size_t k) {
     thread_local std::vector<TriangleTree::Hit> hits;

@@ -22,9 +22,7 @@ using RegionPoints = std::vector<std::vector<Vec3>>;
 // The scan's own points, each for the region of the nearest triangle.
 RegionPoints points_by_region(const LabelledMesh& labelled, std::span<const Vec3> points) {
   const HalfEdgeMesh& mesh = labelled.mesh;
-  std::vector<TriangleTree::Corners> corners;
-  for (const auto& [a, b, c] : mesh.triangles) corners.push_back({mesh.points[a], mesh.points[b], mesh.points[c]});
-  const TriangleTree tree(corners);
+  const TriangleTree tree(mesh);
   std::vector<int> owners(points.size());
   parallel_for(points.size(), [&](std::size_t i) {
     thread_local std::vector<TriangleTree::Hit> hits;
@@ -59,7 +57,7 @@ void recognise(Trial& trial) {
   constexpr double tightening = 0.75;
   const Job& job = trial.job;
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
-  labelled = recognise_inlays(mesh_for_part(trial), job.noise.sigma, job.options.tolerance->value,
+  labelled = recognise_inlays(mesh_for_part(coarse_mesh_of(trial), trial), job.noise.sigma, job.options.tolerance->value,
                               std::pow(tightening, trial.inlays.recognitions++), job.progress);
   trial.part.demotions.clear();
   job.stopwatch.lap("recognise");

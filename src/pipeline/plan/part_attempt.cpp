@@ -186,8 +186,7 @@ std::vector<Rounding> on_faces_of(const Part& part, std::vector<Rounding> change
   return changes;
 }
 
-HalfEdgeMesh mesh_for_part(Trial& trial) {
-  HalfEdgeMesh mesh = trial.body.scan;
+HalfEdgeMesh mesh_for_part(HalfEdgeMesh mesh, Trial& trial) {
   const std::vector<Loop> holes = sort_borders(mesh, trial.job.options.holes).to_fill;
   span_holes(mesh, holes, trial.job.progress);
   trial.part.filled_holes = holes.size();

@@ -7,7 +7,7 @@
 namespace nurbify {
 
 /// The body's mesh, with the holes that the options want filled spanned flat, so that faces run on across them.
-HalfEdgeMesh mesh_for_part(Trial& trial);
+HalfEdgeMesh mesh_for_part(HalfEdgeMesh mesh, Trial& trial);
 
 /// Builds and checks the labelled mesh of the trial. If that fails, the regions to blame are given up for the next try.
 std::optional<Part> draw_part(Trial& trial, Attempt& failed);

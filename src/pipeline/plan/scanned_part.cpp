@@ -95,7 +95,7 @@ Attempt try_scanned_part(Trial& trial) {
   const Job& job = trial.job;
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
   if (!labelled || labelled->blur == 0) {
-    HalfEdgeMesh mesh = mesh_for_part(trial);
+    HalfEdgeMesh mesh = mesh_for_part(trial.body.scan, trial);
     if (trial.is_meshed && !trial.body.carried.points.empty())
       move_onto_points(mesh, trial.body.carried.points, 4.01 * job.noise.sigma);
     labelled =

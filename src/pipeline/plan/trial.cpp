@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/geometry.h"
+#include "mesh/thin_out.h"
 #include "pipeline/check_options.h"
 #include "pipeline/symmetric_bodies.h"
 #include "symmetry/mesh_halves.h"
@@ -25,6 +26,10 @@ void clean_for_network(Trial& trial) {
   const Job& job = trial.job;
   check_network_options(job.options);
   trial.network.options = layout_options(job);
+  if (coarse_mesh_of(trial).points.size() < trial.body.scan.points.size()) {
+    if (trial.body.carried.points.empty()) trial.body.carried.points = std::move(trial.body.scan.points);
+    trial.body.scan = *std::exchange(trial.thinned, std::nullopt);
+  }
   trial.body =
       ready_for_network(std::move(trial.body), job.options.holes, job.goal.tolerance, trial.cleaning, job.progress);
   if (const std::optional<MirrorPlane> plane = trial.body.mirror) {
@@ -45,6 +50,14 @@ void clean_to(Cleaned stage, Trial& trial) {
   if (stage == Cleaned::for_network) clean_for_network(trial);
   trial.cleaned = stage;
   trial.job.stopwatch.lap("prepare");
+}
+
+const HalfEdgeMesh& coarse_mesh_of(Trial& trial) {
+  constexpr std::size_t most_vertices = 150000;
+  if (trial.body.scan.points.size() <= most_vertices) return trial.body.scan;
+  trial.job.progress.report("thinning the mesh");
+  if (!trial.thinned) trial.thinned = thinned_out(trial.body.scan, thinning_for_fit(trial.job.goal.tolerance, trial.job.noise.sigma));
+  return *trial.thinned;
 }
 
 Outcome<Bodies>& meshes_of(Trial& cloud) {

@@ -84,6 +84,7 @@ struct Trial {
   InlayHistory inlays;
   SurfaceHistory surface;
   NetworkHistory network;
+  std::optional<HalfEdgeMesh> thinned;  ///< see coarse_mesh_of()
   std::optional<Outcome<Bodies>> meshes;  ///< of a cloud, once they have been asked for
 
   bool is_cloud() const { return body.scan.triangles.empty(); }
@@ -91,6 +92,9 @@ struct Trial {
 
 /// Alters a mesh up to that stage, unless it is there already.
 void clean_to(Cleaned stage, Trial& trial);
+
+/// The body's mesh, or fewer of its vertices if it has far more than a layout can use.
+const HalfEdgeMesh& coarse_mesh_of(Trial& trial);
 
 Outcome<Bodies>& meshes_of(Trial& cloud);
 
