@@ -10,7 +10,11 @@ namespace {
 class EdgeCollapser {
  public:
   EdgeCollapser(HalfEdgeMesh& mesh, const Thinning& thinning, const std::vector<char>& stays)
-      : mesh_(mesh), thinning_(thinning), outs_(mesh.points.size(), -1), is_fixed_(stays), is_gone_(mesh.triangles.size()) {
+      : mesh_(mesh),
+        thinning_(thinning),
+        outs_(mesh.points.size(), -1),
+        is_fixed_(stays),
+        is_gone_(mesh.triangles.size()) {
     is_fixed_.resize(mesh.points.size());
     is_on_border_.resize(mesh.points.size());
     for (int h = 0; h < mesh.twins.size(); ++h) {
@@ -26,7 +30,8 @@ class EdgeCollapser {
       short_edges_.clear();
       for (int h = outs_[vertex]; fan_.empty() || h != fan_[0]; h = next_round(h)) {
         fan_.push_back(h);
-        if (const double squared = edge_vector(mesh_, h).squaredNorm(); squared < square(length)) short_edges_.emplace_back(squared, h);
+        if (const double squared = edge_vector(mesh_, h).squaredNorm(); squared < square(length))
+          short_edges_.emplace_back(squared, h);
       }
       std::ranges::sort(short_edges_);
       const auto found = std::ranges::find_if(short_edges_, [&](const auto& edge) {
@@ -68,7 +73,8 @@ class EdgeCollapser {
   // The two ends may have no neighbour in common but the edge's two apexes, and those need a triangle to spare.
   bool keeps_topology(int edge) const {
     const int back = mesh_.twins[edge];
-    if (is_on_border_[head(mesh_, edge)] || is_on_border_[mesh_.apex(edge)] || is_on_border_[mesh_.apex(back)]) return false;
+    if (is_on_border_[head(mesh_, edge)] || is_on_border_[mesh_.apex(edge)] || is_on_border_[mesh_.apex(back)])
+      return false;
     int shared = 0, others = 0;
     for (int h = next_round(back); h != back; h = next_round(h), ++others)
       shared += std::ranges::any_of(fan_, [&](int own) { return head(mesh_, own) == head(mesh_, h); });

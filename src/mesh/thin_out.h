@@ -17,7 +17,8 @@ inline Thinning thinning_for_fit(double tolerance, double noise) {
 
 /// For a manifold, oriented mesh. Borders and the vertices that `stays` marks are kept, as is the topology and the
 /// numbering of the vertices. Returns the triangle that each of those left has come from.
-std::vector<int> collapse_short_edges(HalfEdgeMesh& mesh, const Thinning& thinning, const std::vector<char>& stays = {});
+std::vector<int> collapse_short_edges(HalfEdgeMesh& mesh, const Thinning& thinning,
+                                      const std::vector<char>& stays = {});
 
 /// The same, without the vertices that are no longer used.
 HalfEdgeMesh thinned_out(HalfEdgeMesh mesh, const Thinning& thinning);

@@ -45,7 +45,8 @@ struct TriangleTree::Item {
 };
 
 // All leaves are equally deep, so each subtree's nodes are known beforehand and can be built in parallel.
-TriangleTree::TriangleTree(std::size_t count, const std::function<Corners(int)>& corners_of) : order_(count), corners_(count) {
+TriangleTree::TriangleTree(std::size_t count, const std::function<Corners(int)>& corners_of)
+    : order_(count), corners_(count) {
   std::vector<Item> items(count);
   const Vec3 origin = count > 0 ? corners_of(0)[0] : Vec3::Zero();
   parallel_for(count, [&](int t) {
@@ -68,11 +69,13 @@ TriangleTree::TriangleTree(const Scan& mesh)
         return Corners{mesh.points[a], mesh.points[b], mesh.points[c]};
       }) {}
 
-void TriangleTree::build(std::vector<Item>& items, const std::function<Corners(int)>& corners_of, int index, int leaves) {
+void TriangleTree::build(std::vector<Item>& items, const std::function<Corners(int)>& corners_of, int index,
+                         int leaves) {
   constexpr int fewest_parallel_leaves = 4096;
   Node& node = nodes_[index];
   if (leaves == 1) {
-    for (int i = node.begin; i < node.end; ++i) node.box.extend(bounding_box(corners_[i] = corners_of(order_[i] = items[i].triangle)));
+    for (int i = node.begin; i < node.end; ++i)
+      node.box.extend(bounding_box(corners_[i] = corners_of(order_[i] = items[i].triangle)));
     return;
   }
   Eigen::AlignedBox3f spread;

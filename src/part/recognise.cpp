@@ -11,8 +11,8 @@
 #include "features/scanned/find_regions.h"
 #include "features/scanned/necks.h"
 #include "features/scanned/risers.h"
-#include "part/follow_contacts.h"
 #include "mesh/thin_out.h"
+#include "part/follow_contacts.h"
 #include "part/networks/cut_inlays.h"
 #include "part/slivers.h"
 
@@ -117,7 +117,8 @@ std::optional<LabelledMesh> recognise_inlays(HalfEdgeMesh mesh, double noise, do
                                              const Progress& progress) {
   LabelledMesh labelled = unlabelled(std::move(mesh), noise, tolerance);
   constexpr std::size_t most_vertices = 30000;
-  if (labelled.mesh.points.size() > most_vertices) labelled.mesh = thinned_out(std::move(labelled.mesh), thinning_for_fit(labelled.tolerance, labelled.noise));
+  if (labelled.mesh.points.size() > most_vertices)
+    labelled.mesh = thinned_out(std::move(labelled.mesh), thinning_for_fit(labelled.tolerance, labelled.noise));
   // A face of a casting uses much of the tolerance for its form error.
   const Samples samples(labelled.mesh, true, std::max(noise, std::min(tolerance, usual_tolerance) / 4), tolerance);
   const Inlays inlays = find_inlays(samples, strictness, progress);

@@ -18,7 +18,7 @@ namespace nurbify {
 namespace {
 
 constexpr int rounds = 3;
-constexpr double most_stray_share = 0.12;
+constexpr double most_stray_share = 0.06;
 
 class Refiner {
  public:

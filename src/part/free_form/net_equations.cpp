@@ -21,6 +21,7 @@ GramRows gram_of(const Knots& knots, int order, double power) {
   GramRows gram(knots.count());
   for (int span = knots.degree; span < knots.count() && order <= knots.degree; ++span) {
     const double length = knots.values[span + 1] - knots.values[span];
+    if (length == 0) continue;
     for (const auto& [place, weight] : gauss) {
       const BasisValues values = basis_functions(knots, span, knots.values[span] + place * length, order);
       const double factor = weight * std::pow(length, power + 1);

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "brep/deviation.h"
+#include "brep/folds.h"
 #include "core/budget.h"
 #include "core/parallel.h"
 #include "core/random.h"
@@ -59,7 +60,9 @@ class NetworkPinner {
         surfaces_(std::move(surfaces)),
         labelled_(labelled),
         neighbours_(surfaces_.size()),
-        held_(surfaces_.size()) {
+        held_(surfaces_.size()),
+        relaxations_(surfaces_.size()),
+        is_relaxing_(surfaces_.size()) {
     for (int face = 0; face < surfaces_.size(); ++face) {
       for (int side = 0; side < 4; ++side) {
         const auto point = [&](double t) { return evaluate(surfaces_[face], from_side_frame(side, {t, 0})); };
@@ -70,6 +73,7 @@ class NetworkPinner {
   }
 
   const std::vector<Surface>& surfaces() const { return surfaces_; }
+  bool is_relaxing() const { return std::ranges::count(is_relaxing_, true) > 0; }
 
   // Those of the points that the patches along the border keep well within the tolerance.
   void hold(const PatchNetwork& network, std::span<const Vec3> points, const Progress& progress) {
@@ -114,6 +118,18 @@ class NetworkPinner {
     return points.allFinite();
   }
 
+  // The next solve smooths the patches that fold, harder each time, and lets go of their border for once.
+  std::vector<Vec3> relax_folds(const PatchNetwork& network) {
+    std::vector<Vec3> places;
+    is_relaxing_.assign(surfaces_.size(), false);
+    for (const Place& fold : find_folds(to_brep(patches_of(network, surfaces_)))) {
+      places.push_back(evaluate(surfaces_[fold.face], fold.uv));
+      relaxations_[fold.face] += !std::exchange(is_relaxing_[fold.face], true);
+      held_[fold.face].clear();
+    }
+    return places;
+  }
+
   struct Misfits {
     std::vector<Vec3> gaps;
     double widest_bend = 0;
@@ -129,7 +145,8 @@ class NetworkPinner {
         const bool has_gap = !(std::abs(pin.offset.distance) < labelled_.widest_gap);
         if (has_gap) misfits.gaps.push_back(pin.at.point);
         misfits.widest_bend = std::max(misfits.widest_bend, pin.bend());
-        if (has_gap || pin.bend() > 0.8 * smooth_join_angle) halve({face, pin.uv}, pin.side % 2, added);
+        if (!is_relaxing_[face] && (has_gap || pin.bend() > 0.8 * smooth_join_angle))
+          halve({face, pin.uv}, pin.side % 2, added);
       }
       misfits.lost_points += pull_at_misses(face, added);
     }
@@ -203,6 +220,12 @@ class NetworkPinner {
         equations.add_slope({u, v}, Vec2::UnitY(), at.dv, usual_tilt * extent.y());
       }
     }
+    if (is_relaxing_[face]) {
+      const double reach = 0.06 * relaxations_[face],
+                   rows = static_cast<double>(shape.u.count() * columns.size() * holds_per_span);
+      equations.add_bending(detail / (square(reach) * std::sqrt(rows)));
+      return;
+    }
     for (const HeldPoint& held : held_[face]) {
       const Tangents at = surface.tangents(held.uv);
       const double offset = at.normal().dot(held.point - at.point), slack = 0.7 * labelled_.tolerance;
@@ -222,6 +245,8 @@ class NetworkPinner {
   const LabelledMesh& labelled_;
   std::vector<std::array<int, 4>> neighbours_;  // the region beyond each side that is pinned, or -1
   std::vector<std::vector<HeldPoint>> held_;
+  std::vector<int> relaxations_;
+  std::vector<char> is_relaxing_;
 };
 
 }  // namespace
@@ -229,7 +254,7 @@ class NetworkPinner {
 Outcome<PinnedNetwork> pin_network(const PatchNetwork& network, FitProblem form, std::vector<Surface> surfaces,
                                    std::span<const Vec3> points, const LabelledMesh& labelled,
                                    const NetworkBorder& border, const Progress& progress) {
-  constexpr int most_rounds = 7, most_rounds_for_looks = 4;
+  constexpr int most_rounds = 12, most_rounds_for_looks = 4;
   NetworkPinner pinner(std::move(form), std::move(surfaces), labelled, border);
   constexpr std::size_t most_held_points = 30000;
   constexpr double harmless_loss = 0.001;
@@ -237,15 +262,19 @@ Outcome<PinnedNetwork> pin_network(const PatchNetwork& network, FitProblem form,
   for (const int i : random_subset(points.size(), most_held_points)) held.push_back(points[i]);
   pinner.hold(network, held, progress);
   NetworkPinner::Misfits misfits;
+  std::vector<Vec3> folds;
   for (int round = 0; round < most_rounds; ++round) {
     progress.report("pinning the free-form faces");
     if (!pinner.solve(progress.budget())) return Failure{"its border cannot be pinned"};
     misfits = pinner.measure_and_refine();
     const bool is_close = misfits.widest_bend < smooth_join_angle &&
                           misfits.lost_points <= harmless_loss * static_cast<double>(held.size());
-    if (misfits.gaps.empty() && (is_close || round + 1 >= most_rounds_for_looks))
-      return PinnedNetwork{model_of(network, pinner.surfaces()), misfits.widest_bend};
+    const bool is_pinned =
+        !pinner.is_relaxing() && misfits.gaps.empty() && (is_close || round + 1 >= most_rounds_for_looks);
+    folds = pinner.relax_folds(network);
+    if (is_pinned && folds.empty()) return PinnedNetwork{model_of(network, pinner.surfaces()), misfits.widest_bend};
   }
+  if (!folds.empty()) return Failure{"it folds where it is pinned", std::move(folds)};
   return Failure{"its border does not reach the exact faces", std::move(misfits.gaps)};
 }
 

@@ -18,7 +18,8 @@ std::vector<int> measure_vertices(const Body& body, std::vector<Sample>& samples
   parallel_for(chosen.size(), [&](std::size_t i) { nearest[i] = index.nearest(points[chosen[i]]); });
   std::vector<int> left;
   for (int i = 0; i < chosen.size(); ++i)
-    if (nearest[i].squared_distance > 0 || std::exchange(samples[nearest[i].index].measured, true)) left.push_back(chosen[i]);
+    if (nearest[i].squared_distance > 0 || std::exchange(samples[nearest[i].index].measured, true))
+      left.push_back(chosen[i]);
   return left;
 }
 

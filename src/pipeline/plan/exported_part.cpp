@@ -100,7 +100,8 @@ Attempt try_exported_part(Trial& trial) {
   const bool is_first = !labelled;
   std::optional<Failure> failure;
   if (is_first) {
-    labelled = recognise_export(mesh_for_part(trial.body.scan, trial), noise_of(trial), job.options.tolerance->value, job.progress);
+    labelled = recognise_export(mesh_for_part(trial.body.scan, trial), noise_of(trial), job.options.tolerance->value,
+                                job.progress);
     job.progress.budget().spend(Work::drawn_triangle, static_cast<double>(labelled->mesh.triangles.size()));
     failure = why_no_part(trial, least_meant_share);
   }

@@ -57,8 +57,9 @@ void recognise(Trial& trial) {
   constexpr double tightening = 0.75;
   const Job& job = trial.job;
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
-  labelled = recognise_inlays(mesh_for_part(coarse_mesh_of(trial), trial), job.noise.sigma, job.options.tolerance->value,
-                              std::pow(tightening, trial.inlays.recognitions++), job.progress);
+  labelled =
+      recognise_inlays(mesh_for_part(coarse_mesh_of(trial), trial), job.noise.sigma, job.options.tolerance->value,
+                       std::pow(tightening, trial.inlays.recognitions++), job.progress);
   trial.part.demotions.clear();
   job.stopwatch.lap("recognise");
   if (labelled && job.options.round) trial.inlays.roundings = round_regions(*labelled, trial);
@@ -88,6 +89,7 @@ Outcome<PinnedNetwork> fit_region(const Trial& trial, int region, Body body, dou
       pin_network(*fitted.network, std::move(fitted.form), std::move(fitted.surfaces), own.body.measured(), labelled,
                   NetworkBorder(labelled, region), job.progress);
   job.stopwatch.lap("assemble");
+  if (!pinned) std::ranges::copy(pinned.failure().places, std::back_inserter(known.trouble));
   return pinned;
 }
 

@@ -56,7 +56,8 @@ const HalfEdgeMesh& coarse_mesh_of(Trial& trial) {
   constexpr std::size_t most_vertices = 150000;
   if (trial.body.scan.points.size() <= most_vertices) return trial.body.scan;
   trial.job.progress.report("thinning the mesh");
-  if (!trial.thinned) trial.thinned = thinned_out(trial.body.scan, thinning_for_fit(trial.job.goal.tolerance, trial.job.noise.sigma));
+  if (!trial.thinned)
+    trial.thinned = thinned_out(trial.body.scan, thinning_for_fit(trial.job.goal.tolerance, trial.job.noise.sigma));
   return *trial.thinned;
 }
 

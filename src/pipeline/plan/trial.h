@@ -84,7 +84,7 @@ struct Trial {
   InlayHistory inlays;
   SurfaceHistory surface;
   NetworkHistory network;
-  std::optional<HalfEdgeMesh> thinned;  ///< see coarse_mesh_of()
+  std::optional<HalfEdgeMesh> thinned;    ///< see coarse_mesh_of()
   std::optional<Outcome<Bodies>> meshes;  ///< of a cloud, once they have been asked for
 
   bool is_cloud() const { return body.scan.triangles.empty(); }

@@ -1,0 +1,44 @@
+#include "mesh/thin_out.h"
+
+#include <gtest/gtest.h>
+
+#include "mesh/topology.h"
+#include "mesh/triangle_tree.h"
+#include "support/shapes.h"
+
+namespace nurbify {
+namespace {
+
+double farthest_from(const Scan& mesh, const std::vector<Vec3>& points) {
+  const TriangleTree tree(mesh);
+  std::vector<TriangleTree::Hit> hits;
+  double farthest = 0;
+  for (const Vec3& point : points) {
+    tree.find_nearest(point, 0, hits);
+    farthest = std::max(farthest, hits[0].distance);
+  }
+  return farthest;
+}
+
+TEST(ThinOut, KeepsTheTopologyAndTheShapeWithFarFewerVertices) {
+  const HalfEdgeMesh dense = shapes::mesh(shapes::torus, {400, 130, true, true});
+  const HalfEdgeMesh thin = thinned_out(dense, {.longest_edge = 8, .leeway = 0.3});
+  EXPECT_LT(thin.points.size(), dense.points.size() / 8);
+  EXPECT_FALSE(find_non_manifold(thin).any());
+  EXPECT_TRUE(is_closed(thin));
+  EXPECT_EQ(euler_number(thin), 0);
+  for (int t = 0; t < thin.triangles.size(); ++t) EXPECT_LT(longest_edge(thin, t), 8);
+  EXPECT_LT(farthest_from(thin, dense.points), 0.6);
+}
+
+TEST(ThinOut, KeepsABorderAndARidge) {
+  const auto roof = [](double u, double v) { return Vec3(100 * u, 100 * v, -60 * std::abs(u - 0.5)); };
+  const HalfEdgeMesh dense = shapes::mesh(roof, {100, 100});
+  const HalfEdgeMesh thin = thinned_out(dense, {.longest_edge = 12, .leeway = 0.01});
+  EXPECT_LT(thin.points.size(), dense.points.size() / 4);
+  EXPECT_EQ(border_loops(thin).at(0).size(), 400);
+  EXPECT_LT(farthest_from(thin, dense.points), 1e-9);
+}
+
+}  // namespace
+}  // namespace nurbify
