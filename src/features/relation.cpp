@@ -9,7 +9,17 @@ Vec3 across_axis(const ExactSurface& surface, const Vec3& vector) {
   return {vector.dot(surface.reference), vector.dot(surface.axis.cross(surface.reference)), 0};
 }
 
-Vec3 misfit_between(const Relation& relation, const ExactSurface& a, const ExactSurface& b) {
+// The surfaces of a relation's members, in their order.
+using Members = std::array<ExactSurface, 3>;
+
+Members members_of(const Relation& relation, std::span<const ExactSurface> surfaces) {
+  Members members;
+  for (std::size_t i = 0; i < relation.members.size(); ++i) members[i] = surfaces[relation.members[i]];
+  return members;
+}
+
+Vec3 misfit_between(const Relation& relation, const Members& members) {
+  const ExactSurface &a = members[0], &b = members[relation.members.size() - 1];
   const auto size = [](ExactSurface surface) { return size_of(surface); };
   switch (relation.kind) {
     case Relation::parallel:
@@ -33,6 +43,10 @@ Vec3 misfit_between(const Relation& relation, const ExactSurface& a, const Exact
     case Relation::on_ring: {
       const Vec3 centre = b.type == SurfaceType::sphere ? b.origin : Vec3(a.origin - off_axis(b, a.origin));
       return {(centre - a.origin).dot(a.axis), off_axis(a, centre).norm() - a.radius, 0};
+    }
+    case Relation::in_step: {
+      const Vec3& middle = members[1].origin;
+      return across_axis(a, b.origin - middle - Eigen::AngleAxisd(relation.value, a.axis) * (middle - a.origin));
     }
     case Relation::size:
       return {size(a) - relation.value, 0, 0};
@@ -76,7 +90,7 @@ Meeting meeting_of(const Relation& relation, std::span<const ExactSurface> all) 
 }  // namespace
 
 Vec3 misfit_of(const Relation& relation, std::span<const ExactSurface> surfaces) {
-  if (!is_contact(relation)) return misfit_between(relation, surfaces[relation.a()], surfaces[relation.b()]);
+  if (!is_contact(relation)) return misfit_between(relation, members_of(relation, surfaces));
   const auto [point, weights] = meeting_of(relation, surfaces);
   if (!((point - relation.point).norm() < widest_misfit)) return Vec3::Constant(HUGE_VAL);
   double gap = 0;
@@ -96,13 +110,16 @@ std::vector<Slopes> slopes_of(const Relation& relation, std::span<const ExactSur
     return slopes;
   }
   constexpr double step = 1e-7;
-  const ExactSurface &a = surfaces[relation.a()], &b = surfaces[relation.b()];
-  const Vec3 misfit = misfit_between(relation, a, b);
-  for (int k = 0; k < Change::RowsAtCompileTime; ++k) {
-    if (is_free(a.type, k))
-      slopes[0].col(k) = (misfit_between(relation, changed(a, step * Change::Unit(k)), b) - misfit) / step;
-    if (slopes.size() > 1 && is_free(b.type, k))
-      slopes[1].col(k) = (misfit_between(relation, a, changed(b, step * Change::Unit(k))) - misfit) / step;
+  Members members = members_of(relation, surfaces);
+  const Vec3 misfit = misfit_between(relation, members);
+  for (std::size_t i = 0; i < slopes.size(); ++i) {
+    const ExactSurface& own = surfaces[relation.members[i]];
+    for (int k = 0; k < Change::RowsAtCompileTime; ++k) {
+      if (!is_free(own.type, k)) continue;
+      members[i] = changed(own, step * Change::Unit(k));
+      slopes[i].col(k) = (misfit_between(relation, members) - misfit) / step;
+    }
+    members[i] = own;
   }
   return slopes;
 }

@@ -29,6 +29,7 @@ struct Relation {
     half_angle,  ///< of a
     distance,    ///< of b from the parallel plane a, with its sign
     angle,       ///< between the axes
+    in_step,     ///< of three parallel axes: the step to the third is that to the second, turned by `value`
   };
 
   Kind kind;

@@ -42,6 +42,37 @@ TEST(Relations, HalfADegreeOfDraftStays) {
   EXPECT_NEAR(angle_between(regions[0].surface.axis, regions[1].surface.axis), radians(89.5), 1e-9);
 }
 
+std::vector<Vec3> centres_of_scanned_holes(const std::vector<Vec3>& centres, double first_radius) {
+  std::vector<Region> regions;
+  for (int i = 0; i < centres.size(); ++i) {
+    const Vec3 error = test_noise * Vec3(random_unit(i, 3) - 0.5, random_unit(i, 4) - 0.5, 0);
+    regions.push_back(region_on(
+        {.type = SurfaceType::cylinder, .origin = centres[i] + error, .radius = i == 0 ? first_radius : 0.02}));
+  }
+  refit_under(find_relations({}, regions, {}, 0.01), regions);
+  std::vector<Vec3> found;
+  for (const Region& region : regions) found.push_back(off_axis(regions[0].surface, region.surface.origin));
+  return found;
+}
+
+TEST(Relations, HolesOnABoltCircleAreEvenlySpacedRoundTheirHub) {
+  std::vector<Vec3> centres{Vec3::Zero()};
+  for (int k = 0; k < 5; ++k)
+    centres.emplace_back(0.3 * std::cos(0.2 + 2 * pi * k / 5), 0.3 * std::sin(0.2 + 2 * pi * k / 5), 0);
+  const std::vector<Vec3> found = centres_of_scanned_holes(centres, 0.1);
+  for (int k = 2; k <= 5; ++k) {
+    EXPECT_NEAR(found[k].norm(), found[1].norm(), 1e-11);
+    EXPECT_NEAR(angle_between(found[k - 1], found[k]), 2 * pi / 5, 1e-10);
+  }
+}
+
+TEST(Relations, HolesInARowAreEvenlySpacedButForOneThatIsNot) {
+  const std::vector<Vec3> found =
+      centres_of_scanned_holes({{0, 0, 0}, {0.1, 0.05, 0}, {0.2, 0.1, 0}, {0.3, 0.15, 0}, {0.402, 0.2, 0}}, 0.02);
+  for (const int k : {2, 3}) EXPECT_LT((found[k] - k * found[1]).norm(), 1e-11);
+  EXPECT_NEAR((found[4] - 4 * found[1]).norm(), 0.002, 3 * test_noise);
+}
+
 TEST(Relations, OneThatWouldDragASurfaceOffItsPointsIsTakenBack) {
   std::vector<Region> regions{region_on({.type = SurfaceType::cylinder, .radius = 0.1}),
                               region_on({.type = SurfaceType::cylinder, .radius = 0.11})};

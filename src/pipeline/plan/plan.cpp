@@ -156,6 +156,7 @@ class Run {
     std::size_t best_entry = 0;
     bool is_done = false;
     for (const Step& step : plan) {
+      is_done |= trial.best && trial.best->meets_goal && step.attempt != try_mixed_part;
       for (int tries = 0; tries < step.tries && !is_done; ++tries) {
         std::optional<Attempt> attempt = take(step, trial);
         if (!attempt) break;

@@ -61,6 +61,17 @@ std::optional<Failure> why_not_meant(const LabelledMesh& labelled, double miss_s
   return std::nullopt;
 }
 
+bool has_lost_a_face(const LabelledMesh& labelled) {
+  constexpr double most_far_share = 1e-3;
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const double far = labelled.tolerance + labelled.blur / 4;
+  const double count = parallel_sum(mesh.triangles.size(), 0.0, [&](std::size_t t) {
+    return distance_to(labelled.regions.list[labelled.regions.of_triangle[t]].surface,
+                       mesh.points[mesh.triangles[t][0]]) > far;
+  });
+  return count > most_far_share * static_cast<double>(mesh.triangles.size());
+}
+
 }  // namespace
 
 bool is_better_meshed(const Trial& cloud) {
@@ -109,7 +120,13 @@ Attempt try_scanned_part(Trial& trial) {
     if (!trial.part.was_meant) trial.part.verdict = failure->reason;
     return *failure;
   }
-  return draw_and_measure(trial);
+  Attempt attempt = draw_and_measure(trial);
+  // The points of a face that was given up may be few enough to pass as outliers. A spline would keep them.
+  if (attempt.is_final && trial.part.was_meant && has_lost_a_face(*labelled)) {
+    attempt.is_final = false;
+    attempt.failure = {"a face was given up"};
+  }
+  return attempt;
 }
 
 bool may_be_mixed_part(Trial& trial) {
@@ -130,7 +147,8 @@ Attempt try_mixed_part(Trial& trial) {
   const std::vector<Region>& regions = labelled->regions.list;
   if (std::ranges::all_of(regions, &Region::free_form)) return Failure{"all of it is free-form"};
   if (const std::optional<Failure> failure = why_no_part(trial, 0)) return *failure;
-  if (std::ranges::none_of(regions, &Region::free_form) && trial.best) return Failure{"none of it is free-form"};
+  if (std::ranges::none_of(regions, &Region::free_form) && trial.best && !trial.part.was_meant)
+    return Failure{"none of it is free-form"};
   return draw_and_measure(trial);
 }
 
