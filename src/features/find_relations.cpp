@@ -33,14 +33,6 @@ class RelationFinder {
     }
   }
 
-  // A scan shows the axis of a shallow hole badly, and one with a flat round its rim was most likely drilled square.
-  void note_rim(const LabelChain& chain) {
-    if (blur_ == 0 || chain.has_corner || chain.right < 0) return;
-    for (const auto& [flat, hole] : {std::pair(chain.left, chain.right), {chain.right, chain.left}})
-      if (is_plane(surfaces_[flat]) && !is_plane(surfaces_[hole]) && !regions_[flat].free_form)
-        has_flat_rim_.insert(hole);
-  }
-
   void find_directions() {
     const std::vector<std::vector<int>> classes =
         classes_of(Relation::parallel, where([](const ExactSurface& s) { return s.type != SurfaceType::sphere; }));
@@ -194,8 +186,7 @@ class RelationFinder {
       // What is far beyond the member's own doubt, the larger, needs no closer look.
       Relation relation{kind, {member, member}}, best = relation;
       std::size_t own = classes.size();
-      double least =
-          kind == Relation::parallel && has_flat_rim_.contains(member) ? most_deviations_of_contact : most_deviations;
+      double least = most_deviations;
       for (std::size_t i = 0; i < classes.size() && (own == classes.size() || kind == Relation::equal_size); ++i) {
         relation.members[0] = classes[i][0];
         if (!(misfit_of(relation, surfaces_).norm() < 10 * std::sqrt(variance))) continue;
@@ -213,7 +204,6 @@ class RelationFinder {
   double blur_;
   std::vector<ExactSurface> surfaces_;
   std::vector<ChangeMatrix> covariances_;
-  std::set<int> has_flat_rim_;
   std::vector<Relation> found_;
 };
 
@@ -222,7 +212,6 @@ class RelationFinder {
 std::vector<Relation> find_relations(const Scan& mesh, const std::vector<Region>& regions,
                                      const std::vector<LabelChain>& chains, double blur) {
   RelationFinder finder(mesh, regions, blur);
-  for (const LabelChain& chain : chains) finder.note_rim(chain);
   finder.find_directions();
   finder.find_sizes();
   DisjointSets corners(static_cast<int>(mesh.points.size()));

@@ -11,7 +11,7 @@ namespace {
 
 constexpr double stiffness = 1e4, least_weight = 1e-8;
 constexpr double exact = 1e-13, nearly_exact = 1e-9;
-constexpr int most_steps = 10, most_retreats = 24;
+constexpr int most_steps = 10, most_retreats = 24, most_appeals = 8;
 constexpr double farthest_drag = 6;  // in noises
 
 using Surfaces = std::vector<ExactSurface>;
@@ -95,8 +95,9 @@ bool drop_conflicts(std::vector<Relation>& relations, const Surfaces& surfaces, 
 }
 
 // Of the relations of the surfaces that were dragged too far, wishes go first, then corners, then the least likely.
-bool drop_strain(std::vector<Relation>& relations, const std::vector<char>& strained, const Surfaces& fitted,
-                 double share_of_worst) {
+// Returns them.
+std::vector<Relation> drop_strain(std::vector<Relation>& relations, const std::vector<char>& strained,
+                                  const Surfaces& fitted, double share_of_worst) {
   const auto blame = [&](const Relation& relation) {
     if (std::ranges::none_of(relation.members, [&](int member) { return strained[member]; })) return std::pair(-1, 0.0);
     if (relation.is_wish()) return std::pair(2, misfit_of(relation, fitted).norm());
@@ -105,7 +106,11 @@ bool drop_strain(std::vector<Relation>& relations, const std::vector<char>& stra
   std::pair worst(0, 0.0);
   for (const Relation& relation : relations) worst = std::max(worst, blame(relation));
   worst.second *= share_of_worst;
-  return std::erase_if(relations, [&](const Relation& relation) { return blame(relation) >= worst; }) > 0;
+  const auto first = std::stable_partition(relations.begin(), relations.end(),
+                                           [&](const Relation& relation) { return blame(relation) < worst; });
+  std::vector<Relation> dropped(first, relations.end());
+  relations.erase(first, relations.end());
+  return dropped;
 }
 
 bool is_dragged(const Region& region, const ExactSurface& moved, std::optional<double> leeway) {
@@ -141,18 +146,36 @@ void refit_under(std::vector<Relation> relations, std::vector<Region>& regions, 
         weights.emplace_back(7 * i + row, 7 * i + column, information(row, column) + (row == column) * least_weight);
   }
 
+  const auto strained_in = [&](const Surfaces& surfaces) {
+    std::vector<char> strained(surfaces.size());
+    for (int i = 0; i < surfaces.size(); ++i) strained[i] = is_dragged(regions[related[i]], surfaces[i], leeway);
+    return strained;
+  };
+  Surfaces best = fitted;
+  std::vector<std::vector<Relation>> suspects;
   for (int retreat = 0; !relations.empty(); ++retreat) {
     Surfaces surfaces = solve(relations, fitted, weights);
     if (drop_conflicts(relations, surfaces, retreat < most_retreats ? 0.5 : 0)) continue;
     copy_equals(relations, surfaces);
-    std::vector<char> strained(surfaces.size());
-    for (int i = 0; i < surfaces.size(); ++i) strained[i] = is_dragged(regions[related[i]], surfaces[i], leeway);
+    const std::vector<char> strained = strained_in(surfaces);
     if (std::ranges::count(strained, true) == 0) {
-      for (int i = 0; i < surfaces.size(); ++i) regions[related[i]].surface = surfaces[i];
-      return;
+      best = std::move(surfaces);
+      break;
     }
-    if (!drop_strain(relations, strained, fitted, retreat < most_retreats ? 0.7 : 0)) return;
+    if (suspects.emplace_back(drop_strain(relations, strained, fitted, retreat < most_retreats ? 0.7 : 0)).empty())
+      return;
   }
+  // Only the last to go are known to have caused strain. The others may only have shared a surface with them.
+  for (int i = std::min(static_cast<int>(suspects.size()) - 1, most_appeals) - 1; i >= 0; --i) {
+    std::vector<Relation> more = relations;
+    more.insert(more.end(), suspects[i].begin(), suspects[i].end());
+    Surfaces surfaces = solve(more, fitted, weights);
+    if (drop_conflicts(more, surfaces, 0)) continue;
+    copy_equals(more, surfaces);
+    if (std::ranges::count(strained_in(surfaces), true) == 0)
+      std::tie(best, relations) = std::pair(std::move(surfaces), std::move(more));
+  }
+  for (int i = 0; i < best.size(); ++i) regions[related[i]].surface = best[i];
 }
 
 }  // namespace nurbify

@@ -80,6 +80,17 @@ TEST(Relations, OneThatWouldDragASurfaceOffItsPointsIsTakenBack) {
   EXPECT_NEAR(regions[1].surface.radius - regions[0].surface.radius, 0.01, 1e-12);
 }
 
+TEST(Relations, AnInnocentOneIsKeptThoughItWasTheLessLikely) {
+  std::vector<Region> regions{region_on({.type = SurfaceType::cylinder, .radius = 0.1}),
+                              region_on({.type = SurfaceType::cylinder, .radius = 0.11}),
+                              region_on({.axis = {2e-4, 0, 1}})};
+  refit_under({{.kind = Relation::equal_size, .members = {0, 1}, .surprise = 0.1},
+               {.kind = Relation::parallel, .members = {0, 2}, .surprise = 1}},
+              regions);
+  EXPECT_NEAR(regions[1].surface.radius - regions[0].surface.radius, 0.01, 1e-6);
+  EXPECT_EQ(regions[0].surface.axis, regions[2].surface.axis);
+}
+
 TEST(ChooseSurface, NoisySamplesGetTheirOwnType) {
   for (const SurfaceType type :
        {SurfaceType::plane, SurfaceType::cylinder, SurfaceType::cone, SurfaceType::sphere, SurfaceType::torus}) {
