@@ -91,7 +91,13 @@ void restore_narrow_faces(LabelledMesh& labelled) {
 
 void relate(LabelledMesh& labelled) {
   relate_once(labelled);
-  if (labelled.blur > 0 && follow_contacts(labelled)) relate_once(labelled);
+  if (labelled.blur == 0 || !follow_contacts(labelled)) return;
+  // Two contacts may run closer together than the triangles can show.
+  if (!labelled.has_splines()) {
+    restore_narrow_faces(labelled);
+    split_into_pieces(labelled.mesh, labelled.regions);
+  }
+  relate_once(labelled);
 }
 
 LabelledMesh recognise_export(HalfEdgeMesh mesh, double rounding, double tolerance, const Progress& progress) {

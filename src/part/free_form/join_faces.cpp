@@ -104,11 +104,13 @@ class FaceJoiner {
   // The border of a far smaller neighbour is the likelier cause of a gap.
   std::vector<std::vector<int>> flaws() const {
     constexpr double most_misfit = 2.5, small_share = 0.05;
+    // A scan's edges are rougher, and a remedy there is as likely to do harm.
+    const double most_gap = (labelled_.blur > 0 ? most_misfit : 1.25) * labelled_.widest_gap;
     const std::vector<Region>& regions = labelled_.regions.list;
     std::vector<std::vector<int>> flaws;
     for (int face = 0; face < pinned_.size(); ++face) {
       const PinnedFace& pinned = pinned_[face];
-      const bool has_gap = !(pinned.gap < most_misfit * labelled_.widest_gap);
+      const bool has_gap = !(pinned.gap < most_gap);
       if (!is_free(face) || (!has_gap && pinned.bulge < most_misfit * (labelled_.tolerance / 2 + labelled_.blur / 10)))
         continue;
       const Wireframe::Edge& edge = frame_.edges[edges_of_[face][pinned.worst_rail]];
