@@ -144,7 +144,8 @@ Inlays find_inlays(const Samples& samples, double strictness, const Progress& pr
     refit_region(samples, regions.list.emplace_back(Region{plateau.surface, {}, 0, plateau.share}),
                  extents.emplace_back(Extent{plateau.vertices}), true);
   borrow_axes(samples, regions, extents);
-  refit_under(find_relations(samples.mesh, regions.list, {}, samples.blur()), regions.list);
+  // Form error has taken most of the tolerance already, and what a relation drags out of it is lost to the face.
+  refit_under(find_relations(samples.mesh, regions.list, {}, samples.blur()), regions.list, samples.tolerance / 3);
 
   const double height = strictness * plateau_height * samples.tolerance;
   Inlays inlays{std::move(regions.list), std::vector(samples.size(), -1)};
