@@ -53,15 +53,19 @@ bool restore_necks(const Samples& samples, Regions& regions) {
     const auto touches = [&](int vertex) {
       return std::ranges::any_of(mesh.leaving(vertex), [&](int h) { return before[h / 3] == third; });
     };
-    return third != chain.left && third != chain.right && touches(chain.vertices.front()) && touches(chain.vertices.back()) &&
-           distances_along(pick(mesh.points, chain.vertices)).back() < 1.5 * samples.blur() && chain.vertices.front() != chain.vertices.back();
+    return third != chain.left && third != chain.right && touches(chain.vertices.front()) &&
+           touches(chain.vertices.back()) &&
+           distances_along(pick(mesh.points, chain.vertices)).back() < 1.5 * samples.blur() &&
+           chain.vertices.front() != chain.vertices.back();
   };
   for (const LabelChain& chain : find_label_chains(mesh, before)) {
     if (chain.right < 0 || !chain.has_corner) continue;
     for (const int end : {chain.vertices.front(), chain.vertices.back()}) {
       const HalfEdgeMesh::Star star = mesh.leaving(end);
-      const auto third = std::ranges::find_if(
-          star, [&](int h) { return cuts_off(before[h / 3], chain) || lies_between(before[h / 3], chain) || is_broken_by(before[h / 3], chain); });
+      const auto third = std::ranges::find_if(star, [&](int h) {
+        return cuts_off(before[h / 3], chain) || lies_between(before[h / 3], chain) ||
+               is_broken_by(before[h / 3], chain);
+      });
       if (third == star.end()) continue;
       for (const int vertex : chain.vertices)
         for (const int h : mesh.leaving(vertex))

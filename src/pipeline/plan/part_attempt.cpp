@@ -169,10 +169,11 @@ std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial) {
   return flaws;
 }
 
-// Noise takes its share of the tolerance first.
+// Noise takes its share of the tolerance first, and an inlay reaches as far as its tolerance already.
 std::vector<Rounding> round_regions(LabelledMesh& labelled, const Trial& trial) {
   const double size = trial.survey.size;
-  const double leeway = 0.9 * labelled.tolerance - (labelled.blur > 0 ? 2.5 * labelled.noise : 0);
+  const double leeway = labelled.is_inlaid ? labelled.tolerance / 5
+                                           : 0.9 * labelled.tolerance - (labelled.blur > 0 ? 2.5 * labelled.noise : 0);
   std::vector<Rounding> changes = round_sizes(labelled, *trial.job.options.round / size, leeway);
   for (Rounding& change : changes)
     for (double* value : {&change.measured, &change.nominal}) *value *= change.what == "angle" ? 1 : size;
