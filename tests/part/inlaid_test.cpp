@@ -17,7 +17,7 @@ double smooth_max(double a, double b, double reach) {
 }
 
 // A lumpy ring, bored to a radius of 47.04 and faced at a height of -13, with round edges.
-Scan casting() {
+Scan casting(const shapes::Keep& keep = {}) {
   const auto shape = [](double u, double v) {
     const double angle = 2 * pi * u, turn = 2 * pi * v;
     const double tube =
@@ -25,7 +25,7 @@ Scan casting() {
     const double radius = smooth_max(58 + tube * std::cos(turn), 47.04, 2);
     return Vec3(radius * std::cos(angle), radius * std::sin(angle), smooth_max(tube * std::sin(turn), -13, 2));
   };
-  return shapes::mesh(shape, {150, 56, true, true});
+  return shapes::mesh(shape, {150, 56, true, true}, keep);
 }
 
 bool is_inlaid(const FitResult& result) {
@@ -63,6 +63,17 @@ TEST(InlaidPart, ACastingKeepsItsBoreAndItsSeatInOneSmoothSolid) {
   EXPECT_LT(model.edge_tolerance(), 0.05 * result.tolerance);
   EXPECT_NEAR(model.volume() / signed_volume(scan), 1, 0.005);
   EXPECT_TRUE(model.cut_with_box({Vec3(-100, -100, -30), Vec3(7, 11, 30)}).valid);
+}
+
+TEST(InlaidPart, AWindowThatTheScannerMissedStaysOpen) {
+  const auto is_seen = [](double u, double v) { return u < 0.1 || u > 0.3 || v < 0.1 || v > 0.5; };
+  const FitResult result = fit(casting(is_seen));
+  ASSERT_TRUE(is_inlaid(result));
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_THAT(radii_in(result), ElementsAre(DoubleNear(47.04, 0.02)));
+  const ImportedModel model = exported(result);
+  EXPECT_TRUE(model.valid());
+  EXPECT_EQ(model.euler_number(), -1);
 }
 
 TEST(InlaidPart, ItsSizesAreRoundedBeforeTheNetworksArePinned) {

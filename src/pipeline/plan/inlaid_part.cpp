@@ -151,7 +151,9 @@ Attempt worth_repeating(Failure failure) {
 }  // namespace
 
 // The far side of a wall is made of exact faces or of one network, and not of both.
-bool may_be_inlaid_part(Trial& trial) { return may_be_scanned_part(trial) && !trial.job.options.thicken; }
+bool may_be_inlaid_part(Trial& trial) {
+  return may_be_scanned_part(trial) && may_be_network(trial) && !trial.job.options.thicken;
+}
 
 Attempt try_inlaid_part(Trial& trial) {
   // Of the misses that are allowed: the most for the exact faces, and what the pinning leaves of the rest.
@@ -159,7 +161,7 @@ Attempt try_inlaid_part(Trial& trial) {
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
   if (!labelled || !labelled->is_inlaid) recognise(trial);
   if (!labelled) return Failure{"it has no exact face that was clearly meant"};
-  if (const std::optional<Failure> failure = why_no_part(trial, 0)) return *failure;
+  if (std::ranges::all_of(labelled->regions.list, &Region::free_form)) return Failure{"all of it is free-form"};
   trial.part.verdict = "no valid part could be made of its exact faces";
   trial.part.was_meant = true;
 
