@@ -34,10 +34,11 @@ bool is_telling(const Plateau& plateau) {
          plateau.share > least_telling_share * (plateau.surface.type == SurfaceType::torus ? 4 : 1);
 }
 
-// Nature makes balls and tapers too, as on a thigh bone.
-bool is_machined(const ExactSurface& surface) {
+// Nature makes balls and tapers too, as on a thigh bone, and small flats with soft edges.
+bool shows_machining(const Plateau& plateau) {
   constexpr double steepest_draft = radians(2);
-  return surface.type <= SurfaceType::cone && surface.half_angle < steepest_draft;
+  return is_telling(plateau) && plateau.halo < 1 + 6 * plateau.share && plateau.surface.type <= SurfaceType::cone &&
+         plateau.surface.half_angle < steepest_draft;
 }
 
 bool is_square_to(const ExactSurface& a, const ExactSurface& b) {
@@ -119,7 +120,7 @@ std::vector<Plateau> meant_plateaus(const Samples& samples, PlateauFinder& finde
   const auto visit = [&](Growth& growth) {
     if (finder.share_of(growth.vertices) > least_inlay_share / 2) {
       const Plateau& plateau = all.emplace_back(finder.plateau_of(growth));
-      is_drawn |= is_telling(plateau) && is_machined(plateau.surface);
+      is_drawn |= shows_machining(plateau);
       if (is_distinct(plateau)) growth.vertices = plateau.vertices;
     }
     return is_drawn || ++growths < most_growths_in_vain;
