@@ -21,12 +21,16 @@ constexpr int most_growths_in_vain = 25;
 struct Plateau {
   ExactSurface surface;
   std::vector<int> vertices;
-  double share = 0;  ///< of the scan's area
-  double halo = 0;   ///< the area within `halo_height`, over its own
+  double share = 0;     ///< of the scan's area
+  double halo = 0;      ///< the area within `halo_height`, over its own
+  bool is_arc = false;  ///< curved, but not most of the way round its axis
 };
 
-// The larger a face, the less likely it is a patch of something else, and the more form error it may show.
-bool is_distinct(const Plateau& plateau, double doubt = 0) { return plateau.halo < 1.2 + doubt + 1.5 * plateau.share; }
+// The larger a face, the less likely it is a patch of something else, and the more form error it may show. But an arc
+// follows much of any gently curved side, as that of a blade.
+bool is_distinct(const Plateau& plateau, double doubt = 0) {
+  return plateau.halo < 1.2 + (plateau.is_arc ? 0 : doubt + 1.5 * plateau.share);
+}
 
 // A torus follows any ridge, so it tells nothing by itself.
 bool is_telling(const Plateau& plateau) {
@@ -102,6 +106,10 @@ class PlateauFinder {
     }
     plateau.share = share_of(plateau.vertices);
     plateau.halo = share_of(near(plateau.surface, plateau.vertices, halo_height * detail)) / plateau.share;
+    Vec3 lean = Vec3::Zero();
+    for (const int vertex : plateau.vertices)
+      lean += shares_[vertex] * off_axis(plateau.surface, samples_[vertex].point).normalized();
+    plateau.is_arc = !is_plane(plateau.surface) && lean.norm() > plateau.share / 2;
     return plateau;
   }
 
