@@ -22,7 +22,7 @@ void cut_along_contour(HalfEdgeMesh& mesh, Depths& depths) {
     if (crosses(h) && share_of(h) < sliver_share) close.emplace_back(share_of(h) * edge_length(mesh, h), h);
   std::ranges::sort(close);
   for (const auto& [distance, h] : close) {
-    const auto is_on_another = [&](int out) {
+    const auto is_on_another = [&, h = h](int out) {
       const int other = head(mesh, out);
       return values[other] >= 0 && depths.owners[other] != depths.owners[head(mesh, h)];
     };
