@@ -152,6 +152,11 @@ std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial) {
   const Brep brep = to_brep(model);
   const double tolerance = std::min(trial.part.labelled->tolerance, usual_tolerance);
   std::vector<std::vector<int>> flaws = runaways_of(part, brep, trial);
+  // A scan is in one piece, but its faces can fall apart where edges too short to show are taken out.
+  if (brep.shells.size() > 1 && trial.part.labelled->blur > 0) {
+    const auto size = [](const Brep::Shell& shell) { return shell.faces.size(); };
+    flaws.push_back(pick(part.regions, std::ranges::min_element(brep.shells, {}, size)->faces));
+  }
   if (!flaws.empty()) return flaws;
   const CadModel cad(brep, trial.job.options.unit, tolerance * trial.survey.size);
   for (const Place& fold : find_folds(brep)) flaws.push_back({part.regions[fold.face]});
