@@ -16,6 +16,7 @@ struct Region {
   double area = 0;
   double sag = 0;                  ///< how far its triangles lie from it
   bool free_form = false;          ///< a facet of something that is no exact surface
+  bool is_patch = false;           ///< free-form, in place of detail that a scan shows too poorly
   double radius_doubt = HUGE_VAL;  ///< of a fillet, whose neighbours tell its radius better than its points do
 };
 

@@ -43,6 +43,16 @@ void split_into_pieces(const HalfEdgeMesh& mesh, Regions& regions) {
   regions = std::move(pieces);
 }
 
+std::vector<double> widths_of(const HalfEdgeMesh& mesh, const Regions& regions) {
+  const std::vector<int>& labels = regions.of_triangle;
+  std::vector<double> widths(regions.list.size());
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (const int twin = mesh.twins[h]; twin < 0 || labels[twin / 3] != labels[h / 3])
+      widths[labels[h / 3]] += edge_length(mesh, h);
+  for (std::size_t i = 0; i < widths.size(); ++i) widths[i] = 2 * regions.list[i].area / widths[i];
+  return widths;
+}
+
 // The region takes the whole ring. That may pinch another, so it is repeated.
 void remove_pinches(const HalfEdgeMesh& mesh, std::vector<int>& labels) {
   constexpr int most_passes = 8;

@@ -18,6 +18,9 @@ void flood_labels(const HalfEdgeMesh& mesh, std::vector<int>& labels,
 /// Makes each connected piece a region of its own, with its area, and drops the regions that have no triangles.
 void split_into_pieces(const HalfEdgeMesh& mesh, Regions& regions);
 
+/// For each region, twice its area over the length of its border.
+std::vector<double> widths_of(const HalfEdgeMesh& mesh, const Regions& regions);
+
 /// Changes labels until no region meets itself at a vertex.
 void remove_pinches(const HalfEdgeMesh& mesh, std::vector<int>& labels);
 

@@ -4,6 +4,8 @@
 
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
+#include "core/random.h"
+#include "core/spatial_order.h"
 #include "core/spatial_order.h"
 
 namespace nurbify {
@@ -30,6 +32,17 @@ Scan submesh(const Scan& mesh, std::span<const int> triangles) {
     part.triangles.push_back({index[a], index[b], index[c]});
   }
   return part;
+}
+
+Scan in_spatial_order(const Scan& mesh) {
+  const std::vector<int> order = spatial_order(mesh.points);
+  Scan sorted{pick(mesh.points, order), std::vector<Triangle>(mesh.triangles.size())};
+  std::vector<int> numbers(order.size()), first(order.size() + 1);
+  for (int i = 0; i < order.size(); ++i) numbers[order[i]] = i;
+  for (const Triangle& triangle : mesh.triangles) ++first[numbers[triangle[0]] + 1];
+  std::partial_sum(first.begin(), first.end(), first.begin());
+  for (const auto& [a, b, c] : mesh.triangles) sorted.triangles[first[numbers[a]]++] = {numbers[a], numbers[b], numbers[c]};
+  return sorted;
 }
 
 std::vector<Scan> split_bodies(const Scan& mesh) {

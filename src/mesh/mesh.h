@@ -32,6 +32,14 @@ void flip(Scan& mesh);
 /// The given triangles with the vertices that they use, both in their old order.
 Scan submesh(const Scan& mesh, std::span<const int> triangles);
 
+/// The same mesh, numbered so that what is near in space is near in memory. A walk over it is several times quicker.
+Scan in_spatial_order(const Scan& mesh);
+
+inline Vec3 centre_of(const Scan& mesh, int triangle) {
+  const auto& [a, b, c] = mesh.triangles[triangle];
+  return (mesh.points[a] + mesh.points[b] + mesh.points[c]) / 3;
+}
+
 /// The connected pieces, those with the most triangles first.
 std::vector<Scan> split_bodies(const Scan& mesh);
 

@@ -37,6 +37,21 @@ double squared_distance(const Box3& box, const Vec3& point) {
   return (box.min() - point).cwiseMax(point - box.max()).cwiseMax(0).squaredNorm();
 }
 
+// By its plane, or a side's line in that plane. Unlike a box, those hug a long triangle however it is turned.
+bool is_beyond(const TriangleTree::Corners& corners, const Vec3& point, double reach) {
+  const Vec3 normal = (corners[1] - corners[0]).cross(corners[2] - corners[0]);
+  const double area = normal.squaredNorm(), room = 1.001 * square(reach) * area - square(normal.dot(point - corners[0]));
+  if (!(area > 1e-12 * square((corners[1] - corners[0]).squaredNorm()))) return false;
+  if (room < 0) return true;
+  for (int k = 0; k < 3; ++k) {
+    const Vec3 side = corners[(k + 1) % 3] - corners[k];
+    if (const double out = (point - corners[k]).cross(side).dot(normal);
+        out > 0 && square(out) > room * side.squaredNorm())
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 struct TriangleTree::Item {
@@ -117,6 +132,7 @@ void TriangleTree::find_nearest(const Vec3& point, double slack, std::vector<Hit
     }
     for (int i = node.begin; i < node.end; ++i) {
       const auto& [a, b, c] = corners_[i];
+      if (is_beyond(corners_[i], point, reach)) continue;
       const Vec3 weights = nearest_weights(corners_[i], point);
       const double distance = (point - a - weights[1] * (b - a) - weights[2] * (c - a)).norm();
       if (distance <= reach) hits.push_back({order_[i], distance, weights});

@@ -104,18 +104,23 @@ class Joiner {
   Skeleton finish() && {
     Skeleton skeleton;
     for (const Junction& corner : corners_)
-      if (!corner.spokes.empty() && !corner.is_sound) skeleton.flaws.push_back(regions_round(corner));
+      if (!corner.spokes.empty() && !corner.is_sound) skeleton.flaws.push_back({regions_round(corner), places_of(corner)});
     for (int i = 0; i < edges_.size(); ++i) {
       const Skeleton::Edge& edge = edges_[i];
+      if (labelled_.blur > 0 && labelled_.has_splines() && !is_gone_[i] && !edge.curve && !is_on_facet(edge))
+        if (std::vector<Vec3> off = points_off_edge(edge.guide, 1.25 * labelled_.widest_gap); !off.empty())
+          skeleton.flaws.push_back({{edge.chain.left, edge.chain.right}, std::move(off)});
       if (is_gone_[i] || edge.from < 0 || edge.from == edge.to || runs_forward(edge)) continue;
-      std::vector<int>& flaw = skeleton.flaws.emplace_back(regions_round(corners_[edge.from]));
-      for (const int region : regions_round(corners_[edge.to]))
-        if (std::ranges::count(flaw, region) == 0) flaw.push_back(region);
+      const Junction &from = corners_[edge.from], &to = corners_[edge.to];
+      Fault& fault = skeleton.flaws.emplace_back(Fault{regions_round(from), edge.guide.points});
+      fault.places.insert(fault.places.end(), {from.in_mesh, to.in_mesh});
+      for (const int region : regions_round(to))
+        if (std::ranges::count(fault.regions, region) == 0) fault.regions.push_back(region);
     }
     // A spline goes wherever its corners do.
-    const auto is_spline = [&](int region) { return labelled_.spline_of(region) != nullptr; };
-    for (std::vector<int>& flaw : skeleton.flaws)
-      if (std::ranges::count_if(flaw, is_spline) + 1 < std::ssize(flaw)) std::erase_if(flaw, is_spline);
+    const auto is_spline = [&](int region) { return labelled_.spline_of(region) && labelled_.blur == 0; };
+    for (auto& [regions, places] : skeleton.flaws)
+      if (std::ranges::count_if(regions, is_spline) + 1 < std::ssize(regions)) std::erase_if(regions, is_spline);
     for (const Junction& corner : corners_) {
       for (const Spoke& spoke : corner.spokes) end_of(spoke) = static_cast<int>(skeleton.corners.size());
       if (!corner.spokes.empty()) skeleton.corners.push_back(corner.point);
@@ -156,6 +161,22 @@ class Joiner {
       for (const int region : {left_of(spoke), right_of(spoke)})
         if (region >= 0 && std::ranges::count(regions, region) == 0) regions.push_back(region);
     return regions;
+  }
+
+  // The scan is in doubt all the way to where the surfaces do meet.
+  std::vector<Vec3> places_of(const Junction& corner) const {
+    std::vector<Vec3> places{corner.in_mesh};
+    const Vec3 move = corner.point - corner.in_mesh;
+    const bool is_near = move.norm() < 3 * labelled_.blur && gap_at(corner.point, regions_round(corner)) < labelled_.widest_gap;
+    for (int i = 1; is_near && i <= 3; ++i) places.emplace_back(corner.in_mesh + i * move / 3);
+    return places;
+  }
+
+  double gap_at(const Vec3& point, const std::vector<int>& regions) const {
+    double gap = 0;
+    for (const int region : regions)
+      if (!labelled_.spline_of(region)) gap = std::max(gap, distance_to(regions_[region].surface, point));
+    return gap;
   }
 
   bool runs_forward(const Skeleton::Edge& edge) const {
@@ -237,11 +258,12 @@ class Joiner {
     if (!is_fixed && !has_spline) {
       point = singular_point(surfaces, labelled_.blur > 0 ? point : corner.in_mesh).value_or(point);
     }
-    double gap = 0;
-    for (const ExactSurface* surface : surfaces) gap = std::max(gap, distance_to(*surface, point));
+    double gap = gap_at(point, regions_round(corner));
     for (const EdgeCurve* curve : curves)
       gap = std::max(gap, (point_at(*curve, parameter_of(*curve, point)) - point).norm());
-    corner.is_sound = (point - corner.in_mesh).norm() < farthest_move() && gap < 1.25 * labelled_.widest_gap;
+    // A free-form face is known only where the scan has shown it.
+    const double reach = has_spline && labelled_.blur > 0 ? labelled_.blur : farthest_move();
+    corner.is_sound = (point - corner.in_mesh).norm() < reach && gap < 1.25 * labelled_.widest_gap;
   }
 
   Vec3 heading_of(const Spoke& spoke, const Vec3& point) const {

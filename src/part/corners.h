@@ -12,7 +12,7 @@ struct Skeleton {
 
   std::vector<Vec3> corners;
   std::vector<Edge> edges;
-  std::vector<std::vector<int>> flaws;  ///< each the regions round a place where their surfaces do not meet
+  std::vector<Fault> flaws;  ///< each the regions round a place where their surfaces do not meet
 };
 
 /// Puts each corner where its surfaces meet. An edge that this leaves no length is taken out, and a corner whose

@@ -2,7 +2,9 @@
 
 #include "analytic/curves.h"
 #include "core/parallel.h"
+#include "core/polyline.h"
 #include "part/corners.h"
+#include "part/edge_faults.h"
 #include "part/free_form/join_faces.h"
 #include "spline/interpolate.h"
 
@@ -24,6 +26,19 @@ void run_between(std::vector<Vec3>& points, const Vec3& from, const Vec3& to, do
   }
 }
 
+// A course that only the mesh gives is bent toward its corners over some length, so that it ends in no hook.
+void ease_between(std::vector<Vec3>& points, const Vec3& from, const Vec3& to, double blur) {
+  for (const Vec3* end : {&from, &to}) {
+    while (points.size() > 3 && (points[1] - *end).norm() < (points[0] - *end).norm()) points.erase(points.begin());
+    const std::vector<double> along = distances_along(points);
+    const Vec3 shift = *end - points[0];
+    const double reach = std::min(along.back(), blur + 3 * shift.norm());
+    for (std::size_t i = 0; along[i] < reach; ++i) points[i] += (1 - along[i] / reach) * shift;
+    points[0] = *end;
+    std::ranges::reverse(points);
+  }
+}
+
 Curve3 course_through(const std::vector<Vec3>& points) {
   std::vector<double> parameters{0};
   for (std::size_t i = 1; i < points.size(); ++i)
@@ -40,7 +55,7 @@ Wireframe::Edge drawn(Skeleton::Edge piece, const std::vector<Vec3>& corners, bo
                        .crease = !piece.guide.tangent};
   std::vector<Vec3>& points = piece.guide.points;
   if (!piece.curve) {
-    run_between(points, corners[edge.from], corners[edge.to], piece.guide.blur);
+    (is_free_form && piece.guide.blur > 0 ? ease_between : run_between)(points, corners[edge.from], corners[edge.to], piece.guide.blur);
     edge.curve = {.type = CurveType::spline,
                   .spline = is_free_form ? course_through(points) : spline_along(piece.guide, accuracy)};
     edge.end = 1;
@@ -79,11 +94,13 @@ DrawnEdges draw_edges(const LabelledMesh& labelled, double accuracy) {
       },
       16);
   for (const Wireframe::Edge& edge : frame.edges)
-    if (!(edge.end > edge.start)) result.flaws.push_back({edge.left, edge.right < 0 ? edge.left : edge.right});
+    if (!(edge.end > edge.start)) result.flaws.push_back({{edge.left, edge.right < 0 ? edge.left : edge.right}, {point_at(edge.curve, edge.start)}});
+  if (labelled.blur > 0)
+    std::ranges::move(find_loose_edges(frame, 1.3 * labelled.widest_gap), std::back_inserter(result.flaws));
   // All the edges of a speck may have shrunk to one corner.
   for (int region = 0; region < frame.splines.size(); ++region) {
     const auto borders_it = [&](const Wireframe::Edge& edge) { return edge.left == region || edge.right == region; };
-    if (frame.splines[region] && std::ranges::none_of(frame.edges, borders_it)) result.flaws.push_back({region});
+    if (frame.splines[region] && std::ranges::none_of(frame.edges, borders_it)) result.flaws.push_back({{region}});
   }
   if (result.flaws.empty() && labelled.has_splines()) {
     FreeJoins joins = join_free_faces(frame, labelled, is_drawn);

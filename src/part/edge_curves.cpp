@@ -92,6 +92,16 @@ std::optional<EdgeCurve> circle_through(const EdgeGuide& guide, double noise) {
   return error_of(circle, guide) < guide.noise ? std::optional(circle) : std::nullopt;
 }
 
+std::vector<Vec3> points_off_edge(const EdgeGuide& guide, double gap) {
+  const std::vector<Vec3>& points = guide.points;
+  std::vector<Vec3> off;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Vec3 point = onto_edge(guide, points[i], points[i + (i + 1 < points.size())] - points[i - (i > 0)]);
+    if (!(std::max(distance_to(*guide.left, point), distance_to(*guide.right, point)) < gap)) off.push_back(points[i]);
+  }
+  return off;
+}
+
 Curve3 spline_along(const EdgeGuide& guide, double accuracy) {
   const std::vector<Vec3>& given = guide.points;
   // Points that crowd would make the first curve overshoot, and run backwards.

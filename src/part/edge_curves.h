@@ -27,6 +27,9 @@ std::optional<EdgeCurve> circle_through(const EdgeGuide& guide, double noise);
 /// The change of the curve's parameter from the first point to the last, by way of the others.
 double sweep_of(const EdgeCurve& curve, std::span<const Vec3> points);
 
+/// Those of the points beside which the surfaces do not meet.
+std::vector<Vec3> points_off_edge(const EdgeGuide& guide, double gap);
+
 /// A C2 spline within about `accuracy` of where the surfaces meet, from the first point to the last.
 Curve3 spline_along(const EdgeGuide& guide, double accuracy);
 

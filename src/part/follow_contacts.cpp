@@ -10,11 +10,6 @@
 namespace nurbify {
 namespace {
 
-Vec3 centre_of(const Scan& mesh, int triangle) {
-  const auto& [a, b, c] = mesh.triangles[triangle];
-  return (mesh.points[a] + mesh.points[b] + mesh.points[c]) / 3;
-}
-
 // Only triangles on the wrong side change, and only where they hang together with the border.
 void follow(const Piece& piece, const LabelledMesh& labelled, std::vector<int>& labels) {
   const HalfEdgeMesh& mesh = labelled.mesh;
@@ -43,6 +38,15 @@ void follow(const Piece& piece, const LabelledMesh& labelled, std::vector<int>& 
   }
 }
 
+// The scan leaves such an edge in as much doubt as a contact.
+bool is_shallow(const Piece& piece) {
+  constexpr double steepest = radians(15);
+  const EdgeGuide& guide = piece.guide;
+  const Vec3 point = point_at(*piece.curve, parameter_of(*piece.curve, guide.points[guide.points.size() / 2]));
+  return guide.left != guide.right &&
+         angle_between(offset_from(*guide.left, point).normal, offset_from(*guide.right, point).normal) < steepest;
+}
+
 std::set<std::pair<int, int>> neighbours_in(const HalfEdgeMesh& mesh, const std::vector<int>& labels) {
   std::set<std::pair<int, int>> pairs;
   for (int h = 0; h < mesh.twins.size(); ++h)
@@ -58,7 +62,7 @@ bool follow_contacts(LabelledMesh& labelled) {
   Regions& regions = labelled.regions;
   std::vector<int> labels = regions.of_triangle;
   for (const Piece& piece : find_pieces(labelled))
-    if (piece.guide.tangent && piece.curve) follow(piece, labelled, labels);
+    if (piece.curve && (piece.guide.tangent || is_shallow(piece))) follow(piece, labelled, labels);
   if (labels == regions.of_triangle) return false;
   remove_pinches(mesh, labels);
   const bool has_changed = neighbours_in(mesh, labels) != neighbours_in(mesh, regions.of_triangle);

@@ -6,6 +6,7 @@
 #include "brep/assembly/spline_face.h"
 #include "features/regions.h"
 #include "mesh/half_edge_mesh.h"
+#include "part/fault.h"
 
 namespace nurbify {
 
@@ -41,6 +42,7 @@ struct LabelledMesh {
   const SplineFace* spline_of(int region) const {
     return region < 0 || splines.empty() ? nullptr : splines[region].get();
   }
+  bool is_patch(int region) const { return region >= 0 && regions.list[region].is_patch; }
   Offset offset_from(int region, const Vec3& point) const {
     return spline_of(region) ? nurbify::offset_from(*splines[region], point)
                              : nurbify::offset_from(regions.list[region].surface, point);

@@ -3,7 +3,9 @@
 #include "analytic/surfaces.h"
 #include "brep/assembly/assemble.h"
 #include "brep/trim_loops.h"
+#include "core/random.h"
 #include "part/draw_edges.h"
+#include "part/edge_faults.h"
 #include "part/own_facets.h"
 
 namespace nurbify {
@@ -36,6 +38,22 @@ std::vector<int> crossing_edges(const Face& face) {
   return {};
 }
 
+std::vector<Vec3> common_border(const Face& face, const Face& other) {
+  constexpr int steps = 16;
+  std::set<int> shared;
+  for (const std::vector<EdgeUse>& loop : other.edges)
+    for (const EdgeUse& use : loop) shared.insert(use.edge);
+  std::vector<Vec3> points;
+  for (std::size_t loop = 0; loop < face.edges.size(); ++loop) {
+    for (std::size_t i = 0; i < face.edges[loop].size(); ++i) {
+      const Curve2& curve = face.loops[loop][i];
+      for (int step = 0; step <= steps && face.edges[loop][i].edge >= 0 && shared.contains(face.edges[loop][i].edge); ++step)
+        points.push_back(evaluate(face.surface, evaluate(curve, std::lerp(curve.knots.start(), curve.knots.end(), 1.0 * step / steps))));
+    }
+  }
+  return points;
+}
+
 }  // namespace
 
 Part build_part(const LabelledMesh& given) {
@@ -57,28 +75,31 @@ Part build_part(const LabelledMesh& given) {
     };
     for (int region = 0; region < sources.size(); ++region)
       if (is_replaced(region)) edges.frame.faces[region] = {};
+    part.tangles = given.blur > 0 ? find_tangles(edges.frame, given.blur / 4) : std::vector<std::vector<Vec3>>(sources.size());
     Assembly assembly = assemble(std::move(edges.frame), accuracy);
     for (const int region : assembly.failed) {
       if (is_replaced(region)) continue;
-      std::vector<int>& flaw = part.flaws.emplace_back(1, region);
+      std::vector<int>& flaw = part.flaws.emplace_back(Fault{{region}, part.tangles[region]}).regions;
       if (is_plane(labelled.regions.list[region].surface) && !labelled.spline_of(region))
         flaw.insert(flaw.end(), neighbours[region].begin(), neighbours[region].end());
     }
     if (part.flaws.empty()) part.model = std::move(assembly.model);
     for (const int region : assembly.sources) part.regions.push_back(sources[region]);
   }
-  for (std::vector<int>& flaw : part.flaws)
-    for (int& region : flaw) region = sources[region];
+  for (Fault& flaw : part.flaws)
+    for (int& region : flaw.regions) region = sources[region];
   return part;
 }
 
-std::vector<int> suspects_of(const Part& part, const std::vector<int>& faces) {
-  std::vector<int> regions, edges;
-  for (const int face : faces) regions.push_back(part.regions[face]);
-  if (faces.size() != 1) return regions;
+Fault fault_among(const Part& part, const std::vector<int>& faces) {
+  Fault fault{pick(part.regions, faces)};
+  std::vector<int>&regions = fault.regions, edges;
+  if (faces.size() == 2) fault.places = common_border(part.model.faces[faces[0]], part.model.faces[faces[1]]);
+  if (faces.size() != 1) return fault;
+  if (!part.tangles.empty()) fault.places = part.tangles[regions[0]];
   const Face& face = part.model.faces[faces[0]];
   edges = crossing_edges(face);
-  if (edges.empty() && !(face.exact && is_plane(*face.exact))) return regions;
+  if (edges.empty() && !(face.exact && is_plane(*face.exact))) return fault;
   for (std::size_t loop = 0; loop < face.edges.size() && (edges.empty() || loop > 0); ++loop)
     for (const EdgeUse& use : face.edges[loop]) edges.push_back(use.edge);
   std::ranges::sort(edges);
@@ -86,7 +107,7 @@ std::vector<int> suspects_of(const Part& part, const std::vector<int>& faces) {
     for (const std::vector<EdgeUse>& loop : part.model.faces[other].edges)
       for (const EdgeUse& use : loop)
         if (use.edge >= 0 && std::ranges::binary_search(edges, use.edge)) regions.push_back(part.regions[other]);
-  return regions;
+  return fault;
 }
 
 }  // namespace nurbify

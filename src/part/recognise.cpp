@@ -136,13 +136,13 @@ std::optional<LabelledMesh> recognise_inlays(HalfEdgeMesh mesh, double noise, do
   return labelled;
 }
 
-std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<std::vector<int>>& flaws) {
+std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<Fault>& flaws) {
   std::vector<Region>& regions = labelled.regions.list;
   const bool is_scan = labelled.blur > 0;
   const std::vector<char> specks = is_scan ? std::vector<char>(regions.size(), true) : find_specks(labelled);
   std::set<int> given_up;
   std::vector<Vec3> places;
-  for (const std::vector<int>& flaw : flaws) {
+  for (const auto& [flaw, spots] : flaws) {
     if (flaw.empty() || std::ranges::any_of(flaw, [&](int region) { return given_up.contains(region); })) continue;
     const int least = std::ranges::min(flaw, {}, [&](int region) {
       const Region& own = regions[region];

@@ -26,6 +26,6 @@ std::optional<LabelledMesh> recognise_inlays(HalfEdgeMesh mesh, double noise, do
 
 /// Gives up one region of each flaw, the least. Its neighbours take it over if they can within the tolerance, and
 /// always on a scan; otherwise it becomes free-form. Returns a place on each.
-std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<std::vector<int>>& flaws);
+std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<Fault>& flaws);
 
 }  // namespace nurbify

@@ -27,6 +27,7 @@ Track::Track(const ExactSurface& surface, const Wireframe::Edge& edge, double ac
 }
 
 Vec2 Track::beside(double t, const Vec2& near) const {
+  if (spline_ && !spline_->trims.empty()) return evaluate(spline_->trims.at(edge_->tag), t);
   const Vec3 point = point_at(edge_->curve, t);
   if (spline_) return spline_->foot_of(point).uv;
   const Vec2 uv = parameters_of(*surface_, point, near);

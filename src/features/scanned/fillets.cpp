@@ -116,11 +116,6 @@ class FilletRoller {
            (1.3 + 12 / static_cast<double>(some.size()));
   }
 
-  Vec3 centre_of(int triangle) const {
-    const auto& [a, b, c] = mesh_.triangles[triangle];
-    return (mesh_.points[a] + mesh_.points[b] + mesh_.points[c]) / 3;
-  }
-
   // Near its contacts a fillet fits even where it has ended, so each place is judged by the middle of its arc.
   void follow_contacts(const Fillet& fillet, std::vector<int> queue) {
     std::vector<int>& labels = regions_.of_triangle;
@@ -131,7 +126,7 @@ class FilletRoller {
                  reach = 2.5 * samples_.noise + square(samples_.spacing) / (8 * radius);
     for (std::size_t next = 0; next < queue.size(); ++next) {
       const int t = queue[next];
-      const Vec3 centre = centre_of(t);
+      const Vec3 centre = centre_of(mesh_, t);
       const RollingBall::Seat seat = fillet.ball.seat_near(centre);
       const double share = seat.share_of(centre), distance = distance_to(fillet.track, centre);
       if (share < 0 || share > 1) {

@@ -228,10 +228,11 @@ void join_smooth_regions(LabelledMesh& labelled, const std::vector<char>& may_jo
   const HalfEdgeMesh& mesh = labelled.mesh;
   const std::vector<Region>& regions = labelled.regions.list;
   std::vector<int>& labels = labelled.regions.of_triangle;
+  const auto is_spline = [&](int t) { return regions[labels[t]].free_form && !regions[labels[t]].is_patch; };
   DisjointSets same(static_cast<int>(regions.size()));
   for (int h = 0; h < mesh.twins.size(); ++h)
     if (const int twin = mesh.twins[h]; twin >= 0 && !labelled.sharp[h] && may_join[labels[h / 3]] &&
-                                        regions[labels[h / 3]].free_form && regions[labels[twin / 3]].free_form)
+                                        is_spline(h / 3) && is_spline(twin / 3))
       same.join(labels[h / 3], labels[twin / 3]);
   for (int& label : labels) label = same.root(label);
   split_into_pieces(mesh, labelled.regions);

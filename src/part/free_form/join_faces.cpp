@@ -9,6 +9,7 @@
 #include "analytic/surfaces.h"
 #include "core/parallel.h"
 #include "part/free_form/pin_face.h"
+#include "part/patches/fit_patch.h"
 #include "spline/change_basis.h"
 #include "spline/interpolate.h"
 #include "spline/knots.h"
@@ -20,14 +21,16 @@ namespace {
 constexpr double widest_smooth_bend = radians(6);
 constexpr std::array refinements_by_round{1, 9};
 
+// A patch has no say in where its edges are.
 template <class OffsetFrom>
-Vec3 drawn_together(std::span<const int> faces, Vec3 point, const OffsetFrom& offset) {
+Vec3 drawn_together(const LabelledMesh& labelled, std::span<const int> faces, Vec3 point, const OffsetFrom& offset) {
   constexpr double damping = 0.04;
   constexpr int steps = 3;
   for (int step = 0; step < steps; ++step) {
     Eigen::Matrix3d moments = damping * Eigen::Matrix3d::Identity();
     Vec3 pull = Vec3::Zero();
     for (const int face : faces) {
+      if (labelled.is_patch(face)) continue;
       const auto [distance, normal] = offset(face, point);
       moments += normal * normal.transpose();
       pull -= distance * normal;
@@ -46,8 +49,9 @@ class FaceJoiner {
         edges_of_(frame.faces.size()),
         pinned_(frame.faces.size()) {
     for (int index = 0; index < frame.edges.size(); ++index) {
-      const Wireframe::Edge& edge = frame.edges[index];
+      Wireframe::Edge& edge = frame.edges[index];
       if (!is_free(edge.left) && !is_free(edge.right)) continue;
+      edge.tag = index;
       courses_.emplace_back(index, edge.curve);
       for (const int face : {edge.left, edge.right})
         if (is_free(face)) edges_of_[face].push_back(index);
@@ -65,9 +69,9 @@ class FaceJoiner {
   }
 
   void bend_faces(int refinements) {
-    std::vector<SharedSpline> bent(frame_.splines.size());
+    std::vector<SharedSpline> bent = frame_.splines;
     const auto bend = [&](int face) {
-      if (!is_free(face)) return;
+      if (!is_free(face) || labelled_.is_patch(face)) return;
       std::vector<Rail> rails;
       for (const int index : edges_of_[face]) rails.push_back(rail_of(frame_.edges[index], face));
       const PinOptions options{0.8 * labelled_.widest_gap, 0.5 * labelled_.tolerance,
@@ -78,8 +82,34 @@ class FaceJoiner {
       bent[face] = pinned.spline;
     };
     parallel_for(bent.size(), bend, 1);
-    for (int face = 0; face < bent.size(); ++face) pinned_points_ += bent[face] ? pinned_[face].solved_points : 0;
+    for (int face = 0; face < bent.size(); ++face) pinned_points_ += pinned_[face].solved_points;
     frame_.splines = std::move(bent);
+  }
+
+  // Their neighbours must be final.
+  void pin_patches() {
+    const std::vector<std::vector<int>> triangles = triangles_by_region(labelled_.regions);
+    const auto span = [&](int face) {
+      if (!labelled_.is_patch(face)) return;
+      std::vector<PatchSide> sides;
+      if (!put_in_order(face)) return;
+      for (const int index : edges_of_[face]) {
+        const Wireframe::Edge& edge = frame_.edges[index];
+        const int other = edge.left + edge.right - face;
+        const auto point = [&edge](double t) { return point_at(edge.curve, t); };
+        const auto normal = [this, point, other](double t) {
+          return other < 0 ? std::nullopt : std::optional(offset(other, point(t)).normal);
+        };
+        sides.push_back({{point, normal}, index, edge.right == face});
+      }
+      pinned_[face] = pin_patch(labelled_, face_mesh_of(labelled_, triangles[face]), sides, 0.8 * labelled_.widest_gap);
+    };
+    parallel_for(triangles.size(), span, 1);
+    for (int face = 0; face < triangles.size(); ++face) {
+      if (!labelled_.is_patch(face) || !pinned_[face].spline) continue;
+      frame_.splines[face] = pinned_[face].spline;
+      pinned_points_ += pinned_[face].solved_points;
+    }
   }
 
   double pinned_points() const { return pinned_points_; }
@@ -96,18 +126,17 @@ class FaceJoiner {
         widest = std::max(widest, angle_between(offset(edge.left, point).normal, offset(edge.right, point).normal));
       }
       edge.crease = widest > smooth_join_angle;
-      if (widest < widest_smooth_bend) widest_smooth = std::max(widest_smooth, widest);
+      if (widest < widest_smooth_bend && !labelled_.is_patch(edge.left) && !labelled_.is_patch(edge.right)) widest_smooth = std::max(widest_smooth, widest);
     }
     return widest_smooth;
   }
 
   // The border of a far smaller neighbour is the likelier cause of a gap.
-  std::vector<std::vector<int>> flaws() const {
+  std::vector<Fault> flaws() const {
     constexpr double most_misfit = 2.5, small_share = 0.05;
-    // A scan's edges are rougher, and a remedy there is as likely to do harm.
-    const double most_gap = (labelled_.blur > 0 ? most_misfit : 1.25) * labelled_.widest_gap;
+    const double most_gap = 1.25 * labelled_.widest_gap;
     const std::vector<Region>& regions = labelled_.regions.list;
-    std::vector<std::vector<int>> flaws;
+    std::vector<Fault> flaws;
     for (int face = 0; face < pinned_.size(); ++face) {
       const PinnedFace& pinned = pinned_[face];
       const bool has_gap = !(pinned.gap < most_gap);
@@ -115,15 +144,29 @@ class FaceJoiner {
         continue;
       const Wireframe::Edge& edge = frame_.edges[edges_of_[face][pinned.worst_rail]];
       const int other = edge.left + edge.right - face;
-      flaws.push_back({face});
+      flaws.push_back({{face}});
+      if (has_gap && std::isfinite(pinned.gap)) flaws.back().places = {pinned.worst_place};
       if (has_gap && other >= 0 && regions[other].area < small_share * regions[face].area)
-        flaws.back().push_back(other);
+        flaws.back().regions.push_back(other);
     }
     return flaws;
   }
 
  private:
   bool is_free(int face) const { return face >= 0 && frame_.splines[face]; }
+
+  // False unless its edges are one loop.
+  bool put_in_order(int face) {
+    std::vector<int>& edges = edges_of_[face];
+    const auto start_of = [&](int i) { return frame_.edges[i].left == face ? frame_.edges[i].from : frame_.edges[i].to; };
+    const auto end_of = [&](int i) { return frame_.edges[i].from + frame_.edges[i].to - start_of(i); };
+    for (auto edge = edges.begin(); edge + 1 < edges.end(); ++edge) {
+      const auto next = std::ranges::find(edge + 1, edges.end(), end_of(*edge), start_of);
+      if (next == edges.end() || end_of(*edge) == start_of(edges[0])) return false;
+      std::iter_swap(edge + 1, next);
+    }
+    return end_of(edges.back()) == start_of(edges[0]);
+  }
 
   static SharedSpline as_bicubic(const SplineFace& extrusion) {
     Surface surface = extrusion.surface;
@@ -137,7 +180,7 @@ class FaceJoiner {
   }
 
   Vec3 settled(const Wireframe::Edge& edge, Vec3 point) const {
-    point = drawn_together(std::array{edge.left, edge.right < 0 ? edge.left : edge.right}, point,
+    point = drawn_together(labelled_, std::array{edge.left, edge.right < 0 ? edge.left : edge.right}, point,
                            [&](int face, const Vec3& at) { return offset(face, at); });
     for (const int face : {edge.left, edge.right})
       if (face >= 0 && !is_free(face)) point = nearest_point(frame_.faces[face], point);
@@ -170,7 +213,7 @@ class FaceJoiner {
   Rail rail_of(const Wireframe::Edge& edge, int face) const {
     const auto point = [&edge](double t) { return point_at(edge.curve, std::lerp(edge.start, edge.end, t)); };
     const auto normal = [this, point, face, other = edge.left + edge.right - face](double t) -> std::optional<Vec3> {
-      if (other < 0) return std::nullopt;
+      if (other < 0 || labelled_.is_patch(face) || labelled_.is_patch(other)) return std::nullopt;
       const Vec3 own = offset(face, point(t)).normal, beyond = offset(other, point(t)).normal;
       const double share = std::min(1.0, 2 - angle_between(own, beyond) / widest_smooth_bend);
       if (share <= 0) return std::nullopt;
@@ -191,7 +234,7 @@ class FaceJoiner {
 }  // namespace
 
 Vec3 drawn_to_faces(const LabelledMesh& labelled, const std::vector<int>& regions, const Vec3& point) {
-  return drawn_together(regions, point, [&](int region, const Vec3& at) { return labelled.offset_from(region, at); });
+  return drawn_together(labelled, regions, point, [&](int region, const Vec3& at) { return labelled.offset_from(region, at); });
 }
 
 FreeJoins join_free_faces(Wireframe& frame, const LabelledMesh& labelled, const std::vector<char>& is_drawn) {
@@ -200,6 +243,7 @@ FreeJoins join_free_faces(Wireframe& frame, const LabelledMesh& labelled, const 
     joiner.move_edges();
     joiner.bend_faces(refinements);
   }
+  joiner.pin_patches();
   return {joiner.flaws(), joiner.mark_creases(), joiner.pinned_points()};
 }
 

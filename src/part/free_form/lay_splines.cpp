@@ -5,6 +5,7 @@
 #include "features/relabel.h"
 #include "part/free_form/bisect.h"
 #include "part/free_form/fit_face.h"
+#include "part/patches/fit_patch.h"
 
 namespace nurbify {
 namespace {
@@ -24,6 +25,12 @@ double crease_share(const LabelledMesh& labelled, const FaceMesh& face) {
   return creases / border;
 }
 
+double mean_width(const HalfEdgeMesh& mesh) {
+  double border = 0;
+  for (int h = 0; h < mesh.twins.size(); ++h) border += mesh.twins[h] < 0 ? edge_length(mesh, h) : 0;
+  return 2 * surface_area(mesh) / border;
+}
+
 void give_away(LabelledMesh& labelled, const FaceMesh& face, const std::vector<char>& sides) {
   Regions& regions = labelled.regions;
   regions.list.push_back(regions.list[regions.of_triangle[face.triangles[0]]]);
@@ -35,11 +42,24 @@ struct Verdict {
   FaceMesh face;
   SharedSpline spline;
   std::vector<char> sides;  ///< if it is to be divided
+  bool is_patch = false;
 };
 
 Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& triangles) {
   constexpr double most_crease_share = 0.05;
   Verdict verdict{face_mesh_of(labelled, triangles)};
+  // A piece of a scan that is this narrow shows too little for a spline to follow.
+  constexpr double least_spline_width = 2.5;  // in blurs
+  verdict.is_patch = labelled.is_patch(labelled.regions.of_triangle[triangles[0]]) ||
+                     mean_width(verdict.face.mesh) < least_spline_width * labelled.blur;
+  if (verdict.is_patch) {
+    const FaceFit fit = fit_patch(labelled, verdict.face);
+    if (fit.is_faithful || (fit.spline && surface_area(verdict.face.mesh) < square(3 * labelled.blur)))
+      verdict.spline = fit.spline;
+    else if (triangles.size() > 1)
+      verdict.sides = bisect(verdict.face.mesh, false);
+    return verdict;
+  }
   const bool is_small =
       triangles.size() < fewest_divided_triangles || surface_area(verdict.face.mesh) < square(2 * labelled.blur);
   const FaceFit fit = is_small || crease_share(labelled, verdict.face) < most_crease_share
@@ -68,7 +88,8 @@ bool lay_splines(LabelledMesh& labelled, const Progress& progress) {
     std::vector<int> open;
     for (int region = 0; region < triangles.size(); ++region) {
       if (!regions.list[region].free_form) continue;
-      if (const auto known = labelled.fitted.find(key_of(triangles[region])); known != labelled.fitted.end())
+      if (const auto known = labelled.fitted.find(key_of(triangles[region])); known != labelled.fitted.end() &&
+          known->second->trims.empty() != regions.list[region].is_patch)
         labelled.splines[region] = known->second;
       else
         open.push_back(region);
@@ -80,8 +101,9 @@ bool lay_splines(LabelledMesh& labelled, const Progress& progress) {
         open.size(), [&](std::size_t i) { verdicts[i] = judge_region(labelled, triangles[open[i]]); }, 1);
     for (const Verdict& verdict : verdicts) {
       progress.budget().spend(Work::solved_sample, 40.0 * static_cast<double>(verdict.face.triangles.size() + 500));
+      regions.list[regions.of_triangle[verdict.face.triangles[0]]].is_patch = verdict.is_patch;
       if (verdict.spline)
-        labelled.fitted.emplace(key_of(verdict.face.triangles), verdict.spline);
+        labelled.fitted[key_of(verdict.face.triangles)] = verdict.spline;
       else if (verdict.sides.empty())
         return false;
       else

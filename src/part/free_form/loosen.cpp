@@ -7,6 +7,7 @@
 #include "part/free_form/gather.h"
 #include "part/free_form/lay_splines.h"
 #include "part/free_form/thin_out.h"
+#include "part/patches/carve.h"
 
 namespace nurbify {
 namespace {
@@ -19,29 +20,43 @@ double reach_to(const LabelledMesh& labelled, int triangle, int region) {
   return farthest;
 }
 
-std::vector<double> widths_of(const LabelledMesh& labelled) {
+// A fault with no place is patched only if its least region is small.
+std::vector<Vec3> patch_faults(LabelledMesh& labelled, const std::vector<Fault>& faults) {
+  const std::vector<Region>& regions = labelled.regions.list;
+  const std::vector<double> widths = widths_of(labelled.mesh, labelled.regions);
   const std::vector<int>& labels = labelled.regions.of_triangle;
-  std::vector<double> widths(labelled.regions.list.size());
-  for (int h = 0; h < labelled.mesh.twins.size(); ++h)
-    if (const int twin = labelled.mesh.twins[h]; twin < 0 || labels[twin / 3] != labels[h / 3])
-      widths[labels[h / 3]] += edge_length(labelled.mesh, h);
-  for (std::size_t i = 0; i < widths.size(); ++i) widths[i] = 2 * labelled.regions.list[i].area / widths[i];
-  return widths;
+  std::vector<Fault> located;
+  std::vector<int> whole;
+  std::vector<Vec3> places;
+  for (const Fault& fault : faults) {
+    if (!fault.places.empty()) {
+      places.push_back(located.emplace_back(fault).places[0]);
+    } else if (!fault.regions.empty()) {
+      const int least = std::ranges::min(fault.regions, {}, [&](int region) { return regions[region].area; });
+      if (widths[least] > 2 * labelled.blur && !regions[least].is_patch) continue;
+      places.push_back(centre_of(labelled.mesh, static_cast<int>(std::ranges::find(labels, least) - labels.begin())));
+      whole.push_back(least);
+    }
+  }
+  carve_patches(labelled, located, whole);
+  return places;
 }
 
 }  // namespace
 
-std::vector<Vec3> loosen_at(LabelledMesh& labelled, const std::vector<std::vector<int>>& flaws,
+std::vector<Vec3> loosen_at(LabelledMesh& labelled, const std::vector<Fault>& flaws,
                             std::vector<Demotion>& demotions) {
+  if (labelled.blur > 0)
+    if (std::vector<Vec3> places = patch_faults(labelled, flaws); !places.empty()) return places;
   std::vector<Region>& regions = labelled.regions.list;
   std::vector<int>& labels = labelled.regions.of_triangle;
-  const std::vector<double> widths = widths_of(labelled);
+  const std::vector<double> widths = widths_of(labelled.mesh, labelled.regions);
   const std::vector<std::vector<int>> triangles = triangles_by_region(labelled.regions);
   std::set<int> changed;
   std::vector<int> halved, dissolved;
   std::vector<char> freed(regions.size());
   std::vector<Vec3> places;
-  for (const std::vector<int>& flaw : flaws) {
+  for (const auto& [flaw, spots] : flaws) {
     if (flaw.empty() || std::ranges::any_of(flaw, [&](int region) { return changed.contains(region); })) continue;
     const int least = std::ranges::min(flaw, {}, [&](int region) { return regions[region].area; });
     changed.insert(least);

@@ -154,7 +154,7 @@ PinnedFace pin_face(const SharedSpline& face, const std::vector<Rail>& rails, co
     const double misfit = std::max(worst.foot.distance / options.gap, std::ranges::max(bulges) / options.bulge);
     idle = misfit < std::max(0.9 * best.misfit, 1.0) ? 0 : idle + 1;
     if (misfit < std::max(best.misfit, 1.0))
-      best = {present, misfit, worst.foot.distance, worst.rail, std::ranges::max(bulges)};
+      best = {present, misfit, worst.foot.distance, worst.rail, std::ranges::max(bulges), worst.point};
     Surface shape = present->surface;
     if (round > 0) {
       if (round > options.refinements || idle == most_idle_rounds || !add_knots(shape, *face, pins, bulges, options) ||

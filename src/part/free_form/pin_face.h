@@ -28,6 +28,7 @@ struct PinnedFace {
   double gap = HUGE_VAL;
   int worst_rail = 0;
   double bulge = HUGE_VAL;
+  Vec3 worst_place = Vec3::Zero();  ///< where the gap is
   double solved_points = 0;  ///< control points, in all rounds
 };
 

@@ -2,7 +2,9 @@
 // a scrap runs on beside its neighbour's.
 #include "part/free_form/scanned_scraps.h"
 
+#include "core/disjoint_sets.h"
 #include "features/chains.h"
+#include "features/relabel.h"
 #include "part/free_form/gather.h"
 #include "part/free_form/thin_out.h"
 
@@ -58,19 +60,27 @@ std::vector<double> fading_shares(const LabelledMesh& labelled, const std::vecto
   return fading;
 }
 
-// The root mean square distance of each region's vertices, away from its edges.
-std::vector<double> form_errors(const LabelledMesh& labelled) {
-  const std::vector<Region>& regions = labelled.regions.list;
-  std::vector<double> squares(regions.size()), counts(regions.size(), 1e-300);
-  for (int vertex = 0; vertex < labelled.mesh.points.size(); ++vertex) {
-    const auto star = labelled.mesh.leaving(vertex);
-    if (star.begin() == star.end() || labelled.blunted[vertex]) continue;
-    const int region = labelled.regions.of_triangle[*star.begin() / 3];
-    squares[region] += square(distance_to(regions[region].surface, labelled.mesh.points[vertex]));
-    ++counts[region];
-  }
-  for (std::size_t i = 0; i < squares.size(); ++i) squares[i] = std::sqrt(squares[i] / counts[i]);
-  return squares;
+// The root mean square distance of the vertices that its surface was fitted to.
+double form_error_of(const Region& region) {
+  double squares = 0;
+  for (const Vec3& point : region.support) squares += square(distance_to(region.surface, point));
+  return std::sqrt(squares / std::max(1.0, static_cast<double>(region.support.size())));
+}
+
+// A smooth shape falls into several scraps side by side. One or two alone are faces with a gentle border.
+void free_clusters_of(const std::vector<char>& is_doubtful, LabelledMesh& labelled) {
+  constexpr int fewest_scraps = 3;
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const std::vector<int>& labels = labelled.regions.of_triangle;
+  std::vector<Region>& regions = labelled.regions.list;
+  DisjointSets clusters(static_cast<int>(regions.size()));
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (const int twin = mesh.twins[h];
+        twin > h && !labelled.sharp[h] && is_doubtful[labels[h / 3]] && is_doubtful[labels[twin / 3]])
+      clusters.join(labels[h / 3], labels[twin / 3]);
+  std::vector<int> sizes(regions.size());
+  for (int i = 0; i < regions.size(); ++i) sizes[clusters.root(i)] += regions[i].area > square(3 * labelled.blur);
+  for (int i = 0; i < regions.size(); ++i) regions[i].free_form = sizes[clusters.root(i)] >= fewest_scraps;
 }
 
 }  // namespace
@@ -80,12 +90,16 @@ void free_scanned_scraps(LabelledMesh& labelled) {
   constexpr double most_fading = 0.3, most_fading_if_doubtful = 0.08, most_shore = 0.7, most_shore_if_doubtful = 0.15;
   const std::vector<LabelChain> chains = find_label_chains(labelled.mesh, labelled.regions.of_triangle);
   mark_edges(labelled, chains);
-  const std::vector<double> fading = fading_shares(labelled, chains), errors = form_errors(labelled);
+  const std::vector<double> fading = fading_shares(labelled, chains), widths = widths_of(labelled.mesh, labelled.regions);
   std::vector<Region>& regions = labelled.regions.list;
-  const double clean = std::max(1.2 * labelled.noise, labelled.tolerance / 8);
+  const double clean = std::max(1.15 * labelled.noise, labelled.tolerance / 8);
+  std::vector<double> errors;
+  std::vector<char> fades;
   for (std::size_t i = 0; i < regions.size(); ++i)
-    regions[i].free_form = errors[i] > std::max(clean, 0.4 * labelled.tolerance) ||
-                           fading[i] > (errors[i] > clean ? most_fading_if_doubtful : most_fading);
+    fades.push_back(fading[i] > (errors.emplace_back(form_error_of(regions[i])) > clean ? most_fading_if_doubtful : most_fading));
+  free_clusters_of(fades, labelled);
+  for (std::size_t i = 0; i < regions.size(); ++i)
+    regions[i].free_form |= widths[i] > labelled.blur && errors[i] > std::max(clean, 0.4 * labelled.tolerance);
   for (bool has_freed = true; std::exchange(has_freed, false);) {
     const std::vector<double> shores = shore_shares(labelled);
     for (std::size_t i = 0; i < regions.size(); ++i) {

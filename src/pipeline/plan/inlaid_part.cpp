@@ -119,12 +119,12 @@ Outcome<std::map<int, const PinnedNetwork*>> fit_regions(Trial& trial, RegionPoi
 }
 
 // A flaw among networks alone asks for another layout. Otherwise the least exact face is given up.
-void learn_from_flaws(const std::vector<std::vector<int>>& flaws, Trial& trial) {
+void learn_from_flaws(const std::vector<Fault>& flaws, Trial& trial) {
   LabelledMesh& labelled = *trial.part.labelled;
   const std::vector<Region>& regions = labelled.regions.list;
   const std::vector<std::vector<int>> triangles = triangles_by_region(labelled.regions);
   std::set<int> given_up;
-  for (const std::vector<int>& flaw : flaws) {
+  for (const auto& [flaw, places] : flaws) {
     if (flaw.empty()) continue;
     const int least =
         std::ranges::min(flaw, {}, [&](int i) { return std::pair(regions[i].free_form, regions[i].area); });
@@ -178,7 +178,7 @@ Attempt try_inlaid_part(Trial& trial) {
 
   Part part = join_networks(*labelled, *networks);
   trial.job.stopwatch.lap("assemble");
-  const std::vector<std::vector<int>> flaws = part.flaws.empty() ? flaws_of(part, trial) : part.flaws;
+  const std::vector<Fault> flaws = part.flaws.empty() ? flaws_of(part, trial) : part.flaws;
   trial.job.stopwatch.lap("check");
   if (!flaws.empty()) {
     learn_from_flaws(flaws, trial);

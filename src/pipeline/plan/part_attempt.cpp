@@ -48,7 +48,7 @@ bool has_work_left(const Trial& trial) {
 // Each remedy makes new borders. On a scan those are as doubtful as the old, and the flaws may breed.
 bool is_converging(std::size_t flaws, PartHistory& history) {
   constexpr int most_setbacks = 3;
-  if (history.labelled->blur == 0) return true;
+  if (history.labelled->blur == 0 || history.labelled->has_splines()) return true;
   auto& [fewest_flaws, setbacks] = history.convergence;
   setbacks += flaws > std::max<std::size_t>(2, fewest_flaws);
   fewest_flaws = std::min(fewest_flaws, flaws);
@@ -56,12 +56,12 @@ bool is_converging(std::size_t flaws, PartHistory& history) {
 }
 
 // Faces that reach far out of the scan's box, as the wrong side of a loop on a nearly flat sphere does.
-std::vector<std::vector<int>> runaways_of(const Part& part, const Brep& brep, const Trial& trial) {
+std::vector<Fault> runaways_of(const Part& part, const Brep& brep, const Trial& trial) {
   const Vec3 reach = Vec3::Constant(trial.survey.size);
   const Box3 room(trial.survey.centre - 1.5 * reach, trial.survey.centre + 1.5 * reach);
-  std::vector<std::vector<int>> flaws;
+  std::vector<Fault> flaws;
   for (int face = 0; face < std::ssize(brep.faces); ++face)
-    if (!room.contains(approximate_bounds(brep.faces[face], 2))) flaws.push_back({part.regions[face]});
+    if (!room.contains(approximate_bounds(brep.faces[face], 2))) flaws.push_back({{part.regions[face]}});
   return flaws;
 }
 
@@ -146,31 +146,34 @@ std::vector<std::string> warnings_of(const Part& part, const Trial& trial) {
 }  // namespace
 
 // The kernel's limits are absolute, so it sees the part at its true size and place.
-std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial) {
+std::vector<Fault> flaws_of(const Part& part, const Trial& trial) {
   Model model = part.model;
   for (Face& face : model.faces) move_face(face, {trial.survey.size, trial.survey.centre});
   const Brep brep = to_brep(model);
   const double tolerance = std::min(trial.part.labelled->tolerance, usual_tolerance);
-  std::vector<std::vector<int>> flaws = runaways_of(part, brep, trial);
+  std::vector<Fault> flaws = runaways_of(part, brep, trial);
   // A scan is in one piece, but its faces can fall apart where edges too short to show are taken out.
   if (brep.shells.size() > 1 && trial.part.labelled->blur > 0) {
     const auto size = [](const Brep::Shell& shell) { return shell.faces.size(); };
-    flaws.push_back(pick(part.regions, std::ranges::min_element(brep.shells, {}, size)->faces));
+    flaws.push_back({pick(part.regions, std::ranges::min_element(brep.shells, {}, size)->faces)});
   }
   if (!flaws.empty()) return flaws;
   const CadModel cad(brep, trial.job.options.unit, tolerance * trial.survey.size);
-  for (const Place& fold : find_folds(brep)) flaws.push_back({part.regions[fold.face]});
+  // One fold or crossing shows at many points.
+  const auto add = [&](const std::vector<int>& faces, const Place& place) {
+    const std::vector<int> regions = pick(part.regions, faces);
+    if (std::ranges::count(flaws, regions, &Fault::regions) == 0) flaws.push_back({regions});
+    std::ranges::find(flaws, regions, &Fault::regions)->places.push_back(evaluate(part.model.faces[place.face].surface, place.uv));
+  };
+  for (const Place& fold : find_folds(brep)) add({fold.face}, fold);
   for (const Flaw& flaw : cad.flaws().empty() ? cad.flaws_on_reading() : cad.flaws())
-    if (!flaw.is_of_nesting) flaws.push_back(suspects_of(part, flaw.faces));
+    if (!flaw.is_of_nesting) flaws.push_back(fault_among(part, flaw.faces));
   if (is_closed(trial.part.labelled->mesh))
     for (const Brep::Edge& edge : brep.edges)
-      if (!edge.shared() && !edge.pole) flaws.push_back(suspects_of(part, {edge.first.face}));
+      if (!edge.shared() && !edge.pole) flaws.push_back(fault_among(part, {edge.first.face}));
   if (!flaws.empty()) return flaws;
   for (const Crossing& crossing : find_crossings(brep, crossing_chord_error(tolerance) * trial.survey.size))
-    flaws.push_back(suspects_of(part, {crossing.a.face, crossing.b.face}));
-  // Two faces that cut through each other do so at many points.
-  std::ranges::sort(flaws);
-  flaws.erase(std::unique(flaws.begin(), flaws.end()), flaws.end());
+    add({crossing.a.face, crossing.b.face}, crossing.a);
   return flaws;
 }
 
@@ -227,7 +230,7 @@ Attempt draw_and_measure(Trial& trial) {
   fit.meets_goal &= !swings;
   Attempt attempt = Outcome<BodyFit>(std::move(fit));
   attempt.is_worth_repeating =
-      swings && has_work_left(trial) && !loosen_at(labelled, {{most_astray}}, trial.part.demotions).empty();
+      swings && has_work_left(trial) && !loosen_at(labelled, {Fault{{most_astray}}}, trial.part.demotions).empty();
   return attempt;
 }
 
@@ -251,7 +254,7 @@ std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
   if (labelled.has_splines()) trial.part.spline_work += budget.spent() - spent_before;
   job.stopwatch.lap("assemble");
   job.progress.report("checking the part");
-  const std::vector<std::vector<int>> flaws = part.flaws.empty() ? flaws_of(part, trial) : part.flaws;
+  const std::vector<Fault> flaws = part.flaws.empty() ? flaws_of(part, trial) : part.flaws;
   job.stopwatch.lap("check");
   if (flaws.empty()) return part;
   failed = Failure{

@@ -27,6 +27,6 @@ std::vector<Rounding> round_regions(LabelledMesh& labelled, const Trial& trial);
 std::vector<Rounding> on_faces_of(const Part& part, std::vector<Rounding> changes);
 
 /// Each the regions round a place where the model is not valid.
-std::vector<std::vector<int>> flaws_of(const Part& part, const Trial& trial);
+std::vector<Fault> flaws_of(const Part& part, const Trial& trial);
 
 }  // namespace nurbify

@@ -8,6 +8,7 @@
 #include "core/random.h"
 #include "features/scanned/choose_surface.h"
 #include "part/free_form/scanned_scraps.h"
+#include "part/patches/carve.h"
 #include "part/recognise.h"
 #include "pipeline/check_options.h"
 #include "pipeline/plan/part_attempt.h"
@@ -106,7 +107,7 @@ Attempt try_scanned_part(Trial& trial) {
   const Job& job = trial.job;
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
   if (!labelled || labelled->blur == 0) {
-    HalfEdgeMesh mesh = mesh_for_part(trial.body.scan, trial);
+    HalfEdgeMesh mesh = mesh_for_part(in_spatial_order(trial.body.scan), trial);
     if (trial.is_meshed && !trial.body.carried.points.empty())
       move_onto_points(mesh, trial.body.carried.points, 4.01 * job.noise.sigma);
     labelled =
@@ -142,6 +143,7 @@ Attempt try_mixed_part(Trial& trial) {
     trial.part.convergence = {};
     free_scanned_scraps(*labelled);
     relate(*labelled);
+    carve_patches(*labelled, find_lost_detail(*labelled));
     trial.job.stopwatch.lap("recognise");
   }
   const std::vector<Region>& regions = labelled->regions.list;

@@ -1,0 +1,181 @@
+// A patch is a union of discs on the mesh, closed as in morphology so that it leaves no sliver of a face beside it.
+#include "part/patches/carve.h"
+
+#include "core/disjoint_sets.h"
+#include "core/parallel.h"
+#include "core/random.h"
+#include "features/relabel.h"
+
+namespace nurbify {
+namespace {
+
+constexpr int closing_rings = 2;
+
+class Carver {
+ public:
+  explicit Carver(LabelledMesh& labelled)
+      : labelled_(labelled), mesh_(labelled.mesh), labels_(labelled.regions.of_triangle), taken_(mesh_.points.size()) {
+    for (int h = 0; h < mesh_.twins.size(); ++h)
+      if (is_patch(h / 3)) taken_[tail(mesh_, h)] = was_taken;
+  }
+
+  void take_region(int region) {
+    for (int h = 0; h < mesh_.twins.size(); ++h) {
+      if (labels_[h / 3] != region) continue;
+      taken_[tail(mesh_, h)] = is_new;
+      for (const int out : mesh_.leaving(tail(mesh_, h))) taken_[head(mesh_, out)] = is_new;
+    }
+  }
+
+  // A place may lie well off the mesh, and nearer to the other side of a wall.
+  void take_round(const Fault& fault) {
+    std::vector<char> is_blamed(labelled_.regions.list.size());
+    for (const int region : fault.regions) is_blamed[region] = true;
+    std::vector<int> vertices;
+    Box3 box = bounding_box(fault.places);
+    box = {box.min().array() - 4 * labelled_.blur, box.max().array() + 4 * labelled_.blur};
+    for (int t = 0; t < labels_.size(); ++t)
+      if (const int vertex = mesh_.triangles[t][t % 3]; is_blamed[labels_[t]] && box.contains(mesh_.points[vertex]))
+        vertices.push_back(vertex);
+    if (vertices.empty()) return;
+    const std::vector<Vec3> points = pick(mesh_.points, vertices);
+    const PointIndex index(points);
+    for (const Vec3& place : fault.places) take_disc(vertices[index.nearest(place).index]);
+  }
+
+  void finish() {
+    close();
+    Regions& regions = labelled_.regions;
+    const int patch = static_cast<int>(regions.list.size());
+    std::vector<char> is_touched(patch);
+    const auto has_new_corner = [&](int t) {
+      return std::ranges::any_of(mesh_.triangles[t], [&](int vertex) { return taken_[vertex] == is_new; });
+    };
+    for (int t = 0; t < labels_.size(); ++t) is_touched[labels_[t]] |= is_patch(t) && has_new_corner(t);
+    for (int t = 0; t < labels_.size(); ++t)
+      if (is_touched[labels_[t]] ||
+          (has_new_corner(t) && std::ranges::all_of(mesh_.triangles[t], [&](int vertex) { return taken_[vertex]; })))
+        labels_[t] = patch;
+    regions.list.push_back({.free_form = true, .is_patch = true});
+    remove_pinches(mesh_, labels_);
+    split_into_pieces(mesh_, regions);
+    take_crumbs();
+  }
+
+ private:
+  enum : char { was_taken = 1, is_new };
+
+  bool is_patch(int triangle) const { return labelled_.regions.list[labels_[triangle]].is_patch; }
+
+  void take_disc(int middle) {
+    std::vector<int> disc{middle};
+    std::set<int> seen{middle};
+    for (std::size_t next = 0; next < disc.size(); ++next) {
+      taken_[disc[next]] = is_new;
+      for (const int h : mesh_.leaving(disc[next]))
+        if (const int other = head(mesh_, h);
+            (next == 0 || (mesh_.points[other] - mesh_.points[middle]).norm() < labelled_.blur) && seen.insert(other).second)
+          disc.push_back(other);
+    }
+  }
+
+  // The vertices within so many rings of the given ones, and with a mark other than `mark`, which they get.
+  void spread(std::vector<int> front, std::vector<char>& marks, char mark) const {
+    for (int ring = 0; ring < closing_rings; ++ring) {
+      std::vector<int> next;
+      for (const int vertex : front)
+        for (const int h : mesh_.leaving(vertex))
+          if (std::exchange(marks[head(mesh_, h)], mark) != mark) next.push_back(head(mesh_, h));
+      front = std::move(next);
+    }
+  }
+
+  void close() {
+    std::vector<char> marks(taken_.size());
+    std::vector<int> inside, outside;
+    for (int vertex = 0; vertex < taken_.size(); ++vertex)
+      if (taken_[vertex]) marks[inside.emplace_back(vertex)] = true;
+    spread(inside, marks, true);
+    for (int h = 0; h < mesh_.twins.size(); ++h)
+      if (!marks[tail(mesh_, h)] && marks[head(mesh_, h)]) outside.push_back(tail(mesh_, h));
+    spread(outside, marks, false);
+    std::vector<int> queue;
+    std::ranges::copy_if(inside, std::back_inserter(queue), [&](int vertex) { return taken_[vertex] == is_new; });
+    for (std::size_t next = 0; next < queue.size(); ++next)
+      for (const int h : mesh_.leaving(queue[next]))
+        if (const int other = head(mesh_, h); marks[other] && !taken_[other]) taken_[queue.emplace_back(other)] = is_new;
+  }
+
+  // What is left of a face beside a patch may be too small to show one.
+  void take_crumbs() {
+    Regions& regions = labelled_.regions;
+    DisjointSets same(static_cast<int>(regions.list.size()));
+    std::vector<char> is_gone(regions.list.size());
+    std::vector<double> shores(is_gone.size());
+    for (int h = 0; h < mesh_.twins.size(); ++h)
+      if (const int twin = mesh_.twins[h]; twin >= 0 && is_patch(twin / 3) && !is_patch(h / 3))
+        shores[labels_[h / 3]] += edge_length(mesh_, h);
+    for (int h = 0; h < mesh_.twins.size(); ++h)
+      if (const int own = labels_[h / 3], twin = mesh_.twins[h];
+          twin >= 0 && is_patch(twin / 3) && own != labels_[twin / 3] && !is_gone[own] &&
+          regions.list[own].area < labelled_.blur * std::max(shores[own] / 2, labelled_.blur / 8)) {
+        same.join(own, labels_[twin / 3]);
+        is_gone[own] = true;
+      }
+    for (int i = 0; i < is_gone.size(); ++i)
+      if (is_gone[i]) regions.list[same.root(i)] = {.free_form = true, .is_patch = true};
+    for (int& label : labels_) label = same.root(label);
+    remove_pinches(mesh_, labels_);
+    split_into_pieces(mesh_, regions);
+  }
+
+  LabelledMesh& labelled_;
+  const HalfEdgeMesh& mesh_;
+  std::vector<int>& labels_;
+  std::vector<char> taken_;  ///< for each vertex
+};
+
+}  // namespace
+
+void carve_patches(LabelledMesh& labelled, const std::vector<Fault>& faults, const std::vector<int>& whole) {
+  if (faults.empty() && whole.empty()) return;
+  Carver carver(labelled);
+  for (const int region : whole) carver.take_region(region);
+  for (const Fault& fault : faults) carver.take_round(fault);
+  carver.finish();
+  labelled.splines.clear();
+}
+
+std::vector<Fault> find_lost_detail(const LabelledMesh& labelled) {
+  constexpr std::size_t fewest = 4;  // fewer side by side are outliers
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const Regions& regions = labelled.regions;
+  const auto explains = [&](int h, const Vec3& point) {
+    const Region& region = regions.list[regions.of_triangle[h / 3]];
+    return region.free_form || distance_to(region.surface, point) < labelled.tolerance + labelled.blur / 6;
+  };
+  std::vector<char> is_lost(mesh.points.size());
+  parallel_for(is_lost.size(), [&](int vertex) {
+    const auto star = mesh.leaving(vertex);
+    is_lost[vertex] = star.begin() != star.end() && std::ranges::none_of(star, [&](int own) {
+      const auto is_near = [&](int h) { return explains(h, mesh.points[vertex]); };
+      return is_near(own) || std::ranges::any_of(mesh.leaving(head(mesh, own)), is_near);
+    });
+  });
+  std::vector<Fault> faults;
+  for (int first = 0; first < is_lost.size(); ++first) {
+    if (!std::exchange(is_lost[first], false)) continue;
+    std::vector<int> blob{first};
+    std::set<int> blamed;
+    for (std::size_t next = 0; next < blob.size(); ++next) {
+      for (const int h : mesh.leaving(blob[next])) {
+        blamed.insert(regions.of_triangle[h / 3]);
+        if (std::exchange(is_lost[head(mesh, h)], false)) blob.push_back(head(mesh, h));
+      }
+    }
+    if (blob.size() >= fewest) faults.push_back({{blamed.begin(), blamed.end()}, pick(mesh.points, blob)});
+  }
+  return faults;
+}
+
+}  // namespace nurbify
