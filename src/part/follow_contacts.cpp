@@ -16,6 +16,11 @@ void follow(const Piece& piece, const LabelledMesh& labelled, std::vector<int>& 
   const int left = piece.chain.left, right = piece.chain.right;
   const EdgeCurve& curve = *piece.curve;
   const double start = parameter_of(curve, piece.guide.points[0]), sweep = sweep_of(curve, piece.guide.points);
+  // A tube that goes on round a bend does so all the way round, though its flanks cannot show it.
+  const Vec3& first = piece.guide.points[0];
+  const bool goes_round = piece.guide.tangent && curve.type == CurveType::circle &&
+                          std::abs(bending_at(*piece.guide.left, first) * curve.x.norm() - 1) +
+                                  std::abs(bending_at(*piece.guide.right, first) * curve.x.norm() - 1) < 1e-6;
   std::vector<int> queue;
   for (const int vertex : piece.chain.vertices)
     for (const int h : mesh.leaving(vertex)) queue.push_back(h / 3);
@@ -29,7 +34,7 @@ void follow(const Piece& piece, const LabelledMesh& labelled, std::vector<int>& 
                leftward = offset_from(*piece.guide.left, foot).normal.cross(tangent_at(curve, t));
     const int wanted = (centre - foot).dot(leftward) > 0 ? left : right;
     const double beyond = std::max(start - t, t - start - sweep) * curve.x.norm();
-    if (wanted == labels[triangle] || beyond > labelled.blur / 2 ||
+    if (wanted == labels[triangle] || (beyond > labelled.blur / 2 && !goes_round) ||
         distance_to(labelled.regions.list[wanted].surface, centre) > labelled.tolerance)
       continue;
     labels[triangle] = wanted;

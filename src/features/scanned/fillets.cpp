@@ -2,7 +2,8 @@
 
 #include <set>
 
-#include "features/rolling_ball.h"
+#include "core/random.h"
+#include "features/scanned/edge_profile.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {
@@ -60,6 +61,7 @@ class FilletRoller {
         const std::optional<RollingBall> ball = best_ball(surface(a), surface(b), points, samples_.blur());
         const std::optional<ExactSurface> track = ball ? ball->track(points, samples_.tolerance / 3) : std::nullopt;
         if (!track) continue;
+        if (bevel(index, *ball, *track)) return;
         if (const double cost = judged(*track, some, samples_.noise).cost; cost < least)
           std::tie(best, least) = std::pair(Fillet{index, a, b, *ball, *track}, cost / 1.2);
       }
@@ -102,6 +104,20 @@ class FilletRoller {
     for (const auto& [other, length] : extents_[index].borders) perimeter += length;
     return !extents_[index].clean.empty() &&
            2 * regions_.list[index].area < widest_fillet * samples_.blur() * perimeter;
+  }
+
+  // True if the region was taken for round, but is a chamfer between the ball's two faces.
+  bool bevel(int index, const RollingBall& ball, const ExactSurface& track) {
+    constexpr double scanner_reach = 0.7;  // in spacings
+    if (surface(index).type != track.type && surface(index).type != SurfaceType::torus) return false;
+    std::vector<int> vertices = extents_[index].inner;
+    std::ranges::copy(extents_[index].rim, std::back_inserter(vertices));
+    const std::vector<Vec3> points = pick(mesh_.points, pick(vertices, random_subset(vertices.size(), 3 * samples_for_choice)));
+    const EdgeProfile profile = fit_edge_profile(ball, points, samples_.is_blunted * scanner_reach * samples_.spacing);
+    if (!profile.is_chamfer || profile.rms > samples_.noise + samples_.spacing / 20) return false;
+    regions_.list[index].surface = chamfer_surface(ball, profile, track, points[0]);
+    is_settled_[index] = true;
+    return true;
   }
 
   bool is_flat(int index) const { return is_plane(surface(index)) && extents_[index].choice.cost < 2; }

@@ -1,6 +1,9 @@
 // A patch is a union of discs on the mesh, closed as in morphology so that it leaves no sliver of a face beside it.
 #include "part/patches/carve.h"
 
+#include <queue>
+#include <set>
+
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "core/random.h"
@@ -67,15 +70,20 @@ class Carver {
 
   bool is_patch(int triangle) const { return labelled_.regions.list[labels_[triangle]].is_patch; }
 
+  // It reaches past any patch that is there, since that has not served.
   void take_disc(int middle) {
-    std::vector<int> disc{middle};
+    constexpr int least_gain = 6;
+    std::priority_queue<std::pair<double, int>> front;
     std::set<int> seen{middle};
-    for (std::size_t next = 0; next < disc.size(); ++next) {
-      taken_[disc[next]] = is_new;
-      for (const int h : mesh_.leaving(disc[next]))
-        if (const int other = head(mesh_, h);
-            (next == 0 || (mesh_.points[other] - mesh_.points[middle]).norm() < labelled_.blur) && seen.insert(other).second)
-          disc.push_back(other);
+    front.emplace(0, middle);
+    for (int gain = 0; !front.empty() && (gain < least_gain || -front.top().first < labelled_.blur);) {
+      const int vertex = front.top().second;
+      front.pop();
+      gain += std::ranges::none_of(mesh_.leaving(vertex), [&](int h) { return is_patch(h / 3); });
+      taken_[vertex] = is_new;
+      for (const int h : mesh_.leaving(vertex))
+        if (const int other = head(mesh_, h); seen.insert(other).second)
+          front.emplace(-(mesh_.points[other] - mesh_.points[middle]).norm(), other);
     }
   }
 
