@@ -15,15 +15,26 @@ struct Verdict {
   std::string fault;
 };
 
-Verdict judge(const RandomPart& part, double accuracy, const std::filesystem::path& scratch) {
+// By turns a plain mesh, a bare cloud, a warped mesh, and a mesh with shadows.
+void scan(RandomPart& part, int seed) {
+  Scanner scanner{.spacing = 3e-3, .seed = static_cast<unsigned>(seed)};
+  if (seed % 4 == 2) scanner.warp = 2e-4;
+  if (seed % 4 == 3) scanner.views = views_all_round();
+  part.mesh = seed % 4 == 1 ? sampled(part.mesh, scanner) : scanned(part.mesh, scanner);
+  part.recipe += std::array{"", "; cloud", "; warped", "; shadows"}[seed % 4];
+}
+
+Verdict judge(const RandomPart& part, bool is_scan, const std::filesystem::path& scratch) {
   try {
     const FitResult result = fit(part.mesh);
     write_model(result.model, {scratch}, {.tolerance = result.tolerance});
     const ImportedModel imported(scratch);
-    if (!imported.valid() || imported.solids() != 1) return {false, "not one valid solid when read back"};
+    const bool is_closed = result.bodies[0].closed;
+    if (!imported.valid() || (is_closed && imported.solids() != 1)) return {false, "not one valid solid when read back"};
+    if (!is_closed) return {is_scan, "is open"};
     if (!result.tolerance_met) return {true, "misses the tolerance"};
-    if (std::abs(imported.volume() / part.volume - 1) > 20 * accuracy) return {true, "has another volume"};
-    return {true, difference(part, result, accuracy)};
+    if (std::abs(imported.volume() / part.volume - 1) > (is_scan ? 0.016 : 0.002)) return {true, "has another volume"};
+    return {true, is_scan ? shortfall(part, result) : difference(part, result)};
   } catch (const Error& error) {
     return {false, error.what()};
   }
@@ -43,8 +54,8 @@ int main(int count, char** words) {
   int valid = 0, exact = 0;
   for (int seed = first; seed < first + parts; ++seed) {
     RandomPart part = random_part(seed, is_scan);
-    if (is_scan) part.mesh = scanned(part.mesh, {.spacing = 3e-3, .seed = static_cast<unsigned>(seed)});
-    const Verdict verdict = judge(part, is_scan ? 8e-4 : 1e-4, scratch);
+    if (is_scan) scan(part, seed);
+    const Verdict verdict = judge(part, is_scan, scratch);
     valid += verdict.valid;
     exact += verdict.fault.empty();
     if (verdict.fault.empty()) continue;
@@ -53,6 +64,6 @@ int main(int count, char** words) {
     if (count > 3) write_scan(part.mesh, std::filesystem::path(words[3]) / fmt::format("{}.ply", seed));
   }
   std::filesystem::remove(scratch);
-  fmt::print("Of {} parts, {} are valid and {} have exactly the faces that were built.\n", parts, valid, exact);
+  fmt::print("Of {} parts, {} are valid and {} come back as they were built.\n", parts, valid, exact);
   return valid < parts;
 }

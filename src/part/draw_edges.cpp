@@ -102,6 +102,12 @@ DrawnEdges draw_edges(const LabelledMesh& labelled, double accuracy) {
     const auto borders_it = [&](const Wireframe::Edge& edge) { return edge.left == region || edge.right == region; };
     if (frame.splines[region] && std::ranges::none_of(frame.edges, borders_it)) result.flaws.push_back({{region}});
   }
+  // Found now, these save a round of pinning.
+  if (labelled.blur > 0 && labelled.has_splines()) {
+    std::vector<std::vector<Vec3>> tangles = find_tangles(frame, labelled.blur / 4, true);
+    for (int face = 0; face < tangles.size(); ++face)
+      if (!tangles[face].empty()) result.flaws.push_back({{face}, std::move(tangles[face])});
+  }
   if (result.flaws.empty() && labelled.has_splines()) {
     FreeJoins joins = join_free_faces(frame, labelled, is_drawn);
     result.flaws = std::move(joins.flaws);

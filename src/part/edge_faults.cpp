@@ -64,25 +64,28 @@ std::vector<Fault> find_loose_edges(const Wireframe& frame, double gap) {
   return faults;
 }
 
-std::vector<std::vector<Vec3>> find_tangles(const Wireframe& frame, double step) {
+std::vector<std::vector<Vec3>> find_tangles(const Wireframe& frame, double step, bool only_free) {
   std::vector<std::vector<Vec3>> tangles(frame.faces.size());
   const std::vector<EdgeChord> chords = chords_of(frame, step);
   if (chords.empty()) return tangles;
   std::vector<Vec3> starts;
   for (const EdgeChord& chord : chords) starts.push_back(chord.from);
   const PointIndex index(starts);
+  const auto is_free = [&](const EdgeChord& chord) {
+    return !is_exact_face(frame, chord.edge->left) || !is_exact_face(frame, chord.edge->right);
+  };
   std::vector<Neighbour> near;
   for (int i = 0; i < chords.size(); ++i) {
     const EdgeChord& own = chords[i];
     index.within(own.from, 4 * step, near);
     for (const int face : {own.edge->left, own.edge->right}) {
-      if (face < 0) continue;
+      if (face < 0 || (only_free && !is_exact_face(frame, face))) continue;
       const Vec3 view = view_of(frame, face, own.from);
       for (const Neighbour& neighbour : near) {
         const EdgeChord& other = chords[neighbour.index];
         const bool shares_end = own.from == other.from || own.from == other.to || own.to == other.from || own.to == other.to;
         if (neighbour.index > i && !shares_end && (other.edge->left == face || other.edge->right == face) &&
-            cross_as_seen(own, other, view))
+            (!only_free || is_free(own) || is_free(other)) && cross_as_seen(own, other, view))
           tangles[face].push_back((own.from + other.from) / 2);
       }
     }

@@ -8,7 +8,7 @@ namespace nurbify {
 
 /// Where the faces of a part do not join.
 struct Fault {
-  std::vector<int> regions;  ///< that may be to blame
+  std::vector<int> regions;  ///< that may be to blame; with none, any at the places
   std::vector<Vec3> places;  ///< none if they are not known
 };
 

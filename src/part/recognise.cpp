@@ -14,6 +14,7 @@
 #include "mesh/thin_out.h"
 #include "part/follow_contacts.h"
 #include "part/networks/cut_inlays.h"
+#include "part/patches/lost_detail.h"
 #include "part/slivers.h"
 
 namespace nurbify {
@@ -149,12 +150,12 @@ std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<Faul
       return specks[region] ? std::tuple(0, own.area)
                             : std::tuple(own.free_form ? 3 : 1 + is_plane(own.surface), own.area);
     });
-    if (regions[least].free_form && !specks[least]) continue;
+    if (is_scan ? !is_dispensable(labelled, least) : regions[least].free_form && !specks[least]) continue;
     given_up.insert(least);
     places.push_back(regions[least].support.empty() ? regions[least].surface.origin : regions[least].support[0]);
     regions[least].free_form = !specks[least];
   }
-  if (given_up.size() == regions.size() && is_scan) return {};
+  if (is_scan && (given_up.empty() || given_up.size() == regions.size())) return {};
   std::vector<int>& labels = labelled.regions.of_triangle;
   for (int& label : labels)
     if (specks[label] && given_up.contains(label)) label = no_label;

@@ -24,8 +24,8 @@ std::optional<LabelledMesh> recognise_scan(HalfEdgeMesh mesh, bool is_blunted, d
 std::optional<LabelledMesh> recognise_inlays(HalfEdgeMesh mesh, double noise, double tolerance, double strictness,
                                              const Progress& progress);
 
-/// Gives up one region of each flaw, the least. Its neighbours take it over if they can within the tolerance, and
-/// always on a scan; otherwise it becomes free-form. Returns a place on each.
+/// Gives up one region of each flaw, the least. Its neighbours take it over if they can within the tolerance.
+/// Otherwise that of an export becomes free-form, and that of a scan stays. Returns a place on each.
 std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<Fault>& flaws);
 
 }  // namespace nurbify

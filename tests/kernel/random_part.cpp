@@ -15,6 +15,7 @@
 #include <map>
 
 #include "analytic/surfaces.h"
+#include "brep/closest_point.h"
 #include "core/disjoint_sets.h"
 #include "core/random.h"
 #include "kernel/random_shape.h"
@@ -63,7 +64,10 @@ bool are_one_surface(const ExactSurface& a, const ExactSurface& b) {
          });
 }
 
-std::vector<BuiltFace> faces_of(const TopoDS_Shape& shape, const TopTools_IndexedMapOfShape& faces, double scale) {
+// Neighbours on one surface count as one.
+std::vector<BuiltFace> faces_of(const TopoDS_Shape& shape, const TopTools_IndexedMapOfShape& faces, const HalfEdgeMesh& mesh,
+                                const std::vector<int>& face_of_triangle, double scale) {
+  constexpr int samples = 40;
   std::vector<ExactSurface> surfaces;
   for (int i = 1; i <= faces.Extent(); ++i) surfaces.push_back(surface_of(TopoDS::Face(faces(i))));
   DisjointSets same(faces.Extent());
@@ -75,11 +79,22 @@ std::vector<BuiltFace> faces_of(const TopoDS_Shape& shape, const TopTools_Indexe
       same.join(a, b);
   std::vector<BuiltFace> built;
   for (int i = 0; i < surfaces.size(); ++i) {
+    if (same.root(i) != i) continue;
     const ExactSurface& surface = surfaces[i];
     const double radius = surface.type == SurfaceType::torus  ? surface.minor_radius
                           : surface.type == SurfaceType::cone ? 0
                                                               : surface.radius;
-    if (same.root(i) == i) built.push_back({surface.type, scale * radius});
+    BuiltFace& face = built.emplace_back(BuiltFace{surface.type, scale * radius});
+    const auto is_own = [&](int h) { return h >= 0 && same.root(face_of_triangle[h / 3]) == i; };
+    std::map<double, int> by_area;
+    double area = 0, border = 0;
+    for (int h = 0; h < mesh.twins.size(); ++h) {
+      if (is_own(h) && !is_own(mesh.twins[h])) border += edge_length(mesh, h);
+      if (is_own(h) && h % 3 == 0) by_area.emplace(area += area_vector(mesh, mesh.triangles[h / 3]).norm(), h / 3);
+    }
+    face.width = 2 * area / border;
+    for (int k = 0; k < samples && area > 0; ++k)
+      face.samples.push_back(centre_of(mesh, by_area.lower_bound(area * (k + 0.5) / samples)->second));
   }
   return built;
 }
@@ -115,6 +130,7 @@ RandomPart built_part(int seed, bool is_smooth) {
     if (fresh) part.mesh.points.emplace_back(saved.data());
     return entry->second;
   };
+  std::vector<int> face_of_triangle;
   for (int i = 1; i <= faces.Extent(); ++i) {
     TopLoc_Location place;
     const Handle(Poly_Triangulation) mesh = BRep_Tool::Triangulation(TopoDS::Face(faces(i)), place);
@@ -126,8 +142,9 @@ RandomPart built_part(int seed, bool is_smooth) {
       if (corners[0] != corners[1] && corners[1] != corners[2] && corners[2] != corners[0])
         part.mesh.triangles.push_back(corners);
     }
+    face_of_triangle.resize(part.mesh.triangles.size(), i - 1);
   }
-  part.faces = faces_of(shape, faces, scale);
+  part.faces = faces_of(shape, faces, part.mesh, face_of_triangle, scale);
   GProp_GProps properties;
   BRepGProp::VolumeProperties(shape, properties, 1e-6);
   part.volume = std::pow(scale, 3) * properties.Mass();
@@ -161,6 +178,29 @@ std::string difference(const RandomPart& part, const FitResult& result, double a
   std::string text;
   for (const auto& [change, count] : changes) text += fmt::format("{}{} {}", text.empty() ? "" : ", ", count, change);
   return text;
+}
+
+std::string shortfall(const RandomPart& part, const FitResult& result) {
+  const Brep brep = to_brep(result.model);
+  const ModelProjector projector(brep);
+  double wide = 0, recovered = 0, radius_error = 0;
+  for (const BuiltFace& face : part.faces) {
+    if (face.width < 0.012 * result.diagonal) continue;
+    std::map<int, std::size_t> votes;
+    for (const Vec3& sample : face.samples)
+      if (const auto [place, distance] = projector.closest(sample); distance < 2 * result.tolerance) ++votes[place.face];
+    ++wide;
+    for (const auto& [index, count] : votes) {
+      const std::optional<ExactSurface>& exact = brep.faces[index].exact;
+      if (10 * count < 7 * face.samples.size() || !exact || exact->type != face.type) continue;
+      ++recovered;
+      const double radius = face.type == SurfaceType::torus ? exact->minor_radius : exact->radius;
+      if (face.radius > 0) radius_error = std::max(radius_error, std::abs(radius - face.radius) / result.diagonal);
+    }
+  }
+  if (recovered < 0.9 * wide) return fmt::format("has {} of its {} wide faces", recovered, wide);
+  if (2 * brep.faces.size() > 3 * part.faces.size()) return fmt::format("has {} faces", brep.faces.size());
+  return radius_error > 8e-4 ? fmt::format("has a radius that is {:.2g}% of the diagonal off", 100 * radius_error) : "";
 }
 
 }  // namespace nurbify

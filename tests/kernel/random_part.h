@@ -10,6 +10,8 @@ namespace nurbify {
 struct BuiltFace {
   SurfaceType type;
   double radius;  ///< of a cylinder, a sphere or a torus's tube; otherwise 0
+  double width = 0;           ///< twice its area over the length of its border
+  std::vector<Vec3> samples;  ///< spread over it
 };
 
 struct RandomPart {
@@ -26,5 +28,9 @@ RandomPart random_part(int seed, bool is_smooth = false);
 /// How the features differ from the faces that were built, in type or by that share of the diagonal; empty if they do
 /// not.
 std::string difference(const RandomPart& part, const FitResult& result, double accuracy = 1e-4);
+
+/// What keeps the model of a scan from being the drawing: under 90% of the faces that are 1.2% of the diagonal wide,
+/// over 1.5 times as many faces, or a radius that is 0.08% of the diagonal off. Empty if nothing does.
+std::string shortfall(const RandomPart& part, const FitResult& result);
 
 }  // namespace nurbify

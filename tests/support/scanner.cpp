@@ -4,6 +4,7 @@
 
 #include <map>
 #include <random>
+#include <unordered_map>
 
 #include "mesh/mesh.h"
 
@@ -44,6 +45,29 @@ std::map<GridNode, GridHit> hits_along(int axis, const std::vector<Vec3>& points
   return hits;
 }
 
+// For each vertex, the ray that sees it most squarely, or zero. A depth map for each view tells what is hidden.
+std::vector<Vec3> best_rays(const Scan& mesh, const std::vector<Vec3>& normals, double step, const Scanner& scanner) {
+  const double most_oblique = std::cos(radians(70));
+  std::vector<Vec3> rays(mesh.points.size(), Vec3::Zero());
+  for (const Vec3& view : scanner.views) {
+    const Vec3 x = view.unitOrthogonal(), y = view.cross(x);
+    const auto pixel = [&](const Vec3& point) { return std::lround(point.dot(x) / step) * 100003 + std::lround(point.dot(y) / step); };
+    std::unordered_map<long, double> nearest;
+    for (int t = 0; t < mesh.triangles.size(); ++t) {
+      const Vec3 centre = centre_of(mesh, t);
+      double& height = nearest.try_emplace(pixel(centre), -HUGE_VAL).first->second;
+      height = std::max(height, centre.dot(view));
+    }
+    for (std::size_t i = 0; i < rays.size(); ++i) {
+      const auto front = nearest.find(pixel(mesh.points[i]));
+      if (normals[i].dot(view) > std::max(most_oblique, normals[i].dot(rays[i])) &&
+          (front == nearest.end() || front->second < mesh.points[i].dot(view) + 5 * step))
+        rays[i] = view;
+    }
+  }
+  return rays;
+}
+
 void spoil(Scan& scan, const std::vector<Vec3>& normals, const Box3& box, const Scanner& scanner) {
   const double size = box.diagonal().norm();
   std::mt19937 random(scanner.seed);
@@ -56,6 +80,15 @@ void spoil(Scan& scan, const std::vector<Vec3>& normals, const Box3& box, const 
 }
 
 }  // namespace
+
+std::vector<Vec3> views_all_round(double lowest) {
+  std::vector<Vec3> views;
+  for (const int x : {-1, 0, 1})
+    for (const int y : {-1, 0, 1})
+      for (const int z : {-1, 0, 1})
+        if (const Vec3 view = Vec3(x, y, z).normalized(); !view.isZero(0) && view.z() >= lowest) views.push_back(view);
+  return views;
+}
 
 Scan scanned(const Scan& part, const Scanner& scanner) {
   const Box3 box = bounding_box(part.points);
@@ -86,8 +119,14 @@ Scan scanned(const Scan& part, const Scanner& scanner) {
       scan.triangles.insert(scan.triangles.end(), {{quad[0], quad[1], quad[2]}, {quad[0], quad[2], quad[3]}});
     }
   }
-  spoil(scan, vertex_normals(scan), box, scanner);
-  return scan;
+  const std::vector<Vec3> normals = vertex_normals(scan);
+  const std::vector<Vec3> rays = scanner.views.empty() ? normals : best_rays(scan, normals, step, scanner);
+  spoil(scan, rays, box, scanner);
+  if (scanner.views.empty()) return scan;
+  std::erase_if(scan.triangles, [&](const Triangle& triangle) {
+    return std::ranges::any_of(triangle, [&](int vertex) { return rays[vertex].isZero(0); });
+  });
+  return split_bodies(scan)[0];
 }
 
 Scan sampled(const Scan& part, const Scanner& scanner) {

@@ -8,10 +8,14 @@ namespace nurbify {
 /// Lengths are shares of the part's diagonal.
 struct Scanner {
   double spacing = 4e-3;
-  double noise = 1.5e-4;  ///< along the normal
+  double noise = 1.5e-4;  ///< along the normal, or along the ray if there are views
   double warp = 0;        ///< the sag of a gentle bend of the whole part
   unsigned seed = 1;
+  std::vector<Vec3> views;  ///< unit directions toward the scanner; with any, what none of them sees is missing
 };
+
+/// Toward the faces, edges and corners of a cube, as far as they lie no more than `lowest` below the horizon.
+std::vector<Vec3> views_all_round(double lowest = -1);
 
 /// An even mesh of a closed one, with edges that are blunted over two spacings or so.
 Scan scanned(const Scan& part, const Scanner& scanner);

@@ -5,7 +5,6 @@
 #include <set>
 
 #include "core/disjoint_sets.h"
-#include "core/parallel.h"
 #include "core/random.h"
 #include "features/relabel.h"
 
@@ -32,7 +31,7 @@ class Carver {
 
   // A place may lie well off the mesh, and nearer to the other side of a wall.
   void take_round(const Fault& fault) {
-    std::vector<char> is_blamed(labelled_.regions.list.size());
+    std::vector<char> is_blamed(labelled_.regions.list.size(), fault.regions.empty());
     for (const int region : fault.regions) is_blamed[region] = true;
     std::vector<int> vertices;
     Box3 box = bounding_box(fault.places);
@@ -47,6 +46,7 @@ class Carver {
   }
 
   void finish() {
+    take_whole_widths();
     close();
     Regions& regions = labelled_.regions;
     const int patch = static_cast<int>(regions.list.size());
@@ -84,6 +84,23 @@ class Carver {
       for (const int h : mesh_.leaving(vertex))
         if (const int other = head(mesh_, h); seen.insert(other).second)
           front.emplace(-(mesh_.points[other] - mesh_.points[middle]).norm(), other);
+    }
+  }
+
+  // A narrow face that is cut lengthwise keeps a sliver, whose edges cross.
+  void take_whole_widths() {
+    const std::vector<double> widths = widths_of(mesh_, labelled_.regions);
+    std::vector<std::pair<int, int>> queue;  // a half-edge that leaves a vertex, and the taken vertex that led there
+    for (int h = 0; h < mesh_.twins.size(); ++h)
+      if (taken_[tail(mesh_, h)] == is_new && !is_patch(h / 3) && widths[labels_[h / 3]] < 1.5 * labelled_.blur)
+        queue.emplace_back(h, tail(mesh_, h));
+    for (std::size_t next = 0; next < queue.size(); ++next) {
+      const auto [h, source] = queue[next];
+      const int vertex = head(mesh_, h), region = labels_[h / 3];
+      if (taken_[vertex] || (mesh_.points[vertex] - mesh_.points[source]).norm() > 0.8 * widths[region]) continue;
+      taken_[vertex] = is_new;
+      for (const int out : mesh_.leaving(vertex))
+        if (labels_[out / 3] == region) queue.emplace_back(out, source);
     }
   }
 
@@ -152,38 +169,6 @@ void carve_patches(LabelledMesh& labelled, const std::vector<Fault>& faults, con
   for (const Fault& fault : faults) carver.take_round(fault);
   carver.finish();
   labelled.splines.clear();
-}
-
-std::vector<Fault> find_lost_detail(const LabelledMesh& labelled) {
-  constexpr std::size_t fewest = 4;  // fewer side by side are outliers
-  const HalfEdgeMesh& mesh = labelled.mesh;
-  const Regions& regions = labelled.regions;
-  const auto explains = [&](int h, const Vec3& point) {
-    const Region& region = regions.list[regions.of_triangle[h / 3]];
-    return region.free_form || distance_to(region.surface, point) < labelled.tolerance + labelled.blur / 6;
-  };
-  std::vector<char> is_lost(mesh.points.size());
-  parallel_for(is_lost.size(), [&](int vertex) {
-    const auto star = mesh.leaving(vertex);
-    is_lost[vertex] = star.begin() != star.end() && std::ranges::none_of(star, [&](int own) {
-      const auto is_near = [&](int h) { return explains(h, mesh.points[vertex]); };
-      return is_near(own) || std::ranges::any_of(mesh.leaving(head(mesh, own)), is_near);
-    });
-  });
-  std::vector<Fault> faults;
-  for (int first = 0; first < is_lost.size(); ++first) {
-    if (!std::exchange(is_lost[first], false)) continue;
-    std::vector<int> blob{first};
-    std::set<int> blamed;
-    for (std::size_t next = 0; next < blob.size(); ++next) {
-      for (const int h : mesh.leaving(blob[next])) {
-        blamed.insert(regions.of_triangle[h / 3]);
-        if (std::exchange(is_lost[head(mesh, h)], false)) blob.push_back(head(mesh, h));
-      }
-    }
-    if (blob.size() >= fewest) faults.push_back({{blamed.begin(), blamed.end()}, pick(mesh.points, blob)});
-  }
-  return faults;
 }
 
 }  // namespace nurbify

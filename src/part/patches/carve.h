@@ -10,7 +10,4 @@ namespace nurbify {
 /// already grows.
 void carve_patches(LabelledMesh& labelled, const std::vector<Fault>& faults, const std::vector<int>& whole = {});
 
-/// The places that the exact faces miss by more than a blunted edge explains.
-std::vector<Fault> find_lost_detail(const LabelledMesh& labelled);
-
 }  // namespace nurbify

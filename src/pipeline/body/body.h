@@ -69,6 +69,7 @@ struct BodyFit {
   std::optional<FreeForm> free_form;
   std::optional<Model> wall;  ///< the solid that replaces `model`, whose faces come first in it
   bool has_image = false;
+  std::size_t lost_points = 0;  ///< that lie together on detail which a part lacks
 };
 
 }  // namespace nurbify

@@ -13,6 +13,7 @@
 #include "part/recognise.h"
 #include "pipeline/check_options.h"
 #include "pipeline/plan/part_attempt.h"
+#include "pipeline/plan/part_warnings.h"
 
 namespace nurbify {
 namespace {
@@ -71,12 +72,11 @@ std::vector<std::string> demotions(const Part& part, const Trial& trial) {
   const double whole = surface_area(labelled.mesh);
   std::vector<std::string> sentences;
   for (const auto& [area, faces, largest] : std::span(patches).first(std::min(most_listed, patches.size()))) {
-    const Vec3 place = trial.survey.centre + trial.survey.size * largest->support[0];
     const std::string cause = is_plane(largest->surface) ? "fits no exact surface"
                                                          : fmt::format("is a {} whose edges could not be made",
                                                                        name_of(largest->surface.type));
-    sentences.push_back(fmt::format("the region at ({:.6g}, {:.6g}, {:.6g}), {:.2g}% of the area, {} and is kept as {}",
-                                    place.x(), place.y(), place.z(), 100 * area / whole, cause,
+    sentences.push_back(fmt::format("the region at {}, {:.2g}% of the area, {} and is kept as {}",
+                                    coordinates_of(largest->support[0], trial.survey), 100 * area / whole, cause,
                                     counted(faces, "facet")));
   }
   if (patches.size() > most_listed)

@@ -20,6 +20,7 @@
 #include "part/recognise.h"
 #include "part/round_sizes.h"
 #include "pipeline/body/repair_defects.h"
+#include "pipeline/plan/part_warnings.h"
 
 namespace nurbify {
 namespace {
@@ -121,26 +122,6 @@ Misses misses_of(const Model& model, const Trial& trial) {
       misses.on_edges += 1 / static_cast<double>(points.size());
   }
   return misses;
-}
-
-std::vector<std::string> warnings_of(const Part& part, const Trial& trial) {
-  constexpr std::size_t most_listed = 5;
-  constexpr double widest_smooth_bend = radians(0.5);
-  const std::vector<Demotion>& demotions = trial.part.demotions;
-  std::vector<std::string> sentences;
-  for (const auto& [type, centred] : std::span(demotions).first(std::min(most_listed, demotions.size()))) {
-    const Vec3 place = trial.survey.centre + trial.survey.size * centred;
-    sentences.push_back(
-        fmt::format("the region at ({:.6g}, {:.6g}, {:.6g}) is a {} whose edges could not be made, and is free-form",
-                    place.x(), place.y(), place.z(), name_of(type)));
-  }
-  if (demotions.size() > most_listed)
-    sentences.push_back(fmt::format("{} free-form for the same reason",
-                                    counted(demotions.size() - most_listed, "more region is", "more regions are")));
-  if (part.widest_bend > widest_smooth_bend)
-    sentences.push_back(fmt::format("faces that run smoothly into each other meet at up to {:.2g} degrees",
-                                    part.widest_bend / radians(1)));
-  return sentences;
 }
 
 }  // namespace
@@ -279,7 +260,7 @@ BodyFit body_fit_of(Part part, const Trial& trial) {
     fit.parametric_sum += std::abs(labelled.offset_from(region, mesh.points[vertex]).distance);
     ++fit.points_used;
   }
-  if (labelled.has_splines() || labelled.is_inlaid) fit.warnings = warnings_of(part, trial);
+  fit.warnings = warnings_of(part, trial);
   if (labelled.has_splines() || labelled.blur > 0) {
     // A sharp edge is what was meant, however the scanner blunted it.
     const Misses misses = misses_of(part.model, trial);

@@ -19,13 +19,19 @@
 namespace nurbify {
 namespace {
 
+enum class Role {
+  usual,
+  refinement,   // of the step before, and so taken even if that met the goal but was not final
+  last_resort,  // it may spend the budget's reserve
+};
+
 struct Step {
   const char* name;
   Cleaned needs;  // a mesh cannot be uncleaned, so this never falls from one step to the next
   bool (*applies)(Trial&);
   Attempt (*attempt)(Trial&);
   int tries;  // at most: a step is repeated only while its attempts say that this is worth it
-  bool is_last_resort = false;
+  Role role = Role::usual;
 };
 
 // clang-format off
@@ -35,17 +41,17 @@ constexpr Step plan[] = {
   {"exact part",              Cleaned::barely,      may_be_exported_part,             try_exported_part,   24},
   {"faceted part",            Cleaned::barely,      may_keep_few_facets,              try_keeping_facets,  24},
   {"scanned part",            Cleaned::of_handles,  may_be_scanned_part,              try_scanned_part,    12},
-  {"mixed part",              Cleaned::of_handles,  may_be_mixed_part,                try_mixed_part,      30},
+  {"mixed part",              Cleaned::of_handles,  may_be_mixed_part,                try_mixed_part,      40, Role::refinement},
   {"one surface",             Cleaned::of_handles,  may_be_one_surface,               try_one_surface,     1},
   {"one surface",             Cleaned::of_handles,  has_stronger_chart,               try_stronger_chart,  3},
   {"inlaid part",             Cleaned::of_handles,  may_be_inlaid_part,               try_inlaid_part,     4},
   {"network",                 Cleaned::for_network, may_have_asked_layout,            try_asked_layout,    2},
   {"network",                 Cleaned::for_network, may_be_network,                   try_simplify_layout, 2},
-  {"faceted part",            Cleaned::for_network, may_keep_many_facets,             try_keeping_facets,  24, true},
+  {"faceted part",            Cleaned::for_network, may_keep_many_facets,             try_keeping_facets,  24, Role::last_resort},
   {"network without creases", Cleaned::for_network, may_drop_creases_in_asked_layout, try_asked_layout,    2},
   {"network without creases", Cleaned::for_network, may_drop_creases,                 try_simplify_layout, 2},
   {"denser network",          Cleaned::for_network, may_be_network,                   try_denser_layout,   2},
-  {"loose network",           Cleaned::for_network, has_no_model,                     try_loose_fit,       4, true},
+  {"loose network",           Cleaned::for_network, has_no_model,                     try_loose_fit,       4, Role::last_resort},
 };
 // clang-format on
 
@@ -61,17 +67,19 @@ double work_for(const Body& body, const FitOptions& options) {
 }
 
 bool is_better(const BodyFit& a, const BodyFit& b) {
-  return std::pair(!a.meets_goal, a.miss_share) < std::pair(!b.meets_goal, b.miss_share);
+  const auto rank = [](const BodyFit& fit) { return std::tuple(!fit.meets_goal, fit.meets_goal * fit.lost_points, fit.miss_share); };
+  return rank(a) < rank(b);
 }
 
 // Nothing if the step does not apply, or may not begin.
 std::optional<Attempt> take(const Step& step, Trial& trial) {
   Budget& budget = trial.job.progress.budget();
+  const bool is_last_resort = step.role == Role::last_resort;
   trial.variant.clear();
   try {
     if (!step.applies(trial)) return std::nullopt;
-    if (step.is_last_resort) budget.release_reserve();
-    if (!(step.is_last_resort ? budget.allows_repairing() : budget.allows_improving())) return std::nullopt;
+    if (is_last_resort) budget.release_reserve();
+    if (!(is_last_resort ? budget.allows_repairing() : budget.allows_improving())) return std::nullopt;
     clean_to(step.needs, trial);
     const Tally cleaning = trial.cleaning;  // an attempt may alter the mesh for the next one
     Attempt attempt = step.attempt(trial);
@@ -156,7 +164,7 @@ class Run {
     std::size_t best_entry = 0;
     bool is_done = false;
     for (const Step& step : plan) {
-      is_done |= trial.best && trial.best->meets_goal && step.attempt != try_mixed_part;
+      is_done |= trial.best && trial.best->meets_goal && step.role != Role::refinement;
       for (int tries = 0; tries < step.tries && !is_done; ++tries) {
         std::optional<Attempt> attempt = take(step, trial);
         if (!attempt) break;

@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 
 #include "analytic/intersect.h"
+#include "clean/holes/fill_holes.h"
 #include "core/budget.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/words.h"
 #include "features/scanned/choose_surface.h"
 #include "part/free_form/scanned_scraps.h"
 #include "part/patches/carve.h"
+#include "part/patches/lost_detail.h"
 #include "part/recognise.h"
 #include "pipeline/check_options.h"
 #include "pipeline/plan/part_attempt.h"
@@ -62,15 +65,41 @@ std::optional<Failure> why_not_meant(const LabelledMesh& labelled, double miss_s
   return std::nullopt;
 }
 
-bool has_lost_a_face(const LabelledMesh& labelled) {
-  constexpr double most_far_share = 1e-3;
-  const HalfEdgeMesh& mesh = labelled.mesh;
-  const double far = labelled.tolerance + labelled.blur / 4;
-  const double count = parallel_sum(mesh.triangles.size(), 0.0, [&](std::size_t t) {
-    return distance_to(labelled.regions.list[labelled.regions.of_triangle[t]].surface,
-                       mesh.points[mesh.triangles[t][0]]) > far;
-  });
-  return count > most_far_share * static_cast<double>(mesh.triangles.size());
+// Pinholes are spanned at once. A wider gap waits until the faces round it are known.
+std::optional<LabelledMesh> recognise_whole_scan(Trial& trial) {
+  constexpr std::size_t most_round_pinhole = 16;
+  const Job& job = trial.job;
+  HalfEdgeMesh mesh = in_spatial_order(trial.body.scan);
+  if (trial.is_meshed && !trial.body.carried.points.empty())
+    move_onto_points(mesh, trial.body.carried.points, 4.01 * job.noise.sigma);
+  auto [holes, others] = sort_borders(mesh, job.options.holes);
+  trial.part.filled_holes = holes.size();
+  const auto wide = std::stable_partition(holes.begin(), holes.end(), [](const Loop& loop) { return loop.size() <= most_round_pinhole; });
+  span_holes(mesh, {holes.begin(), wide}, job.progress);
+  holes.erase(holes.begin(), wide);
+  std::optional<LabelledMesh> labelled =
+      recognise_scan(std::move(mesh), !trial.is_meshed, job.noise.sigma, job.options.tolerance->value, job.progress);
+  if (!labelled || job.options.holes == Holes::keep) return labelled;
+  trial.part.gaps = close_gaps(*labelled, holes, others);
+  std::erase_if(holes, [&](const Loop& loop) { return labelled->mesh.find_half_edge(loop[1], loop[0]) >= 0; });
+  span_holes(labelled->mesh, holes, job.progress);
+  label_new_triangles(*labelled);
+  return labelled;
+}
+
+// A valid part that has lost some detail stands, but is worth a few more tries with patches there.
+Attempt draw_with_detail(Trial& trial) {
+  constexpr int most_drafts = 3;
+  Attempt attempt = draw_and_measure(trial);
+  if (!attempt.fit) return attempt;
+  std::vector<Fault>& lost = trial.part.lost_detail = find_lost_detail(*trial.part.labelled, attempt.fit->model);
+  for (const Fault& fault : lost) attempt.fit->lost_points += fault.places.size();
+  if (++trial.part.drafts == most_drafts) lost.clear();
+  if (lost.empty()) return attempt;
+  attempt.is_final = false;
+  attempt.failure = Failure{fmt::format("it lacks detail at {}", counted(lost.size(), "place")), {lost[0].places[0]}};
+  attempt.is_worth_repeating = trial.part.labelled->has_splines();
+  return attempt;
 }
 
 }  // namespace
@@ -107,12 +136,7 @@ Attempt try_scanned_part(Trial& trial) {
   const Job& job = trial.job;
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
   if (!labelled || labelled->blur == 0) {
-    HalfEdgeMesh mesh = mesh_for_part(in_spatial_order(trial.body.scan), trial);
-    if (trial.is_meshed && !trial.body.carried.points.empty())
-      move_onto_points(mesh, trial.body.carried.points, 4.01 * job.noise.sigma);
-    labelled =
-        recognise_scan(std::move(mesh), !trial.is_meshed, job.noise.sigma, job.options.tolerance->value, job.progress);
-    trial.part.recognised = labelled;
+    labelled = trial.part.recognised = recognise_whole_scan(trial);
     if (labelled) relate(*labelled);
     job.stopwatch.lap("recognise");
   }
@@ -121,13 +145,7 @@ Attempt try_scanned_part(Trial& trial) {
     if (!trial.part.was_meant) trial.part.verdict = failure->reason;
     return *failure;
   }
-  Attempt attempt = draw_and_measure(trial);
-  // The points of a face that was given up may be few enough to pass as outliers. A spline would keep them.
-  if (attempt.is_final && trial.part.was_meant && has_lost_a_face(*labelled)) {
-    attempt.is_final = false;
-    attempt.failure = {"a face was given up"};
-  }
-  return attempt;
+  return draw_with_detail(trial);
 }
 
 bool may_be_mixed_part(Trial& trial) {
@@ -138,20 +156,25 @@ bool may_be_mixed_part(Trial& trial) {
 Attempt try_mixed_part(Trial& trial) {
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
   if (!labelled->has_splines()) {
-    labelled = trial.part.recognised;
+    // What was given up in vain is taken back.
+    const bool starts_anew = trial.part.drafts == 0;
+    if (starts_anew) labelled = trial.part.recognised;
     trial.part.demotions.clear();
-    trial.part.convergence = {};
     free_scanned_scraps(*labelled);
-    relate(*labelled);
-    carve_patches(*labelled, find_lost_detail(*labelled));
+    if (starts_anew) {
+      relate(*labelled);
+      trial.part.lost_detail = find_lost_detail(*labelled);
+    } else {
+      for (Fault& fault : trial.part.lost_detail) fault.regions.clear();
+    }
     trial.job.stopwatch.lap("recognise");
   }
+  carve_patches(*labelled, std::exchange(trial.part.lost_detail, {}));
   const std::vector<Region>& regions = labelled->regions.list;
   if (std::ranges::all_of(regions, &Region::free_form)) return Failure{"all of it is free-form"};
   if (const std::optional<Failure> failure = why_no_part(trial, 0)) return *failure;
-  if (std::ranges::none_of(regions, &Region::free_form) && trial.best && !trial.part.was_meant)
-    return Failure{"none of it is free-form"};
-  return draw_and_measure(trial);
+  if (std::ranges::none_of(regions, &Region::free_form) && trial.best) return Failure{"none of it is free-form"};
+  return draw_with_detail(trial);
 }
 
 }  // namespace nurbify

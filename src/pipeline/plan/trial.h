@@ -4,6 +4,7 @@
 #include "layout/layout.h"
 #include "param/chart.h"
 #include "part/free_form/loosen.h"
+#include "part/gaps/close_gaps.h"
 #include "part/labelled_mesh.h"
 #include "part/networks/pin_network.h"
 #include "pipeline/body/bodies.h"
@@ -36,7 +37,10 @@ struct PartHistory {
   std::optional<LabelledMesh> faceted;     ///< of an export, with its free-form regions as facets
   std::optional<LabelledMesh> labelled;
   std::vector<Demotion> demotions;
+  std::vector<Fault> lost_detail;  ///< by the last valid model of a scan
+  int drafts = 0;                  ///< such models so far
   std::size_t filled_holes = 0;
+  ClosedGaps gaps;
   double spline_work = 0;  ///< of the budget, in all tries that had free-form faces
   Convergence convergence;
   bool was_meant = false;  ///< the body has exact faces, whatever became of them

@@ -1,0 +1,25 @@
+// A scanner sees only some way into a bore.
+#pragma once
+
+#include "part/gaps/filling.h"
+
+namespace nurbify {
+
+/// A border that goes round a cylinder or a cone.
+struct BoreMouth {
+  std::vector<int> border;  ///< with the mesh on its left
+  int region;
+  Vec3 centre, onward;  ///< the unit direction into the gap
+};
+
+std::optional<BoreMouth> bore_mouth_at(const LabelledMesh& labelled, const std::vector<int>& border);
+
+/// Whether they face each other on one surface.
+bool are_one_bore(const BoreMouth& a, const BoreMouth& b, const Filling& filling);
+
+void bridge_bore(const BoreMouth& a, const BoreMouth& b, Filling& filling);
+
+/// With a flat bottom just beyond the deepest point that was seen.
+void cap_bore(const LabelledMesh& labelled, const BoreMouth& mouth, Filling& filling);
+
+}  // namespace nurbify

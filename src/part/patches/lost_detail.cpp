@@ -1,0 +1,94 @@
+#include "part/patches/lost_detail.h"
+
+#include <set>
+
+#include "brep/closest_point.h"
+#include "core/parallel.h"
+#include "core/random.h"
+
+namespace nurbify {
+namespace {
+
+const Region& region_at(const LabelledMesh& labelled, int half_edge) {
+  return labelled.regions.list[labelled.regions.of_triangle[half_edge / 3]];
+}
+
+// Of the half-edges that leave the vertex or a neighbour of it.
+template <class Holds>
+bool any_near(const HalfEdgeMesh& mesh, int vertex, const Holds& holds) {
+  return std::ranges::any_of(mesh.leaving(vertex), [&](int h) {
+    return holds(h) || std::ranges::any_of(mesh.leaving(head(mesh, h)), holds);
+  });
+}
+
+template <class IsLost>
+std::vector<Fault> clusters_where(const LabelledMesh& labelled, const IsLost& is_lost) {
+  constexpr std::size_t fewest = 4;  // fewer side by side are outliers
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  std::vector<char> lost(mesh.points.size());
+  parallel_for(lost.size(), [&](int vertex) {
+    const HalfEdgeMesh::Star star = mesh.leaving(vertex);
+    lost[vertex] = star.begin() != star.end() && is_lost(vertex, region_at(labelled, *star.begin()));
+  });
+  std::vector<Fault> faults;
+  for (int first = 0; first < lost.size(); ++first) {
+    if (!std::exchange(lost[first], false)) continue;
+    std::vector<int> cluster{first};
+    std::set<int> blamed;
+    for (std::size_t next = 0; next < cluster.size(); ++next) {
+      for (const int h : mesh.leaving(cluster[next])) {
+        blamed.insert(labelled.regions.of_triangle[h / 3]);
+        if (std::exchange(lost[head(mesh, h)], false)) cluster.push_back(head(mesh, h));
+      }
+    }
+    if (cluster.size() >= fewest) faults.push_back({{blamed.begin(), blamed.end()}, pick(mesh.points, cluster)});
+  }
+  return faults;
+}
+
+}  // namespace
+
+std::vector<Fault> find_lost_detail(const LabelledMesh& labelled) {
+  const double far = deepest_blunting(labelled);
+  return clusters_where(labelled, [&](int vertex, const Region&) {
+    return !any_near(labelled.mesh, vertex, [&](int h) {
+      const Region& region = region_at(labelled, h);
+      return region.free_form || distance_to(region.surface, labelled.mesh.points[vertex]) < far;
+    });
+  });
+}
+
+std::vector<Fault> find_lost_detail(const LabelledMesh& labelled, const Model& model) {
+  const double far = deepest_blunting(labelled);
+  const Brep brep = to_brep(model);
+  const ModelProjector projector(brep);
+  return clusters_where(labelled, [&](int vertex, const Region& own) {
+    const Vec3& point = labelled.mesh.points[vertex];
+    const bool is_in_doubt =
+        own.is_patch || (!own.free_form && distance_to(own.surface, point) > far) ||
+        std::ranges::any_of(labelled.mesh.leaving(vertex), [&](int h) { return &region_at(labelled, h) != &own; });
+    return is_in_doubt && projector.closest(point).distance > far;
+  });
+}
+
+bool is_dispensable(const LabelledMesh& labelled, int region) {
+  constexpr double most_lost_share = 0.1;
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const std::vector<int>& labels = labelled.regions.of_triangle;
+  std::set<int> neighbours;
+  std::vector<int> own;
+  for (int t = 0; t < labels.size(); ++t) {
+    if (labels[t] != region) continue;
+    own.push_back(t);
+    for (int h = 3 * t; h < 3 * t + 3; ++h)
+      if (mesh.twins[h] >= 0 && labels[mesh.twins[h] / 3] != region) neighbours.insert(labels[mesh.twins[h] / 3]);
+  }
+  const auto is_lost = [&](int triangle) {
+    return std::ranges::none_of(neighbours, [&](int other) {
+      return distance_to(labelled.regions.list[other].surface, centre_of(mesh, triangle)) < deepest_blunting(labelled);
+    });
+  };
+  return static_cast<double>(std::ranges::count_if(own, is_lost)) <= most_lost_share * static_cast<double>(own.size());
+}
+
+}  // namespace nurbify
