@@ -76,12 +76,13 @@ Piece free_piece(const LabelledMesh& labelled, LabelChain chain, bool is_as_draw
   guide.blur = labelled.blur;
   if (labelled.blur > 0) guide.points = smooth_course(std::move(guide.points), labelled.blur);
   // Where the faces are tangent, nothing but the mesh's whim says where their edge is.
-  const bool is_sharp = sharp_share(labelled, chain) > 0.5 && !labelled.is_patch(chain.left) && !labelled.is_patch(chain.right);
-  if (!is_sharp && labelled.blur > 0) {
+  const bool is_sharp = sharp_share(labelled, chain) > 0.5;
+  const bool is_of_patch = labelled.is_patch(chain.left) || labelled.is_patch(chain.right);
+  if (!is_sharp && !is_of_patch && labelled.blur > 0) {
     const double narrowest = std::sqrt(std::min(regions[chain.left].area, regions[std::max(0, chain.right)].area));
     guide.points = without_zigzags(guide.points, 20, std::min(labelled.blur / 2, narrowest / 10));
   }
-  if (!is_as_drawn && !is_sharp) guide.points = without_zigzags(guide.points, 3, HUGE_VAL);
+  if (!is_as_drawn && !is_sharp && !is_of_patch) guide.points = without_zigzags(guide.points, 3, HUGE_VAL);
   Piece piece{std::move(chain), std::move(guide), std::nullopt, is_as_drawn};
   if (is_as_drawn) piece.curve = line_or_circle(labelled, piece);
   return piece;

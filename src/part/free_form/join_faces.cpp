@@ -74,7 +74,8 @@ class FaceJoiner {
       if (!is_free(face) || labelled_.is_patch(face)) return;
       std::vector<Rail> rails;
       for (const int index : edges_of_[face]) rails.push_back(rail_of(frame_.edges[index], face));
-      const PinOptions options{0.8 * labelled_.widest_gap, 0.5 * labelled_.tolerance,
+      // A scan's noise has taken its share of the tolerance already.
+      const PinOptions options{0.8 * labelled_.widest_gap, (labelled_.blur > 0 ? 0.3 : 0.5) * labelled_.tolerance,
                                std::min(labelled_.tolerance, usual_tolerance), refinements};
       PinnedFace& pinned = pinned_[face] = pin_face(frame_.splines[face], rails, options);
       if (pinned.misfit > 1.25 && frame_.splines[face]->direction && refinements > 1)

@@ -69,7 +69,7 @@ class PatchFitter {
 
   // False if it breaks down.
   bool fit(double gap) {
-    constexpr double usual_bend = radians(12);
+    constexpr double usual_bend = radians(30);
     const std::vector<SidePin> pins = pins_on(surface_);
     NetEquations equations(surface_, false);
     for (std::size_t i = 0; i < places_.size(); ++i) equations.add_point(places_[i], mesh_.points[i], labelled_.tolerance / 2);
@@ -187,7 +187,7 @@ class PatchFitter {
       if (on_border[i]) places_[i] = outline[border.nearest(mesh_.points[i]).index];
     relax_inside(mesh_, on_border, places_);
     const Box2 box = bounding_box(outline);
-    const double step = std::min(0.6 * labelled_.blur, box.diagonal().norm() / 4);
+    const double step = std::min(0.5 * labelled_.blur, box.diagonal().norm() / 4);
     const Vec2 low = box.min().array() - step / 2, high = box.max().array() + step / 2;
     surface_ = {even_knots(low.x(), high.x(), step), even_knots(low.y(), high.y(), step)};
   }
@@ -237,7 +237,7 @@ class PatchFitter {
 };
 
 bool settle(PatchFitter& fitter, double gap) {
-  for (int pass = 0; pass < 2; ++pass) {
+  for (int pass = 0; pass < 3; ++pass) {
     if (!fitter.fit(gap)) return false;
     fitter.correct();
   }

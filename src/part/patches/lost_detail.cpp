@@ -3,8 +3,10 @@
 #include <set>
 
 #include "brep/closest_point.h"
+#include "brep/face_surface.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "mesh/triangle_tree.h"
 
 namespace nurbify {
 namespace {
@@ -46,6 +48,28 @@ std::vector<Fault> clusters_where(const LabelledMesh& labelled, const IsLost& is
   return faults;
 }
 
+// The more acute an edge, the farther a scanner leaves it standing off the mesh.
+std::vector<Vec3> edges_off_scan(const LabelledMesh& labelled, const Brep& brep) {
+  const TriangleTree tree(labelled.mesh);
+  const std::vector<FaceSurface> surfaces = surfaces_of(brep);
+  std::vector<TriangleTree::Hit> hits;
+  std::vector<Vec3> places;
+  for (const Brep::Edge& edge : brep.edges) {
+    if (!edge.shared() || !edge.crease) continue;
+    const auto at = [&](const Brep::Use& use, double share) {
+      return surfaces[use.face].tangents(evaluate(brep[use].curve, std::lerp(brep.range_of(edge).start(), brep.range_of(edge).end(), share)));
+    };
+    const double length = (at(edge.first, 0).point - at(edge.first, 0.5).point).norm() * pi;
+    for (int steps = 1 + static_cast<int>(length / labelled.blur), i = 0; i < steps; ++i) {
+      const Tangents own = at(edge.first, (i + 0.5) / steps), other = at(edge.second, (i + 0.5) / steps);
+      tree.find_nearest(own.point, 0, hits);
+      if (hits[0].distance * (own.normal() + other.normal()).norm() / 2 > deepest_blunting(labelled))
+        places.push_back(centre_of(labelled.mesh, hits[0].triangle));
+    }
+  }
+  return places;
+}
+
 }  // namespace
 
 std::vector<Fault> find_lost_detail(const LabelledMesh& labelled) {
@@ -62,13 +86,15 @@ std::vector<Fault> find_lost_detail(const LabelledMesh& labelled, const Model& m
   const double far = deepest_blunting(labelled);
   const Brep brep = to_brep(model);
   const ModelProjector projector(brep);
-  return clusters_where(labelled, [&](int vertex, const Region& own) {
+  std::vector<Fault> faults = clusters_where(labelled, [&](int vertex, const Region& own) {
     const Vec3& point = labelled.mesh.points[vertex];
     const bool is_in_doubt =
-        own.is_patch || (!own.free_form && distance_to(own.surface, point) > far) ||
+        own.free_form || distance_to(own.surface, point) > far ||
         std::ranges::any_of(labelled.mesh.leaving(vertex), [&](int h) { return &region_at(labelled, h) != &own; });
     return is_in_doubt && projector.closest(point).distance > far;
   });
+  if (std::vector<Vec3> places = edges_off_scan(labelled, brep); !places.empty()) faults.push_back({{}, std::move(places)});
+  return faults;
 }
 
 bool is_dispensable(const LabelledMesh& labelled, int region) {
