@@ -55,13 +55,16 @@ int main(int count, char** words) {
   for (int seed = first; seed < first + parts; ++seed) {
     RandomPart part = random_part(seed, is_scan);
     if (is_scan) scan(part, seed);
+    // Beforehand, so that a crash or a hang leaves it too.
+    const auto kept = std::filesystem::path(count > 3 ? words[3] : "") / fmt::format("{}.ply", seed);
+    if (count > 3) write_scan(part.mesh, kept);
     const Verdict verdict = judge(part, is_scan, scratch);
     valid += verdict.valid;
     exact += verdict.fault.empty();
+    if (verdict.fault.empty() && count > 3) std::filesystem::remove(kept);
     if (verdict.fault.empty()) continue;
     fmt::print("{}: {} ({} faces: {})\n", seed, verdict.fault, part.faces.size(), part.recipe);
     std::fflush(stdout);
-    if (count > 3) write_scan(part.mesh, std::filesystem::path(words[3]) / fmt::format("{}.ply", seed));
   }
   std::filesystem::remove(scratch);
   fmt::print("Of {} parts, {} are valid and {} come back as they were built.\n", parts, valid, exact);

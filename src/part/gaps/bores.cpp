@@ -1,7 +1,5 @@
 #include "part/gaps/bores.h"
 
-#include "core/random.h"
-
 namespace nurbify {
 namespace {
 
@@ -14,8 +12,9 @@ void zip(const std::vector<int>& first, std::vector<int> second, const BoreMouth
   for (std::size_t i = 0, j = 0; i < first.size() || j < second.size();) {
     const int a = first[i % first.size()], b = second[j % second.size()];
     // Neither may get all the way round while the other stands still.
-    const bool is_behind = i < first.size() && (i + 1) * second.size() <= (j + 1) * first.size();
-    if (is_behind || j == second.size())
+    const double lead = static_cast<double>(i) / static_cast<double>(first.size()) - static_cast<double>(j) / static_cast<double>(second.size());
+    const bool is_behind = std::abs(lead) > 0.4 ? lead < 0 : apart(first[(i + 1) % first.size()], b) < apart(a, second[(j + 1) % second.size()]);
+    if (j == second.size() || (i < first.size() && is_behind))
       filling.add_triangle({first[++i % first.size()], a, b}, mouth.region);
     else
       filling.add_triangle({b, second[++j % second.size()], a}, mouth.region);
@@ -24,23 +23,14 @@ void zip(const std::vector<int>& first, std::vector<int> second, const BoreMouth
 
 }  // namespace
 
-std::optional<BoreMouth> bore_mouth_at(const LabelledMesh& labelled, const std::vector<int>& border) {
-  const HalfEdgeMesh& mesh = labelled.mesh;
-  const auto region_at = [&](std::size_t i) {
-    return labelled.regions.of_triangle[mesh.find_half_edge(border[i], border[(i + 1) % border.size()]) / 3];
-  };
-  BoreMouth mouth{border, region_at(0), Vec3::Zero()};
-  const ExactSurface& surface = labelled.regions.list[mouth.region].surface;
-  if (!is_angle(surface, 0) || is_angle(surface, 1)) return std::nullopt;
-  double turn = 0;
-  for (std::size_t i = 0; i < border.size(); ++i) {
-    if (region_at(i) != mouth.region) return std::nullopt;
-    const Vec3 from = off_axis(surface, mesh.points[border[i]]), to = off_axis(surface, mesh.points[border[(i + 1) % border.size()]]);
-    turn += std::atan2(from.cross(to).dot(surface.axis), from.dot(to));
-    mouth.centre += (mesh.points[border[i]] - from) / border.size();
-  }
-  mouth.onward = (turn > 0) == surface.hollow ? surface.axis : Vec3(-surface.axis);
-  return std::abs(turn) > pi ? std::optional(std::move(mouth)) : std::nullopt;
+std::optional<BoreMouth> bore_mouth_of(const Remainder& remainder, const Filling& filling) {
+  const ExactSurface& surface = filling.surface(remainder.region);
+  const std::vector<Vec3> rim = filling.points_of(remainder.border);
+  const double turn = turn_about(surface, rim);
+  if (!is_angle(surface, 0) || is_angle(surface, 1) || std::abs(turn) < pi) return std::nullopt;
+  BoreMouth mouth{remainder, Vec3::Zero(), (turn > 0) == surface.hollow ? surface.axis : Vec3(-surface.axis)};
+  for (const Vec3& point : rim) mouth.centre += (point - off_axis(surface, point)) / rim.size();
+  return mouth;
 }
 
 bool are_one_bore(const BoreMouth& a, const BoreMouth& b, const Filling& filling) {
@@ -54,7 +44,7 @@ void bridge_bore(const BoreMouth& a, const BoreMouth& b, Filling& filling) {
 }
 
 void cap_bore(const LabelledMesh& labelled, const BoreMouth& mouth, Filling& filling) {
-  const std::vector<Vec3> rim = pick(labelled.mesh.points, mouth.border);
+  const std::vector<Vec3> rim = filling.points_of(mouth.border);
   double depth = 0;
   for (const Vec3& point : rim) depth = std::max(depth, (point - mouth.centre).dot(mouth.onward));
   const ExactSurface& wall = filling.surface(mouth.region);

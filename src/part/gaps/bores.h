@@ -1,18 +1,16 @@
 // A scanner sees only some way into a bore.
 #pragma once
 
-#include "part/gaps/filling.h"
+#include "part/gaps/carry_faces.h"
 
 namespace nurbify {
 
 /// A border that goes round a cylinder or a cone.
-struct BoreMouth {
-  std::vector<int> border;  ///< with the mesh on its left
-  int region;
+struct BoreMouth : Remainder {
   Vec3 centre, onward;  ///< the unit direction into the gap
 };
 
-std::optional<BoreMouth> bore_mouth_at(const LabelledMesh& labelled, const std::vector<int>& border);
+std::optional<BoreMouth> bore_mouth_of(const Remainder& remainder, const Filling& filling);
 
 /// Whether they face each other on one surface.
 bool are_one_bore(const BoreMouth& a, const BoreMouth& b, const Filling& filling);

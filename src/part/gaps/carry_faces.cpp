@@ -16,8 +16,8 @@ struct BorderRun {
 
 class GapCloser {
  public:
-  GapCloser(const LabelledMesh& labelled, const std::vector<int>& border, Filling filling)
-      : labelled_(labelled), filling_(std::move(filling)) {
+  GapCloser(const LabelledMesh& labelled, const std::vector<int>& border, Filling& filling)
+      : labelled_(labelled), filling_(filling) {
     Box3 box;
     for (std::size_t i = border.size(); i-- > 0;) {
       const int from = border[(i + 1) % border.size()], to = border[i];
@@ -29,7 +29,7 @@ class GapCloser {
     reach_ = box.diagonal().norm();
   }
 
-  std::optional<Filling> close() && {
+  std::optional<Remainder> close() && {
     for (join_equals(); runs_.size() > 1; join_equals()) {
       std::optional<Ear> best;
       for (int i = 0; i < runs_.size(); ++i)
@@ -37,10 +37,11 @@ class GapCloser {
       if (!best) return std::nullopt;
       cut_off(*best);
     }
-    runs_[0].vertices.pop_back();
-    if (!encloses(runs_[0].region, points_of(runs_[0].vertices))) return std::nullopt;
-    fill(runs_[0].region, runs_[0].vertices);
-    return std::move(filling_);
+    auto& [region, vertices] = runs_[0];
+    vertices.pop_back();
+    if (!encloses(region, filling_.points_of(vertices))) return Remainder{{vertices.rbegin(), vertices.rend()}, region};
+    fill(region, vertices);
+    return Remainder{{}, region};
   }
 
  private:
@@ -53,12 +54,6 @@ class GapCloser {
 
   BorderRun& run(int i) { return runs_[(i + runs_.size()) % runs_.size()]; }
   const ExactSurface& surface(int i) { return filling_.surface(run(i).region); }
-
-  std::vector<Vec3> points_of(const std::vector<int>& vertices) const {
-    std::vector<Vec3> points;
-    for (const int vertex : vertices) points.push_back(filling_.point(vertex));
-    return points;
-  }
 
   bool are_one(int a, int b) {
     const auto [entry, is_new] = are_one_.try_emplace(std::minmax(a, b));
@@ -98,14 +93,16 @@ class GapCloser {
   // The outline of a sheet runs the other way round, and the rim of a bore round no part of its surface.
   bool encloses(int region, const std::vector<Vec3>& polygon) const {
     const Vec3 middle = middle_of(polygon);
+    const ExactSurface& surface = filling_.surface(region);
     Vec3 area = Vec3::Zero();
     for (std::size_t i = 0; i < polygon.size(); ++i) area += (polygon[i] - middle).cross(polygon[(i + 1) % polygon.size()] - middle) / 2;
     return area.norm() < labelled_.blur / 6 * distances_along(polygon).back() ||
-           area.normalized().dot(offset_from(filling_.surface(region), middle).normal) > 0.5;
+           (area.normalized().dot(offset_from(surface, middle).normal) > 0.5 &&
+            (surface.type != SurfaceType::cylinder || std::abs(turn_about(surface, polygon)) < pi));
   }
 
   std::optional<Ear> ear_at(int i) {
-    std::vector<Vec3> polygon = points_of(run(i).vertices);
+    std::vector<Vec3> polygon = filling_.points_of(run(i).vertices);
     const Vec3 from = polygon.front(), to = polygon.back();
     Ear ear{i};
     if (are_one(run(i - 1).region, run(i + 1).region)) {
@@ -129,7 +126,7 @@ class GapCloser {
   }
 
   void fill(int region, const std::vector<int>& polygon) {
-    filling_.add_fan(polygon, nearest_point(filling_.surface(region), middle_of(points_of(polygon))), region);
+    filling_.add_fan(polygon, nearest_point(filling_.surface(region), middle_of(filling_.points_of(polygon))), region);
   }
 
   void cut_off(const Ear& ear) {
@@ -148,7 +145,7 @@ class GapCloser {
   }
 
   const LabelledMesh& labelled_;
-  Filling filling_;
+  Filling& filling_;
   std::vector<BorderRun> runs_;
   std::map<std::pair<int, int>, bool> are_one_;
   double reach_ = 0;
@@ -156,10 +153,8 @@ class GapCloser {
 
 }  // namespace
 
-bool carry_faces(const LabelledMesh& labelled, const std::vector<int>& border, Filling& filling) {
-  std::optional<Filling> closed = GapCloser(labelled, border, filling).close();
-  if (closed) filling = std::move(*closed);
-  return closed.has_value();
+std::optional<Remainder> carry_faces(const LabelledMesh& labelled, const std::vector<int>& border, Filling& filling) {
+  return GapCloser(labelled, border, filling).close();
 }
 
 }  // namespace nurbify

@@ -7,26 +7,34 @@
 namespace nurbify {
 namespace {
 
+// What carrying the faces across it would give.
 struct Gap {
   const std::vector<int>* border;
-  bool is_hole;
+  bool is_hole, closes = false;
   std::optional<BoreMouth> mouth;
-  bool is_closed = false;
+  int other_end = -1;  ///< of its bore
 };
 
+Gap gap_at(const LabelledMesh& labelled, const std::vector<int>& border, bool is_hole) {
+  Gap gap{&border, is_hole};
+  Filling trial(labelled);
+  if (const std::optional<Remainder> remainder = carry_faces(labelled, border, trial)) {
+    gap.closes = remainder->border.empty();
+    gap.mouth = bore_mouth_of(*remainder, trial);
+  }
+  return gap;
+}
+
 // The nearest first, since a bore may pass through several walls.
-void bridge_bores(std::vector<Gap>& gaps, Filling& filling) {
+void pair_mouths(std::vector<Gap>& gaps, const Filling& filling) {
   std::vector<std::tuple<double, int, int>> pairs;
   for (int j = 0; j < gaps.size(); ++j)
     for (int i = 0; i < j; ++i)
       if (gaps[i].mouth && gaps[j].mouth && are_one_bore(*gaps[i].mouth, *gaps[j].mouth, filling))
         pairs.emplace_back((gaps[i].mouth->centre - gaps[j].mouth->centre).norm(), i, j);
   std::ranges::sort(pairs);
-  for (const auto& [length, i, j] : pairs) {
-    if (gaps[i].is_closed || gaps[j].is_closed) continue;
-    bridge_bore(*gaps[i].mouth, *gaps[j].mouth, filling);
-    gaps[i].is_closed = gaps[j].is_closed = true;
-  }
+  for (const auto& [length, i, j] : pairs)
+    if (gaps[i].other_end < 0 && gaps[j].other_end < 0) std::tie(gaps[i].other_end, gaps[j].other_end) = std::pair(j, i);
 }
 
 }  // namespace
@@ -35,26 +43,25 @@ ClosedGaps close_gaps(LabelledMesh& labelled, const std::vector<std::vector<int>
                       const std::vector<std::vector<int>>& others) {
   std::vector<Gap> gaps;
   for (const auto* borders : {&holes, &others})
-    for (const std::vector<int>& border : *borders) gaps.push_back({&border, borders == &holes, bore_mouth_at(labelled, border)});
-  ClosedGaps closed;
+    for (const std::vector<int>& border : *borders) gaps.push_back(gap_at(labelled, border, borders == &holes));
   Filling filling(labelled);
-  bridge_bores(gaps, filling);
-  for (Gap& gap : gaps) {
-    if (gap.is_closed || !gap.is_hole) continue;
-    if (gap.mouth) {
+  pair_mouths(gaps, filling);
+  // Otherwise it may be a sheet with cut-outs.
+  const bool is_solid = std::ranges::all_of(gaps, [](const Gap& gap) { return gap.is_hole || gap.closes || gap.other_end >= 0; });
+  ClosedGaps closed;
+  for (int i = 0; i < gaps.size(); ++i) {
+    Gap& gap = gaps[i];
+    if (gap.other_end < 0 && !((gap.is_hole || is_solid) && (gap.closes || gap.mouth))) continue;
+    const Remainder remainder = *carry_faces(labelled, *gap.border, filling);
+    closed.count += gap.other_end < i;
+    if (gap.closes) continue;
+    gap.mouth->border = remainder.border;
+    if (gap.other_end < 0) {
       cap_bore(labelled, *gap.mouth, filling);
       closed.blind_bores.push_back(gap.mouth->centre);
+    } else if (gap.other_end < i) {
+      bridge_bore(*gap.mouth, *gaps[gap.other_end].mouth, filling);
     }
-    gap.is_closed = gap.mouth || carry_faces(labelled, *gap.border, filling);
-  }
-  closed.count = std::ranges::count_if(gaps, &Gap::is_closed);
-  const auto is_left = [](const Gap& gap) { return !gap.is_closed && !gap.is_hole; };
-  // Unless all of them close, it may be a sheet with cut-outs.
-  if (Filling whole = filling; std::ranges::all_of(gaps, [&](const Gap& gap) {
-        return !is_left(gap) || (!gap.mouth && carry_faces(labelled, *gap.border, whole));
-      })) {
-    closed.count += std::ranges::count_if(gaps, is_left);
-    filling = std::move(whole);
   }
   closed.share = filling.area() / (filling.area() + surface_area(labelled.mesh));
   filling.apply_to(labelled);

@@ -22,6 +22,21 @@ Region both_of(const Region& a, const Region& b) {
 
 }  // namespace
 
+double turn_about(const ExactSurface& surface, const std::vector<Vec3>& polygon) {
+  double turn = 0;
+  for (std::size_t i = 0; i < polygon.size(); ++i) {
+    const Vec3 from = off_axis(surface, polygon[i]), to = off_axis(surface, polygon[(i + 1) % polygon.size()]);
+    turn += std::atan2(from.cross(to).dot(surface.axis), from.dot(to));
+  }
+  return turn;
+}
+
+std::vector<Vec3> Filling::points_of(const std::vector<int>& vertices) const {
+  std::vector<Vec3> points;
+  for (const int vertex : vertices) points.push_back(point(vertex));
+  return points;
+}
+
 const Vec3& Filling::point(int vertex) const {
   const std::vector<Vec3>& known = labelled_->mesh.points;
   return vertex < known.size() ? known[vertex] : points_[vertex - known.size()];

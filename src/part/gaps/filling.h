@@ -7,12 +7,16 @@
 
 namespace nurbify {
 
+/// The angle that a closed polygon goes round the axis.
+double turn_about(const ExactSurface& surface, const std::vector<Vec3>& polygon);
+
 /// Its vertices and its regions are numbered on from those of the mesh.
 class Filling {
  public:
   explicit Filling(const LabelledMesh& labelled) : labelled_(&labelled) {}
 
   const Vec3& point(int vertex) const;
+  std::vector<Vec3> points_of(const std::vector<int>& vertices) const;
   const ExactSurface& surface(int region) const;
   double area() const { return area_; }
 
