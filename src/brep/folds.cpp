@@ -12,25 +12,10 @@ const double least_agreement = std::cos(radians(85));
 
 std::vector<Place> folds_of(const Brep::Face& face, int index) {
   if (face.exact) return {};
-  const SurfaceEvaluator surface(face.spline);
   const TrimRegion region(face);
-  // The normal of a piecewise linear surface jumps at every knot, by any angle short of a half turn.
-  const double limit = std::min(face.spline.u.degree, face.spline.v.degree) == 1 ? -0.5 : least_agreement;
-  const std::vector<double> us = probe_parameters(surface.u()), vs = probe_parameters(surface.v());
   std::vector<Place> folds;
-  std::vector<Vec3> last(vs.size()), row(vs.size());
-  for (std::size_t i = 0; i < us.size(); ++i, last.swap(row)) {
-    for (std::size_t j = 0; j < vs.size(); ++j) {
-      const Vec2 uv(us[i], vs[j]);
-      row[j] = surface.tangents(uv).normal();
-      const auto inside = [&](const Vec2& other) {
-        return !face.trimmed || region.contains(uv) || region.contains(other);
-      };
-      if ((i > 0 && row[j].dot(last[j]) < limit && inside({us[i - 1], vs[j]})) ||
-          (j > 0 && row[j].dot(row[j - 1]) < limit && inside({us[i], vs[j - 1]})))
-        folds.push_back({index, uv});
-    }
-  }
+  for (const Vec2& uv : find_folds(face.spline, [&](const Vec2& at) { return !face.trimmed || region.contains(at); }))
+    folds.push_back({index, uv});
   return folds;
 }
 
@@ -43,6 +28,28 @@ std::vector<double> probe_parameters(const SpanTable& spans) {
       parameters.push_back(std::lerp(spans[span].start, spans[span].end, (k + 0.5) / probes_per_span));
   parameters.push_back(spans[spans.size() - 1].end);
   return parameters;
+}
+
+std::vector<Vec2> find_folds(const Surface& spline, const std::function<bool(const Vec2&)>& is_inside) {
+  const SurfaceEvaluator surface(spline);
+  // The normal of a piecewise linear surface jumps at every knot, by any angle short of a half turn.
+  const double limit = std::min(spline.u.degree, spline.v.degree) == 1 ? -0.5 : least_agreement;
+  const std::vector<double> us = probe_parameters(surface.u()), vs = probe_parameters(surface.v());
+  std::vector<Vec2> folds;
+  std::vector<Vec3> last(vs.size()), row(vs.size());
+  for (std::size_t i = 0; i < us.size(); ++i, last.swap(row)) {
+    for (std::size_t j = 0; j < vs.size(); ++j) {
+      const Vec2 uv(us[i], vs[j]);
+      row[j] = surface.tangents(uv).normal();
+      const auto inside = [&](const Vec2& other) {
+        return is_inside(uv) || is_inside(other);
+      };
+      if ((i > 0 && row[j].dot(last[j]) < limit && inside({us[i - 1], vs[j]})) ||
+          (j > 0 && row[j].dot(row[j - 1]) < limit && inside({us[i], vs[j - 1]})))
+        folds.push_back(uv);
+    }
+  }
+  return folds;
 }
 
 std::vector<Place> find_folds(const Brep& brep) {

@@ -10,6 +10,7 @@
 #include "features/scanned/borrow_axes.h"
 #include "features/scanned/fillets.h"
 #include "features/scanned/grow_faces.h"
+#include "features/scanned/narrow_faces.h"
 #include "features/scanned/necks.h"
 #include "features/scanned/prune.h"
 #include "features/scanned/risers.h"
@@ -72,6 +73,17 @@ class Refiner {
   void roll() {
     roll_fillets(samples_, regions_, extents_);
     split_into_pieces(mesh_, regions_);
+    drop_crumbs();
+  }
+
+  void add_narrow_faces() {
+    for (int round = 0; round < rounds && find_narrow_faces(samples_, regions_); ++round) {
+      settle();
+      drop_crumbs();
+    }
+  }
+
+  void drop_crumbs() {
     std::vector<int> kept = labels();
     for (int& label : kept)
       if (regions_.list[label].area < square(samples_.blur()) / 2) label = no_label;
@@ -214,6 +226,7 @@ std::optional<Regions> find_scanned_regions(const Samples& samples, const Progre
     refiner.choose_finally();
   }
   refiner.roll();
+  refiner.add_narrow_faces();
   Regions regions = std::move(refiner).finish();
   if (insert_risers(samples, regions)) {
     remove_pinches(samples.mesh, regions.of_triangle);

@@ -20,7 +20,16 @@ double reach_to(const LabelledMesh& labelled, int triangle, int region) {
   return farthest;
 }
 
-// A fault with no place is patched only if its least region is small.
+// The least of the regions that border on it; a patch before any other.
+int least_neighbour(const LabelledMesh& labelled, int region) {
+  const std::vector<int>& labels = labelled.regions.of_triangle;
+  std::set<int> neighbours{region};
+  for (int h = 0; h < labelled.mesh.twins.size(); ++h)
+    if (const int twin = labelled.mesh.twins[h]; twin >= 0 && labels[h / 3] == region) neighbours.insert(labels[twin / 3]);
+  return std::ranges::min(neighbours, {}, [&](int i) { return std::pair(!labelled.is_patch(i), labelled.regions.list[i].area); });
+}
+
+// A fault with no place is laid to a narrow region. A wide exact face seldom fails but for a narrow neighbour.
 std::vector<Vec3> patch_faults(LabelledMesh& labelled, const std::vector<Fault>& faults) {
   const std::vector<Region>& regions = labelled.regions.list;
   const std::vector<double> widths = widths_of(labelled.mesh, labelled.regions);
@@ -32,7 +41,8 @@ std::vector<Vec3> patch_faults(LabelledMesh& labelled, const std::vector<Fault>&
     if (!fault.places.empty()) {
       places.push_back(located.emplace_back(fault).places[0]);
     } else if (!fault.regions.empty()) {
-      const int least = std::ranges::min(fault.regions, {}, [&](int region) { return regions[region].area; });
+      int least = std::ranges::min(fault.regions, {}, [&](int region) { return regions[region].area; });
+      if (widths[least] > 2 * labelled.blur && !regions[least].free_form) least = least_neighbour(labelled, least);
       if (widths[least] > 2 * labelled.blur && !regions[least].is_patch) continue;
       places.push_back(centre_of(labelled.mesh, static_cast<int>(std::ranges::find(labels, least) - labels.begin())));
       whole.push_back(least);

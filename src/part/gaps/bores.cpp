@@ -38,6 +38,14 @@ bool are_one_bore(const BoreMouth& a, const BoreMouth& b, const Filling& filling
   return std::min(a.onward.dot(way), -b.onward.dot(way)) > 0.9 && filling.common_surface(a.region, b.region);
 }
 
+bool is_blocked(const BoreMouth& a, const BoreMouth& b, std::span<const Vec3> points, double margin, const Filling& filling) {
+  const ExactSurface wall = *filling.common_surface(a.region, b.region);
+  return std::ranges::any_of(points, [&](const Vec3& point) {
+    return (point - a.centre).dot(a.onward) > 0 && (point - b.centre).dot(b.onward) > 0 &&
+           offset_from(wall, point).distance * (wall.hollow ? 1 : -1) > margin;
+  });
+}
+
 void bridge_bore(const BoreMouth& a, const BoreMouth& b, Filling& filling) {
   filling.join(a.region, b.region);
   zip(a.border, b.border, a, filling);

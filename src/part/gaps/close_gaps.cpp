@@ -25,16 +25,24 @@ Gap gap_at(const LabelledMesh& labelled, const std::vector<int>& border, bool is
   return gap;
 }
 
-// The nearest first, since a bore may pass through several walls.
-void pair_mouths(std::vector<Gap>& gaps, const Filling& filling) {
+// The nearest first, since a bore may pass through several walls. Where two would cross, the scan has not shown how.
+void pair_mouths(const LabelledMesh& labelled, std::vector<Gap>& gaps, const Filling& filling) {
   std::vector<std::tuple<double, int, int>> pairs;
   for (int j = 0; j < gaps.size(); ++j)
     for (int i = 0; i < j; ++i)
       if (gaps[i].mouth && gaps[j].mouth && are_one_bore(*gaps[i].mouth, *gaps[j].mouth, filling))
         pairs.emplace_back((gaps[i].mouth->centre - gaps[j].mouth->centre).norm(), i, j);
   std::ranges::sort(pairs);
-  for (const auto& [length, i, j] : pairs)
-    if (gaps[i].other_end < 0 && gaps[j].other_end < 0) std::tie(gaps[i].other_end, gaps[j].other_end) = std::pair(j, i);
+  std::vector<Vec3> obstacles = labelled.mesh.points;
+  for (const auto& [length, i, j] : pairs) {
+    const BoreMouth &a = *gaps[i].mouth, &b = *gaps[j].mouth;
+    if (gaps[i].other_end >= 0 || gaps[j].other_end >= 0 || is_blocked(a, b, obstacles, labelled.blur / 2, filling)) continue;
+    std::tie(gaps[i].other_end, gaps[j].other_end) = std::pair(j, i);
+    const ExactSurface wall = *filling.common_surface(a.region, b.region);
+    for (int step = 1; step * labelled.blur < length; ++step)
+      for (const int vertex : *gaps[i].border)
+        obstacles.push_back(nearest_point(wall, a.centre + off_axis(wall, labelled.mesh.points[vertex]) + step * labelled.blur * a.onward));
+  }
 }
 
 }  // namespace
@@ -45,7 +53,7 @@ ClosedGaps close_gaps(LabelledMesh& labelled, const std::vector<std::vector<int>
   for (const auto* borders : {&holes, &others})
     for (const std::vector<int>& border : *borders) gaps.push_back(gap_at(labelled, border, borders == &holes));
   Filling filling(labelled);
-  pair_mouths(gaps, filling);
+  pair_mouths(labelled, gaps, filling);
   // Otherwise it may be a sheet with cut-outs.
   const bool is_solid = std::ranges::all_of(gaps, [](const Gap& gap) { return gap.is_hole || gap.closes || gap.other_end >= 0; });
   ClosedGaps closed;

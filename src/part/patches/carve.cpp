@@ -76,6 +76,7 @@ class Carver {
     std::priority_queue<std::pair<double, int>> front;
     std::set<int> seen{middle};
     front.emplace(0, middle);
+    for (const int h : mesh_.leaving(middle)) taken_[head(mesh_, h)] = taken_[mesh_.apex(h)] = is_new;
     for (int gain = 0; !front.empty() && (gain < least_gain || -front.top().first < labelled_.blur);) {
       const int vertex = front.top().second;
       front.pop();

@@ -2,12 +2,14 @@
 // firmly at pins along the sides and softly at the vertices, and gets finer knots wherever a pin is missed.
 #include "part/patches/fit_patch.h"
 
+#include "brep/folds.h"
 #include "core/polyline.h"
 #include "core/random.h"
 #include "features/chains.h"
 #include "mesh/topology.h"
 #include "part/free_form/net_equations.h"
 #include "part/patches/patch_domain.h"
+#include "scan/outline.h"
 #include "spline/change_basis.h"
 #include "spline/interpolate.h"
 #include "spline/with_knots.h"
@@ -62,8 +64,8 @@ void relax_inside(const HalfEdgeMesh& mesh, const std::vector<bool>& on_border, 
 
 class PatchFitter {
  public:
-  PatchFitter(const LabelledMesh& labelled, const HalfEdgeMesh& mesh, const std::vector<PatchSide>& sides)
-      : labelled_(labelled), mesh_(mesh), sides_(sides), normals_(broad_normals(mesh, 1)), places_(mesh.points.size()) {
+  PatchFitter(const LabelledMesh& labelled, const HalfEdgeMesh& mesh, const std::vector<PatchSide>& sides, double leeway)
+      : labelled_(labelled), leeway_(leeway), mesh_(mesh), sides_(sides), normals_(broad_normals(mesh, 1)), places_(mesh.points.size()) {
     lay_flat();
   }
 
@@ -72,7 +74,7 @@ class PatchFitter {
     constexpr double usual_bend = radians(30);
     const std::vector<SidePin> pins = pins_on(surface_);
     NetEquations equations(surface_, false);
-    for (std::size_t i = 0; i < places_.size(); ++i) equations.add_point(places_[i], mesh_.points[i], labelled_.tolerance / 2);
+    for (std::size_t i = 0; i < places_.size(); ++i) equations.add_point(places_[i], mesh_.points[i], leeway_);
     for (const SidePin& pin : pins) equations.add_point(pin.uv, pin.point, gap);
     if (!surface_.points.empty()) lean_on_neighbours(equations);
     equations.add_bending(usual_bend);
@@ -126,6 +128,10 @@ class PatchFitter {
     return misses / static_cast<double>(places_.size());
   }
 
+  bool is_folded() const {
+    return !find_folds(surface_, [&](const Vec2& uv) { return surrounds(outline_, uv, 0); }).empty();
+  }
+
   PinnedFace result() const {
     std::map<int, Curve2> trims;
     for (std::size_t i = 0; i < sides_.size(); ++i) trims[sides_[i].tag] = trims_[i];
@@ -170,7 +176,7 @@ class PatchFitter {
       }
     }
     firsts.push_back(static_cast<int>(polygon.size()));
-    const std::vector<Vec2> outline = convex_outline(polygon, corners, surface_area(mesh_));
+    const std::vector<Vec2>& outline = outline_.points = convex_outline(polygon, corners, surface_area(mesh_));
     for (int side = 0; side < sides_.size(); ++side) {
       std::vector<double> parameters;
       std::vector<Vec2> points;
@@ -226,11 +232,13 @@ class PatchFitter {
   }
 
   const LabelledMesh& labelled_;
+  double leeway_;  ///< the standard deviation of the vertices
   const HalfEdgeMesh& mesh_;
   const std::vector<PatchSide>& sides_;
   std::vector<Vec3> normals_;
   std::vector<Vec2> places_;   ///< of the vertices
   std::vector<Curve2> trims_;  ///< of the sides
+  Polygon outline_;
   Surface surface_;
   std::vector<Miss> misses_;
   double solved_points_ = 0;
@@ -256,18 +264,25 @@ FaceFit fit_patch(const LabelledMesh& labelled, const FaceMesh& face) {
   const Curve3 course = interpolate(shares_along(border), border);
   const std::vector<PatchSide> sides{
       {{[&](double t) { return evaluate(course, t); }, [](double) { return std::nullopt; }}, 0, false}};
-  PatchFitter fitter(labelled, face.mesh, sides);
+  PatchFitter fitter(labelled, face.mesh, sides, labelled.tolerance / 2);
   if (!settle(fitter, labelled.tolerance)) return {};
   return {fitter.result().spline, fitter.share_missed() <= most_misses};
 }
 
 PinnedFace pin_patch(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<PatchSide>& sides, double gap) {
   constexpr int most_refinements = 12;
-  PatchFitter fitter(labelled, face.mesh, sides);
-  if (!settle(fitter, labelled.tolerance / 10) || !fitter.fit(gap)) return {};
-  for (int round = 0; round < most_refinements && fitter.refine(gap); ++round)
-    if (!fitter.fit(gap / (round + 2))) return {};
-  return fitter.result();
+  PinnedFace pinned;
+  // Where following the scan makes it fold, it follows less.
+  for (const double leeway : {0.5, 3.0, 30.0}) {
+    PatchFitter fitter(labelled, face.mesh, sides, leeway * labelled.tolerance);
+    if (!settle(fitter, labelled.tolerance / 10) || !fitter.fit(gap)) break;
+    for (int round = 0; round < most_refinements && fitter.refine(gap); ++round)
+      if (!fitter.fit(gap / (round + 2))) return pinned;
+    const double solved_before = pinned.solved_points;
+    (pinned = fitter.result()).solved_points += solved_before;
+    if (!fitter.is_folded()) break;
+  }
+  return pinned;
 }
 
 }  // namespace nurbify

@@ -89,9 +89,13 @@ std::optional<LabelledMesh> recognise_whole_scan(Trial& trial) {
 
 // A valid part that has lost some detail stands, but is worth a few more tries with patches there.
 Attempt draw_with_detail(Trial& trial) {
-  constexpr int most_drafts = 3;
+  constexpr int most_drafts = 3, most_setbacks = 5;
   Attempt attempt = draw_and_measure(trial);
-  if (!attempt.fit) return attempt;
+  if (!attempt.fit) {
+    if (trial.best && trial.best->meets_goal && ++trial.part.convergence.setbacks > most_setbacks) attempt.is_worth_repeating = false;
+    return attempt;
+  }
+  trial.part.convergence = {};
   std::vector<Fault>& lost = trial.part.lost_detail = find_lost_detail(*trial.part.labelled, attempt.fit->model);
   for (const Fault& fault : lost) attempt.fit->lost_points += fault.places.size();
   if (++trial.part.drafts == most_drafts) lost.clear();
