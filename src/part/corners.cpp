@@ -73,6 +73,18 @@ class Joiner {
     }
   }
 
+  // Where two equal bores cross, four faces meet in a point. A scan shows two of them joined by a neck there.
+  void merge_coincident() {
+    for (int j = 0; j < corners_.size() && labelled_.blur > 0; ++j) {
+      for (int i = 0; i < j && corners_[j].spokes.size() == 2; ++i) {
+        if (corners_[i].spokes.size() != 2 || (corners_[i].point - corners_[j].point).norm() > labelled_.widest_gap) continue;
+        Junction both = corners_[i];
+        std::ranges::copy(std::exchange(corners_[j].spokes, {}), std::back_inserter(both.spokes));
+        replace(i, std::move(both));
+      }
+    }
+  }
+
   void split_corners() {
     for (int i = 0; i < corners_.size(); ++i)
       while (!corners_[i].is_sound && split(i)) {
@@ -169,6 +181,14 @@ class Joiner {
     const Vec3 move = corner.point - corner.in_mesh;
     const bool is_near = move.norm() < 3 * labelled_.blur && gap_at(corner.point, regions_round(corner)) < labelled_.widest_gap;
     for (int i = 1; is_near && i <= 3; ++i) places.emplace_back(corner.in_mesh + i * move / 3);
+    // So it is all along an edge that lies well beside the border which stands for it.
+    for (const Spoke& spoke : corner.spokes) {
+      const Skeleton::Edge& edge = edges_[spoke.edge];
+      for (std::size_t i = 0; edge.curve && labelled_.blur > 0 && i < edge.chain.vertices.size(); ++i)
+        if (const Vec3& point = labelled_.mesh.points[edge.chain.vertices[i]];
+            (point_at(*edge.curve, parameter_of(*edge.curve, point)) - point).norm() > 0.9 * labelled_.blur)
+          places.push_back(point);
+    }
     return places;
   }
 
@@ -343,6 +363,7 @@ Skeleton join_at_corners(const LabelledMesh& labelled, std::vector<Piece> pieces
   Joiner joiner(labelled, std::move(pieces));
   joiner.collapse_edges();
   joiner.split_corners();
+  joiner.merge_coincident();
   joiner.free_circles();
   return std::move(joiner).finish();
 }

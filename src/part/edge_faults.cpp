@@ -64,6 +64,16 @@ std::vector<Fault> find_loose_edges(const Wireframe& frame, double gap) {
   return faults;
 }
 
+std::vector<std::vector<Vec3>> find_pinches(const Wireframe& frame) {
+  std::map<std::pair<int, int>, int> ends;
+  std::vector<std::vector<Vec3>> pinches(frame.faces.size());
+  for (const Wireframe::Edge& edge : frame.edges)
+    for (const int face : {edge.left, edge.right})
+      for (const int vertex : {edge.from, edge.to})
+        if (face >= 0 && vertex >= 0 && ++ends[{face, vertex}] == 3) pinches[face].push_back(frame.vertices[vertex]);
+  return pinches;
+}
+
 std::vector<std::vector<Vec3>> find_tangles(const Wireframe& frame, double step, bool only_free) {
   std::vector<std::vector<Vec3>> tangles(frame.faces.size());
   const std::vector<EdgeChord> chords = chords_of(frame, step);

@@ -20,6 +20,8 @@ inline TriangleSetKey key_of(const std::vector<int>& triangles) {
   return {triangles[0], static_cast<long>(triangles.size()), std::accumulate(triangles.begin(), triangles.end(), 0L)};
 }
 
+struct PinnedPatches;
+
 /// A mesh whose triangles know the surfaces that they stand for. Its diagonal is at most about 1.
 struct LabelledMesh {
   HalfEdgeMesh mesh;
@@ -37,6 +39,7 @@ struct LabelledMesh {
   double deepest_sag = 0;                         ///< of a facet under the surface that it stands for
   std::vector<SharedSpline> splines;              ///< for each region; none for an exact one
   std::map<TriangleSetKey, SharedSpline> fitted;  ///< all so far, for the tries that follow
+  std::shared_ptr<PinnedPatches> pinned_patches;  ///< likewise
 
   bool has_splines() const { return !sharp.empty(); }
   const SplineFace* spline_of(int region) const {

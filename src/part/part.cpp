@@ -38,6 +38,13 @@ std::vector<int> crossing_edges(const Face& face) {
   return {};
 }
 
+std::vector<std::vector<Vec3>> weak_places_of(const Wireframe& frame, double blur) {
+  std::vector<std::vector<Vec3>> places = find_tangles(frame, blur / 4), pinches = find_pinches(frame);
+  for (std::size_t face = 0; face < places.size(); ++face)
+    if (places[face].empty()) places[face] = std::move(pinches[face]);
+  return places;
+}
+
 std::vector<Vec3> common_border(const Face& face, const Face& other) {
   constexpr int steps = 16;
   std::set<int> shared;
@@ -75,7 +82,7 @@ Part build_part(const LabelledMesh& given) {
     };
     for (int region = 0; region < sources.size(); ++region)
       if (is_replaced(region)) edges.frame.faces[region] = {};
-    part.tangles = given.blur > 0 ? find_tangles(edges.frame, given.blur / 4) : std::vector<std::vector<Vec3>>(sources.size());
+    part.tangles = given.blur > 0 ? weak_places_of(edges.frame, given.blur) : std::vector<std::vector<Vec3>>(sources.size());
     Assembly assembly = assemble(std::move(edges.frame), accuracy);
     for (const int region : assembly.failed) {
       if (is_replaced(region)) continue;

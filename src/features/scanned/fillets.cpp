@@ -4,6 +4,7 @@
 
 #include "core/random.h"
 #include "features/scanned/edge_profile.h"
+#include "features/scanned/filleted_step.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {
@@ -66,7 +67,11 @@ class FilletRoller {
           std::tie(best, least) = std::pair(Fillet{index, a, b, *ball, *track}, cost / 1.2);
       }
     }
-    if (!best) return;
+    if (!best) {
+      if (borders.size() > 1 && !part_from_wall(index, borders[0].second, borders[1].second))
+        part_from_wall(index, borders[1].second, borders[0].second);
+      return;
+    }
     regions_.list[index].surface = best->track;
     // The crown of the arc moves by this share of a change in the radius.
     const RollingBall::Seat seat = best->ball.seat_near(points[0]);
@@ -85,9 +90,10 @@ class FilletRoller {
   }
 
   void relabel() {
-    std::vector<std::vector<int>> triangles(extents_.size());
+    std::vector<std::vector<int>> triangles(extents_.size() + walls_.size());
     for (int t = 0; t < mesh_.triangles.size(); ++t) triangles[regions_.of_triangle[t]].push_back(t);
     for (const Fillet& fillet : fillets_) follow_contacts(fillet, std::move(triangles[fillet.region]));
+    std::ranges::move(walls_, std::back_inserter(regions_.list));
   }
 
  private:
@@ -106,13 +112,36 @@ class FilletRoller {
            2 * regions_.list[index].area < widest_fillet * samples_.blur() * perimeter;
   }
 
+  std::vector<Vec3> points_all_over(int index) const {
+    std::vector<int> vertices = extents_[index].inner;
+    std::ranges::copy(extents_[index].rim, std::back_inserter(vertices));
+    return pick(mesh_.points, pick(vertices, random_subset(vertices.size(), 3 * samples_for_choice)));
+  }
+
+  // True if the region is a fillet and a wall together. The wall becomes a region.
+  bool part_from_wall(int index, int floor, int top) {
+    const std::vector<Vec3> points = points_all_over(index);
+    const std::optional<FilletedStep> step = fit_filleted_step(surface(index), surface(floor), surface(top), points, samples_);
+    if (!step) return false;
+    const auto is_on_wall = [&](const Vec3& point) {
+      return distance_to(surface(floor), point) > distance_to(surface(floor), step->fillet.origin);
+    };
+    for (int t = 0; t < mesh_.triangles.size(); ++t)
+      if (regions_.of_triangle[t] == index && is_on_wall(centre_of(mesh_, t)))
+        regions_.of_triangle[t] = static_cast<int>(extents_.size() + walls_.size());
+    Region& wall = walls_.emplace_back(Region{step->wall, {}, samples_.noise});
+    std::ranges::copy_if(points, std::back_inserter(wall.support), is_on_wall);
+    if (wall.support.empty()) wall.support = points;
+    regions_.list[index].surface = step->fillet;
+    is_settled_[index] = true;
+    return true;
+  }
+
   // True if the region was taken for round, but is a chamfer between the ball's two faces.
   bool bevel(int index, const RollingBall& ball, const ExactSurface& track) {
     constexpr double scanner_reach = 0.7;  // in spacings
     if (surface(index).type != track.type && surface(index).type != SurfaceType::torus) return false;
-    std::vector<int> vertices = extents_[index].inner;
-    std::ranges::copy(extents_[index].rim, std::back_inserter(vertices));
-    const std::vector<Vec3> points = pick(mesh_.points, pick(vertices, random_subset(vertices.size(), 3 * samples_for_choice)));
+    const std::vector<Vec3> points = points_all_over(index);
     const EdgeProfile profile = fit_edge_profile(ball, points, samples_.is_blunted * scanner_reach * samples_.spacing);
     if (!profile.is_chamfer || profile.rms > samples_.noise + samples_.spacing / 20) return false;
     regions_.list[index].surface = chamfer_surface(ball, profile, track, points[0]);
@@ -172,6 +201,7 @@ class FilletRoller {
   const std::vector<Extent>& extents_;
   std::vector<char> is_settled_;
   std::vector<Fillet> fillets_;
+  std::vector<Region> walls_;  ///< added last, since the balls point into the list
 };
 
 }  // namespace

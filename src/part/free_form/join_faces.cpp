@@ -147,7 +147,7 @@ class FaceJoiner {
       const int other = edge.left + edge.right - face;
       flaws.push_back({{face}});
       if (has_gap && std::isfinite(pinned.gap)) flaws.back().places = {pinned.worst_place};
-      if (has_gap && other >= 0 && regions[other].area < small_share * regions[face].area)
+      if (has_gap && other >= 0 && !labelled_.is_patch(face) && regions[other].area < small_share * regions[face].area)
         flaws.back().regions.push_back(other);
     }
     return flaws;

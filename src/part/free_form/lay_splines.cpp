@@ -81,6 +81,7 @@ void halve_region(LabelledMesh& labelled, int region) {
 
 bool lay_splines(LabelledMesh& labelled, const Progress& progress) {
   Regions& regions = labelled.regions;
+  if (!labelled.pinned_patches) labelled.pinned_patches = std::make_shared<PinnedPatches>();
   for (;;) {
     progress.report("fitting the free-form faces");
     const std::vector<std::vector<int>> triangles = triangles_by_region(regions);

@@ -34,21 +34,36 @@ std::vector<Vec3> patch_faults(LabelledMesh& labelled, const std::vector<Fault>&
   const std::vector<Region>& regions = labelled.regions.list;
   const std::vector<double> widths = widths_of(labelled.mesh, labelled.regions);
   const std::vector<int>& labels = labelled.regions.of_triangle;
+  // One that fails by itself has too many corners for its knots.
+  const auto is_long_patch = [&](int region) {
+    return regions[region].is_patch && 2 * regions[region].area / widths[region] > 20 * labelled.blur;
+  };
+  std::set<int> halved;
   std::vector<Fault> located;
   std::vector<int> whole;
   std::vector<Vec3> places;
   for (const Fault& fault : faults) {
-    if (!fault.places.empty()) {
+    if (!fault.places.empty() && fault.regions.size() == 1 && is_long_patch(fault.regions[0])) {
+      places.push_back(fault.places[0]);
+      halved.insert(fault.regions[0]);
+    } else if (!fault.places.empty()) {
       places.push_back(located.emplace_back(fault).places[0]);
     } else if (!fault.regions.empty()) {
       int least = std::ranges::min(fault.regions, {}, [&](int region) { return regions[region].area; });
-      if (widths[least] > 2 * labelled.blur && !regions[least].free_form) least = least_neighbour(labelled, least);
-      if (widths[least] > 2 * labelled.blur && !regions[least].is_patch) continue;
+      const auto is_wide = [&](int region) { return widths[region] > 2 * labelled.blur; };
+      if (is_wide(least) && !regions[least].free_form && !is_wide(least_neighbour(labelled, least)))
+        least = least_neighbour(labelled, least);
+      if (is_wide(least) && !regions[least].is_patch) continue;
       places.push_back(centre_of(labelled.mesh, static_cast<int>(std::ranges::find(labels, least) - labels.begin())));
       whole.push_back(least);
     }
   }
+  for (const int region : halved) halve_region(labelled, region);
   carve_patches(labelled, located, whole);
+  if (!halved.empty()) {
+    remove_pinches(labelled.mesh, labelled.regions.of_triangle);
+    split_into_pieces(labelled.mesh, labelled.regions);
+  }
   return places;
 }
 

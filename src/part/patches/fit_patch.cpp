@@ -134,7 +134,7 @@ class PatchFitter {
 
   PinnedFace result() const {
     std::map<int, Curve2> trims;
-    for (std::size_t i = 0; i < sides_.size(); ++i) trims[sides_[i].tag] = trims_[i];
+    for (std::size_t i = 0; i < sides_.size(); ++i) trims[static_cast<int>(i)] = trims_[i];
     const auto& [gap, pin] = worst();
     return {.spline = std::make_shared<SplineFace>(surface_, places_, std::nullopt, std::move(trims)),
             .gap = gap,
@@ -252,6 +252,22 @@ bool settle(PatchFitter& fitter, double gap) {
   return true;
 }
 
+PinnedFace pin_anew(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<PatchSide>& sides, double gap) {
+  constexpr int most_refinements = 12;
+  PinnedFace pinned;
+  // Where following the scan makes it fold, it follows less.
+  for (const double leeway : {0.5, 3.0, 30.0}) {
+    PatchFitter fitter(labelled, face.mesh, sides, leeway * labelled.tolerance);
+    if (!settle(fitter, labelled.tolerance / 10) || !fitter.fit(gap)) break;
+    for (int round = 0; round < most_refinements && fitter.refine(gap); ++round)
+      if (!fitter.fit(gap / (round + 2))) return pinned;
+    const double solved_before = pinned.solved_points;
+    (pinned = fitter.result()).solved_points += solved_before;
+    if (!fitter.is_folded()) break;
+  }
+  return pinned;
+}
+
 }  // namespace
 
 FaceFit fit_patch(const LabelledMesh& labelled, const FaceMesh& face) {
@@ -270,18 +286,20 @@ FaceFit fit_patch(const LabelledMesh& labelled, const FaceMesh& face) {
 }
 
 PinnedFace pin_patch(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<PatchSide>& sides, double gap) {
-  constexpr int most_refinements = 12;
-  PinnedFace pinned;
-  // Where following the scan makes it fold, it follows less.
-  for (const double leeway : {0.5, 3.0, 30.0}) {
-    PatchFitter fitter(labelled, face.mesh, sides, leeway * labelled.tolerance);
-    if (!settle(fitter, labelled.tolerance / 10) || !fitter.fit(gap)) break;
-    for (int round = 0; round < most_refinements && fitter.refine(gap); ++round)
-      if (!fitter.fit(gap / (round + 2))) return pinned;
-    const double solved_before = pinned.solved_points;
-    (pinned = fitter.result()).solved_points += solved_before;
-    if (!fitter.is_folded()) break;
-  }
+  std::vector<double> key{static_cast<double>(face.triangles.size())};
+  for (const PatchSide& side : sides)
+    for (const double t : {0.0, 0.3, 0.7, 1.0}) std::ranges::copy(side.rail.point(t), std::back_inserter(key));
+  auto& [mutex, known] = *labelled.pinned_patches;
+  std::unique_lock lock(mutex);
+  PinnedFace& entry = known[key];
+  lock.unlock();
+  if (!entry.spline) entry = pin_anew(labelled, face, sides, gap);
+  PinnedFace pinned = entry;
+  entry.solved_points = 0;
+  if (!pinned.spline) return pinned;
+  std::map<int, Curve2> trims;
+  for (const auto& [side, trim] : entry.spline->trims) trims[sides[side].tag] = trim;
+  pinned.spline = std::make_shared<SplineFace>(entry.spline->surface, entry.spline->places, std::nullopt, std::move(trims));
   return pinned;
 }
 

@@ -2,6 +2,8 @@
 // meets its edges whatever their shape.
 #pragma once
 
+#include <mutex>
+
 #include "part/free_form/fit_face.h"
 #include "part/free_form/pin_face.h"
 
@@ -14,6 +16,12 @@ struct PatchSide {
   Rail rail;
   int tag;
   bool is_reversed;  ///< its parameter runs clockwise round the patch
+};
+
+/// Those of earlier tries, by the places of their sides. The tags of their trims are the numbers of the sides.
+struct PinnedPatches {
+  std::mutex mutex;
+  std::map<std::vector<double>, PinnedFace> known;
 };
 
 /// Over its final sides, in their order round it, to within `gap` of them.
