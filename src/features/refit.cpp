@@ -3,6 +3,8 @@
 // penalties and not as multipliers, and each further step removes what the last one left of their misfits.
 #include "features/refit.h"
 
+#include <utility>
+
 #include "analytic/fit_surface.h"
 #include "core/sparse.h"
 
@@ -11,7 +13,7 @@ namespace {
 
 constexpr double stiffness = 1e4, least_weight = 1e-8;
 constexpr double exact = 1e-13, nearly_exact = 1e-9;
-constexpr int most_steps = 10, most_retreats = 24, most_appeals = 8;
+constexpr int most_steps = 10, most_retreats = 40, most_appeals = 40;
 constexpr double farthest_drag = 6;  // in noises
 
 using Surfaces = std::vector<ExactSurface>;
@@ -73,25 +75,13 @@ void copy_equals(const std::vector<Relation>& relations, Surfaces& surfaces) {
   }
 }
 
-// Relations that cannot all hold share the misfit out, and the one with the least backing gets the most of it.
-bool drop_conflicts(std::vector<Relation>& relations, const Surfaces& surfaces, double share_of_worst) {
-  std::vector<double> misfits;
-  for (const Relation& relation : relations) {
-    const double misfit = misfit_of(relation, surfaces).norm();
-    const bool is_contact = relation.kind == Relation::tangent || relation.kind == Relation::concurrent;
-    misfits.push_back(!std::isfinite(misfit)                                   ? 1
-                      : misfit < (is_contact ? nearly_touching : nearly_exact) ? 0
-                                                                               : (relation.is_wish() ? 1e4
-                                                                                  : is_contact       ? 4
-                                                                                                     : 1) *
-                                                                                     misfit);
-  }
-  const double limit = share_of_worst * std::ranges::max(misfits);
-  std::vector<Relation> kept;
-  for (std::size_t i = 0; i < relations.size(); ++i)
-    if (misfits[i] <= limit) kept.push_back(relations[i]);
-  relations = std::move(kept);
-  return relations.size() < misfits.size();
+// Zero if it holds. Wishes give way first, and then contacts.
+double conflict_of(const Relation& relation, const Surfaces& surfaces) {
+  const double misfit = misfit_of(relation, surfaces).norm();
+  const bool is_contact = relation.kind == Relation::tangent || relation.kind == Relation::concurrent;
+  if (!std::isfinite(misfit)) return 1;
+  if (misfit < (is_contact ? nearly_touching : nearly_exact)) return 0;
+  return (relation.is_wish() ? 1e4 : is_contact ? 4 : 1) * misfit;
 }
 
 // Of the relations of the surfaces that were dragged too far, wishes go first, then corners, then the least likely.
@@ -113,69 +103,141 @@ std::vector<Relation> drop_strain(std::vector<Relation>& relations, const std::v
   return dropped;
 }
 
-bool is_dragged(const Region& region, const ExactSurface& moved, std::optional<double> leeway) {
-  return !std::ranges::all_of(region.support, [&](const Vec3& point) {
-    return std::abs(offset_from(moved, point).distance - offset_from(region.surface, point).distance) <
-           leeway.value_or(farthest_drag * region.noise + loosest_contact);
-  });
-}
+// The regions that have relations, numbered among themselves.
+class JointFit {
+ public:
+  JointFit(std::vector<Relation> relations, const std::vector<Region>& regions, std::optional<double> leeway)
+      : regions_(regions), leeway_(leeway), kept_(std::move(relations)) {
+    std::vector<int> index_of(regions.size(), -1);
+    for (Relation& relation : kept_) {
+      for (int& region : relation.members) {
+        if (index_of[region] < 0) {
+          index_of[region] = static_cast<int>(related_.size());
+          related_.push_back(region);
+        }
+        region = index_of[region];
+      }
+    }
+    const double finest = std::ranges::min(regions, {}, &Region::noise).noise;
+    for (int i = 0; i < related_.size(); ++i) {
+      const Region& region = regions[related_[i]];
+      fitted_.push_back(region.surface);
+      const ChangeMatrix information = square(finest / region.noise) / static_cast<double>(region.support.size()) *
+                                       information_of(region.surface, region.support);
+      const int size = 7 * i + (region.surface.type == SurfaceType::torus ? 6 : 5);
+      weights_.emplace_back(size, size, square(finest / region.radius_doubt));
+      for (int row = 0; row < 7; ++row)
+        for (int column = 0; column <= row; ++column)
+          weights_.emplace_back(7 * i + row, 7 * i + column, information(row, column) + (row == column) * least_weight);
+    }
+    best_ = fitted_;
+  }
+
+  // Drops relations until the rest hold and drag nothing. False if none is to blame.
+  bool retreat() {
+    for (int retreats = 0; !kept_.empty(); ++retreats) {
+      Surfaces surfaces = solve(kept_, fitted_, weights_);
+      // The longer it takes, the more go at once.
+      const double patience = retreats < most_retreats ? 1 / (1 + square(retreats / 6.0)) : 0;
+      if (drop_conflicts(surfaces, 0.5 * patience)) continue;
+      copy_equals(kept_, surfaces);
+      const std::vector<char> strained = strained_in(surfaces);
+      if (std::ranges::count(strained, true) == 0) {
+        best_ = std::move(surfaces);
+        break;
+      }
+      const std::vector<Relation> suspects = drop_strain(kept_, strained, fitted_, retreats < most_retreats ? 0.7 : 0);
+      if (suspects.empty()) return false;
+      std::ranges::copy(suspects, std::back_inserter(dropped_));
+    }
+    return true;
+  }
+
+  // Most of those that were dropped have only shared a surface with a false one. They are tried again in groups, the
+  // best backed first, and a group that fails is halved.
+  void appeal() {
+    std::ranges::stable_sort(dropped_, std::greater(), [&](const Relation& relation) { return std::pair(!relation.is_wish(), backing_of(relation)); });
+    std::vector<std::span<const Relation>> groups{dropped_};
+    for (int appeals = 0; !groups.empty() && appeals < most_appeals; ++appeals) {
+      const std::span<const Relation> group = groups.back();
+      groups.pop_back();
+      if (appeals > 0 && take_back(group)) continue;
+      // The points of one contact stand or fall together.
+      const auto is_apart = [&](std::size_t i) { return group[i - 1].members != group[i].members; };
+      std::size_t middle = group.size() / 2;
+      while (middle > 0 && !is_apart(middle)) --middle;
+      while (middle == 0 || (middle < group.size() && !is_apart(middle))) ++middle;
+      if (middle < group.size()) groups.insert(groups.end(), {group.subspan(middle), group.first(middle)});
+    }
+  }
+
+  void apply_to(std::vector<Region>& regions) const {
+    for (int i = 0; i < best_.size(); ++i) regions[related_[i]].surface = best_[i];
+  }
+
+ private:
+  // The size of its least member.
+  double backing_of(const Relation& relation) const {
+    double area = HUGE_VAL;
+    for (const int member : relation.members) area = std::min(area, regions_[related_[member]].area);
+    return std::sqrt(area) + 1e-9;
+  }
+
+  // Relations that cannot all hold share the misfit out.
+  bool drop_conflicts(const Surfaces& surfaces, double share_of_worst) {
+    std::vector<double> blames;
+    for (const Relation& relation : kept_) blames.push_back(conflict_of(relation, surfaces) / backing_of(relation));
+    const double limit = share_of_worst * std::ranges::max(blames);
+    std::vector<Relation> all = std::exchange(kept_, {});
+    for (std::size_t i = 0; i < all.size(); ++i) (blames[i] <= limit ? kept_ : dropped_).push_back(std::move(all[i]));
+    return kept_.size() < all.size();
+  }
+
+  std::vector<char> strained_in(const Surfaces& surfaces) const {
+    std::vector<char> strained;
+    for (int i = 0; i < surfaces.size(); ++i) {
+      const Region& region = regions_[related_[i]];
+      strained.push_back(!(largest_shift(region, surfaces[i]) < leeway_.value_or(farthest_drag * region.noise + loosest_contact)));
+    }
+    return strained;
+  }
+
+  bool take_back(std::span<const Relation> group) {
+    std::vector<Relation> more = kept_;
+    more.insert(more.end(), group.begin(), group.end());
+    Surfaces surfaces = solve(more, best_, weights_);
+    if (std::ranges::any_of(more, [&](const Relation& relation) { return conflict_of(relation, surfaces) > 0; })) return false;
+    copy_equals(more, surfaces);
+    if (std::ranges::count(strained_in(surfaces), true) > 0) return false;
+    std::tie(best_, kept_) = std::pair(std::move(surfaces), std::move(more));
+    return true;
+  }
+
+  const std::vector<Region>& regions_;
+  std::optional<double> leeway_;
+  std::vector<Relation> kept_, dropped_;
+  std::vector<int> related_;
+  std::vector<Triplet> weights_;
+  Surfaces fitted_, best_;
+};
 
 }  // namespace
 
-void refit_under(std::vector<Relation> relations, std::vector<Region>& regions, std::optional<double> leeway) {
-  Surfaces fitted;
-  std::vector<Triplet> weights;
-  const double finest = std::ranges::min(regions, {}, &Region::noise).noise;
-  std::vector<int> related, index_of(regions.size(), -1);
-  for (Relation& relation : relations) {
-    for (int& region : relation.members) {
-      if (index_of[region] < 0) {
-        index_of[region] = static_cast<int>(related.size());
-        related.push_back(region);
-      }
-      region = index_of[region];
-    }
+double largest_shift(const Region& region, const ExactSurface& moved) {
+  double largest = 0;
+  for (const Vec3& point : region.support) {
+    const double shift = std::abs(offset_from(moved, point).distance - offset_from(region.surface, point).distance);
+    if (std::isnan(shift)) return HUGE_VAL;
+    largest = std::max(largest, shift);
   }
-  for (int i = 0; i < related.size(); ++i) {
-    const Region& region = regions[related[i]];
-    fitted.push_back(region.surface);
-    const ChangeMatrix information = square(finest / region.noise) / static_cast<double>(region.support.size()) *
-                                     information_of(region.surface, region.support);
-    for (int row = 0; row < 7; ++row)
-      for (int column = 0; column <= row; ++column)
-        weights.emplace_back(7 * i + row, 7 * i + column, information(row, column) + (row == column) * least_weight);
-  }
+  return largest;
+}
 
-  const auto strained_in = [&](const Surfaces& surfaces) {
-    std::vector<char> strained(surfaces.size());
-    for (int i = 0; i < surfaces.size(); ++i) strained[i] = is_dragged(regions[related[i]], surfaces[i], leeway);
-    return strained;
-  };
-  Surfaces best = fitted;
-  std::vector<std::vector<Relation>> suspects;
-  for (int retreat = 0; !relations.empty(); ++retreat) {
-    Surfaces surfaces = solve(relations, fitted, weights);
-    if (drop_conflicts(relations, surfaces, retreat < most_retreats ? 0.5 : 0)) continue;
-    copy_equals(relations, surfaces);
-    const std::vector<char> strained = strained_in(surfaces);
-    if (std::ranges::count(strained, true) == 0) {
-      best = std::move(surfaces);
-      break;
-    }
-    if (suspects.emplace_back(drop_strain(relations, strained, fitted, retreat < most_retreats ? 0.7 : 0)).empty())
-      return;
-  }
-  // Only the last to go are known to have caused strain. The others may only have shared a surface with them.
-  for (int i = std::min(static_cast<int>(suspects.size()) - 1, most_appeals) - 1; i >= 0; --i) {
-    std::vector<Relation> more = relations;
-    more.insert(more.end(), suspects[i].begin(), suspects[i].end());
-    Surfaces surfaces = solve(more, fitted, weights);
-    if (drop_conflicts(more, surfaces, 0)) continue;
-    copy_equals(more, surfaces);
-    if (std::ranges::count(strained_in(surfaces), true) == 0)
-      std::tie(best, relations) = std::pair(std::move(surfaces), std::move(more));
-  }
-  for (int i = 0; i < best.size(); ++i) regions[related[i]].surface = best[i];
+void refit_under(std::vector<Relation> relations, std::vector<Region>& regions, std::optional<double> leeway) {
+  JointFit fit(std::move(relations), regions, leeway);
+  if (!fit.retreat()) return;
+  fit.appeal();
+  fit.apply_to(regions);
 }
 
 }  // namespace nurbify

@@ -5,21 +5,11 @@
 
 #include "analytic/surfaces.h"
 #include "features/contacts.h"
+#include "features/refit.h"
 #include "features/revolution.h"
 
 namespace nurbify {
 namespace {
-
-double tube_radius(const ExactSurface& surface) {
-  return surface.type == SurfaceType::torus ? surface.minor_radius : surface.radius;
-}
-
-double largest_shift(const Region& region, const ExactSurface& moved) {
-  double shift = 0;
-  for (const Vec3& point : region.support)
-    shift = std::max(shift, std::abs(offset_from(moved, point).distance - offset_from(region.surface, point).distance));
-  return shift;
-}
 
 // For each region, the length in vertices along which it nearly touches each neighbour.
 std::vector<std::map<int, std::size_t>> near_contacts(const Scan& mesh, const std::vector<LabelChain>& chains,
@@ -119,7 +109,7 @@ void seat_fillets(const Scan& mesh, const std::vector<LabelChain>& chains, doubl
     std::vector<std::pair<int, std::size_t>> sides(contacts[index].begin(), contacts[index].end());
     std::ranges::stable_sort(sides, std::greater(), &std::pair<int, std::size_t>::second);
     const RollingBall ball{&regions[sides[0].first].surface, &regions[sides[1].first].surface,
-                           (region.surface.hollow ? -1 : 1) * tube_radius(region.surface)};
+                           (region.surface.hollow ? -1 : 1) * size_of(region.surface)};
     const std::optional<ExactSurface> track = ball.track(region.support, exact);
     if (!track || track->type != type) continue;
     if (const double shift = largest_shift(region, *track); shift > already_seated && shift < leeway)

@@ -72,6 +72,7 @@ class FilletRoller {
         part_from_wall(index, borders[1].second, borders[0].second);
       return;
     }
+    unblur(*best, points);
     regions_.list[index].surface = best->track;
     // The crown of the arc moves by this share of a change in the radius.
     const RollingBall::Seat seat = best->ball.seat_near(points[0]);
@@ -118,6 +119,21 @@ class FilletRoller {
     return pick(mesh_.points, pick(vertices, random_subset(vertices.size(), 3 * samples_for_choice)));
   }
 
+  std::optional<EdgeProfile> profile_of(int index, const RollingBall& ball) const {
+    constexpr double scanner_reach = 0.7;  // in spacings
+    const EdgeProfile profile = fit_edge_profile(ball, points_all_over(index), samples_.is_blunted * scanner_reach * samples_.spacing);
+    return profile.rms < samples_.noise + samples_.spacing / 20 ? std::optional(profile) : std::nullopt;
+  }
+
+  // The scanner's rounding makes a small fillet seem larger.
+  void unblur(Fillet& fillet, const std::vector<Vec3>& points) const {
+    const std::optional<EdgeProfile> profile = profile_of(fillet.region, fillet.ball);
+    if (!profile || profile->is_chamfer) return;
+    const RollingBall ball{fillet.ball.a, fillet.ball.b, std::copysign(profile->radii.x(), fillet.ball.radius)};
+    if (const std::optional<ExactSurface> track = ball.track(points, samples_.tolerance / 3))
+      std::tie(fillet.ball, fillet.track) = std::pair(ball, *track);
+  }
+
   // True if the region is a fillet and a wall together. The wall becomes a region.
   bool part_from_wall(int index, int floor, int top) {
     const std::vector<Vec3> points = points_all_over(index);
@@ -133,18 +149,17 @@ class FilletRoller {
     std::ranges::copy_if(points, std::back_inserter(wall.support), is_on_wall);
     if (wall.support.empty()) wall.support = points;
     regions_.list[index].surface = step->fillet;
+    regions_.list[index].radius_doubt = samples_.noise;
     is_settled_[index] = true;
     return true;
   }
 
   // True if the region was taken for round, but is a chamfer between the ball's two faces.
   bool bevel(int index, const RollingBall& ball, const ExactSurface& track) {
-    constexpr double scanner_reach = 0.7;  // in spacings
     if (surface(index).type != track.type && surface(index).type != SurfaceType::torus) return false;
-    const std::vector<Vec3> points = points_all_over(index);
-    const EdgeProfile profile = fit_edge_profile(ball, points, samples_.is_blunted * scanner_reach * samples_.spacing);
-    if (!profile.is_chamfer || profile.rms > samples_.noise + samples_.spacing / 20) return false;
-    regions_.list[index].surface = chamfer_surface(ball, profile, track, points[0]);
+    const std::optional<EdgeProfile> profile = profile_of(index, ball);
+    if (!profile || !profile->is_chamfer) return false;
+    regions_.list[index].surface = chamfer_surface(ball, *profile, track, mesh_.points[extents_[index].clean[0]]);
     is_settled_[index] = true;
     return true;
   }

@@ -138,7 +138,12 @@ void free_clusters(LabelledMesh& labelled, const std::vector<RegionEvidence>& ev
   std::vector<Region>& regions = labelled.regions.list;
   const std::vector<int>& labels = labelled.regions.of_triangle;
   const auto is_doubtful = [&](int i) {
-    return regions[i].free_form || evidence[i].fading > (is_plane(regions[i].surface) ? 1 : 0.35) * evidence[i].abrupt;
+    // A chord of a curved face has a few triangles. So many in one plane, to the last digit, were drawn so.
+    constexpr int fewest_of_flat = 8;
+    const bool is_flat = is_plane(regions[i].surface);
+    if (regions[i].free_form) return true;
+    if (is_flat && evidence[i].triangles >= fewest_of_flat && evidence[i].residual < 3 * labelled.noise) return false;
+    return evidence[i].fading > (is_flat ? 1 : 0.35) * evidence[i].abrupt;
   };
   DisjointSets clusters(static_cast<int>(regions.size()));
   for (int h = 0; h < mesh.twins.size(); ++h)
