@@ -86,8 +86,10 @@ if(NURBIFY_TESTS)
   enable_testing()
   add_subdirectory(tests)
 
-  add_executable(part_soak bench/part_soak.cpp)
-  target_link_libraries(part_soak PRIVATE nurbify_pipeline test_kernel)
+  foreach(name part_soak scan_part)
+    add_executable(${name} bench/${name}.cpp)
+    target_link_libraries(${name} PRIVATE nurbify_pipeline test_kernel)
+  endforeach()
 
   find_package(benchmark REQUIRED)
   add_executable(nurbify_bench bench/kernels.cpp)

@@ -117,7 +117,7 @@ format:
 bench:
 	$(PACKAGES) build python unit bench
 	$(CONFIGURE) $(WITH_TESTS)
-	$(BUILD) --target nurbify_cli nurbify_python make_example nurbify_bench
+	$(BUILD) --target nurbify_cli nurbify_python make_example scan_part nurbify_bench
 	build/bin/nurbify_bench
 	$(BENCH) bench/whole_runs.py --scans $(SCANS)
 	$(BENCH) bench/options.py
@@ -129,6 +129,7 @@ soak:
 	$(BUILD) --target nurbify_cli nurbify_python make_example part_soak
 	$(BENCH) bench/soak.py --scans $(SCANS)
 	build/bin/part_soak 1000 300
+	build/bin/part_soak --scan 1000 200
 
 clean:
 	rm -rf dist build build-roots build-pip build-sanitize build-fuzz build-lint python/*.egg-info

@@ -1,6 +1,7 @@
 """Times whole runs, from file to STEP, beside their targets and beside SciPy's FITPACK."""
 
 import os
+import subprocess
 import tempfile
 import time
 import timeit
@@ -103,6 +104,13 @@ def made_runs(folder: Path) -> None:
     print(f"| 1M-point sheet, from Python | {call:.2f} | | | 1.05 times {command:.2f} s |")
 
 
+def scanned_part_runs(folder: Path) -> None:
+    for triangles, target in ((300_000, "4 s, 500 MB"), (3_000_000, "30 s, 2 GB")):
+        subprocess.run([runs.BIN / "scan_part", "8", str(triangles), folder / "part.ply"], check=True)
+        run = runs.nurbify("fit", folder / "part.ply", "-o", folder / "model.step")
+        row(f"scanned part of {triangles:,} triangles, {run.figures['faces']} faces", run, target)
+
+
 def main() -> None:
     scans = runs.parser_with_scans(__doc__).parse_args().scans
     print(f"{os.cpu_count()} cores\n\n| work | seconds | peak MB | control points | target |\n|---|---|---|---|---|")
@@ -110,6 +118,7 @@ def main() -> None:
         if scans.is_dir():
             real_runs(scans, Path(folder))
         made_runs(Path(folder))
+        scanned_part_runs(Path(folder))
 
 
 if __name__ == "__main__":

@@ -103,6 +103,14 @@ std::vector<Relation> drop_strain(std::vector<Relation>& relations, const std::v
   return dropped;
 }
 
+// Relations may close a torus's ring altogether, which leaves a ball.
+ExactSurface simplified(ExactSurface surface) {
+  if (surface.type != SurfaceType::torus || surface.radius > nearly_touching) return surface;
+  surface.type = SurfaceType::sphere;
+  surface.radius = std::exchange(surface.minor_radius, 0);
+  return surface;
+}
+
 // The regions that have relations, numbered among themselves.
 class JointFit {
  public:
@@ -172,7 +180,7 @@ class JointFit {
   }
 
   void apply_to(std::vector<Region>& regions) const {
-    for (int i = 0; i < best_.size(); ++i) regions[related_[i]].surface = best_[i];
+    for (int i = 0; i < best_.size(); ++i) regions[related_[i]].surface = simplified(best_[i]);
   }
 
  private:
@@ -197,7 +205,7 @@ class JointFit {
     std::vector<char> strained;
     for (int i = 0; i < surfaces.size(); ++i) {
       const Region& region = regions_[related_[i]];
-      strained.push_back(!(largest_shift(region, surfaces[i]) < leeway_.value_or(farthest_drag * region.noise + loosest_contact)));
+      strained.push_back(!(largest_shift(region, simplified(surfaces[i])) < leeway_.value_or(farthest_drag * region.noise + loosest_contact)));
     }
     return strained;
   }

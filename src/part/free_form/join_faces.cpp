@@ -135,12 +135,16 @@ class FaceJoiner {
   // The border of a far smaller neighbour is the likelier cause of a gap.
   std::vector<Fault> flaws() const {
     constexpr double most_misfit = 2.5, small_share = 0.05;
-    const double most_gap = 1.25 * labelled_.widest_gap;
+    // One that has run out of knots misses its edges by more between the pins than at them.
+    const auto most_gap = [&](const PinnedFace& pinned) {
+      constexpr std::size_t crowded_net = 6000;
+      return (pinned.spline && pinned.spline->surface.points.size() > crowded_net ? 0.8 : 1.25) * labelled_.widest_gap;
+    };
     const std::vector<Region>& regions = labelled_.regions.list;
     std::vector<Fault> flaws;
     for (int face = 0; face < pinned_.size(); ++face) {
       const PinnedFace& pinned = pinned_[face];
-      const bool has_gap = !(pinned.gap < most_gap);
+      const bool has_gap = !(pinned.gap < most_gap(pinned));
       if (!is_free(face) || (!has_gap && pinned.bulge < most_misfit * (labelled_.tolerance / 2 + labelled_.blur / 10)))
         continue;
       const Wireframe::Edge& edge = frame_.edges[edges_of_[face][pinned.worst_rail]];

@@ -83,11 +83,7 @@ std::vector<Vec3> loosen_at(LabelledMesh& labelled, const std::vector<Fault>& fl
   std::vector<Vec3> places;
   for (const auto& [flaw, spots] : flaws) {
     if (flaw.empty() || std::ranges::any_of(flaw, [&](int region) { return changed.contains(region); })) continue;
-    // Between a spline and an exact face, the spline is the likelier cause, unless the face is a speck beside it.
-    constexpr double speck_share = 0.02;
-    const int least = std::ranges::min(flaw, {}, [&](int region) {
-      return regions[region].area * (flaw.size() == 2 && regions[region].free_form ? speck_share : 1);
-    });
+    const int least = std::ranges::min(flaw, {}, [&](int region) { return regions[region].area; });
     changed.insert(least);
     places.push_back(labelled.mesh.points[labelled.mesh.triangles[triangles[least][0]][0]]);
     if (widths[least] < labelled.tolerance + labelled.blur / 3) {
