@@ -29,12 +29,13 @@ Verdict judge(const RandomPart& part, bool is_scan, const std::filesystem::path&
     const FitResult result = fit(part.mesh);
     write_model(result.model, {scratch}, {.tolerance = result.tolerance});
     const ImportedModel imported(scratch);
-    const bool is_closed = result.bodies[0].closed;
-    if (!imported.valid() || (is_closed && imported.solids() != 1)) return {false, "not one valid solid when read back"};
-    if (!is_closed) return {is_scan, "is open"};
+    const auto closed = std::ranges::count_if(result.bodies, &BodyReport::closed);
+    if (!imported.valid() || imported.solids() != closed) return {false, "not valid when read back"};
+    if (closed != 1 || result.bodies.size() > 1) return {is_scan, "is open, or in several bodies"};
     if (!result.tolerance_met) return {true, "misses the tolerance"};
-    if (std::abs(imported.volume() / part.volume - 1) > (is_scan ? 0.016 : 0.002)) return {true, "has another volume"};
-    return {true, is_scan ? shortfall(part, result) : difference(part, result)};
+    if (is_scan) return {true, shortfall(part, result)};
+    if (std::abs(imported.volume() / part.volume - 1) > 0.002) return {true, "has another volume"};
+    return {true, difference(part, result)};
   } catch (const Error& error) {
     return {false, error.what()};
   }

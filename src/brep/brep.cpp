@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "analytic/curves.h"
-#include "brep/check_model.h"
+#include "brep/checks/check_model.h"
 #include "brep/move_face.h"
 #include "brep/trim_loops.h"
 #include "brep/tube_cut.h"

@@ -12,7 +12,7 @@
 #include <TopoDS.hxx>
 #include <fstream>
 
-#include "brep/check_model.h"
+#include "brep/checks/check_model.h"
 #include "cad/kernel.h"
 #include "cad/read_face.h"
 #include "core/output_file.h"

@@ -36,6 +36,17 @@ bool is_closed(const Surface& surface, int direction) {
 
 }  // namespace
 
+std::optional<Extrusion> as_extrusion(const Surface& spline) {
+  if (spline.v.degree != 1 || spline.v.count() != 2 || !spline.weights.empty()) return std::nullopt;
+  const Vec3 step = spline.point(0, 1) - spline.point(0, 0);
+  Extrusion extrusion{{spline.u}, step / (spline.v.end() - spline.v.start())};
+  for (int i = 0; i < spline.u.count(); ++i) {
+    if (!((spline.point(i, 1) - spline.point(i, 0) - step).norm() < 1e-9 * step.norm())) return std::nullopt;
+    extrusion.profile.points.emplace_back(spline.point(i, 0) - spline.v.start() * extrusion.velocity);
+  }
+  return extrusion;
+}
+
 template <class Point>
 int StepGeometry::cartesian_point(const Point& point, int digits) {
   return text_.add("CARTESIAN_POINT('',{})", reals({point.data(), Point::RowsAtCompileTime}, digits));
@@ -111,6 +122,12 @@ int StepGeometry::surface(const Surface& spline) {
       "(BOUNDED_SURFACE()B_SPLINE_SURFACE({})B_SPLINE_SURFACE_WITH_KNOTS({})GEOMETRIC_REPRESENTATION_ITEM()"
       "RATIONAL_B_SPLINE_SURFACE({})REPRESENTATION_ITEM('')SURFACE())",
       form, knots, StepText::list(weights));
+}
+
+int StepGeometry::surface(const Extrusion& extrusion) {
+  const int profile = spline(extrusion.profile, spline_digits_);
+  return text_.add("SURFACE_OF_LINEAR_EXTRUSION('',#{},#{})", profile,
+                   text_.add("VECTOR('',#{},1.)", direction(extrusion.velocity)));
 }
 
 int StepGeometry::surface(const ExactSurface& exact) {

@@ -1,10 +1,21 @@
 // The points, curves and surfaces of ISO 10303-42. Each function adds entities, and returns the number of the last.
 #pragma once
 
+#include <optional>
+
 #include "cad/step_text.h"
 #include "nurbify/exact.h"
 
 namespace nurbify {
+
+/// The point at (u, v) is the profile's at u, moved by v times the velocity.
+struct Extrusion {
+  Curve3 profile;
+  Vec3 velocity;
+};
+
+/// The same surface at the same parameters, if it is one.
+std::optional<Extrusion> as_extrusion(const Surface& spline);
 
 class StepGeometry {
  public:
@@ -17,6 +28,8 @@ class StepGeometry {
   /// With `as_line`, a straight curve is written as a line without ends.
   int trim(const Curve2& curve, bool as_line);
   int surface(const Surface& spline);
+  /// Its v is the length along the velocity.
+  int surface(const Extrusion& extrusion);
   /// Never hollow: its normal points away from the axis. A cone's v runs along the axis.
   int surface(const ExactSurface& exact);
 

@@ -71,9 +71,17 @@ class StepWriter {
   }
 
   void add_surfaces_and_edges() {
-    for (std::size_t i = 0; i < brep_.faces.size(); ++i)
-      surfaces_.push_back(brep_.faces[i].exact ? shapes_.surface(*brep_.faces[i].exact)
-                                               : shapes_.surface(geometry_.splines[i]));
+    // A model without exact faces is all splines, as its user expects.
+    const bool is_part =
+        std::ranges::any_of(brep_.faces, [](const Brep::Face& face) { return face.exact.has_value(); });
+    for (std::size_t i = 0; i < brep_.faces.size(); ++i) {
+      const std::optional<ExactSurface>& exact = brep_.faces[i].exact;
+      const std::optional<Extrusion> extrusion = is_part && !exact ? as_extrusion(geometry_.splines[i]) : std::nullopt;
+      surfaces_.push_back(exact       ? shapes_.surface(*exact)
+                          : extrusion ? shapes_.surface(*extrusion)
+                                      : shapes_.surface(geometry_.splines[i]));
+      v_scales_.push_back(exact ? std::cos(exact->half_angle) : extrusion ? extrusion->velocity.norm() : 1);
+    }
     std::vector<int> vertices;
     for (const Vec3& point : brep_.vertices)
       vertices.push_back(text_.add("VERTEX_POINT('',#{})", shapes_.point(point)));
@@ -96,8 +104,8 @@ class StepWriter {
       if (plane_context_ == 0)
         plane_context_ = text_.add(
             "(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()REPRESENTATION_CONTEXT('','2D'))");
-      const int trim = shapes_.trim(file_trim(face, brep_[use], face.exact ? std::cos(face.exact->half_angle) : 1),
-                                    face.exact && curve.type != CurveType::spline);
+      const int trim =
+          shapes_.trim(file_trim(face, brep_[use], v_scales_[use.face]), face.exact && curve.type != CurveType::spline);
       trims.push_back(text_.add("PCURVE('',#{},#{})", surfaces_[use.face],
                                 text_.add("DEFINITIONAL_REPRESENTATION('',(#{}),#{})", trim, plane_context_)));
     }
@@ -143,6 +151,7 @@ class StepWriter {
   StepText text_;
   StepGeometry shapes_;
   std::vector<int> surfaces_, edges_;
+  std::vector<double> v_scales_;  ///< from each face's v to that of its surface in the file
   int plane_context_ = 0;
 };
 

@@ -164,7 +164,9 @@ class JointFit {
   // Most of those that were dropped have only shared a surface with a false one. They are tried again in groups, the
   // best backed first, and a group that fails is halved.
   void appeal() {
-    std::ranges::stable_sort(dropped_, std::greater(), [&](const Relation& relation) { return std::pair(!relation.is_wish(), backing_of(relation)); });
+    std::ranges::stable_sort(dropped_, std::greater(), [&](const Relation& relation) {
+      return std::pair(!relation.is_wish(), backing_of(relation));
+    });
     std::vector<std::span<const Relation>> groups{dropped_};
     for (int appeals = 0; !groups.empty() && appeals < most_appeals; ++appeals) {
       const std::span<const Relation> group = groups.back();
@@ -205,7 +207,8 @@ class JointFit {
     std::vector<char> strained;
     for (int i = 0; i < surfaces.size(); ++i) {
       const Region& region = regions_[related_[i]];
-      strained.push_back(!(largest_shift(region, simplified(surfaces[i])) < leeway_.value_or(farthest_drag * region.noise + loosest_contact)));
+      strained.push_back(!(largest_shift(region, simplified(surfaces[i])) <
+                           leeway_.value_or(farthest_drag * region.noise + loosest_contact)));
     }
     return strained;
   }
@@ -214,7 +217,8 @@ class JointFit {
     std::vector<Relation> more = kept_;
     more.insert(more.end(), group.begin(), group.end());
     Surfaces surfaces = solve(more, best_, weights_);
-    if (std::ranges::any_of(more, [&](const Relation& relation) { return conflict_of(relation, surfaces) > 0; })) return false;
+    if (std::ranges::any_of(more, [&](const Relation& relation) { return conflict_of(relation, surfaces) > 0; }))
+      return false;
     copy_equals(more, surfaces);
     if (std::ranges::count(strained_in(surfaces), true) > 0) return false;
     std::tie(best_, kept_) = std::pair(std::move(surfaces), std::move(more));

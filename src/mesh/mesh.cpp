@@ -6,7 +6,6 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/spatial_order.h"
-#include "core/spatial_order.h"
 
 namespace nurbify {
 
@@ -41,7 +40,8 @@ Scan in_spatial_order(const Scan& mesh) {
   for (int i = 0; i < order.size(); ++i) numbers[order[i]] = i;
   for (const Triangle& triangle : mesh.triangles) ++first[numbers[triangle[0]] + 1];
   std::partial_sum(first.begin(), first.end(), first.begin());
-  for (const auto& [a, b, c] : mesh.triangles) sorted.triangles[first[numbers[a]]++] = {numbers[a], numbers[b], numbers[c]};
+  for (const auto& [a, b, c] : mesh.triangles)
+    sorted.triangles[first[numbers[a]]++] = {numbers[a], numbers[b], numbers[c]};
   return sorted;
 }
 

@@ -40,7 +40,8 @@ double squared_distance(const Box3& box, const Vec3& point) {
 // By its plane, or a side's line in that plane. Unlike a box, those hug a long triangle however it is turned.
 bool is_beyond(const TriangleTree::Corners& corners, const Vec3& point, double reach) {
   const Vec3 normal = (corners[1] - corners[0]).cross(corners[2] - corners[0]);
-  const double area = normal.squaredNorm(), room = 1.001 * square(reach) * area - square(normal.dot(point - corners[0]));
+  const double area = normal.squaredNorm(),
+               room = 1.001 * square(reach) * area - square(normal.dot(point - corners[0]));
   if (!(area > 1e-12 * square((corners[1] - corners[0]).squaredNorm()))) return false;
   if (room < 0) return true;
   for (int k = 0; k < 3; ++k) {

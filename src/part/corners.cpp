@@ -77,7 +77,8 @@ class Joiner {
   void merge_coincident() {
     for (int j = 0; j < corners_.size() && labelled_.blur > 0; ++j) {
       for (int i = 0; i < j && corners_[j].spokes.size() == 2; ++i) {
-        if (corners_[i].spokes.size() != 2 || (corners_[i].point - corners_[j].point).norm() > labelled_.widest_gap) continue;
+        if (corners_[i].spokes.size() != 2 || (corners_[i].point - corners_[j].point).norm() > labelled_.widest_gap)
+          continue;
         Junction both = corners_[i];
         std::ranges::copy(std::exchange(corners_[j].spokes, {}), std::back_inserter(both.spokes));
         replace(i, std::move(both));
@@ -116,7 +117,8 @@ class Joiner {
   Skeleton finish() && {
     Skeleton skeleton;
     for (const Junction& corner : corners_)
-      if (!corner.spokes.empty() && !corner.is_sound) skeleton.flaws.push_back({regions_round(corner), places_of(corner)});
+      if (!corner.spokes.empty() && !corner.is_sound)
+        skeleton.flaws.push_back({regions_round(corner), places_of(corner)});
     for (int i = 0; i < edges_.size(); ++i) {
       const Skeleton::Edge& edge = edges_[i];
       if (labelled_.blur > 0 && labelled_.has_splines() && !is_gone_[i] && !edge.curve && !is_on_facet(edge))
@@ -179,7 +181,8 @@ class Joiner {
   std::vector<Vec3> places_of(const Junction& corner) const {
     std::vector<Vec3> places{corner.in_mesh};
     const Vec3 move = corner.point - corner.in_mesh;
-    const bool is_near = move.norm() < 3 * labelled_.blur && gap_at(corner.point, regions_round(corner)) < labelled_.widest_gap;
+    const bool is_near =
+        move.norm() < 3 * labelled_.blur && gap_at(corner.point, regions_round(corner)) < labelled_.widest_gap;
     for (int i = 1; is_near && i <= 3; ++i) places.emplace_back(corner.in_mesh + i * move / 3);
     // So it is all along an edge that lies well beside the border which stands for it.
     for (const Spoke& spoke : corner.spokes) {

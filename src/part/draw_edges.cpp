@@ -55,7 +55,8 @@ Wireframe::Edge drawn(Skeleton::Edge piece, const std::vector<Vec3>& corners, bo
                        .crease = !piece.guide.tangent};
   std::vector<Vec3>& points = piece.guide.points;
   if (!piece.curve) {
-    (is_free_form && piece.guide.blur > 0 ? ease_between : run_between)(points, corners[edge.from], corners[edge.to], piece.guide.blur);
+    (is_free_form && piece.guide.blur > 0 ? ease_between : run_between)(points, corners[edge.from], corners[edge.to],
+                                                                        piece.guide.blur);
     edge.curve = {.type = CurveType::spline,
                   .spline = is_free_form ? course_through(points) : spline_along(piece.guide, accuracy)};
     edge.end = 1;
@@ -94,7 +95,9 @@ DrawnEdges draw_edges(const LabelledMesh& labelled, double accuracy) {
       },
       16);
   for (const Wireframe::Edge& edge : frame.edges)
-    if (!(edge.end > edge.start)) result.flaws.push_back({{edge.left, edge.right < 0 ? edge.left : edge.right}, {point_at(edge.curve, edge.start)}});
+    if (!(edge.end > edge.start))
+      result.flaws.push_back(
+          {{edge.left, edge.right < 0 ? edge.left : edge.right}, {point_at(edge.curve, edge.start)}});
   if (labelled.blur > 0)
     std::ranges::move(find_loose_edges(frame, 1.3 * labelled.widest_gap), std::back_inserter(result.flaws));
   // All the edges of a speck may have shrunk to one corner.

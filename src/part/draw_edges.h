@@ -6,8 +6,8 @@
 namespace nurbify {
 
 struct DrawnEdges {
-  Wireframe frame;  ///< with a face for each region
-  std::vector<Fault> flaws;                 ///< each the regions round a place where their surfaces do not meet as the mesh says
+  Wireframe frame;           ///< with a face for each region
+  std::vector<Fault> flaws;  ///< each the regions round a place where their surfaces do not meet as the mesh says
   double widest_bend = 0;    ///< of a smooth join beside a spline
   double pinned_points = 0;  ///< the control points that were solved for, as a measure of the work
 };

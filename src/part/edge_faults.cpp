@@ -13,7 +13,8 @@ bool is_exact_face(const Wireframe& frame, int face) {
 
 std::vector<Vec3> points_along(const Wireframe::Edge& edge, int steps) {
   std::vector<Vec3> points;
-  for (int i = 0; i <= steps; ++i) points.push_back(point_at(edge.curve, std::lerp(edge.start, edge.end, 1.0 * i / steps)));
+  for (int i = 0; i <= steps; ++i)
+    points.push_back(point_at(edge.curve, std::lerp(edge.start, edge.end, 1.0 * i / steps)));
   return points;
 }
 
@@ -29,7 +30,8 @@ std::vector<EdgeChord> chords_of(const Wireframe& frame, double step) {
     const double wanted = distances_along(points_along(edge, fewest)).back() / step;
     if (!std::isfinite(wanted)) continue;
     std::vector<Vec3> points = points_along(edge, static_cast<int>(std::clamp<double>(wanted, fewest, most)));
-    if (edge.from >= 0) std::tie(points.front(), points.back()) = std::pair(frame.vertices[edge.from], frame.vertices[edge.to]);
+    if (edge.from >= 0)
+      std::tie(points.front(), points.back()) = std::pair(frame.vertices[edge.from], frame.vertices[edge.to]);
     if (edge.from < 0) points.back() = points.front();
     for (std::size_t i = 1; i < points.size(); ++i) chords.push_back({points[i - 1], points[i], &edge});
   }
@@ -37,7 +39,8 @@ std::vector<EdgeChord> chords_of(const Wireframe& frame, double step) {
 }
 
 Vec3 view_of(const Wireframe& frame, int face, const Vec3& point) {
-  return (is_exact_face(frame, face) ? offset_from(frame.faces[face], point) : offset_from(*frame.splines[face], point)).normal;
+  return (is_exact_face(frame, face) ? offset_from(frame.faces[face], point) : offset_from(*frame.splines[face], point))
+      .normal;
 }
 
 bool cross_as_seen(const EdgeChord& a, const EdgeChord& b, const Vec3& view) {
@@ -93,7 +96,8 @@ std::vector<std::vector<Vec3>> find_tangles(const Wireframe& frame, double step,
       const Vec3 view = view_of(frame, face, own.from);
       for (const Neighbour& neighbour : near) {
         const EdgeChord& other = chords[neighbour.index];
-        const bool shares_end = own.from == other.from || own.from == other.to || own.to == other.from || own.to == other.to;
+        const bool shares_end =
+            own.from == other.from || own.from == other.to || own.to == other.from || own.to == other.to;
         if (neighbour.index > i && !shares_end && (other.edge->left == face || other.edge->right == face) &&
             (!only_free || is_free(own) || is_free(other)) && cross_as_seen(own, other, view))
           tangles[face].push_back((own.from + other.from) / 2);

@@ -20,7 +20,8 @@ void follow(const Piece& piece, const LabelledMesh& labelled, std::vector<int>& 
   const Vec3& first = piece.guide.points[0];
   const bool goes_round = piece.guide.tangent && curve.type == CurveType::circle &&
                           std::abs(bending_at(*piece.guide.left, first) * curve.x.norm() - 1) +
-                                  std::abs(bending_at(*piece.guide.right, first) * curve.x.norm() - 1) < 1e-6;
+                                  std::abs(bending_at(*piece.guide.right, first) * curve.x.norm() - 1) <
+                              1e-6;
   std::vector<int> queue;
   for (const int vertex : piece.chain.vertices)
     for (const int h : mesh.leaving(vertex)) queue.push_back(h / 3);

@@ -54,8 +54,10 @@ std::vector<Vec3> common_border(const Face& face, const Face& other) {
   for (std::size_t loop = 0; loop < face.edges.size(); ++loop) {
     for (std::size_t i = 0; i < face.edges[loop].size(); ++i) {
       const Curve2& curve = face.loops[loop][i];
-      for (int step = 0; step <= steps && face.edges[loop][i].edge >= 0 && shared.contains(face.edges[loop][i].edge); ++step)
-        points.push_back(evaluate(face.surface, evaluate(curve, std::lerp(curve.knots.start(), curve.knots.end(), 1.0 * step / steps))));
+      for (int step = 0; step <= steps && face.edges[loop][i].edge >= 0 && shared.contains(face.edges[loop][i].edge);
+           ++step)
+        points.push_back(evaluate(
+            face.surface, evaluate(curve, std::lerp(curve.knots.start(), curve.knots.end(), 1.0 * step / steps))));
     }
   }
   return points;
@@ -82,7 +84,8 @@ Part build_part(const LabelledMesh& given) {
     };
     for (int region = 0; region < sources.size(); ++region)
       if (is_replaced(region)) edges.frame.faces[region] = {};
-    part.tangles = given.blur > 0 ? weak_places_of(edges.frame, given.blur) : std::vector<std::vector<Vec3>>(sources.size());
+    part.tangles =
+        given.blur > 0 ? weak_places_of(edges.frame, given.blur) : std::vector<std::vector<Vec3>>(sources.size());
     Assembly assembly = assemble(std::move(edges.frame), accuracy);
     for (const int region : assembly.failed) {
       if (is_replaced(region)) continue;

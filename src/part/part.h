@@ -7,11 +7,11 @@
 namespace nurbify {
 
 struct Part {
-  Model model;                          ///< empty if there are flaws
-  std::vector<int> regions;             ///< the one that each face comes from
-  std::vector<Fault> flaws;  ///< each the regions round a place where no B-rep could be made
-  double widest_bend = 0;               ///< of a smooth join beside a spline
-  double pinned_points = 0;             ///< the control points that were solved for, as a measure of the work
+  Model model;                             ///< empty if there are flaws
+  std::vector<int> regions;                ///< the one that each face comes from
+  std::vector<Fault> flaws;                ///< each the regions round a place where no B-rep could be made
+  double widest_bend = 0;                  ///< of a smooth join beside a spline
+  double pinned_points = 0;                ///< the control points that were solved for, as a measure of the work
   std::vector<std::vector<Vec3>> tangles;  ///< for each region of a scan, where its edges seem to cross
 };
 

@@ -1,7 +1,7 @@
 #include "pipeline/measure_fit.h"
 
 #include "analytic/surfaces.h"
-#include "brep/curvature.h"
+#include "brep/checks/curvature.h"
 #include "brep/deviation.h"
 #include "brep/measures.h"
 #include "brep/mesh_deviation.h"

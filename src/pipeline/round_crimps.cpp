@@ -1,6 +1,6 @@
 #include "pipeline/round_crimps.h"
 
-#include "brep/curvature.h"
+#include "brep/checks/curvature.h"
 #include "core/budget.h"
 #include "pipeline/body/repair_defects.h"
 

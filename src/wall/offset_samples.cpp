@@ -3,8 +3,8 @@
 // rays apart, in the model's own spline space, and each ray is followed until it is far enough from the model.
 #include "wall/offset_samples.h"
 
+#include "brep/checks/curvature.h"
 #include "brep/closest_point.h"
-#include "brep/curvature.h"
 #include "brep/face_surface.h"
 #include "brep/trim_region.h"
 #include "core/parallel.h"

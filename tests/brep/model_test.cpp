@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "brep/check_model.h"
+#include "brep/checks/check_model.h"
 #include "brep/closest_point.h"
 #include "brep/tessellate.h"
 #include "brep/trim_loops.h"

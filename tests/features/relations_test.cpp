@@ -91,6 +91,14 @@ TEST(Relations, AnInnocentOneIsKeptThoughItWasTheLessLikely) {
   EXPECT_EQ(regions[0].surface.axis, regions[2].surface.axis);
 }
 
+TEST(Relations, ATorusWhoseRingTheyCloseIsABall) {
+  std::vector<Region> regions{region_on({.type = SurfaceType::torus, .radius = 1e-5, .minor_radius = 0.1}),
+                              region_on({.type = SurfaceType::torus, .radius = -2e-5, .minor_radius = 0.1})};
+  refit_under({{Relation::equal_ring, {0, 1}}}, regions);
+  EXPECT_EQ(regions[0].surface.type, SurfaceType::sphere);
+  EXPECT_NEAR(regions[0].surface.radius, 0.1, 1e-4);
+}
+
 TEST(ChooseSurface, NoisySamplesGetTheirOwnType) {
   for (const SurfaceType type :
        {SurfaceType::plane, SurfaceType::cylinder, SurfaceType::cone, SurfaceType::sphere, SurfaceType::torus}) {

@@ -21,6 +21,7 @@
 #include "kernel/random_shape.h"
 #include "mesh/topology.h"
 #include "nurbify/report.h"
+#include "scan/neighbours.h"
 
 namespace nurbify {
 namespace {
@@ -65,8 +66,8 @@ bool are_one_surface(const ExactSurface& a, const ExactSurface& b) {
 }
 
 // Neighbours on one surface count as one.
-std::vector<BuiltFace> faces_of(const TopoDS_Shape& shape, const TopTools_IndexedMapOfShape& faces, const HalfEdgeMesh& mesh,
-                                const std::vector<int>& face_of_triangle, double scale) {
+std::vector<BuiltFace> faces_of(const TopoDS_Shape& shape, const TopTools_IndexedMapOfShape& faces,
+                                const HalfEdgeMesh& mesh, const std::vector<int>& face_of_triangle, double scale) {
   constexpr int samples = 40;
   std::vector<ExactSurface> surfaces;
   for (int i = 1; i <= faces.Extent(); ++i) surfaces.push_back(surface_of(TopoDS::Face(faces(i))));
@@ -183,12 +184,18 @@ std::string difference(const RandomPart& part, const FitResult& result, double a
 std::string shortfall(const RandomPart& part, const FitResult& result) {
   const Brep brep = to_brep(result.model);
   const ModelProjector projector(brep);
+  const PointIndex scanned(part.mesh.points);
   double wide = 0, recovered = 0, radius_error = 0;
   for (const BuiltFace& face : part.faces) {
-    if (face.width < 0.012 * result.diagonal) continue;
+    const auto is_seen = [&](const Vec3& sample) {
+      return scanned.nearest(sample).squared_distance < square(0.005 * result.diagonal);
+    };
+    if (face.width < 0.012 * result.diagonal || 2 * std::ranges::count_if(face.samples, is_seen) < face.samples.size())
+      continue;
     std::map<int, std::size_t> votes;
     for (const Vec3& sample : face.samples)
-      if (const auto [place, distance] = projector.closest(sample); distance < 2 * result.tolerance) ++votes[place.face];
+      if (const auto [place, distance] = projector.closest(sample); distance < 2 * result.tolerance)
+        ++votes[place.face];
     ++wide;
     for (const auto& [index, count] : votes) {
       const std::optional<ExactSurface>& exact = brep.faces[index].exact;

@@ -9,7 +9,7 @@ namespace nurbify {
 
 struct BuiltFace {
   SurfaceType type;
-  double radius;  ///< of a cylinder, a sphere or a torus's tube; otherwise 0
+  double radius;              ///< of a cylinder, a sphere or a torus's tube; otherwise 0
   double width = 0;           ///< twice its area over the length of its border
   std::vector<Vec3> samples;  ///< spread over it
 };
@@ -29,8 +29,9 @@ RandomPart random_part(int seed, bool is_smooth = false);
 /// not.
 std::string difference(const RandomPart& part, const FitResult& result, double accuracy = 1e-4);
 
-/// What keeps the model of a scan from being the drawing: under 90% of the faces that are 1.2% of the diagonal wide,
-/// over 1.5 times as many faces, or a radius that is 0.08% of the diagonal off. Empty if nothing does.
+/// What keeps the model of a scan, which has replaced the part's mesh, from being the drawing: under 90% of the faces
+/// that are 1.2% of the diagonal wide and at least half seen, over 1.5 times as many faces, or a radius that is 0.08%
+/// of the diagonal off. Empty if nothing does.
 std::string shortfall(const RandomPart& part, const FitResult& result);
 
 }  // namespace nurbify

@@ -1,3 +1,6 @@
+#include <fstream>
+#include <sstream>
+
 #include "part/types.h"
 #include "pipeline/checks.h"
 #include "support/scanner.h"
@@ -36,6 +39,27 @@ void expect_knob(const FitResult& result, double accuracy, std::size_t most_face
 TEST(MixedPart, TheSculptedTopOfAnExportIsOneSplineWithAHole) { expect_knob(fit(knob(60, 8)), 1e-6, 4); }
 
 TEST(MixedPart, AScanOfItKeepsItsExactFaces) { expect_knob(fit(scanned(knob(240, 30), {.spacing = 6e-3})), 0.02, 8); }
+
+TEST(MixedPart, TheFlankOfACamIsWrittenAsAnExtrusion) {
+  Scan cam = turned({{4, 0}, {15, 0}, {15, 8}, {4, 8}, {4, 0}}, 120);
+  for (Vec3& point : cam.points)
+    if (point.head<2>().norm() > 5) point.head<2>() *= 1 + 0.12 * std::sin(3 * std::atan2(point.y(), point.x()));
+  for (const Unit unit : {Unit::millimetre, Unit::inch}) {
+    const FitResult result = fit(cam, {.unit = unit});
+    EXPECT_LE(result.model.faces.size(), 9);
+    const ScratchFolder folder;
+    write_model(result.model, {folder / "cam.step"}, {.tolerance = result.tolerance});
+    std::stringstream text;
+    text << std::ifstream(folder / "cam.step").rdbuf();
+    EXPECT_NE(text.str().find("SURFACE_OF_LINEAR_EXTRUSION"), std::string::npos);
+    const ImportedModel model(folder / "cam.step");
+    const double scale = unit == Unit::inch ? 25.4 : 1;
+    EXPECT_TRUE(model.valid());
+    EXPECT_LT(model.edge_tolerance(), 0.05 * scale * result.tolerance);
+    EXPECT_NEAR(model.volume() / std::pow(scale, 3) / (8 * pi * (225 * (1 + square(0.12) / 2) - 16)), 1, 0.002);
+    EXPECT_LT(compare(cam, read_model(folder / "cam.step", unit)).deviation.max, result.tolerance);
+  }
+}
 
 }  // namespace
 }  // namespace nurbify

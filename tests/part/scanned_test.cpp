@@ -45,6 +45,38 @@ TEST(ScannedPart, AStepTooLowToFitStillGetsItsRiser) {
   EXPECT_EQ(types_in(result), (TypeCounts{3, 2}));
 }
 
+// From the profile's last point, a quarter circle about the centre.
+void add_arc(std::vector<Vec2>& profile, const Vec2& centre, double turn) {
+  const Vec2 spoke = profile.back() - centre;
+  for (int k = 1; k <= 12; ++k) profile.emplace_back(centre + Eigen::Rotation2Dd(turn * k / 12) * spoke);
+}
+
+TEST(ScannedPart, ASmallChamferIsNoFilletAndASmallFilletNoChamfer) {
+  std::vector<Vec2> profile{{0, 0}, {19.3, 0}, {20, 0.7}, {20, 28.8}};
+  add_arc(profile, {18.8, 28.8}, pi / 2);
+  profile.emplace_back(0, 30);
+  const FitResult result = fit(scanned(turned(profile, 360), coarse));
+  ASSERT_EQ(types_in(result), (TypeCounts{2, 1, 1, 0, 1}));
+  EXPECT_NEAR(std::ranges::find(result.features, SurfaceType::cone, &Feature::type)->half_angle, 45, 3);
+  EXPECT_NEAR(radii_in(result)[0], 1.2, 0.05);
+}
+
+TEST(ScannedPart, ACounterboreOfUnderThreeSpacingsKeepsItsFloorAndItsWall) {
+  const FitResult result =
+      fit(scanned(turned({{6, 0}, {20, 0}, {20, 30}, {7, 30}, {7, 29}, {6, 29}, {6, 0}}, 360), coarse));
+  EXPECT_EQ(types_in(result), (TypeCounts{3, 3}));
+  EXPECT_THAT(radii_in(result), testing::Pointwise(testing::DoubleNear(0.05), {6, 7, 20}));
+}
+
+TEST(ScannedPart, ALowWallIsToldFromTheFilletAtItsFoot) {
+  std::vector<Vec2> profile{{0, 0}, {20, 0}, {20, 28}, {11, 28}};
+  add_arc(profile, {11, 29}, -pi / 2);
+  profile.insert(profile.end(), {{10, 30}, {0, 30}});
+  const FitResult result = fit(scanned(turned(profile, 360), coarse));
+  EXPECT_EQ(types_in(result), (TypeCounts{3, 2, 0, 0, 1}));
+  EXPECT_THAT(radii_in(result), testing::Pointwise(testing::DoubleNear(0.1), {1, 10, 20}));
+}
+
 TEST(ScannedPart, ADraftOfHalfADegreeIsACone) {
   const FitResult result =
       fit(scanned(turned({{0, 0}, {20, 0}, {20 - 30 * std::tan(radians(0.5)), 30}, {0, 30}}, 360), coarse));

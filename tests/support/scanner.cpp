@@ -51,7 +51,9 @@ std::vector<Vec3> best_rays(const Scan& mesh, const std::vector<Vec3>& normals, 
   std::vector<Vec3> rays(mesh.points.size(), Vec3::Zero());
   for (const Vec3& view : scanner.views) {
     const Vec3 x = view.unitOrthogonal(), y = view.cross(x);
-    const auto pixel = [&](const Vec3& point) { return std::lround(point.dot(x) / step) * 100003 + std::lround(point.dot(y) / step); };
+    const auto pixel = [&](const Vec3& point) {
+      return std::lround(point.dot(x) / step) * 100003 + std::lround(point.dot(y) / step);
+    };
     std::unordered_map<long, double> nearest;
     for (int t = 0; t < mesh.triangles.size(); ++t) {
       const Vec3 centre = centre_of(mesh, t);

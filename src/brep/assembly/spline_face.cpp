@@ -11,7 +11,8 @@ std::vector<Vec3> points_at(const SurfaceEvaluator& surface, const std::vector<V
 
 }  // namespace
 
-SplineFace::SplineFace(Surface given, std::vector<Vec2> given_places, std::optional<Vec3> given_direction, std::map<int, Curve2> given_trims)
+SplineFace::SplineFace(Surface given, std::vector<Vec2> given_places, std::optional<Vec3> given_direction,
+                       std::map<int, Curve2> given_trims)
     : surface(std::move(given)),
       places(std::move(given_places)),
       direction(std::move(given_direction)),

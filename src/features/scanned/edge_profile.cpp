@@ -41,7 +41,8 @@ class EdgeSection {
     }
     double squares = 0;
     for (const Vec2& point : points_) {
-      const auto next = std::ranges::lower_bound(profile.begin() + 1, profile.end() - 1, point.x(), {}, [](const Vec2& p) { return p.x(); });
+      const auto next = std::ranges::lower_bound(profile.begin() + 1, profile.end() - 1, point.x(), {},
+                                                 [](const Vec2& p) { return p.x(); });
       squares += square(cross((next[0] - next[-1]).normalized(), point - next[-1]));
     }
     return std::sqrt(squares / static_cast<double>(points_.size()));
@@ -84,13 +85,17 @@ EdgeProfile fit_edge_profile(const RollingBall& ball, std::span<const Vec3> poin
 
 ExactSurface chamfer_surface(const RollingBall& ball, const EdgeProfile& profile, const ExactSurface& track,
                              const Vec3& near) {
-  const auto seat_of = [&](double radius) { return RollingBall{ball.a, ball.b, std::copysign(radius, ball.radius)}.seat_near(near); };
+  const auto seat_of = [&](double radius) {
+    return RollingBall{ball.a, ball.b, std::copysign(radius, ball.radius)}.seat_near(near);
+  };
   const RollingBall::Seat first = seat_of(profile.radii.x()), second = seat_of(profile.radii.y());
-  const Vec3 from = first.centre + profile.radii.x() * first.first, to = second.centre + profile.radii.y() * second.second;
+  const Vec3 from = first.centre + profile.radii.x() * first.first,
+             to = second.centre + profile.radii.y() * second.second;
   const Axis axis{track.origin, track.axis};
-  ExactSurface surface = track.type == SurfaceType::torus
-                             ? axis.cone_through(axis.profile(from), axis.profile(to))
-                             : ExactSurface{.origin = (from + to) / 2, .axis = track.axis.cross(to - from).normalized()};
+  ExactSurface surface =
+      track.type == SurfaceType::torus
+          ? axis.cone_through(axis.profile(from), axis.profile(to))
+          : ExactSurface{.origin = (from + to) / 2, .axis = track.axis.cross(to - from).normalized()};
   if (offset_from(surface, from).normal.dot(offset_from(*ball.a, from).normal + offset_from(*ball.b, to).normal) < 0) {
     if (is_plane(surface)) surface.axis = -surface.axis;
     surface.hollow = !is_plane(surface);

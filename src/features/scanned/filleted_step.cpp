@@ -8,15 +8,20 @@ namespace {
 // Square to the floor, and tangent to the round face on the side where the points are.
 ExactSurface wall_beside(const ExactSurface& round, const ExactSurface& floor, const std::vector<Vec3>& points) {
   const auto across = [&](const Vec3& point) -> Vec3 {
-    return round.type == SurfaceType::torus ? off_axis(round, point).normalized() : round.axis.cross(floor.axis).normalized();
+    return round.type == SurfaceType::torus ? off_axis(round, point).normalized()
+                                            : round.axis.cross(floor.axis).normalized();
   };
   double lean = 0;
   for (const Vec3& point : points) lean += offset_from(round, point).normal.dot(across(point));
   const double facing = lean > 0 ? 1 : -1, side = round.hollow ? -facing : facing;
-  ExactSurface wall{.origin = round.origin + side * round.radius * across(points[0]), .axis = facing * across(points[0])};
+  ExactSurface wall{.origin = round.origin + side * round.radius * across(points[0]),
+                    .axis = facing * across(points[0])};
   if (round.type == SurfaceType::torus)
-    wall = {.type = SurfaceType::cylinder, .origin = round.origin, .axis = floor.axis,
-            .radius = round.radius + side * round.minor_radius, .hollow = facing < 0};
+    wall = {.type = SurfaceType::cylinder,
+            .origin = round.origin,
+            .axis = floor.axis,
+            .radius = round.radius + side * round.minor_radius,
+            .hollow = facing < 0};
   wall.reference = perpendicular_to(wall.axis);
   return wall;
 }
@@ -29,8 +34,9 @@ ExactSurface moved_out(ExactSurface wall, double by) {
 
 }  // namespace
 
-std::optional<FilletedStep> fit_filleted_step(const ExactSurface& round, const ExactSurface& floor, const ExactSurface& top,
-                                              std::vector<Vec3> points, const Samples& samples) {
+std::optional<FilletedStep> fit_filleted_step(const ExactSurface& round, const ExactSurface& floor,
+                                              const ExactSurface& top, std::vector<Vec3> points,
+                                              const Samples& samples) {
   constexpr double widest_skew = radians(3), most_misfit_left = 0.7;
   const bool is_torus = round.type == SurfaceType::torus;
   const double radius = is_torus ? round.minor_radius : round.radius, side = round.hollow ? -1 : 1;
@@ -62,7 +68,8 @@ std::optional<FilletedStep> fit_filleted_step(const ExactSurface& round, const E
   for (const Vec3& point : points) own += square(distance_to(round, point));
   if (least > most_misfit_left * own || height - best.y() < samples.spacing) return std::nullopt;
   const ExactSurface wall = moved_out(first, best.x());
-  const std::optional<ExactSurface> fillet = RollingBall{&floor, &wall, side * best.y()}.track(points, samples.tolerance / 3);
+  const std::optional<ExactSurface> fillet =
+      RollingBall{&floor, &wall, side * best.y()}.track(points, samples.tolerance / 3);
   return fillet ? std::optional(FilletedStep{wall, *fillet}) : std::nullopt;
 }
 

@@ -121,7 +121,8 @@ class FilletRoller {
 
   std::optional<EdgeProfile> profile_of(int index, const RollingBall& ball) const {
     constexpr double scanner_reach = 0.7;  // in spacings
-    const EdgeProfile profile = fit_edge_profile(ball, points_all_over(index), samples_.is_blunted * scanner_reach * samples_.spacing);
+    const EdgeProfile profile =
+        fit_edge_profile(ball, points_all_over(index), samples_.is_blunted * scanner_reach * samples_.spacing);
     return profile.rms < samples_.noise + samples_.spacing / 20 ? std::optional(profile) : std::nullopt;
   }
 
@@ -137,7 +138,8 @@ class FilletRoller {
   // True if the region is a fillet and a wall together. The wall becomes a region.
   bool part_from_wall(int index, int floor, int top) {
     const std::vector<Vec3> points = points_all_over(index);
-    const std::optional<FilletedStep> step = fit_filleted_step(surface(index), surface(floor), surface(top), points, samples_);
+    const std::optional<FilletedStep> step =
+        fit_filleted_step(surface(index), surface(floor), surface(top), points, samples_);
     if (!step) return false;
     const auto is_on_wall = [&](const Vec3& point) {
       return distance_to(surface(floor), point) > distance_to(surface(floor), step->fillet.origin);
@@ -161,6 +163,13 @@ class FilletRoller {
     if (!profile || !profile->is_chamfer) return false;
     regions_.list[index].surface = chamfer_surface(ball, *profile, track, mesh_.points[extents_[index].clean[0]]);
     is_settled_[index] = true;
+    // Taken for round, one chamfer may have fallen into several regions.
+    const auto [first, is_new] = chamfers_.try_emplace(std::minmax(ball.a, ball.b), index);
+    const auto is_on_first = [&, &own = surface(index), &known = surface(first->second)](int vertex) {
+      return distance_to(known, nearest_point(own, mesh_.points[vertex])) < samples_.spacing / 4;
+    };
+    if (!is_new && std::ranges::all_of(extents_[index].clean, is_on_first))
+      std::ranges::replace(regions_.of_triangle, index, first->second);
     return true;
   }
 
@@ -216,6 +225,7 @@ class FilletRoller {
   const std::vector<Extent>& extents_;
   std::vector<char> is_settled_;
   std::vector<Fillet> fillets_;
+  std::map<std::pair<const ExactSurface*, const ExactSurface*>, int> chamfers_;  ///< the largest between two faces
   std::vector<Region> walls_;  ///< added last, since the balls point into the list
 };
 

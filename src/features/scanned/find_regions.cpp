@@ -72,6 +72,7 @@ class Refiner {
   // What a fillet cuts off from a region is a crumb.
   void roll() {
     roll_fillets(samples_, regions_, extents_);
+    restore_necks(samples_, regions_);
     split_into_pieces(mesh_, regions_);
     drop_crumbs();
   }

@@ -41,7 +41,11 @@ std::vector<char> find_poor_regions(const Samples& samples, const Regions& regio
 class NarrowFaceFinder {
  public:
   NarrowFaceFinder(const Samples& samples, Regions& regions)
-      : samples_(samples), regions_(regions), before_(regions.of_triangle), poor_(find_poor_regions(samples, regions)), depths_(samples.size()) {
+      : samples_(samples),
+        regions_(regions),
+        before_(regions.of_triangle),
+        poor_(find_poor_regions(samples, regions)),
+        depths_(samples.size()) {
     parallel_for(depths_.size(), [&](int vertex) { depths_[vertex] = depth_of(vertex); });
   }
 
@@ -126,7 +130,11 @@ class NarrowFaceFinder {
       if (high - low > std::ssize(best)) best = {low, high};
     }
     NarrowFace face{surface};
-    if (best.empty()) return face;
+    // A slope has as many vertices at every height.
+    const auto is_beside = [&](const auto& other) {
+      return std::abs(other.first - best[0].first - band / 2) < 2.5 * band;
+    };
+    if (best.empty() || 2 * std::ssize(best) < std::ranges::count_if(heights, is_beside)) return face;
     for (const auto& [height, vertex] : best) face.vertices.push_back(vertex);
     const double height = best[best.size() / 2].first;
     if (is_plane(surface))
@@ -145,17 +153,24 @@ class NarrowFaceFinder {
     while (faces.size() < most_faces) {
       NarrowFace best;
       for (const ExactSurface& family : families)
-        if (NarrowFace face = peak_of(family, open); 10 * face.vertices.size() > 11 * best.vertices.size()) best = std::move(face);
-      if (best.vertices.size() < std::max<double>(fewest_on_face, least_share * static_cast<double>(place.size()))) break;
-      std::erase_if(open, [&](int vertex) { return distance_to(best.surface, samples_[vertex].point) < std::max(3 * samples_.noise, samples_.blunting / 2); });
+        if (NarrowFace face = peak_of(family, open); 10 * face.vertices.size() > 11 * best.vertices.size())
+          best = std::move(face);
+      if (best.vertices.size() < std::max<double>(fewest_on_face, least_share * static_cast<double>(place.size())))
+        break;
+      std::erase_if(open, [&](int vertex) {
+        return distance_to(best.surface, samples_[vertex].point) < std::max(3 * samples_.noise, samples_.blunting / 2);
+      });
       faces.push_back(std::move(best));
     }
     const auto is_stray = [&](int vertex) { return depths_[vertex] >= samples_.blunting; };
     const auto is_left = [&](int vertex) {
-      const auto passes = [&](const ExactSurface& surface) { return distance_to(surface, samples_[vertex].point) < samples_.blunting; };
+      const auto passes = [&](const ExactSurface& surface) {
+        return distance_to(surface, samples_[vertex].point) < samples_.blunting;
+      };
       return is_stray(vertex) && std::ranges::none_of(faces, passes, &NarrowFace::surface);
     };
-    if (static_cast<double>(std::ranges::count_if(open, is_left)) < most_left_share * static_cast<double>(std::ranges::count_if(place, is_stray)))
+    if (static_cast<double>(std::ranges::count_if(open, is_left)) <
+        most_left_share * static_cast<double>(std::ranges::count_if(place, is_stray)))
       adopt(place, faces);
   }
 
@@ -175,7 +190,8 @@ class NarrowFaceFinder {
       for (const int vertex : own)
         for (const int h : mesh.leaving(vertex))
           if (own.contains(head(mesh, h))) regions_.of_triangle[h / 3] = static_cast<int>(regions_.list.size());
-      regions_.list.push_back({face.surface, pick(mesh.points, pick(face.vertices, random_subset(own.size(), 300))), samples_.noise});
+      regions_.list.push_back(
+          {face.surface, pick(mesh.points, pick(face.vertices, random_subset(own.size(), 300))), samples_.noise});
     }
   }
 

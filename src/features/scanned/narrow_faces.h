@@ -1,5 +1,5 @@
-// A face of two or three spacings has too few points of its own to tell its surface. But it is nearly always square to a
-// neighbour, or on a neighbour's axis, and then it has only one unknown.
+// A face of two or three spacings has too few points of its own to tell its surface. But it is nearly always square to
+// a neighbour, or on a neighbour's axis, and then it has only one unknown.
 #pragma once
 
 #include "features/regions.h"

@@ -3,8 +3,8 @@
 // sees that: the normal part of a second derivative over the squared speed. A bound on it may be met by either.
 #include "fit/repair/bend_bounds.h"
 
-#include "brep/curvature.h"
-#include "brep/folds.h"
+#include "brep/checks/curvature.h"
+#include "brep/checks/folds.h"
 
 namespace nurbify {
 

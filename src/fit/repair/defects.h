@@ -1,8 +1,8 @@
 // Finding what a small deviation does not rule out: folds, crossings, and surface where the scan has none.
 #pragma once
 
-#include "brep/folds.h"
-#include "brep/self_crossings.h"
+#include "brep/checks/folds.h"
+#include "brep/checks/self_crossings.h"
 #include "fit/sample.h"
 
 namespace nurbify {

@@ -1,7 +1,7 @@
 // The cure for folds and crossings: the least change of a fit, near them only, that meets bounds which rule them out.
 #pragma once
 
-#include "brep/self_crossings.h"
+#include "brep/checks/self_crossings.h"
 #include "core/progress.h"
 #include "fit/solve/normal_equations.h"
 

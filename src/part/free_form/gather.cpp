@@ -215,6 +215,43 @@ void free_the_scraps(LabelledMesh& labelled, std::vector<char> is_seed) {
   join_smooth_regions(labelled, is_new);
 }
 
+std::vector<int> arcs_in_runs(const LabelledMesh& labelled) {
+  constexpr double most_change = 0.5;
+  constexpr int fewest_arcs = 6, most_triangles_of_arc = 12;
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const std::vector<Region>& regions = labelled.regions.list;
+  const std::vector<int>& labels = labelled.regions.of_triangle;
+  std::vector<int> sizes(regions.size()), lengths(regions.size());
+  for (const int label : labels) ++sizes[label];
+  const auto is_arc = [&](int region) {
+    return !is_plane(regions[region].surface) && sizes[region] <= most_triangles_of_arc;
+  };
+  DisjointSets runs(static_cast<int>(regions.size()));
+  for (int h = 0; h < mesh.twins.size(); ++h) {
+    const int own = labels[h / 3], other = mesh.twins[h] > h ? labels[mesh.twins[h] / 3] : own;
+    if (own == other || !is_arc(own) || !is_arc(other) || bend_at(mesh, h) > widest_round_step) continue;
+    const ExactSurface &a = regions[own].surface, &b = regions[other].surface;
+    const Vec3& point = mesh.points[tail(mesh, h)];
+    const double change = std::abs(std::log(bending_at(a, point) / bending_at(b, point)));
+    if (a.type == b.type && a.hollow == b.hollow && change > 1e-3 && change < most_change) runs.join(own, other);
+  }
+  for (int region = 0; region < regions.size(); ++region) ++lengths[runs.root(region)];
+  std::vector<int> arcs;
+  for (int region = 0; region < regions.size(); ++region)
+    if (lengths[runs.root(region)] >= fewest_arcs) arcs.push_back(region);
+  // Toward an inflection the radii change quickly, and the arcs become chords.
+  const std::vector<std::vector<int>> triangles =
+      arcs.empty() ? std::vector<std::vector<int>>() : triangles_by_region(labelled.regions);
+  for (std::size_t next = 0; next < arcs.size(); ++next)
+    for (const int t : triangles[arcs[next]])
+      for (int h = 3 * t; h < 3 * t + 3; ++h)
+        if (const int other = labels[std::max(0, mesh.twins[h]) / 3];
+            mesh.twins[h] >= 0 && sizes[other] <= most_triangles_of_arc && bend_at(mesh, h) < widest_round_step &&
+            regions[other].area < 3 * regions[arcs[next]].area && std::ranges::count(arcs, other) == 0)
+          arcs.push_back(other);
+  return arcs;
+}
+
 std::vector<double> shore_shares(const LabelledMesh& labelled) {
   const HalfEdgeMesh& mesh = labelled.mesh;
   const std::vector<int>& labels = labelled.regions.of_triangle;
@@ -222,7 +259,8 @@ std::vector<double> shore_shares(const LabelledMesh& labelled) {
   for (int h = 0; h < mesh.twins.size(); ++h) {
     if (mesh.twins[h] < 0 || labels[mesh.twins[h] / 3] == labels[h / 3]) continue;
     borders[labels[h / 3]] += edge_length(mesh, h);
-    if (!labelled.sharp[h] && labelled.regions.list[labels[mesh.twins[h] / 3]].free_form)
+    if (!labelled.sharp[h] && labelled.regions.list[labels[mesh.twins[h] / 3]].free_form &&
+        !labelled.is_patch(labels[mesh.twins[h] / 3]))
       shores[labels[h / 3]] += edge_length(mesh, h);
   }
   for (std::size_t i = 0; i < shores.size(); ++i) shores[i] /= borders[i];
@@ -236,8 +274,8 @@ void join_smooth_regions(LabelledMesh& labelled, const std::vector<char>& may_jo
   const auto is_spline = [&](int t) { return regions[labels[t]].free_form && !regions[labels[t]].is_patch; };
   DisjointSets same(static_cast<int>(regions.size()));
   for (int h = 0; h < mesh.twins.size(); ++h)
-    if (const int twin = mesh.twins[h]; twin >= 0 && !labelled.sharp[h] && may_join[labels[h / 3]] &&
-                                        is_spline(h / 3) && is_spline(twin / 3))
+    if (const int twin = mesh.twins[h];
+        twin >= 0 && !labelled.sharp[h] && may_join[labels[h / 3]] && is_spline(h / 3) && is_spline(twin / 3))
       same.join(labels[h / 3], labels[twin / 3]);
   for (int& label : labels) label = same.root(label);
   split_into_pieces(mesh, labelled.regions);

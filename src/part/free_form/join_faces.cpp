@@ -127,7 +127,8 @@ class FaceJoiner {
         widest = std::max(widest, angle_between(offset(edge.left, point).normal, offset(edge.right, point).normal));
       }
       edge.crease = widest > smooth_join_angle;
-      if (widest < widest_smooth_bend && !labelled_.is_patch(edge.left) && !labelled_.is_patch(edge.right)) widest_smooth = std::max(widest_smooth, widest);
+      if (widest < widest_smooth_bend && !labelled_.is_patch(edge.left) && !labelled_.is_patch(edge.right))
+        widest_smooth = std::max(widest_smooth, widest);
     }
     return widest_smooth;
   }
@@ -163,7 +164,9 @@ class FaceJoiner {
   // False unless its edges are one loop.
   bool put_in_order(int face) {
     std::vector<int>& edges = edges_of_[face];
-    const auto start_of = [&](int i) { return frame_.edges[i].left == face ? frame_.edges[i].from : frame_.edges[i].to; };
+    const auto start_of = [&](int i) {
+      return frame_.edges[i].left == face ? frame_.edges[i].from : frame_.edges[i].to;
+    };
     const auto end_of = [&](int i) { return frame_.edges[i].from + frame_.edges[i].to - start_of(i); };
     for (auto edge = edges.begin(); edge + 1 < edges.end(); ++edge) {
       const auto next = std::ranges::find(edge + 1, edges.end(), end_of(*edge), start_of);
@@ -239,7 +242,8 @@ class FaceJoiner {
 }  // namespace
 
 Vec3 drawn_to_faces(const LabelledMesh& labelled, const std::vector<int>& regions, const Vec3& point) {
-  return drawn_together(labelled, regions, point, [&](int region, const Vec3& at) { return labelled.offset_from(region, at); });
+  return drawn_together(labelled, regions, point,
+                        [&](int region, const Vec3& at) { return labelled.offset_from(region, at); });
 }
 
 FreeJoins join_free_faces(Wireframe& frame, const LabelledMesh& labelled, const std::vector<char>& is_drawn) {

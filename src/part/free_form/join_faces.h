@@ -7,7 +7,7 @@
 namespace nurbify {
 
 struct FreeJoins {
-  std::vector<Fault> flaws;                 ///< each a face that cannot meet its edges, and any neighbour that may be to blame
+  std::vector<Fault> flaws;  ///< each a face that cannot meet its edges, and any neighbour that may be to blame
   double widest_bend = 0;    ///< of a join that was meant to be smooth
   double pinned_points = 0;  ///< the control points that were solved for, as a measure of the work
 };

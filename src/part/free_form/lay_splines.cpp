@@ -89,8 +89,8 @@ bool lay_splines(LabelledMesh& labelled, const Progress& progress) {
     std::vector<int> open;
     for (int region = 0; region < triangles.size(); ++region) {
       if (!regions.list[region].free_form) continue;
-      if (const auto known = labelled.fitted.find(key_of(triangles[region])); known != labelled.fitted.end() &&
-          known->second->trims.empty() != regions.list[region].is_patch)
+      if (const auto known = labelled.fitted.find(key_of(triangles[region]));
+          known != labelled.fitted.end() && known->second->trims.empty() != regions.list[region].is_patch)
         labelled.splines[region] = known->second;
       else
         open.push_back(region);

@@ -20,13 +20,36 @@ double reach_to(const LabelledMesh& labelled, int triangle, int region) {
   return farthest;
 }
 
+// A small face at a fault, which runs smoothly into a spline for much of its border, is a scrap of that.
+std::vector<Vec3> free_scraps_at(LabelledMesh& labelled, const std::vector<Fault>& faults) {
+  constexpr double least_shore = 0.25, largest_scrap = 0.02;
+  std::vector<Region>& regions = labelled.regions.list;
+  const std::vector<double> shores = shore_shares(labelled);
+  const double largest = largest_scrap * surface_area(labelled.mesh);
+  std::vector<Vec3> places;
+  for (const Fault& fault : faults) {
+    for (const int i : fault.regions) {
+      if (regions[i].free_form || shores[i] < least_shore || regions[i].area > largest || fault.places.empty())
+        continue;
+      regions[i].free_form = true;
+      places.push_back(fault.places[0]);
+    }
+  }
+  if (places.empty()) return places;
+  join_smooth_regions(labelled, std::vector<char>(regions.size(), true));
+  thin_out_free_regions(labelled);
+  return places;
+}
+
 // The least of the regions that border on it; a patch before any other.
 int least_neighbour(const LabelledMesh& labelled, int region) {
   const std::vector<int>& labels = labelled.regions.of_triangle;
   std::set<int> neighbours{region};
   for (int h = 0; h < labelled.mesh.twins.size(); ++h)
-    if (const int twin = labelled.mesh.twins[h]; twin >= 0 && labels[h / 3] == region) neighbours.insert(labels[twin / 3]);
-  return std::ranges::min(neighbours, {}, [&](int i) { return std::pair(!labelled.is_patch(i), labelled.regions.list[i].area); });
+    if (const int twin = labelled.mesh.twins[h]; twin >= 0 && labels[h / 3] == region)
+      neighbours.insert(labels[twin / 3]);
+  return std::ranges::min(neighbours, {},
+                          [&](int i) { return std::pair(!labelled.is_patch(i), labelled.regions.list[i].area); });
 }
 
 // A fault with no place is laid to a narrow region. A wide exact face seldom fails but for a narrow neighbour.
@@ -69,10 +92,11 @@ std::vector<Vec3> patch_faults(LabelledMesh& labelled, const std::vector<Fault>&
 
 }  // namespace
 
-std::vector<Vec3> loosen_at(LabelledMesh& labelled, const std::vector<Fault>& flaws,
-                            std::vector<Demotion>& demotions) {
-  if (labelled.blur > 0)
+std::vector<Vec3> loosen_at(LabelledMesh& labelled, const std::vector<Fault>& flaws, std::vector<Demotion>& demotions) {
+  if (labelled.blur > 0) {
+    if (std::vector<Vec3> places = free_scraps_at(labelled, flaws); !places.empty()) return places;
     if (std::vector<Vec3> places = patch_faults(labelled, flaws); !places.empty()) return places;
+  }
   std::vector<Region>& regions = labelled.regions.list;
   std::vector<int>& labels = labelled.regions.of_triangle;
   const std::vector<double> widths = widths_of(labelled.mesh, labelled.regions);

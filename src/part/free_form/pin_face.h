@@ -29,7 +29,7 @@ struct PinnedFace {
   int worst_rail = 0;
   double bulge = HUGE_VAL;
   Vec3 worst_place = Vec3::Zero();  ///< where the gap is
-  double solved_points = 0;  ///< control points, in all rounds
+  double solved_points = 0;         ///< control points, in all rounds
 };
 
 /// The face with the least bending that does so, as far as the refinements reach. An extrusion stays one.

@@ -90,13 +90,15 @@ void free_scanned_scraps(LabelledMesh& labelled) {
   constexpr double most_fading = 0.3, most_fading_if_doubtful = 0.08, most_shore = 0.7, most_shore_if_doubtful = 0.15;
   const std::vector<LabelChain> chains = find_label_chains(labelled.mesh, labelled.regions.of_triangle);
   mark_edges(labelled, chains);
-  const std::vector<double> fading = fading_shares(labelled, chains), widths = widths_of(labelled.mesh, labelled.regions);
+  const std::vector<double> fading = fading_shares(labelled, chains),
+                            widths = widths_of(labelled.mesh, labelled.regions);
   std::vector<Region>& regions = labelled.regions.list;
   const double clean = std::max(1.15 * labelled.noise, labelled.tolerance / 8);
   std::vector<double> errors;
   std::vector<char> fades;
   for (std::size_t i = 0; i < regions.size(); ++i)
-    fades.push_back(fading[i] > (errors.emplace_back(form_error_of(regions[i])) > clean ? most_fading_if_doubtful : most_fading));
+    fades.push_back(fading[i] >
+                    (errors.emplace_back(form_error_of(regions[i])) > clean ? most_fading_if_doubtful : most_fading));
   free_clusters_of(fades, labelled);
   for (std::size_t i = 0; i < regions.size(); ++i)
     regions[i].free_form |= widths[i] > labelled.blur && errors[i] > std::max(clean, 0.4 * labelled.tolerance);

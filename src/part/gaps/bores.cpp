@@ -5,15 +5,21 @@ namespace {
 
 // The new triangles run against both borders, and so round the axis in opposite ways.
 void zip(const std::vector<int>& first, std::vector<int> second, const BoreMouth& mouth, Filling& filling) {
-  const auto spoke = [&](int vertex) -> Vec3 { return (filling.point(vertex) - mouth.centre).cross(mouth.onward).normalized(); };
+  const auto spoke = [&](int vertex) -> Vec3 {
+    return (filling.point(vertex) - mouth.centre).cross(mouth.onward).normalized();
+  };
   const auto apart = [&](int a, int b) { return (spoke(a) - spoke(b)).squaredNorm(); };
   std::ranges::reverse(second);
-  std::rotate(second.begin(), std::ranges::min_element(second, {}, [&](int v) { return apart(v, first[0]); }), second.end());
+  std::rotate(second.begin(), std::ranges::min_element(second, {}, [&](int v) { return apart(v, first[0]); }),
+              second.end());
   for (std::size_t i = 0, j = 0; i < first.size() || j < second.size();) {
     const int a = first[i % first.size()], b = second[j % second.size()];
     // Neither may get all the way round while the other stands still.
-    const double lead = static_cast<double>(i) / static_cast<double>(first.size()) - static_cast<double>(j) / static_cast<double>(second.size());
-    const bool is_behind = std::abs(lead) > 0.4 ? lead < 0 : apart(first[(i + 1) % first.size()], b) < apart(a, second[(j + 1) % second.size()]);
+    const double lead = static_cast<double>(i) / static_cast<double>(first.size()) -
+                        static_cast<double>(j) / static_cast<double>(second.size());
+    const bool is_behind = std::abs(lead) > 0.4
+                               ? lead < 0
+                               : apart(first[(i + 1) % first.size()], b) < apart(a, second[(j + 1) % second.size()]);
     if (j == second.size() || (i < first.size() && is_behind))
       filling.add_triangle({first[++i % first.size()], a, b}, mouth.region);
     else
@@ -38,7 +44,8 @@ bool are_one_bore(const BoreMouth& a, const BoreMouth& b, const Filling& filling
   return std::min(a.onward.dot(way), -b.onward.dot(way)) > 0.9 && filling.common_surface(a.region, b.region);
 }
 
-bool is_blocked(const BoreMouth& a, const BoreMouth& b, std::span<const Vec3> points, double margin, const Filling& filling) {
+bool is_blocked(const BoreMouth& a, const BoreMouth& b, std::span<const Vec3> points, double margin,
+                const Filling& filling) {
   const ExactSurface wall = *filling.common_surface(a.region, b.region);
   return std::ranges::any_of(points, [&](const Vec3& point) {
     return (point - a.centre).dot(a.onward) > 0 && (point - b.centre).dot(b.onward) > 0 &&

@@ -16,7 +16,8 @@ std::optional<BoreMouth> bore_mouth_of(const Remainder& remainder, const Filling
 bool are_one_bore(const BoreMouth& a, const BoreMouth& b, const Filling& filling);
 
 /// Whether any of the points lies inside the bore between them.
-bool is_blocked(const BoreMouth& a, const BoreMouth& b, std::span<const Vec3> points, double margin, const Filling& filling);
+bool is_blocked(const BoreMouth& a, const BoreMouth& b, std::span<const Vec3> points, double margin,
+                const Filling& filling);
 
 void bridge_bore(const BoreMouth& a, const BoreMouth& b, Filling& filling);
 

@@ -74,12 +74,14 @@ class GapCloser {
   }
 
   // Adds the points between the two, along the edge of the surfaces. False if there is no such edge.
-  bool follow_edge(const ExactSurface& a, const ExactSurface& b, const Vec3& from, const Vec3& to, std::vector<Vec3>& path) const {
+  bool follow_edge(const ExactSurface& a, const ExactSurface& b, const Vec3& from, const Vec3& to,
+                   std::vector<Vec3>& path) const {
     const int steps = 2 + static_cast<int>(3 * (to - from).norm() / labelled_.blur);
     Vec3 last = from;
     for (int i = 1; i < steps; ++i) {
       const Vec3 point = common_point({&a, &b}, from + (to - from) * i / steps);
-      if (!(distance_to(a, point) + distance_to(b, point) < labelled_.tolerance && (point - last).norm() < 2 * labelled_.blur))
+      if (!(distance_to(a, point) + distance_to(b, point) < labelled_.tolerance &&
+            (point - last).norm() < 2 * labelled_.blur))
         return false;
       last = path.emplace_back(point);
     }
@@ -95,7 +97,8 @@ class GapCloser {
     const Vec3 middle = middle_of(polygon);
     const ExactSurface& surface = filling_.surface(region);
     Vec3 area = Vec3::Zero();
-    for (std::size_t i = 0; i < polygon.size(); ++i) area += (polygon[i] - middle).cross(polygon[(i + 1) % polygon.size()] - middle) / 2;
+    for (std::size_t i = 0; i < polygon.size(); ++i)
+      area += (polygon[i] - middle).cross(polygon[(i + 1) % polygon.size()] - middle) / 2;
     return area.norm() < labelled_.blur / 6 * distances_along(polygon).back() ||
            (area.normalized().dot(offset_from(surface, middle).normal) > 0.5 &&
             (surface.type != SurfaceType::cylinder || std::abs(turn_about(surface, polygon)) < pi));

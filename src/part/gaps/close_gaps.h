@@ -7,7 +7,7 @@ namespace nurbify {
 
 struct ClosedGaps {
   std::size_t count = 0;
-  double share = 0;  ///< of the whole area
+  double share = 0;               ///< of the whole area
   std::vector<Vec3> blind_bores;  ///< whose depth is not known
 };
 

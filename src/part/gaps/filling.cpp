@@ -66,7 +66,8 @@ void Filling::add_triangle(const Triangle& triangle, int region) {
 
 void Filling::add_fan(const std::vector<int>& polygon, const Vec3& middle, int region) {
   const int centre = add_vertex(middle);
-  for (std::size_t i = 0; i < polygon.size(); ++i) add_triangle({polygon[i], polygon[(i + 1) % polygon.size()], centre}, region);
+  for (std::size_t i = 0; i < polygon.size(); ++i)
+    add_triangle({polygon[i], polygon[(i + 1) % polygon.size()], centre}, region);
 }
 
 std::optional<ExactSurface> Filling::common_surface(int a, int b) const {

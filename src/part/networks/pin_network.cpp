@@ -5,8 +5,8 @@
 
 #include <set>
 
+#include "brep/checks/folds.h"
 #include "brep/deviation.h"
-#include "brep/folds.h"
 #include "core/budget.h"
 #include "core/parallel.h"
 #include "core/random.h"

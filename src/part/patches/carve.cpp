@@ -129,7 +129,8 @@ class Carver {
     std::ranges::copy_if(inside, std::back_inserter(queue), [&](int vertex) { return taken_[vertex] == is_new; });
     for (std::size_t next = 0; next < queue.size(); ++next)
       for (const int h : mesh_.leaving(queue[next]))
-        if (const int other = head(mesh_, h); marks[other] && !taken_[other]) taken_[queue.emplace_back(other)] = is_new;
+        if (const int other = head(mesh_, h); marks[other] && !taken_[other])
+          taken_[queue.emplace_back(other)] = is_new;
   }
 
   // What is left of a face beside a patch may be too small to show one.
@@ -141,10 +142,16 @@ class Carver {
     for (int h = 0; h < mesh_.twins.size(); ++h)
       if (const int twin = mesh_.twins[h]; twin >= 0 && is_patch(twin / 3) && !is_patch(h / 3))
         shores[labels_[h / 3]] += edge_length(mesh_, h);
+    const std::vector<double> widths = widths_of(mesh_, regions);
+    const auto is_crumb = [&](int region) {
+      const double area = regions.list[region].area;
+      const bool is_hemmed_in = area < square(4 * labelled_.blur) && 3 * shores[region] > 2 * area / widths[region];
+      return area < labelled_.blur * std::max(shores[region] / 2, labelled_.blur / 8) ||
+             (is_hemmed_in && !is_plane(regions.list[region].surface));
+    };
     for (int h = 0; h < mesh_.twins.size(); ++h)
       if (const int own = labels_[h / 3], twin = mesh_.twins[h];
-          twin >= 0 && is_patch(twin / 3) && own != labels_[twin / 3] && !is_gone[own] &&
-          regions.list[own].area < labelled_.blur * std::max(shores[own] / 2, labelled_.blur / 8)) {
+          twin >= 0 && is_patch(twin / 3) && own != labels_[twin / 3] && !is_gone[own] && is_crumb(own)) {
         same.join(own, labels_[twin / 3]);
         is_gone[own] = true;
       }

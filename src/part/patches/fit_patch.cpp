@@ -1,8 +1,8 @@
-// The sides are laid round a convex outline, and the scan's vertices inside it by Tutte's map. A thin plate is then held
-// firmly at pins along the sides and softly at the vertices, and gets finer knots wherever a pin is missed.
+// The sides are laid round a convex outline, and the scan's vertices inside it by Tutte's map. A thin plate is then
+// held firmly at pins along the sides and softly at the vertices, and gets finer knots wherever a pin is missed.
 #include "part/patches/fit_patch.h"
 
-#include "brep/folds.h"
+#include "brep/checks/folds.h"
 #include "core/polyline.h"
 #include "core/random.h"
 #include "features/chains.h"
@@ -64,8 +64,14 @@ void relax_inside(const HalfEdgeMesh& mesh, const std::vector<bool>& on_border, 
 
 class PatchFitter {
  public:
-  PatchFitter(const LabelledMesh& labelled, const HalfEdgeMesh& mesh, const std::vector<PatchSide>& sides, double leeway)
-      : labelled_(labelled), leeway_(leeway), mesh_(mesh), sides_(sides), normals_(broad_normals(mesh, 1)), places_(mesh.points.size()) {
+  PatchFitter(const LabelledMesh& labelled, const HalfEdgeMesh& mesh, const std::vector<PatchSide>& sides,
+              double leeway)
+      : labelled_(labelled),
+        leeway_(leeway),
+        mesh_(mesh),
+        sides_(sides),
+        normals_(broad_normals(mesh, 1)),
+        places_(mesh.points.size()) {
     lay_flat();
   }
 
@@ -149,7 +155,9 @@ class PatchFitter {
 
   const Miss& worst() const { return *std::ranges::max_element(misses_, {}, &Miss::first); }
 
-  Vec3 onward(int side, double share) const { return sides_[side].rail.point(sides_[side].is_reversed ? 1 - share : share); }
+  Vec3 onward(int side, double share) const {
+    return sides_[side].rail.point(sides_[side].is_reversed ? 1 - share : share);
+  }
 
   // How far the border turns where the side begins. The outline runs straight past a corner that is reflex.
   double turn_at(int side, const PointIndex& vertices) const {
@@ -252,7 +260,8 @@ bool settle(PatchFitter& fitter, double gap) {
   return true;
 }
 
-PinnedFace pin_anew(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<PatchSide>& sides, double gap) {
+PinnedFace pin_anew(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<PatchSide>& sides,
+                    double gap) {
   constexpr int most_refinements = 12;
   PinnedFace pinned;
   // Where following the scan makes it fold, it follows less.
@@ -285,7 +294,8 @@ FaceFit fit_patch(const LabelledMesh& labelled, const FaceMesh& face) {
   return {fitter.result().spline, fitter.share_missed() <= most_misses};
 }
 
-PinnedFace pin_patch(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<PatchSide>& sides, double gap) {
+PinnedFace pin_patch(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<PatchSide>& sides,
+                     double gap) {
   std::vector<double> key{static_cast<double>(face.triangles.size())};
   for (const PatchSide& side : sides)
     for (const double t : {0.0, 0.3, 0.7, 1.0}) std::ranges::copy(side.rail.point(t), std::back_inserter(key));
@@ -299,7 +309,8 @@ PinnedFace pin_patch(const LabelledMesh& labelled, const FaceMesh& face, const s
   if (!pinned.spline) return pinned;
   std::map<int, Curve2> trims;
   for (const auto& [side, trim] : entry.spline->trims) trims[sides[side].tag] = trim;
-  pinned.spline = std::make_shared<SplineFace>(entry.spline->surface, entry.spline->places, std::nullopt, std::move(trims));
+  pinned.spline =
+      std::make_shared<SplineFace>(entry.spline->surface, entry.spline->places, std::nullopt, std::move(trims));
   return pinned;
 }
 

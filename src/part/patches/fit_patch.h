@@ -1,5 +1,5 @@
-// A patch stands in for whatever a scan shows too poorly to be drawn. Its trim curves are given and not projected, so it
-// meets its edges whatever their shape.
+// A patch stands in for whatever a scan shows too poorly to be drawn. Its trim curves are given and not projected, so
+// it meets its edges whatever their shape.
 #pragma once
 
 #include <mutex>
@@ -25,6 +25,7 @@ struct PinnedPatches {
 };
 
 /// Over its final sides, in their order round it, to within `gap` of them.
-PinnedFace pin_patch(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<PatchSide>& sides, double gap);
+PinnedFace pin_patch(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<PatchSide>& sides,
+                     double gap);
 
 }  // namespace nurbify

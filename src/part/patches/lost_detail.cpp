@@ -11,16 +11,15 @@
 namespace nurbify {
 namespace {
 
-const Region& region_at(const LabelledMesh& labelled, int half_edge) {
+const Region& region_beside(const LabelledMesh& labelled, int half_edge) {
   return labelled.regions.list[labelled.regions.of_triangle[half_edge / 3]];
 }
 
 // Of the half-edges that leave the vertex or a neighbour of it.
 template <class Holds>
 bool any_near(const HalfEdgeMesh& mesh, int vertex, const Holds& holds) {
-  return std::ranges::any_of(mesh.leaving(vertex), [&](int h) {
-    return holds(h) || std::ranges::any_of(mesh.leaving(head(mesh, h)), holds);
-  });
+  return std::ranges::any_of(
+      mesh.leaving(vertex), [&](int h) { return holds(h) || std::ranges::any_of(mesh.leaving(head(mesh, h)), holds); });
 }
 
 template <class IsLost>
@@ -30,7 +29,7 @@ std::vector<Fault> clusters_where(const LabelledMesh& labelled, const IsLost& is
   std::vector<char> lost(mesh.points.size());
   parallel_for(lost.size(), [&](int vertex) {
     const HalfEdgeMesh::Star star = mesh.leaving(vertex);
-    lost[vertex] = star.begin() != star.end() && is_lost(vertex, region_at(labelled, *star.begin()));
+    lost[vertex] = star.begin() != star.end() && is_lost(vertex, region_beside(labelled, *star.begin()));
   });
   std::vector<Fault> faults;
   for (int first = 0; first < lost.size(); ++first) {
@@ -57,7 +56,8 @@ std::vector<Vec3> edges_off_scan(const LabelledMesh& labelled, const Brep& brep)
   for (const Brep::Edge& edge : brep.edges) {
     if (!edge.shared() || !edge.crease) continue;
     const auto at = [&](const Brep::Use& use, double share) {
-      return surfaces[use.face].tangents(evaluate(brep[use].curve, std::lerp(brep.range_of(edge).start(), brep.range_of(edge).end(), share)));
+      return surfaces[use.face].tangents(
+          evaluate(brep[use].curve, std::lerp(brep.range_of(edge).start(), brep.range_of(edge).end(), share)));
     };
     const double length = (at(edge.first, 0).point - at(edge.first, 0.5).point).norm() * pi;
     for (int steps = 1 + static_cast<int>(length / labelled.blur), i = 0; i < steps; ++i) {
@@ -76,7 +76,7 @@ std::vector<Fault> find_lost_detail(const LabelledMesh& labelled) {
   const double far = deepest_blunting(labelled);
   return clusters_where(labelled, [&](int vertex, const Region&) {
     return !any_near(labelled.mesh, vertex, [&](int h) {
-      const Region& region = region_at(labelled, h);
+      const Region& region = region_beside(labelled, h);
       return region.free_form || distance_to(region.surface, labelled.mesh.points[vertex]) < far;
     });
   });
@@ -90,10 +90,11 @@ std::vector<Fault> find_lost_detail(const LabelledMesh& labelled, const Model& m
     const Vec3& point = labelled.mesh.points[vertex];
     const bool is_in_doubt =
         own.free_form || distance_to(own.surface, point) > far ||
-        std::ranges::any_of(labelled.mesh.leaving(vertex), [&](int h) { return &region_at(labelled, h) != &own; });
+        std::ranges::any_of(labelled.mesh.leaving(vertex), [&](int h) { return &region_beside(labelled, h) != &own; });
     return is_in_doubt && projector.closest(point).distance > far;
   });
-  if (std::vector<Vec3> places = edges_off_scan(labelled, brep); !places.empty()) faults.push_back({{}, std::move(places)});
+  if (std::vector<Vec3> places = edges_off_scan(labelled, brep); !places.empty())
+    faults.push_back({{}, std::move(places)});
   return faults;
 }
 

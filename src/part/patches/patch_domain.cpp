@@ -1,5 +1,5 @@
-// The outline is drawn from its lengths and its turns, as in Sawhney and Crane, "Boundary first flattening" (2017). Each
-// of its two ends turns by half a circle: at its corners first, and for the rest as an ellipse would.
+// The outline is drawn from its lengths and its turns, as in Sawhney and Crane, "Boundary first flattening" (2017).
+// Each of its two ends turns by half a circle: at its corners first, and for the rest as an ellipse would.
 #include "part/patches/patch_domain.h"
 
 #include <numeric>

@@ -38,6 +38,7 @@ std::optional<Failure> prepare_splines(Trial& trial) {
     if (region.free_form && !is_plane(region.surface))
       trial.part.demotions.push_back({region.surface.type, region.support[0]});
   trial.part.faceted = labelled;
+  for (const int arc : arcs_in_runs(labelled)) labelled.regions.list[arc].free_form = true;
   free_the_scraps(labelled);
   const std::optional<Failure> failure = why_no_part(trial, least_share_without_scraps);
   if (failure) trial.part.faceted.reset();
@@ -105,7 +106,9 @@ Attempt try_exported_part(Trial& trial) {
     job.progress.budget().spend(Work::drawn_triangle, static_cast<double>(labelled->mesh.triangles.size()));
     failure = why_no_part(trial, least_meant_share);
   }
-  if (!failure && !labelled->has_splines() && std::ranges::any_of(labelled->regions.list, &Region::free_form))
+  if (!failure && !labelled->has_splines() &&
+      (std::ranges::any_of(labelled->regions.list, &Region::free_form) ||
+       (is_first && !arcs_in_runs(*labelled).empty())))
     failure = prepare_splines(trial);
   if (!failure && is_first) relate(*labelled);
   job.stopwatch.lap("recognise");

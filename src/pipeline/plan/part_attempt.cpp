@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 
 #include "analytic/surfaces.h"
+#include "brep/checks/folds.h"
+#include "brep/checks/self_crossings.h"
 #include "brep/deviation.h"
-#include "brep/folds.h"
 #include "brep/measures.h"
 #include "brep/mesh_deviation.h"
 #include "brep/move_face.h"
-#include "brep/self_crossings.h"
 #include "cad/cad_model.h"
 #include "clean/holes/fill_holes.h"
 #include "core/budget.h"
@@ -144,7 +144,8 @@ std::vector<Fault> flaws_of(const Part& part, const Trial& trial) {
   const auto add = [&](const std::vector<int>& faces, const Place& place) {
     const std::vector<int> regions = pick(part.regions, faces);
     if (std::ranges::count(flaws, regions, &Fault::regions) == 0) flaws.push_back({regions});
-    std::ranges::find(flaws, regions, &Fault::regions)->places.push_back(evaluate(part.model.faces[place.face].surface, place.uv));
+    std::ranges::find(flaws, regions, &Fault::regions)
+        ->places.push_back(evaluate(part.model.faces[place.face].surface, place.uv));
   };
   for (const Place& fold : find_folds(brep)) add({fold.face}, fold);
   for (const Flaw& flaw : cad.flaws().empty() ? cad.flaws_on_reading() : cad.flaws())

@@ -28,9 +28,10 @@ void warn_of_patches(const Trial& trial, std::vector<std::string>& sentences) {
   const double area = std::transform_reduce(regions.begin(), regions.end(), 0.0, std::plus(), patched);
   const std::vector<int>& labels = labelled.regions.of_triangle;
   const auto triangle = static_cast<int>(std::ranges::find(labels, largest - regions.begin()) - labels.begin());
-  sentences.push_back(fmt::format("{}, {:.2g}% of the area, in place of detail that the scan shows too poorly; the largest is at {}",
-                                  counted(std::ranges::count_if(regions, &Region::is_patch), "spline patch stands", "spline patches stand"),
-                                  100 * area / surface_area(labelled.mesh), coordinates_of(centre_of(labelled.mesh, triangle), trial.survey)));
+  sentences.push_back(fmt::format(
+      "{}, {:.2g}% of the area, in place of detail that the scan shows too poorly; the largest is at {}",
+      counted(std::ranges::count_if(regions, &Region::is_patch), "spline patch stands", "spline patches stand"),
+      100 * area / surface_area(labelled.mesh), coordinates_of(centre_of(labelled.mesh, triangle), trial.survey)));
 }
 
 void warn_of_gaps(const Trial& trial, std::vector<std::string>& sentences) {
@@ -39,8 +40,9 @@ void warn_of_gaps(const Trial& trial, std::vector<std::string>& sentences) {
   sentences.push_back(fmt::format("{:.2g}% of the area was not scanned, and is filled by carrying the faces across {}",
                                   100 * gaps.share, counted(gaps.count, "gap")));
   if (!gaps.blind_bores.empty())
-    sentences.push_back(fmt::format("the scan does not show the bottom of {}, as at {}; a flat closes it where the scan ends",
-                                    counted(gaps.blind_bores.size(), "bore"), coordinates_of(gaps.blind_bores[0], trial.survey)));
+    sentences.push_back(
+        fmt::format("the scan does not show the bottom of {}, as at {}; a flat closes it where the scan ends",
+                    counted(gaps.blind_bores.size(), "bore"), coordinates_of(gaps.blind_bores[0], trial.survey)));
 }
 
 }  // namespace

@@ -67,7 +67,9 @@ double work_for(const Body& body, const FitOptions& options) {
 }
 
 bool is_better(const BodyFit& a, const BodyFit& b) {
-  const auto rank = [](const BodyFit& fit) { return std::tuple(!fit.meets_goal, fit.meets_goal * fit.lost_points, fit.miss_share); };
+  const auto rank = [](const BodyFit& fit) {
+    return std::tuple(!fit.meets_goal, fit.meets_goal * fit.lost_points, fit.miss_share);
+  };
   return rank(a) < rank(b);
 }
 

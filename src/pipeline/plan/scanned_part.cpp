@@ -74,7 +74,8 @@ std::optional<LabelledMesh> recognise_whole_scan(Trial& trial) {
     move_onto_points(mesh, trial.body.carried.points, 4.01 * job.noise.sigma);
   auto [holes, others] = sort_borders(mesh, job.options.holes);
   trial.part.filled_holes = holes.size();
-  const auto wide = std::stable_partition(holes.begin(), holes.end(), [](const Loop& loop) { return loop.size() <= most_round_pinhole; });
+  const auto wide = std::stable_partition(holes.begin(), holes.end(),
+                                          [](const Loop& loop) { return loop.size() <= most_round_pinhole; });
   span_holes(mesh, {holes.begin(), wide}, job.progress);
   holes.erase(holes.begin(), wide);
   std::optional<LabelledMesh> labelled =
@@ -92,7 +93,8 @@ Attempt draw_with_detail(Trial& trial) {
   constexpr int most_drafts = 3, most_setbacks = 5;
   Attempt attempt = draw_and_measure(trial);
   if (!attempt.fit) {
-    if (trial.best && trial.best->meets_goal && ++trial.part.convergence.setbacks > most_setbacks) attempt.is_worth_repeating = false;
+    if (trial.best && trial.best->meets_goal && ++trial.part.convergence.setbacks > most_setbacks)
+      attempt.is_worth_repeating = false;
     return attempt;
   }
   trial.part.convergence = {};

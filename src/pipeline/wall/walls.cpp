@@ -4,9 +4,9 @@
 
 #include <fmt/format.h>
 
+#include "brep/checks/folds.h"
 #include "brep/closest_point.h"
 #include "brep/face_surface.h"
-#include "brep/folds.h"
 #include "brep/tessellate.h"
 #include "core/parallel.h"
 #include "core/random.h"

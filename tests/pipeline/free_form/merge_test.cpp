@@ -1,4 +1,4 @@
-#include "brep/curvature.h"
+#include "brep/checks/curvature.h"
 #include "pipeline/free_form/joins.h"
 #include "support/parts.h"
 #include "support/solids.h"

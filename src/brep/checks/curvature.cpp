@@ -1,7 +1,7 @@
-#include "brep/curvature.h"
+#include "brep/checks/curvature.h"
 
 #include "analytic/surfaces.h"
-#include "brep/folds.h"
+#include "brep/checks/folds.h"
 #include "brep/trim_region.h"
 #include "core/parallel.h"
 

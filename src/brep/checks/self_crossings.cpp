@@ -1,6 +1,6 @@
 // Two sheets cross along a loop. It rings either a wall that has turned inside out, and shrinks if both sheets move
 // along their normals, or an overlap, and shrinks if both move back. Which it is shows in the way that the loop moves.
-#include "brep/self_crossings.h"
+#include "brep/checks/self_crossings.h"
 
 #include <complex>
 #include <map>

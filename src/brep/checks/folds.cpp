@@ -1,4 +1,4 @@
-#include "brep/folds.h"
+#include "brep/checks/folds.h"
 
 #include "brep/trim_region.h"
 #include "core/parallel.h"
@@ -41,9 +41,7 @@ std::vector<Vec2> find_folds(const Surface& spline, const std::function<bool(con
     for (std::size_t j = 0; j < vs.size(); ++j) {
       const Vec2 uv(us[i], vs[j]);
       row[j] = surface.tangents(uv).normal();
-      const auto inside = [&](const Vec2& other) {
-        return is_inside(uv) || is_inside(other);
-      };
+      const auto inside = [&](const Vec2& other) { return is_inside(uv) || is_inside(other); };
       if ((i > 0 && row[j].dot(last[j]) < limit && inside({us[i - 1], vs[j]})) ||
           (j > 0 && row[j].dot(row[j - 1]) < limit && inside({us[i], vs[j - 1]})))
         folds.push_back(uv);

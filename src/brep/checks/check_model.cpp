@@ -1,4 +1,4 @@
-#include "brep/check_model.h"
+#include "brep/checks/check_model.h"
 
 #include <fmt/format.h>
 

@@ -1,0 +1,49 @@
+#include "core/polyline.h"
+#include "part/patches/patch_domain.h"
+#include "part/types.h"
+#include "pipeline/checks.h"
+#include "support/scanner.h"
+#include "support/turned.h"
+
+namespace nurbify {
+namespace {
+
+TEST(Patches, TheOutlineOfABentStripIsConvexAndAsLong) {
+  constexpr int steps = 40;
+  std::vector<Vec3> polygon;
+  std::vector<double> corners;
+  for (int i = 0; i < 2 * steps; ++i) {
+    const double angle = 2.0 * (i < steps ? i : 2 * steps - 1 - i) / steps, radius = i < steps ? 1.1 : 1;
+    polygon.emplace_back(radius * std::cos(angle), radius * std::sin(angle), 0.2 * angle);
+    corners.push_back((i + 1) % steps < 2 ? pi / 2 : 0);
+  }
+  std::vector<Vec2> outline = convex_outline(polygon, corners, 0.2);
+  for (std::size_t i = 0; i < outline.size(); ++i) {
+    const Vec2 &a = outline[i], &b = outline[(i + 1) % outline.size()], &c = outline[(i + 2) % outline.size()];
+    EXPECT_GT(signed_angle(b - a, c - b), corners[(i + 1) % outline.size()] > 0 ? 1.2 : -0.1) << i;
+  }
+  EXPECT_NEAR(distances_along(outline).back() / distances_along(polygon).back(), 1, 0.05);
+}
+
+// Too few points to count as misses, but a hundredth of the diagonal deep.
+TEST(Patches, ADentInAnEdgeIsPatchedAndCostsNoFace) {
+  Scan scan = scanned(turned({{0, 0}, {20, 0}, {20, 30}, {0, 30}}, 360), {.spacing = 6e-3});
+  const Vec3 spot(20, 0, 30);
+  for (Vec3& point : scan.points) point -= 0.5 * std::exp(-(point - spot).squaredNorm() / 3) * Vec3(1, 0, 1);
+  const FitResult result = fit(scan);
+  double large_area = 0;
+  for (const Feature& feature : result.features) large_area += feature.area > 1000 ? feature.area : 0;
+  EXPECT_NEAR(large_area / (2000 * pi), 0.995, 0.005);
+  EXPECT_GT(result.model.faces.size(), result.features.size());
+  EXPECT_LE(result.model.faces.size(), 8);
+  EXPECT_LT(result.deviation.max, 0.25);
+  EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("spline patch")));
+  const ImportedModel model = exported(result);
+  EXPECT_TRUE(model.valid());
+  EXPECT_EQ(model.solids(), 1);
+  EXPECT_LT(model.edge_tolerance(), 0.05 * result.tolerance);
+  EXPECT_TRUE(model.cut_with_box({Vec3(-30, 0.2, -5), Vec3(30, 30, 40)}).valid);
+}
+
+}  // namespace
+}  // namespace nurbify
