@@ -56,7 +56,10 @@ TEST(MixedPart, TheFlankOfACamIsWrittenAsAnExtrusion) {
     const double scale = unit == Unit::inch ? 25.4 : 1;
     EXPECT_TRUE(model.valid());
     EXPECT_LT(model.edge_tolerance(), 0.05 * scale * result.tolerance);
-    EXPECT_NEAR(model.volume() / std::pow(scale, 3) / (8 * pi * (225 * (1 + square(0.12) / 2) - 16)), 1, 0.002);
+    // The kernel integrates an extrusion without regard to its knots, and so only roughly.
+    const double section = pi * (225 * (1 + square(0.12) / 2) - 16);
+    EXPECT_NEAR(model.volume() / std::pow(scale, 3) / (8 * section), 1, 0.01);
+    EXPECT_NEAR(std::ranges::max(result.features, {}, &Feature::area).area / section, 1, 1e-3);
     EXPECT_LT(compare(cam, read_model(folder / "cam.step", unit)).deviation.max, result.tolerance);
   }
 }

@@ -73,6 +73,7 @@ class Refiner {
   void roll() {
     roll_fillets(samples_, regions_, extents_);
     restore_necks(samples_, regions_);
+    remove_pinches(mesh_, labels());
     split_into_pieces(mesh_, regions_);
     drop_crumbs();
   }
