@@ -1,5 +1,7 @@
 #include "part/free_form/lay_splines.h"
 
+#include <set>
+
 #include "core/budget.h"
 #include "core/parallel.h"
 #include "features/relabel.h"
@@ -45,7 +47,7 @@ struct Verdict {
   bool is_patch = false;
 };
 
-Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& triangles) {
+Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& triangles, bool is_divisible) {
   constexpr double most_crease_share = 0.05;
   Verdict verdict{face_mesh_of(labelled, triangles)};
   // A piece of a scan that is this narrow shows too little for a spline to follow.
@@ -54,20 +56,20 @@ Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& trian
                      mean_width(verdict.face.mesh) < least_spline_width * labelled.blur;
   if (verdict.is_patch) {
     const FaceFit fit = fit_patch(labelled, verdict.face);
-    if (fit.is_faithful || (fit.spline && surface_area(verdict.face.mesh) < square(3 * labelled.blur)))
+    if (fit.is_faithful || !is_divisible || (fit.spline && surface_area(verdict.face.mesh) < square(3 * labelled.blur)))
       verdict.spline = fit.spline;
     else if (triangles.size() > 1)
       verdict.sides = bisect(verdict.face.mesh, false);
     return verdict;
   }
-  const bool is_small =
-      triangles.size() < fewest_divided_triangles || surface_area(verdict.face.mesh) < square(2 * labelled.blur);
+  const bool is_small = !is_divisible || triangles.size() < fewest_divided_triangles ||
+                        surface_area(verdict.face.mesh) < square(2 * labelled.blur);
   const FaceFit fit = is_small || crease_share(labelled, verdict.face) < most_crease_share
                           ? fit_face(labelled, verdict.face)
                           : FaceFit();
   if (fit.is_faithful || (fit.spline && is_small))
     verdict.spline = fit.spline;
-  else if (triangles.size() > 1)
+  else if (is_divisible && triangles.size() > 1)
     verdict.sides = bisect(verdict.face.mesh, !fit.spline);
   return verdict;
 }
@@ -82,6 +84,8 @@ void halve_region(LabelledMesh& labelled, int region) {
 bool lay_splines(LabelledMesh& labelled, const Progress& progress) {
   Regions& regions = labelled.regions;
   if (!labelled.pinned_patches) labelled.pinned_patches = std::make_shared<PinnedPatches>();
+  // Removing a pinch can undo a cut. A region that comes back whole is not cut again.
+  std::set<decltype(LabelledMesh::fitted)::key_type> divided;
   for (;;) {
     progress.report("fitting the free-form faces");
     const std::vector<std::vector<int>> triangles = triangles_by_region(regions);
@@ -99,16 +103,22 @@ bool lay_splines(LabelledMesh& labelled, const Progress& progress) {
     if (!progress.budget().allows_improving()) return false;
     std::vector<Verdict> verdicts(open.size());
     parallel_for(
-        open.size(), [&](std::size_t i) { verdicts[i] = judge_region(labelled, triangles[open[i]]); }, 1);
+        open.size(),
+        [&](std::size_t i) {
+          const std::vector<int>& region = triangles[open[i]];
+          verdicts[i] = judge_region(labelled, region, !divided.contains(key_of(region)));
+        },
+        1);
     for (const Verdict& verdict : verdicts) {
       progress.budget().spend(Work::solved_sample, 40.0 * static_cast<double>(verdict.face.triangles.size() + 500));
       regions.list[regions.of_triangle[verdict.face.triangles[0]]].is_patch = verdict.is_patch;
-      if (verdict.spline)
+      if (verdict.spline) {
         labelled.fitted[key_of(verdict.face.triangles)] = verdict.spline;
-      else if (verdict.sides.empty())
-        return false;
-      else
-        give_away(labelled, verdict.face, verdict.sides);
+        continue;
+      }
+      if (verdict.sides.empty()) return false;
+      divided.insert(key_of(verdict.face.triangles));
+      give_away(labelled, verdict.face, verdict.sides);
     }
     if (labelled.blur > 0) remove_pinches(labelled.mesh, regions.of_triangle);
     split_into_pieces(labelled.mesh, regions);
