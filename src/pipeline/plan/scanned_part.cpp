@@ -97,6 +97,8 @@ Attempt draw_with_detail(Trial& trial) {
       attempt.is_worth_repeating = false;
     return attempt;
   }
+  // Only a part that is all exact has an exact offset.
+  if (trial.job.options.thicken && attempt.is_final) return attempt;
   trial.part.convergence = {};
   std::vector<Fault>& lost = trial.part.lost_detail = find_lost_detail(*trial.part.labelled, attempt.fit->model);
   for (const Fault& fault : lost) attempt.fit->lost_points += fault.places.size();
