@@ -45,5 +45,35 @@ TEST(Patches, ADentInAnEdgeIsPatchedAndCostsNoFace) {
   EXPECT_TRUE(model.cut_with_box({Vec3(-30, 0.2, -5), Vec3(30, 30, 40)}).valid);
 }
 
+// A rod of radius 8 that is straight for 25, turns a right angle at a radius of 40, and is straight again.
+Scan bent_rod() {
+  constexpr int steps = 90;
+  constexpr double bend = 20 * pi;
+  std::vector<Vec2> profile{{0, -25}, {8, -25}};
+  for (int i = 0; i <= steps; ++i) profile.emplace_back(8, bend * i / steps);
+  profile.insert(profile.end(), {{8, bend + 25}, {0, bend + 25}});
+  Scan rod = turned(profile, 120);
+  for (Vec3& point : rod.points) {
+    const double angle = std::clamp(point.z(), 0.0, bend) / 40, beyond = point.z() - 40 * angle;
+    const Vec3 outward(std::cos(angle), 0, std::sin(angle)), ahead(-std::sin(angle), 0, std::cos(angle));
+    point = (40 + point.x()) * outward + beyond * ahead + Vec3(0, point.y(), 0);
+  }
+  return rod;
+}
+
+// The bend and its two straights run into each other as gently as the scraps of a free form do.
+TEST(Patches, ADentInABentRodLeavesItsBendExact) {
+  Scan scan = scanned(bent_rod(), {.spacing = 4e-3});
+  const Vec3 spot(48, 0, -25);
+  for (Vec3& point : scan.points) point -= 0.7 * std::exp(-(point - spot).squaredNorm() / 3) * Vec3(1, 0, -1);
+  const FitResult result = fit(scan);
+  ASSERT_THAT(result.warnings, testing::Contains(testing::HasSubstr("spline patch")));
+  const auto bend = std::ranges::max_element(result.features, {}, &Feature::area);
+  ASSERT_NE(bend, result.features.end());
+  EXPECT_EQ(bend->type, SurfaceType::torus);
+  EXPECT_NEAR(bend->radius, 40, 0.05);
+  EXPECT_NEAR(bend->minor_radius, 8, 0.02);
+}
+
 }  // namespace
 }  // namespace nurbify

@@ -90,15 +90,19 @@ void free_scanned_scraps(LabelledMesh& labelled) {
   constexpr double most_fading = 0.3, most_fading_if_doubtful = 0.08, most_shore = 0.7, most_shore_if_doubtful = 0.15;
   const std::vector<LabelChain> chains = find_label_chains(labelled.mesh, labelled.regions.of_triangle);
   mark_edges(labelled, chains);
-  const std::vector<double> fading = fading_shares(labelled, chains),
-                            widths = widths_of(labelled.mesh, labelled.regions);
+  std::vector<double> fading = fading_shares(labelled, chains);
+  const std::vector<double> widths = widths_of(labelled.mesh, labelled.regions);
   std::vector<Region>& regions = labelled.regions.list;
   const double clean = std::max(1.15 * labelled.noise, labelled.tolerance / 8);
   std::vector<double> errors;
   std::vector<char> fades;
-  for (std::size_t i = 0; i < regions.size(); ++i)
-    fades.push_back(fading[i] >
-                    (errors.emplace_back(form_error_of(regions[i])) > clean ? most_fading_if_doubtful : most_fading));
+  // A surface that holds to the noise over such a width was drawn, however gently it runs out: the bend of a pipe.
+  constexpr double proving_width = 0.15;  // of the diagonal
+  for (std::size_t i = 0; i < regions.size(); ++i) {
+    const bool is_clean = errors.emplace_back(form_error_of(regions[i])) <= clean;
+    if (is_clean && widths[i] > proving_width) fading[i] = 0;
+    fades.push_back(fading[i] > (is_clean ? most_fading : most_fading_if_doubtful));
+  }
   free_clusters_of(fades, labelled);
   for (std::size_t i = 0; i < regions.size(); ++i)
     regions[i].free_form |= widths[i] > labelled.blur && errors[i] > std::max(clean, 0.4 * labelled.tolerance);
