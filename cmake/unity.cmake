@@ -4,6 +4,8 @@ if(NURBIFY_UNITY)
   set(CMAKE_UNITY_BUILD ON)
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)  # it takes an included source for a header
+  # Collecting garbage takes GCC a tenth of its time, and frees little.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1200000>)
 endif()
 
 # These share little with their neighbours, and are slow enough to be worth a core of their own.

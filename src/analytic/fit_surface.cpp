@@ -1,8 +1,7 @@
 // Levenberg-Marquardt on the geometric distance (Lukacs, Marshall and Martin, "Faithful least-squares fitting of
 // spheres, cylinders, cones and tori", 1998). Each step is taken in the surface's own frame, which has no singularity.
 #include "analytic/fit_surface.h"
-
-#include <Eigen/Cholesky>
+#include "core/dense.h"
 
 namespace nurbify {
 namespace {
@@ -75,11 +74,9 @@ ChangeMatrix information_of(const ExactSurface& surface, std::span<const Vec3> p
 }
 
 ChangeMatrix covariance_of(const ChangeMatrix& information) {
-  const Eigen::LLT<ChangeMatrix> factor(damped(information, 1e-13));
-  ChangeMatrix covariance = ChangeMatrix::Zero();
-  for (int k = 0; k < covariance.cols(); ++k)
-    if (information(k, k) > 0) covariance.col(k) = factor.solve(Change::Unit(k).eval());
-  return covariance;
+  ChangeMatrix units = ChangeMatrix::Zero();
+  for (int k = 0; k < units.cols(); ++k) units(k, k) = information(k, k) > 0;
+  return solve_positive(damped(information, 1e-13), units);
 }
 
 ExactSurface fit_surface(ExactSurface surface, std::span<const Vec3> points, bool keep_axis) {
@@ -104,7 +101,7 @@ ExactSurface fit_surface(ExactSurface surface, std::span<const Vec3> points, boo
     }
     const double before = left;
     for (; damping < 1 && left == before; damping *= 100) {
-      const Change change = damped(information, damping).llt().solve(pull);
+      const Change change = solve_positive(damped(information, damping), pull);
       if (change.dot(pull) < 1e-3 * left) break;
       const ExactSurface next = changed(surface, change);
       if (const double reached = misfit(next); reached < left) std::tie(surface, left) = std::pair(next, reached);

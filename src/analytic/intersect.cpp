@@ -1,8 +1,7 @@
 #include "analytic/intersect.h"
 
-#include <Eigen/Cholesky>
-
 #include "analytic/surfaces.h"
+#include "core/dense.h"
 
 namespace nurbify {
 namespace {
@@ -68,7 +67,7 @@ Vec3 common_point(const std::vector<const ExactSurface*>& surfaces, const Vec3& 
       moments += normal * normal.transpose();
       pull -= distance * normal;
     }
-    const Vec3 next = point + moments.llt().solve(pull);
+    const Vec3 next = point + solve_positive(moments, pull);
     const double reached = misfit(next);
     damping = reached < left ? std::max(least_damping, damping / 10) : 100 * damping;
     if (reached < left) std::tie(point, left) = std::pair(next, reached);

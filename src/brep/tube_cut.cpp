@@ -8,6 +8,7 @@
 
 #include "brep/trim_loops.h"
 #include "brep/trim_region.h"
+#include "core/sorting.h"
 #include "spline/change_basis.h"
 
 namespace nurbify {
@@ -104,7 +105,7 @@ class TubeCutter {
       }
       found.push_back({loop, from.curve, after, evaluate(curve, after).y()});
     });
-    std::ranges::stable_sort(found, {}, &Crossing::v);
+    sort_by(found, &Crossing::v);
     return found;
   }
 

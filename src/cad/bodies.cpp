@@ -15,6 +15,7 @@
 #include "cad/faces.h"
 #include "cad/kernel.h"
 #include "core/disjoint_sets.h"
+#include "core/sorting.h"
 
 namespace nurbify {
 namespace {
@@ -70,12 +71,12 @@ std::vector<std::vector<int>> groups_of_holes(const Brep::Face& face) {
     boxes.emplace_back(Box2(), loop);
     for (const Brep::Coedge& coedge : face.loops[loop]) boxes.back().first.extend(bounding_box(coedge.curve.points));
   }
-  std::ranges::stable_sort(boxes, {}, [](const auto& box) { return box.first.min().x(); });
+  sort_by(boxes, [](const auto& box) { return box.first.min().x(); });
   DisjointSets near(static_cast<int>(face.loops.size()));
   for (auto a = boxes.begin(); a != boxes.end(); ++a)
     for (auto b = a + 1; b != boxes.end() && b->first.min().x() <= a->first.max().x(); ++b)
       if (a->first.intersects(b->first)) near.join(a->second, b->second);
-  std::ranges::stable_sort(boxes, {}, [&](const auto& box) { return near.root(box.second); });
+  sort_by(boxes, [&](const auto& box) { return near.root(box.second); });
   std::vector<std::vector<int>> groups(1);
   for (const auto& [box, loop] : boxes) {
     if (groups.back().size() >= most_holes_at_once / 2 && near.root(loop) != near.root(groups.back().back()))

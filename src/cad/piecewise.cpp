@@ -3,10 +3,10 @@
 // treated as a curve of curves.
 #include "cad/piecewise.h"
 
-#include <Eigen/LU>
 #include <algorithm>
 
 #include "core/geometry.h"
+#include "core/sparse.h"
 #include "spline/knots.h"
 
 namespace nurbify {
@@ -20,9 +20,11 @@ constexpr double rounding = 1e-14;  // of the values, below which no error can b
 class BezierInterpolation {
  public:
   explicit BezierInterpolation(int degree) : knots_(uniform_knots(degree, 1)) {
-    Eigen::MatrixXd values(degree + 1, degree + 1);
-    for (int i = 0; i <= degree; ++i) values.row(i) = basis(node(i));
-    inverse_ = values.inverse();
+    const int count = degree + 1;
+    std::vector<Triplet> values;
+    for (int i = 0; i < count; ++i)
+      for (int k = 0; k < count; ++k) values.emplace_back(i, k, basis(node(i))[k]);
+    inverse_ = solve_unsymmetric(from_triplets(count, count, values), Eigen::MatrixXd::Identity(count, count));
   }
 
   /// One in each row.

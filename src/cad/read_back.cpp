@@ -10,6 +10,7 @@
 
 #include "analytic/curves.h"
 #include "cad/kernel.h"
+#include "core/sorting.h"
 
 namespace nurbify {
 
@@ -32,7 +33,7 @@ bool is_delicate(const Brep& brep, const FileGeometry& geometry, double finest) 
         spokes.push_back({edge.to, -tangent_at(curve, brep.range_of(edge).end()), has_gap});
       }
     }
-    std::ranges::stable_sort(spokes, {}, &Spoke::vertex);
+    sort_by(spokes, &Spoke::vertex);
     for (auto a = spokes.begin(); a != spokes.end(); ++a) {
       for (auto b = a + 1; b != spokes.end() && b->vertex == a->vertex; ++b) {
         const bool has_gap = a->has_gap || b->has_gap || geometry.vertex_tolerances[a->vertex] > finest;

@@ -4,9 +4,9 @@
 // shrinks.
 #include "clean/mls.h"
 
-#include <Eigen/Cholesky>
 #include <vector>
 
+#include "core/dense.h"
 #include "core/geometry.h"
 #include "scan/principal_axes.h"
 
@@ -66,7 +66,7 @@ auto fit_heights(const Reference& reference, std::span<const Vec3> support, doub
     moments.noalias() += weighted * local.head<axes_across>().transpose();
   }
   gram.diagonal().template tail<term_count - 1>().array() += ridge * gram(0, 0);
-  return Coefficients(gram.llt().solve(moments));
+  return Coefficients(solve_positive(gram, moments));
 }
 
 }  // namespace

@@ -11,6 +11,7 @@
 #include "clean/repair.h"
 #include "core/disjoint_sets.h"
 #include "core/random.h"
+#include "core/sorting.h"
 #include "mesh/crossings.h"
 #include "mesh/topology.h"
 
@@ -106,7 +107,7 @@ std::vector<char> mark_short_loops(const HalfEdgeMesh& body, double max_girth, s
     NonContractibleLoop loop = shortest_loop_through(body, signatures, tail(body, h), max_girth);
     if (!loop.vertices.empty()) loops.push_back(std::move(loop));
   }
-  std::ranges::stable_sort(loops, {}, &NonContractibleLoop::length);
+  sort_by(loops, &NonContractibleLoop::length);
   std::vector<Vec3> spots;
   for (const NonContractibleLoop& loop : loops) {
     const Vec3& spot = body.points[loop.vertices[0]];

@@ -6,7 +6,7 @@
 
 namespace nurbify {
 
-void parallel_blocks(std::size_t count, std::size_t block, const std::function<void(std::size_t, std::size_t)>& body) {
+void parallel_blocks(std::size_t count, std::size_t block, const BlockBody& body) {
   if (count == 0) return;
   if (count <= block) return body(0, count);
   tbb::parallel_for(std::size_t{0}, (count + block - 1) / block,

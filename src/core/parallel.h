@@ -9,8 +9,23 @@
 
 namespace nurbify {
 
+/// Refers to a function of (begin, end). Unlike std::function it costs next to nothing to compile.
+class BlockBody {
+ public:
+  template <class Body>
+  BlockBody(const Body& body)
+      : body_(&body), call_([](const void* own, std::size_t begin, std::size_t end) {
+          (*static_cast<const Body*>(own))(begin, end);
+        }) {}
+  void operator()(std::size_t begin, std::size_t end) const { call_(body_, begin, end); }
+
+ private:
+  const void* body_;
+  void (*call_)(const void*, std::size_t, std::size_t);
+};
+
 /// Calls body(begin, end) for consecutive blocks of `block` items out of `count`. Exceptions reach the caller.
-void parallel_blocks(std::size_t count, std::size_t block, const std::function<void(std::size_t, std::size_t)>& body);
+void parallel_blocks(std::size_t count, std::size_t block, const BlockBody& body);
 
 /// Calls body(i) for each i below `count`. Give a `block` of 1 for heavy items.
 template <class Body>

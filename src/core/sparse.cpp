@@ -114,6 +114,12 @@ struct ColumnSum {
 
 }  // namespace
 
+SparseMatrix from_triplets(Eigen::Index rows, Eigen::Index columns, const std::vector<Triplet>& entries) {
+  SparseMatrix matrix(rows, columns);
+  matrix.setFromTriplets(entries.begin(), entries.end());
+  return matrix;
+}
+
 struct Cholesky::Factor {
   cholmod_common common{};
   cholmod_factor* lower = nullptr;

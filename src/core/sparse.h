@@ -3,11 +3,15 @@
 
 #include <Eigen/SparseCore>
 #include <memory>
+#include <vector>
 
 namespace nurbify {
 
 using SparseMatrix = Eigen::SparseMatrix<double>;
 using Triplet = Eigen::Triplet<double>;
+
+/// Entries at the same place add up.
+SparseMatrix from_triplets(Eigen::Index rows, Eigen::Index columns, const std::vector<Triplet>& entries);
 
 /// The Cholesky factor of a symmetric positive definite matrix (CHOLMOD). One object serves one thread at a time.
 class Cholesky {

@@ -1,6 +1,7 @@
 // A row is a step that is repeated, and a bolt circle a step that is turned by a whole share of a circle each time. Its
 // hub takes part in the same way: the step out to one hole is the step in from the last, turned.
 #include "features/patterns.h"
+#include "core/sorting.h"
 
 namespace nurbify {
 namespace {
@@ -17,7 +18,7 @@ std::vector<int> twins_of(int hole, std::span<const ExactSurface> surfaces, std:
     const ExactSurface& twin = surfaces[other];
     return other == hole || twin.type != own.type || twin.hollow != own.hollow || !are_alike(own.radius, twin.radius);
   });
-  std::ranges::stable_sort(members, {}, [&](int other) { return off_axis(own, surfaces[other].origin).norm(); });
+  sort_by(members, [&](int other) { return off_axis(own, surfaces[other].origin).norm(); });
   return members;
 }
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "analytic/fit_surface.h"
+#include "core/sorting.h"
 #include "core/sparse.h"
 
 namespace nurbify {
@@ -43,8 +44,7 @@ Surfaces solve(const std::vector<Relation>& relations, Surfaces surfaces, const 
     }
     if (worst < exact || worst > 0.9 * last) break;
     last = worst;
-    SparseMatrix matrix(size, size);
-    matrix.setFromTriplets(entries.begin(), entries.end());
+    SparseMatrix matrix = from_triplets(size, size, entries);
     for (Eigen::Index i = 0; i < size; ++i) matrix.coeffRef(i, i) *= 1 + 1e-13;  // against rounding, at a busy surface
     factor.factor(matrix);
     const Eigen::MatrixXd changes = factor.solve(pull);
@@ -164,9 +164,9 @@ class JointFit {
   // Most of those that were dropped have only shared a surface with a false one. They are tried again in groups, the
   // best backed first, and a group that fails is halved.
   void appeal() {
-    std::ranges::stable_sort(dropped_, std::greater(), [&](const Relation& relation) {
-      return std::pair(!relation.is_wish(), backing_of(relation));
-    });
+    sort_by(
+        dropped_, [&](const Relation& relation) { return backing_of(relation); }, Order::falling);
+    sort_by(dropped_, &Relation::is_wish);
     std::vector<std::span<const Relation>> groups{dropped_};
     for (int appeals = 0; !groups.empty() && appeals < most_appeals; ++appeals) {
       const std::span<const Relation> group = groups.back();

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "core/sorting.h"
 #include "nurbify/exact.h"
 
 namespace nurbify {
@@ -19,6 +20,13 @@ struct Region {
   bool is_patch = false;           ///< free-form, in place of detail that a scan shows too poorly
   double radius_doubt = HUGE_VAL;  ///< of a fillet, whose neighbours tell its radius better than its points do
 };
+
+/// Their indices, by area.
+inline std::vector<int> order_by_area(const std::vector<Region>& regions, Order order) {
+  std::vector<double> areas;
+  for (const Region& region : regions) areas.push_back(region.area);
+  return order_of(areas, order);
+}
 
 struct Regions {
   std::vector<Region> list;

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "analytic/surfaces.h"
+#include "core/sorting.h"
 #include "features/contacts.h"
 #include "features/refit.h"
 #include "features/revolution.h"
@@ -97,9 +98,7 @@ void seat_fillets(const Scan& mesh, const std::vector<LabelChain>& chains, doubl
                   std::vector<Region>& regions) {
   constexpr double exact = 1e-8, already_seated = 1e-7;
   const std::vector<std::map<int, std::size_t>> contacts = near_contacts(mesh, chains, blur, regions);
-  std::vector<int> order(regions.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](int i) { return regions[i].area; });
+  const std::vector<int> order = order_by_area(regions, Order::falling);
   for (const int index : order) {
     Region& region = regions[index];
     const SurfaceType type = region.surface.type;
@@ -107,7 +106,7 @@ void seat_fillets(const Scan& mesh, const std::vector<LabelChain>& chains, doubl
         region.support.empty())
       continue;
     std::vector<std::pair<int, std::size_t>> sides(contacts[index].begin(), contacts[index].end());
-    std::ranges::stable_sort(sides, std::greater(), &std::pair<int, std::size_t>::second);
+    sort_by(sides, &std::pair<int, std::size_t>::second, Order::falling);
     const RollingBall ball{&regions[sides[0].first].surface, &regions[sides[1].first].surface,
                            (region.surface.hollow ? -1 : 1) * size_of(region.surface)};
     const std::optional<ExactSurface> track = ball.track(region.support, exact);

@@ -4,11 +4,12 @@
 // weights, so most of the gain comes after, from damped Gauss-Newton steps on weights and points together.
 #include "fit/evolve_weights.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <random>
 
+#include "core/dense.h"
 #include "core/random.h"
+#include "core/sorting.h"
 
 namespace nurbify {
 namespace {
@@ -106,7 +107,7 @@ Surface evolved(Surface face, const Tile& tile, std::mt19937& random) {
       child.error = tile_error(face, tile, child.weights);
       population.push_back(std::move(child));
     }
-    std::ranges::stable_sort(population, {}, &Individual::error);
+    sort_by(population, &Individual::error);
     population.resize(parents);
   }
   for (int k = 0; k < size; ++k) face.weights[tile.points[k]] = population[0].weights[k];
@@ -141,7 +142,7 @@ Surface stepped(Surface face, const Tile& tile, double damping) {
   // The same damping for all keeps a point that few samples hold from swinging.
   const double stiffness = damping * gram.diagonal().maxCoeff();
   gram.diagonal() += stiffness * Eigen::Vector4d(1, 1, 1, reach / sums.rows()).replicate(size, 1);
-  const Eigen::VectorXd step = gram.llt().solve(slopes * offsets);
+  const Eigen::VectorXd step = solve_positive(gram, slopes * offsets);
   for (int k = 0; k < size && step.allFinite(); ++k) {
     face.points[tile.points[k]] += step.segment<3>(4L * k);
     face.weights[tile.points[k]] = std::clamp(weights[k] * std::exp(step[4L * k + 3]), least_weight, greatest_weight);

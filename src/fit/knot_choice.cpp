@@ -8,6 +8,7 @@
 #include <map>
 
 #include "core/parallel.h"
+#include "core/sorting.h"
 
 namespace nurbify {
 namespace {
@@ -147,8 +148,8 @@ std::vector<TiedSplit> tied_splits(const FitView& fit, const std::vector<Split>&
 
 bool split_spans(const FitView& fit, const SplitOptions& options, std::vector<Breaks>& breaks) {
   std::vector<TiedSplit> splits = tied_splits(fit, spans_with_error(fit, options));
-  std::stable_sort(splits.begin(), splits.end(),
-                   [](const TiedSplit& a, const TiedSplit& b) { return a.error / a.cost > b.error / b.cost; });
+  sort_by(
+      splits, [](const TiedSplit& tied) { return tied.error / tied.cost; }, Order::falling);
   const auto has_room = [&](const TiedSplit& tied) {
     const Split& split = tied.members[0];
     return std::ssize(breaks[split.face][split.direction]) <= options.max_spans[split.direction];
@@ -195,7 +196,7 @@ std::vector<InnerKnot> knots_by_need(const FitView& fit) {
     }
   };
   parallel_for(knots.size(), find_cost, 4);
-  std::stable_sort(knots.begin(), knots.end(), [](const InnerKnot& a, const InnerKnot& b) { return a.cost < b.cost; });
+  sort_by(knots, &InnerKnot::cost);
   return knots;
 }
 

@@ -1,8 +1,8 @@
 #include "fit/nodes.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 
+#include "core/dense.h"
 #include "core/geometry.h"
 
 namespace nurbify {
@@ -28,7 +28,7 @@ class CornerTangents {
       gram.noalias() += weight * terms * terms.transpose();
       moments.noalias() += weight * terms * samples_[member].point.transpose();
     }
-    const Eigen::Matrix<double, 6, 3> quadratic = gram.llt().solve(moments);
+    const Eigen::Matrix<double, 6, 3> quadratic = solve_positive(gram, moments);
     return {quadratic.row(1), quadratic.row(2)};
   }
 

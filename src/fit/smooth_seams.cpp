@@ -324,8 +324,7 @@ class SpaceBuilder {
       for (const auto& [unknown, value] : points_[point].terms)
         if (std::abs(value) > 1e-15) entries.emplace_back(point, column_of[unknown], value);
     }
-    space_.basis.resize(std::ssize(points_), columns);
-    space_.basis.setFromTriplets(entries.begin(), entries.end());
+    space_.basis = from_triplets(std::ssize(points_), columns, entries);
   }
 
   const std::vector<Seam>& seams_;

@@ -12,9 +12,7 @@ SpaceMaker single_face_space(const std::array<int, 2>& degree, bool periodic) {
     std::vector<Triplet> entries;
     entries.reserve(stored);
     for (int i = 0; i < stored; ++i) entries.emplace_back(i, i % distinct, 1);
-    SplineSpace space{{face}, SparseMatrix(stored, distinct)};
-    space.basis.setFromTriplets(entries.begin(), entries.end());
-    return space;
+    return SplineSpace{{face}, from_triplets(stored, distinct, entries)};
   };
 }
 

@@ -25,8 +25,7 @@ std::vector<Complex> PhaseField::solve(const std::vector<double>& inertia, int s
     pull(a, 0, inertia[a]);
     field[a] = std::polar(1.0, 2 * pi * random() / std::mt19937::max());
   }
-  SparseMatrix matrix(pulls_.size(), pulls_.size());
-  matrix.setFromTriplets(entries_.begin(), entries_.end());
+  const SparseMatrix matrix = from_triplets(pulls_.size(), pulls_.size(), entries_);
   const Cholesky factor(matrix);
   for (int step = 0; step < steps; ++step) {
     Eigen::VectorXd side = pulls_;

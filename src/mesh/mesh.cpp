@@ -5,6 +5,7 @@
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/sorting.h"
 #include "core/spatial_order.h"
 
 namespace nurbify {
@@ -62,8 +63,8 @@ std::vector<Scan> split_bodies(const Scan& mesh) {
   for (const auto& [a, b, c] : mesh.triangles)
     bodies[body_of.of_item[a]].triangles.push_back({index[a], index[b], index[c]});
   std::erase_if(bodies, [](const Scan& body) { return body.triangles.empty(); });
-  std::stable_sort(bodies.begin(), bodies.end(),
-                   [](const Scan& a, const Scan& b) { return a.triangles.size() > b.triangles.size(); });
+  sort_by(
+      bodies, [](const Scan& body) { return body.triangles.size(); }, Order::falling);
   return bodies;
 }
 

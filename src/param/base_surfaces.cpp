@@ -136,8 +136,7 @@ Surface bicubic_coons(const Sides& sides, std::vector<Sample> samples, const std
       if (ring == 1) free_points.emplace_back(k, l);
     }
   }
-  space.basis.resize(static_cast<Eigen::Index>(rows) * columns, std::ssize(free_points));
-  space.basis.setFromTriplets(entries.begin(), entries.end());
+  space.basis = from_triplets(static_cast<Eigen::Index>(rows) * columns, std::ssize(free_points), entries);
   const Surface calm = border_only(space);
   const Surface fitted = fitted_in(space, sides, std::move(samples));
 

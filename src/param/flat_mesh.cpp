@@ -77,9 +77,7 @@ class StretchEnergy {
     }
     for (int vertex = 0; vertex < mesh_.vertices; ++vertex)
       entries.emplace_back(vertex, vertex, is_pinned(vertex) ? 1 : 1e-12);
-    SparseMatrix matrix(mesh_.vertices, mesh_.vertices);
-    matrix.setFromTriplets(entries.begin(), entries.end());
-    return matrix;
+    return from_triplets(mesh_.vertices, mesh_.vertices, entries);
   }
 
  private:

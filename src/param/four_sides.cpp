@@ -171,9 +171,7 @@ SpaceMaker sided_space(const Sides& sides, const std::array<int, 2>& degree, boo
                                            exact ? with_knots_of(given, sides[direction], degree[direction]) : given);
     }
     const int rows = knots[0].count(), columns = knots[1].count();
-    SplineSpace space{{{knots[0], knots[1]}},
-                      SparseMatrix(rows * columns, (rows - 2) * (columns - 2)),
-                      Eigen::MatrixX3d::Zero(rows * columns, 3)};
+    SplineSpace space{{{knots[0], knots[1]}}, {}, Eigen::MatrixX3d::Zero(rows * columns, 3)};
     for (const int direction : {0, 1}) {
       const std::vector<double> parameters = parameters_on(knots[direction], 2 * max_order);
       for (const int end : {0, 1}) {
@@ -187,7 +185,7 @@ SpaceMaker sided_space(const Sides& sides, const std::array<int, 2>& degree, boo
     std::vector<Triplet> entries;
     for (int i = 1; i + 1 < rows; ++i)
       for (int j = 1; j + 1 < columns; ++j) entries.emplace_back(i * columns + j, entries.size(), 1);
-    space.basis.setFromTriplets(entries.begin(), entries.end());
+    space.basis = from_triplets(space.offset.rows(), std::ssize(entries), entries);
     return space;
   };
 }

@@ -1,7 +1,6 @@
 #include "param/local_map.h"
 
-#include <Eigen/Cholesky>
-
+#include "core/dense.h"
 #include "core/parallel.h"
 #include "scan/outline.h"
 #include "scan/principal_axes.h"
@@ -74,7 +73,7 @@ Vec3 ChartLifter::operator()(const Vec2& place) const {
     gram.noalias() += weight * terms * terms.transpose();
     moments.noalias() += weight * terms * points_[near].transpose();
   }
-  return gram.llt().solve(moments).row(0);
+  return solve_positive(gram, moments).row(0);
 }
 
 ChartPoints complete_domain(std::span<const Vec2> flat, std::span<const Vec3> points, const Box2& box) {

@@ -7,6 +7,7 @@
 #include <queue>
 
 #include "core/random.h"
+#include "core/sorting.h"
 #include "mesh/topology.h"
 #include "param/convex_border.h"
 #include "param/flat_mesh.h"
@@ -120,8 +121,7 @@ void solve_mean_values(const FlatMesh& mesh, const std::vector<char>& pinned, Fl
       }
     }
   }
-  SparseMatrix matrix(mesh.vertices, mesh.vertices);
-  matrix.setFromTriplets(entries.begin(), entries.end());
+  const SparseMatrix matrix = from_triplets(mesh.vertices, mesh.vertices, entries);
   points = solve_unsymmetric(matrix, right_side);
 }
 
@@ -140,7 +140,8 @@ double border_length(const Scan& mesh, const Border& border) { return ClosedPath
 
 std::vector<Border> borders_by_length(const HalfEdgeMesh& mesh) {
   std::vector<Border> borders = border_loops(mesh);
-  std::ranges::stable_sort(borders, std::greater{}, [&](const Border& border) { return border_length(mesh, border); });
+  sort_by(
+      borders, [&](const Border& border) { return border_length(mesh, border); }, Order::falling);
   return borders;
 }
 

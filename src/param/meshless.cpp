@@ -129,8 +129,7 @@ FlatPoints unroll(const std::vector<Vec3>& nodes, const std::vector<Star>& stars
       entries.insert(entries.end(), {{i, i, 1}, {j, j, 1}, {std::max(i, j), std::min(i, j), -1}});
     }
   }
-  SparseMatrix laplacian(std::ssize(nodes), std::ssize(nodes));
-  laplacian.setFromTriplets(entries.begin(), entries.end());
+  const SparseMatrix laplacian = from_triplets(std::ssize(nodes), std::ssize(nodes), entries);
   const Cholesky factor(laplacian);
   std::vector<Vec2> turns(nodes.size(), {1, 0});  // cosine and sine
   FlatPoints flat;
@@ -199,8 +198,7 @@ std::vector<Vec2> solve_combinations(const std::vector<Vec3>& nodes, const std::
     for (const auto& [other, weight] : weights) entries.emplace_back(node, other, -(1 - own_share) * weight / total);
     if (!weights.empty()) flat.row(node) *= own_share;
   }
-  SparseMatrix matrix(std::ssize(nodes), std::ssize(nodes));
-  matrix.setFromTriplets(entries.begin(), entries.end());
+  const SparseMatrix matrix = from_triplets(std::ssize(nodes), std::ssize(nodes), entries);
   const Eigen::MatrixXd solution = solve_unsymmetric(matrix, flat);
   std::vector<Vec2> result;
   for (int node = 0; node < nodes.size(); ++node) result.emplace_back(solution.row(node));

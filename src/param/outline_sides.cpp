@@ -6,6 +6,7 @@
 #include <bit>
 #include <numeric>
 
+#include "core/sorting.h"
 #include "fit/trim/trim_curve.h"
 #include "mesh/mesh.h"
 #include "param/mean_value.h"
@@ -54,7 +55,8 @@ double turn_at(const ClosedPath& path, int vertex) {
 std::vector<int> four_own_corners(const Outline& outline) {
   const ClosedPath path(outline.points);
   std::vector<int> cuts = outline.corners;
-  std::ranges::stable_sort(cuts, std::greater{}, [&](int vertex) { return turn_at(path, vertex); });
+  sort_by(
+      cuts, [&](int vertex) { return turn_at(path, vertex); }, Order::falling);
   cuts.resize(std::min<std::size_t>(4, cuts.size()));
   const auto nearest_to = [&](double distance) {
     const auto away = [&](int vertex) {

@@ -1,11 +1,11 @@
 // Azariadis (2004), sections 3.4 to 3.6.
 #include "param/section_grid.h"
 
-#include <Eigen/LU>
 #include <algorithm>
 
 #include "core/parallel.h"
 #include "core/polyline.h"
+#include "core/sparse.h"
 #include "spline/surface_evaluator.h"
 
 namespace nurbify {
@@ -21,12 +21,13 @@ struct Interpolator {
     for (int i = 2; i < count - 2; ++i) breaks.push_back(i / (count - 1.0));
     breaks.push_back(1);
     knots = knots_from_breaks(3, breaks);
-    Eigen::MatrixXd values = Eigen::MatrixXd::Zero(count, count);
+    std::vector<Triplet> values;
     for (int i = 0; i < count; ++i) {
       const int span = find_span(knots, i / (count - 1.0));
-      values.block<1, 4>(i, span - 3) = Eigen::RowVector4d::Map(basis_functions(knots, span, i / (count - 1.0)).data());
+      const BasisValues basis = basis_functions(knots, span, i / (count - 1.0));
+      for (int k = 0; k < 4; ++k) values.emplace_back(i, span - 3 + k, basis[k]);
     }
-    to_control_points = values.inverse();
+    to_control_points = solve_unsymmetric(from_triplets(count, count, values), Eigen::MatrixXd::Identity(count, count));
   }
 
   Curve3 operator()(const SectionGrid& grid, int direction, int section) const {

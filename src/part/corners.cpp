@@ -1,12 +1,12 @@
 // Lines and conics need no ends, so they fix the corners even where the surfaces are tangent.
 #include "part/corners.h"
 
-#include <Eigen/Cholesky>
 #include <map>
 
 #include "analytic/curves.h"
 #include "analytic/intersect.h"
 #include "analytic/surfaces.h"
+#include "core/dense.h"
 #include "core/polyline.h"
 #include "part/free_form/join_faces.h"
 
@@ -234,7 +234,7 @@ class Joiner {
         pull += across * (point_at(*curve, t) - point);
       }
       if (pull.norm() < 1e-14) break;
-      point += moments.llt().solve(pull);
+      point += solve_positive(moments, pull);
     }
     return point;
   }

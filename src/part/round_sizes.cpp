@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "core/sorting.h"
 #include "features/find_relations.h"
 #include "features/refit.h"
 
@@ -34,7 +35,8 @@ std::vector<Relation> wishes_of(const std::vector<Region>& regions, double step)
     order.push_back(i);
     has_diameter[regions[i].surface.radius] |= is_bore_or_shaft(regions[i]);
   }
-  std::ranges::stable_sort(order, std::greater(), [&](int i) { return regions[i].area; });
+  sort_by(
+      order, [&](int i) { return regions[i].area; }, Order::falling);
   std::vector<int> datums;  // the largest plane of each direction
   for (const int i : order) {
     ExactSurface surface = regions[i].surface;

@@ -7,6 +7,7 @@
 
 #include "analytic/surfaces.h"
 #include "core/random.h"
+#include "core/sorting.h"
 #include "core/statistics.h"
 #include "scan/neighbours.h"
 
@@ -74,9 +75,7 @@ double band_without_strays(const ExactSurface& surface, const std::vector<Vec3>&
   for (const int i : random_subset(points.size(), most_scatter_points)) steps.push_back(step_from_neighbours(i));
   const double reach = stray_deviations * deviations_per_median * median(steps);
   const auto belongs = [&](int i) { return step_from_neighbours(i) <= reach; };
-  std::vector<int> order(points.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return heights[a] < heights[b]; });
+  const std::vector<int> order = order_of(heights);
   // Half of the sample belongs, so both searches end.
   return heights[*std::find_if(order.rbegin(), order.rend(), belongs)] -
          heights[*std::find_if(order.begin(), order.end(), belongs)];

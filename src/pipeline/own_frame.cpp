@@ -7,6 +7,7 @@
 #include "analytic/surfaces.h"
 #include "brep/measures.h"
 #include "brep/tessellate.h"
+#include "core/sorting.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {
@@ -98,7 +99,8 @@ class FrameFinder {
       const Vec3 across = area_vectors[i].cross(exact->axis);
       faces_.push_back({exact->origin, exact->axis, area, flat, !flat && across.norm() < fillet_lean * area});
     }
-    std::stable_sort(faces_.begin(), faces_.end(), [](const auto& a, const auto& b) { return a.area > b.area; });
+    sort_by(
+        faces_, [](const auto& face) { return face.area; }, Order::falling);
   }
 
   OwnFrame find() const {

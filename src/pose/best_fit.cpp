@@ -1,11 +1,10 @@
 #include "pose/best_fit.h"
 
-#include <Eigen/Cholesky>
-
 #include "brep/closest_point.h"
 #include "brep/face_surface.h"
 #include "brep/measures.h"
 #include "brep/tessellate.h"
+#include "core/dense.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "mesh/mesh.h"
@@ -33,7 +32,7 @@ class PoseStep {
   Pose solve() const {
     auto damped = moments_;
     damped.diagonal().array() += 1e-7 * (1 + moments_.trace());
-    const Eigen::Matrix<double, 6, 1> step = damped.llt().solve(pull_);
+    const Eigen::Matrix<double, 6, 1> step = solve_positive(damped, pull_);
     const Vec3 turn = step.head<3>() / size_;
     return Eigen::Translation3d(centre_ + step.tail<3>()) * Eigen::AngleAxisd(turn.norm(), turn.normalized()) *
            Eigen::Translation3d(-centre_);

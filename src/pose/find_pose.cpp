@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/parallel.h"
+#include "core/sorting.h"
 #include "core/statistics.h"
 #include "pose/vote_poses.h"
 #include "scan/principal_axes.h"
@@ -106,7 +107,7 @@ class PoseSearch {
   }
 
   std::vector<RankedPose> best_distinct(std::vector<RankedPose> ranked) const {
-    std::ranges::stable_sort(ranked, {}, &RankedPose::cost);
+    sort_by(ranked, &RankedPose::cost);
     std::vector<RankedPose> kept;
     for (const RankedPose& next : ranked)
       if (kept.size() < most_finalists &&

@@ -5,6 +5,7 @@
 
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/sorting.h"
 #include "mesh/mesh.h"
 #include "scan/principal_axes.h"
 
@@ -86,15 +87,13 @@ OrientedPoints thinned_to_grid(const OrientedPoints& all, double cell) {
 
 OrientedPoints in_order_of_variety(const OrientedPoints& all) {
   constexpr int steps = 5;
-  std::vector<int> cells, order(all.size());
+  std::vector<int> cells;
   std::array<double, 3UL * steps * steps> counts{};
   for (const Vec3& normal : all.normals) ++counts[cells.emplace_back(direction_cell(normal, steps))];
   // The root keeps the few false normals of a rare direction from all coming first.
   std::vector<double> ranks;
   for (const int cell : cells) ranks.push_back(random_unit(ranks.size()) * std::sqrt(counts[cell]));
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](int i) { return ranks[i]; });
-  return chosen_from(all, order);
+  return chosen_from(all, order_of(ranks));
 }
 
 }  // namespace nurbify

@@ -2,12 +2,12 @@
 // neighbourhood, where noise leaves the same: the part that grows is taken off.
 #include "scan/noise.h"
 
-#include <Eigen/Cholesky>
-
+#include "core/dense.h"
 #include "core/disjoint_sets.h"
 #include "core/geometry.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/sorting.h"
 #include "core/statistics.h"
 #include "mesh/half_edge_mesh.h"
 #include "scan/principal_axes.h"
@@ -38,7 +38,7 @@ LocalFit fit_cubic(std::span<const Vec3> points, std::span<const Neighbour> neig
     moments += height * terms;
     squares += height * height;
   }
-  const double left_over = std::max(0.0, squares - moments.dot(gram.llt().solve(moments)));
+  const double left_over = std::max(0.0, squares - moments.dot(solve_positive(gram, moments)));
   return {left_over / static_cast<double>(neighbours.size() - cubic_terms), frame.spread};
 }
 
@@ -118,7 +118,7 @@ std::optional<Noise> noise_of_separate_bodies(const Scan& mesh) {
     drawn.push_back(*known[body]);
   }
   if (2 * drawn.size() < draws) return std::nullopt;
-  std::ranges::stable_sort(drawn, {}, &Noise::sigma);
+  sort_by(drawn, &Noise::sigma);
   return drawn[drawn.size() / 2];
 }
 

@@ -4,6 +4,7 @@
 
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
+#include "core/sorting.h"
 #include "mesh/topology.h"
 #include "scan/neighbours.h"
 
@@ -58,15 +59,19 @@ std::vector<FlatRegion> flat_regions(const std::vector<Triangle>& triangles, std
     regions[known].push_back(std::move(polygon));
   }
   for (FlatRegion& region : regions) {
-    std::ranges::stable_sort(region, std::greater{}, [](const Polygon& polygon) {
-      return std::tuple(polygon.shift != 0, polygon.shift, std::abs(polygon.area()));
-    });
+    sort_by(
+        region, [](const Polygon& polygon) { return std::abs(polygon.area()); }, Order::falling);
+    sort_by(
+        region, [](const Polygon& polygon) { return polygon.shift == 0 ? -HUGE_VAL : polygon.shift; }, Order::falling);
   }
-  std::ranges::stable_sort(regions, std::greater{}, [](const FlatRegion& region) {
-    double area = 0;
-    for (const Polygon& polygon : region) area += polygon.area();
-    return area;
-  });
+  sort_by(
+      regions,
+      [](const FlatRegion& region) {
+        double area = 0;
+        for (const Polygon& polygon : region) area += polygon.area();
+        return area;
+      },
+      Order::falling);
   return regions;
 }
 

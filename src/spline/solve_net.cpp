@@ -39,8 +39,7 @@ ControlNet solve_net(const Knots& knots, const std::vector<BasisRow>& rows, cons
     rest.setZero(targets.cols());
     add({i, {1, -2, 1}}, 3, smoothing);
   }
-  SparseMatrix normal(unknowns, unknowns);
-  normal.setFromTriplets(entries.begin(), entries.end());
+  const SparseMatrix normal = from_triplets(unknowns, unknowns, entries);
   net.middleRows(pinned, unknowns) = Cholesky(normal).solve(right_sides);
   for (int i = distinct; i < knots.count(); ++i) net.row(i) = net.row(i - distinct);
   return net;

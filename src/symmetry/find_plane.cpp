@@ -3,10 +3,10 @@
 // the sphere, for when it is not. A few points rank those starts, and more refine the best.
 #include "symmetry/find_plane.h"
 
-#include <Eigen/Cholesky>
-
+#include "core/dense.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/sorting.h"
 #include "core/statistics.h"
 #include "fit/mirror/face_mirror.h"
 #include "mesh/mesh.h"
@@ -69,7 +69,7 @@ class Registration {
         matrix += weight * slope * slope.transpose();
         pull -= weight * height * slope;
       }
-      const Vec3 change = matrix.llt().solve(pull), normal = plane.normal + change[0] * first + change[1] * second;
+      const Vec3 change = solve_positive(matrix, pull), normal = plane.normal + change[0] * first + change[1] * second;
       plane = {normal.normalized(), (plane.offset + change[2]) / normal.norm()};
       if (change.norm() < 1e-7) break;
     }
@@ -154,10 +154,11 @@ std::vector<RankedPlane> ranked(const Registration& registration, const std::vec
     planes[i] = {plane, registration.judge(plane, tolerance, share)};
   };
   parallel_for(planes.size(), refine, 1);
-  std::ranges::stable_sort(planes, {}, [&](const RankedPlane& entry) {
-    const auto [mismatch, overlap] = entry.verdict;
-    return std::pair(std::max(mismatch, 2 * tolerance), (mismatch + tolerance) / square(overlap));
+  // By mismatch, and where that is too small to tell, by overlap.
+  sort_by(planes, [&](const RankedPlane& entry) {
+    return (entry.verdict.mismatch + tolerance) / square(entry.verdict.overlap);
   });
+  sort_by(planes, [&](const RankedPlane& entry) { return std::max(entry.verdict.mismatch, 2 * tolerance); });
   return planes;
 }
 

@@ -3,12 +3,12 @@
 // it joins, which then meet in a sharp edge.
 #include "wall/offset_part.h"
 
-#include <Eigen/Cholesky>
 #include <set>
 
 #include "analytic/intersect.h"
 #include "analytic/surfaces.h"
 #include "brep/tessellate.h"
+#include "core/dense.h"
 #include "core/disjoint_sets.h"
 #include "part/part.h"
 
@@ -83,7 +83,7 @@ void move_vertices(LabelledMesh& labelled) {
       matrix += normal * normal.transpose();
       pull -= distance * normal;
     }
-    point = common_point(surfaces, point + matrix.llt().solve(pull));
+    point = common_point(surfaces, point + solve_positive(matrix, pull));
     for (const int region : regions) labelled.regions.list[region].support.push_back(point);
   }
 }

@@ -127,9 +127,7 @@ SparseMatrix laplacian_of(const Scan& mesh) {
     for (const int end : {a, b}) areas[end] += weight * (mesh.points[a] - mesh.points[b]).squaredNorm() / 4;
   }
   for (Triplet& entry : entries) entry = {entry.row(), entry.col(), entry.value() / std::sqrt(areas[entry.row()])};
-  SparseMatrix laplacian(std::ssize(areas), std::ssize(areas));
-  laplacian.setFromTriplets(entries.begin(), entries.end());
-  return laplacian;
+  return from_triplets(std::ssize(areas), std::ssize(areas), entries);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "features/exported/arcs.h"
 
+#include "core/sorting.h"
 #include "features/exported/chords.h"
 #include "mesh/mesh.h"
 
@@ -29,7 +30,8 @@ class ArcFinder {
              j < std::min(spokes.size(), i + most_equals) && spokes[j].first < spokes[i].first + 3 * noise_; ++j)
           if (std::optional<Arc> arc = follow(spokes[i].second, spokes[j].second)) arcs.push_back(std::move(*arc));
     }
-    std::ranges::stable_sort(arcs, std::greater(), [](const Arc& arc) { return arc.half_edges.size(); });
+    sort_by(
+        arcs, [](const Arc& arc) { return arc.half_edges.size(); }, Order::falling);
     return arcs;
   }
 

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/disjoint_sets.h"
+#include "core/sorting.h"
 #include "features/exported/compete.h"
 #include "features/exported/extend.h"
 #include "features/relabel.h"
@@ -42,7 +43,8 @@ void claim_planes(Claims& claims) {
   std::vector<int> order;
   for (int facet = 0; facet < facets.size(); ++facet)
     if (claims.open[facet]) order.push_back(facet);
-  std::ranges::stable_sort(order, std::greater(), [&](int facet) { return facets[facet].area; });
+  sort_by(
+      order, [&](int facet) { return facets[facet].area; }, Order::falling);
   std::vector<char> free_form(facets.size());
   for (const int facet : order) {
     const std::size_t corners = facets[facet].vertices.size();

@@ -1,6 +1,7 @@
 #include "features/scanned/borrow_axes.h"
 
 #include "core/random.h"
+#include "core/sorting.h"
 
 namespace nurbify {
 namespace {
@@ -33,7 +34,7 @@ void borrow_axes(const Samples& samples, Regions& regions, const std::vector<Ext
     ExactSurface& surface = regions.list[index].surface;
     const std::vector<ScanSample> some = samples.some_of(extents[index].clean, samples_for_choice);
     const Choice free = judged(surface, some, samples.noise);
-    std::ranges::stable_sort(axes, {}, [&](const Axis& axis) { return skew_of(axis, some); });
+    sort_by(axes, [&](const Axis& axis) { return skew_of(axis, some); });
     std::optional<Choice> bound;
     for (std::size_t i = 0; i < std::min(most_axes, axes.size()) && !bound && skew_of(axes[i], some) < 0.2; ++i)
       bound = choose_about(axes[i], some, free, samples);

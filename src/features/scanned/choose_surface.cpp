@@ -2,9 +2,8 @@
 // by an information criterion.
 #include "features/scanned/choose_surface.h"
 
-#include <Eigen/Cholesky>
-
 #include "analytic/fit_surface.h"
+#include "core/dense.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {
@@ -50,7 +49,7 @@ Axis axis_along(const Vec3& direction, std::span<const ScanSample> samples) {
     moments += row * row.transpose();
     pull += row.dot(sample.point - samples[0].point) * row;
   }
-  return {samples[0].point + moments.llt().solve(pull), direction};
+  return {samples[0].point + solve_positive(moments, pull), direction};
 }
 
 // The samples as the axis sees them, in the plane of the profile.

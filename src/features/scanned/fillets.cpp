@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/random.h"
+#include "core/sorting.h"
 #include "features/scanned/edge_profile.h"
 #include "features/scanned/filleted_step.h"
 #include "scan/neighbours.h"
@@ -233,9 +234,7 @@ class FilletRoller {
 
 // The largest go first, since a fillet may roll along another.
 void roll_fillets(const Samples& samples, Regions& regions, const std::vector<Extent>& extents) {
-  std::vector<int> order(extents.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](int i) { return regions.list[i].area; });
+  const std::vector<int> order = order_by_area(regions.list, Order::falling);
   FilletRoller roller(samples, regions, extents);
   for (const int index : order) roller.roll(index);
   roller.relabel();

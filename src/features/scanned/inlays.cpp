@@ -2,6 +2,7 @@
 // that a few times the tolerance covers twice the area. A face that was meant is a plateau: it covers hardly more.
 #include "features/scanned/inlays.h"
 
+#include "core/sorting.h"
 #include "features/find_relations.h"
 #include "features/refit.h"
 #include "features/scanned/borrow_axes.h"
@@ -135,7 +136,7 @@ std::vector<Plateau> meant_plateaus(const Samples& samples, PlateauFinder& finde
   };
   grow_each_face(samples, visit, progress);
   if (!is_drawn) return {};
-  std::ranges::stable_sort(all, std::greater(), &Plateau::share);
+  sort_by(all, &Plateau::share, Order::falling);
   std::vector<char> taken(samples.size());
   for (const Plateau& plateau : all) {
     const auto overlap = std::ranges::count_if(plateau.vertices, [&](int vertex) { return taken[vertex]; });

@@ -6,6 +6,7 @@
 
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/sorting.h"
 #include "features/relabel.h"
 
 namespace nurbify {
@@ -97,7 +98,8 @@ class NarrowFaceFinder {
     };
     constexpr std::size_t most_neighbours = 12;
     std::vector<int> largest(around.begin(), around.end());
-    std::ranges::stable_sort(largest, std::greater(), [&](int region) { return regions_.list[region].area; });
+    sort_by(
+        largest, [&](int region) { return regions_.list[region].area; }, Order::falling);
     largest.resize(std::min(most_neighbours, largest.size()));
     for (const int region : largest) {
       const ExactSurface& surface = regions_.list[region].surface;

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/disjoint_sets.h"
+#include "core/sorting.h"
 #include "core/statistics.h"
 #include "features/relabel.h"
 #include "features/scanned/risers.h"
@@ -113,10 +114,8 @@ bool merge_neighbours(const Samples& samples, Regions& regions, std::vector<Exte
 
 // The smallest go first, and a region that goes is no reason for another to.
 bool dissolve_needless(const Samples& samples, Regions& regions, const std::vector<Extent>& extents) {
-  std::vector<int> order(extents.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::vector<int> heirs = order;
-  std::ranges::stable_sort(order, {}, [&](int i) { return regions.list[i].area; });
+  const std::vector<int> order = order_by_area(regions.list, Order::rising);
+  std::vector<int> heirs(order.size(), no_label);
   std::vector<char> gone(order.size());
   for (const int i : order) {
     gone[i] = i != order.back() && is_needless(samples, regions, extents, i, gone);

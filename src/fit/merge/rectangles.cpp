@@ -10,6 +10,7 @@
 
 #include "core/disjoint_sets.h"
 #include "core/geometry.h"
+#include "core/sorting.h"
 
 namespace nurbify {
 namespace {
@@ -78,7 +79,7 @@ class Tracer {
     for (const Corner& corner : irregular)
       if (auto run = free_run(corner); nodes.contains(end_of(run.back())) && run.size() * run.size() <= across_.size())
         runs.push_back(std::move(run));
-    std::ranges::stable_sort(runs, {}, [](const auto& run) { return run.size(); });
+    sort_by(runs, [](const auto& run) { return run.size(); });
     for (const std::vector<FaceSide>& run : runs)
       if (free_run(run[0]).size() == run.size())
         for (const FaceSide& side : run) cut(side);

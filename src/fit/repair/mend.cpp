@@ -202,9 +202,7 @@ class Mender {
       }
       ++column;
     }
-    SparseMatrix slopes(part_.basis().rows(), column);
-    slopes.setFromTriplets(entries.begin(), entries.end());
-    return slopes;
+    return from_triplets(part_.basis().rows(), column, entries);
   }
 
   // The lower triangle of columns * columns'.

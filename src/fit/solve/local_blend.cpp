@@ -2,10 +2,10 @@
 // B-splines themselves no longer sum to one.
 #include "fit/solve/local_blend.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <numeric>
 
+#include "core/dense.h"
 #include "core/parallel.h"
 
 namespace nurbify {
@@ -68,7 +68,7 @@ LocalNet fit_cell(const SurfaceEvaluator& face, const Cells& cells, const Cell& 
     for (int column = 0; column < terms; ++column)
       system.gram(row, column) += fairing.coupling(face.u().product_integrals(cell.u, row / order, column / order),
                                                    face.v().product_integrals(cell.v, row % order, column % order));
-  return system.gram.ldlt().solve(system.moments);
+  return solve_positive(system.gram, system.moments);
 }
 
 // The say that a span has in one of its control points.
@@ -108,7 +108,8 @@ void subdivide(const std::vector<Sample>& samples, const std::vector<int>& membe
     system.add(powers(local.x()), powers(local.y()), 1, samples[member].point - samples[members[0]].point);
     quarters[(local.x() > 0) + 2 * (local.y() > 0)].push_back(member);
   }
-  const double left_over = system.squares - system.moments.cwiseProduct(system.gram.ldlt().solve(system.moments)).sum();
+  const double left_over =
+      system.squares - system.moments.cwiseProduct(solve_positive(system.gram, system.moments)).sum();
   if (left_over <= square(error) * static_cast<double>(members.size())) return;
   for (const int direction : {0, 1}) breaks[direction].push_back(box.center()[direction]);
   for (int quarter = 0; quarter < 4; ++quarter)

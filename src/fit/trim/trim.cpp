@@ -3,6 +3,7 @@
 #include "brep/trim_loops.h"
 #include "core/geometry.h"
 #include "core/parallel.h"
+#include "core/sorting.h"
 #include "fit/trim/round_hole.h"
 #include "fit/trim/trim_curve.h"
 #include "scan/close_regions.h"
@@ -116,7 +117,8 @@ std::optional<std::vector<Loop>> without_fraying(const std::vector<Loop>& loops,
   }
   if (!tangled_loops(smooth, 0).empty()) return std::nullopt;
   // Each hole follows the smallest outline round it.
-  std::ranges::stable_sort(smooth, std::greater{}, [](const Loop& loop) { return std::abs(loop.polygon.area()); });
+  sort_by(
+      smooth, [](const Loop& loop) { return std::abs(loop.polygon.area()); }, Order::falling);
   std::vector<Loop> sorted;
   for (Loop& loop : smooth) {
     auto place = sorted.end();

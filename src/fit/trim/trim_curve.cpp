@@ -132,8 +132,7 @@ class Envelope {
         }
       }
     }
-    SparseMatrix matrix(right_side.size(), right_side.size());
-    matrix.setFromTriplets(entries.begin(), entries.end());
+    const SparseMatrix matrix = from_triplets(right_side.size(), right_side.size(), entries);
     factor_.factor(matrix);
     const Eigen::VectorXd solution = factor_.solve(right_side);
     for (int i = 0; i < distinct_; ++i) curve_.points[i] = solution.segment<2>(2L * i);

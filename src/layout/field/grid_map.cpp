@@ -59,8 +59,7 @@ class Misfit {
         }
       }
     }
-    SparseMatrix gradients(targets_.size(), space.edges.rows());
-    gradients.setFromTriplets(entries.begin(), entries.end());
+    const SparseMatrix gradients = from_triplets(targets_.size(), space.edges.rows(), entries);
     rows_ = gradients * space.edges;
     rows_.prune(1.0, 1e-12);  // far quicker than a pruned product
   }

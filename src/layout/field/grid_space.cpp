@@ -69,8 +69,8 @@ class SpaceBuilder {
           entries.emplace_back(2 * h + axis, space_.reals + unknown, factor);
       }
     }
-    space_.edges.resize(2 * static_cast<Eigen::Index>(mesh_.twins.size()), space_.reals + space_.wholes);
-    space_.edges.setFromTriplets(entries.begin(), entries.end());
+    space_.edges =
+        from_triplets(2 * static_cast<Eigen::Index>(mesh_.twins.size()), space_.reals + space_.wholes, entries);
     add_conditions();
     return std::move(space_);
   }

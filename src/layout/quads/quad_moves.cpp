@@ -8,6 +8,7 @@
 #include <set>
 
 #include "core/budget.h"
+#include "core/sorting.h"
 #include "layout/quads/atlas.h"
 #include "layout/quads/refill.h"
 #include "layout/quads/relax.h"
@@ -73,7 +74,7 @@ class Pass {
   // False if no move gains.
   bool improve() {
     for (int node = 0; node < atlas_.stars().size(); ++node) propose_round(node);
-    std::stable_sort(moves_.begin(), moves_.end(), [](const Move& a, const Move& b) { return a.gain > b.gain; });
+    sort_by(moves_, &Move::gain, Order::falling);
     std::vector<bool> touched(atlas_.stars().size());
     std::vector<Refill> refills;
     for (const Move& move : moves_) {

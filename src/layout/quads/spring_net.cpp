@@ -2,6 +2,7 @@
 // combination of its neighbours, which undoes folds. The charts overlap, so no seam or node is ever held fast. After
 // Pietroni et al., "Almost Isometric Mesh Parameterization through Abstract Domains" (2010).
 #include "layout/quads/spring_net.h"
+#include "core/sorting.h"
 
 #include <numeric>
 
@@ -144,7 +145,7 @@ class SpringNet::Chart {
 SpringNet::SpringNet(std::vector<Spring> springs, std::vector<bool> border, std::vector<bool> on_crease)
     : border_(std::move(border)), on_crease_(std::move(on_crease)), first_(border_.size() + 1) {
   on_crease_.resize(border_.size());
-  std::stable_sort(springs.begin(), springs.end(), [](const Spring& a, const Spring& b) { return a.from < b.from; });
+  sort_by(springs, &Spring::from);
   for (const Spring& spring : springs) {
     if (!springs_.empty() && springs_.back().from == spring.from && springs_.back().to == spring.to) {
       springs_.back().weight += spring.weight;

@@ -42,8 +42,7 @@ std::vector<Eigenfunction> eigenfunctions_near(const IntrinsicMesh& mesh, const 
     entries.emplace_back(to, to, weight / masses[to]);
     entries.emplace_back(std::max(from, to), std::min(from, to), -weight / std::sqrt(masses[from] * masses[to]));
   }
-  SparseMatrix matrix(size, size);
-  matrix.setFromTriplets(entries.begin(), entries.end());
+  const SparseMatrix matrix = from_triplets(size, size, entries);
   ShiftedInverse inverse(matrix);
   Spectra::SymEigsShiftSolver<ShiftedInverse> solver(inverse, count, 2 * count + 8, near);
   if (!inverse.is_factored()) return {};

@@ -46,8 +46,7 @@ CellMap mean_value_map(const IntrinsicMesh& mesh, const MorseCell& cell) {
       }
     }
   }
-  SparseMatrix matrix(std::ssize(inner), std::ssize(inner));
-  matrix.setFromTriplets(entries.begin(), entries.end());
+  const SparseMatrix matrix = from_triplets(std::ssize(inner), std::ssize(inner), entries);
   const Eigen::MatrixXd solution = solve_unsymmetric(matrix, pulls);
   for (int row = 0; row < inner.size(); ++row) map[inner[row]] = solution.row(row);
   return map;

@@ -4,6 +4,7 @@
 // complexes, and the best that can be drawn and relaxed is taken.
 #include "layout/spectral/spectral.h"
 
+#include "core/sorting.h"
 #include "layout/quads/quad_moves.h"
 #include "layout/quads/relax.h"
 #include "layout/size_rounds.h"
@@ -65,7 +66,7 @@ std::vector<MorseComplex> usable_complexes(const WorkingMesh& working) {
     MorseComplex complex = morse_complex(mesh, function.values, persistence, border_minima(working, function.values));
     if (cancel_degenerate_cells(complex, function.values)) complexes.push_back(std::move(complex));
   }
-  std::ranges::stable_sort(complexes, {}, [&](const MorseComplex& complex) { return score(complex, wanted_cells); });
+  sort_by(complexes, [&](const MorseComplex& complex) { return score(complex, wanted_cells); });
   return complexes;
 }
 

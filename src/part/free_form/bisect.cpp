@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/disjoint_sets.h"
+#include "core/sorting.h"
 #include "part/free_form/min_cut.h"
 #include "scan/principal_axes.h"
 
@@ -51,9 +52,7 @@ std::vector<char> bisect(const HalfEdgeMesh& mesh, bool is_too_bent) {
   constexpr double unit = 1e9, crease_bend = radians(25);
   const std::vector<double> coordinates = main_coordinates(mesh, is_too_bent);
   const int count = static_cast<int>(coordinates.size());
-  std::vector<int> order(count);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](int t) { return coordinates[t]; });
+  const std::vector<int> order = order_of(coordinates);
 
   // A soft pull, so that a speck that faces the other way stays with what is round it.
   std::vector<CutEdge> edges;

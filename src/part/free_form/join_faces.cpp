@@ -3,10 +3,9 @@
 // for both, and for all that lies between.
 #include "part/free_form/join_faces.h"
 
-#include <Eigen/Cholesky>
-
 #include "analytic/curves.h"
 #include "analytic/surfaces.h"
+#include "core/dense.h"
 #include "core/parallel.h"
 #include "part/free_form/pin_face.h"
 #include "part/patches/fit_patch.h"
@@ -35,7 +34,7 @@ Vec3 drawn_together(const LabelledMesh& labelled, std::span<const int> faces, Ve
       moments += normal * normal.transpose();
       pull -= distance * normal;
     }
-    point += moments.llt().solve(pull);
+    point += solve_positive(moments, pull);
   }
   return point;
 }

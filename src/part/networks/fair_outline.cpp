@@ -51,8 +51,7 @@ std::vector<Vec3> ring_through(const std::vector<Vec3>& points, const Eigen::Vec
                                    {(i + 2) % count, i, 1}});
     pulls.row(i) = springs[i] * points[i];
   }
-  SparseMatrix matrix(count, count);
-  matrix.setFromTriplets(entries.begin(), entries.end());
+  const SparseMatrix matrix = from_triplets(count, count, entries);
   const Eigen::MatrixXd solution = Cholesky(matrix).solve(pulls);
   return {solution.rowwise().begin(), solution.rowwise().end()};
 }

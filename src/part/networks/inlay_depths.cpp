@@ -76,8 +76,7 @@ Eigen::MatrixXd blurred(const HalfEdgeMesh& mesh, const Eigen::MatrixXd& values)
     const double weight = std::clamp(a.dot(b) / (a.cross(b).norm() + 1e-300), 0.0, largest_cotangent) / (2 * inertia);
     entries.insert(entries.end(), {{low, low, weight}, {high, high, weight}, {high, low, -weight}});
   }
-  SparseMatrix matrix(values.rows(), values.rows());
-  matrix.setFromTriplets(entries.begin(), entries.end());
+  const SparseMatrix matrix = from_triplets(values.rows(), values.rows(), entries);
   const Cholesky factor(matrix);
   return factor.solve(factor.solve(values));
 }

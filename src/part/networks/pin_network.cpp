@@ -105,8 +105,7 @@ class NetworkPinner {
       right_sides.middleRows(std::exchange(first, first + static_cast<int>(block.rows())), block.rows()) =
           own->right_sides();
     }
-    SparseMatrix matrix(first, first);
-    matrix.setFromTriplets(entries.begin(), entries.end());
+    const SparseMatrix matrix = from_triplets(first, first, entries);
     budget.spend(Work::solved_control_point, 2 * first);
     Cholesky factor;
     if (!factor.try_factor(project(matrix, space.basis))) return false;

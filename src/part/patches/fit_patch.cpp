@@ -56,8 +56,7 @@ void relax_inside(const HalfEdgeMesh& mesh, const std::vector<bool>& on_border, 
         entries.emplace_back(vertex, other, -1);
     }
   }
-  SparseMatrix matrix(count, count);
-  matrix.setFromTriplets(entries.begin(), entries.end());
+  const SparseMatrix matrix = from_triplets(count, count, entries);
   const Eigen::MatrixXd solved = Cholesky(matrix).solve(known);
   for (int vertex = 0; vertex < count; ++vertex) places[vertex] = solved.row(vertex);
 }

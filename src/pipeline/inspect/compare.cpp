@@ -5,6 +5,7 @@
 #include "brep/deviation.h"
 #include "brep/measures.h"
 #include "core/parallel.h"
+#include "core/sorting.h"
 #include "core/stopwatch.h"
 #include "pipeline/centred_options.h"
 #include "pipeline/inspect/align_scan.h"
@@ -60,7 +61,8 @@ std::vector<FaceDeviation> deviations_by_face(const std::vector<int>& faces, con
     for (double* sum : {&own.mean, &own.rms, &own.within_pct}) *sum /= static_cast<double>(own.points);
     own.rms = std::sqrt(own.rms);
   }
-  std::ranges::stable_sort(all, std::greater(), [](const FaceDeviation& own) { return std::abs(own.farthest); });
+  sort_by(
+      all, [](const FaceDeviation& own) { return std::abs(own.farthest); }, Order::falling);
   return all;
 }
 

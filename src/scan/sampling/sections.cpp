@@ -7,6 +7,7 @@
 #include "core/geometry.h"
 #include "core/polyline.h"
 #include "core/random.h"
+#include "core/sorting.h"
 #include "core/statistics.h"
 #include "scan/principal_axes.h"
 #include "scan/sampling/tour.h"
@@ -64,7 +65,7 @@ std::vector<TreeEdge> spanning_tree(const std::vector<Vec3>& points) {
     last = open.back().b;
     tree.push_back({std::sqrt(open.back().length), open.back().a, last});
   }
-  std::ranges::stable_sort(tree, {}, &TreeEdge::length);
+  sort_by(tree, &TreeEdge::length);
   return tree;
 }
 

@@ -3,8 +3,7 @@
 // leaves under a quarter has found two sheets.
 #include "scan/sampling/two_sides.h"
 
-#include <Eigen/Cholesky>
-
+#include "core/dense.h"
 #include "core/geometry.h"
 #include "core/parallel.h"
 #include "core/random.h"
@@ -58,7 +57,7 @@ TwoSheets fit_two_sheets(const std::vector<Vec3>& points, std::span<const Neighb
       gram.noalias() += terms * terms.transpose();
       moments += locals[i][0] * terms;
     }
-    sheets.coefficients = gram.llt().solve(moments);
+    sheets.coefficients = solve_positive(gram, moments);
     changes = 0;
     for (std::size_t i = 0; i < locals.size(); ++i) {
       const double side = locals[i][0] > sheets.coefficients.dot(TwoSheets::terms(locals[i], 0)) ? 1 : -1;

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "core/random.h"
+#include "core/sorting.h"
 #include "mesh/mesh.h"
 
 namespace nurbify {
@@ -42,7 +43,8 @@ std::vector<Vec3> terrace_normals(const Scan& mesh) {
     same->sum += same->first.dot(normal) > 0 ? area : -area;
     total += area.norm();
   }
-  std::ranges::stable_sort(directions, std::greater{}, [](const Direction& known) { return known.sum.norm(); });
+  sort_by(
+      directions, [](const Direction& known) { return known.sum.norm(); }, Order::falling);
   std::vector<Vec3> normals;
   for (const Direction& direction : directions)
     if (direction.sum.norm() > least_terrace_share * total && normals.size() < most_normals)
