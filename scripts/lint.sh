@@ -35,6 +35,12 @@ fi
 ((${#typed[@]} == 0)) || "${python[@]}" mypy --no-error-summary --scripts-are-modules "${typed[@]}" || status=1
 ((${#cpp[@]} == 0)) || clang-format --dry-run --Werror "${cpp[@]}" || status=1
 
+# Two types of one name would share their constructors and destructors, and no compiler or linker says so.
+if grep -rhoP --include='*.h' '^(struct|class) \K\w+(?=( :.*)? \{)' src include | sort | uniq -d | grep .; then
+  echo "The names above are those of two types." >&2
+  status=1
+fi
+
 # clang-tidy spends its time in the headers of Eigen and CGAL, so it gets each target as one source, as a unity build
 # joins it. That takes a tree of its own, since Clang cannot read GCC's precompiled header. Nothing is built there.
 if ((${#compiled[@]})); then

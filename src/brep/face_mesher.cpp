@@ -41,7 +41,7 @@ using Side = std::pair<VertexHandle, VertexHandle>;
 
 class FaceMesher {
  public:
-  FaceMesher(const FaceSurface& surface, FaceMesh border, double tolerance)
+  FaceMesher(const FaceSurface& surface, FaceTriangles border, double tolerance)
       : surface_(surface), mesh_(std::move(border)), limit_(square(sampled_share * tolerance)) {
     const Box2 box = bounding_box(mesh_.uvs);
     Vec2 speed = Vec2::Zero();
@@ -54,7 +54,7 @@ class FaceMesher {
     stretch_ = speed.minCoeff() > 0 ? Vec2(speed / speed.cwiseProduct(box.sizes()).norm()) : Vec2::Ones();
   }
 
-  FaceMesh run(const std::vector<int>& polygon_ends) && {
+  FaceTriangles run(const std::vector<int>& polygon_ends) && {
     const std::vector<Side> sides = insert_polygons(polygon_ends);
     if (triangulation_.dimension() < 2) return std::move(mesh_);
     mark_inside();
@@ -180,7 +180,7 @@ class FaceMesher {
   }
 
   const FaceSurface& surface_;
-  FaceMesh mesh_;
+  FaceTriangles mesh_;
   double limit_;  ///< of the squared error
   Vec2 stretch_;
   Triangulation triangulation_;
@@ -189,8 +189,8 @@ class FaceMesher {
 
 }  // namespace
 
-FaceMesh mesh_face(const FaceSurface& surface, FaceMesh border, const std::vector<int>& polygon_ends,
-                   double tolerance) {
+FaceTriangles mesh_face(const FaceSurface& surface, FaceTriangles border, const std::vector<int>& polygon_ends,
+                        double tolerance) {
   return FaceMesher(surface, std::move(border), tolerance).run(polygon_ends);
 }
 

@@ -11,7 +11,7 @@ namespace nurbify {
 /// No chord turns farther round an exact surface, however loose the tolerance, so that small holes keep their shape.
 inline constexpr double widest_chord = radians(30.1);
 
-struct FaceMesh {
+struct FaceTriangles {
   std::vector<Vec2> uvs;
   std::vector<Vec3> points;
   std::vector<Triangle> triangles;
@@ -21,6 +21,7 @@ struct FaceMesh {
 /// `border` holds the corners of closed polygons, one polygon after another, and `polygon_ends` where each stops. Adds
 /// points after them, and triangles that fill the polygons to within `tolerance` of the surface. No side is split, so
 /// each must be well within the tolerance already.
-FaceMesh mesh_face(const FaceSurface& surface, FaceMesh border, const std::vector<int>& polygon_ends, double tolerance);
+FaceTriangles mesh_face(const FaceSurface& surface, FaceTriangles border, const std::vector<int>& polygon_ends,
+                        double tolerance);
 
 }  // namespace nurbify

@@ -119,7 +119,7 @@ void divide_edges(const Brep& brep, const std::vector<FaceSurface>& surfaces,
 }
 
 struct Patch {
-  FaceMesh mesh;
+  FaceTriangles mesh;
   std::vector<int> vertices;  ///< of the whole mesh, for the points of this one; at first only for its border
 };
 
