@@ -2,6 +2,7 @@
 // spheres, cylinders, cones and tori", 1998). Each step is taken in the surface's own frame, which has no singularity.
 #include "analytic/fit_surface.h"
 #include "core/dense.h"
+#include "core/vector_code.h"
 
 namespace nurbify {
 namespace {
@@ -11,6 +12,81 @@ enum { tilt_x, tilt_y, shift_x, shift_y, shift_z, size, second_size };
 ChangeMatrix damped(ChangeMatrix information, double damping) {
   information.diagonal() = (1 + damping) * information.diagonal().array() + 1e-20;
   return information;
+}
+
+// Works in the surface's own frame.
+class Gauge {
+ public:
+  explicit Gauge(const ExactSurface& surface)
+      : surface_(surface), profile_(surface), y_(surface.axis.cross(surface.reference)) {}
+
+  struct Reading {
+    double distance;
+    Change gradient;  ///< of that, with respect to a change
+  };
+
+  Reading measure(const Vec3& point) const {
+    const auto along = [&](const Vec3& way) {
+      return (point[0] - surface_.origin[0]) * way[0] + (point[1] - surface_.origin[1]) * way[1] +
+             (point[2] - surface_.origin[2]) * way[2];
+    };
+    const double x = along(surface_.reference), y = along(y_), z = along(surface_.axis),
+                 reach = std::sqrt(x * x + y * y);
+    const auto [distance, outward, upward] = profile_.offset_at(reach, z);
+    const double cosine = reach > 0 ? x / reach : 1, sine = reach > 0 ? y / reach : 0, side = surface_.hollow ? -1 : 1;
+    const SurfaceType type = surface_.type;
+    const double tilt = type == SurfaceType::sphere ? 0 : upward * reach - outward * z;
+    const bool slides = type == SurfaceType::cylinder || type == SurfaceType::cone;
+    return {distance, Change(tilt * cosine, tilt * sine, -outward * cosine, -outward * sine, slides ? 0 : -upward,
+                             type == SurfaceType::sphere ? -side : -outward,
+                             type == SurfaceType::cone    ? tilt - upward * surface_.radius
+                             : type == SurfaceType::torus ? -side
+                                                          : 0)};
+  }
+
+ private:
+  const ExactSurface& surface_;
+  ExactProfile profile_;
+  Vec3 y_;
+};
+
+struct Linearized {
+  ChangeMatrix information;
+  Change pull;
+  double squares;  ///< of the distances
+};
+
+// Each point is a row of its gradient and its distance, and all three results are in the Gram matrix of those.
+Linearized normal_equations_of(const ExactSurface& surface, std::span<const Vec3> points) {
+  constexpr int width = 8, block = 32;
+  const Gauge gauge(surface);
+  double gram[width][width] = {};
+  with_vector_code([&] {
+    double rows[block][width];
+    for (std::size_t first = 0; first < points.size(); first += block) {
+      const std::size_t count = std::min<std::size_t>(block, points.size() - first);
+      for (std::size_t i = 0; i < count; ++i) {
+        const Gauge::Reading reading = gauge.measure(points[first + i]);
+#pragma GCC unroll 7
+        for (int k = 0; k < width - 1; ++k) rows[i][k] = reading.gradient[k];
+        rows[i][width - 1] = reading.distance;
+      }
+      for (int k = 0; k < width; ++k) {
+        double sums[width] = {};
+        for (std::size_t i = 0; i < count; ++i) {
+#pragma GCC unroll 8
+          for (int l = 0; l < width; ++l) sums[l] += rows[i][k] * rows[i][l];
+        }
+        for (int l = 0; l < width; ++l) gram[k][l] += sums[l];
+      }
+    }
+  });
+  Linearized sums{.squares = gram[width - 1][width - 1]};
+  for (int k = 0; k < width - 1; ++k) {
+    sums.pull[k] = -gram[k][width - 1];
+    for (int l = 0; l < width - 1; ++l) sums.information(k, l) = gram[k][l];
+  }
+  return sums;
 }
 
 void centre_on(ExactSurface& surface, std::span<const Vec3> points) {
@@ -35,42 +111,10 @@ ExactSurface changed(ExactSurface surface, const Change& change) {
   return surface;
 }
 
-Change gradient_of(const ExactSurface& surface, const Vec3& point, const Offset& offset) {
-  const Vec3 &x = surface.reference, &z = surface.axis, y = z.cross(x), arm = point - surface.origin;
-  const Vec3 at(arm.dot(x), arm.dot(y), arm.dot(z)),
-      normal(offset.normal.dot(x), offset.normal.dot(y), offset.normal.dot(z));
-  const double side = surface.hollow ? -1 : 1, reach = at.head<2>().norm();
-  const double outward = reach > 0 ? normal.head<2>().dot(at.head<2>()) / reach : normal.x();
-  Change gradient;
-  gradient << normal.z() * at.x() - normal.x() * at.z(), normal.z() * at.y() - normal.y() * at.z(), -normal.x(),
-      -normal.y(), -normal.z(), -outward, 0;
-  switch (surface.type) {
-    case SurfaceType::plane:
-      gradient[shift_x] = gradient[shift_y] = gradient[size] = 0;
-      break;
-    case SurfaceType::cone:
-      gradient[second_size] = normal.z() * (reach - surface.radius) - outward * at.z();
-      [[fallthrough]];
-    case SurfaceType::cylinder:
-      gradient[shift_z] = 0;
-      break;
-    case SurfaceType::sphere:
-      gradient[tilt_x] = gradient[tilt_y] = 0;
-      gradient[size] = -side;
-      break;
-    case SurfaceType::torus:
-      gradient[second_size] = -side;
-  }
-  return gradient;
-}
+Change gradient_of(const ExactSurface& surface, const Vec3& point) { return Gauge(surface).measure(point).gradient; }
 
 ChangeMatrix information_of(const ExactSurface& surface, std::span<const Vec3> points) {
-  ChangeMatrix information = ChangeMatrix::Zero();
-  for (const Vec3& point : points) {
-    const Change gradient = gradient_of(surface, point, offset_from(surface, point));
-    information.noalias() += gradient * gradient.transpose();
-  }
-  return information;
+  return normal_equations_of(surface, points).information;
 }
 
 ChangeMatrix covariance_of(const ChangeMatrix& information) {
@@ -81,32 +125,26 @@ ChangeMatrix covariance_of(const ChangeMatrix& information) {
 
 ExactSurface fit_surface(ExactSurface surface, std::span<const Vec3> points, bool keep_axis) {
   constexpr int most_steps = 25;
-  const auto misfit = [&](const ExactSurface& trial) {
-    double sum = 0;
-    for (const Vec3& point : points) sum += square(distance_to(trial, point));
-    return sum;
-  };
   surface.reference = perpendicular_to(surface.axis);
   centre_on(surface, points);
-  double damping = 1e-9, left = misfit(surface);
-  for (int step = 0; step < most_steps && left > 1e-28; ++step) {
-    ChangeMatrix information = ChangeMatrix::Zero();
-    Change pull = Change::Zero();
-    for (const Vec3& point : points) {
-      const Offset offset = offset_from(surface, point);
-      Change gradient = gradient_of(surface, point, offset);
-      if (keep_axis) gradient.head<shift_z>().setZero();
-      information.noalias() += gradient * gradient.transpose();
-      pull -= offset.distance * gradient;
+  Linearized now = normal_equations_of(surface, points);
+  double damping = 1e-9;
+  for (int step = 0; step < most_steps && now.squares > 1e-28; ++step) {
+    for (int k = 0; keep_axis && k < shift_z; ++k) {
+      now.pull[k] = 0;
+      for (int l = 0; l < now.pull.size(); ++l) now.information(k, l) = now.information(l, k) = 0;
     }
-    const double before = left;
-    for (; damping < 1 && left == before; damping *= 100) {
-      const Change change = solve_positive(damped(information, damping), pull);
-      if (change.dot(pull) < 1e-3 * left) break;
+    const double before = now.squares;
+    for (; damping < 1 && now.squares == before; damping *= 100) {
+      const Change change = solve_positive(damped(now.information, damping), now.pull);
+      if (change.dot(now.pull) < 1e-3 * now.squares) break;
       const ExactSurface next = changed(surface, change);
-      if (const double reached = misfit(next); reached < left) std::tie(surface, left) = std::pair(next, reached);
+      if (const Linearized reached = normal_equations_of(next, points); reached.squares < now.squares) {
+        surface = next;
+        now = reached;
+      }
     }
-    if (left == before) break;
+    if (now.squares == before) break;
     damping = std::max(1e-13, damping / 3000);
   }
   if (surface.half_angle < 0) {
@@ -129,6 +167,12 @@ std::optional<ExactSurface> sphere_through(const Vec3& a, const Vec3& b, const V
   const Vec3 origin =
       *centre + ((d - *centre).squaredNorm() - (a - *centre).squaredNorm()) / (2 * (d - a).dot(normal)) * normal;
   return ExactSurface{.type = SurfaceType::sphere, .origin = origin, .radius = (a - origin).norm()};
+}
+
+double rms_distance(const ExactSurface& surface, std::span<const Vec3> points) {
+  double squares = 0;
+  for (const Vec3& point : points) squares += square(distance_to(surface, point));
+  return std::sqrt(squares / std::max(1.0, static_cast<double>(points.size())));
 }
 
 double largest_distance(const ExactSurface& surface, std::span<const Vec3> points) {

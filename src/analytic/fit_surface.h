@@ -23,7 +23,7 @@ inline bool is_free(SurfaceType type, int entry) {
 ExactSurface changed(ExactSurface surface, const Change& change);
 
 /// Of the point's signed distance, with respect to a change.
-Change gradient_of(const ExactSurface& surface, const Vec3& point, const Offset& offset);
+Change gradient_of(const ExactSurface& surface, const Vec3& point);
 
 /// The sum of gradient * gradient' over the points.
 ChangeMatrix information_of(const ExactSurface& surface, std::span<const Vec3> points);
@@ -44,6 +44,8 @@ inline ExactSurface as_cylinder(ExactSurface cone) {
 std::optional<Vec3> circumcentre(const Vec3& a, const Vec3& b, const Vec3& c);
 std::optional<ExactSurface> sphere_through(const Vec3& a, const Vec3& b, const Vec3& c, const Vec3& d);
 
+/// The root mean square; 0 if there are no points.
+double rms_distance(const ExactSurface& surface, std::span<const Vec3> points);
 double largest_distance(const ExactSurface& surface, std::span<const Vec3> points);
 
 }  // namespace nurbify

@@ -81,27 +81,7 @@ Vec2 parameters_of(const ExactSurface& surface, const Vec3& point, const Vec2& n
 }
 
 Offset offset_from(const ExactSurface& surface, const Vec3& point) {
-  const Vec3 offset = point - surface.origin;
-  const double height = offset.dot(surface.axis);
-  if (is_plane(surface)) return {height, surface.axis};
-  const Vec3 radial = offset - height * surface.axis;
-  const double reach = radial.norm();
-  Vec2 normal;
-  double distance = 0;
-  if (is_angle(surface, 1)) {
-    const auto [centre, radius] = profile_circle(surface);
-    const Vec2 spoke(reach - centre, height);
-    const double length = spoke.norm();
-    normal = length > 0 ? Vec2(spoke / length) : Vec2(1, 0);
-    distance = length - radius;
-  } else {
-    const Vec2 direction = profile_direction(surface);
-    normal = {direction.y(), -direction.x()};
-    distance = normal.dot(Vec2(reach - surface.radius, height));
-  }
-  const double side = surface.hollow ? -1 : 1;
-  const Vec3 outward = reach > 0 ? Vec3(radial / reach) : surface.reference;
-  return {side * distance, side * (normal.x() * outward + normal.y() * surface.axis)};
+  return offset_from(surface, ExactProfile(surface), point);
 }
 
 Surface spline_of(const ExactSurface& surface, const Box2& box) {

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "analytic/offsets.h"
 #include "nurbify/exact.h"
 #include "spline/surface_evaluator.h"
 
@@ -29,12 +30,6 @@ inline Vec3 point_at(const ExactSurface& surface, const Vec2& uv) { return tange
 
 /// Of the nearest point. Angles are within half a turn of those in `near`.
 Vec2 parameters_of(const ExactSurface& surface, const Vec3& point, const Vec2& near = Vec2::Zero());
-
-struct Offset {
-  double distance;  ///< positive on the outer side
-  Vec3 normal;      ///< the outer one, at the nearest point
-};
-Offset offset_from(const ExactSurface& surface, const Vec3& point);
 
 inline double distance_to(const ExactSurface& surface, const Vec3& point) {
   return std::abs(offset_from(surface, point).distance);

@@ -105,7 +105,7 @@ std::vector<Slopes> slopes_of(const Relation& relation, std::span<const ExactSur
     const auto [point, weights] = meeting_of(relation, surfaces);
     for (int i = 0; i < slopes.size(); ++i) {
       const ExactSurface& surface = surfaces[relation.members[i]];
-      slopes[i].row(0) = weights[i] * gradient_of(surface, point, offset_from(surface, point));
+      slopes[i].row(0) = weights[i] * gradient_of(surface, point);
     }
     return slopes;
   }

@@ -14,10 +14,28 @@ constexpr double crimp_radius = 1.05, bound_radius = 1.4;
 }  // namespace
 
 void round_crimps(Fitter& fitter, const ModelMaker& make_model, const Job& job) {
+  // Each round moves only some of a network's faces.
+  std::vector<Surface> searched;
+  std::vector<std::vector<Place>> by_face;
   const auto crimps_now = [&] {
-    std::vector<Place> crimps = find_crimps(to_brep(*make_model()), crimp_radius * job.goal.tolerance);
-    if (fitter.surfaces().size() == 1)
-      for (Place& crimp : crimps) crimp.face = 0;
+    const std::vector<Surface>& surfaces = fitter.surfaces();
+    searched.resize(surfaces.size());
+    by_face.resize(surfaces.size());
+    std::vector<int> moved;
+    Model model;
+    for (int face = 0; face < surfaces.size(); ++face) {
+      if (surfaces[face].points == searched[face].points) continue;
+      model.faces.push_back({searched[face] = surfaces[face]});
+      by_face[moved.emplace_back(face)].clear();
+    }
+    if (!moved.empty()) {
+      const bool is_trimmed = surfaces.size() == 1;
+      for (const auto& [face, uv] :
+           find_crimps(to_brep(is_trimmed ? *make_model() : model), crimp_radius * job.goal.tolerance))
+        by_face[moved[is_trimmed ? 0 : face]].push_back({moved[is_trimmed ? 0 : face], uv});
+    }
+    std::vector<Place> crimps;
+    for (const std::vector<Place>& own : by_face) crimps.insert(crimps.end(), own.begin(), own.end());
     return crimps;
   };
   const bool met_tolerance = fitter.meets_tolerance();

@@ -3,16 +3,21 @@
 namespace nurbify {
 namespace {
 
+// The integrals over [0, 1] of the products of two powers, of their slopes, and of their second derivatives.
+constexpr auto power_integrals = [] {
+  std::array<std::array<std::array<double, 3>, max_order>, max_order> table{};
+  for (int k = 0; k < max_order; ++k)
+    for (int l = 0; l < max_order; ++l)
+      table[k][l] = {1.0 / (k + l + 1), k >= 1 && l >= 1 ? 1.0 * k * l / (k + l - 1) : 0,
+                     k >= 2 && l >= 2 ? 1.0 * k * (k - 1) * l * (l - 1) / (k + l - 3) : 0};
+  return table;
+}();
+
 Vec3 integrate_products(const double* coefficients, int order, int a, int b) {
   Vec3 integrals = Vec3::Zero();
-  for (int k = 0; k < order; ++k) {
-    for (int l = 0; l < order; ++l) {
-      const double product = coefficients[k * order + a] * coefficients[l * order + b];
-      integrals[0] += product / (k + l + 1);
-      if (k >= 1 && l >= 1) integrals[1] += product * k * l / (k + l - 1);
-      if (k >= 2 && l >= 2) integrals[2] += product * k * (k - 1) * l * (l - 1) / (k + l - 3);
-    }
-  }
+  for (int k = 0; k < order; ++k)
+    for (int l = 0; l < order; ++l)
+      integrals += coefficients[k * order + a] * coefficients[l * order + b] * Vec3(power_integrals[k][l].data());
   return integrals;
 }
 

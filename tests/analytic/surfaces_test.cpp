@@ -38,7 +38,7 @@ TEST_P(EachType, OffsetsFollowTheOuterNormal) {
 TEST_P(EachType, GradientsAgreeWithDifferences) {
   const ExactSurface surface = example_of(GetParam());
   const Vec3 point = point_at(surface, {0.7, 0.3}) + Vec3(0.01, 0.02, 0);
-  const Change gradient = gradient_of(surface, point, offset_from(surface, point));
+  const Change gradient = gradient_of(surface, point);
   for (int k = 0; k < Change::RowsAtCompileTime; ++k) {
     const auto distance = [&](double step) {
       return offset_from(changed(surface, step * Change::Unit(k)), point).distance;

@@ -2,9 +2,11 @@
 
 #include <cmath>
 
+#include "core/dense.h"
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "core/progress.h"
+#include "core/sorting.h"
 #include "core/sparse.h"
 
 namespace nurbify {
@@ -16,9 +18,22 @@ SparseMatrix tridiagonal(int size, double below, double middle, double above) {
     entries.emplace_back(i, i, middle);
     if (i > 0) entries.insert(entries.end(), {{i, i - 1, below}, {i - 1, i, above}});
   }
-  SparseMatrix matrix(size, size);
-  matrix.setFromTriplets(entries.begin(), entries.end());
-  return matrix;
+  return from_triplets(size, size, entries);
+}
+
+TEST(Dense, SolvesFromTheLowerTriangleAndLeavesAnOpenUnknownAtZero) {
+  Eigen::Matrix4d matrix;
+  matrix << 4, 9, 9, 9, 1, 3, 9, 9, 0, 0, 0, 9, -2, 1, 0, 5;
+  const Eigen::Vector4d unknowns(1, -2, 0, 3), right_side(-4, -2, 0, 11);
+  EXPECT_LT((solve_positive(matrix, right_side) - unknowns).norm(), 1e-14);
+}
+
+TEST(Sorting, KeepsTheOrderOfEqualKeysEitherWay) {
+  EXPECT_EQ(order_of({2, 1, 2, 1}), (std::vector{1, 3, 0, 2}));
+  std::vector<int> numbers{11, 25, 12, 23};
+  sort_by(
+      numbers, [](int number) { return number / 10; }, Order::falling);
+  EXPECT_EQ(numbers, (std::vector{25, 23, 11, 12}));
 }
 
 TEST(Parallel, SumIsTheSameToTheLastBitOnAnyNumberOfThreads) {

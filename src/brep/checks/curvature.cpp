@@ -17,13 +17,13 @@ void visit_bends(const Brep::Face& face, const double& least, const Visit& visit
   for (std::size_t i = 0; i < us.size(); ++i) {
     for (std::size_t j = 0; j < vs.size(); ++j) {
       const Vec2 uv(us[i], vs[j]);
-      const double curvature = std::abs(sharpest_bend(second_derivatives(surface, uv)).curvature);
+      const double curvature = greatest_curvature(second_derivatives(surface, uv));
       if (curvature > least && region.contains(uv)) visit(uv, curvature);
     }
   }
 }
 
-double greatest_curvature(const Brep::Face& face) {
+double greatest_curvature_of(const Brep::Face& face) {
   if (face.exact && face.exact->type != SurfaceType::cone) return bending_at(*face.exact, face.exact->origin);
   double greatest = 0;
   visit_bends(face, greatest, [&](const Vec2&, double curvature) { greatest = curvature; });
@@ -48,6 +48,16 @@ Bend sharpest_bend(const SecondDerivatives& at) {
   return {mean + spread, frame * axis.normalized()};
 }
 
+// From the mean and the Gaussian curvature, each times a power of the area.
+double greatest_curvature(const SecondDerivatives& at) {
+  const Vec3 area = at.du.cross(at.dv);
+  const double size = area.squaredNorm(), l = area.dot(at.duu), m = area.dot(at.duv), n = area.dot(at.dvv);
+  const double mean = (at.du.squaredNorm() * n + at.dv.squaredNorm() * l) / 2 - at.du.dot(at.dv) * m;
+  const double spread = std::sqrt(std::max(0.0, square(mean) - size * (l * n - square(m))));
+  const double volume = size * std::sqrt(size);
+  return volume > 0 ? (std::abs(mean) + spread) / volume : 0;
+}
+
 std::vector<Place> find_crimps(const Brep& brep, double radius) {
   std::vector<std::vector<Place>> by_face(brep.faces.size());
   const auto search = [&](int face) {
@@ -63,7 +73,7 @@ std::vector<Place> find_crimps(const Brep& brep, double radius) {
 double least_radius_of(const Brep& brep) {
   std::vector<double> curvatures(brep.faces.size());
   parallel_for(
-      curvatures.size(), [&](int face) { curvatures[face] = greatest_curvature(brep.faces[face]); }, 1);
+      curvatures.size(), [&](int face) { curvatures[face] = greatest_curvature_of(brep.faces[face]); }, 1);
   return 1 / std::ranges::max(curvatures);
 }
 

@@ -14,6 +14,8 @@ struct Bend {
 };
 
 Bend sharpest_bend(const SecondDerivatives& at);
+/// Its size alone, which is quicker.
+double greatest_curvature(const SecondDerivatives& at);
 
 /// Where splines have a radius of curvature below `radius`, among the probes for folds that lie inside the trims.
 std::vector<Place> find_crimps(const Brep& brep, double radius);

@@ -90,7 +90,7 @@ std::vector<int> Grower::flood(const ExactSurface& surface, int seed, std::size_
       const Offset offset = offset_from(surface, point);
       if (!(std::abs(offset.distance) < depth_)) return false;
       reach = std::max(reach, std::abs(offset.distance));
-      on += std::abs(offset.distance) < noise_ || std::abs(offset.distance) < allowed(point, offset);
+      on += std::abs(offset.distance) < noise_ || std::abs(offset.distance) < allowed(point);
     }
     if (on < 3) return false;
     const Chord chord = chord_of(facets_, facet, surface);
@@ -119,8 +119,7 @@ std::vector<Vec3> Grower::support_of(const ExactSurface& surface, const std::vec
       if (std::exchange(vertex_marks_[vertex], mark_) == mark_) continue;
       const Vec3& point = facets_.mesh.points[vertex];
       const Offset offset = offset_from(surface, point);
-      if (std::abs(offset.distance) < noise_ || std::abs(offset.distance) < allowed(point, offset))
-        points.push_back(point);
+      if (std::abs(offset.distance) < noise_ || std::abs(offset.distance) < allowed(point)) points.push_back(point);
     }
   }
   return points;
@@ -170,15 +169,15 @@ std::optional<Candidate> Grower::grow(ExactSurface surface, int seed) {
     }
     candidate.surface = surface;
     const ChangeMatrix covariance = covariance_of(information_of(surface, points));
-    const auto predicted = [&](const Vec3& point, const Offset& offset) {
-      const Change gradient = gradient_of(surface, point, offset);
+    const auto predicted = [&](const Vec3& point) {
+      const Change gradient = gradient_of(surface, point);
       return noise_ * std::sqrt(1 + std::clamp(gradient.dot(covariance * gradient), 0.0, most_doubt));
     };
     known = candidate.facets.size();
     candidate.facets = flood(surface, seed, 8 * known, predicted);
     points = support_of(surface, candidate.facets, predicted);
   }
-  candidate.facets = flood(candidate.surface, seed, SIZE_MAX, [&](const auto&...) { return 1.5 * noise_; });
+  candidate.facets = flood(candidate.surface, seed, SIZE_MAX, [&](const Vec3&) { return 1.5 * noise_; });
   weigh(candidate);
   if (candidate.evidence == Evidence::none) return std::nullopt;
   return candidate;
@@ -217,7 +216,7 @@ void Grower::weigh(Candidate& candidate) {
     candidate.sag = std::max(candidate.sag, chords[i].sag);
   }
   candidate.facets = std::move(kept);
-  candidate.support = support_of(candidate.surface, candidate.facets, [&](const auto&...) { return 1.5 * noise_; });
+  candidate.support = support_of(candidate.surface, candidate.facets, [&](const Vec3&) { return 1.5 * noise_; });
   if (largest_piece(candidate.facets) > 1) candidate.evidence = evidence_of(candidate, noise_);
 }
 

@@ -19,7 +19,7 @@ namespace nurbify {
 namespace {
 
 constexpr int rounds = 3;
-constexpr double most_stray_share = 0.06;
+constexpr double most_stray_share = 0.3, most_stray_share_if_coarse = 0.06;
 
 class Refiner {
  public:
@@ -202,8 +202,9 @@ std::optional<Regions> find_scanned_regions(const Samples& samples, const Progre
   Refiner refiner(samples, *cores);
   if (!refiner.has_labels()) return std::nullopt;
   refiner.settle();
-  // A coarse scan is a part only if all of it is exact, and the rounds below explain little that growth has not.
-  if (has_round_edges(samples.blur(), samples.tolerance) && refiner.stray_share() > most_stray_share)
+  // The rounds below explain little that growth has not, and a coarse scan is a part only if all of it is exact.
+  if (refiner.stray_share() >
+      (has_round_edges(samples.blur(), samples.tolerance) ? most_stray_share_if_coarse : most_stray_share))
     return std::nullopt;
   for (int round = 0; round < rounds; ++round) {
     progress.report("sharing out the edges");

@@ -57,11 +57,14 @@ struct Misfit {
 };
 
 /// A scanner averages over a spacing or so, which moves its points off a curved face, and turns their normals.
-inline Misfit misfit_of(const ScanSample& sample, const ExactSurface& surface, double noise) {
-  const Offset offset = offset_from(surface, sample.point);
+inline Misfit misfit_of(const ScanSample& sample, const ExactSurface& surface, const Offset& offset, double noise) {
   const double turn = std::min(0.7, sample.spacing * bending_at(surface, sample.point));
   return {std::abs(offset.distance) / (noise + turn * sample.spacing / 30),
           (offset.normal - sample.normal).norm() / (sample.slack + turn / 8)};
+}
+
+inline Misfit misfit_of(const ScanSample& sample, const ExactSurface& surface, double noise) {
+  return misfit_of(sample, surface, offset_from(surface, sample.point), noise);
 }
 
 }  // namespace nurbify

@@ -22,7 +22,7 @@ std::vector<BendBound> bend_bounds(const std::vector<SurfaceEvaluator>& faces, c
 }
 
 double excess_bend(const SecondDerivatives& at, double radius) {
-  const double ratio = std::abs(sharpest_bend(at).curvature) * radius;
+  const double ratio = greatest_curvature(at) * radius;
   return ratio > 1 ? std::log(ratio) : 0;
 }
 

@@ -20,7 +20,11 @@ constexpr double snag_share = 0.4;    // of that: a kink of a crease that is thi
 class Decimator {
  public:
   Decimator(IntrinsicMesh mesh, const std::vector<double>& spacings)
-      : editor_(std::move(mesh)), mesh_(editor_.mesh()), spacings_(spacings), ring_index_(spacings.size(), -1) {
+      : editor_(std::move(mesh)),
+        mesh_(editor_.mesh()),
+        spacings_(spacings),
+        clearances_(spacings.size()),
+        ring_index_(spacings.size(), -1) {
     const std::vector<bool> corners = crease_corners(mesh_);
     for (int v = 0; v < corners.size(); ++v)
       if (corners[v]) spacings_[v] = 0;
@@ -53,7 +57,7 @@ class Decimator {
   }
 
   // The distance to the nearest neighbour in patch sides. A border or a crease is thinned by its own edges alone.
-  double clearance(int vertex) const {
+  double measure_clearance(int vertex) const {
     double nearest = HUGE_VAL;
     int spokes = 0;
     const auto meet = [&](int h, int neighbour) {
@@ -72,6 +76,12 @@ class Decimator {
       }
     });
     return spokes > most_needle_spokes ? nearest : nearest * bluntness(vertex);
+  }
+
+  // Most vertices are asked in every sweep, and few have changed.
+  double clearance(int vertex) {
+    if (editor_.take_change(vertex) || !orderly_) clearances_[vertex] = measure_clearance(vertex);
+    return clearances_[vertex];
   }
 
   bool has_three_edges(int vertex) const {
@@ -172,7 +182,7 @@ class Decimator {
 
   IntrinsicEditor editor_;
   const IntrinsicMesh& mesh_;
-  std::vector<double> spacings_;
+  std::vector<double> spacings_, clearances_;
   bool orderly_ = true;  // whether some vertices wait for others to go first
   std::vector<bool> spared_;
   FlatStar star_;

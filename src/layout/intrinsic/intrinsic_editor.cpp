@@ -17,6 +17,7 @@ IntrinsicEditor::IntrinsicEditor(IntrinsicMesh mesh)
     : mesh_(std::move(mesh)),
       border_(border_vertices(mesh_)),
       on_crease_(crease_vertices(mesh_)),
+      changed_(mesh_.points.size(), true),
       leaving_(mesh_.points.size(), -1),
       first_rider_(mesh_.triangles.size(), -1),
       riders_(mesh_.points.size()) {
@@ -107,6 +108,7 @@ bool IntrinsicEditor::lead_crease_past(int h) {
   mesh_.creases[mesh_.twins[far]] = mesh_.creases[back];
   for (const int side : {h, back}) mesh_.creases[side] = mesh_.creases[mesh_.twins[side]] = 0;
   on_crease_[tail(mesh_, h)] = false;
+  for (const int side : {h, far, back}) note_change(mesh_.twins[side]);
   return true;
 }
 
@@ -159,12 +161,18 @@ void IntrinsicEditor::set_triangle(int triangle, const Triangle& corners, const 
   for (int k = 0; k < 3; ++k) {
     const int h = 3 * triangle + k;
     leaving_[corners[k]] = h;
+    changed_[corners[k]] = true;
     mesh_.lengths[h] = sides[k].length;
     mesh_.creases[h] = sides[k].crease;
     mesh_.twins[h] = sides[k].twin;
     if (sides[k].twin >= 0) mesh_.twins[sides[k].twin] = h;
     suspects_.push_back(h);
   }
+}
+
+void IntrinsicEditor::note_change(int half_edge) {
+  for (const int vertex : mesh_.triangles[half_edge / 3])
+    if (vertex >= 0) changed_[vertex] = true;  // the triangle may be dead
 }
 
 // A very crumpled star does not fit its ring when laid flat. Sides that are too long are cut down.
@@ -175,8 +183,10 @@ void IntrinsicEditor::restore_triangle_inequality() {
     const double detour = mesh_.lengths[next_half_edge(h)] + mesh_.lengths[previous_half_edge(h)];
     if (mesh_.lengths[h] < (1 - 1e-8) * detour) continue;
     mesh_.lengths[h] = (1 - 1e-4) * detour;
+    note_change(h);
     if (twin < 0) continue;
     mesh_.lengths[twin] = mesh_.lengths[h];
+    note_change(twin);
     suspects_.insert(suspects_.end(), {next_half_edge(twin), previous_half_edge(twin)});
   }
 }

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "layout/intrinsic/decimate.h"
@@ -21,6 +22,8 @@ class IntrinsicEditor {
   bool has(int vertex) const { return leaving_[vertex] >= 0; }
   bool is_border(int vertex) const { return border_[vertex]; }
   bool is_on_feature(int vertex) const { return border_[vertex] || on_crease_[vertex]; }
+  /// Whether a triangle at the vertex has changed since this was last asked; at first, true.
+  bool take_change(int vertex) { return std::exchange(changed_[vertex], false); }
 
   /// Visits the half-edges that leave a vertex, anticlockwise, and from the border if there is one.
   template <class Visit>
@@ -76,12 +79,14 @@ class IntrinsicEditor {
   Side side(int h) const { return {mesh_.twins[h], mesh_.lengths[h], mesh_.creases[h]}; }
   Vec2 apex(int h) const;
   void set_triangle(int triangle, const Triangle& corners, const std::array<Side, 3>& sides);
+  void note_change(int half_edge);
   void restore_triangle_inequality();
   void unseat(int h, const FlatTriangle& flat);
   void reseat(std::span<const Seat> seats);
 
   IntrinsicMesh mesh_;  // a dead triangle's first corner is -1
   std::vector<bool> border_, on_crease_;
+  std::vector<char> changed_;
   std::vector<int> leaving_;  // a half-edge from each vertex; -1 once it is removed
   std::vector<int> first_rider_;
   std::vector<Rider> riders_;

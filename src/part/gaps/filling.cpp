@@ -7,12 +7,6 @@
 namespace nurbify {
 namespace {
 
-double rms_from(const ExactSurface& surface, const std::vector<Vec3>& points) {
-  double squares = 0;
-  for (const Vec3& point : points) squares += square(distance_to(surface, point));
-  return std::sqrt(squares / static_cast<double>(points.size()));
-}
-
 Region both_of(const Region& a, const Region& b) {
   Region both = a.area < b.area ? b : a;
   std::ranges::copy((a.area < b.area ? a : b).support, std::back_inserter(both.support));
@@ -76,7 +70,8 @@ std::optional<ExactSurface> Filling::common_surface(int a, int b) const {
   if (first.surface.type != second.surface.type || first.support.empty() || second.support.empty()) return std::nullopt;
   const ExactSurface both = both_of(first, second).surface;
   const auto serves = [&](const Region& own) {
-    return rms_from(both, own.support) < std::max(1.3 * rms_from(own.surface, own.support), labelled_->tolerance / 4) &&
+    return rms_distance(both, own.support) <
+               std::max(1.3 * rms_distance(own.surface, own.support), labelled_->tolerance / 4) &&
            offset_from(both, own.support[0]).normal.dot(offset_from(own.surface, own.support[0]).normal) > 0;
   };
   return serves(first) && serves(second) ? std::optional(both) : std::nullopt;
