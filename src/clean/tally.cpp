@@ -26,6 +26,7 @@ std::vector<std::string> Tally::sentences() const {
   say(meshed_points, "built a mesh of", "vertex", "vertices", " on the points");
   say(unmeshed_points, "left out", "point", "", " apart from that mesh");
   say(fragments, "dropped", "tiny loose fragment");
+  say(flakes, "dropped", "flake", "", " of a wall that is thinner than the spacing");
   say(handles, "removed", "tiny handle");
   say(crossings, "removed", "small self-intersection");
   say(smoothed_over_vertices, "smoothed over", "vertex", "vertices", " on spikes or flaps that made the surface fold");

@@ -23,6 +23,7 @@ class Tally {
     meshed_points,
     unmeshed_points,
     fragments,
+    flakes,
     handles,
     crossings,
     smoothed_over_vertices,

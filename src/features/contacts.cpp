@@ -37,4 +37,19 @@ std::vector<Contact> contacts_along(const ExactSurface& a, const ExactSurface& b
   return contacts;
 }
 
+std::vector<std::map<int, std::size_t>> near_contacts(const Scan& mesh, const std::vector<LabelChain>& chains,
+                                                      double blur, const std::vector<Region>& regions) {
+  std::vector<std::map<int, std::size_t>> contacts(regions.size());
+  for (const LabelChain& chain : chains) {
+    if (chain.right < 0 || regions[chain.left].free_form || regions[chain.right].free_form) continue;
+    const std::size_t count = std::ranges::count_if(chain.vertices, [&](int vertex) {
+      return may_touch(regions[chain.left].surface, regions[chain.right].surface, mesh.points[vertex], blur);
+    });
+    if (2 * count < chain.vertices.size()) continue;
+    contacts[chain.left][chain.right] += count;
+    contacts[chain.right][chain.left] += count;
+  }
+  return contacts;
+}
+
 }  // namespace nurbify

@@ -1,8 +1,12 @@
 // Where two neighbouring faces run into each other smoothly.
 #pragma once
 
+#include <map>
+
 #include <vector>
 
+#include "features/chains.h"
+#include "features/regions.h"
 #include "nurbify/exact.h"
 
 namespace nurbify {
@@ -19,5 +23,9 @@ bool may_touch(const ExactSurface& a, const ExactSurface& b, const Vec3& point, 
 /// part of the border.
 std::vector<Contact> contacts_along(const ExactSurface& a, const ExactSurface& b, const std::vector<Vec3>& border,
                                     double blur);
+
+/// For each region, the length in vertices along which it nearly touches each neighbour.
+std::vector<std::map<int, std::size_t>> near_contacts(const Scan& mesh, const std::vector<LabelChain>& chains,
+                                                      double blur, const std::vector<Region>& regions);
 
 }  // namespace nurbify

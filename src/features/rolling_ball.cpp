@@ -10,25 +10,6 @@
 #include "features/revolution.h"
 
 namespace nurbify {
-namespace {
-
-// For each region, the length in vertices along which it nearly touches each neighbour.
-std::vector<std::map<int, std::size_t>> near_contacts(const Scan& mesh, const std::vector<LabelChain>& chains,
-                                                      double blur, const std::vector<Region>& regions) {
-  std::vector<std::map<int, std::size_t>> contacts(regions.size());
-  for (const LabelChain& chain : chains) {
-    if (chain.right < 0 || regions[chain.left].free_form || regions[chain.right].free_form) continue;
-    const std::size_t count = std::ranges::count_if(chain.vertices, [&](int vertex) {
-      return may_touch(regions[chain.left].surface, regions[chain.right].surface, mesh.points[vertex], blur);
-    });
-    if (2 * count < chain.vertices.size()) continue;
-    contacts[chain.left][chain.right] += count;
-    contacts[chain.right][chain.left] += count;
-  }
-  return contacts;
-}
-
-}  // namespace
 
 double RollingBall::Seat::share_of(const Vec3& point) const {
   const Vec3 axis = first.cross(second).normalized(), middle = first + second, arm = point - centre;

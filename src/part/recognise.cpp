@@ -8,6 +8,7 @@
 #include "features/refit.h"
 #include "features/relabel.h"
 #include "features/rolling_ball.h"
+#include "features/scanned/chamfer_runs.h"
 #include "features/scanned/find_regions.h"
 #include "features/scanned/necks.h"
 #include "features/scanned/risers.h"
@@ -52,8 +53,10 @@ void merge_equals(LabelledMesh& labelled, const std::vector<LabelChain>& chains)
 void relate_once(LabelledMesh& labelled) {
   const std::vector<LabelChain> chains = find_label_chains(labelled.mesh, labelled.regions.of_triangle);
   refit_under(find_relations(labelled.mesh, labelled.regions.list, chains, labelled.blur), labelled.regions.list);
-  if (labelled.blur > 0)
+  if (labelled.blur > 0) {
     seat_fillets(labelled.mesh, chains, labelled.blur, labelled.tolerance / 2, labelled.regions.list);
+    seat_chamfers(labelled.mesh, chains, labelled.blur, labelled.tolerance / 2, labelled.regions.list);
+  }
   merge_equals(labelled, chains);
 }
 

@@ -1,3 +1,4 @@
+#include "kernel/random_part.h"
 #include "mesh/mesh.h"
 #include "part/types.h"
 #include "pipeline/checks.h"
@@ -48,6 +49,16 @@ TEST(Gaps, ABlindBoreEndsWhereTheScanDoesAndSaysSo) {
       fit(scanned_without(drilled, [](const Vec3& p) { return p.head<2>().norm() < 4 && p.z() > 2 && p.z() < 20; }));
   expect_filled_solid(result, {3, 2}, 30 * pi * 400 - 10 * pi * 9);
   EXPECT_THAT(result.warnings, Contains(HasSubstr("does not show the bottom of 1 bore")));
+}
+
+TEST(Gaps, WhereTheFacesDoNotJoinUnseenThePartStaysOpenAndExact) {
+  constexpr int seed = 1131;  // a bore that grazes two flats, and crosses the central one in the dark
+  const Scan scan = scanned(random_part(seed, true).mesh, {.spacing = 3e-3, .seed = seed, .views = views_all_round()});
+  const FitResult result = fit(scan);
+  EXPECT_GT(result.analytic_area_pct, 95);
+  EXPECT_TRUE(exported(result).valid());
+  EXPECT_THAT(result.warnings,
+              Contains(HasSubstr(result.bodies[0].closed ? "was not scanned, and is filled" : "is left open")));
 }
 
 TEST(Gaps, ThreeFacesAreCarriedOnToTheirCorner) {

@@ -1,3 +1,4 @@
+#include "kernel/random_part.h"
 #include "part/types.h"
 #include "pipeline/checks.h"
 #include "support/scanner.h"
@@ -49,6 +50,26 @@ TEST(ScannedPart, AStepTooLowToFitStillGetsItsRiser) {
 void add_arc(std::vector<Vec2>& profile, const Vec2& centre, double turn) {
   const Vec2 spoke = profile.back() - centre;
   for (int k = 1; k <= 12; ++k) profile.emplace_back(centre + Eigen::Rotation2Dd(turn * k / 12) * spoke);
+}
+
+void expect_drawing_of_random_part(int seed, bool is_cloud, const std::string& recipe) {
+  RandomPart part = random_part(seed, true);
+  ASSERT_TRUE(part.recipe.starts_with(recipe));
+  const Scanner scanner{.spacing = 3e-3, .seed = static_cast<unsigned>(seed)};
+  part.mesh = is_cloud ? sampled(part.mesh, scanner) : scanned(part.mesh, scanner);
+  const FitResult result = fit(part.mesh);
+  EXPECT_EQ(result.bodies.size(), 1);
+  EXPECT_EQ(shortfall(part, result), "");
+}
+
+TEST(ScannedPart, NarrowFlatChamfersAreNoCones) { expect_drawing_of_random_part(1176, false, "extrusion, chamfer"); }
+
+TEST(ScannedPart, AChamferRunsOnRoundItsRoundedCorners) {
+  expect_drawing_of_random_part(1033, true, "extrusion, chamfer");
+}
+
+TEST(ScannedPart, TheFlakesOfAKnifeEdgeAreNoBodies) {
+  expect_drawing_of_random_part(1196, false, "extrusion, boss, pocket, cross bore");
 }
 
 TEST(ScannedPart, ASmallChamferIsNoFilletAndASmallFilletNoChamfer) {

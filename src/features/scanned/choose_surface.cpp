@@ -4,6 +4,7 @@
 
 #include "analytic/fit_surface.h"
 #include "core/dense.h"
+#include "core/statistics.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {
@@ -99,6 +100,29 @@ bool is_sound(const ExactSurface& surface) {
           (surface.type != SurfaceType::torus || surface.minor_radius > 0));
 }
 
+// A narrow flat with blunted edges passes for a strip along a ruling of some cone, and two that meet for two strips of
+// one. A cone that was drawn shows more of its turn, or is wider than it is long.
+bool is_seen_in_strips(const ExactSurface& cone, std::span<const ScanSample> samples) {
+  constexpr double least_turn = radians(50), widest_gap = radians(30), least_aspect = 0.3;
+  std::vector<double> heights, angles;
+  for (const ScanSample& sample : samples) heights.push_back(parameters_of(cone, sample.point).y());
+  const double middle = median(heights);
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    if (heights[i] >= middle) angles.push_back(parameters_of(cone, samples[i].point).x());
+  std::ranges::sort(angles);
+  angles.push_back(angles[0] + 2 * pi);
+  double seen = 0, widest_run = 0;
+  for (double run = 0, last = angles[0]; const double angle : angles) {
+    const double step = angle - std::exchange(last, angle);
+    run = step < widest_gap ? run + step : 0;
+    seen += step < widest_gap ? step : 0;
+    widest_run = std::max(widest_run, run);
+  }
+  const auto [low, high] = std::ranges::minmax(heights);
+  return widest_run * std::cos(cone.half_angle) < least_turn && seen < pi &&
+         widest_run * (cone.radius + middle * std::sin(cone.half_angle)) < least_aspect * (high - low);
+}
+
 ExactSurface facing_as(ExactSurface surface, std::span<const ScanSample> samples) {
   double agreement = 0;
   for (std::size_t i = 0; i < samples.size(); i += 1 + samples.size() / 16)
@@ -124,9 +148,11 @@ bool differs_by_form_error(const Choice& simple, const Choice& complex, std::spa
 Choice judged(const ExactSurface& surface, std::span<const ScanSample> samples, double noise) {
   if (!is_sound(surface)) return {surface, HUGE_VAL, HUGE_VAL};
   double squares = 0, cost = 0;
+  const ExactProfile profile(surface);
   for (const ScanSample& sample : samples) {
-    const Misfit misfit = misfit_of(sample, surface, noise);
-    squares += square(distance_to(surface, sample.point));
+    const Offset offset = offset_from(surface, profile, sample.point);
+    const Misfit misfit = misfit_of(sample, surface, offset, noise);
+    squares += square(offset.distance);
     cost += std::min(most_squared_misfit, square(misfit.distance)) +
             weight_of_normals * std::min(most_squared_misfit, square(misfit.angle));
   }
@@ -160,7 +186,9 @@ Choice choose_surface(std::span<const ScanSample> samples, const std::optional<E
   const auto of = [&](SurfaceType type) -> Choice& { return best[static_cast<int>(type)]; };
   const auto consider = [&](const ExactSurface& start) {
     if (count < freedoms_of(start.type) + 4) return;
-    if (const Choice choice = refitted(start, samples, scan.noise); choice.cost < of(start.type).cost)
+    const Choice choice = refitted(start, samples, scan.noise);
+    if (choice.cost < of(start.type).cost &&
+        !(start.type == SurfaceType::cone && is_seen_in_strips(choice.surface, samples)))
       of(start.type) = choice;
   };
   of(SurfaceType::plane) = plane_through(samples, scan.noise);

@@ -295,9 +295,10 @@ FaceFit fit_patch(const LabelledMesh& labelled, const FaceMesh& face) {
 
 PinnedFace pin_patch(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<PatchSide>& sides,
                      double gap) {
-  std::vector<double> key{static_cast<double>(face.triangles.size())};
+  std::vector<double> key{static_cast<double>(face.triangles[0]), static_cast<double>(face.triangles.size()), gap};
   for (const PatchSide& side : sides)
     for (const double t : {0.0, 0.3, 0.7, 1.0}) std::ranges::copy(side.rail.point(t), std::back_inserter(key));
+  // No two patches share a triangle, so no other thread has this entry.
   auto& [mutex, known] = *labelled.pinned_patches;
   std::unique_lock lock(mutex);
   PinnedFace& entry = known[key];

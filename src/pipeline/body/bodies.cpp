@@ -42,6 +42,27 @@ void drop_slivers(std::vector<HalfEdgeMesh>& meshes, double tolerance, Tally& ta
             }));
 }
 
+// Where a wall or a knife edge grows thinner than a scan's spacing, the mesh of it breaks up into flakes. They lie
+// against the body, are as finely meshed as that, and hold too little to show two sides.
+void drop_flakes(std::vector<HalfEdgeMesh>& meshes, Tally& tally) {
+  constexpr double largest_share = 0.02, least_thickness = 1.5, widest_cleft = 2;  // the last two in spacings
+  const auto spacing_of = [](const HalfEdgeMesh& mesh) { return std::sqrt(surface_area(mesh) / mesh.points.size()); };
+  if (meshes.size() == 1) return;
+  const double spacing = spacing_of(meshes[0]), largest = largest_share * surface_area(meshes[0]);
+  const PointIndex body(meshes[0].points);
+  const auto is_flake = [&](const HalfEdgeMesh& mesh) {
+    const double area = surface_area(mesh);
+    return area < largest && spacing_of(mesh) < 2 * spacing &&
+           2 * std::abs(signed_volume(mesh)) / area < least_thickness * spacing &&
+           std::ranges::any_of(mesh.points, [&](const Vec3& point) {
+             return body.nearest(point).squared_distance < square(widest_cleft * spacing);
+           });
+  };
+  const auto flakes = std::remove_if(meshes.begin() + 1, meshes.end(), is_flake);
+  tally.add(Tally::flakes, meshes.end() - flakes);
+  meshes.erase(flakes, meshes.end());
+}
+
 Bodies cloud_as_body(const Scan& centred, const Survey& survey) {
   Body body{Scan{pick(centred.points, survey.inliers)}};
   if (!centred.normals.empty()) {
@@ -100,6 +121,7 @@ Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const 
   if (meshes.empty()) throw InputError("the scan's triangles have no area");
   drop_fragments(meshes, bodies.cleaning);
   drop_slivers(meshes, tolerance, bodies.cleaning);
+  if (survey.is_noisy()) drop_flakes(meshes, bodies.cleaning);
   // Of the vertices that are in no body, only those that were welded are sure to be near one.
   double kept = static_cast<double>(bodies.cleaning[Tally::welded_vertices]) -
                 static_cast<double>(bodies.cleaning[Tally::split_vertices]);
@@ -116,6 +138,7 @@ Outcome<Bodies> mesh_body(const Body& cloud, const Survey& survey, double tolera
       mesh_cloud(cloud.scan, survey.noise, most_proxy_vertices, bodies.cleaning, progress);
   if (meshes.empty()) return Failure{"the points form no surface"};
   drop_slivers(meshes, tolerance, bodies.cleaning);
+  drop_flakes(meshes, bodies.cleaning);
   face_out_of_material(meshes);
   for (HalfEdgeMesh& mesh : meshes) bodies.list.push_back({std::move(mesh)});
   const std::size_t count = cloud.points.empty() ? cloud.scan.points.size() : cloud.points.size();

@@ -21,6 +21,9 @@ struct Survey {
   /// What understand() has found of a cloud, in the centred frame.
   std::optional<SectionStack> sections;
   std::optional<ThinWall> wall;
+
+  /// As a scan is, and the mesh that a CAD program saved is not.
+  bool is_noisy() const { return noise.sigma >= 10 * rounding; }
 };
 
 /// Throws InputError for a scan that is malformed or spans no surface.

@@ -5,6 +5,7 @@
 #include "analytic/surfaces.h"
 #include "core/budget.h"
 #include "core/disjoint_sets.h"
+#include "core/sorting.h"
 #include "core/words.h"
 #include "features/exported/rounding.h"
 #include "mesh/mesh.h"
@@ -69,7 +70,7 @@ std::vector<std::string> demotions(const Part& part, const Trial& trial) {
     if (regions[i].free_form && (!patch.largest || regions[i].area > patch.largest->area)) patch.largest = &regions[i];
   }
   std::erase_if(patches, [](const Patch& patch) { return !patch.largest; });
-  std::ranges::stable_sort(patches, std::greater(), &Patch::area);
+  sort_by(patches, &Patch::area, Order::falling);
   const double whole = surface_area(labelled.mesh);
   std::vector<std::string> sentences;
   for (const auto& [area, faces, largest] : std::span(patches).first(std::min(most_listed, patches.size()))) {
@@ -92,7 +93,7 @@ bool may_be_exported_part(Trial& trial) {
   if (trial.part.labelled) return true;
   if (trial.is_cloud() || trial.cleaned > Cleaned::barely || !allows_part(trial.job.options)) return false;
   return looks_exported(trial.body.scan, noise_of(trial)) ||
-         (trial.job.options.shape == Shape::part && trial.survey.noise.sigma < 10 * trial.survey.rounding);
+         (trial.job.options.shape == Shape::part && !trial.survey.is_noisy());
 }
 
 Attempt try_exported_part(Trial& trial) {

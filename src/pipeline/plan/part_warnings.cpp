@@ -36,6 +36,9 @@ void warn_of_patches(const Trial& trial, std::vector<std::string>& sentences) {
 
 void warn_of_gaps(const Trial& trial, std::vector<std::string>& sentences) {
   const ClosedGaps& gaps = trial.part.gaps;
+  if (trial.part.leaves_gaps)
+    sentences.emplace_back(
+        "the faces do not join when they are carried across what was not scanned, so that is left open");
   if (gaps.count == 0) return;
   sentences.push_back(fmt::format("{:.2g}% of the area was not scanned, and is filled by carrying the faces across {}",
                                   100 * gaps.share, counted(gaps.count, "gap")));

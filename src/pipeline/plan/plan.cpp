@@ -42,6 +42,7 @@ constexpr Step plan[] = {
   {"faceted part",            Cleaned::barely,      may_keep_few_facets,              try_keeping_facets,  24},
   {"scanned part",            Cleaned::of_handles,  may_be_scanned_part,              try_scanned_part,    12},
   {"mixed part",              Cleaned::of_handles,  may_be_mixed_part,                try_mixed_part,      40, Role::refinement},
+  {"open part",               Cleaned::of_handles,  may_be_open_part,                 try_open_part,       24},
   {"one surface",             Cleaned::of_handles,  may_be_one_surface,               try_one_surface,     1},
   {"one surface",             Cleaned::of_handles,  has_stronger_chart,               try_stronger_chart,  3},
   {"inlaid part",             Cleaned::of_handles,  may_be_inlaid_part,               try_inlaid_part,     4},

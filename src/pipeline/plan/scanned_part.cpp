@@ -78,10 +78,12 @@ std::optional<LabelledMesh> recognise_whole_scan(Trial& trial) {
                                           [](const Loop& loop) { return loop.size() <= most_round_pinhole; });
   span_holes(mesh, {holes.begin(), wide}, job.progress);
   holes.erase(holes.begin(), wide);
+  if (trial.part.leaves_gaps) trial.part.filled_holes -= holes.size();
   std::optional<LabelledMesh> labelled =
       recognise_scan(std::move(mesh), !trial.is_meshed, job.noise.sigma, job.options.tolerance->value, job.progress);
-  if (!labelled || job.options.holes == Holes::keep) return labelled;
+  if (!labelled || job.options.holes == Holes::keep || trial.part.leaves_gaps) return labelled;
   trial.part.gaps = close_gaps(*labelled, holes, others);
+  trial.part.has_gaps = !holes.empty() || trial.part.gaps.count > 0;
   std::erase_if(holes, [&](const Loop& loop) { return labelled->mesh.find_half_edge(loop[1], loop[0]) >= 0; });
   span_holes(labelled->mesh, holes, job.progress);
   label_new_triangles(*labelled);
@@ -183,6 +185,22 @@ Attempt try_mixed_part(Trial& trial) {
   if (const std::optional<Failure> failure = why_no_part(trial, 0)) return *failure;
   if (std::ranges::none_of(regions, &Region::free_form) && trial.best) return Failure{"none of it is free-form"};
   return draw_with_detail(trial);
+}
+
+bool may_be_open_part(Trial& trial) {
+  constexpr double least_exact_share = 0.8;  // with less, a closed network loses little
+  const FitOptions& options = trial.job.options;
+  return may_be_mixed_part(trial) && options.holes == Holes::automatic && !options.thicken &&
+         (trial.part.leaves_gaps || (trial.part.has_gaps && !trial.best && !why_no_part(trial, least_exact_share)));
+}
+
+Attempt try_open_part(Trial& trial) {
+  if (!trial.part.leaves_gaps) {
+    trial.part = {.leaves_gaps = true};
+    trial.part.labelled = trial.part.recognised = recognise_whole_scan(trial);
+    if (!trial.part.labelled) return Failure{"much of it is free-form"};
+  }
+  return try_mixed_part(trial);
 }
 
 }  // namespace nurbify

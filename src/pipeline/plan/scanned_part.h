@@ -16,4 +16,8 @@ Attempt try_scanned_part(Trial& trial);
 bool may_be_mixed_part(Trial& trial);
 Attempt try_mixed_part(Trial& trial);
 
+/// The same with the scan's gaps left open. Where bores cross unseen, the faces that are carried on may not join.
+bool may_be_open_part(Trial& trial);
+Attempt try_open_part(Trial& trial);
+
 }  // namespace nurbify

@@ -41,7 +41,9 @@ struct PartHistory {
   int drafts = 0;                  ///< such models so far
   std::size_t filled_holes = 0;
   ClosedGaps gaps;
-  double spline_work = 0;  ///< of the budget, in all tries that had free-form faces
+  bool has_gaps = false;     ///< wider than pinholes, and now closed
+  bool leaves_gaps = false;  ///< since no valid part came of closing them
+  double spline_work = 0;    ///< of the budget, in all tries that had free-form faces
   Convergence convergence;
   bool was_meant = false;  ///< the body has exact faces, whatever became of them
   std::string verdict;     ///< why it is no part
