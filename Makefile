@@ -129,7 +129,8 @@ soak:
 	$(BUILD) --target nurbify_cli nurbify_python make_example part_soak
 	$(BENCH) bench/soak.py --scans $(SCANS)
 	build/bin/part_soak 1000 300
-	build/bin/part_soak --scan 1000 200
+	build/bin/part_soak --scan 2000 200
+	build/bin/part_soak --mixed 100 30
 
 clean:
 	rm -rf dist build build-roots build-pip build-sanitize build-fuzz build-lint python/*.egg-info

@@ -1,5 +1,6 @@
 // Fits random machined parts, and holds what comes back against what was built.
-// usage: part_soak [--scan] FIRST_SEED COUNT [FOLDER]; the folder keeps the mesh of each part that falls short.
+// usage: part_soak [--mixed] [--scan] FIRST_SEED COUNT [FOLDER]; the folder keeps the mesh of each part that falls
+// short.
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -24,7 +25,21 @@ void scan(RandomPart& part, int seed) {
   part.recipe += std::array{"", "; cloud", "; warped", "; shadows"}[seed % 4];
 }
 
-Verdict judge(const RandomPart& part, bool is_scan, const std::filesystem::path& scratch) {
+// What a mixed part lacks: a Boolean cut, 90% of its exact faces or for a scan 70%, or few faces in all.
+std::string mixed_shortfall(const RandomPart& part, const FitResult& result, const ImportedModel& imported,
+                            bool is_scan) {
+  const Box3 box = imported.bounds();
+  const auto [is_valid, inside, outside] =
+      imported.cut_with_box({box.min() - box.sizes(), box.center() + box.sizes() / 17});
+  if (!is_valid || std::abs((inside + outside) / imported.volume() - 1) > 0.01) return "cannot be cut";
+  const Recovery recovery = recovery_of(part, result, is_scan);
+  if (recovery.recovered < (is_scan ? 0.7 : 0.9) * recovery.owed)
+    return fmt::format("has {} of its {} exact faces", recovery.recovered, recovery.owed);
+  const std::size_t faces = result.model.faces.size();
+  return faces > (is_scan ? 4 : 2) * part.all_faces ? fmt::format("has {} faces", faces) : "";
+}
+
+Verdict judge(const RandomPart& part, bool is_scan, bool is_mixed, const std::filesystem::path& scratch) {
   try {
     const FitResult result = fit(part.mesh);
     write_model(result.model, {scratch}, {.tolerance = result.tolerance});
@@ -33,6 +48,7 @@ Verdict judge(const RandomPart& part, bool is_scan, const std::filesystem::path&
     if (!imported.valid() || imported.solids() != closed) return {false, "not valid when read back"};
     if (closed != 1 || result.bodies.size() > 1) return {is_scan, "is open, or in several bodies"};
     if (!result.tolerance_met) return {true, "misses the tolerance"};
+    if (is_mixed) return {true, mixed_shortfall(part, result, imported, is_scan)};
     if (is_scan) return {true, shortfall(part, result)};
     if (std::abs(imported.volume() / part.volume - 1) > 0.002) return {true, "has another volume"};
     return {true, difference(part, result)};
@@ -46,25 +62,29 @@ Verdict judge(const RandomPart& part, bool is_scan, const std::filesystem::path&
 
 int main(int count, char** words) {
   using namespace nurbify;
-  const bool is_scan = count > 1 && std::string_view(words[1]) == "--scan";
-  count -= is_scan;
-  words += is_scan;
-  if (count < 3) return fmt::print(stderr, "usage: part_soak [--scan] FIRST_SEED COUNT [FOLDER]\n"), 2;
+  const auto takes = [&](std::string_view flag) {
+    const bool is_given = count > 1 && words[1] == flag;
+    count -= is_given;
+    words += is_given;
+    return is_given;
+  };
+  const bool is_mixed = takes("--mixed"), is_scan = takes("--scan");
+  if (count < 3) return fmt::print(stderr, "usage: part_soak [--mixed] [--scan] FIRST_SEED COUNT [FOLDER]\n"), 2;
   const int first = std::stoi(words[1]), parts = std::stoi(words[2]);
   const auto scratch = std::filesystem::temp_directory_path() / fmt::format("part_soak_{}.step", getpid());
   int valid = 0, exact = 0;
   for (int seed = first; seed < first + parts; ++seed) {
-    RandomPart part = random_part(seed, is_scan);
+    RandomPart part = random_part(seed, is_scan, is_mixed);
     if (is_scan) scan(part, seed);
     // Beforehand, so that a crash or a hang leaves it too.
     const auto kept = std::filesystem::path(count > 3 ? words[3] : "") / fmt::format("{}.ply", seed);
     if (count > 3) write_scan(part.mesh, kept);
-    const Verdict verdict = judge(part, is_scan, scratch);
+    const Verdict verdict = judge(part, is_scan, is_mixed, scratch);
     valid += verdict.valid;
     exact += verdict.fault.empty();
     if (verdict.fault.empty() && count > 3) std::filesystem::remove(kept);
     if (verdict.fault.empty()) continue;
-    fmt::print("{}: {} ({} faces: {})\n", seed, verdict.fault, part.faces.size(), part.recipe);
+    fmt::print("{}: {} ({} faces: {})\n", seed, verdict.fault, part.all_faces, part.recipe);
     std::fflush(stdout);
   }
   std::filesystem::remove(scratch);

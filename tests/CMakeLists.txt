@@ -15,8 +15,8 @@ target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC nurbify_brep GTest::gmock GTest::gtest_main PRIVATE nurbify::file_formats)
 
 # Draws parts and opens written models in Open CASCADE, as a user's CAD system would.
-nurbify_import(occt_modelling Standard.hxx opencascade TKBO TKPrim TKFillet TKMesh)
-add_library(test_kernel STATIC kernel/imported_model.cpp kernel/random_part.cpp kernel/random_shape.cpp)
+nurbify_import(occt_modelling Standard.hxx opencascade TKBO TKPrim TKFillet TKMesh TKOffset)
+add_library(test_kernel STATIC kernel/free_shapes.cpp kernel/imported_model.cpp kernel/random_part.cpp kernel/random_shape.cpp)
 target_link_libraries(test_kernel PUBLIC test_support PRIVATE nurbify_report nurbify::occt nurbify::occt_modelling)
 
 add_custom_target(unit_tests)

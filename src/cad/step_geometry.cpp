@@ -36,17 +36,6 @@ bool is_closed(const Surface& surface, int direction) {
 
 }  // namespace
 
-std::optional<Extrusion> as_extrusion(const Surface& spline) {
-  if (spline.v.degree != 1 || spline.v.count() != 2 || !spline.weights.empty()) return std::nullopt;
-  const Vec3 step = spline.point(0, 1) - spline.point(0, 0);
-  Extrusion extrusion{{spline.u}, step / (spline.v.end() - spline.v.start())};
-  for (int i = 0; i < spline.u.count(); ++i) {
-    if (!((spline.point(i, 1) - spline.point(i, 0) - step).norm() < 1e-9 * step.norm())) return std::nullopt;
-    extrusion.profile.points.emplace_back(spline.point(i, 0) - spline.v.start() * extrusion.velocity);
-  }
-  return extrusion;
-}
-
 template <class Point>
 int StepGeometry::cartesian_point(const Point& point, int digits) {
   return text_.add("CARTESIAN_POINT('',{})", reals({point.data(), Point::RowsAtCompileTime}, digits));
@@ -128,6 +117,13 @@ int StepGeometry::surface(const Extrusion& extrusion) {
   const int profile = spline(extrusion.profile, spline_digits_);
   return text_.add("SURFACE_OF_LINEAR_EXTRUSION('',#{},#{})", profile,
                    text_.add("VECTOR('',#{},1.)", direction(extrusion.velocity)));
+}
+
+int StepGeometry::surface(const Revolution& revolution) {
+  const int parts[] = {spline(revolution.profile, spline_digits_), point(revolution.origin),
+                       direction(revolution.axis)};
+  return text_.add("SURFACE_OF_REVOLUTION('',#{},#{})", parts[0],
+                   text_.add("AXIS1_PLACEMENT('',#{},#{})", parts[1], parts[2]));
 }
 
 int StepGeometry::surface(const ExactSurface& exact) {

@@ -4,18 +4,10 @@
 #include <optional>
 
 #include "cad/step_text.h"
+#include "cad/swept_surfaces.h"
 #include "nurbify/exact.h"
 
 namespace nurbify {
-
-/// The point at (u, v) is the profile's at u, moved by v times the velocity.
-struct Extrusion {
-  Curve3 profile;
-  Vec3 velocity;
-};
-
-/// The same surface at the same parameters, if it is one.
-std::optional<Extrusion> as_extrusion(const Surface& spline);
 
 class StepGeometry {
  public:
@@ -30,6 +22,8 @@ class StepGeometry {
   int surface(const Surface& spline);
   /// Its v is the length along the velocity.
   int surface(const Extrusion& extrusion);
+  /// Its parameters are those that Revolution::in_file() gives.
+  int surface(const Revolution& revolution);
   /// Never hollow: its normal points away from the axis. A cone's v runs along the axis.
   int surface(const ExactSurface& exact);
 

@@ -77,9 +77,12 @@ class StepWriter {
     for (std::size_t i = 0; i < brep_.faces.size(); ++i) {
       const std::optional<ExactSurface>& exact = brep_.faces[i].exact;
       const std::optional<Extrusion> extrusion = is_part && !exact ? as_extrusion(geometry_.splines[i]) : std::nullopt;
-      surfaces_.push_back(exact       ? shapes_.surface(*exact)
-                          : extrusion ? shapes_.surface(*extrusion)
-                                      : shapes_.surface(geometry_.splines[i]));
+      const std::optional<Revolution>& revolution = revolutions_.emplace_back(
+          is_part && !exact && !extrusion ? as_revolution(geometry_.splines[i]) : std::nullopt);
+      surfaces_.push_back(exact        ? shapes_.surface(*exact)
+                          : extrusion  ? shapes_.surface(*extrusion)
+                          : revolution ? shapes_.surface(*revolution)
+                                       : shapes_.surface(geometry_.splines[i]));
       v_scales_.push_back(exact ? std::cos(exact->half_angle) : extrusion ? extrusion->velocity.norm() : 1);
     }
     std::vector<int> vertices;
@@ -104,8 +107,10 @@ class StepWriter {
       if (plane_context_ == 0)
         plane_context_ = text_.add(
             "(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()REPRESENTATION_CONTEXT('','2D'))");
-      const int trim =
-          shapes_.trim(file_trim(face, brep_[use], v_scales_[use.face]), face.exact && curve.type != CurveType::spline);
+      Curve2 in_file = file_trim(face, brep_[use], v_scales_[use.face]);
+      if (const std::optional<Revolution>& revolution = revolutions_[use.face])
+        for (Vec2& point : in_file.points) point = revolution->in_file(point);
+      const int trim = shapes_.trim(in_file, face.exact && curve.type != CurveType::spline);
       trims.push_back(text_.add("PCURVE('',#{},#{})", surfaces_[use.face],
                                 text_.add("DEFINITIONAL_REPRESENTATION('',(#{}),#{})", trim, plane_context_)));
     }
@@ -152,6 +157,7 @@ class StepWriter {
   StepGeometry shapes_;
   std::vector<int> surfaces_, edges_;
   std::vector<double> v_scales_;  ///< from each face's v to that of its surface in the file
+  std::vector<std::optional<Revolution>> revolutions_;
   int plane_context_ = 0;
 };
 

@@ -285,7 +285,9 @@ class Joiner {
     for (const EdgeCurve* curve : curves)
       gap = std::max(gap, (point_at(*curve, parameter_of(*curve, point)) - point).norm());
     // A free-form face is known only where the scan has shown it.
-    const double reach = has_spline && labelled_.blur > 0 ? labelled_.blur : farthest_move();
+    double reach = has_spline && labelled_.blur > 0 ? labelled_.blur : farthest_move();
+    // An export has a vertex at the corner, and two scraps that all but touch meet anywhere.
+    if (has_spline && labelled_.blur == 0 && surfaces.size() > 1) reach = labelled_.tolerance / 4;
     corner.is_sound = (point - corner.in_mesh).norm() < reach && gap < 1.25 * labelled_.widest_gap;
   }
 

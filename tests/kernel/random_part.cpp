@@ -31,7 +31,7 @@ Vec3 vector_of(const Point& point) {
   return {point.X(), point.Y(), point.Z()};
 }
 
-ExactSurface surface_of(const TopoDS_Face& face) {
+std::optional<ExactSurface> surface_of(const TopoDS_Face& face) {
   const BRepAdaptor_Surface surface(face, false);
   const auto placed = [](SurfaceType type, const gp_Ax3& frame, double radius = 0, double minor_radius = 0,
                          double angle = 0) {
@@ -53,9 +53,11 @@ ExactSurface surface_of(const TopoDS_Face& face) {
                     surface.Cone().SemiAngle());
     case GeomAbs_Sphere:
       return placed(SurfaceType::sphere, surface.Sphere().Position(), surface.Sphere().Radius());
-    default:
+    case GeomAbs_Torus:
       return placed(SurfaceType::torus, surface.Torus().Position(), surface.Torus().MajorRadius(),
                     surface.Torus().MinorRadius());
+    default:
+      return std::nullopt;
   }
 }
 
@@ -69,19 +71,19 @@ bool are_one_surface(const ExactSurface& a, const ExactSurface& b) {
 std::vector<BuiltFace> faces_of(const TopoDS_Shape& shape, const TopTools_IndexedMapOfShape& faces,
                                 const HalfEdgeMesh& mesh, const std::vector<int>& face_of_triangle, double scale) {
   constexpr int samples = 40;
-  std::vector<ExactSurface> surfaces;
+  std::vector<std::optional<ExactSurface>> surfaces;
   for (int i = 1; i <= faces.Extent(); ++i) surfaces.push_back(surface_of(TopoDS::Face(faces(i))));
   DisjointSets same(faces.Extent());
   TopTools_IndexedDataMapOfShapeListOfShape edges;
   TopExp::MapShapesAndAncestors(shape, TopAbs_EDGE, TopAbs_FACE, edges);
   for (int i = 1; i <= edges.Extent(); ++i)
     if (const int a = faces.FindIndex(edges(i).First()) - 1, b = faces.FindIndex(edges(i).Last()) - 1;
-        are_one_surface(surfaces[a], surfaces[b]))
+        surfaces[a] && surfaces[b] && are_one_surface(*surfaces[a], *surfaces[b]))
       same.join(a, b);
   std::vector<BuiltFace> built;
   for (int i = 0; i < surfaces.size(); ++i) {
-    if (same.root(i) != i) continue;
-    const ExactSurface& surface = surfaces[i];
+    if (same.root(i) != i || !surfaces[i]) continue;
+    const ExactSurface& surface = *surfaces[i];
     const double radius = surface.type == SurfaceType::torus  ? surface.minor_radius
                           : surface.type == SurfaceType::cone ? 0
                                                               : surface.radius;
@@ -100,9 +102,9 @@ std::vector<BuiltFace> faces_of(const TopoDS_Shape& shape, const TopTools_Indexe
   return built;
 }
 
-RandomPart built_part(int seed, bool is_smooth) {
+RandomPart built_part(int seed, bool is_smooth, bool is_mixed) {
   RandomPart part;
-  const TopoDS_Shape shape = random_shape(seed, part.recipe);
+  const TopoDS_Shape shape = random_shape(seed, is_mixed, part.recipe);
   int draws = 0;
   const auto random = [&] { return random_unit(draws++, ~static_cast<std::uint64_t>(seed)); };
   const bool is_fine = random() < 0.4, is_text = random() < 0.5, is_posed = random() < 0.6;
@@ -146,6 +148,7 @@ RandomPart built_part(int seed, bool is_smooth) {
     face_of_triangle.resize(part.mesh.triangles.size(), i - 1);
   }
   part.faces = faces_of(shape, faces, part.mesh, face_of_triangle, scale);
+  part.all_faces = faces.Extent();
   GProp_GProps properties;
   BRepGProp::VolumeProperties(shape, properties, 1e-6);
   part.volume = std::pow(scale, 3) * properties.Mass();
@@ -155,9 +158,9 @@ RandomPart built_part(int seed, bool is_smooth) {
 }  // namespace
 
 // The kernel's mesher sometimes leaves a face out, and that is no export of the part.
-RandomPart random_part(int seed, bool is_smooth) {
+RandomPart random_part(int seed, bool is_smooth, bool is_mixed) {
   for (;; seed += 1000000) {
-    RandomPart part = built_part(seed, is_smooth);
+    RandomPart part = built_part(seed, is_smooth, is_mixed);
     if (const HalfEdgeMesh mesh = part.mesh; is_closed(mesh) && !find_non_manifold(mesh).any()) return part;
   }
 }
@@ -181,7 +184,7 @@ std::string difference(const RandomPart& part, const FitResult& result, double a
   return text;
 }
 
-std::string shortfall(const RandomPart& part, const FitResult& result) {
+Recovery recovery_of(const RandomPart& part, const FitResult& result, bool is_scan) {
   const Brep brep = to_brep(result.model);
   const ModelProjector projector(brep);
   const PointIndex scanned(part.mesh.points);
@@ -190,7 +193,8 @@ std::string shortfall(const RandomPart& part, const FitResult& result) {
     const auto is_seen = [&](const Vec3& sample) {
       return scanned.nearest(sample).squared_distance < square(0.005 * result.diagonal);
     };
-    if (face.width < 0.012 * result.diagonal || 2 * std::ranges::count_if(face.samples, is_seen) < face.samples.size())
+    if (is_scan && (face.width < 0.012 * result.diagonal ||
+                    2 * std::ranges::count_if(face.samples, is_seen) < face.samples.size()))
       continue;
     std::map<int, std::size_t> votes;
     for (const Vec3& sample : face.samples)
@@ -205,8 +209,14 @@ std::string shortfall(const RandomPart& part, const FitResult& result) {
       if (face.radius > 0) radius_error = std::max(radius_error, std::abs(radius - face.radius) / result.diagonal);
     }
   }
+  return {wide, recovered, radius_error};
+}
+
+std::string shortfall(const RandomPart& part, const FitResult& result) {
+  const auto [wide, recovered, radius_error] = recovery_of(part, result, true);
+  const std::size_t faces = result.model.faces.size();
   if (recovered < 0.9 * wide) return fmt::format("has {} of its {} wide faces", recovered, wide);
-  if (2 * brep.faces.size() > 3 * part.faces.size()) return fmt::format("has {} faces", brep.faces.size());
+  if (2 * faces > 3 * part.faces.size()) return fmt::format("has {} faces", faces);
   return radius_error > 8e-4 ? fmt::format("has a radius that is {:.2g}% of the diagonal off", 100 * radius_error) : "";
 }
 

@@ -16,21 +16,29 @@ struct BuiltFace {
 
 struct RandomPart {
   Scan mesh;                     ///< in any pose and at any scale, and rounded as text or binary STL rounds
-  std::vector<BuiltFace> faces;  ///< neighbours on one surface count as one
+  std::vector<BuiltFace> faces;  ///< the exact ones; neighbours on one surface count as one
+  int all_faces = 0;
   double volume = 0;
   std::string recipe;
 };
 
 /// An extrusion or a revolution, with holes, pockets, bosses, patterns, fillets and chamfers. The seed decides all.
-/// A smooth one has facets too fine for a scanner to see.
-RandomPart random_part(int seed, bool is_smooth = false);
+/// A smooth one has facets too fine for a scanner to see. A mixed one has free-form faces too.
+RandomPart random_part(int seed, bool is_smooth = false, bool is_mixed = false);
 
 /// How the features differ from the faces that were built, in type or by that share of the diagonal; empty if they do
 /// not.
 std::string difference(const RandomPart& part, const FitResult& result, double accuracy = 1e-4);
 
+/// Of the part's exact faces. A scan owes only those that are 1.2% of the diagonal wide, and at least half seen.
+struct Recovery {
+  double owed, recovered;
+  double radius_error;  ///< the worst, as a share of the diagonal
+};
+Recovery recovery_of(const RandomPart& part, const FitResult& result, bool is_scan);
+
 /// What keeps the model of a scan, which has replaced the part's mesh, from being the drawing: under 90% of the faces
-/// that are 1.2% of the diagonal wide and at least half seen, over 1.5 times as many faces, or a radius that is 0.08%
+/// that it owes, over 1.5 times as many faces, or a radius that is 0.08%
 /// of the diagonal off. Empty if nothing does.
 std::string shortfall(const RandomPart& part, const FitResult& result);
 

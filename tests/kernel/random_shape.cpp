@@ -22,6 +22,7 @@
 
 #include "core/geometry.h"
 #include "core/random.h"
+#include "kernel/free_shapes.h"
 
 namespace nurbify {
 namespace {
@@ -34,9 +35,13 @@ TopTools_IndexedMapOfShape parts_of(const TopoDS_Shape& shape, TopAbs_ShapeEnum 
   return parts;
 }
 
-bool is_exact_solid(const TopoDS_Shape& shape) {
+bool is_exact(const TopoDS_Shape& shape) {
   for (TopExp_Explorer face(shape, TopAbs_FACE); face.More(); face.Next())
     if (BRepAdaptor_Surface(TopoDS::Face(face.Current()), false).GetType() > GeomAbs_Torus) return false;
+  return true;
+}
+
+bool is_sound_solid(const TopoDS_Shape& shape) {
   // CAD systems refuse a wall that thins to nothing along a line.
   TopTools_IndexedDataMapOfShapeListOfShape edges;
   TopExp::MapShapesAndAncestors(shape, TopAbs_EDGE, TopAbs_FACE, edges);
@@ -78,9 +83,10 @@ TopoDS_Shape revolved(const Profile& profile, const gp_Ax1& axis) {
 // Every part stands on z = 0, and has its top at `height_`.
 class Designer {
  public:
-  Designer(int seed, std::string& recipe) : seed_(seed), recipe_(recipe) {}
+  Designer(int seed, bool is_mixed, std::string& recipe) : seed_(seed), is_mixed_(is_mixed), recipe_(recipe) {}
 
   TopoDS_Shape design() {
+    if (is_mixed_) return design_mixed();
     is_turned_ = chance(0.4);
     shape_ = is_turned_ ? turned_blank() : extruded_blank();
     recipe_ += is_turned_ ? "revolution" : "extrusion";
@@ -96,6 +102,55 @@ class Designer {
   bool chance(double share) { return between(0, 1) < share; }
   // Drawings have round dimensions, which makes for coincidences.
   double dimension(double low, double high) { return std::round(2 * between(low, high)) / 2; }
+
+  TopoDS_Shape design_mixed() {
+    const int blank = whole(0, 4);
+    height_ = dimension(15, 40);
+    if (blank == 0) shape_ = spline_prism(wavy_outline(), 0, height_);
+    if (blank == 1) shape_ = spline_revolution(wavy_contour());
+    if (blank == 2) shape_ = loft_through({wavy_outline(), wavy_outline(), wavy_outline()}, height_);
+    if (blank > 2) shape_ = blank == 3 ? extruded_blank() : (height_ = 0, turned_blank());
+    recipe_ += std::array{"cam", "contour", "loft", "extrusion", "revolution"}[blank];
+    if (blank > 2 || chance(0.3)) add_free_feature();
+    if (chance(0.3)) add_blend();
+    for (int i = whole(1, 2); i > 0; --i) add_feature();
+    if (chance(0.3)) add_blend();
+    return shape_;
+  }
+
+  Profile wavy_outline() {
+    Profile outline(7);
+    for (int i = 0; i < 7; ++i) outline[i] = between(30, 42) * Vec2(std::cos(2 * pi * i / 7), std::sin(2 * pi * i / 7));
+    return outline;
+  }
+
+  Profile wavy_contour() {
+    Profile contour(whole(4, 6));
+    height_ *= 2;
+    for (std::size_t i = 0; i < contour.size(); ++i)
+      contour[i] = {between(22, 32), height_ * i / (contour.size() - 1.0)};
+    return contour;
+  }
+
+  void add_free_feature() {
+    const auto join = [&](const char* name, const auto& make) {
+      apply(name, [&] { return BRepAlgoAPI_Fuse(shape_, make()).Shape(); });
+    };
+    const int kind = whole(0, 2);
+    const double size = dimension(3, 5), rise = dimension(12, 22), sway = between(-6, 6);
+    if (kind == 0)
+      join("sweep", [&] {
+        return bar_along(
+            {{-9, 0, height_ - 1}, {-8, 0, height_ + rise / 2}, {0, sway, height_ + rise}, {16, 0, height_ + rise}},
+            size);
+      });
+    if (kind == 1) join("thread", [&] { return threaded_stud({0, 0, height_ - 1}, size + 6, size + 1, 3); });
+    for (int i = 0; kind == 2 && i < 3; ++i) {
+      Profile outline = letter_outline(whole(0, 2));
+      for (Vec2& point : outline) point = (size + 2) * (point + Vec2(1.7 * (i - 1), 0));
+      join("letter", [&] { return spline_prism(outline, height_ - 1, height_ + size / 2); });
+    }
+  }
 
   Profile rectangle(double low, double high) {
     const double x = dimension(low, high), y = dimension(low, high);
@@ -145,7 +200,9 @@ class Designer {
   void apply(const char* name, const Make& make) {
     try {
       const TopoDS_Shape changed = make();
-      if (!is_exact_solid(changed)) return;
+      // A feature on top of a hole may seal it.
+      if (!(is_mixed_ ? parts_of(changed, TopAbs_SHELL).Extent() == 1 : is_exact(changed)) || !is_sound_solid(changed))
+        return;
       shape_ = changed;
       (recipe_ += ", ") += name;
     } catch (const Standard_Failure&) {
@@ -212,6 +269,7 @@ class Designer {
   }
 
   int seed_, draws_ = 0;
+  bool is_mixed_;
   std::string& recipe_;
   bool is_turned_ = false;
   double height_ = 0;
@@ -220,6 +278,8 @@ class Designer {
 
 }  // namespace
 
-TopoDS_Shape random_shape(int seed, std::string& recipe) { return Designer(seed, recipe).design(); }
+TopoDS_Shape random_shape(int seed, bool is_mixed, std::string& recipe) {
+  return Designer(seed, is_mixed, recipe).design();
+}
 
 }  // namespace nurbify

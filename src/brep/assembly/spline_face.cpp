@@ -11,11 +11,11 @@ std::vector<Vec3> points_at(const SurfaceEvaluator& surface, const std::vector<V
 
 }  // namespace
 
-SplineFace::SplineFace(Surface given, std::vector<Vec2> given_places, std::optional<Vec3> given_direction,
+SplineFace::SplineFace(Surface given, std::vector<Vec2> given_places, std::optional<Sweep> given_sweep,
                        std::map<int, Curve2> given_trims)
     : surface(std::move(given)),
       places(std::move(given_places)),
-      direction(std::move(given_direction)),
+      sweep(std::move(given_sweep)),
       trims(std::move(given_trims)),
       evaluator_(surface),
       points_(points_at(evaluator_, places)),

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "analytic/surfaces.h"
+#include "brep/assembly/sweep.h"
 #include "scan/neighbours.h"
 
 namespace nurbify {
@@ -13,14 +14,13 @@ namespace nurbify {
 class SplineFace {
  public:
   /// The `places` are spread over the face, and its parameters are roughly lengths.
-  SplineFace(Surface surface, std::vector<Vec2> places, std::optional<Vec3> direction,
-             std::map<int, Curve2> trims = {});
+  SplineFace(Surface surface, std::vector<Vec2> places, std::optional<Sweep> sweep, std::map<int, Curve2> trims = {});
   SplineFace(const SplineFace&) = delete;
 
   const Surface surface;
   const std::vector<Vec2> places;
-  const std::optional<Vec3> direction;  ///< of an extrusion, along which v is the length
-  const std::map<int, Curve2> trims;    ///< by the tags of its edges; if there are none, the edges are projected
+  const std::optional<Sweep> sweep;   ///< if it is an extrusion or a revolution
+  const std::map<int, Curve2> trims;  ///< by the tags of its edges; if there are none, the edges are projected
 
   Tangents at(const Vec2& uv) const { return evaluator_.tangents(evaluator_.into_domain(uv)); }
 

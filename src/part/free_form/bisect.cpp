@@ -32,24 +32,21 @@ std::vector<double> main_coordinates(const HalfEdgeMesh& mesh, bool of_normals) 
   return coordinates;
 }
 
-// A piece too small to be worth a face changes sides.
-std::vector<char> without_specks(const HalfEdgeMesh& mesh, std::vector<char> sides) {
-  constexpr double least_share = 0.02;
+}  // namespace
+
+std::vector<char> without_specks(const HalfEdgeMesh& mesh, std::vector<char> sides, double least_area) {
   DisjointSets pieces(static_cast<int>(sides.size()));
   for (int h = 0; h < mesh.twins.size(); ++h)
     if (mesh.twins[h] > h && sides[h / 3] == sides[mesh.twins[h] / 3]) pieces.join(h / 3, mesh.twins[h] / 3);
   std::vector<double> areas(sides.size());
   for (int t = 0; t < sides.size(); ++t) areas[pieces.root(t)] += area_vector(mesh, mesh.triangles[t]).norm();
   std::vector<char> cleaned = sides;
-  const double least = least_share * surface_area(mesh);
-  for (int t = 0; t < sides.size(); ++t) cleaned[t] ^= areas[pieces.root(t)] < least;
+  for (int t = 0; t < sides.size(); ++t) cleaned[t] ^= areas[pieces.root(t)] < least_area;
   return std::ranges::count(cleaned, cleaned[0]) < cleaned.size() ? cleaned : sides;
 }
 
-}  // namespace
-
 std::vector<char> bisect(const HalfEdgeMesh& mesh, bool is_too_bent) {
-  constexpr double unit = 1e9, crease_bend = radians(25);
+  constexpr double unit = 1e9, least_share = 0.02, crease_bend = radians(25);
   const std::vector<double> coordinates = main_coordinates(mesh, is_too_bent);
   const int count = static_cast<int>(coordinates.size());
   const std::vector<int> order = order_of(coordinates);
@@ -77,7 +74,7 @@ std::vector<char> bisect(const HalfEdgeMesh& mesh, bool is_too_bent) {
   sides.erase(sides.begin(), sides.begin() + 2);
   if (std::ranges::count(sides, sides[0]) == count)
     for (int rank = 0; rank < count; ++rank) sides[order[rank]] = 2 * rank < count;
-  return without_specks(mesh, std::move(sides));
+  return without_specks(mesh, std::move(sides), least_share * whole);
 }
 
 }  // namespace nurbify

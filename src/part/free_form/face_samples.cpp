@@ -48,10 +48,10 @@ std::vector<FaceSample> face_samples(const LabelledMesh& labelled, const FaceMes
       rise += weight * (to - from) / 2;
       sample.deviation += weight * (std::abs(from) + std::abs(to)) / 4;
     }
-    // However the normals lean, a tessellator keeps its facets within a certain sag.
+    // However the normals lean, a tessellator keeps its facets within a certain sag: half of it is the safest guess.
     if (labelled.blur == 0) {
-      rise = std::clamp(rise, -labelled.deepest_sag, labelled.deepest_sag);
-      sample.deviation = std::min(sample.deviation, deviation + labelled.deepest_sag / 3);
+      rise = std::clamp(rise, -labelled.deepest_sag / 2, labelled.deepest_sag / 2);
+      sample.deviation = std::min(sample.deviation, deviation + labelled.deepest_sag / 4);
     }
     sample.normal.normalize();
     sample.point += rise * sample.normal;

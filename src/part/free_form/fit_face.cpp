@@ -7,6 +7,7 @@
 #include "part/free_form/face_chart.h"
 #include "part/free_form/face_samples.h"
 #include "part/free_form/net_equations.h"
+#include "part/swept/swept_charts.h"
 #include "scan/principal_axes.h"
 #include "spline/with_knots.h"
 
@@ -17,13 +18,14 @@ constexpr std::size_t most_face_control_points = 1200, most_landmarks = 2500;
 
 class FaceFitter {
  public:
-  FaceFitter(const LabelledMesh& labelled, std::vector<FaceSample> samples, std::optional<Vec3> direction)
-      : samples_(std::move(samples)), direction_(std::move(direction)), tolerance_(labelled.tolerance) {
+  FaceFitter(const LabelledMesh& labelled, std::vector<FaceSample> samples, std::optional<Sweep> sweep)
+      : samples_(std::move(samples)), sweep_(std::move(sweep)), tolerance_(labelled.tolerance) {
     Box2 box;
-    for (const FaceSample& sample : samples_) box.extend(sample.uv);
+    for (const FaceSample& sample : samples_) box.extend(homes_.emplace_back(sample.uv));
     const Vec2 margin = 0.1 * box.sizes() + Vec2::Constant(labelled.blur + 2 * std::min(tolerance_, usual_tolerance));
     const Vec2 low = box.min() - margin, high = box.max() + margin;
-    surface_ = {knots_from_breaks(3, {low.x(), high.x()}), knots_from_breaks(direction_ ? 1 : 3, {low.y(), high.y()})};
+    surface_ = {knots_from_breaks(3, {low.x(), high.x()}),
+                sweep_ ? sweep_->knots_between(low.y(), high.y()) : knots_from_breaks(3, {low.y(), high.y()})};
   }
 
   // False if it breaks down.
@@ -63,7 +65,7 @@ class FaceFitter {
   SharedSpline result() const {
     std::vector<Vec2> places;
     for (const int i : random_subset(samples_.size(), most_landmarks)) places.push_back(samples_[i].uv);
-    return std::make_shared<SplineFace>(surface_, std::move(places), direction_);
+    return std::make_shared<SplineFace>(surface_, std::move(places), sweep_);
   }
 
  private:
@@ -73,16 +75,13 @@ class FaceFitter {
   }
 
   std::optional<Surface> solve(const Surface& shape) const {
-    NetEquations equations(shape, direction_.has_value());
-    const Vec3 direction = direction_.value_or(Vec3::Zero());
+    NetEquations equations(shape, sweep_.has_value());
     for (const FaceSample& sample : samples_)
-      equations.add_point(sample.uv, sample.point - sample.point.dot(direction) * direction, sample.deviation);
+      equations.add_point(sample.uv, sweep_ ? sweep_->in_profile(sample.point) : sample.point, sample.deviation);
     equations.add_fairing(3, 0.1);
     equations.add_fairing(2, 1);
-    std::optional<Surface> surface = equations.solve();
-    for (std::size_t i = 0; surface && direction_ && i < surface->points.size(); ++i)
-      surface->points[i] += (i % 2 == 0 ? shape.v.start() : shape.v.end()) * direction;
-    return surface;
+    const std::optional<Surface> surface = equations.solve();
+    return surface && sweep_ ? sweep_->swept(*surface) : surface;
   }
 
   void correct() {
@@ -122,7 +121,7 @@ class FaceFitter {
   bool refine(double cost) {
     std::optional<Surface> best;
     double best_gain = -HUGE_VAL;
-    for (int direction = 0; direction < (direction_ ? 1 : 2); ++direction) {
+    for (int direction = 0; direction < (sweep_ ? 1 : 2); ++direction) {
       const std::vector<double> added = knots_for_misses(direction);
       if (added.empty()) continue;
       Surface shape{surface_.u, surface_.v};
@@ -136,58 +135,35 @@ class FaceFitter {
     }
     if (!best) return false;
     surface_ = std::move(*best);
-    correct();
+    // A coarse surface bunches the samples at each bend, and one that kept their places would all but stall there.
+    for (std::size_t i = 0; i < samples_.size(); ++i) samples_[i].uv = homes_[i];
     return true;
   }
 
   std::vector<FaceSample> samples_;
-  std::optional<Vec3> direction_;
+  std::vector<Vec2> homes_;  ///< of the samples, in the chart
+  std::optional<Sweep> sweep_;
   double tolerance_;
   Surface surface_;
 };
 
-// The direction that the normals keep clear of. One that an exact face of the part shares is taken from there.
-std::optional<Vec3> extrusion_direction(const LabelledMesh& labelled, const HalfEdgeMesh& mesh) {
-  constexpr double widest_slant = radians(6), widest_snap = radians(2);
-  Eigen::Matrix3d moments = Eigen::Matrix3d::Zero();
-  for (const Triangle& triangle : mesh.triangles) {
-    const Vec3 area = area_vector(mesh, triangle);
-    moments += area * area.normalized().transpose();
-  }
-  const PrincipalAxes axes = principal_axes(Eigen::Matrix3d(moments / moments.trace()));
-  if (axes.spread[0] > widest_slant || axes.spread[0] > 0.3 * axes.spread[1]) return std::nullopt;
-  Vec3 direction = axes.normal();
-  double largest = 0;
-  for (const Region& region : labelled.regions.list) {
-    const Vec3& axis = region.surface.axis;
-    if (!region.free_form && region.area > largest && axis.cross(axes.normal()).norm() < widest_snap &&
-        axis.dot(moments * axis) / moments.trace() < 2 * square(axes.spread[0]) + 1e-8)
-      std::tie(direction, largest) = std::pair(axis, region.area);
-  }
-  return direction;
-}
-
-// Turns the chart so that v is the length along the direction.
-std::vector<Vec2> chart_along(const Vec3& direction, const HalfEdgeMesh& mesh, std::vector<Vec2> flat) {
-  Vec2 up = Vec2::Zero();
-  for (int h = 0; h < mesh.twins.size(); ++h) {
-    const Vec2 opposite = flat[head(mesh, h)] - flat[tail(mesh, h)];
-    up += mesh.points[mesh.apex(h)].dot(direction) * Vec2(-opposite.y(), opposite.x());
-  }
-  for (std::size_t i = 0; i < flat.size(); ++i)
-    flat[i] = {cross(flat[i], up.normalized()), mesh.points[i].dot(direction)};
-  return flat;
-}
-
 }  // namespace
 
-FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face) {
+FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<Vec2>& blend_chart) {
+  const auto close_fit = [&](const std::vector<Vec2>& places, const std::optional<Sweep>& sweep) -> SharedSpline {
+    if (places.empty()) return nullptr;
+    FaceFitter fitter(labelled, face_samples(labelled, face, places), sweep);
+    return fitter.fit() && fitter.is_close() && fitter.is_faithful() ? fitter.result() : nullptr;
+  };
+  const auto swept = [&](const std::optional<SweptChart>& chart) {
+    return chart ? close_fit(chart->places, chart->sweep) : nullptr;
+  };
+  SharedSpline spline = swept(extrusion_chart(labelled, face));
+  if (!spline) spline = swept(revolution_chart(labelled, face));
+  if (!spline) spline = close_fit(blend_chart, std::nullopt);
+  if (spline) return {spline, true};
   const std::optional<std::vector<Vec2>> flat = face_chart(face.mesh);
   if (!flat) return {};
-  if (const std::optional<Vec3> direction = extrusion_direction(labelled, face.mesh)) {
-    FaceFitter fitter(labelled, face_samples(labelled, face, chart_along(*direction, face.mesh, *flat)), direction);
-    if (fitter.fit() && fitter.is_close() && fitter.is_faithful()) return {fitter.result(), true};
-  }
   FaceFitter fitter(labelled, face_samples(labelled, face, *flat), std::nullopt);
   if (!fitter.fit()) return {};
   return {fitter.result(), fitter.is_faithful()};

@@ -11,7 +11,8 @@ struct FaceFit {
   bool is_faithful = false;  ///< it has no fold, and keeps the tolerance with a net of moderate size
 };
 
-/// An extrusion if one explains the region, and otherwise a bicubic surface.
-FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face);
+/// An extrusion or a revolution if one explains the region, and otherwise a bicubic surface: over the chart of its
+/// blend, if that is not empty.
+FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<Vec2>& blend_chart);
 
 }  // namespace nurbify

@@ -2,8 +2,8 @@
 
 #include "analytic/curves.h"
 #include "analytic/fit_surface.h"
-#include "core/polyline.h"
 #include "core/random.h"
+#include "features/exported/chords.h"
 
 namespace nurbify {
 namespace {
@@ -31,6 +31,20 @@ std::vector<Vec3> without_zigzags(const std::vector<Vec3>& given, int passes, do
       const Vec3 move = (last[i] + (after * last[i - 1] + before * last[i + 1]) / (before + after)) / 2 - given[i];
       points[i] = given[i] + std::min(1.0, reach / (move.norm() + 1e-300)) * move;
     }
+  }
+  return points;
+}
+
+// An export's long edges would shrink far under that, so only a vertex that bends against a neighbour is moved.
+std::vector<Vec3> ironed(std::vector<Vec3> points) {
+  constexpr int passes = 20;
+  for (int pass = 0; pass < passes; ++pass) {
+    const std::vector<Vec3> smoothed = without_zigzags(points, 1, HUGE_VAL), last = points;
+    const auto move_of = [&](std::size_t i) -> Vec3 { return smoothed[i] - last[i]; };
+    for (std::size_t i = 1; i + 1 < points.size(); ++i)
+      if (move_of(i).dot(move_of(i - 1)) < 0 || move_of(i).dot(move_of(i + 1)) < 0 ||
+          angle_between(last[i] - last[i - 1], last[i + 1] - last[i]) > widest_round_step)
+        points[i] = smoothed[i];
   }
   return points;
 }
@@ -82,7 +96,8 @@ Piece free_piece(const LabelledMesh& labelled, LabelChain chain, bool is_as_draw
     const double narrowest = std::sqrt(std::min(regions[chain.left].area, regions[std::max(0, chain.right)].area));
     guide.points = without_zigzags(guide.points, 20, std::min(labelled.blur / 2, narrowest / 10));
   }
-  if (!is_as_drawn && !is_sharp && !is_of_patch) guide.points = without_zigzags(guide.points, 3, HUGE_VAL);
+  if (!is_as_drawn && !is_sharp && !is_of_patch)
+    guide.points = labelled.blur > 0 ? without_zigzags(guide.points, 3, HUGE_VAL) : ironed(std::move(guide.points));
   Piece piece{std::move(chain), std::move(guide), std::nullopt, is_as_drawn};
   if (is_as_drawn) piece.curve = line_or_circle(labelled, piece);
   return piece;

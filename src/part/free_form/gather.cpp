@@ -3,6 +3,7 @@
 // scrap fades away: the next vertices are hardly farther from it than its own.
 #include "part/free_form/gather.h"
 
+#include <map>
 #include "analytic/intersect.h"
 #include "analytic/surfaces.h"
 #include "core/disjoint_sets.h"
@@ -24,6 +25,30 @@ double height_over(const HalfEdgeMesh& mesh, int h) {
   return 2 * area_vector(mesh, mesh.triangles[h / 3]).norm() / edge_length(mesh, h);
 }
 
+// How sharply the outline of a flat turns at the vertex; a whole turn if no flat is there.
+double turn_of_flat_at(const LabelledMesh& labelled, int vertex, int not_region, int nor_region) {
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  std::map<int, double> angles;
+  for (const int h : mesh.leaving(vertex))
+    if (const int region = labelled.regions.of_triangle[h / 3]; region != not_region && region != nor_region &&
+                                                                !labelled.regions.list[region].free_form &&
+                                                                is_plane(labelled.regions.list[region].surface))
+      angles[region] += angle_between(edge_vector(mesh, h), -edge_vector(mesh, previous_half_edge(h)));
+  double least = 2 * pi;
+  for (const auto& [region, angle] : angles) least = std::min(least, std::abs(angle - pi));
+  return least;
+}
+
+// An edge that ends at a flat is a corner of its outline. On the wall of a letter, whose two rims may be divided
+// differently, the facets bend far more than the rims do.
+bool is_twist_of_wall(const LabelledMesh& labelled, int h) {
+  const int own = labelled.regions.of_triangle[h / 3], other = labelled.regions.of_triangle[labelled.mesh.twins[h] / 3];
+  return std::ranges::all_of(std::array{tail(labelled.mesh, h), head(labelled.mesh, h)}, [&](int vertex) {
+    return turn_of_flat_at(labelled, vertex, own, other) <
+           std::min(1.2 * widest_round_step, bend_at(labelled.mesh, h) / 1.5);
+  });
+}
+
 // A sliver of a curved face may stand at any angle, so a bend counts only if it leads well off the surface, or
 // carries on one that does.
 void find_sharp_edges(LabelledMesh& labelled) {
@@ -35,6 +60,7 @@ void find_sharp_edges(LabelledMesh& labelled) {
   labelled.sharp.assign(mesh.twins.size(), false);
   std::vector<int> queue;
   const auto mark = [&](int h) {
+    if (is_twist_of_wall(labelled, h)) return;
     labelled.sharp[h] = labelled.sharp[mesh.twins[h]] = true;
     queue.insert(queue.end(), {h, mesh.twins[h]});
   };
@@ -124,8 +150,14 @@ std::vector<RegionEvidence> weigh_regions(const LabelledMesh& labelled) {
     const bool is_chord =
         (is_plain ? width < widest_grading * other_width : (knows_both && width < 2 * height_over(mesh, h))) &&
         (is_plain ? bend_at(mesh, h) : kink) * width / 8 < labelled.deepest_sag;
+    // Between any two rings of a turned contour lies a cone.
+    const bool is_ring =
+        region.surface.type == SurfaceType::cone && other.free_form &&
+        std::abs(edge_vector(mesh, h).normalized().dot(region.surface.axis)) < 0.3 &&
+        height_over(mesh, h) < 2.5 * height_over(mesh, twin) &&
+        std::ranges::any_of(mesh.leaving(mesh.apex(h)), [&](int out) { return labels[out / 3] != labels[h / 3]; });
     const bool is_fading =
-        is_chord || (!is_plain && distance_to(region.surface, beyond) < fading_ratio * evidence.residual);
+        is_chord || is_ring || (!is_plain && distance_to(region.surface, beyond) < fading_ratio * evidence.residual);
     (is_fading && !is_tangent ? evidence.fading : evidence.abrupt) += length;
   }
   return all;
@@ -159,12 +191,17 @@ void free_clusters(LabelledMesh& labelled, const std::vector<RegionEvidence>& ev
 // Two rings of a pipe lie on a sphere, and three rulings on a cylinder. Amid free-form triangles that proves nothing.
 bool free_islands(LabelledMesh& labelled, const std::vector<RegionEvidence>& evidence) {
   constexpr int most_of_strip = 4, most_of_island = 24;
+  constexpr double speck_side = 8;  // in sags: any surface is flat over so little
   std::vector<Region>& regions = labelled.regions.list;
   const std::vector<double> shores = shore_shares(labelled);
   bool has_freed = false;
   for (std::size_t i = 0; i < regions.size(); ++i) {
     const RegionEvidence& own = evidence[i];
-    if (regions[i].free_form || is_plane(regions[i].surface) || shores[i] == 0) continue;
+    if (regions[i].free_form || shores[i] == 0) continue;
+    if (is_plane(regions[i].surface)) {
+      has_freed |= regions[i].free_form = regions[i].area < square(speck_side * labelled.deepest_sag);
+      continue;
+    }
     const bool is_weak = own.triangles <= most_of_island || own.residual > 5 * labelled.noise;
     has_freed |= regions[i].free_form = (is_weak && own.smooth > 0.9 * own.border && shores[i] > 0.5) ||
                                         (own.triangles <= most_of_strip && shores[i] * own.border > 0.9 * own.smooth);
@@ -217,7 +254,8 @@ void free_the_scraps(LabelledMesh& labelled, std::vector<char> is_seed) {
 
 std::vector<int> arcs_in_runs(const LabelledMesh& labelled) {
   constexpr double most_change = 0.5;
-  constexpr int fewest_arcs = 6, most_triangles_of_arc = 12;
+  constexpr double widest_bend_of_chord = radians(10);
+  constexpr int fewest_chords = 40, fewest_arcs = 6, most_triangles_of_arc = 12;
   const HalfEdgeMesh& mesh = labelled.mesh;
   const std::vector<Region>& regions = labelled.regions.list;
   const std::vector<int>& labels = labelled.regions.of_triangle;
@@ -226,10 +264,16 @@ std::vector<int> arcs_in_runs(const LabelledMesh& labelled) {
   const auto is_arc = [&](int region) {
     return !is_plane(regions[region].surface) && sizes[region] <= most_triangles_of_arc;
   };
+  const auto is_chord = [&](int region, int h) {
+    return is_plane(regions[region].surface) && sizes[region] == 2 && bend_at(mesh, h) < widest_bend_of_chord &&
+           bend_at(mesh, h) * height_over(mesh, h) / 8 < std::min(labelled.tolerance, usual_tolerance) / 2;
+  };
   DisjointSets runs(static_cast<int>(regions.size()));
   for (int h = 0; h < mesh.twins.size(); ++h) {
     const int own = labels[h / 3], other = mesh.twins[h] > h ? labels[mesh.twins[h] / 3] : own;
-    if (own == other || !is_arc(own) || !is_arc(other) || bend_at(mesh, h) > widest_round_step) continue;
+    if (own == other || bend_at(mesh, h) > widest_round_step) continue;
+    if (is_chord(own, h) && is_chord(other, mesh.twins[h])) runs.join(own, other);
+    if (!is_arc(own) || !is_arc(other)) continue;
     const ExactSurface &a = regions[own].surface, &b = regions[other].surface;
     const Vec3& point = mesh.points[tail(mesh, h)];
     const double change = std::abs(std::log(bending_at(a, point) / bending_at(b, point)));
@@ -238,7 +282,8 @@ std::vector<int> arcs_in_runs(const LabelledMesh& labelled) {
   for (int region = 0; region < regions.size(); ++region) ++lengths[runs.root(region)];
   std::vector<int> arcs;
   for (int region = 0; region < regions.size(); ++region)
-    if (lengths[runs.root(region)] >= fewest_arcs) arcs.push_back(region);
+    if (lengths[runs.root(region)] >= (is_plane(regions[region].surface) ? fewest_chords : fewest_arcs))
+      arcs.push_back(region);
   // Toward an inflection the radii change quickly, and the arcs become chords.
   const std::vector<std::vector<int>> triangles =
       arcs.empty() ? std::vector<std::vector<int>>() : triangles_by_region(labelled.regions);

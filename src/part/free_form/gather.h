@@ -9,8 +9,8 @@ namespace nurbify {
 /// `is_seed` marks regions that have just been made free-form.
 void free_the_scraps(LabelledMesh& labelled, std::vector<char> is_seed = {});
 
-/// The short arcs that follow each other in a long run, with radii that change little by little. Any smooth profile can
-/// be covered so, and then no region is left over to show that it is free-form.
+/// The short arcs that follow each other in a long run, with radii that change little by little, or the chords in a
+/// longer one. Any smooth profile can be covered so, and then no region is left over to show that it is free-form.
 std::vector<int> arcs_in_runs(const LabelledMesh& labelled);
 
 /// For each region, the share of its border along which it runs smoothly into a free-form one that is no patch.

@@ -76,9 +76,11 @@ class FaceJoiner {
       // A scan's noise has taken its share of the tolerance already.
       const PinOptions options{0.8 * labelled_.widest_gap, (labelled_.blur > 0 ? 0.3 : 0.5) * labelled_.tolerance,
                                std::min(labelled_.tolerance, usual_tolerance), refinements};
-      PinnedFace& pinned = pinned_[face] = pin_face(frame_.splines[face], rails, options);
-      if (pinned.misfit > 1.25 && frame_.splines[face]->direction && refinements > 1)
-        pinned = pin_face(as_bicubic(*frame_.splines[face]), rails, options);
+      // Each round starts from the fit, so that what a coarse one has done to the inside is not kept.
+      const SharedSpline& fitted = labelled_.splines[face];
+      PinnedFace& pinned = pinned_[face] = pin_face(fitted, rails, options);
+      if (pinned.misfit > 1.25 && fitted->sweep && refinements > 1)
+        pinned = pin_face(as_bicubic(*fitted), rails, options);
       bent[face] = pinned.spline;
     };
     parallel_for(bent.size(), bend, 1);
@@ -151,7 +153,8 @@ class FaceJoiner {
       const int other = edge.left + edge.right - face;
       flaws.push_back({{face}});
       if (has_gap && std::isfinite(pinned.gap)) flaws.back().places = {pinned.worst_place};
-      if (has_gap && other >= 0 && !labelled_.is_patch(face) && regions[other].area < small_share * regions[face].area)
+      if (other >= 0 && (has_gap || (!is_free(other) && labelled_.blur == 0)) && !labelled_.is_patch(face) &&
+          regions[other].area < small_share * regions[face].area)
         flaws.back().regions.push_back(other);
     }
     return flaws;
@@ -159,6 +162,9 @@ class FaceJoiner {
 
  private:
   bool is_free(int face) const { return face >= 0 && frame_.splines[face]; }
+
+  // Where two faces differ, the one with less freedom has the say: an exact one before a swept one before any other.
+  int freedom_of(int face) const { return !is_free(face) ? 0 : frame_.splines[face]->sweep ? 1 : 2; }
 
   // False unless its edges are one loop.
   bool put_in_order(int face) {
@@ -175,11 +181,11 @@ class FaceJoiner {
     return end_of(edges.back()) == start_of(edges[0]);
   }
 
-  static SharedSpline as_bicubic(const SplineFace& extrusion) {
-    Surface surface = extrusion.surface;
-    for (const int degree : {2, 3})
+  static SharedSpline as_bicubic(const SplineFace& swept) {
+    Surface surface = swept.surface;
+    for (int degree = surface.v.degree + 1; degree <= 3; ++degree)
       surface = change_basis(surface, surface.u, knots_from_breaks(degree, {surface.v.start(), surface.v.end()}));
-    return std::make_shared<SplineFace>(std::move(surface), extrusion.places, std::nullopt);
+    return std::make_shared<SplineFace>(std::move(surface), swept.places, std::nullopt);
   }
 
   Offset offset(int face, const Vec3& point) const {
@@ -190,7 +196,10 @@ class FaceJoiner {
     point = drawn_together(labelled_, std::array{edge.left, edge.right < 0 ? edge.left : edge.right}, point,
                            [&](int face, const Vec3& at) { return offset(face, at); });
     for (const int face : {edge.left, edge.right})
-      if (face >= 0 && !is_free(face)) point = nearest_point(frame_.faces[face], point);
+      if (face >= 0 && (!is_free(face) || freedom_of(face) < freedom_of(edge.left + edge.right - face))) {
+        const auto [distance, normal] = offset(face, point);
+        point -= distance * normal;
+      }
     return point;
   }
 
@@ -220,11 +229,12 @@ class FaceJoiner {
   Rail rail_of(const Wireframe::Edge& edge, int face) const {
     const auto point = [&edge](double t) { return point_at(edge.curve, std::lerp(edge.start, edge.end, t)); };
     const auto normal = [this, point, face, other = edge.left + edge.right - face](double t) -> std::optional<Vec3> {
-      if (other < 0 || labelled_.is_patch(face) || labelled_.is_patch(other)) return std::nullopt;
+      if (other < 0 || labelled_.is_patch(face) || labelled_.is_patch(other) || freedom_of(other) > freedom_of(face))
+        return std::nullopt;
       const Vec3 own = offset(face, point(t)).normal, beyond = offset(other, point(t)).normal;
       const double share = std::min(1.0, 2 - angle_between(own, beyond) / widest_smooth_bend);
       if (share <= 0) return std::nullopt;
-      return (own + (is_free(other) ? share / 2 : share) * (beyond - own)).normalized();
+      return (own + (freedom_of(other) == freedom_of(face) ? share / 2 : share) * (beyond - own)).normalized();
     };
     return {point, normal};
   }

@@ -8,6 +8,8 @@
 #include "part/free_form/bisect.h"
 #include "part/free_form/fit_face.h"
 #include "part/patches/fit_patch.h"
+#include "part/swept/blend.h"
+#include "part/swept/swept_charts.h"
 
 namespace nurbify {
 namespace {
@@ -15,22 +17,19 @@ namespace {
 // So few triangles show no shape that halving would bring out.
 constexpr std::size_t fewest_divided_triangles = 6;
 
-// The length of the creases inside the face, over that of its border.
-double crease_share(const LabelledMesh& labelled, const FaceMesh& face) {
-  double creases = 0, border = 0;
-  for (int h = 0; h < face.mesh.twins.size(); ++h) {
-    if (face.mesh.twins[h] < 0)
-      border += edge_length(face.mesh, h);
-    else if (labelled.sharp[3 * face.triangles[h / 3] + h % 3])
-      creases += edge_length(face.mesh, h) / 2;
-  }
-  return creases / border;
-}
-
-double mean_width(const HalfEdgeMesh& mesh) {
+double border_length_of(const HalfEdgeMesh& mesh) {
   double border = 0;
   for (int h = 0; h < mesh.twins.size(); ++h) border += mesh.twins[h] < 0 ? edge_length(mesh, h) : 0;
-  return 2 * surface_area(mesh) / border;
+  return border;
+}
+
+bool has_creases(const LabelledMesh& labelled, const FaceMesh& face) {
+  constexpr double least_share_of_border = 0.05;
+  double creases = 0;
+  for (int h = 0; h < face.mesh.twins.size(); ++h)
+    if (face.mesh.twins[h] > h && labelled.sharp[3 * face.triangles[h / 3] + h % 3])
+      creases += edge_length(face.mesh, h);
+  return creases > least_share_of_border * border_length_of(face.mesh);
 }
 
 void give_away(LabelledMesh& labelled, const FaceMesh& face, const std::vector<char>& sides) {
@@ -48,29 +47,31 @@ struct Verdict {
 };
 
 Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& triangles, bool is_divisible) {
-  constexpr double most_crease_share = 0.05;
-  Verdict verdict{face_mesh_of(labelled, triangles)};
   // A piece of a scan that is this narrow shows too little for a spline to follow.
   constexpr double least_spline_width = 2.5;  // in blurs
-  verdict.is_patch = labelled.is_patch(labelled.regions.of_triangle[triangles[0]]) ||
-                     mean_width(verdict.face.mesh) < least_spline_width * labelled.blur;
-  if (verdict.is_patch) {
-    const FaceFit fit = fit_patch(labelled, verdict.face);
-    if (fit.is_faithful || !is_divisible || (fit.spline && surface_area(verdict.face.mesh) < square(3 * labelled.blur)))
-      verdict.spline = fit.spline;
-    else if (triangles.size() > 1)
-      verdict.sides = bisect(verdict.face.mesh, false);
+  constexpr double most_share_of_parted_blend = 0.5, least_share_of_whole_blend = 0.95;
+  Verdict verdict{face_mesh_of(labelled, triangles)};
+  const HalfEdgeMesh& mesh = verdict.face.mesh;
+  const double area = surface_area(mesh);
+  const bool is_patch = verdict.is_patch = labelled.is_patch(labelled.regions.of_triangle[triangles[0]]) ||
+                                           2 * area < least_spline_width * labelled.blur * border_length_of(mesh);
+  const bool is_small = !is_divisible || area < square((is_patch ? 3 : 2) * labelled.blur) ||
+                        (!is_patch && triangles.size() < fewest_divided_triangles);
+  const bool is_creased = !is_patch && !is_small && has_creases(labelled, verdict.face);
+  std::optional<Blend> blend = is_patch || is_creased ? std::nullopt : find_blend(labelled, verdict.face);
+  if (blend && blend->share < most_share_of_parted_blend && !is_small) {
+    verdict.sides = without_specks(mesh, std::move(blend->holds), square(2 * blend->width));
     return verdict;
   }
-  const bool is_small = !is_divisible || triangles.size() < fewest_divided_triangles ||
-                        surface_area(verdict.face.mesh) < square(2 * labelled.blur);
-  const FaceFit fit = is_small || crease_share(labelled, verdict.face) < most_crease_share
-                          ? fit_face(labelled, verdict.face)
-                          : FaceFit();
-  if (fit.is_faithful || (fit.spline && is_small))
-    verdict.spline = fit.spline;
-  else if (is_divisible && triangles.size() > 1)
-    verdict.sides = bisect(verdict.face.mesh, !fit.spline);
+  if (!blend || blend->share < least_share_of_whole_blend) blend.emplace();
+  const FaceFit fit = is_patch     ? fit_patch(labelled, verdict.face)
+                      : is_creased ? FaceFit()
+                                   : fit_face(labelled, verdict.face, blend->places);
+  if (fit.is_faithful || (fit.spline && is_small)) verdict.spline = fit.spline;
+  if (verdict.spline || !is_divisible || triangles.size() == 1) return verdict;
+  if (!is_patch && !is_creased) verdict.sides = divide_revolution(labelled, verdict.face);
+  if (std::ranges::count(verdict.sides, true) % std::ssize(triangles) == 0)
+    verdict.sides = bisect(mesh, !is_patch && !fit.spline);
   return verdict;
 }
 
@@ -85,7 +86,7 @@ bool lay_splines(LabelledMesh& labelled, const Progress& progress) {
   Regions& regions = labelled.regions;
   if (!labelled.pinned_patches) labelled.pinned_patches = std::make_shared<PinnedPatches>();
   // Removing a pinch can undo a cut. A region that comes back whole is not cut again.
-  std::set<decltype(LabelledMesh::fitted)::key_type> divided;
+  std::set<TriangleSetKey> divided;
   for (;;) {
     progress.report("fitting the free-form faces");
     const std::vector<std::vector<int>> triangles = triangles_by_region(regions);

@@ -110,7 +110,8 @@ std::vector<Vec3> loosen_at(LabelledMesh& labelled, const std::vector<Fault>& fl
     const int least = std::ranges::min(flaw, {}, [&](int region) { return regions[region].area; });
     changed.insert(least);
     places.push_back(labelled.mesh.points[labelled.mesh.triangles[triangles[least][0]][0]]);
-    if (widths[least] < labelled.tolerance + labelled.blur / 3) {
+    if (widths[least] < labelled.tolerance + labelled.blur / 3 ||
+        (regions[least].free_form && triangles[least].size() == 1)) {
       dissolved.push_back(least);
     } else if (regions[least].free_form) {
       halved.push_back(least);

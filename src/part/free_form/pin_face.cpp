@@ -80,14 +80,14 @@ std::vector<double> bulges_of(const SplineFace& bent, const SplineFace& face) {
 // Halves the spans along a rail that is missed, those across one that is met at the wrong angle, and those that bulge.
 bool add_knots(Surface& shape, const SplineFace& face, const std::vector<Pin>& pins, const std::vector<double>& bulges,
                const PinOptions& options) {
-  const bool is_extrusion = face.direction.has_value();
+  const bool is_swept = face.sweep.has_value();
   std::array<std::set<double>, 2> added;
   const auto halve = [&](const Vec2& uv, const Vec2& way, double shortest) {
     const Vec2 spans = span_lengths(shape, uv), crossed = way.cwiseAbs().cwiseQuotient(spans);
-    for (int direction = 0; direction < (is_extrusion ? 1 : 2); ++direction) {
+    for (int direction = 0; direction < (is_swept ? 1 : 2); ++direction) {
       const Knots& knots = direction == 0 ? shape.u : shape.v;
       const int span = find_span(knots, uv[direction]);
-      if (spans[direction] > shortest && (is_extrusion || 2 * crossed[direction] > crossed[1 - direction]))
+      if (spans[direction] > shortest && (is_swept || 2 * crossed[direction] > crossed[1 - direction]))
         added[direction].insert(knots.values[span] + spans[direction] / 2);
     }
   };
@@ -108,27 +108,28 @@ bool add_knots(Surface& shape, const SplineFace& face, const std::vector<Pin>& p
 SharedSpline displaced(const SplineFace& face, const Surface& shape, const std::vector<Pin>& pins,
                        const PinOptions& options) {
   constexpr double usual_bend = radians(2);
-  const auto across_extrusion = [direction = face.direction.value_or(Vec3::Zero())](const Vec3& vector) -> Vec3 {
-    return vector - vector.dot(direction) * direction;
+  const auto in_profile = [&](const Vec3& vector, const Pin& pin) {
+    return face.sweep ? face.sweep->in_profile(vector, pin.foot.uv.y()) : vector;
   };
-  NetEquations equations(shape, face.direction.has_value());
+  NetEquations equations(shape, face.sweep.has_value());
   for (const Vec2& uv : face.places) equations.add_point(uv, Vec3::Zero(), options.tolerance / 4);
   for (const Pin& pin : pins) {
     const Tangents first = face.at(pin.foot.uv);
-    equations.add_point(pin.foot.uv, across_extrusion(pin.point - first.point), options.gap / 10);
+    equations.add_point(pin.foot.uv, in_profile(pin.point - first.point, pin), options.gap / 10);
     if (!pin.normal) continue;
     const Vec2 way = across_of(pin);
     const Vec3 slope = slope_of(pin.foot.at, way);
     equations.add_slope(pin.foot.uv, way,
-                        across_extrusion(slope - slope.dot(*pin.normal) * *pin.normal - slope_of(first, way)),
+                        in_profile(slope - slope.dot(*pin.normal) * *pin.normal - slope_of(first, way), pin),
                         smooth_join_angle / 4);
   }
   equations.add_bending(usual_bend);
-  const std::optional<Surface> displacement = equations.solve();
+  std::optional<Surface> displacement = equations.solve();
   if (!displacement) return nullptr;
+  if (face.sweep) displacement = face.sweep->carried(*std::move(displacement));
   Surface surface = change_basis(face.surface, shape.u, shape.v);
   for (std::size_t i = 0; i < surface.points.size(); ++i) surface.points[i] += displacement->points[i];
-  return std::make_shared<SplineFace>(std::move(surface), face.places, face.direction);
+  return std::make_shared<SplineFace>(std::move(surface), face.places, face.sweep);
 }
 
 }  // namespace
@@ -160,7 +161,7 @@ PinnedFace pin_face(const SharedSpline& face, const std::vector<Rail>& rails, co
       if (round > options.refinements || idle == most_idle_rounds || !add_knots(shape, *face, pins, bulges, options) ||
           1UL * shape.u.count() * shape.v.count() > most_pinned_control_points)
         break;
-      pins = pins_on(SplineFace(change_basis(present->surface, shape.u, shape.v), face->places, face->direction));
+      pins = pins_on(SplineFace(change_basis(present->surface, shape.u, shape.v), face->places, face->sweep));
     }
     present = displaced(*face, shape, pins, options);
     solved_points += shape.u.count() * shape.v.count();

@@ -32,7 +32,7 @@ struct PinnedFace {
   double solved_points = 0;         ///< control points, in all rounds
 };
 
-/// The face with the least bending that does so, as far as the refinements reach. An extrusion stays one.
+/// The face with the least bending that does so, as far as the refinements reach. A swept face stays one.
 PinnedFace pin_face(const SharedSpline& face, const std::vector<Rail>& rails, const PinOptions& options);
 
 /// Faces that are meant to be tangent meet within this angle.

@@ -2,6 +2,7 @@
 // a scrap runs on beside its neighbour's.
 #include "part/free_form/scanned_scraps.h"
 
+#include "analytic/fit_surface.h"
 #include "core/disjoint_sets.h"
 #include "features/chains.h"
 #include "features/relabel.h"
@@ -16,15 +17,27 @@ double bend_between(const LabelledMesh& labelled, const LabelChain& chain, const
 }
 
 void mark_edges(LabelledMesh& labelled, const std::vector<LabelChain>& chains) {
-  constexpr double least_edge = radians(22);
+  constexpr double least_edge = radians(22), least_shown_share = 0.45;
   const HalfEdgeMesh& mesh = labelled.mesh;
+  const std::vector<Vec3> normals = vertex_normals(mesh);
+  const auto turn_across = [&](int vertex) {
+    double widest = 0;
+    for (const int a : mesh.leaving(vertex))
+      for (const int b : mesh.leaving(vertex))
+        widest = std::max(widest, angle_between(normals[head(mesh, a)], normals[head(mesh, b)]));
+    return widest;
+  };
   labelled.sharp.assign(mesh.twins.size(), false);
   labelled.blunted.assign(mesh.points.size(), false);
   for (const LabelChain& chain : chains) {
     if (chain.right < 0) continue;
-    double bends = 0;
-    for (const int vertex : chain.vertices) bends += bend_between(labelled, chain, mesh.points[vertex]);
-    if (bends < least_edge * static_cast<double>(chain.vertices.size())) continue;
+    double bends = 0, turns = 0;
+    for (const int vertex : chain.vertices) {
+      bends += bend_between(labelled, chain, mesh.points[vertex]);
+      turns += turn_across(vertex);
+    }
+    // A scrap that is carried past its points may cross its neighbour where the scan is smooth.
+    if (bends < least_edge * static_cast<double>(chain.vertices.size()) || turns < least_shown_share * bends) continue;
     for (std::size_t i = 1; i < chain.vertices.size(); ++i) {
       const int h = mesh.find_half_edge(chain.vertices[i - 1], chain.vertices[i]);
       labelled.sharp[h] = labelled.sharp[mesh.twins[h]] = true;
@@ -60,13 +73,6 @@ std::vector<double> fading_shares(const LabelledMesh& labelled, const std::vecto
   return fading;
 }
 
-// The root mean square distance of the vertices that its surface was fitted to.
-double form_error_of(const Region& region) {
-  double squares = 0;
-  for (const Vec3& point : region.support) squares += square(distance_to(region.surface, point));
-  return std::sqrt(squares / std::max(1.0, static_cast<double>(region.support.size())));
-}
-
 // A smooth shape falls into several scraps side by side. One or two alone are faces with a gentle border.
 void free_clusters_of(const std::vector<char>& is_doubtful, LabelledMesh& labelled) {
   constexpr int fewest_scraps = 3;
@@ -99,7 +105,7 @@ void free_scanned_scraps(LabelledMesh& labelled) {
   // A surface that holds to the noise over such a width was drawn, however gently it runs out: the bend of a pipe.
   constexpr double proving_width = 0.15;  // of the diagonal
   for (std::size_t i = 0; i < regions.size(); ++i) {
-    const bool is_clean = errors.emplace_back(form_error_of(regions[i])) <= clean;
+    const bool is_clean = errors.emplace_back(rms_distance(regions[i].surface, regions[i].support)) <= clean;
     if (is_clean && widths[i] > proving_width) fading[i] = 0;
     fades.push_back(fading[i] > (is_clean ? most_fading : most_fading_if_doubtful));
   }
