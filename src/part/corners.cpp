@@ -285,10 +285,14 @@ class Joiner {
     for (const EdgeCurve* curve : curves)
       gap = std::max(gap, (point_at(*curve, parameter_of(*curve, point)) - point).norm());
     // A free-form face is known only where the scan has shown it.
-    double reach = has_spline && labelled_.blur > 0 ? labelled_.blur : farthest_move();
-    // An export has a vertex at the corner, and two scraps that all but touch meet anywhere.
-    if (has_spline && labelled_.blur == 0 && surfaces.size() > 1) reach = labelled_.tolerance / 4;
+    const double reach = has_spline && labelled_.blur > 0 ? labelled_.blur : farthest_move();
     corner.is_sound = (point - corner.in_mesh).norm() < reach && gap < 1.25 * labelled_.widest_gap;
+    // Two scraps of an export that all but touch meet anywhere, and would drag a spline off its vertices.
+    const auto height_over = [&](int region, const Vec3& at) { return labelled_.offset_from(region, at).distance; };
+    for (const int region : regions_round(corner))
+      if (labelled_.blur == 0 && surfaces.size() > 1 && labelled_.spline_of(region))
+        corner.is_sound &=
+            std::abs(height_over(region, point) - height_over(region, corner.in_mesh)) < labelled_.tolerance / 4;
   }
 
   Vec3 heading_of(const Spoke& spoke, const Vec3& point) const {

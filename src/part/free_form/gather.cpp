@@ -191,7 +191,7 @@ void free_clusters(LabelledMesh& labelled, const std::vector<RegionEvidence>& ev
 // Two rings of a pipe lie on a sphere, and three rulings on a cylinder. Amid free-form triangles that proves nothing.
 bool free_islands(LabelledMesh& labelled, const std::vector<RegionEvidence>& evidence) {
   constexpr int most_of_strip = 4, most_of_island = 24;
-  constexpr double speck_side = 8;  // in sags: any surface is flat over so little
+  constexpr double speck_side = 6;  // in tolerances: any surface is flat over so little
   std::vector<Region>& regions = labelled.regions.list;
   const std::vector<double> shores = shore_shares(labelled);
   bool has_freed = false;
@@ -199,7 +199,8 @@ bool free_islands(LabelledMesh& labelled, const std::vector<RegionEvidence>& evi
     const RegionEvidence& own = evidence[i];
     if (regions[i].free_form || shores[i] == 0) continue;
     if (is_plane(regions[i].surface)) {
-      has_freed |= regions[i].free_form = regions[i].area < square(speck_side * labelled.deepest_sag);
+      has_freed |= regions[i].free_form =
+          regions[i].area < square(speck_side * std::min(labelled.tolerance, usual_tolerance)) && shores[i] > 0.5;
       continue;
     }
     const bool is_weak = own.triangles <= most_of_island || own.residual > 5 * labelled.noise;

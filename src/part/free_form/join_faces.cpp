@@ -76,11 +76,11 @@ class FaceJoiner {
       // A scan's noise has taken its share of the tolerance already.
       const PinOptions options{0.8 * labelled_.widest_gap, (labelled_.blur > 0 ? 0.3 : 0.5) * labelled_.tolerance,
                                std::min(labelled_.tolerance, usual_tolerance), refinements};
-      // Each round starts from the fit, so that what a coarse one has done to the inside is not kept.
-      const SharedSpline& fitted = labelled_.splines[face];
-      PinnedFace& pinned = pinned_[face] = pin_face(fitted, rails, options);
-      if (pinned.misfit > 1.25 && fitted->sweep && refinements > 1)
-        pinned = pin_face(as_bicubic(*fitted), rails, options);
+      // An export has few vertices to hold a face, so what a coarse round has done between them is not kept.
+      const SharedSpline& start = (labelled_.blur > 0 ? frame_.splines : labelled_.splines)[face];
+      PinnedFace& pinned = pinned_[face] = pin_face(start, rails, options);
+      if (pinned.misfit > 1.25 && start->sweep && refinements > 1)
+        pinned = pin_face(as_bicubic(*start), rails, options);
       bent[face] = pinned.spline;
     };
     parallel_for(bent.size(), bend, 1);

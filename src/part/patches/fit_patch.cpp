@@ -264,7 +264,7 @@ PinnedFace pin_anew(const LabelledMesh& labelled, const FaceMesh& face, const st
   constexpr int most_refinements = 12;
   PinnedFace pinned;
   // Where following the scan makes it fold, it follows less.
-  for (const double leeway : {0.5, 3.0, 30.0}) {
+  for (const double leeway : {0.3, 3.0, 30.0}) {
     PatchFitter fitter(labelled, face.mesh, sides, leeway * labelled.tolerance);
     if (!settle(fitter, labelled.tolerance / 10) || !fitter.fit(gap)) break;
     for (int round = 0; round < most_refinements && fitter.refine(gap); ++round)
