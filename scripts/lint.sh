@@ -43,13 +43,15 @@ fi
 
 # clang-tidy spends its time in the headers of Eigen and CGAL, so it gets each target as one source, as a unity build
 # joins it. That takes a tree of its own, since Clang cannot read GCC's precompiled header. Nothing is built there.
+# Its commands are GCC's, so some of their flags mean nothing to Clang.
 if ((${#compiled[@]})); then
   cmake -S . -B build-lint -G Ninja --log-level=WARNING -DNURBIFY_UNITY=ON -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON >/dev/null
   mapfile -t joined < <(sed -n 's|^ *"file": "\(.*/Unity/.*\)",\?$|\1|p' build-lint/compile_commands.json)
   for file in "${compiled[@]}"; do
     grep -lF "\"$(realpath "$file")\"" "${joined[@]}" || realpath "$file"
   done | sort -u | xargs -d '\n' -P "${JOBS:-$(nproc)}" -n 1 clang-tidy -p build-lint --quiet --config-file=.clang-tidy \
-    --extra-arg=-I"$PWD"/{include,src,tests} 2> >(grep -v 'warnings\? generated' >&2) || status=1
+    --extra-arg=-Qunused-arguments --extra-arg=-I"$PWD"/{include,src,tests} \
+    2> >(grep -v 'warnings\? generated' >&2) || status=1
 fi
 ((status == 0)) || exit 1
 echo "Format and lint: ${#cpp[@]} C++ and ${#py[@]} Python files are clean."
