@@ -14,6 +14,7 @@
 #include <BRepPrimAPI_MakeSphere.hxx>
 #include <BRepTools.hxx>
 #include <BRep_Tool.hxx>
+#include <OSD.hxx>
 #include <TopExp.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopTools_IndexedDataMapOfShapeListOfShape.hxx>
@@ -279,7 +280,12 @@ class Designer {
 }  // namespace
 
 TopoDS_Shape random_shape(int seed, bool is_mixed, std::string& recipe) {
-  return Designer(seed, is_mixed, recipe).design();
+  // The kernel's fillets crash on a few designs. With its signal handlers they fail instead, and the design goes on.
+  // The handlers are taken away again, so that they hide no crash of the fit.
+  OSD::SetSignal(OSD_SignalMode_Set, false);
+  const TopoDS_Shape shape = Designer(seed, is_mixed, recipe).design();
+  OSD::SetSignal(OSD_SignalMode_Unset, false);
+  return shape;
 }
 
 }  // namespace nurbify
