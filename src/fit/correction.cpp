@@ -99,19 +99,25 @@ void correct_on_border(const std::vector<SurfaceEvaluator>& faces, const Adjacen
   set_residual(sample, at, at.normal());
 }
 
+void correct_place(const std::vector<SurfaceEvaluator>& faces, const Adjacency& across, Sample& sample) {
+  const int side = sample.on_border ? nearest_border(across, sample.place) : sample.crease_side;
+  if (side >= 0) {
+    correct_on_border(faces, across, side, sample);
+  } else {
+    correct_inside(faces, across, sample);
+  }
+  if (sample.anchored) send_home(sample);
+}
+
 }  // namespace
 
 void correct_places(const std::vector<SurfaceEvaluator>& faces, const Adjacency& across, std::vector<Sample>& samples) {
-  parallel_for(samples.size(), [&](std::size_t i) {
-    Sample& sample = samples[i];
-    const int side = sample.on_border ? nearest_border(across, sample.place) : sample.crease_side;
-    if (side >= 0) {
-      correct_on_border(faces, across, side, sample);
-    } else {
-      correct_inside(faces, across, sample);
-    }
-    if (sample.anchored) send_home(sample);
-  });
+  parallel_for(samples.size(), [&](std::size_t i) { correct_place(faces, across, samples[i]); });
+}
+
+void correct_places(const std::vector<SurfaceEvaluator>& faces, const Adjacency& across, const std::vector<int>& chosen,
+                    std::vector<Sample>& samples) {
+  parallel_for(chosen.size(), [&](std::size_t i) { correct_place(faces, across, samples[chosen[i]]); });
 }
 
 }  // namespace nurbify

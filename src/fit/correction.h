@@ -15,5 +15,8 @@ inline void send_home(Sample& sample) {
 /// Takes a few local steps for each sample, across seams where they lead there, and sets its normal, tangent and
 /// residual. No sample jumps, so none can land on another sheet that happens to be near.
 void correct_places(const std::vector<SurfaceEvaluator>& faces, const Adjacency& across, std::vector<Sample>& samples);
+/// The same for the chosen samples only.
+void correct_places(const std::vector<SurfaceEvaluator>& faces, const Adjacency& across, const std::vector<int>& chosen,
+                    std::vector<Sample>& samples);
 
 }  // namespace nurbify

@@ -15,9 +15,6 @@
 namespace nurbify {
 namespace {
 
-// The weight of an offset along the surface, beside 1 for one along its normal.
-constexpr double sliding = 0.06;
-
 // An auxiliary sample lies on a flat triangle, which a smooth surface through the vertices must be free to leave a
 // little.
 constexpr double auxiliary_tolerances = 2.4, auxiliary_miss_share = 0.002;
@@ -142,12 +139,6 @@ void Fitter::restore(Snapshot snapshot) {
     surfaces_[face].points = std::move(snapshot.surfaces[face].points);
 }
 
-void Fitter::accumulate(const std::vector<CellFairing>& fairing) {
-  equations_.accumulate(faces_, cells_, samples_, fairing, sliding);
-  progress_.budget().spend(Work::solved_sample, static_cast<double>(samples_.size()));
-  progress_.budget().spend(Work::solved_control_point, static_cast<double>(solver_->size()));
-}
-
 void Fitter::step(bool slide) {
   plan_.reset();
   progress_.report(fmt::format("fitting {} control points", solver_->size()));
@@ -156,7 +147,9 @@ void Fitter::step(bool slide) {
     surfaces_[0].points = blend_local_fits(faces_[0], cells_, samples_, fairing, *goal_.local_blend);
     solver_->restore_fixed(surfaces_[0]);
   } else {
-    accumulate(fairing);
+    equations_.accumulate(faces_, cells_, samples_, fairing, sliding);
+    progress_.budget().spend(Work::solved_sample, static_cast<double>(samples_.size()));
+    progress_.budget().spend(Work::solved_control_point, static_cast<double>(solver_->size()));
     solver_->solve(equations_, slide, surfaces_);
   }
   if (mirror_) make_symmetric(*mirror_, surfaces_);

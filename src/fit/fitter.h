@@ -97,6 +97,8 @@ class Fitter {
   std::size_t control_points() const;
 
  private:
+  static constexpr double sliding = 0.06;  // the weight of an offset along the surface, beside 1 along its normal
+
   struct Excess {
     double share;   ///< of the misses that must go; not positive if the goal holds
     double amount;  ///< a smooth measure of all misses, to compare fits by
@@ -114,7 +116,6 @@ class Fitter {
   void use_breaks(std::vector<Breaks> breaks);
   void refit(std::vector<Breaks> breaks);
   void step(bool slide);
-  void accumulate(const std::vector<CellFairing>& fairing);
   void change_knots(std::vector<Breaks> breaks);
   void pull_taut(const std::vector<char>& tangled);
   bool mend(const Mending& mending, const std::vector<CellFairing>& fairing);

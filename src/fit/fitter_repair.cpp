@@ -99,6 +99,8 @@ void Fitter::change_knots(std::vector<Breaks> breaks) {
   });
   equations_.accumulate(faces_, Cells(faces_, grid), grid, std::vector<CellFairing>(cells_.size()), 1);
   solver_->solve(equations_, false, surfaces_);
+  correct_places(faces_, across_, samples_);
+  cells_ = Cells(faces_, samples_);
 }
 
 // A membrane in a fixed frame has no folds. The samples that drew the surface into a tangle lose most of their pull.
@@ -119,14 +121,21 @@ void Fitter::pull_taut(const std::vector<char>& tangled) {
 }
 
 bool Fitter::mend(const Mending& mending, const std::vector<CellFairing>& fairing) {
-  accumulate(fairing);
-  const bool solved =
-      nurbify::mend({faces_, smooth_across_, cells_, fairing, equations_, solver_->basis(), bend_limit_}, mending,
-                    surfaces_, progress_);
-  if (mirror_) make_symmetric(*mirror_, surfaces_);
-  correct_places(faces_, across_, samples_);
+  const Mended mended =
+      nurbify::mend({faces_, smooth_across_, cells_, samples_, fairing, sliding, solver_->basis(), bend_limit_},
+                    mending, surfaces_, progress_);
+  std::vector<int> moved;
+  for (const int cell : mended.cells) std::ranges::copy(cells_.samples(cell), std::back_inserter(moved));
+  progress_.budget().spend(Work::solved_sample, static_cast<double>(mirror_ ? samples_.size() : moved.size()));
+  progress_.budget().spend(Work::solved_control_point, static_cast<double>(solver_->size()));
+  if (mirror_) {
+    make_symmetric(*mirror_, surfaces_);
+    correct_places(faces_, across_, samples_);
+  } else {
+    correct_places(faces_, across_, moved, samples_);
+  }
   cells_ = Cells(faces_, samples_);
-  return solved;
+  return mended.is_solved;
 }
 
 }  // namespace nurbify

@@ -44,4 +44,45 @@ SecondDerivatives second_derivatives(const SurfaceEvaluator& face, const Vec2& u
   return at;
 }
 
+GridDerivatives::GridDerivatives(const SurfaceEvaluator& face, std::span<const double> vs) : face_(&face) {
+  columns_.reserve(vs.size());
+  for (const double v : vs) {
+    const int span = face.v().find(v);
+    columns_.push_back({v, face.v()[span].first_function, basis_jets(face.v(), span, v)});
+  }
+}
+
+// The net is first summed along u, which leaves a curve in v and its two derivatives by u.
+void GridDerivatives::evaluate(double u, std::vector<SecondDerivatives>& row) const {
+  const Surface& surface = face_->surface();
+  row.clear();
+  if (!surface.weights.empty()) {
+    for (const Column& column : columns_) row.push_back(second_derivatives(*face_, {u, column.v}));
+    return;
+  }
+  const int span = face_->u().find(u), first_in_u = face_->u()[span].first_function;
+  const auto in_u = basis_jets(face_->u(), span, u);
+  std::array<std::array<Vec3, 3>, max_order> curves;
+  int summed_from = -1;
+  for (const auto& [v, first_in_v, in_v] : columns_) {
+    for (int j = 0; j <= surface.v.degree && first_in_v != summed_from; ++j) {
+      curves[j].fill(Vec3::Zero());
+      for (int i = 0; i <= surface.u.degree; ++i)
+        for (int order = 0; order < 3; ++order)
+          curves[j][order] += in_u[i][order] * surface.point(first_in_u + i, first_in_v + j);
+    }
+    summed_from = first_in_v;
+    SecondDerivatives at{{Vec3::Zero(), Vec3::Zero(), Vec3::Zero()}};
+    for (int j = 0; j <= surface.v.degree; ++j) {
+      at.point += in_v[j][0] * curves[j][0];
+      at.dv += in_v[j][1] * curves[j][0];
+      at.dvv += in_v[j][2] * curves[j][0];
+      at.du += in_v[j][0] * curves[j][1];
+      at.duv += in_v[j][1] * curves[j][1];
+      at.duu += in_v[j][0] * curves[j][2];
+    }
+    row.push_back(at);
+  }
+}
+
 }  // namespace nurbify

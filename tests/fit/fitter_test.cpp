@@ -10,6 +10,7 @@
 #include "core/vector_code.h"
 #include "fit/problems.h"
 #include "fit/smooth_seams.h"
+#include "fit/solve/cell_sums.h"
 #include "fit/trim/trim.h"
 #include "spline/knots.h"
 #include "support/models.h"
@@ -57,11 +58,28 @@ TEST(NormalEquations, AreTheSumsOverTheSamplesForEachDegree) {
     const Cells cells(faces, samples);
     NormalEquations equations;
     equations.accumulate(faces, cells, samples, std::vector<CellFairing>(cells.size()), sliding);
-    std::vector<int> all(size / 3);
-    std::iota(all.begin(), all.end(), 0);
-    EXPECT_TRUE(Eigen::MatrixXd(equations.tangent_matrix(all)).isApprox(matrix, 1e-12)) << degree_u;
+    for (int column = 0; column < size; ++column) {
+      PointRows unit = PointRows::Zero(size / 3, 3);
+      unit(column / 3, column % 3) = 1;
+      const PointRows product = equations.tangent_product(unit);
+      ASSERT_LT((Eigen::VectorXd::Map(product.data(), size) - matrix.col(column)).norm(), 1e-12 * matrix.norm());
+    }
     EXPECT_TRUE(Eigen::VectorXd::Map(equations.tangent_right_side().data(), size).isApprox(right_side, 1e-12))
         << degree_u;
+
+    // The cells' own shares add up to the same.
+    for (int index = 0; index < cells.size(); ++index) {
+      const Cell& cell = cells[index];
+      const DenseEquations own = tangent_equations_of({faces[0]}, cell, cells.samples(index), samples, {}, sliding);
+      const auto row_of = [&, columns = degree_v + 1](int k) {
+        return 3 * ((cell.u + k / 3 / columns) * v.count() + cell.v + k / 3 % columns) + k % 3;
+      };
+      for (int i = 0; i < own.right_side.size(); ++i) {
+        right_side[row_of(i)] -= own.right_side[i];
+        for (int j = 0; j < own.right_side.size(); ++j) matrix(row_of(i), row_of(j)) -= own.matrix(i, j);
+      }
+    }
+    EXPECT_LT(matrix.norm() + right_side.norm(), 1e-9) << degree_u;
   }
 }
 

@@ -14,10 +14,13 @@ void visit_bends(const Brep::Face& face, const double& least, const Visit& visit
   const SurfaceEvaluator surface(face.spline);
   const TrimRegion region(face);
   const std::vector<double> us = probe_parameters(surface.u()), vs = probe_parameters(surface.v());
-  for (std::size_t i = 0; i < us.size(); ++i) {
+  const GridDerivatives grid(surface, vs);
+  std::vector<SecondDerivatives> row;
+  for (const double u : us) {
+    grid.evaluate(u, row);
     for (std::size_t j = 0; j < vs.size(); ++j) {
-      const Vec2 uv(us[i], vs[j]);
-      const double curvature = greatest_curvature(second_derivatives(surface, uv));
+      const Vec2 uv(u, vs[j]);
+      const double curvature = greatest_curvature(row[j]);
       if (curvature > least && region.contains(uv)) visit(uv, curvature);
     }
   }

@@ -7,7 +7,6 @@
 namespace nurbify {
 namespace {
 
-constexpr int probes_per_span = 6;
 const double least_agreement = std::cos(radians(85));
 
 std::vector<Place> folds_of(const Brep::Face& face, int index) {

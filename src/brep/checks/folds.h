@@ -8,6 +8,8 @@
 
 namespace nurbify {
 
+inline constexpr int probes_per_span = 6;
+
 /// Where folds are sought: the middles of the sixths of each span, and the domain's ends.
 std::vector<double> probe_parameters(const SpanTable& spans);
 

@@ -3,8 +3,8 @@
 // fillet. It asks nothing of angles, so long and skewed patches keep their shape.
 #include "fit/repair/area_bounds.h"
 
+#include "brep/checks/folds.h"
 #include "core/parallel.h"
-#include "fit/repair/defects.h"
 
 namespace nurbify {
 namespace {
@@ -14,6 +14,17 @@ constexpr double guarded_share = 0.5, first_share = 0.35, share_step = 0.05, gre
 
 // The number of probes between two taps.
 int stride_for(int firmness) { return std::min(1 + firmness / 2, 5); }
+
+double tap_weight(int tap) { return taps + 1 - std::abs(tap); }
+
+// `average` is that of the area vectors round it, and of their lengths.
+AreaBound bound_for(const Vec3& area, const Eigen::Vector4d& average, int firmness) {
+  const Vec3 normal = average.head<3>().normalized();
+  if (firmness > guarded)
+    return {normal, std::min(first_share + share_step * (firmness - 1), greatest_share) * average[3]};
+  const double now = area.dot(normal);
+  return now > 0 ? AreaBound{normal, std::min(guarded_share * average[3], now)} : AreaBound();
+}
 
 std::vector<double> padded(std::vector<double> parameters, int margin) {
   const double first = parameters.front(), last = parameters.back(), before = 2 * (parameters[1] - first),
@@ -39,82 +50,88 @@ Vec3 area_vector_near(const std::vector<SurfaceEvaluator>& faces, const Adjacenc
   return at.du.cross(at.dv);
 }
 
+// The first of a span's probes, or with the span after the last, their number.
+int first_probe(const SpanTable& spans, int span) {
+  return span == 0 ? 0 : 1 + span * probes_per_span + (span == spans.size());
+}
+
+// The area vectors at a face's probes and in a margin round them. Each is worked out when it is first needed.
 class ProbeGrid {
  public:
   ProbeGrid(const std::vector<SurfaceEvaluator>& faces, const Adjacency& across, int face, int margin)
-      : margin_(margin),
+      : faces_(faces),
+        across_(across),
+        face_(face),
+        margin_(margin),
         us_(padded(probe_parameters(faces[face].u()), margin)),
         vs_(padded(probe_parameters(faces[face].v()), margin)),
-        areas_(us_.size() * vs_.size()) {
-    parallel_for(areas_.size(), [&](std::size_t k) {
-      const Vec3 area = area_vector_near(faces, across, {face, {us_[k / vs_.size()], vs_[k % vs_.size()]}});
-      areas_[k] << area, area.norm();
-    });
-  }
+        areas_(us_.size() * vs_.size(), Eigen::Vector4d::Constant(-1)) {}
 
-  int rows() const { return static_cast<int>(us_.size()) - 2 * margin_; }
-  int columns() const { return static_cast<int>(vs_.size()) - 2 * margin_; }
-  Vec2 uv(int i, int j) const { return {us_[margin_ + i], vs_[margin_ + j]}; }
-
-  // The area vector, and its length.
-  const Eigen::Vector4d& at(int i, int j) const { return areas_[(margin_ + i) * vs_.size() + margin_ + j]; }
-
-  Eigen::Vector4d average(int i, int j, int stride) const {
-    Eigen::Vector4d sum = Eigen::Vector4d::Zero();
-    double weights = 1e-300;
-    for (int a = -taps; a <= taps; ++a) {
-      for (int b = -taps; b <= taps; ++b) {
-        const Eigen::Vector4d& area = at(i + stride * a, j + stride * b);
-        const double weight = area[3] > 0 ? (taps + 1 - std::abs(a)) * (taps + 1 - std::abs(b)) : 0;
-        sum += weight * area;
-        weights += weight;
+  CellProbes probes_of(const Cell& cell, int firmness) {
+    const SpanTable &u = faces_[face_].u(), &v = faces_[face_].v();
+    const int first_i = margin_ + first_probe(u, cell.u), end_i = margin_ + first_probe(u, cell.u + 1),
+              first_j = margin_ + first_probe(v, cell.v), end_j = margin_ + first_probe(v, cell.v + 1);
+    CellProbes probes{{us_.begin() + first_i, us_.begin() + end_i}, {vs_.begin() + first_j, vs_.begin() + end_j}};
+    probes.bounds.reserve(probes.us.size() * probes.vs.size());
+    const int stride = stride_for(firmness), reach = taps * stride;
+    std::vector<Eigen::Vector4d> along_u(end_j - first_j + 2 * reach);
+    std::vector<double> weights(along_u.size());
+    for (int i = first_i; i < end_i; ++i) {
+      for (int k = 0; k < along_u.size(); ++k) {
+        along_u[k].setZero();
+        weights[k] = 0;
+        for (int a = -taps; a <= taps; ++a) {
+          const Eigen::Vector4d& area = at(i + stride * a, first_j - reach + k);
+          along_u[k] += tap_weight(a) * area;
+          weights[k] += area[3] > 0 ? tap_weight(a) : 0;
+        }
+      }
+      for (int j = first_j; j < end_j; ++j) {
+        Eigen::Vector4d sum = Eigen::Vector4d::Zero();
+        double weight = 1e-300;
+        for (int b = -taps; b <= taps; ++b) {
+          sum += tap_weight(b) * along_u[j - first_j + reach + stride * b];
+          weight += tap_weight(b) * weights[j - first_j + reach + stride * b];
+        }
+        probes.bounds.push_back(bound_for(at(i, j).head<3>(), sum / weight, firmness));
       }
     }
-    return sum / weights;
+    return probes;
   }
 
  private:
-  int margin_;
+  // The area vector, and its length.
+  const Eigen::Vector4d& at(int i, int j) {
+    Eigen::Vector4d& known = areas_[i * vs_.size() + j];
+    if (known[3] < 0) {
+      const Vec3 area = area_vector_near(faces_, across_, {face_, {us_[i], vs_[j]}});
+      known << area, area.norm();
+    }
+    return known;
+  }
+
+  const std::vector<SurfaceEvaluator>& faces_;
+  const Adjacency& across_;
+  int face_, margin_;
   std::vector<double> us_, vs_;
   std::vector<Eigen::Vector4d> areas_;
 };
 
-std::vector<AreaBound> bounds_of_face(const std::vector<SurfaceEvaluator>& faces, const Adjacency& across, int face,
-                                      const Cells& cells, const std::vector<int>& firmness) {
-  const SpanTable &u = faces[face].u(), &v = faces[face].v();
-  const int firmest = std::ranges::max(std::span(firmness).subspan(cells.index({face, 0, 0}), u.size() * v.size()));
-  if (firmest == unwatched) return {};
-  const ProbeGrid grid(faces, across, face, taps * stride_for(firmest));
-  std::vector<AreaBound> bounds;
-  for (int i = 0; i < grid.rows(); ++i) {
-    for (int j = 0; j < grid.columns(); ++j) {
-      const Vec2 uv = grid.uv(i, j);
-      const int cell = cells.index({face, u.find(uv.x()), v.find(uv.y())}), level = firmness[cell];
-      if (level == unwatched) continue;
-      const Eigen::Vector4d average = grid.average(i, j, stride_for(level));
-      const Vec3 normal = average.head<3>().normalized();
-      const double now = grid.at(i, j).head<3>().dot(normal);
-      if (level > guarded) {
-        const double share = std::min(first_share + share_step * (level - 1), greatest_share);
-        bounds.push_back({{face, uv}, cell, normal, share * average[3]});
-      } else if (now > 0) {
-        bounds.push_back({{face, uv}, cell, normal, std::min(guarded_share * average[3], now)});
-      }
-    }
-  }
-  return bounds;
-}
-
 }  // namespace
 
-std::vector<AreaBound> area_bounds(const std::vector<SurfaceEvaluator>& faces, const Adjacency& smooth_across,
-                                   const Cells& cells, const std::vector<int>& firmness) {
-  std::vector<std::vector<AreaBound>> by_face(faces.size());
-  parallel_for(
-      faces.size(), [&](int face) { by_face[face] = bounds_of_face(faces, smooth_across, face, cells, firmness); }, 2);
-  std::vector<AreaBound> bounds;
-  for (const std::vector<AreaBound>& some : by_face) bounds.insert(bounds.end(), some.begin(), some.end());
-  return bounds;
+std::vector<CellProbes> area_bounds(const std::vector<SurfaceEvaluator>& faces, const Adjacency& smooth_across,
+                                    const Cells& cells, const std::vector<int>& firmness) {
+  std::vector<CellProbes> probes(cells.size());
+  const auto probe_face = [&](int face) {
+    const int first = cells.index({face, 0, 0}), count = faces[face].u().size() * faces[face].v().size();
+    const int firmest = std::ranges::max(std::span(firmness).subspan(first, count));
+    if (firmest == unwatched) return;
+    ProbeGrid grid(faces, smooth_across, face, taps * stride_for(firmest));
+    for (int cell = first; cell < first + count; ++cell)
+      if (firmness[cell] != unwatched) probes[cell] = grid.probes_of(cells[cell], firmness[cell]);
+  };
+  parallel_for(faces.size(), probe_face, 1);
+  return probes;
 }
 
 }  // namespace nurbify

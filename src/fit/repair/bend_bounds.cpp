@@ -4,22 +4,8 @@
 #include "fit/repair/bend_bounds.h"
 
 #include "brep/checks/curvature.h"
-#include "brep/checks/folds.h"
 
 namespace nurbify {
-
-std::vector<BendBound> bend_bounds(const std::vector<SurfaceEvaluator>& faces, const Cells& cells,
-                                   const std::vector<char>& watched) {
-  std::vector<BendBound> bounds;
-  for (int face = 0; face < faces.size(); ++face) {
-    const std::vector<double> us = probe_parameters(faces[face].u()), vs = probe_parameters(faces[face].v());
-    for (const double u : us)
-      for (const double v : vs)
-        if (const int cell = cells.index({face, faces[face].u().find(u), faces[face].v().find(v)}); watched[cell])
-          bounds.push_back({{face, {u, v}}, cell});
-  }
-  return bounds;
-}
 
 double excess_bend(const SecondDerivatives& at, double radius) {
   const double ratio = greatest_curvature(at) * radius;

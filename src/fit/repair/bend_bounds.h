@@ -1,19 +1,9 @@
 // What keeps a surface from crimping: a least radius of curvature, at the probes for folds.
 #pragma once
 
-#include "fit/cells.h"
 #include "spline/second_derivatives.h"
 
 namespace nurbify {
-
-struct BendBound {
-  Place place;
-  int cell;
-};
-
-/// For the cells that are marked.
-std::vector<BendBound> bend_bounds(const std::vector<SurfaceEvaluator>& faces, const Cells& cells,
-                                   const std::vector<char>& watched);
 
 /// The logarithm of how many times too tightly the surface bends; 0 if it keeps the radius.
 double excess_bend(const SecondDerivatives& at, double radius);

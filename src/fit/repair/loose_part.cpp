@@ -1,73 +1,95 @@
 #include "fit/repair/loose_part.h"
 
+#include "core/disjoint_sets.h"
+
 namespace nurbify {
 
-// Calls visit(point, a, b) for the control point of each function a in u and b in v that acts on the cell.
 template <class Visit>
-void LoosePart::for_each_point(const Cell& cell, const Visit& visit) const {
-  const SurfaceEvaluator& face = faces_[cell.face];
+void LooseParts::for_each_point(int cell, const Visit& visit) const {
+  const auto [index, u, v] = cells_[cell];
+  const SurfaceEvaluator& face = faces_[index];
   const int columns = face.surface().v.count();
-  const int first =
-      first_point_[cell.face] + face.u()[cell.u].first_function * columns + face.v()[cell.v].first_function;
+  const int first = first_point_[index] + face.u()[u].first_function * columns + face.v()[v].first_function;
   for (int a = 0; a <= face.u().degree(); ++a)
-    for (int b = 0; b <= face.v().degree(); ++b) visit(first + a * columns + b, a, b);
+    for (int b = 0; b <= face.v().degree(); ++b) visit(first + a * columns + b);
 }
 
-LoosePart::LoosePart(const std::vector<SurfaceEvaluator>& faces, const Cells& cells, const SparseMatrix& basis,
-                     const std::vector<char>& loose, std::vector<Surface>& surfaces)
-    : faces_(faces), cells_(cells) {
+LooseParts::LooseParts(const std::vector<SurfaceEvaluator>& faces, const Cells& cells, const SparseMatrix& basis,
+                       const std::vector<char>& loose, const std::vector<std::array<int, 2>>& ties,
+                       std::vector<Surface>& surfaces)
+    : faces_(faces), cells_(cells), basis_(basis) {
   for (Surface& surface : surfaces) {
     first_point_.push_back(static_cast<int>(points_.size()));
     for (Vec3& point : surface.points) points_.push_back(&point);
   }
-  std::vector<char> is_loose(points_.size()), moves(points_.size());
+  free_unknowns(loose);
+  gather_parts(ties);
+}
+
+void LooseParts::free_unknowns(const std::vector<char>& loose) {
+  std::vector<char> is_loose(points_.size());
   for (int cell = 0; cell < loose.size(); ++cell)
-    if (loose[cell]) for_each_point(cells[cell], [&](int point, int, int) { is_loose[point] = true; });
-  std::vector<int> unknowns;
-  for (int unknown = 0; unknown < basis.cols(); ++unknown) {
-    bool acts = false;
-    for (SparseMatrix::InnerIterator term(basis, unknown); term; ++term) acts |= is_loose[term.index()];
-    if (!acts) continue;
-    unknowns.push_back(unknown);
-    for (SparseMatrix::InnerIterator term(basis, unknown); term; ++term) moves[term.index()] = true;
-  }
-  for (int point = 0; point < moves.size(); ++point) {
-    slots_.push_back(moves[point] ? static_cast<int>(moving_.size()) : -1);
-    if (moves[point]) moving_.push_back(point);
-  }
-  basis_.resize(3 * std::ssize(moving_), 3 * std::ssize(unknowns));
+    if (loose[cell]) for_each_point(cell, [&](int point) { is_loose[point] = true; });
+  movers_.resize(points_.size());
   for (int column = 0; column < basis_.cols(); ++column) {
-    basis_.startVec(column);
-    for (SparseMatrix::InnerIterator term(basis, unknowns[column / 3]); term; ++term)
-      basis_.insertBack(3 * slots_[term.index()] + column % 3, column) = term.value();
+    bool acts = false;
+    for (SparseMatrix::InnerIterator term(basis_, column); term; ++term) acts |= is_loose[term.index()];
+    if (!acts) continue;
+    for (SparseMatrix::InnerIterator term(basis_, column); term; ++term)
+      movers_[term.index()].emplace_back(unknowns_.size(), term.value());
+    unknowns_.push_back(column);
   }
-  basis_.finalize();
 }
 
-std::vector<int> LoosePart::slots_of(int cell) const {
-  std::vector<int> slots;
-  for_each_point(cells_[cell], [&](int point, int, int) {
-    if (slots_[point] >= 0) slots.push_back(slots_[point]);
-  });
-  return slots;
+void LooseParts::gather_parts(const std::vector<std::array<int, 2>>& ties) {
+  DisjointSets sets(static_cast<int>(unknowns_.size()));
+  std::vector<int> any_unknown(cells_.size(), -1);
+  for (int cell = 0; cell < cells_.size(); ++cell) {
+    for_each_point(cell, [&](int point) {
+      for (const auto& [unknown, weight] : movers_[point]) {
+        if (any_unknown[cell] < 0) any_unknown[cell] = unknown;
+        sets.join(any_unknown[cell], unknown);
+      }
+    });
+  }
+  for (const auto [a, b] : ties)
+    if (any_unknown[a] >= 0 && any_unknown[b] >= 0) sets.join(any_unknown[a], any_unknown[b]);
+
+  const DisjointSets::Labels labels = sets.labels();
+  parts_.resize(labels.count);
+  for (int unknown = 0; unknown < unknowns_.size(); ++unknown) {
+    std::vector<int>& own = parts_[labels.of_item[unknown]].unknowns;
+    place_in_part_.push_back(static_cast<int>(own.size()));
+    own.push_back(unknowns_[unknown]);
+  }
+  for (int cell = 0; cell < cells_.size(); ++cell)
+    if (any_unknown[cell] >= 0) parts_[labels.of_item[any_unknown[cell]]].cells.push_back(cell);
+  for (int tie = 0; tie < ties.size(); ++tie)
+    if (const int unknown = std::max(any_unknown[ties[tie][0]], any_unknown[ties[tie][1]]); unknown >= 0)
+      parts_[labels.of_item[unknown]].ties.push_back(tie);
 }
 
-void LoosePart::add_slopes(const Place& place, const SecondDerivatives& by, int column,
-                           std::vector<Triplet>& entries) const {
-  const Cell cell = cell_at(faces_, place);
-  const SurfaceEvaluator& face = faces_[cell.face];
-  const auto in_u = basis_jets(face.u(), cell.u, place.uv.x()), in_v = basis_jets(face.v(), cell.v, place.uv.y());
-  for_each_point(cell, [&](int point, int a, int b) {
-    const Vec3 &u = in_u[a], &v = in_v[b];
-    const Vec3 slope = v[0] * (u[0] * by.point + u[1] * by.du + u[2] * by.duu) + v[1] * (u[0] * by.dv + u[1] * by.duv) +
-                       v[2] * u[0] * by.dvv;
-    for (int axis = 0; axis < 3 && slots_[point] >= 0; ++axis)
-      entries.emplace_back(3 * slots_[point] + axis, column, slope[axis]);
-  });
+Element LooseParts::element_of(std::span<const int> cells) const {
+  Element element;
+  for (const int cell : cells) {
+    for_each_point(cell, [&](int point) {
+      for (const auto& [unknown, weight] : movers_[point])
+        element.terms.push_back({static_cast<int>(element.points.size()), place_in_part_[unknown], weight});
+      element.points.push_back(points_[point]);
+    });
+  }
+  std::ranges::sort(element.terms, {}, [](const Element::Term& term) { return std::pair(term.unknown, term.point); });
+  for (Element::Term& term : element.terms) {
+    if (element.unknowns.empty() || element.unknowns.back() != term.unknown) element.unknowns.push_back(term.unknown);
+    term.unknown = static_cast<int>(element.unknowns.size()) - 1;
+  }
+  return element;
 }
 
-void LoosePart::move(const Eigen::VectorXd& shift) {
-  for (int slot = 0; slot < moving_.size(); ++slot) *points_[moving_[slot]] += shift.segment<3>(3L * slot);
+void LooseParts::move(const LoosePart& part, const Eigen::VectorXd& shift) const {
+  for (int k = 0; k < part.unknowns.size(); ++k)
+    for (SparseMatrix::InnerIterator term(basis_, part.unknowns[k]); term; ++term)
+      *points_[term.index()] += term.value() * shift.segment<3>(3L * k);
 }
 
 }  // namespace nurbify

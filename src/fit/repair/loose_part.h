@@ -1,46 +1,59 @@
-// The part of a fit that a local repair may change.
+// The parts of a fit that a local repair may change.
 #pragma once
 
 #include "core/sparse.h"
 #include "fit/cells.h"
-#include "spline/second_derivatives.h"
 
 namespace nurbify {
 
-/// The unknowns that act on some cells, and the control points that those move. The moving points are numbered in
-/// order by their *slots*; vectors over them hold x, y and z of each in turn.
-class LoosePart {
+/// The control points of one cell or two, and how the loose unknowns move them.
+struct Element {
+  struct Term {
+    int point;    ///< an index into `points`
+    int unknown;  ///< an index into `unknowns`
+    double weight;
+  };
+
+  std::vector<const Vec3*> points;  ///< of each cell, by function in u and then in v
+  std::vector<int> unknowns;        ///< rising; indices into those of its part
+  std::vector<Term> terms;          ///< in the order of their unknowns
+};
+
+/// Unknowns that hang together through the cells that they act on. No two parts share anything that moves.
+struct LoosePart {
+  std::vector<int> unknowns, cells;
+  std::vector<int> ties;  ///< the indices of those that hold one of its cells
+};
+
+class LooseParts {
  public:
-  /// `faces` evaluate `surfaces`, which lie in the space of `basis`. `loose` marks cells. All but it must outlive this.
-  LoosePart(const std::vector<SurfaceEvaluator>& faces, const Cells& cells, const SparseMatrix& basis,
-            const std::vector<char>& loose, std::vector<Surface>& surfaces);
+  /// Frees the unknowns that act on the `loose` cells. The two cells of a tie count as hanging together. `faces`
+  /// evaluate `surfaces`, which lie in the space of `basis`; these and `cells` must outlive it.
+  LooseParts(const std::vector<SurfaceEvaluator>& faces, const Cells& cells, const SparseMatrix& basis,
+             const std::vector<char>& loose, const std::vector<std::array<int, 2>>& ties,
+             std::vector<Surface>& surfaces);
 
-  /// From the coordinates of the loose unknowns to those of the moving points.
-  const SparseMatrix& basis() const { return basis_; }
-  /// For each control point of all faces, its slot or -1.
-  const std::vector<int>& slots() const { return slots_; }
-  const std::vector<int>& moving_points() const { return moving_; }
-  const Vec3& point(int index) const { return *points_[index]; }
+  const std::vector<LoosePart>& list() const { return parts_; }
+  Element element_of(std::span<const int> cells) const;
 
-  /// The slots of the moving points that act on a cell.
-  std::vector<int> slots_of(int cell) const;
-
-  /// Adds to a column the gradient, in the moving points, of by.point . S + by.du . S_u + ... + by.dvv . S_vv at a
-  /// place.
-  void add_slopes(const Place& place, const SecondDerivatives& by, int column, std::vector<Triplet>& entries) const;
-
-  void move(const Eigen::VectorXd& shift);
+  /// `shift` holds x, y and z of each of the part's unknowns in turn.
+  void move(const LoosePart& part, const Eigen::VectorXd& shift) const;
 
  private:
   template <class Visit>
-  void for_each_point(const Cell& cell, const Visit& visit) const;
+  void for_each_point(int cell, const Visit& visit) const;
+  void free_unknowns(const std::vector<char>& loose);
+  void gather_parts(const std::vector<std::array<int, 2>>& ties);
 
   const std::vector<SurfaceEvaluator>& faces_;
   const Cells& cells_;
+  const SparseMatrix& basis_;
   std::vector<Vec3*> points_;
-  std::vector<int> first_point_;  // of each face
-  std::vector<int> moving_, slots_;
-  SparseMatrix basis_;
+  std::vector<int> first_point_;                             // of each face
+  std::vector<std::vector<std::pair<int, double>>> movers_;  // of each point: the loose unknowns, with their weights
+  std::vector<int> unknowns_;                                // the loose ones, as columns of the basis
+  std::vector<int> place_in_part_;                           // of each of those
+  std::vector<LoosePart> parts_;
 };
 
 }  // namespace nurbify

@@ -3,12 +3,14 @@
 // Sliding costs little in that energy, so a fold within the surface goes without moving it off the data.
 #include "fit/repair/mend.h"
 
+#include <numeric>
+
 #include "core/budget.h"
-#include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "fit/repair/area_bounds.h"
 #include "fit/repair/bend_bounds.h"
-#include "fit/repair/loose_part.h"
+#include "fit/repair/part_equations.h"
+#include "fit/solve/cell_sums.h"
 
 namespace nurbify {
 namespace {
@@ -20,210 +22,278 @@ constexpr double enough_gain = 0.02;  // of all that the steps have gained
 constexpr double first_penalty = 3, penalty_growth = 2, greatest_penalty = 1000, guard_penalty = 100, gap_penalty = 3;
 constexpr double first_bend_penalty = 0.1, bend_penalty_growth = 2.5;  // with the radius as the unit of length
 
-class Mender {
- public:
-  Mender(const FlawedFit& fit, const Mending& mending, std::vector<Surface>& surfaces)
-      : fit_(fit), gaps_(mending.gaps), part_(fit.faces, fit.cells, fit.basis, mending.loose, surfaces) {
-    std::vector<int> firmness = mending.firmness;
-    std::vector<char> watched(firmness.size());
-    for (int cell = 0; cell < firmness.size(); ++cell) {
-      if (part_.slots_of(cell).empty()) firmness[cell] = unwatched;
-      watched[cell] = firmness[cell] == guarded;  // the curvature at a fold is no guide to undoing it
+int index_of_cell(const FlawedFit& fit, const Place& place) { return fit.cells.index(cell_at(fit.faces, place)); }
+
+// The gradient of by.point . S + by.du . S_u + ... + by.dvv . S_vv at a place, in the control points of its cell.
+void set_slopes(const SurfaceEvaluator& face, const Cell& cell, const Vec2& uv, const SecondDerivatives& by,
+                double* slopes) {
+  const auto in_u = basis_jets(face.u(), cell.u, uv.x()), in_v = basis_jets(face.v(), cell.v, uv.y());
+  for (int a = 0; a <= face.u().degree(); ++a) {
+    for (int b = 0; b <= face.v().degree(); ++b, slopes += 3) {
+      const Vec3 &u = in_u[a], &v = in_v[b];
+      Vec3::Map(slopes) = v[0] * (u[0] * by.point + u[1] * by.du + u[2] * by.duu) +
+                          v[1] * (u[0] * by.dv + u[1] * by.duv) + v[2] * u[0] * by.dvv;
     }
-    bounds_ = area_bounds(fit.faces, fit.smooth_across, fit.cells, firmness);
-    weights_.resize(bounds_.size());
-    parallel_for(bounds_.size(),
-                 [&](std::size_t k) { weights_[k] = weight_of(bounds_[k], firmness[bounds_[k].cell]); });
-    for (const auto& [crossing, width] : gaps_)
-      weights_.push_back(std::sqrt(
-          gap_penalty * std::max(fit.fairing[cell_of(crossing.a)].data, fit.fairing[cell_of(crossing.b)].data)));
-    const auto [radius, bend_firmness] = fit.bend_limit;
-    if (radius > 0) bends_ = bend_bounds(fit.faces, fit.cells, watched);
-    const double bend_penalty = first_bend_penalty * std::pow(bend_penalty_growth, bend_firmness);
-    for (const BendBound& bend : bends_)
-      weights_.push_back(radius * std::sqrt(bend_penalty * fit.fairing[bend.cell].data));
+  }
+}
+
+DenseEquations no_equations(const Element& element) {
+  const Eigen::Index size = 3 * std::ssize(element.points);
+  return {Eigen::MatrixXd::Zero(size, size), Eigen::VectorXd::Zero(size)};
+}
+
+// Asks that a move along the slopes makes up the shortfall.
+void add_row(const Eigen::VectorXd& slopes, double shortfall, DenseEquations& equations) {
+  for (int column = 0; column < slopes.size(); ++column) equations.matrix.col(column) += slopes[column] * slopes;
+  equations.right_side += shortfall * slopes;
+}
+
+// The bounds on one cell's area and bending, with their weights.
+class CellBounds {
+ public:
+  CellBounds(const FlawedFit& fit, int index, int firmness, CellProbes probes)
+      : face_(fit.faces[fit.cells[index].face]),
+        cell_(fit.cells[index]),
+        probes_(std::move(probes)),
+        grid_(face_, probes_.vs),
+        // The curvature at a fold is no guide to undoing it.
+        radius_(firmness == guarded ? fit.bend_limit.radius : 0) {
+    const double data = fit.fairing[index].data;
+    bend_weight_ =
+        radius_ * std::sqrt(first_bend_penalty * std::pow(bend_penalty_growth, fit.bend_limit.firmness) * data);
+    const double penalty = firmness == guarded
+                               ? guard_penalty
+                               : std::min(first_penalty * std::pow(penalty_growth, firmness), greatest_penalty);
+    // A weight turns a shortfall of area into the change of a derivative, over the cell, that would make it up.
+    const Vec2 size = cell_box(face_, cell_).sizes();
+    area_weights_.reserve(probes_.bounds.size());
+    for_each_probe([&](std::size_t k, const Vec2&, const SecondDerivatives& at) {
+      const double squared_slope = (at.du / size.y()).squaredNorm() + (at.dv / size.x()).squaredNorm() +
+                                   probes_.bounds[k].least / size.prod() + 1e-200;
+      area_weights_.push_back(std::sqrt(penalty * data / squared_slope));
+    });
   }
 
-  bool run(const Progress& progress) {
-    const SparseMatrix& basis = part_.basis();
-    if (basis.cols() == 0) return true;
-    Eigen::VectorXd pull = basis.transpose() * pull_of_data();
-    const SparseMatrix stiffness = project(fit_.equations.tangent_matrix(part_.slots()), basis);
+  std::size_t count() const { return (radius_ > 0 ? 2 : 1) * area_weights_.size(); }
 
-    Cholesky factor;
-    const Spots spots = find_spots();
-    Eigen::VectorXd shortfalls = weighted_shortfalls();
-    Eigen::ArrayXd total_gains = Eigen::ArrayXd::Zero(spots.of_slot.rows());
-    for (int count = 0; count < most_steps; ++count) {
-      progress.report("mending folds and crossings");
-      const SparseMatrix slopes = basis.transpose() * slopes_of_broken_bounds(shortfalls);
-      if (!factor.try_factor(stiffness + outer_product(slopes))) return false;
-      progress.budget().spend(Work::mended_bound, static_cast<double>(weights_.size()));
-      progress.budget().spend(Work::factoring_operation, factor.operations());
-      const Eigen::VectorXd step = factor.solve(pull + slopes * nonzeros_of(shortfalls));
-      const Eigen::VectorXd resistance = stiffness.selfadjointView<Eigen::Lower>() * step, shift = basis * step;
+  double penalty() const {
+    double sum = 0;
+    for_each_probe([&](std::size_t k, const Vec2&, const SecondDerivatives& at) {
+      sum += square(area_shortfall(k, at)) + square(bend_shortfall(at));
+    });
+    return sum;
+  }
 
-      // Each spot takes the longest share of the step that lowers its own energy.
-      const Eigen::ArrayXd penalties = spots.of_bound * shortfalls.cwiseAbs2(),
-                           descents = spots.of_unknown * step.cwiseProduct(2 * pull),
-                           curvatures = spots.of_unknown * step.cwiseProduct(resistance);
-      Eigen::ArrayXd lengths = Eigen::ArrayXd::Zero(penalties.size()), next = lengths + 1, gains;
-      for (int halving = 0; (next != lengths).any(); ++halving) {
-        part_.move(shift.cwiseProduct(spots.of_slot.transpose() * (next - lengths).matrix()));
-        lengths = next;
-        shortfalls = weighted_shortfalls();
-        gains =
-            penalties - (spots.of_bound * shortfalls.cwiseAbs2()).array() + lengths * (descents - lengths * curvatures);
-        next = (gains > -1e-9 * penalties).select(lengths, lengths * (halving < most_halvings ? 0.5 : 0));
+  void add_broken(DenseEquations& equations) const {
+    Eigen::VectorXd slopes(equations.right_side.size());
+    for_each_probe([&](std::size_t k, const Vec2& uv, const SecondDerivatives& at) {
+      if (const double shortfall = area_shortfall(k, at); shortfall > 0) {
+        const Vec3 normal = area_weights_[k] * probes_.bounds[k].normal;
+        set_slopes(face_, cell_, uv, {{Vec3::Zero(), at.dv.cross(normal), normal.cross(at.du)}}, slopes.data());
+        add_row(slopes, shortfall, equations);
       }
-      pull -= resistance.cwiseProduct(spots.of_unknown.transpose() * lengths.matrix());
-      total_gains += gains.max(0);
-      if ((lengths == 0 || (lengths == 1 && gains <= enough_gain * total_gains)).all()) break;
+      if (const double shortfall = bend_shortfall(at); shortfall > 0) {
+        set_slopes(face_, cell_, uv, excess_bend_slopes(at), slopes.data());
+        add_row(slopes *= -bend_weight_, shortfall, equations);
+      }
+    });
+  }
+
+ private:
+  template <class Visit>
+  void for_each_probe(const Visit& visit) const {
+    thread_local std::vector<SecondDerivatives> row;
+    for (std::size_t k = 0; const double u : probes_.us) {
+      grid_.evaluate(u, row);
+      for (std::size_t j = 0; j < row.size(); ++j) visit(k++, Vec2(u, probes_.vs[j]), row[j]);
+    }
+  }
+
+  double area_shortfall(std::size_t k, const Tangents& at) const {
+    const auto& [normal, least] = probes_.bounds[k];
+    return area_weights_[k] * std::max(0.0, least - at.du.cross(at.dv).dot(normal));
+  }
+  double bend_shortfall(const SecondDerivatives& at) const {
+    return radius_ > 0 ? bend_weight_ * excess_bend(at, radius_) : 0;
+  }
+
+  const SurfaceEvaluator& face_;
+  Cell cell_;
+  CellProbes probes_;
+  GridDerivatives grid_;
+  double radius_, bend_weight_;
+  std::vector<double> area_weights_;
+};
+
+class GapBound {
+ public:
+  GapBound(const FlawedFit& fit, const Gap& gap)
+      : faces_(fit.faces),
+        gap_(gap),
+        weight_(std::sqrt(gap_penalty * std::max(fit.fairing[index_of_cell(fit, gap.crossing.a)].data,
+                                                 fit.fairing[index_of_cell(fit, gap.crossing.b)].data))) {}
+
+  double penalty() const { return square(shortfall()); }
+
+  void add_broken(DenseEquations& equations) const {
+    const auto& [a, b, apart] = gap_.crossing;
+    Eigen::VectorXd slopes(equations.right_side.size());
+    const auto pull = [&](const Place& place, const Vec3& direction, int first) {
+      set_slopes(faces_[place.face], cell_at(faces_, place), faces_[place.face].into_domain(place.uv),
+                 {{weight_ * direction, Vec3::Zero(), Vec3::Zero()}}, slopes.data() + first);
+    };
+    pull(a, apart, 0);
+    pull(b, -apart, 3 * (faces_[a.face].u().degree() + 1) * (faces_[a.face].v().degree() + 1));
+    add_row(slopes, shortfall(), equations);
+  }
+
+ private:
+  double shortfall() const {
+    const auto& [a, b, apart] = gap_.crossing;
+    const double width = (faces_[a.face].tangents(a.uv).point - faces_[b.face].tangents(b.uv).point).dot(apart);
+    return weight_ * std::max(0.0, gap_.width - width);
+  }
+
+  const std::vector<SurfaceEvaluator>& faces_;
+  Gap gap_;
+  double weight_;
+};
+
+// Mends one loose part. Its elements are those of its cells, and then those of its gaps.
+class Mender {
+ public:
+  struct Effort {
+    double bounds = 0, operations = 0;
+  };
+
+  Mender(const FlawedFit& fit, const Mending& mending, const LooseParts& parts, const LoosePart& part,
+         std::vector<CellProbes>& probes)
+      : fit_(fit), parts_(parts), part_(part) {
+    for (const int cell : part.cells) {
+      elements_.push_back(parts.element_of({&cell, 1}));
+      bounds_ += cells_.emplace_back(fit, cell, mending.firmness[cell], std::move(probes[cell])).count();
+    }
+    for (const int tie : part.ties) {
+      const Gap& gap = mending.gaps[tie];
+      elements_.push_back(
+          parts.element_of(std::array{index_of_cell(fit, gap.crossing.a), index_of_cell(fit, gap.crossing.b)}));
+      gaps_.emplace_back(fit, gap);
+    }
+  }
+
+  // False if the equations are singular.
+  bool run(const std::vector<FaceBasis>& bases, Effort& effort) {
+    PartEquations of_fit = equations_of_fit(bases);
+    Cholesky factor;
+    double penalty = measure(), total_gain = 0;
+    for (int count = 0; count < most_steps; ++count) {
+      const PartEquations all = with_broken_bounds(of_fit);
+      if (!factor.try_factor(all.lower)) return false;
+      effort.bounds += static_cast<double>(bounds_ + gaps_.size());
+      effort.operations += factor.operations();
+      const Eigen::VectorXd step = factor.solve(all.right_side);
+      const Eigen::VectorXd resistance = of_fit.lower.selfadjointView<Eigen::Lower>() * step;
+
+      // It takes the longest share of the step that lowers the energy.
+      const double before = penalty, descent = 2 * step.dot(of_fit.right_side), curvature = step.dot(resistance);
+      double length = 1, gain = 0;
+      parts_.move(part_, step);
+      for (int halving = 0;; ++halving) {
+        penalty = measure();
+        gain = before - penalty + length * (descent - length * curvature);
+        if (gain > -1e-9 * before) break;
+        if (halving == most_halvings) return parts_.move(part_, -length * step), true;
+        parts_.move(part_, -(length /= 2) * step);
+      }
+      of_fit.right_side -= length * resistance;
+      total_gain += std::max(0.0, gain);
+      if (length == 1 && gain <= enough_gain * total_gain) break;
     }
     return true;
   }
 
  private:
-  // The parts of the problem that share nothing. Each matrix has a row for each, with ones for what belongs to it.
-  struct Spots {
-    SparseMatrix of_slot, of_unknown, of_bound;
-  };
-
-  Spots find_spots() const {
-    const SparseMatrix& basis = part_.basis();
-    DisjointSets sets(static_cast<int>(part_.moving_points().size()));
-    // Returns one of the slots that it has joined, or -1.
-    const auto join_cell = [&](int cell, int slot) {
-      for (const int other : part_.slots_of(cell)) {
-        if (slot < 0) slot = other;
-        sets.join(slot, other);
-      }
-      return slot;
-    };
-    std::vector<int> cell_slots, bound_slots, unknown_slots, own_slots;
-    for (int cell = 0; cell < fit_.cells.size(); ++cell) cell_slots.push_back(join_cell(cell, -1));
-    for (const AreaBound& bound : bounds_) bound_slots.push_back(cell_slots[bound.cell]);
-    for (const auto& [crossing, width] : gaps_)
-      bound_slots.push_back(join_cell(cell_of(crossing.a), cell_slots[cell_of(crossing.b)]));
-    for (const BendBound& bend : bends_) bound_slots.push_back(cell_slots[bend.cell]);
-    for (int column = 0; column < basis.cols(); ++column) {
-      unknown_slots.push_back(SparseMatrix::InnerIterator(basis, column).index() / 3);
-      for (SparseMatrix::InnerIterator term(basis, column); term; ++term)
-        sets.join(unknown_slots.back(), term.index() / 3);
-    }
-    for (int row = 0; row < basis.rows(); ++row) own_slots.push_back(row / 3);
-
-    const DisjointSets::Labels spots = sets.labels();
-    const auto membership = [&](const std::vector<int>& slots) {
-      SparseMatrix matrix(spots.count, std::ssize(slots));
-      for (int k = 0; k < slots.size(); ++k) {
-        matrix.startVec(k);
-        if (slots[k] >= 0) matrix.insertBack(spots.of_item[slots[k]], k) = 1;
-      }
-      matrix.finalize();
-      return matrix;
-    };
-    return {membership(own_slots), membership(unknown_slots), membership(bound_slots)};
-  }
-
-  int cell_of(const Place& place) const { return fit_.cells.index(cell_at(fit_.faces, place)); }
-  Tangents tangents_at(const Place& place) const { return fit_.faces[place.face].tangents(place.uv); }
-  int first_bend() const { return static_cast<int>(bounds_.size() + gaps_.size()); }
-  SecondDerivatives derivatives_at(const Place& place) const {
-    return second_derivatives(fit_.faces[place.face], place.uv);
-  }
-
-  // Minus half the gradient of the fit's energy in the moving points.
-  Eigen::VectorXd pull_of_data() const {
-    PointRows present(part_.slots().size(), 3);
-    for (int point = 0; point < present.rows(); ++point) present.row(point) = part_.point(point);
-    const PointRows all = fit_.equations.tangent_right_side() - fit_.equations.tangent_product(present);
-    const PointRows own = all(part_.moving_points(), Eigen::indexing::all);
-    return Eigen::VectorXd::Map(own.data(), own.size());
-  }
-
-  // Turns a shortfall of area into the change of a derivative, over the cell, that would make it up.
-  double weight_of(const AreaBound& bound, int firmness) const {
-    const Cell& cell = fit_.cells[bound.cell];
-    const Vec2 size = cell_box(fit_.faces[cell.face], cell).sizes();
-    const Tangents at = tangents_at(bound.place);
-    const double squared_slope =
-        (at.du / size.y()).squaredNorm() + (at.dv / size.x()).squaredNorm() + bound.least / size.prod() + 1e-200;
-    const double penalty = firmness == guarded
-                               ? guard_penalty
-                               : std::min(first_penalty * std::pow(penalty_growth, firmness), greatest_penalty);
-    return std::sqrt(penalty * fit_.fairing[bound.cell].data / squared_slope);
-  }
-
-  Eigen::VectorXd weighted_shortfalls() const {
-    Eigen::VectorXd shortfalls(weights_.size());
-    parallel_for(bounds_.size(), [&](int k) {
-      const Tangents at = tangents_at(bounds_[k].place);
-      shortfalls[k] = weights_[k] * std::max(0.0, bounds_[k].least - at.du.cross(at.dv).dot(bounds_[k].normal));
+  // The right side is minus half the gradient of the fit's energy.
+  PartEquations equations_of_fit(const std::vector<FaceBasis>& bases) const {
+    PartEquations equations(static_cast<int>(part_.unknowns.size()), elements_);
+    std::vector<int> all(cells_.size());
+    std::iota(all.begin(), all.end(), 0);
+    equations.add(elements_, all, [&](int k) {
+      const int index = part_.cells[k];
+      const Cell& cell = fit_.cells[index];
+      DenseEquations own = tangent_equations_of(bases[cell.face], cell, fit_.cells.samples(index), fit_.samples,
+                                                fit_.fairing[index], fit_.sliding);
+      for (int column = 0; column < own.matrix.cols(); ++column)
+        own.right_side -= (*elements_[k].points[column / 3])[column % 3] * own.matrix.col(column);
+      return own;
     });
-    for (int k = 0; k < gaps_.size(); ++k) {
-      const auto& [a, b, apart] = gaps_[k].crossing;
-      const double width = (tangents_at(a).point - tangents_at(b).point).dot(apart);
-      shortfalls[std::ssize(bounds_) + k] = weights_[bounds_.size() + k] * std::max(0.0, gaps_[k].width - width);
-    }
-    parallel_for(bends_.size(), [&](int k) {
-      shortfalls[first_bend() + k] =
-          weights_[first_bend() + k] * excess_bend(derivatives_at(bends_[k].place), fit_.bend_limit.radius);
+    return equations;
+  }
+
+  template <class Use>
+  auto with_bounds_of(std::size_t element, const Use& use) const {
+    return element < cells_.size() ? use(cells_[element]) : use(gaps_[element - cells_.size()]);
+  }
+
+  // Notes the penalty of each element, and returns their sum.
+  double measure() {
+    penalties_.resize(elements_.size());
+    const auto note = [&](std::size_t k) {
+      return penalties_[k] = with_bounds_of(k, [](const auto& bounds) { return bounds.penalty(); });
+    };
+    return parallel_sum(elements_.size(), 0.0, note, 32);
+  }
+
+  PartEquations with_broken_bounds(PartEquations equations) const {
+    std::vector<int> broken;
+    for (int k = 0; k < penalties_.size(); ++k)
+      if (penalties_[k] > 0) broken.push_back(k);
+    equations.add(elements_, broken, [&](int k) {
+      DenseEquations own = no_equations(elements_[k]);
+      with_bounds_of(k, [&](const auto& bounds) { bounds.add_broken(own); });
+      return own;
     });
-    return shortfalls;
-  }
-
-  static Eigen::VectorXd nonzeros_of(const Eigen::VectorXd& values) {
-    Eigen::VectorXd kept((values.array() > 0).count());
-    std::copy_if(values.begin(), values.end(), kept.begin(), [](double value) { return value > 0; });
-    return kept;
-  }
-
-  // A column for each, with the gradient of its weighted area, width or bend.
-  SparseMatrix slopes_of_broken_bounds(const Eigen::VectorXd& shortfalls) const {
-    const Vec3 zero = Vec3::Zero();
-    std::vector<Triplet> entries;
-    int column = 0;
-    for (int k = 0; k < shortfalls.size(); ++k) {
-      if (!(shortfalls[k] > 0)) continue;
-      if (k < bounds_.size()) {
-        const Tangents at = tangents_at(bounds_[k].place);
-        const Vec3 normal = weights_[k] * bounds_[k].normal;
-        part_.add_slopes(bounds_[k].place, {{zero, at.dv.cross(normal), normal.cross(at.du)}}, column, entries);
-      } else if (k >= first_bend()) {
-        const Place& place = bends_[k - first_bend()].place;
-        SecondDerivatives by = excess_bend_slopes(derivatives_at(place));
-        for (Vec3* slope : {&by.du, &by.dv, &by.duu, &by.duv, &by.dvv}) *slope *= -weights_[k];
-        part_.add_slopes(place, by, column, entries);
-      } else {
-        const auto& [a, b, apart] = gaps_[k - bounds_.size()].crossing;
-        part_.add_slopes(a, {{weights_[k] * apart, zero, zero}}, column, entries);
-        part_.add_slopes(b, {{-weights_[k] * apart, zero, zero}}, column, entries);
-      }
-      ++column;
-    }
-    return from_triplets(part_.basis().rows(), column, entries);
-  }
-
-  // The lower triangle of columns * columns'.
-  static SparseMatrix outer_product(const SparseMatrix& columns) {
-    SparseMatrix identity(columns.cols(), columns.cols());
-    identity.setIdentity();
-    return project(identity, columns.transpose());
+    return equations;
   }
 
   const FlawedFit& fit_;
-  const std::vector<Gap>& gaps_;
-  LoosePart part_;
-  std::vector<AreaBound> bounds_;
-  std::vector<BendBound> bends_;
-  std::vector<double> weights_;  // of the bounds on the area, then of the gaps, and then of the bends
+  const LooseParts& parts_;
+  const LoosePart& part_;
+  std::vector<Element> elements_;
+  std::vector<CellBounds> cells_;
+  std::vector<GapBound> gaps_;
+  std::vector<double> penalties_;
+  std::size_t bounds_ = 0;
 };
 
 }  // namespace
 
-bool mend(const FlawedFit& fit, const Mending& mending, std::vector<Surface>& surfaces, const Progress& progress) {
-  return Mender(fit, mending, surfaces).run(progress);
+Mended mend(const FlawedFit& fit, const Mending& mending, std::vector<Surface>& surfaces, const Progress& progress) {
+  progress.report("mending folds and crossings");
+  std::vector<std::array<int, 2>> ties;
+  for (const auto& [crossing, width] : mending.gaps)
+    ties.push_back({index_of_cell(fit, crossing.a), index_of_cell(fit, crossing.b)});
+  const LooseParts parts(fit.faces, fit.cells, fit.basis, mending.loose, ties, surfaces);
+  Mended mended;
+  for (const LoosePart& part : parts.list()) std::ranges::copy(part.cells, std::back_inserter(mended.cells));
+  std::vector<int> firmness(fit.cells.size(), unwatched);
+  for (const int cell : mended.cells) firmness[cell] = mending.firmness[cell];
+  std::vector<CellProbes> probes = area_bounds(fit.faces, fit.smooth_across, fit.cells, firmness);
+  std::vector<FaceBasis> bases;
+  for (const SurfaceEvaluator& face : fit.faces) bases.push_back({face});
+
+  std::vector<Mender::Effort> efforts(parts.list().size());
+  std::vector<char> is_solved(efforts.size());
+  const auto mend_part = [&](std::size_t i) {
+    is_solved[i] = Mender(fit, mending, parts, parts.list()[i], probes).run(bases, efforts[i]);
+  };
+  parallel_for(efforts.size(), mend_part, 1);
+  for (const auto& [bounds, operations] : efforts) {
+    progress.budget().spend(Work::mended_bound, bounds);
+    progress.budget().spend(Work::factoring_operation, operations);
+  }
+  mended.is_solved = std::ranges::count(is_solved, false) == 0;
+  return mended;
 }
 
 }  // namespace nurbify

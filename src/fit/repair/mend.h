@@ -17,9 +17,10 @@ struct FlawedFit {
   const std::vector<SurfaceEvaluator>& faces;
   const Adjacency& smooth_across;
   const Cells& cells;
+  const std::vector<Sample>& samples;
   const std::vector<CellFairing>& fairing;
-  const NormalEquations& equations;  ///< for the samples' present places
-  const SparseMatrix& basis;         ///< of the space, within which the surfaces stay
+  double sliding;             ///< as NormalEquations takes it
+  const SparseMatrix& basis;  ///< of the space, within which the surfaces stay
   BendLimit bend_limit;
 };
 
@@ -35,8 +36,12 @@ struct Mending {
   std::vector<Gap> gaps;
 };
 
+struct Mended {
+  bool is_solved = true;   ///< false if a part has collapsed so far that its equations are singular
+  std::vector<int> cells;  ///< that may have moved
+};
+
 /// Moves control points of `surfaces`, which `fit.faces` evaluate. The bounds are soft, so flaws may be left.
-/// False if a part has collapsed so far that its equations are singular.
-bool mend(const FlawedFit& fit, const Mending& mending, std::vector<Surface>& surfaces, const Progress& progress);
+Mended mend(const FlawedFit& fit, const Mending& mending, std::vector<Surface>& surfaces, const Progress& progress);
 
 }  // namespace nurbify

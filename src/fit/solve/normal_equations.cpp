@@ -10,26 +10,54 @@ namespace {
 using Block = NormalEquations::Block;
 constexpr int point_entry = 6;
 
+// Calls visit(a, b, c, d, block) with the coupling of the cell's control points (a, b) and (c, d), for each c >= a.
+template <class Visit>
+void for_each_coupling(const SurfaceEvaluator& face, const Cell& cell, const CellSums& sums, const CellFairing& fairing,
+                       const Visit& visit) {
+  const int degree_u = face.u().degree(), degree_v = face.v().degree();
+  const Block diagonal = (Block() << 1, 0, 0, 1, 0, 1, 1, 0).finished();
+  for (int a = 0, pair = 0; a <= degree_u; ++a) {
+    for (int c = a; c <= degree_u; ++c) {
+      const Vec3& in_u = face.u().product_integrals(cell.u, a, c);
+      for (int b = 0; b <= degree_v; ++b) {
+        for (int d = b; d <= degree_v; ++d, ++pair) {
+          const Block block = Block::Map(sums.blocks[pair]) +
+                              fairing.coupling(in_u, face.v().product_integrals(cell.v, b, d)) * diagonal;
+          visit(a, b, c, d, block);
+          if (d != b) visit(a, d, c, b, block);
+        }
+      }
+    }
+  }
+}
+
 }  // namespace
+
+DenseEquations tangent_equations_of(const FaceBasis& basis, const Cell& cell, std::span<const int> members,
+                                    const std::vector<Sample>& samples, const CellFairing& fairing, double sliding) {
+  constexpr int entries[3][3] = {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}};
+  const int columns = basis.face.v().degree() + 1, size = 3 * (basis.face.u().degree() + 1) * columns;
+  CellSums sums;
+  sum_cell(basis, cell, members, samples, sliding, sums);
+  DenseEquations equations{Eigen::MatrixXd(size, size), Eigen::VectorXd(size)};
+  for_each_coupling(basis.face, cell, sums, fairing, [&](int a, int b, int c, int d, const Block& block) {
+    const int first = 3 * (a * columns + b), second = 3 * (c * columns + d);
+    for (int i = 0; i < 3; ++i)
+      for (int j = 0; j < 3; ++j)
+        equations.matrix(first + i, second + j) = equations.matrix(second + i, first + j) = block[entries[i][j]];
+  });
+  for (int row = 0; row < size; ++row) equations.right_side[row] = sums.right_sides[row / 3][row % 3];
+  return equations;
+}
 
 void NormalEquations::add_cell(const SurfaceEvaluator& face, const Cell& cell, const CellSums& sums,
                                const CellFairing& fairing) {
   const Net& net = nets_[cell.face];
   const int i = face.u()[cell.u].first_function, j = face.v()[cell.v].first_function;
-  const Block diagonal = (Block() << 1, 0, 0, 1, 0, 1, 1, 0).finished();
-  for (int a = 0, pair = 0; a <= net.degree_u; ++a) {
-    for (int c = a; c <= net.degree_u; ++c) {
-      const Vec3& in_u = face.u().product_integrals(cell.u, a, c);
-
-      for (int b = 0; b <= net.degree_v; ++b) {
-        for (int d = b; d <= net.degree_v; ++d, ++pair) {
-          const Block block = Block::Map(sums.blocks[pair]) +
-                              fairing.coupling(in_u, face.v().product_integrals(cell.v, b, d)) * diagonal;
-          blocks_[net.block(i + a, j + b, c - a, d - b)] += block;
-          if (d != b) blocks_[net.block(i + a, j + d, c - a, b - d)] += block;
-        }
-      }
-    }
+  for_each_coupling(face, cell, sums, fairing, [&](int a, int b, int c, int d, const Block& block) {
+    blocks_[net.block(i + a, j + b, c - a, d - b)] += block;
+  });
+  for (int a = 0; a <= net.degree_u; ++a) {
     for (int b = 0; b <= net.degree_v; ++b) {
       const double* sum = sums.right_sides[a * (net.degree_v + 1) + b];
       const int point = net.first_point + (i + a) * net.columns + j + b;
@@ -104,28 +132,6 @@ SparseMatrix NormalEquations::point_matrix() const {
   }
   lower.finalize();
   return lower.selfadjointView<Eigen::Lower>();
-}
-
-SparseMatrix NormalEquations::tangent_matrix(const std::vector<int>& slots) const {
-  constexpr int entries[3][3] = {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}};
-  std::vector<std::vector<std::pair<int, const Block*>>> couplings(std::ranges::max(slots) + 1);
-  for (const Net& net : nets_) {
-    // Points come in order, so each list comes out sorted.
-    for_each_block(net, [&](int point, int other, const Block& block, bool mirrored) {
-      if (slots[point] < 0 || slots[other] < 0) return;
-      couplings[slots[point]].emplace_back(slots[other], &block);
-      if (mirrored) couplings[slots[other]].emplace_back(slots[point], &block);
-    });
-  }
-  SparseMatrix matrix(3 * std::ssize(couplings), 3 * std::ssize(couplings));
-  for (int column = 0; column < matrix.cols(); ++column) {
-    matrix.startVec(column);
-    for (const auto& [other, block] : couplings[column / 3])
-      for (int axis = 0; axis < 3; ++axis)
-        matrix.insertBack(3 * other + axis, column) = (*block)[entries[axis][column % 3]];
-  }
-  matrix.finalize();
-  return matrix;
 }
 
 PointRows NormalEquations::tangent_product(const PointRows& points) const {

@@ -9,6 +9,7 @@
 namespace nurbify {
 
 struct CellSums;
+struct FaceBasis;
 
 /// One row for each control point or unknown.
 using PointRows = Eigen::Matrix<double, Eigen::Dynamic, 3, Eigen::RowMajor>;
@@ -25,8 +26,6 @@ class NormalEquations {
   SparseMatrix point_matrix() const;
   const PointRows& point_right_side() const { return point_right_side_; }
 
-  /// Its part for some control points, with three rows for each. `slots` numbers those in order, and is -1 for others.
-  SparseMatrix tangent_matrix(const std::vector<int>& slots) const;
   PointRows tangent_product(const PointRows& points) const;
   const PointRows& tangent_right_side() const { return tangent_right_side_; }
 
@@ -53,5 +52,15 @@ class NormalEquations {
   std::vector<Block> blocks_;
   PointRows point_right_side_, tangent_right_side_;
 };
+
+/// Over a few control points, with x, y and z of each in turn.
+struct DenseEquations {
+  Eigen::MatrixXd matrix;
+  Eigen::VectorXd right_side;
+};
+
+/// One cell's share of the tangent system, over its control points by function in u and then in v.
+DenseEquations tangent_equations_of(const FaceBasis& basis, const Cell& cell, std::span<const int> members,
+                                    const std::vector<Sample>& samples, const CellFairing& fairing, double sliding);
 
 }  // namespace nurbify
