@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/disjoint_sets.h"
+#include "core/parallel.h"
 #include "core/sorting.h"
 #include "core/statistics.h"
 #include "features/relabel.h"
@@ -97,19 +98,27 @@ bool merge_neighbours(const Samples& samples, Regions& regions, std::vector<Exte
     for (const auto& [other, length] : extents[i].borders)
       if (other > i) pairs.emplace_back(-length, i, other);
   std::ranges::sort(pairs);
+  // Most regions take no other in, so what is found for them here still holds when their turn comes.
+  std::vector<std::optional<Choice>> at_first(pairs.size());
+  const auto try_pair = [&](std::size_t k) {
+    at_first[k] = common_surface(samples, extents[std::get<1>(pairs[k])], extents[std::get<2>(pairs[k])]);
+  };
+  parallel_for(pairs.size(), try_pair, 1);
   DisjointSets same(static_cast<int>(extents.size()));
-  bool has_merged = false;
-  for (const auto& [length, a, b] : pairs) {
+  std::vector<char> is_merged(extents.size());
+  for (std::size_t k = 0; k < pairs.size(); ++k) {
+    const auto [length, a, b] = pairs[k];
     const auto [first, second] = std::minmax({same.root(a), same.root(b)});
     if (first == second) continue;
-    const std::optional<Choice> both = common_surface(samples, extents[first], extents[second]);
+    const std::optional<Choice> both =
+        is_merged[first] || is_merged[second] ? common_surface(samples, extents[first], extents[second]) : at_first[k];
     if (!both) continue;
     regions.list[first].surface = (extents[first].choice = *both).surface;
     std::ranges::copy(extents[second].clean, std::back_inserter(extents[first].clean));
-    has_merged = same.join(first, second);
+    is_merged[first] = same.join(first, second);
   }
   for (int& label : regions.of_triangle) label = same.root(label);
-  return has_merged;
+  return std::ranges::count(is_merged, true) > 0;
 }
 
 // The smallest go first, and a region that goes is no reason for another to.

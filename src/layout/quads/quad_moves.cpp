@@ -8,6 +8,7 @@
 #include <set>
 
 #include "core/budget.h"
+#include "core/parallel.h"
 #include "core/sorting.h"
 #include "layout/quads/atlas.h"
 #include "layout/quads/refill.h"
@@ -32,6 +33,7 @@ double cost(const Wedge& wedge, double curvature, int quads) {
 }
 
 struct Move {
+  int proposer = 0;  // the node round which it was found
   std::vector<int> old_quads;
   std::vector<int> ring;     // the polygon's nodes, anticlockwise
   int centre = new_node;     // the node inside the old quads, if there is one
@@ -73,11 +75,15 @@ class Pass {
 
   // False if no move gains.
   bool improve() {
-    for (int node = 0; node < atlas_.stars().size(); ++node) propose_round(node);
-    sort_by(moves_, &Move::gain, Order::falling);
+    proposals_.resize(atlas_.stars().size());
+    parallel_for(
+        proposals_.size(), [&](int node) { propose_round(node); }, 64);
+    std::vector<Move> moves;
+    for (std::vector<Move>& own : proposals_) std::ranges::move(own, std::back_inserter(moves));
+    sort_by(moves, &Move::gain, Order::falling);
     std::vector<bool> touched(atlas_.stars().size());
     std::vector<Refill> refills;
-    for (const Move& move : moves_) {
+    for (const Move& move : moves) {
       if (std::any_of(move.ring.begin(), move.ring.end(), [&](int node) { return touched[node]; })) continue;
       for (const int node : move.ring) touched[node] = true;
       std::map<int, Vec2> flat{{move.centre, Vec2::Zero()}, {new_node, Vec2::Zero()}};
@@ -95,7 +101,7 @@ class Pass {
       refills.push_back({move.old_quads, move.new_quads, std::move(flat)});
     }
     apply_refills(refills, draft_.quads, draft_.places);
-    return !moves_.empty();
+    return !moves.empty();
   }
 
  private:
@@ -104,7 +110,7 @@ class Pass {
     const Star& star = atlas_.stars()[node];
     const int valence = star.valence();
     const auto polygon = [&](int first, int count, bool closed) {
-      Move move;
+      Move move{node};
       int last = 0;
       for (int i = first; i < first + count; ++i) {
         const auto& [quad, corner] = star.sectors[i % valence];
@@ -143,7 +149,7 @@ class Pass {
 
   void propose_fillings(Move move) {
     const int count = static_cast<int>(move.ring.size());
-    if (std::set(move.ring.begin(), move.ring.end()).size() < count) return;
+    if (std::ranges::any_of(move.ring, [&](int node) { return std::ranges::count(move.ring, node) > 1; })) return;
     const auto at = [&](int i) { return move.ring[i % count]; };
     const auto is_starved = [&](int node) { return wedges_.all[wedge_of(move, node)].is_starved(); };
     for (int apex = 0; apex < count; ++apex) {
@@ -202,7 +208,7 @@ class Pass {
     for (const int quad : move.old_quads) mass += masses_[quad];
     const auto size_cost = [&](double quads) { return size_weight * quads * square(std::log(mass / quads)); };
     move.gain = gain + size_cost(move.old_quads.size()) - size_cost(move.new_quads.size());
-    if (move.gain > least_gain) moves_.push_back(move);
+    if (move.gain > least_gain) proposals_[move.proposer].push_back(move);
   }
 
   DraftLayout& draft_;
@@ -210,8 +216,8 @@ class Pass {
   Wedges wedges_;
   std::vector<double> curvatures_;  // of each wedge
   std::set<std::pair<int, int>> edges_;
-  std::vector<double> masses_;  // of each quad, its area over the wanted area
-  std::vector<Move> moves_;
+  std::vector<double> masses_;                // of each quad, its area over the wanted area
+  std::vector<std::vector<Move>> proposals_;  // of each node
 };
 
 }  // namespace

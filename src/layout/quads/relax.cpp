@@ -86,7 +86,7 @@ void relax_layout(const WorkingMesh& working, DraftLayout& draft, int rounds) {
     if (is_free(from)) springs.push_back({from, to, weight});
     if (is_free(to)) springs.push_back({to, from, weight});
   }
-  SpringNet net(std::move(springs), border_vertices(mesh), on_crease);
+  SpringNet net(springs, border_vertices(mesh), on_crease);
   const Atlas atlas(draft.quads, draft.creases);
   for (int v = 0; v < on_crease.size(); ++v)
     if (on_crease[v]) draft.places[v] = atlas.onto_crease(draft.places[v]);

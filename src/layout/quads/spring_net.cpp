@@ -2,7 +2,6 @@
 // combination of its neighbours, which undoes folds. The charts overlap, so no seam or node is ever held fast. After
 // Pietroni et al., "Almost Isometric Mesh Parameterization through Abstract Domains" (2010).
 #include "layout/quads/spring_net.h"
-#include "core/sorting.h"
 
 #include <numeric>
 
@@ -142,11 +141,15 @@ class SpringNet::Chart {
   std::vector<Pull> pulls_;
 };
 
-SpringNet::SpringNet(std::vector<Spring> springs, std::vector<bool> border, std::vector<bool> on_crease)
+SpringNet::SpringNet(const std::vector<Spring>& springs, std::vector<bool> border, std::vector<bool> on_crease)
     : border_(std::move(border)), on_crease_(std::move(on_crease)), first_(border_.size() + 1) {
   on_crease_.resize(border_.size());
-  sort_by(springs, &Spring::from);
-  for (const Spring& spring : springs) {
+  std::vector<int> next(first_.size());
+  for (const Spring& spring : springs) ++next[spring.from + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<Spring> by_vertex(springs.size());
+  for (const Spring& spring : springs) by_vertex[next[spring.from]++] = spring;
+  for (const Spring& spring : by_vertex) {
     if (!springs_.empty() && springs_.back().from == spring.from && springs_.back().to == spring.to) {
       springs_.back().weight += spring.weight;
     } else {

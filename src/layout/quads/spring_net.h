@@ -16,7 +16,7 @@ struct Spring {
 /// the layout's border, and one on a crease along the layout's creases.
 class SpringNet {
  public:
-  SpringNet(std::vector<Spring> springs, std::vector<bool> border, std::vector<bool> on_crease = {});
+  SpringNet(const std::vector<Spring>& springs, std::vector<bool> border, std::vector<bool> on_crease = {});
 
   /// One visit to every node. A spring's weight is multiplied by the stiffness at its ends, unless that is empty.
   void relax(const Atlas& atlas, const std::vector<double>& stiffness, std::vector<Place>& places) const;
