@@ -7,7 +7,7 @@
 namespace nurbify {
 namespace {
 
-constexpr int most_crimp_rounds = 12, most_crimp_passes = 3;
+constexpr int most_crimp_rounds = 12, most_crimp_passes = 3, most_rounds_in_vain = 3;
 // In tolerances. The bound is soft, and holds only at the probes.
 constexpr double crimp_radius = 1.05, bound_radius = 1.4;
 
@@ -43,9 +43,14 @@ void round_crimps(Fitter& fitter, const ModelMaker& make_model, const Job& job) 
   for (int pass = 0; pass < most_crimp_passes && !crimps.empty() && job.progress.budget().allows_improving(); ++pass) {
     Fitter::Snapshot valid = fitter.snapshot();
     const std::size_t count = crimps.size();
-    for (int round = 0; round < most_crimp_rounds && !crimps.empty(); ++round) {
+    std::size_t fewest = count;
+    for (int round = 0, in_vain = 0; round < most_crimp_rounds && !crimps.empty(); ++round) {
       if (!fitter.bound_bends(crimps, bound_radius * job.goal.tolerance, round)) break;
       crimps = crimps_now();
+      // The first rounds are too gentle to show that a crimp will not yield.
+      in_vain = crimps.size() < fewest || round < most_rounds_in_vain ? 0 : in_vain + 1;
+      fewest = std::min(fewest, crimps.size());
+      if (in_vain == most_rounds_in_vain) break;
     }
     const Outcome<Repaired> repaired = repair_defects(fitter, make_model, met_tolerance, job);
     crimps = crimps_now();

@@ -50,6 +50,8 @@ class FaceGrower {
       if (is_large && 3 * border.fading < border.ending) drawn += growth.vertices.size();
       claim(growth);
     }
+    // All seeds have had their turn, so no drawn face is still to come.
+    if (is_much(scraps, most_scrap_share / 2) && !is_much(drawn, least_drawn_share)) return std::nullopt;
     if (!is_much(scraps, most_scrap_share)) return std::move(cores_);
     std::ranges::fill(tried_, false);
     for (const int seed : seeds)
