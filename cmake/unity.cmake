@@ -6,6 +6,8 @@ if(NURBIFY_UNITY)
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)  # it takes an included source for a header
   # Collecting garbage takes GCC a tenth of its time, and frees little.
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1200000>)
+  # These take it another tenth, and the code is no quicker for them.
+  add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-fno-inline-functions-called-once;-fno-schedule-insns2>")
 endif()
 
 # These share little with their neighbours, and are slow enough to be worth a core of their own.

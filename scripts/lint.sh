@@ -50,7 +50,7 @@ if ((${#compiled[@]})); then
   for file in "${compiled[@]}"; do
     grep -lF "\"$(realpath "$file")\"" "${joined[@]}" || realpath "$file"
   done | sort -u | xargs -d '\n' -P "${JOBS:-$(nproc)}" -n 1 clang-tidy -p build-lint --quiet --config-file=.clang-tidy \
-    --extra-arg=-Qunused-arguments --extra-arg=-I"$PWD"/{include,src,tests} \
+    --extra-arg={-Qunused-arguments,-Wno-ignored-optimization-argument} --extra-arg=-I"$PWD"/{include,src,tests} \
     2> >(grep -v 'warnings\? generated' >&2) || status=1
 fi
 ((status == 0)) || exit 1
