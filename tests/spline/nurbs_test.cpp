@@ -7,6 +7,7 @@
 #include "spline/change_basis.h"
 #include "spline/curve_foot.h"
 #include "spline/fit_curve.h"
+#include "spline/second_derivatives.h"
 #include "spline/sides.h"
 #include "spline/surface_evaluator.h"
 #include "support/models.h"
@@ -119,6 +120,27 @@ TEST_P(AnySpline, TheFastEvaluatorAgreesWithThePlainOne) {
     const Tangents at = evaluator.tangents(uv);
     EXPECT_LT((at.point - evaluate(surface, uv)).norm(), 1e-11);
     EXPECT_LT((at.du - evaluate(surface, uv, 1, 0)).norm() + (at.dv - evaluate(surface, uv, 0, 1)).norm(), 1e-9);
+  }
+}
+
+TEST_P(AnySpline, DerivativesOnAGridAgreeWithThePlainOnes) {
+  const SurfaceEvaluator evaluator(surface);
+  std::vector<double> vs(12);
+  for (double& v : vs) v = between(evaluator.v()[0].start, evaluator.v()[evaluator.v().size() - 1].end);
+  std::ranges::sort(vs);
+  const GridDerivatives grid(evaluator, vs);
+  std::vector<SecondDerivatives> row;
+  for (int i = 0; i < 10; ++i) {
+    const double u = parameter();
+    grid.evaluate(u, row);
+    ASSERT_EQ(row.size(), vs.size());
+    for (std::size_t j = 0; j < vs.size(); ++j) {
+      const auto error = [&](const Vec3& value, int by_u, int by_v) {
+        return (value - evaluate(surface, {u, vs[j]}, by_u, by_v)).norm() / (1 + value.norm());
+      };
+      EXPECT_LT(error(row[j].point, 0, 0) + error(row[j].du, 1, 0) + error(row[j].dv, 0, 1), 1e-9);
+      EXPECT_LT(error(row[j].duu, 2, 0) + error(row[j].duv, 1, 1) + error(row[j].dvv, 0, 2), 1e-8);
+    }
   }
 }
 
