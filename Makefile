@@ -121,6 +121,7 @@ bench:
 	build/bin/nurbify_bench
 	$(BENCH) bench/whole_runs.py --scans $(SCANS)
 	$(BENCH) bench/options.py
+	$(BENCH) bench/hard_files.py --scans $(SCANS)
 	$(BENCH) bench/exports.py --exports $(EXPORTS) --peer $(JUDGE)/peers.py
 
 soak:

@@ -128,6 +128,22 @@ void drop_scraps(std::vector<HalfEdgeMesh>& bodies) {
   });
 }
 
+// Points that fill a volume, as foliage or dust does, get a mesh too, but one that is crumpled all over.
+void drop_clutter(std::vector<HalfEdgeMesh>& bodies) {
+  constexpr std::size_t fewest_triangles = 200;  // with fewer, a ball bends almost as much
+  constexpr double least_crumple = radians(25);
+  const auto is_crumpled = [](const HalfEdgeMesh& body) {
+    if (body.triangles.size() < fewest_triangles) return false;
+    std::vector<double> bends;
+    for (const int h : random_subset(body.twins.size(), 1000))
+      if (body.twins[h] >= 0)
+        bends.push_back(angle_between(area_vector(body, body.triangles[h / 3]),
+                                      area_vector(body, body.triangles[body.twins[h] / 3])));
+    return median(std::move(bends)) > least_crumple;
+  };
+  if (!is_crumpled(bodies[0])) std::erase_if(bodies, is_crumpled);
+}
+
 void close_gaps(HalfEdgeMesh& body, const Progress& progress) {
   const std::vector<double> sizes = mesh_sizes(body);
   std::vector<Loop> gaps = sort_borders(body, Holes::fill).to_fill;
@@ -161,6 +177,7 @@ std::vector<HalfEdgeMesh> mesh_cloud(const Scan& cloud, const Noise& noise, std:
   std::vector<HalfEdgeMesh> bodies = connected_bodies(mesh);
   if (bodies.empty()) return {};
   drop_scraps(bodies);
+  drop_clutter(bodies);
   drop_fragments(bodies, tally);
   for (HalfEdgeMesh& body : bodies) {
     close_gaps(body, progress);

@@ -235,6 +235,13 @@ TEST(MeshCloud, ClosesNoisyUnevenAndLineScannedClouds) {
   }
 }
 
+TEST(MeshCloud, LeavesOutPointsThatFillAVolume) {
+  Scan cloud = shapes::cloud(shapes::torus, 20000);
+  for (int i = 0; i < 2000; ++i)
+    cloud.points.emplace_back(20 * Vec3(random_unit(i, 1), random_unit(i, 2), random_unit(i, 3) + 2));
+  EXPECT_EQ(topology_of(clean(cloud, {.mesh = true}).scan), ring);
+}
+
 TEST(MeshCloud, LeavesOutlinesAndDepthJumpsOpen) {
   const auto step = [](double u, double v) { return Vec3(100 * u, 100 * v, u > 0.5 ? 15 : 0); };
   const Scan mesh = clean({shapes::mesh(step, {61, 61}).points}, {.mesh = true}).scan;
