@@ -93,11 +93,12 @@ Axis axis_of_bent(const ExactSurface& tube, std::span<const ScanSample> samples)
 // A narrow band is a sphere as well as a cone, and spheres are the rarer.
 double complexity_of(SurfaceType type) { return type == SurfaceType::sphere ? 6.5 : freedoms_of(type); }
 
+// A torus whose tube is wider than the whole scan is a cone in disguise, and would escape the test for strips below.
 bool is_sound(const ExactSurface& surface) {
-  constexpr double largest_radius = 50;
+  constexpr double largest_radius = 50, largest_tube = 1;
   return is_plane(surface) ||
          (surface.radius > 0 && surface.radius < largest_radius && surface.half_angle < radians(89) &&
-          (surface.type != SurfaceType::torus || surface.minor_radius > 0));
+          (surface.type != SurfaceType::torus || (surface.minor_radius > 0 && surface.minor_radius < largest_tube)));
 }
 
 // A narrow flat with blunted edges passes for a strip along a ruling of some cone, and two that meet for two strips of
