@@ -68,6 +68,10 @@ TEST(ScannedPart, AChamferRunsOnRoundItsRoundedCorners) {
   expect_drawing_of_random_part(1033, true, "extrusion, chamfer");
 }
 
+TEST(ScannedPart, ACloudWithFlatsIsMeshedFinelyEnoughForItsNarrowFaces) {
+  expect_drawing_of_random_part(2081, true, "revolution, fillet, fillet, hole");
+}
+
 TEST(ScannedPart, TheFlakesOfAKnifeEdgeAreNoBodies) {
   expect_drawing_of_random_part(1196, false, "extrusion, boss, pocket, cross bore");
 }

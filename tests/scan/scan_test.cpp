@@ -2,6 +2,7 @@
 
 #include "core/random.h"
 #include "mesh/mesh.h"
+#include "scan/flats.h"
 #include "scan/noise.h"
 #include "scan/outline.h"
 #include "support/shapes.h"
@@ -33,6 +34,12 @@ TEST(Neighbours, AgreeWithBruteForce) {
     index.within(query, std::sqrt((squares[11] + squares[12]) / 2), found);
     EXPECT_EQ(found.size(), 12);
   }
+}
+
+TEST(Flats, AreToldFromAGentleCurveUnderTheSameNoise) {
+  const auto half_bent = [](double u, double v) { return Vec3(100 * u, 100 * v, u > 0.5 ? 100 * square(u - 0.5) : 0); };
+  const Scan cloud = shapes::noisy(shapes::cloud(half_bent, 20000), 0.02);
+  EXPECT_NEAR(flat_share(cloud.points, 0.02, 4), 0.5, 0.08);
 }
 
 TEST(Noise, IsFoundWhetherItIsFinerOrCoarserThanTheSpacing) {

@@ -16,8 +16,6 @@
 namespace nurbify {
 namespace {
 
-constexpr std::size_t most_proxy_vertices = 80000;
-
 // In a finer mesh the search for self-intersections is slow, and small ones are far smaller than a patch.
 constexpr std::size_t most_triangles_searched = 400000;
 
@@ -132,10 +130,10 @@ Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const 
   return bodies;
 }
 
-Outcome<Bodies> mesh_body(const Body& cloud, const Survey& survey, double tolerance, const Progress& progress) {
+Outcome<Bodies> mesh_body(const Body& cloud, const Survey& survey, double tolerance, std::size_t most_vertices,
+                          const Progress& progress) {
   Bodies bodies;
-  std::vector<HalfEdgeMesh> meshes =
-      mesh_cloud(cloud.scan, survey.noise, most_proxy_vertices, bodies.cleaning, progress);
+  std::vector<HalfEdgeMesh> meshes = mesh_cloud(cloud.scan, survey.noise, most_vertices, bodies.cleaning, progress);
   if (meshes.empty()) return Failure{"the points form no surface"};
   drop_slivers(meshes, tolerance, bodies.cleaning);
   drop_flakes(meshes, bodies.cleaning);

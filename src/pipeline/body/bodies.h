@@ -18,7 +18,8 @@ struct Bodies {
 Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const Progress& progress);
 
 /// The parts of a body that is a cloud, each with a mesh to carry its points.
-Outcome<Bodies> mesh_body(const Body& cloud, const Survey& survey, double tolerance, const Progress& progress);
+Outcome<Bodies> mesh_body(const Body& cloud, const Survey& survey, double tolerance, std::size_t most_vertices,
+                          const Progress& progress);
 
 /// Cuts the handles, and closes the tunnels, that are no wider than the tolerance.
 void remove_tiny_handles(Body& body, double tolerance, Tally& tally, const Progress& progress);

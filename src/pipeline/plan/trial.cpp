@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include "core/geometry.h"
+#include "features/scanned/samples.h"
 #include "mesh/thin_out.h"
 #include "pipeline/check_options.h"
 #include "pipeline/symmetric_bodies.h"
+#include "scan/flats.h"
+#include "scan/scales.h"
 #include "symmetry/mesh_halves.h"
 
 namespace nurbify {
@@ -39,6 +42,18 @@ void clean_for_network(Trial& trial) {
   if (job.options.layout != Layout::spectral) restore_sharp_edges(trial.body, trial.network.options, trial.cleaning);
 }
 
+// A network's mesh only carries the points to their places. A part is read off its mesh, so each point that is left
+// out costs it narrow faces.
+std::size_t vertices_for(const Trial& cloud) {
+  constexpr std::size_t for_network = 80000, for_part = 400000;
+  constexpr double flat_radius = 0.025, least_flat_share = 0.15;
+  const Job& job = cloud.job;
+  if (!allows_part(job.options)) return for_network;
+  const double noise = accuracy_of(job.noise.sigma, std::min(job.goal.tolerance, usual_tolerance)).noise;
+  const double share = flat_share(cloud.body.scan.points, noise, flat_radius);
+  return job.options.shape == Shape::part || share > least_flat_share ? for_part : for_network;
+}
+
 }  // namespace
 
 void clean_to(Cleaned stage, Trial& trial) {
@@ -63,7 +78,8 @@ const HalfEdgeMesh& coarse_mesh_of(Trial& trial) {
 
 Outcome<Bodies>& meshes_of(Trial& cloud) {
   if (!cloud.meshes) {
-    cloud.meshes = mesh_body(cloud.body, cloud.survey, cloud.job.goal.tolerance, cloud.job.progress);
+    cloud.meshes =
+        mesh_body(cloud.body, cloud.survey, cloud.job.goal.tolerance, vertices_for(cloud), cloud.job.progress);
     cloud.job.stopwatch.lap("mesh");
   }
   return *cloud.meshes;
