@@ -6,6 +6,7 @@
 #include "brep/face_surface.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/statistics.h"
 #include "mesh/triangle_tree.h"
 
 namespace nurbify {
@@ -47,8 +48,10 @@ std::vector<Fault> clusters_where(const LabelledMesh& labelled, const IsLost& is
   return faults;
 }
 
-// The more acute an edge, the farther a scanner leaves it standing off the mesh.
+// The more acute an edge, the farther a scanner leaves it standing off the mesh. A chamfer that is too small to show
+// adds the same all along it, so a long edge is judged as a whole, and a place only if it stands out from the rest.
 std::vector<Vec3> edges_off_scan(const LabelledMesh& labelled, const Brep& brep) {
+  constexpr std::size_t fewest_on_long_edge = 20;
   const TriangleTree tree(labelled.mesh);
   const std::vector<FaceSurface> surfaces = surfaces_of(brep);
   std::vector<TriangleTree::Hit> hits;
@@ -60,12 +63,18 @@ std::vector<Vec3> edges_off_scan(const LabelledMesh& labelled, const Brep& brep)
           evaluate(brep[use].curve, std::lerp(brep.range_of(edge).start(), brep.range_of(edge).end(), share)));
     };
     const double length = (at(edge.first, 0).point - at(edge.first, 0.5).point).norm() * pi;
+    std::vector<double> depths;
+    std::vector<int> nearest;
     for (int steps = 1 + static_cast<int>(length / labelled.blur), i = 0; i < steps; ++i) {
       const Tangents own = at(edge.first, (i + 0.5) / steps), other = at(edge.second, (i + 0.5) / steps);
       tree.find_nearest(own.point, 0, hits);
-      if (hits[0].distance * (own.normal() + other.normal()).norm() / 2 > deepest_blunting(labelled))
-        places.push_back(centre_of(labelled.mesh, hits[0].triangle));
+      depths.push_back(hits[0].distance * (own.normal() + other.normal()).norm() / 2);
+      nearest.push_back(hits[0].triangle);
     }
+    const double usual = depths.size() < fewest_on_long_edge ? 0 : median(depths), deepest = deepest_blunting(labelled);
+    const double limit = usual > deepest ? deepest / 2 : std::max(deepest, usual + deepest / 2);
+    for (std::size_t i = 0; i < depths.size(); ++i)
+      if (depths[i] > limit) places.push_back(centre_of(labelled.mesh, nearest[i]));
   }
   return places;
 }
