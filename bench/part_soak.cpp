@@ -44,9 +44,13 @@ Verdict judge(const RandomPart& part, bool is_scan, bool is_mixed, const std::fi
     const FitResult result = fit(part.mesh);
     write_model(result.model, {scratch}, {.tolerance = result.tolerance});
     const ImportedModel imported(scratch);
-    const auto closed = std::ranges::count_if(result.bodies, &BodyReport::closed);
-    if (!imported.valid() || imported.solids() != closed) return {false, "not valid when read back"};
-    if (closed != 1 || result.bodies.size() > 1) return {is_scan, "is open, or in several bodies"};
+    const auto solids = std::ranges::count_if(result.bodies, &BodyReport::closed) - std::ssize(result.cavities);
+    if (!imported.valid() || imported.solids() != solids) return {false, "not valid when read back"};
+    if (!result.bodies[0].closed) {
+      const std::string lack = shortfall(part, result);
+      return {is_scan, lack.empty() ? "is open" : "is open, and " + lack};
+    }
+    if (solids > 1 || result.bodies.size() > part.shells) return {is_scan, "is in several bodies"};
     if (!result.tolerance_met) return {true, "misses the tolerance"};
     if (is_mixed) return {true, mixed_shortfall(part, result, imported, is_scan)};
     if (is_scan) return {true, shortfall(part, result)};
@@ -62,13 +66,13 @@ Verdict judge(const RandomPart& part, bool is_scan, bool is_mixed, const std::fi
 
 int main(int count, char** words) {
   using namespace nurbify;
-  const auto takes = [&](std::string_view flag) {
-    const bool is_given = count > 1 && words[1] == flag;
-    count -= is_given;
-    words += is_given;
-    return is_given;
-  };
-  const bool is_mixed = takes("--mixed"), is_scan = takes("--scan");
+  bool is_mixed = false, is_scan = false;
+  for (; count > 1 && words[1][0] == '-'; --count, ++words) {
+    const std::string_view flag = words[1];
+    is_mixed |= flag == "--mixed";
+    is_scan |= flag == "--scan";
+    if (flag != "--mixed" && flag != "--scan") count = 0;
+  }
   if (count < 3) return fmt::print(stderr, "usage: part_soak [--mixed] [--scan] FIRST_SEED COUNT [FOLDER]\n"), 2;
   const int first = std::stoi(words[1]), parts = std::stoi(words[2]);
   const auto scratch = std::filesystem::temp_directory_path() / fmt::format("part_soak_{}.step", getpid());

@@ -243,6 +243,7 @@ struct FitResult {
   std::optional<double> least_radius;         ///< of curvature, on any fitted face; none if all are flat
   /// What the sampling was taken for, such as voxels or sections: a sentence for each.
   std::vector<std::string> recognised;
+  std::vector<int> cavities;  ///< which of the `bodies` are sealed hollows in others, and no solids of their own
 };
 
 /// Four curves from STEP or IGES, in the given unit, or from text: blocks of x y z rows, parted by blank lines.

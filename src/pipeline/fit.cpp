@@ -114,6 +114,7 @@ void add_body(BodyFit fit, const Survey& survey, ScannedSide& scanned, FitResult
     result.roundings.push_back(std::move(rounding));
   }
   append_model(result.model, std::move(fit.model));
+  if (fit.is_cavity && !fit.wall) result.cavities.push_back(static_cast<int>(result.bodies.size()));
   result.bodies.push_back(fit.report);
   result.points_used += fit.points_used;
   result.parametric_mean += survey.size * fit.parametric_sum;

@@ -96,8 +96,9 @@ std::string to_json(const FitResult& result) {
                {"warnings", result.warnings}});
   for (const BodyReport& body : result.bodies) {
     json["bodies"].push_back(method_of(body));
-    json["bodies"].back().update({{"faces", body.faces}, {"closed", body.closed}});
+    json["bodies"].back().update({{"faces", body.faces}, {"closed", body.closed}, {"cavity", false}});
   }
+  for (const int body : result.cavities) json["bodies"][body]["cavity"] = true;
   json["recognised"] = result.recognised;
   json["attempts"] = attempts_of(result);
   json["budget_spent"] = result.budget_spent;

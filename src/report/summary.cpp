@@ -42,7 +42,8 @@ std::string rounding_rows(const FitResult& result) {
   return rows("Rounded", changes);
 }
 
-std::string describe(const BodyReport& body) {
+std::string describe(const BodyReport& body, bool is_cavity) {
+  if (is_cavity) return fmt::format("cavity of {}", counted(body.faces, "face"));
   if (body.shape == Shape::part)
     return fmt::format("{} part of {}", body.closed ? "solid" : "open", counted(body.faces, "face"));
   if (body.shape == Shape::loft) return fmt::format("loft of {}", counted(body.faces, "face"));
@@ -100,7 +101,8 @@ std::string summary(const FitResult& result) {
   text += rows("Reading", result.reading) + origin_row(result.transform) + axes_row(result.transform) +
           rows("Recognised", result.recognised) + rows("Cleaning", result.cleaning);
   for (std::size_t i = 0; i < std::min(result.bodies.size(), most_bodies_listed); ++i)
-    text += row(result.bodies.size() == 1 ? "Shape" : fmt::format("Body {}", i + 1), describe(result.bodies[i]));
+    text += row(result.bodies.size() == 1 ? "Shape" : fmt::format("Body {}", i + 1),
+                describe(result.bodies[i], std::ranges::count(result.cavities, i) > 0));
   if (result.bodies.size() > most_bodies_listed)
     text += row("", fmt::format("and {} smaller", result.bodies.size() - most_bodies_listed));
   text += row("Model", describe(result.model));

@@ -149,6 +149,7 @@ RandomPart built_part(int seed, bool is_smooth, bool is_mixed) {
   }
   part.faces = faces_of(shape, faces, part.mesh, face_of_triangle, scale);
   part.all_faces = faces.Extent();
+  part.shells = split_bodies(part.mesh).size();
   GProp_GProps properties;
   BRepGProp::VolumeProperties(shape, properties, 1e-6);
   part.volume = std::pow(scale, 3) * properties.Mass();

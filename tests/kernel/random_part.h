@@ -18,6 +18,7 @@ struct RandomPart {
   Scan mesh;                     ///< in any pose and at any scale, and rounded as text or binary STL rounds
   std::vector<BuiltFace> faces;  ///< the exact ones; neighbours on one surface count as one
   int all_faces = 0;
+  std::size_t shells = 1;  ///< more where a boss has sealed a hole
   double volume = 0;
   std::string recipe;
 };

@@ -1,5 +1,6 @@
 #include "kernel/random_part.h"
 #include "mesh/mesh.h"
+#include "nurbify/report.h"
 #include "part/types.h"
 #include "pipeline/checks.h"
 #include "support/turned.h"
@@ -57,7 +58,10 @@ TEST(ExportedPart, ACylinderOverItsChordsIsNoMiss) {
 
 TEST(ExportedPart, CavitiesAndSeparateBodiesAreKept) {
   const Scan apart = shapes::transformed(rod(6), Eigen::Affine3d(Eigen::Translation3d(50, 0, 0)));
-  const ImportedModel model = exported(fit(shapes::joined(shapes::joined(rod(32), rod(32, 5, 4)), apart)));
+  const FitResult result = fit(shapes::joined(shapes::joined(rod(32), rod(32, 5, 4)), apart));
+  EXPECT_EQ(result.cavities.size(), 1);
+  EXPECT_THAT(summary(result), testing::HasSubstr("cavity of 3 faces"));
+  const ImportedModel model = exported(result);
   EXPECT_TRUE(model.valid());
   EXPECT_EQ(model.solids(), 2);
   EXPECT_NEAR(model.volume(), 700 * pi + 1200 * std::sqrt(3.0), 1e-2);

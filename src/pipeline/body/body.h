@@ -70,6 +70,7 @@ struct BodyFit {
   std::optional<Model> wall;  ///< the solid that replaces `model`, whose faces come first in it
   bool has_image = false;
   std::size_t lost_points = 0;  ///< that lie together on detail which a part lacks
+  bool is_cavity = false;
 };
 
 }  // namespace nurbify

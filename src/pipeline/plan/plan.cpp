@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "mesh/mesh.h"
+#include "mesh/topology.h"
 #include "pipeline/check_options.h"
 #include "pipeline/plan/exported_part.h"
 #include "pipeline/plan/inlaid_part.h"
@@ -58,13 +59,14 @@ constexpr Step plan[] = {
 
 // The budget, in the units of core/budget.h. A small file can hold an intricate part, so most of it is fixed. Each body
 // adds its own share, and passes on what it leaves.
-constexpr double work_per_run = 140, work_per_body = 10;
+constexpr double work_per_run = 140, work_per_body = 10, work_of_all_bodies = 50;
 constexpr double work_per_point = 100e-6, work_per_asked_patch = 0.1, work_per_asked_control_point = 2e-3;
 
-double work_for(const Body& body, const FitOptions& options) {
+double work_for(const Body& body, std::size_t bodies, const FitOptions& options) {
   const int net = options.control_points ? (*options.control_points)[0] * (*options.control_points)[1] : 0;
-  return work_per_body + work_per_point * static_cast<double>(body.scan.points.size()) +
-         work_per_asked_patch * options.patches + work_per_asked_control_point * net;
+  return std::min(work_per_body, work_of_all_bodies / static_cast<double>(bodies)) +
+         work_per_point * static_cast<double>(body.scan.points.size()) + work_per_asked_patch * options.patches +
+         work_per_asked_control_point * net;
 }
 
 bool is_better(const BodyFit& a, const BodyFit& b) {
@@ -116,8 +118,10 @@ class Run {
     for (int number = 0; number < bodies.list.size(); ++number) {
       Trial trial{std::move(bodies.list[number]), job, survey_, cleaned};
       const bool is_needed = fits.empty() || surface_area(trial.body.scan) > least_needed_area;
-      Outcome<BodyFit> fit = follow_plan(trial, number);
+      const bool faces_inward = is_closed(trial.body.scan) && signed_volume(trial.body.scan) < 0;
+      Outcome<BodyFit> fit = follow_plan(trial, number, bodies.list.size());
       if (fit) {
+        fit->is_cavity = faces_inward && fit->report.closed;
         fits.emplace_back(std::move(*fit)).has_image = trial.body.has_image;
       } else if (is_needed) {
         return fit.failure();
@@ -135,7 +139,7 @@ class Run {
     Trial trial{std::move(cloud), job, survey_};
     const bool is_understood = survey_.sections || survey_.wall;
     Outcome<BodyFit> single =
-        !is_understood && is_better_meshed(trial) ? Failure{"the points were meshed"} : follow_plan(trial, 0);
+        !is_understood && is_better_meshed(trial) ? Failure{"the points were meshed"} : follow_plan(trial, 0, 1);
     if (trial.surface.is_required && !single) return single.failure();
     if (trial.surface.is_required || (single && (single->meets_goal || !budget_.allows_improving())))
       return std::vector{std::move(*single)};
@@ -161,8 +165,8 @@ class Run {
   const Journal& journal() const { return journal_; }
 
  private:
-  Outcome<BodyFit> follow_plan(Trial& trial, int number) {
-    budget_.grant(trial.job.options.budget * work_for(trial.body, trial.job.options));
+  Outcome<BodyFit> follow_plan(Trial& trial, int number, std::size_t bodies) {
+    budget_.grant(trial.job.options.budget * work_for(trial.body, bodies, trial.job.options));
     Failure last{"nothing could be tried"};
     std::size_t best_entry = 0;
     bool is_done = false;
