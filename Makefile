@@ -130,7 +130,7 @@ soak:
 	$(BUILD) --target nurbify_cli nurbify_python make_example part_soak
 	$(BENCH) bench/soak.py --scans $(SCANS)
 	build/bin/part_soak 1000 300
-	build/bin/part_soak --scan 2000 200
+	build/bin/part_soak --scan 3000 200
 	build/bin/part_soak --mixed 100 30
 
 clean:

@@ -57,7 +57,7 @@ class Fitter {
   /// False if the surface has collapsed beyond repair.
   bool repair(const Defects& defects);
   /// Changes the surface near these places toward a least radius of curvature, harder at each `firmness` from 0. Later
-  /// repairs keep to that bound. False as for repair().
+  /// repairs keep to that bound. It undoes the curls() among the places too. False as for repair().
   bool bound_bends(const std::vector<Place>& crimps, double radius, int firmness);
   /// As refine(), but only near the misses, and guarded against folds. It wins back what repairs have cost.
   void refine_with_care();
@@ -82,6 +82,8 @@ class Fitter {
 
   /// Whether a sample lies within a sixth of a knot span of the place.
   bool has_data_at(const Place& place) const;
+  /// Where the faces beside a crease turn toward each other far more than along the rest of it.
+  std::vector<Place> curls() const;
   bool meets_goal() const { return excess(1).share <= 0; }
   /// The share of the measured samples that lie beyond the tolerance.
   double miss_share() const;

@@ -45,10 +45,17 @@ void Fitter::draw_in(const std::vector<Sample>& anchors) {
   mend(mending, cell_fairing(faces_, cells_, samples_, fairing_));
 }
 
+std::vector<Place> Fitter::curls() const {
+  std::vector<Place> places;
+  for (const CreaseBound& bound : bounds_of_curls(faces_, across_, smooth_across_))
+    if (bound.is_curled) places.insert(places.end(), {bound.a, bound.b});
+  return places;
+}
+
 bool Fitter::bound_bends(const std::vector<Place>& crimps, double radius, int firmness) {
   bend_limit_ = {radius, firmness};
   Mending mending{std::vector<char>(cells_.size()), std::vector(cells_.size(), guarded),
-                  plan_ ? plan_->mending().gaps : std::vector<Gap>()};
+                  plan_ ? plan_->mending().gaps : std::vector<Gap>(), bounds_of_curls(faces_, across_, smooth_across_)};
   for (const Place& crimp : crimps) mending.loose[cells_.index(cell_at(faces_, crimp))] = true;
   return mend(mending, cell_fairing(faces_, cells_, samples_, fairing_));
 }

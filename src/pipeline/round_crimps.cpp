@@ -7,7 +7,7 @@
 namespace nurbify {
 namespace {
 
-constexpr int most_crimp_rounds = 12, most_crimp_passes = 3, most_rounds_in_vain = 3;
+constexpr int most_crimp_rounds = 12, most_crimp_passes = 6, most_rounds_in_vain = 3;
 // In tolerances. The bound is soft, and holds only at the probes.
 constexpr double crimp_radius = 1.05, bound_radius = 1.4;
 
@@ -34,7 +34,7 @@ void round_crimps(Fitter& fitter, const ModelMaker& make_model, const Job& job) 
            find_crimps(to_brep(is_trimmed ? *make_model() : model), crimp_radius * job.goal.tolerance))
         by_face[moved[is_trimmed ? 0 : face]].push_back({moved[is_trimmed ? 0 : face], uv});
     }
-    std::vector<Place> crimps;
+    std::vector<Place> crimps = fitter.curls();
     for (const std::vector<Place>& own : by_face) crimps.insert(crimps.end(), own.begin(), own.end());
     return crimps;
   };

@@ -15,15 +15,15 @@ void LooseParts::for_each_point(int cell, const Visit& visit) const {
 }
 
 LooseParts::LooseParts(const std::vector<SurfaceEvaluator>& faces, const Cells& cells, const SparseMatrix& basis,
-                       const std::vector<char>& loose, const std::vector<std::array<int, 2>>& ties,
+                       const std::vector<char>& loose, std::vector<std::array<int, 2>> ties,
                        std::vector<Surface>& surfaces)
-    : faces_(faces), cells_(cells), basis_(basis) {
+    : faces_(faces), cells_(cells), basis_(basis), ties_(std::move(ties)) {
   for (Surface& surface : surfaces) {
     first_point_.push_back(static_cast<int>(points_.size()));
     for (Vec3& point : surface.points) points_.push_back(&point);
   }
   free_unknowns(loose);
-  gather_parts(ties);
+  gather_parts();
 }
 
 void LooseParts::free_unknowns(const std::vector<char>& loose) {
@@ -41,7 +41,7 @@ void LooseParts::free_unknowns(const std::vector<char>& loose) {
   }
 }
 
-void LooseParts::gather_parts(const std::vector<std::array<int, 2>>& ties) {
+void LooseParts::gather_parts() {
   DisjointSets sets(static_cast<int>(unknowns_.size()));
   std::vector<int> any_unknown(cells_.size(), -1);
   for (int cell = 0; cell < cells_.size(); ++cell) {
@@ -52,7 +52,7 @@ void LooseParts::gather_parts(const std::vector<std::array<int, 2>>& ties) {
       }
     });
   }
-  for (const auto [a, b] : ties)
+  for (const auto [a, b] : ties_)
     if (any_unknown[a] >= 0 && any_unknown[b] >= 0) sets.join(any_unknown[a], any_unknown[b]);
 
   const DisjointSets::Labels labels = sets.labels();
@@ -64,8 +64,8 @@ void LooseParts::gather_parts(const std::vector<std::array<int, 2>>& ties) {
   }
   for (int cell = 0; cell < cells_.size(); ++cell)
     if (any_unknown[cell] >= 0) parts_[labels.of_item[any_unknown[cell]]].cells.push_back(cell);
-  for (int tie = 0; tie < ties.size(); ++tie)
-    if (const int unknown = std::max(any_unknown[ties[tie][0]], any_unknown[ties[tie][1]]); unknown >= 0)
+  for (int tie = 0; tie < ties_.size(); ++tie)
+    if (const int unknown = std::max(any_unknown[ties_[tie][0]], any_unknown[ties_[tie][1]]); unknown >= 0)
       parts_[labels.of_item[unknown]].ties.push_back(tie);
 }
 

@@ -30,10 +30,10 @@ class LooseParts {
   /// Frees the unknowns that act on the `loose` cells. The two cells of a tie count as hanging together. `faces`
   /// evaluate `surfaces`, which lie in the space of `basis`; these and `cells` must outlive it.
   LooseParts(const std::vector<SurfaceEvaluator>& faces, const Cells& cells, const SparseMatrix& basis,
-             const std::vector<char>& loose, const std::vector<std::array<int, 2>>& ties,
-             std::vector<Surface>& surfaces);
+             const std::vector<char>& loose, std::vector<std::array<int, 2>> ties, std::vector<Surface>& surfaces);
 
   const std::vector<LoosePart>& list() const { return parts_; }
+  const std::array<int, 2>& tie(int index) const { return ties_[index]; }
   Element element_of(std::span<const int> cells) const;
 
   /// `shift` holds x, y and z of each of the part's unknowns in turn.
@@ -43,11 +43,12 @@ class LooseParts {
   template <class Visit>
   void for_each_point(int cell, const Visit& visit) const;
   void free_unknowns(const std::vector<char>& loose);
-  void gather_parts(const std::vector<std::array<int, 2>>& ties);
+  void gather_parts();
 
   const std::vector<SurfaceEvaluator>& faces_;
   const Cells& cells_;
   const SparseMatrix& basis_;
+  std::vector<std::array<int, 2>> ties_;
   std::vector<Vec3*> points_;
   std::vector<int> first_point_;                             // of each face
   std::vector<std::vector<std::pair<int, double>>> movers_;  // of each point: the loose unknowns, with their weights

@@ -3,6 +3,7 @@
 
 #include "brep/checks/self_crossings.h"
 #include "core/progress.h"
+#include "fit/repair/curls.h"
 #include "fit/solve/normal_equations.h"
 
 namespace nurbify {
@@ -34,6 +35,7 @@ struct Mending {
   std::vector<char> loose;    ///< for each cell, whether the unknowns that act on it may change
   std::vector<int> firmness;  ///< for each cell, as area_bounds() takes it
   std::vector<Gap> gaps;
+  std::vector<CreaseBound> creases;  ///< as firm as the limit on bends
 };
 
 struct Mended {

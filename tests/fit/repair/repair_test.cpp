@@ -1,6 +1,8 @@
 // Finding folds, crossings and strays, and mending them.
 #include <gtest/gtest.h>
 
+#include "core/random.h"
+#include "fit/patch_network.h"
 #include "fit/problems.h"
 #include "spline/knots.h"
 #include "support/models.h"
@@ -112,6 +114,33 @@ TEST(Repair, PartsSheetsThatCrossByLittleMoreThanTheyMust) {
   Fitter fitter(problem_on(hairpin(3.4), 12000, 24), {.tolerance = 0.4}, silent);
   ASSERT_FALSE(defects_of(fitter).crossings.empty());
   EXPECT_LE(repair(fitter), 4);
+  EXPECT_LT(largest_residual(fitter), 0.5);
+}
+
+// Two faces that meet along a ridge. Half way along it they are pinched together, by `pinch` of their opening.
+FitProblem roof(double pinch) {
+  std::vector<Sample> samples;
+  for (int i = 0; i < 4000; ++i) {
+    const Place place{i % 2, {random_unit(i, 1), random_unit(i, 2)}};
+    const double u = place.uv.x(), v = place.uv.y(), side = place.face == 0 ? 1 : -1;
+    const double opening = 1 - pinch * std::exp(-square((u - 0.5) / 0.15) - v / 0.15);
+    samples.push_back({{side * 100 * (u - 0.5), side * 10 * v * opening, -10 * v}, place});
+  }
+  PatchNetwork network{{{100, 14}, {100, 14}}, {{{0, 0}, {1, 0}, true}}};
+  network.nodes = find_nodes(network.size(), network.seams, samples);
+  FitProblem problem = problem_on(network);
+  problem.samples = std::move(samples);
+  problem.breaks.assign(2, {even_breaks(10), even_breaks(8)});
+  return problem;
+}
+
+TEST(Repair, OpensAFinBesideACrease) {
+  EXPECT_TRUE(Fitter(roof(0), {.tolerance = 0.5}, silent).curls().empty());
+  Fitter fitter(roof(1), {.tolerance = 0.5}, silent);
+  ASSERT_FALSE(fitter.curls().empty());
+  for (int round = 0; round < 12 && !fitter.curls().empty(); ++round) fitter.bound_bends(fitter.curls(), 0.7, round);
+  const auto normal = [&](int face) { return SurfaceEvaluator(fitter.surfaces()[face]).tangents({0.5, 0}).normal(); };
+  EXPECT_LT(angle_between(normal(0), normal(1)), radians(126));
   EXPECT_LT(largest_residual(fitter), 0.5);
 }
 
