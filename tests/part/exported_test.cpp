@@ -1,3 +1,4 @@
+#include "features/exported/rounding.h"
 #include "kernel/random_part.h"
 #include "mesh/mesh.h"
 #include "nurbify/report.h"
@@ -65,6 +66,26 @@ TEST(ExportedPart, CavitiesAndSeparateBodiesAreKept) {
   EXPECT_TRUE(model.valid());
   EXPECT_EQ(model.solids(), 2);
   EXPECT_NEAR(model.volume(), 700 * pi + 1200 * std::sqrt(3.0), 1e-2);
+}
+
+HalfEdgeMesh subdivided_at_unit_size(const Scan& mesh) {
+  Scan finer{mesh.points};
+  std::map<std::pair<int, int>, int> middles;
+  const auto middle = [&](int a, int b) {
+    const auto [entry, is_new] = middles.try_emplace(std::minmax(a, b), finer.points.size());
+    if (is_new) finer.points.emplace_back((mesh.points[a] + mesh.points[b]) / 2);
+    return entry->second;
+  };
+  for (const auto& [a, b, c] : mesh.triangles) {
+    const int ab = middle(a, b), bc = middle(b, c), ca = middle(c, a);
+    finer.triangles.insert(finer.triangles.end(), {{a, ab, ca}, {b, bc, ab}, {c, ca, bc}, {ab, bc, ca}});
+  }
+  return shapes::transformed(finer, Eigen::Affine3d(Eigen::Scaling(1 / diagonal(mesh))));
+}
+
+TEST(ExportedPart, SubdividingMakesNoExportOfAScanAndNoScanOfAnExport) {
+  EXPECT_FALSE(looks_exported(subdivided_at_unit_size(shapes::noisy(shapes::sphere(10, 4), 0.02)), 2e-7));
+  EXPECT_TRUE(looks_exported(subdivided_at_unit_size(rod(32)), 2e-7));
 }
 
 TEST(ExportedPart, AnOpenShellHasRoundRims) {

@@ -8,12 +8,14 @@ namespace {
 
 class Search {
  public:
-  Search(const Facets& facets, const std::vector<char>& open, Grower& grower, double noise)
-      : facets_(facets), open_(open), grower_(grower), noise_(noise), holders_(facets.size()) {}
+  Search(const Facets& facets, const std::vector<char>& open, Grower& grower, double noise, const Progress& progress)
+      : facets_(facets), open_(open), grower_(grower), noise_(noise), progress_(progress), holders_(facets.size()) {}
 
   // Whether the guess proved right.
   bool follow(const std::optional<ExactSurface>& guess, int seed) {
+    constexpr int guesses_per_report = 1000;
     if (!guess) return false;
+    if (guesses_++ % guesses_per_report == 0) progress_.report("looking for exact surfaces");
     if (const Candidate* known = known_as(*guess, seed)) return known->evidence == Evidence::strong;
     std::optional<Candidate> candidate = grower_.grow(*guess, seed);
     if (!candidate) return false;
@@ -143,6 +145,8 @@ class Search {
   const std::vector<char>& open_;
   Grower& grower_;
   double noise_;
+  const Progress& progress_;
+  std::size_t guesses_ = 0;
   std::vector<Candidate> found_;
   std::vector<std::vector<int>> holders_;  ///< the candidates that each facet is in
 };
@@ -151,17 +155,12 @@ class Search {
 
 std::vector<Candidate> find_candidates(const Facets& facets, const std::vector<char>& open, Grower& grower,
                                        double noise, const Progress& progress) {
-  const auto report = [&] { progress.report("looking for exact surfaces"); };
-  Search search(facets, open, grower, noise);
-  report();
+  progress.report("looking for exact surfaces");
+  Search search(facets, open, grower, noise, progress);
   search.follow_arcs();
-  report();
   search.follow_edges(guess_along);
-  report();
   search.follow_edges(guess_across);
-  report();
   search.follow_patches(false);
-  report();
   search.follow_patches(true);
   return std::move(search).found();
 }

@@ -21,6 +21,35 @@ bool is_multiple(double value, double step) {
 
 double leading_digit(double value) { return value == 0 ? 1 : std::pow(10, std::floor(std::log10(std::abs(value)))); }
 
+// Whether the flat round a triangle is itself only a small triangle. Subdividing a scan makes those everywhere.
+bool is_in_divided_triangle(const HalfEdgeMesh& mesh, int seed, double noise) {
+  constexpr std::size_t most_pieces = 256;
+  constexpr double longest_side = 0.1;
+  const Vec3 normal = area_vector(mesh, mesh.triangles[seed]).normalized(), origin = centre_of(mesh, seed);
+  const double size = longest_edge(mesh, seed);
+  std::vector<int> pieces{seed};
+  std::vector<Vec3> points;
+  double area = 0;
+  for (std::size_t next = 0; next < pieces.size(); ++next) {
+    if (next == most_pieces) return false;
+    area += area_vector(mesh, mesh.triangles[pieces[next]]).norm();
+    for (int h = 3 * pieces[next]; h < 3 * pieces[next] + 3; ++h) {
+      points.push_back(mesh.points[tail(mesh, h)]);
+      if (mesh.twins[h] < 0) continue;
+      const Vec3 reach = mesh.points[mesh.apex(mesh.twins[h])] - origin;
+      if (std::abs(reach.dot(normal)) < noise * (1 + reach.norm() / size) &&
+          std::ranges::count(pieces, mesh.twins[h] / 3) == 0)
+        pieces.push_back(mesh.twins[h] / 3);
+    }
+  }
+  const auto farthest = [&](const auto& distance) { return std::ranges::max(points, {}, distance); };
+  const Vec3 a = farthest([&](const Vec3&point) { return (point - origin).norm(); }),
+             b = farthest([&](const Vec3&point) { return (point - a).norm(); }),
+             c = farthest([&](const Vec3&point) { return (point - a).cross(b - a).norm(); });
+  return pieces.size() >= 4 && (b - a).norm() < longest_side &&
+         std::abs((c - a).cross(b - a).norm() / (2 * area) - 1) < 0.01;
+}
+
 }  // namespace
 
 double rounding_of(std::span<const Vec3> points, double size) {
@@ -84,6 +113,7 @@ bool looks_exported(const HalfEdgeMesh& mesh, double noise) {
       return sphere && largest_distance(fit_surface(*sphere, points), points) < noise;
     };
     area += own;
+    if (flat && is_in_divided_triangle(mesh, t, noise)) continue;
     if ((flat && square(length) > margin * noise) ||
         (points.size() == 6 && std::pow(length, 3) > margin * noise && is_round()))
       exact_area += own;
