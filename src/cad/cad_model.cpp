@@ -68,7 +68,10 @@ CadModel::CadModel(const Brep& brep, Unit unit, double tolerance) {
   const Box3 box = approximate_bounds(brep);
   const double size = box.diagonal().norm();
   shape_ = std::make_unique<Shape>(Shape{brep, unit, box.center().norm() + size > std::min(1e4 / scale, 100 * size)});
-  shape_->geometry = file_geometry(brep, tolerance, Precision::Confusion() / scale, shape_->flaws);
+  // In a model of many kilometres, the rounding of a coordinate alone would use up that 1e-7 mm.
+  constexpr double finest_share = 1e-11;
+  const double finest = std::max(Precision::Confusion() / scale, finest_share * size);
+  shape_->geometry = file_geometry(brep, tolerance, finest, shape_->flaws);
   if (shape_->flaws.empty())
     with_kernel([&] { shape_->bodies = build_bodies(brep, shape_->geometry, scale, shape_->flaws); });
 }

@@ -168,6 +168,12 @@ TEST(WriteModel, OpensAtItsTrueSizeInEveryUnit) {
   }
 }
 
+TEST(WriteModel, TakesAModelOfHundredsOfKilometres) {
+  const ScratchFolder folder;
+  for (const double scale : {1.1e6, 7.3e6, 4.7e7})
+    EXPECT_NO_THROW(write_model(moved(models::ball(50), scale, Vec3::Zero()), {folder / "a.step"})) << scale;
+}
+
 TEST(WriteModel, MakesCavitiesOfInwardShells) {
   const ScratchFolder folder;
   const Model core = models::joined(models::inside_out(models::ball(5)), models::ball(10));
