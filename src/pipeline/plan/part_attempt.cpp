@@ -36,13 +36,16 @@ double area_share(const Regions& regions, const Counts& counts) {
   return counted / whole;
 }
 
+double exact_share_of(const LabelledMesh& labelled) {
+  return area_share(labelled.regions, [](const Region& region, double) { return !region.free_form; });
+}
+
 // Only tries with free-form faces are costly. The more of the body is exact, the more a network in their place would
 // lose.
 bool has_work_left(const Trial& trial) {
   constexpr double least_work = 4, work_if_all_exact = 25;
   const LabelledMesh& labelled = *trial.part.labelled;
-  const double exact = area_share(labelled.regions, [](const Region& region, double) { return !region.free_form; });
-  const double worthwhile = std::lerp(least_work, work_if_all_exact, square(exact));
+  const double worthwhile = std::lerp(least_work, work_if_all_exact, square(exact_share_of(labelled)));
   return !labelled.has_splines() || trial.part.spline_work < trial.job.options.budget * worthwhile;
 }
 
@@ -126,7 +129,8 @@ Misses misses_of(const Model& model, const Trial& trial) {
 
 }  // namespace
 
-// The kernel's limits are absolute, so it sees the part at its true size and place.
+// The kernel's limits are absolute, so it sees the part at its true size and place. It gets the tolerance
+// that the writer will get, since the curves of the edges depend on that.
 std::vector<Fault> flaws_of(const Part& part, const Trial& trial) {
   Model model = part.model;
   for (Face& face : model.faces) move_face(face, {trial.survey.size, trial.survey.centre});
@@ -139,7 +143,7 @@ std::vector<Fault> flaws_of(const Part& part, const Trial& trial) {
     flaws.push_back({pick(part.regions, std::ranges::min_element(brep.shells, {}, size)->faces)});
   }
   if (!flaws.empty()) return flaws;
-  const CadModel cad(brep, trial.job.options.unit, tolerance * trial.survey.size);
+  const CadModel cad(brep, trial.job.options.unit, trial.part.labelled->tolerance * trial.survey.size);
   // One fold or crossing shows at many points.
   const auto add = [&](const std::vector<int>& faces, const Place& place) {
     const std::vector<int> regions = pick(part.regions, faces);
@@ -263,8 +267,11 @@ BodyFit body_fit_of(Part part, const Trial& trial) {
   }
   fit.warnings = warnings_of(part, trial);
   if (labelled.has_splines() || labelled.blur > 0) {
-    // A sharp edge is what was meant, however the scanner blunted it.
-    const Misses misses = misses_of(part.model, trial);
+    // A sharp edge is what was meant, however the scanner blunted it. But the edges of a body that is not nearly all
+    // exact may well be round.
+    constexpr double least_share_if_drawn = 0.9;
+    Misses misses = misses_of(part.model, trial);
+    if (exact_share_of(labelled) < least_share_if_drawn) misses.on_edges = 0;
     fit.miss_share = misses.all - misses.on_edges;
     fit.meets_goal = fit.miss_share <= trial.job.goal.miss_share;
     if (misses.on_edges > trial.job.goal.miss_share / 4)
