@@ -14,6 +14,7 @@ import nurbify
 
 Points = NDArray[np.float64]
 Triangles = NDArray[np.int64]
+Place = tuple[float, float, float]
 NO_TRIANGLES: Triangles = np.zeros((0, 3), np.int64)
 LIMIT = 60
 
@@ -48,7 +49,7 @@ def depth_in_rod(at: Points, start: Points, end: Points, radius: float) -> Point
 
 def fist(random: np.random.Generator) -> tuple[Points, Triangles]:
     """Curled fingers that touch each other and the palm, with crevices and tunnels between them."""
-    rods = [((x, -45, -12), (x, 20, -12), 15.0) for x in (-22, -7, 8, 22)]
+    rods: list[tuple[Place, Place, float]] = [((x, -45, -12), (x, 20, -12), 15.0) for x in (-22, -7, 8, 22)]
     for x in (-28, -9.5, 9, 27):
         joints = [(x, 22, -10), (x, 38, 20), (x, 12, 32), (x, -2, 12)]
         rods += [(a, b, random.uniform(8.8, 9.6)) for a, b in zip(joints, joints[1:], strict=False)]
