@@ -61,6 +61,11 @@ class Fitter {
   bool bound_bends(const std::vector<Place>& crimps, double radius, int firmness);
   /// As refine(), but only near the misses, and guarded against folds. It wins back what repairs have cost.
   void refine_with_care();
+  /// Lays the open sides on the surfaces beyond them, and tangent to those, with more knots where that needs them. All
+  /// of the steps that change the surface only near some places then hold them there.
+  void pin(const Surroundings& surroundings);
+  /// The same again, where those steps have let them slip.
+  void tighten_pins();
   /// Takes in anchored samples, and changes the surface near them only.
   void draw_in(const std::vector<Sample>& anchors);
   /// Fits again with more samples.
@@ -84,6 +89,9 @@ class Fitter {
   bool has_data_at(const Place& place) const;
   /// Where the faces beside a crease turn toward each other far more than along the rest of it.
   std::vector<Place> curls() const;
+  std::vector<PinMisfit> pin_misfits() const { return pins_.misfits(faces_, cells_); }
+  /// Those that are over this share of what is allowed.
+  std::vector<PinMisfit> loose_pins(double share = 1) const;
   bool meets_goal() const { return excess(1).share <= 0; }
   /// The share of the measured samples that lie beyond the tolerance.
   double miss_share() const;
@@ -119,6 +127,7 @@ class Fitter {
   void refit(std::vector<Breaks> breaks);
   void step(bool slide);
   void change_knots(std::vector<Breaks> breaks);
+  void mend_at(const std::vector<PinMisfit>& misfits);
   void pull_taut(const std::vector<char>& tangled);
   bool mend(const Mending& mending, const std::vector<CellFairing>& fairing);
   void set_robust_weights();
@@ -133,6 +142,7 @@ class Fitter {
   FairingOptions fairing_;
   std::optional<RepairPlan> plan_;  // since the last step
   BendLimit bend_limit_;
+  Pins pins_;
   SamplePool pool_;
   std::vector<Sample> samples_;
   bool pull_misses_ = false;

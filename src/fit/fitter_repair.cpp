@@ -10,7 +10,8 @@ namespace {
 
 constexpr double membrane_tension = 1000;  // beside the data
 constexpr double weight_when_let_go = 0.1;
-constexpr int most_careful_rounds = 5;
+constexpr int most_careful_rounds = 5, most_pin_rounds = 5;
+constexpr double slack_pin = 0.7;  // of what is allowed
 
 }  // namespace
 
@@ -77,6 +78,7 @@ void Fitter::refine_with_care() {
                                  .max_growth = std::min(room, 0.3)};
       if (room < 0.05 || !split_spans(view(), options, breaks)) return;
       change_knots(std::move(breaks));
+      tighten_pins();
     }
     mending.firmness.assign(cells_.size(), guarded);
     mending.loose.assign(cells_.size(), false);
@@ -88,6 +90,39 @@ void Fitter::refine_with_care() {
     }
     if (round > 0 && excess(aim).amount > 0.9 * before.amount) return;
   }
+}
+
+void Fitter::pin(const Surroundings& surroundings) {
+  pins_ = Pins(surroundings, faces_, across_);
+  mend_at(pin_misfits());
+  tighten_pins();
+}
+
+void Fitter::tighten_pins() {
+  for (int round = 0; round < most_pin_rounds && !loose_pins().empty(); ++round) {
+    progress_.report("pinning the free-form faces");
+    std::vector<Breaks> breaks = breaks_;
+    for (const auto& [pin, gap, bend] : loose_pins(slack_pin)) {
+      const Cell cell = cell_at(faces_, pin.place);
+      const Vec2 size = cell_box(faces_[cell.face], cell).sizes().cwiseProduct(fairing_.extents[cell.face]);
+      if (round > 0 && size[pin.side % 2] > goal_.tolerance) halve_span(view(), cell, pin.side % 2, breaks);
+    }
+    if (breaks != breaks_) change_knots(std::move(breaks));
+    pins_.tighten();
+    mend_at(loose_pins(slack_pin));
+  }
+}
+
+std::vector<PinMisfit> Fitter::loose_pins(double share) const {
+  std::vector<PinMisfit> misfits = pin_misfits();
+  std::erase_if(misfits, [&](const PinMisfit& misfit) { return pins_.excess_of(misfit) < share; });
+  return misfits;
+}
+
+void Fitter::mend_at(const std::vector<PinMisfit>& misfits) {
+  Mending mending{std::vector<char>(cells_.size()), std::vector(cells_.size(), guarded)};
+  for (const PinMisfit& misfit : misfits) mending.loose[cells_.index(cell_at(faces_, misfit.pin.place))] = true;
+  mend(mending, cell_fairing(faces_, cells_, samples_, fairing_));
 }
 
 // The spaces of smooth networks are not quite nested, so the surface is fitted to its old self.
@@ -129,7 +164,7 @@ void Fitter::pull_taut(const std::vector<char>& tangled) {
 
 bool Fitter::mend(const Mending& mending, const std::vector<CellFairing>& fairing) {
   const Mended mended =
-      nurbify::mend({faces_, smooth_across_, cells_, samples_, fairing, sliding, solver_->basis(), bend_limit_},
+      nurbify::mend({faces_, smooth_across_, cells_, samples_, fairing, sliding, solver_->basis(), bend_limit_, pins_},
                     mending, surfaces_, progress_);
   std::vector<int> moved;
   for (const int cell : mended.cells) std::ranges::copy(cells_.samples(cell), std::back_inserter(moved));

@@ -170,6 +170,10 @@ bool split_spans(const FitView& fit, const SplitOptions& options, std::vector<Br
   return any;
 }
 
+void halve_span(const FitView& fit, const Cell& cell, int direction, std::vector<Breaks>& breaks) {
+  halve_tied(fit, cell.face, direction, cell_box(fit.faces[cell.face], cell).center()[direction], breaks);
+}
+
 std::vector<InnerKnot> knots_by_need(const FitView& fit) {
   const SurfaceEvaluator& face = fit.faces[0];
   std::vector<InnerKnot> knots;

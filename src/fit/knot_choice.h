@@ -31,6 +31,9 @@ struct SplitOptions {
 /// span could be halved.
 bool split_spans(const FitView& fit, const SplitOptions& options, std::vector<Breaks>& breaks);
 
+/// Adds the middle of the cell's span in that direction, and of the spans tied to it, unless `breaks` have it.
+void halve_span(const FitView& fit, const Cell& cell, int direction, std::vector<Breaks>& breaks);
+
 struct InnerKnot {
   int direction, index;  ///< into the face's breaks
   double cost;           ///< proportional to the squared error that its removal would add

@@ -142,7 +142,12 @@ Outcome<NetworkFit> fit_network(const QuadLayout& layout, const Body& body, cons
     if (strays.area_share <= max_stray_share) break;
     fitter.draw_in(strays.anchors);
   }
-  const Repaired repaired = *repair_defects(fitter, make_model, met_tolerance, job);
+  if (body.surroundings) fitter.pin(*body.surroundings);
+  Repaired repaired = *repair_defects(fitter, make_model, met_tolerance, job);
+  if (repaired.defects.empty() && !fitter.loose_pins().empty()) {
+    fitter.tighten_pins();
+    repaired = *repair_defects(fitter, make_model, met_tolerance, job);
+  }
 
   NetworkFit result{.folds = points_at(fitter, repaired.defects.folds)};
   for (const Crossing& crossing : repaired.defects.crossings)
@@ -151,9 +156,18 @@ Outcome<NetworkFit> fit_network(const QuadLayout& layout, const Body& body, cons
 
   if (options.weights == Weights::none) round_crimps(fitter, make_model, job);
 
+  double widest_bend = 0;
+  for (const auto& [pin, gap, bend] : fitter.pin_misfits()) {
+    widest_bend = std::max(widest_bend, bend);
+    if (!(gap < body.surroundings->widest_gap))
+      result.gaps.push_back(evaluate(fitter.surfaces()[pin.place.face], pin.place.uv));
+  }
+  if (!result.gaps.empty()) return result;
+
   const bool closed = 2 * network.seams.size() == 4 * repaired.model.faces.size();
   result.fit = body_fit(fitter, model_of(network, fitter.surfaces()), {.shape = Shape::network, .closed = closed});
   result.fit->free_form->network = network;
+  result.fit->free_form->widest_bend = widest_bend;
   result.worth_retrying =
       met_tolerance && !options.control_points && !result.fit->meets_goal &&
       (is_within_reach(result.fit->miss_share, goal) || result.fit->control_points < quickly_fitted_points);

@@ -6,8 +6,9 @@
 namespace nurbify {
 
 struct NetworkFit {
-  std::optional<BodyFit> fit;          ///< nothing if it folds or crosses itself
+  std::optional<BodyFit> fit;          ///< nothing if it folds, crosses itself or leaves gaps
   std::vector<Vec3> folds, crossings;  ///< that outlasted all repairs
+  std::vector<Vec3> gaps;              ///< to the body's surroundings
   std::vector<Vec3> damage;            ///< the points that a valid fit misses by far
   bool worth_retrying = false;         ///< the tolerance held until the repairs, and another layout may keep it
 };

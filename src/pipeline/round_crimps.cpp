@@ -39,6 +39,7 @@ void round_crimps(Fitter& fitter, const ModelMaker& make_model, const Job& job) 
     return crimps;
   };
   const bool met_tolerance = fitter.meets_tolerance();
+  const std::size_t loose_pins = fitter.loose_pins().size();
   std::vector<Place> crimps = crimps_now();
   for (int pass = 0; pass < most_crimp_passes && !crimps.empty() && job.progress.budget().allows_improving(); ++pass) {
     Fitter::Snapshot valid = fitter.snapshot();
@@ -52,9 +53,11 @@ void round_crimps(Fitter& fitter, const ModelMaker& make_model, const Job& job) 
       fewest = std::min(fewest, crimps.size());
       if (in_vain == most_rounds_in_vain) break;
     }
+    if (fitter.loose_pins().size() > loose_pins) fitter.tighten_pins();
     const Outcome<Repaired> repaired = repair_defects(fitter, make_model, met_tolerance, job);
     crimps = crimps_now();
-    if (repaired && repaired->defects.empty() && crimps.size() < count && (fitter.meets_tolerance() || !met_tolerance))
+    if (repaired && repaired->defects.empty() && crimps.size() < count && fitter.loose_pins().size() <= loose_pins &&
+        (fitter.meets_tolerance() || !met_tolerance))
       continue;
     return fitter.restore(std::move(valid));
   }

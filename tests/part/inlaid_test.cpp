@@ -17,13 +17,13 @@ double smooth_max(double a, double b, double reach) {
 }
 
 // A lumpy ring, bored to a radius of 47.04 and faced at a height of -13, with round edges.
-Scan casting(const shapes::Keep& keep = {}) {
-  const auto shape = [](double u, double v) {
+Scan casting(const shapes::Keep& keep = {}, double roundness = 2) {
+  const auto shape = [=](double u, double v) {
     const double angle = 2 * pi * u, turn = 2 * pi * v;
     const double tube =
         20 + (1 + std::cos(turn - 0.8)) * (1.2 * std::sin(5 * angle) + 0.8 * std::cos(3 * angle + 2 * turn));
-    const double radius = smooth_max(58 + tube * std::cos(turn), 47.04, 2);
-    return Vec3(radius * std::cos(angle), radius * std::sin(angle), smooth_max(tube * std::sin(turn), -13, 2));
+    const double radius = smooth_max(58 + tube * std::cos(turn), 47.04, roundness);
+    return Vec3(radius * std::cos(angle), radius * std::sin(angle), smooth_max(tube * std::sin(turn), -13, roundness));
   };
   return shapes::mesh(shape, {150, 56, true, true}, keep);
 }
@@ -63,6 +63,14 @@ TEST(InlaidPart, ACastingKeepsItsBoreAndItsSeatInOneSmoothSolid) {
   EXPECT_LT(model.edge_tolerance(), 0.05 * result.tolerance);
   EXPECT_NEAR(model.volume() / signed_volume(scan), 1, 0.005);
   EXPECT_TRUE(model.cut_with_box({Vec3(-100, -100, -30), Vec3(7, 11, 30)}).valid);
+}
+
+TEST(InlaidPart, ItsNetworkDoesNotCrimpBesideATightEdge) {
+  const FitResult result = fit(shapes::noisy(casting({}, 0.05), 0.02));
+  ASSERT_TRUE(is_inlaid(result));
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_GT(result.least_radius, result.tolerance);
+  expect_tangent_everywhere(result.model);
 }
 
 TEST(InlaidPart, AWindowThatTheScannerMissedStaysOpen) {

@@ -26,7 +26,7 @@ std::vector<std::array<int, 2>> ties_of(const FlawedFit& fit, const Mending& men
   return ties;
 }
 
-// Mends one loose part. Its elements are those of its cells, and then those of its ties.
+// Mends one loose part. Its elements are those of its cells, of its ties, and of its pinned cells once more.
 class Mender {
  public:
   struct Effort {
@@ -44,6 +44,12 @@ class Mender {
       elements_.push_back(parts.element_of(parts.tie(tie)));
       penalties_.push_back(tie < mending.gaps.size() ? penalty_on(fit, mending.gaps[tie])
                                                      : penalty_on(fit, mending.creases[tie - mending.gaps.size()]));
+    }
+    for (const int cell : part.cells) {
+      std::vector<Pin> pins = fit.pins.of_cell(fit.faces[fit.cells[cell].face], fit.cells[cell]);
+      if (pins.empty()) continue;
+      elements_.push_back(parts.element_of({&cell, 1}));
+      penalties_.push_back(penalty_on(fit, cell, std::move(pins)));
     }
   }
 

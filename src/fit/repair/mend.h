@@ -4,6 +4,7 @@
 #include "brep/checks/self_crossings.h"
 #include "core/progress.h"
 #include "fit/repair/curls.h"
+#include "fit/repair/pins.h"
 #include "fit/solve/normal_equations.h"
 
 namespace nurbify {
@@ -23,6 +24,7 @@ struct FlawedFit {
   double sliding;             ///< as NormalEquations takes it
   const SparseMatrix& basis;  ///< of the space, within which the surfaces stay
   BendLimit bend_limit;
+  const Pins& pins;
 };
 
 /// Asks that the two places of a crossing lie at least `width` apart in its direction.

@@ -1,5 +1,6 @@
 #include "fit/repair/penalties.h"
 
+#include "analytic/surfaces.h"
 #include "brep/checks/folds.h"
 #include "fit/repair/bend_bounds.h"
 
@@ -9,6 +10,8 @@ namespace {
 // The weights of one bound, beside that of all its cell's data.
 constexpr double first_penalty = 3, penalty_growth = 2, greatest_penalty = 1000, guard_penalty = 100, gap_penalty = 3;
 constexpr double first_bend_penalty = 0.1, bend_penalty_growth = 2.5;  // with the radius as the unit of length
+
+constexpr double first_pin_penalty = 30, pin_penalty_growth = 5, pin_penalty_over_bend = 250;
 
 // The gradient of by.point . S + by.du . S_u + ... + by.dvv . S_vv at a place, in the control points of its cell.
 void set_slopes(const SurfaceEvaluator& face, const Cell& cell, const Vec2& uv, const SecondDerivatives& by,
@@ -29,9 +32,19 @@ void add_row(const Eigen::VectorXd& slopes, double shortfall, DenseEquations& eq
   equations.right_side += shortfall * slopes;
 }
 
+double bend_penalty(const BendLimit& limit) {
+  return first_bend_penalty * std::pow(bend_penalty_growth, limit.firmness);
+}
+
 // For a shortfall in radians, or in the logarithm of a radius.
 double weight_of_bend(const BendLimit& limit, double data) {
-  return limit.radius * std::sqrt(first_bend_penalty * std::pow(bend_penalty_growth, limit.firmness) * data);
+  return limit.radius * std::sqrt(bend_penalty(limit) * data);
+}
+
+// The gradient, in the derivatives, of the turn of the normal toward a unit tangent.
+Tangents turn_slopes(const Tangents& at, const Vec3& tangent) {
+  const Vec3 toward = tangent / (at.du.cross(at.dv).norm() + 1e-150);
+  return {Vec3::Zero(), at.dv.cross(toward), toward.cross(at.du)};
 }
 
 class CellPenalty : public Penalty {
@@ -109,6 +122,76 @@ class CellPenalty : public Penalty {
   std::vector<double> area_weights_;
 };
 
+// A pin is free to slide over its surface. It is firmer than any bound, since it must not give way to one.
+class PinPenalty : public Penalty {
+ public:
+  PinPenalty(const FlawedFit& fit, int index, std::vector<Pin> pins)
+      : face_(fit.faces[fit.cells[index].face]), cell_(fit.cells[index]), pins_(std::move(pins)) {
+    // However small the cell, its pins must hold against the points round it, and against the fairing.
+    constexpr double least_width = 700;  // in widest gaps
+    constexpr double lever = 0.3;        // of the width: so far in, a tilt has moved the surface most
+    const Box2 box = cell_box(face_, cell_);
+    const Tangents middle = face_.tangents(box.center());
+    const Vec2 size =
+                   box.sizes().cwiseProduct(Vec2(middle.du.norm(), middle.dv.norm())).cwiseMax(fit.pins.widest_gap()),
+               widths = size.cwiseMax(least_width * fit.pins.widest_gap());
+    const CellFairing& fairing = fit.fairing[index];
+    const double penalty =
+        std::max(first_pin_penalty * std::pow(pin_penalty_growth, fit.pins.firmness()) * widths.prod() / size.prod(),
+                 pin_penalty_over_bend * bend_penalty(fit.bend_limit));
+    weight_ = std::sqrt(penalty * (fairing.data + fairing.uu + fairing.vv));
+    tilt_weights_ = weight_ * lever * widths;
+  }
+
+  std::size_t count() const override { return 2 * pins_.size(); }
+
+  double value() const override {
+    double sum = 0;
+    for (const Pin& pin : pins_) {
+      const Join join = join_at(pin);
+      sum += square(weight_ * join.offset.distance) + square(tilt_weight(pin) * join.tilt);
+    }
+    return sum;
+  }
+
+  void add_rows(DenseEquations& equations) const override {
+    constexpr double step = 1e-7;
+    Eigen::VectorXd slopes(equations.right_side.size());
+    for (const Pin& pin : pins_) {
+      const auto [at, offset, across, tilt] = join_at(pin);
+      set_slopes(face_, cell_, pin.place.uv, {{weight_ * offset.normal, Vec3::Zero(), Vec3::Zero()}}, slopes.data());
+      add_row(slopes, -weight_ * offset.distance, equations);
+      Tangents by = turn_slopes(at, std::cos(tilt) * across - std::sin(tilt) * offset.normal);
+      by.point = (offset.normal - offset_from(*pin.surface, at.point + step * across).normal) / step;
+      set_slopes(face_, cell_, pin.place.uv, {by}, slopes.data());
+      add_row(slopes *= tilt_weight(pin), -tilt_weight(pin) * tilt, equations);
+    }
+  }
+
+ private:
+  struct Join {
+    Tangents at;
+    Offset offset;
+    Vec3 across;  ///< the border, and tangent to the pin's surface
+    double tilt;  ///< of the face's normal, that way
+  };
+
+  Join join_at(const Pin& pin) const {
+    const Tangents at = face_.tangents(pin.place.uv);
+    const Offset offset = offset_from(*pin.surface, at.point);
+    const Vec3 across = offset.normal.cross(pin.side % 2 == 0 ? at.du : at.dv).normalized(), area = at.du.cross(at.dv);
+    return {at, offset, across, std::atan2(area.dot(across), area.dot(offset.normal))};
+  }
+
+  double tilt_weight(const Pin& pin) const { return tilt_weights_[1 - pin.side % 2]; }
+
+  const SurfaceEvaluator& face_;
+  Cell cell_;
+  std::vector<Pin> pins_;
+  double weight_;
+  Vec2 tilt_weights_;
+};
+
 // One bound between two places.
 class PairPenalty : public Penalty {
  public:
@@ -176,9 +259,7 @@ class CreasePenalty : public PairPenalty {
   }
   Tangents remedy(int, const Tangents& own, const Tangents& other) const override {
     const Vec3 normal = own.normal();
-    const Vec3 toward =
-        normal.cross(other.normal()).cross(normal).normalized() / (own.du.cross(own.dv).norm() + 1e-150);
-    return {Vec3::Zero(), own.dv.cross(toward), toward.cross(own.du)};
+    return turn_slopes(own, normal.cross(other.normal()).cross(normal).normalized());
   }
 
   BendLimit limit_;
@@ -189,6 +270,10 @@ class CreasePenalty : public PairPenalty {
 
 std::unique_ptr<Penalty> penalty_on(const FlawedFit& fit, int cell, int firmness, CellProbes probes) {
   return std::make_unique<CellPenalty>(fit, cell, firmness, std::move(probes));
+}
+
+std::unique_ptr<Penalty> penalty_on(const FlawedFit& fit, int cell, std::vector<Pin> pins) {
+  return std::make_unique<PinPenalty>(fit, cell, std::move(pins));
 }
 
 std::unique_ptr<Penalty> penalty_on(const FlawedFit& fit, const Gap& gap) {

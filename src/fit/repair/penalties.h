@@ -23,6 +23,8 @@ class Penalty {
 
 /// On the area and the bending of a cell.
 std::unique_ptr<Penalty> penalty_on(const FlawedFit& fit, int cell, int firmness, CellProbes probes);
+/// On the gaps and the kinks at a cell's pins.
+std::unique_ptr<Penalty> penalty_on(const FlawedFit& fit, int cell, std::vector<Pin> pins);
 /// These two are over the cells of both places, in that order.
 std::unique_ptr<Penalty> penalty_on(const FlawedFit& fit, const Gap& gap);
 std::unique_ptr<Penalty> penalty_on(const FlawedFit& fit, const CreaseBound& crease);

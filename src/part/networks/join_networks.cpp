@@ -3,6 +3,7 @@
 #include "analytic/curves.h"
 #include "brep/assembly/assemble.h"
 #include "brep/trim_loops.h"
+#include "part/networks/network_border.h"
 #include "spline/change_basis.h"
 
 namespace nurbify {

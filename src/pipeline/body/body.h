@@ -27,7 +27,8 @@ struct Body {
   Scan carried;
   /// The plane in which it is its own image. Once it is ready for a network, `scan` is only its upper half.
   std::optional<MirrorPlane> mirror;
-  bool has_image = false;  ///< it also stands for its mirror image, which is another body
+  bool has_image = false;                    ///< it also stands for its mirror image, which is another body
+  std::optional<Surroundings> surroundings;  ///< if it is a region among exact faces
 
   /// All the points that the body's surface is measured against.
   std::span<const Vec3> measured() const {
@@ -53,6 +54,7 @@ struct FreeForm {
   FitProblem form;
   std::vector<Surface> surfaces;
   std::optional<PatchNetwork> network;  ///< if not, the model is the one surface, trimmed
+  double widest_bend = 0;               ///< where it is pinned to the body's surroundings
 };
 
 struct BodyFit {

@@ -7,8 +7,9 @@
 #include "core/words.h"
 #include "mesh/triangle_tree.h"
 #include "part/free_form/face_mesh.h"
+#include "part/free_form/pin_face.h"
 #include "part/networks/cut_inlays.h"
-#include "part/networks/join_networks.h"
+#include "part/networks/network_border.h"
 #include "part/recognise.h"
 #include "pipeline/plan/networks.h"
 #include "pipeline/plan/part_attempt.h"
@@ -72,6 +73,13 @@ Outcome<PinnedNetwork> fit_region(const Trial& trial, int region, Body body, dou
   options.holes = Holes::keep;
   Job job{options, trial.job.progress, trial.job.stopwatch, trial.job.noise, trial.job.goal, trial.job.scale};
   job.goal.miss_share = miss_share;
+  const LabelledMesh& labelled = *trial.part.labelled;
+  const NetworkBorder border(labelled, region);
+  const auto surface_at = [&](const Vec3& point, const Vec3& along) {
+    const int neighbour = border.neighbour_at(point, along);
+    return neighbour < 0 ? nullptr : &labelled.regions.list[neighbour].surface;
+  };
+  body.surroundings = {surface_at, labelled.widest_gap, smooth_join_angle};
   Trial own{std::move(body), job, trial.survey, Cleaned::for_network};
   own.network.options = {.tolerance = job.goal.tolerance,
                          .trouble = known.trouble,
@@ -83,14 +91,7 @@ Outcome<PinnedNetwork> fit_region(const Trial& trial, int region, Body body, dou
     if (!attempt.is_worth_repeating) known.layouts = std::max(known.layouts, field_layouts);
     return *attempt.failure;
   }
-  FreeForm& fitted = *attempt.fit->free_form;
-  const LabelledMesh& labelled = *trial.part.labelled;
-  Outcome<PinnedNetwork> pinned =
-      pin_network(*fitted.network, std::move(fitted.form), std::move(fitted.surfaces), own.body.measured(), labelled,
-                  NetworkBorder(labelled, region), job.progress);
-  job.stopwatch.lap("assemble");
-  if (!pinned) std::ranges::copy(pinned.failure().places, std::back_inserter(known.trouble));
-  return pinned;
+  return PinnedNetwork{std::move(attempt.fit->model), attempt.fit->free_form->widest_bend};
 }
 
 // All regions are tried, so that one that fails costs the others no try.
@@ -156,8 +157,8 @@ bool may_be_inlaid_part(Trial& trial) {
 }
 
 Attempt try_inlaid_part(Trial& trial) {
-  // Of the misses that are allowed: the most for the exact faces, and what the pinning leaves of the rest.
-  constexpr double exact_share = 0.55, networks_share = 0.8;
+  // Of the misses that are allowed: the most for the exact faces, and the networks' share of the rest.
+  constexpr double exact_share = 0.55, networks_share = 0.9;
   std::optional<LabelledMesh>& labelled = trial.part.labelled;
   if (!labelled || !labelled->is_inlaid) recognise(trial);
   if (!labelled) return Failure{"it has no exact face that was clearly meant"};

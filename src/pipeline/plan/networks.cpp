@@ -59,6 +59,7 @@ void learn_from(const NetworkFit& failed, const QuadLayout& layout, Trial& trial
   std::vector<Vec3>& trouble = history.options.trouble;
   const std::vector<Vec3>& places = failed.crossings.empty() ? failed.damage : failed.crossings;
   trouble.insert(trouble.end(), places.begin(), places.end());
+  trouble.insert(trouble.end(), failed.gaps.begin(), failed.gaps.end());
   if (std::ranges::any_of(layout.seams, &Seam::crease)) {
     trouble.insert(trouble.end(), failed.folds.begin(), failed.folds.end());
   } else {
@@ -83,6 +84,7 @@ Attempt fit_by(Layout method, Trial& trial, const Job& job) {
   if (!fitted) return fitted.failure();
   NetworkFit& result = *fitted;
   Attempt attempt = Failure{"its fit folds or crosses itself", result.folds.empty() ? result.crossings : result.folds};
+  if (!result.gaps.empty()) attempt = Failure{"its border does not reach the exact faces", result.gaps};
   if (result.fit) {
     const bool is_closest = result.fit->miss_share < history.least_miss_share;
     history.least_miss_share = std::min(history.least_miss_share, result.fit->miss_share);

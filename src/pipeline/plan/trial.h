@@ -6,7 +6,7 @@
 #include "part/free_form/loosen.h"
 #include "part/gaps/close_gaps.h"
 #include "part/labelled_mesh.h"
-#include "part/networks/pin_network.h"
+#include "part/networks/join_networks.h"
 #include "pipeline/body/bodies.h"
 
 namespace nurbify {
