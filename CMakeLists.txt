@@ -94,7 +94,7 @@ if(NURBIFY_TESTS)
   enable_testing()
   add_subdirectory(tests)
 
-  foreach(name part_soak scan_part)
+  foreach(name part_soak make_part)
     add_executable(${name} bench/${name}.cpp)
     target_link_libraries(${name} PRIVATE nurbify_pipeline test_kernel)
   endforeach()

@@ -117,7 +117,7 @@ format:
 bench:
 	$(PACKAGES) build python unit bench
 	$(CONFIGURE) $(WITH_TESTS)
-	$(BUILD) --target nurbify_cli nurbify_python make_example scan_part nurbify_bench
+	$(BUILD) --target nurbify_cli nurbify_python make_example make_part nurbify_bench
 	build/bin/nurbify_bench
 	$(BENCH) bench/whole_runs.py --scans $(SCANS)
 	$(BENCH) bench/options.py
@@ -127,8 +127,9 @@ bench:
 soak:
 	$(PACKAGES) build python unit
 	$(CONFIGURE) $(WITH_TESTS)
-	$(BUILD) --target nurbify_cli nurbify_python make_example part_soak
-	$(BENCH) bench/soak.py --scans $(SCANS)
+	$(BUILD) --target nurbify_cli nurbify_python make_example make_part part_soak
+	$(BENCH) bench/soak.py --keep build/soak
+	$(BENCH) bench/soak.py --scans $(SCANS) --kinds real --count 300 --keep build/soak-real
 	build/bin/part_soak 1000 300
 	build/bin/part_soak --scan 3000 200
 	build/bin/part_soak --mixed 100 30

@@ -2,52 +2,21 @@
 
 import sys
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import runs
 import variations
-from numpy.typing import NDArray
+from solids import depth_in_rod, surface_of
+from variations import NO_TRIANGLES, Mesh, Points
 
 import nurbify
 
-Points = NDArray[np.float64]
-Triangles = NDArray[np.int64]
 Place = tuple[float, float, float]
-NO_TRIANGLES: Triangles = np.zeros((0, 3), np.int64)
 LIMIT = 60
 
 
-def surface_of(
-    depth: Callable[[Points], Points], half_size: tuple[float, ...], step: float
-) -> tuple[Points, Triangles]:
-    """Where `depth` passes through zero, with one vertex in each cell of a grid that it crosses."""
-    nodes = np.stack(np.meshgrid(*(np.arange(-half, half, step) for half in half_size), indexing="ij"), -1)
-    values = depth(nodes)
-    unit = np.eye(3, dtype=np.int64)
-    quads, hits = [], []
-    for axis in range(3):
-        ahead = np.roll(values, -1, axis)
-        starts = np.argwhere((values > 0) != (ahead > 0))
-        here, there = values[tuple(starts.T)], ahead[tuple(starts.T)]
-        hits.append(nodes[tuple(starts.T)] + step * np.outer(here / (here - there), unit[axis]))
-        first, second = unit[(axis + 1) % 3], unit[(axis + 2) % 3]
-        cells = [np.ravel_multi_index((starts - back).T, values.shape) for back in (first + second, second, 0, first)]
-        quads.append(np.where(here[:, None] > 0, np.stack(cells, 1), np.stack(cells[::-1], 1)))
-    corners = np.unique(np.concatenate(quads), return_inverse=True)[1].reshape(-1, 4)
-    points = np.zeros((corners.max() + 1, 3))
-    np.add.at(points, corners, np.concatenate(hits)[:, None])
-    triangles = np.concatenate([corners[:, [0, 1, 2]], corners[:, [0, 2, 3]]])
-    return points / np.bincount(corners.ravel())[:, None], triangles
-
-
-def depth_in_rod(at: Points, start: Points, end: Points, radius: float) -> Points:
-    along = np.clip((at - start) @ (end - start) / ((end - start) @ (end - start)), 0, 1)
-    return np.asarray(radius - np.linalg.norm(at - start - along[..., None] * (end - start), axis=-1))
-
-
-def fist(random: np.random.Generator) -> tuple[Points, Triangles]:
+def fist(random: np.random.Generator) -> Mesh:
     """Curled fingers that touch each other and the palm, with crevices and tunnels between them."""
     rods: list[tuple[Place, Place, float]] = [((x, -45, -12), (x, 20, -12), 15.0) for x in (-22, -7, 8, 22)]
     for x in (-28, -9.5, 9, 27):
@@ -63,7 +32,7 @@ def fist(random: np.random.Generator) -> tuple[Points, Triangles]:
     return points + random.normal(0, 0.03, points.shape), triangles
 
 
-def impeller(random: np.random.Generator) -> tuple[Points, Triangles]:
+def impeller(random: np.random.Generator) -> Mesh:
     """A bare cloud of a hub with fourteen swept blades, each about two spacings thick."""
 
     def depth(at: Points) -> Points:
@@ -79,7 +48,7 @@ def impeller(random: np.random.Generator) -> tuple[Points, Triangles]:
     return points + random.normal(0, 0.02, points.shape), NO_TRIANGLES
 
 
-def building(random: np.random.Generator) -> tuple[Points, Triangles]:
+def building(random: np.random.Generator) -> Mesh:
     """A bare cloud of a house with recessed windows and a chimney, on open ground, among trees."""
 
     def depth(at: Points) -> Points:

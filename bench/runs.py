@@ -44,6 +44,13 @@ def example(name: str, path: Path, points: int, *flags: str) -> Path:
     return path
 
 
+def part(seed: int, path: Path, triangles: int | None = None, is_mixed: bool = False) -> Path:
+    """A random machined part: exported, or scanned if the triangles are given."""
+    arguments = ["--mixed"] * is_mixed + [str(seed), str(path)] + ([str(triangles)] if triangles else [])
+    subprocess.run([BIN / "make_part", *arguments], check=True)
+    return path
+
+
 def parser_with_scans(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--scans", type=Path, default=Path("../shared/scans"), help="a folder of real scans")

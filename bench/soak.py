@@ -1,73 +1,153 @@
-"""Fits seeded variations of real and made-up scans with no options but the tolerance. Fails if any run
-crashes, hangs or gives no valid model, or if under 98% meet their tolerance."""
+"""Fits seeded shapes, which are spoiled in seeded ways, with seeded options. Fails if any run crashes, hangs or gives
+no valid model, or if too few meet their tolerance. A soak with --keep goes on where the last one stopped."""
 
+import json
 import os
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
 import runs
+import shapes
 import variations
+from variations import Mesh, Variation
 
 import nurbify
 
 OUTCOMES = {0: "met", 3: "missed", runs.TIMED_OUT: "hung", 1: "no-model", 2: "refused"}
+SOUND = ("met", "missed", "no-wall")
+LEAST_SHARE_MET = 0.995
 LARGEST_TO_SUBDIVIDE = 60000
-TOLERANCES: list[list[str]] = [[], [], ["-t", "0.2%"], ["-t", "0.5%"]]
+SAMPLE_EVERY = 19  # a prime, so that the sample has all kinds
+
+HARMLESS = [variations.flipped, variations.shuffled, variations.moved, variations.scaled]
+OF_SCANS = [variations.holed, variations.stripped, *HARMLESS]
 
 
-def write_variation(seed: int, source: Path, path: Path) -> tuple[list[str], list[str]]:
-    """Returns the names of the variations made, and the options to fit with."""
-    random = np.random.default_rng(seed)
-    scan = nurbify.read_scan(source)
-    points, triangles = np.asarray(scan.points, np.float64), np.asarray(scan.triangles, np.int64)
-    chosen = [variation for variation in variations.VARIATIONS if random.random() < 0.25]
+@dataclass
+class Kind:
+    make: Callable[[int, np.random.Generator, Path], Mesh]  # from the seed, with a scratch file
+    spoilers: list[Variation]
+    is_part: bool = False
+
+
+@dataclass
+class End:
+    seed: int
+    kind: str
+    outcome: str
+    seconds: float
+    recipe: str
+    message: str
+
+
+def mesh_in(path: Path) -> Mesh:
+    scan = nurbify.read_scan(path)
+    return np.array(scan.points, np.float64), np.array(scan.triangles, np.int64)
+
+
+def parts(is_scan: bool, is_mixed: bool) -> Kind:
+    def make(seed: int, random: np.random.Generator, path: Path) -> Mesh:
+        return mesh_in(runs.part(seed, path, int(random.integers(80000, 250000)) if is_scan else None, is_mixed))
+
+    return Kind(make, OF_SCANS if is_scan else HARMLESS, is_part=True)
+
+
+def free_form(shape: Callable[[np.random.Generator], Mesh], spoilers: list[Variation]) -> Kind:
+    return Kind(lambda seed, random, path: shape(random), spoilers)
+
+
+def real(scans: list[Path]) -> Kind:
+    return Kind(lambda seed, random, path: mesh_in(scans[seed % len(scans)]), variations.VARIATIONS)
+
+
+MADE_KINDS = {
+    "export": parts(is_scan=False, is_mixed=False),
+    "scan": parts(is_scan=True, is_mixed=False),
+    "mixed-export": parts(is_scan=False, is_mixed=True),
+    "mixed-scan": parts(is_scan=True, is_mixed=True),
+    "organic": free_form(shapes.organic, [variations.noisy, *OF_SCANS]),
+    "sheet": free_form(shapes.sheet, [variations.noisy, *OF_SCANS]),
+    "tube": free_form(shapes.tube, [variations.noisy, *OF_SCANS]),
+    "voxels": free_form(shapes.voxels, HARMLESS),
+}
+
+
+def options_for(kind: Kind, size: float, random: np.random.Generator) -> list[str]:
+    tolerance = ["", "", "-t 0.2%", "-t 0.5%"][random.integers(4)]
+    own = [f"--round {size / 1000:.1g}"] if kind.is_part else ["--merge", "--symmetry auto"]
+    flags = ["--align", f"--thicken {size * random.choice([-0.005, 0.005]):.2g}", *own]
+    return f"{tolerance} {random.choice(flags) if random.random() < 0.3 else ''}".split()
+
+
+def soak_one(seed: int, name: str, kind: Kind, folder: Path, limit: int) -> End:
+    path, model, random = folder / f"{seed}.ply", folder / f"{seed}.step", np.random.default_rng(seed)
+    points, triangles = kind.make(seed, random, path)
+    chosen = [spoiler for spoiler in kind.spoilers if random.random() < 0.25]
     if len(triangles) > LARGEST_TO_SUBDIVIDE and variations.subdivided in chosen:
         chosen.remove(variations.subdivided)
-    for variation in chosen:
-        points, triangles = variation(points, triangles, random)
+    for spoiler in chosen:
+        points, triangles = spoiler(points, triangles, random)
     variations.write_ply(path, points, triangles)
-    return [variation.__name__ for variation in chosen], TOLERANCES[int(random.integers(len(TOLERANCES)))]
-
-
-def soak_one(seed: int, source: Path, folder: Path, limit: int) -> tuple[str, float]:
-    path, model = folder / f"{seed}.ply", folder / f"{seed}.step"
-    steps, options = write_variation(seed, source, path)
+    options = options_for(kind, variations.diagonal(points), random)
     run = runs.nurbify("fit", path, "-o", model, "--threads", 1, *options, limit=limit)
     outcome = OUTCOMES.get(run.status, "crashed")
-    message = run.message if run.status else ""
-    print(f"{seed:4} {outcome:9}{run.seconds:6.1f} s  {source.name} {' '.join(steps + options)} {message}", flush=True)
-    if outcome == "met":
+    if outcome == "no-model" and "--thicken" in options and "thick" in run.message:
+        outcome = "no-wall"
+    if outcome == "met" and seed % SAMPLE_EVERY:
         path.unlink()
         model.unlink()
-    return outcome, run.seconds
+    recipe = " ".join([spoiler.__name__ for spoiler in chosen] + options)
+    end = End(seed, name, outcome, round(run.seconds, 1), recipe, run.message if run.status else "")
+    print(f"{seed:5} {outcome:9}{run.seconds:6.1f} s  {name} {recipe} {end.message}", flush=True)
+    with open(folder / "ends.jsonl", "a") as log:
+        log.write(json.dumps(asdict(end)) + "\n")
+    return end
+
+
+def earlier_ends(folder: Path) -> dict[int, End]:
+    log = folder / "ends.jsonl"
+    ends = [End(**json.loads(line)) for line in log.read_text().splitlines()] if log.exists() else []
+    return {end.seed: end for end in ends}
+
+
+def print_row(name: str, ends: list[End]) -> None:
+    tally = ", ".join(f"{count} {outcome}" for outcome, count in Counter(end.outcome for end in ends).most_common())
+    seconds = [end.seconds for end in ends]
+    print(f"| {name} | {tally} | {np.median(seconds):.1f} | {max(seconds):.0f} |")
 
 
 def main() -> int:
     parser = runs.parser_with_scans(__doc__)
+    parser.add_argument("--kinds", nargs="+", choices=[*MADE_KINDS, "real"], default=list(MADE_KINDS))
     parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--count", type=int, default=300)
-    parser.add_argument("--limit", type=int, default=300, help="the seconds after which a run counts as hung")
-    parser.add_argument("--keep", type=Path, help="keep the scans that fail here")
+    parser.add_argument("--count", type=int, default=2000)
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--limit", type=int, default=180, help="the seconds after which a run counts as hung")
+    parser.add_argument("--keep", type=Path, help="a folder for the log, the files that fail, and a sample of the rest")
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
+    kinds = MADE_KINDS | {"real": real(runs.real_scans(arguments.scans))}
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(arguments.jobs) as pool:
         folder = arguments.keep or Path(scratch)
-        folder.mkdir(exist_ok=True)
-        sources = runs.real_scans(arguments.scans)
-        sources += [runs.example(name, folder / f"{name}.ply", 30000) for name in ("fender", "femur")]
-        seeds = range(arguments.first, arguments.first + arguments.count)
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            ends = list(
-                pool.map(lambda seed: soak_one(seed, sources[seed % len(sources)], folder, arguments.limit), seeds)
-            )
-    tally = Counter(outcome for outcome, _ in ends)
-    print(", ".join(f"{count} {outcome}" for outcome, count in tally.most_common()))
-    median, most, longest = np.percentile([seconds for _, seconds in ends], [50, 90, 100])
-    print(f"On one thread: half within {median:.1f} s, nine in ten within {most:.1f} s, all within {longest:.1f} s.")
-    return int(tally["met"] + tally["missed"] < len(seeds) or tally["met"] < 0.98 * len(seeds))
+        folder.mkdir(parents=True, exist_ok=True)
+        earlier = earlier_ends(folder)
+
+        def end_of(seed: int) -> End:
+            name = arguments.kinds[seed % len(arguments.kinds)]
+            return earlier.get(seed) or soak_one(seed, name, kinds[name], folder, arguments.limit)
+
+        ends = list(pool.map(end_of, range(arguments.first, arguments.first + arguments.count)))
+    print("| kind | outcomes | median seconds on one thread | longest |\n|---|---|---|---|")
+    for name in dict.fromkeys(end.kind for end in ends):
+        print_row(name, [end for end in ends if end.kind == name])
+    print_row("all", ends)
+    missed = sum(end.outcome == "missed" for end in ends)
+    return int(any(end.outcome not in SOUND for end in ends) or 1 - missed / len(ends) < LEAST_SHARE_MET)
 
 
 if __name__ == "__main__":

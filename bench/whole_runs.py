@@ -1,7 +1,6 @@
 """Times whole runs, from file to STEP, beside their targets and beside SciPy's FITPACK."""
 
 import os
-import subprocess
 import tempfile
 import time
 import timeit
@@ -106,8 +105,7 @@ def made_runs(folder: Path) -> None:
 
 def scanned_part_runs(folder: Path) -> None:
     for triangles, target in ((300_000, "4 s, 500 MB"), (3_000_000, "30 s, 2 GB")):
-        subprocess.run([runs.BIN / "scan_part", "8", str(triangles), folder / "part.ply"], check=True)
-        run = runs.nurbify("fit", folder / "part.ply", "-o", folder / "model.step")
+        run = runs.nurbify("fit", runs.part(8, folder / "part.ply", triangles), "-o", folder / "model.step")
         row(f"scanned part of {triangles:,} triangles, {run.figures['faces']} faces", run, target)
 
 
