@@ -32,7 +32,9 @@ def pierced_slab(random: np.random.Generator) -> Depth:
 
     def depth(at: Points) -> Points:
         lens = thickness * (1 - ((at[..., 0] / 53) ** 4 + (at[..., 1] / 41) ** 4 + (at[..., 2] / thickness) ** 2)) / 2
-        walls = [np.linalg.norm(at[..., :2] - hole, axis=-1) - radius for hole, radius in zip(holes, radii, strict=True)]
+        walls = [
+            np.linalg.norm(at[..., :2] - hole, axis=-1) - radius for hole, radius in zip(holes, radii, strict=True)
+        ]
         return np.asarray(-1.5 * np.log(sum(np.exp(np.minimum(-side / 1.5, 50)) for side in [lens, *walls])))
 
     return depth

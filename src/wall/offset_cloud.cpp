@@ -1,6 +1,8 @@
-// Points move along the normals of the faces, and along the fan of normals at each crease. Those that land nearer to
-// some other part of the model are dropped.
+// Points move along the normals of the faces, and along the fan of normals at each crease and corner. Those that land
+// nearer to some other part of the model are dropped.
 #include "wall/offset_cloud.h"
+
+#include <map>
 
 #include "brep/closest_point.h"
 #include "brep/face_surface.h"
@@ -58,6 +60,33 @@ void add_crease_points(const Brep& model, const Tessellation& tessellation, cons
   }
 }
 
+// The fans of the creases leave a corner's own open. Its middle is enough to hold the far side off.
+void add_corner_points(const Brep& model, const std::vector<FaceSurface>& surfaces, Scan& feet) {
+  struct Corner {
+    Vec3 point = Vec3::Zero(), normals = Vec3::Zero();
+    int creases = 0;
+  };
+  std::map<int, Corner> corners;
+  for (const Brep::Edge& edge : model.edges) {
+    if (!edge.crease || !edge.shared()) continue;
+    for (const auto& [vertex, t] :
+         {std::pair(edge.from, model.range_of(edge).start()), {edge.to, model.range_of(edge).end()}}) {
+      Corner& corner = corners[vertex];
+      ++corner.creases;
+      for (const Brep::Use& use : {edge.first, edge.second}) {
+        const Vec2 uv = evaluate(model[use].curve, t);
+        corner.point = surfaces[use.face].point(uv);
+        corner.normals += surfaces[use.face].normal(uv);
+      }
+    }
+  }
+  for (const auto& [vertex, corner] : corners) {
+    if (corner.creases < 3) continue;
+    feet.points.push_back(corner.point);
+    feet.normals.push_back(corner.normals.normalized());
+  }
+}
+
 }  // namespace
 
 OffsetCloud offset_cloud(const Brep& model, double thickness, double tolerance) {
@@ -68,6 +97,7 @@ OffsetCloud offset_cloud(const Brep& model, double thickness, double tolerance) 
   add_face_points(tessellation, surfaces, spacing, feet);
   const std::size_t on_faces = feet.points.size();
   add_crease_points(model, tessellation, surfaces, spacing, std::abs(thickness), feet);
+  add_corner_points(model, surfaces, feet);
 
   const ModelProjector projector(model);
   const auto moved = [&](std::size_t i) -> Vec3 { return feet.points[i] + thickness * feet.normals[i]; };

@@ -24,8 +24,12 @@ constexpr double work_per_far_side = 40;  // in the units of core/budget.h
 constexpr double far_miss_share = 0.005, far_finest_detail = 0.7;
 constexpr std::size_t fewest_cavity_points = 200;
 
-FitOptions far_options(const FitOptions& near) {
-  return {.tolerance = near.tolerance, .unit = near.unit, .seed = near.seed, .budget = near.budget, .merge = true};
+// A thin wall has no room for the errors that the scan allows.
+FitOptions far_options(const FitOptions& near, double thickness) {
+  constexpr double share_of_wall = 0.1, least_share = 0.2;
+  auto tolerance = near.tolerance;
+  tolerance->value = std::clamp(share_of_wall * std::abs(thickness), least_share * tolerance->value, tolerance->value);
+  return {.tolerance = tolerance, .unit = near.unit, .seed = near.seed, .budget = near.budget, .merge = true};
 }
 
 // Its samples are exact, and hold no noise to smooth away.
@@ -48,7 +52,7 @@ FitProblem free_form_of(const FreeForm& near) {
 }  // namespace
 
 Outcome<FarSide> far_side_over_faces(const BodyFit& near, double thickness, const Job& near_job, const Survey&) {
-  const FitOptions options = far_options(near_job.options);
+  const FitOptions options = far_options(near_job.options, thickness);
   Job job = far_job(options, near_job);
   job.goal.finest_detail = far_finest_detail * job.goal.tolerance;
   job.goal.max_control_points = 4 * near.control_points + 2000;
@@ -96,7 +100,7 @@ Outcome<FarSide> far_side_of_part(const BodyFit& near, double thickness, const J
 
 Outcome<FarSide> far_side_laid_out_anew(const BodyFit& near, double thickness, const Job& near_job,
                                         const Survey& survey) {
-  FitOptions options = far_options(near_job.options);
+  FitOptions options = far_options(near_job.options, thickness);
   options.shape = Shape::network;
   options.holes = Holes::fill;
   if (near.free_form && near.free_form->form.mirror) options.symmetry = near_job.options.symmetry;

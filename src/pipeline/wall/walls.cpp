@@ -97,7 +97,7 @@ class WallBuilder {
     const double thin = std::abs(thickness) - thin_tolerances * tolerance_;
     if (*thinnest < std::min(thin, thinnest_share * std::abs(thickness)) || quantile(gauged, most_thin_points) < thin)
       return Failure{"it comes out too thin", {place}};
-    if (*thinnest < thin)
+    if (*thinnest < std::max(thin, thinnest_share * std::abs(thickness)))
       wall.warnings.push_back(
           fmt::format("the wall is only {:.3g} thick at {}", survey_.size * *thinnest, place_of(place)));
 
@@ -131,11 +131,12 @@ class WallBuilder {
   double tolerance_;
 };
 
-// Of two digits, so that the figure that the user is given is one that was tried. 0 if none is found.
-double largest_that_works(double failed, const std::function<bool(double)>& works) {
+// Of two digits, so that the figure that the user is given is one that was tried. 0 if none is found
+// down to `least`.
+double largest_that_works(double failed, double least, const std::function<bool(double)>& works) {
   const auto shortened = [](double value) { return std::stod(fmt::format("{:.1e}", value)); };
   double good = shortened(failed / 2);
-  for (int halving = 1; !works(good); ++halving) {
+  for (int halving = 1; std::abs(good) < least || !works(good); ++halving) {
     if (halving == most_wall_halvings) return 0;
     failed = std::exchange(good, shortened(good / 2));
   }
@@ -177,15 +178,16 @@ void add_walls(std::vector<BodyFit>& fits, const Scan& scan, const Survey& surve
       fit.warnings.push_back(fmt::format("a smaller body is left solid, as its wall is not valid: {}", why));
       continue;
     }
-    const double largest = largest_that_works(asked, [&](double thickness) {
+    // Under the tolerance, a wall fails for being too thin and not too thick.
+    const double largest = largest_that_works(asked, survey.size * tolerance, [&](double thickness) {
       for (std::size_t other = 0; other < fits.size(); ++other)
         if (!may_stay_solid(other) && !builder.build(fits[other], scales[other] * thickness)) return false;
       return true;
     });
-    throw ModelError(fmt::format("no wall of {:g} is valid: {}; {}", asked, why,
-                                 largest == 0
-                                     ? "no thinner one was found either"
-                                     : fmt::format("the largest that was found to work is --thicken {:g}", largest)));
+    throw ModelError(fmt::format(
+        "no wall of {:g} is valid: {}; {}", asked, why,
+        largest == 0 ? "no thinner one was found either, down to the tolerance; a smaller --tolerance may help"
+                     : fmt::format("the largest that was found to work is --thicken {:g}", largest)));
   }
 }
 

@@ -33,6 +33,11 @@ TEST(Wall, ASheetGetsOneOnEitherSideWithARimRoundItsHole) {
   for (const double thickness : {2, -2}) expect_wall(sheet, thickness, 0);
 }
 
+TEST(Wall, OneAsThinAsTheToleranceIsStillEven) {
+  const Scan sheet = shapes::mesh(shapes::sheet, {80, 50});
+  expect_wall(sheet, 0.5, 2, {.tolerance = Length{0.5}});
+}
+
 TEST(Wall, ATubeBecomesASleeve) { expect_wall(shapes::mesh(shapes::vase, {80, 60, true}), 2, 0); }
 
 TEST(Wall, AnOpenNetworkGetsOne) {
