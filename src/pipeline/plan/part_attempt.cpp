@@ -59,6 +59,16 @@ bool is_converging(std::size_t flaws, PartHistory& history) {
   return setbacks < most_setbacks;
 }
 
+std::size_t digest_of(const LabelledMesh& labelled) {
+  constexpr std::size_t prime = 1099511628211;
+  std::size_t digest = labelled.has_splines();
+  for (const int label : labelled.regions.of_triangle) {
+    const Region& region = labelled.regions.list[label];
+    digest = (digest ^ (4 * label + 2 * region.free_form + region.is_patch)) * prime;
+  }
+  return digest;
+}
+
 // Faces that reach far out of the scan's box, as the wrong side of a loop on a nearly flat sphere does.
 std::vector<Fault> runaways_of(const Part& part, const Brep& brep, const Trial& trial) {
   const Vec3 reach = Vec3::Constant(trial.survey.size);
@@ -243,11 +253,13 @@ std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
   const std::vector<Fault> flaws = part.flaws.empty() ? flaws_of(part, trial) : part.flaws;
   job.stopwatch.lap("check");
   if (flaws.empty()) return part;
+  // One remedy can undo another.
+  const bool is_new = trial.part.failed_labellings.insert(digest_of(labelled)).second;
   failed = Failure{
       fmt::format("its faces do not join at {}", counted(flaws.size(), "place")),
       labelled.has_splines() ? loosen_at(labelled, flaws, trial.part.demotions) : give_up_regions(labelled, flaws)};
   failed.is_worth_repeating =
-      !failed.failure->places.empty() && has_work_left(trial) && is_converging(flaws.size(), trial.part);
+      is_new && !failed.failure->places.empty() && has_work_left(trial) && is_converging(flaws.size(), trial.part);
   trial.part.verdict = "no valid part could be made of its exact faces";
   trial.part.was_meant = true;
   return std::nullopt;

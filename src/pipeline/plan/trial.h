@@ -1,6 +1,8 @@
 // One body on its way through the plan, and what an attempt at it returns.
 #pragma once
 
+#include <set>
+
 #include "layout/layout.h"
 #include "param/chart.h"
 #include "part/free_form/loosen.h"
@@ -45,8 +47,9 @@ struct PartHistory {
   bool leaves_gaps = false;  ///< since no valid part came of closing them
   double spline_work = 0;    ///< of the budget, in all tries that had free-form faces
   Convergence convergence;
-  bool was_meant = false;  ///< the body has exact faces, whatever became of them
-  std::string verdict;     ///< why it is no part
+  std::set<std::size_t> failed_labellings;  ///< by their digests
+  bool was_meant = false;                   ///< the body has exact faces, whatever became of them
+  std::string verdict;                      ///< why it is no part
 };
 
 /// The same of an inlaid part, whose mesh is the `labelled` one above.
