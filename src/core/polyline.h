@@ -22,4 +22,19 @@ std::vector<double> shares_along(const std::vector<Point>& points) {
   return shares;
 }
 
+/// The points that divide the run into so many equal lengths, and its ends.
+template <class Point>
+std::vector<Point> in_even_steps(const std::vector<Point>& points, std::size_t steps) {
+  const std::vector<double> shares = shares_along(points);
+  std::vector<Point> even{points.front()};
+  for (std::size_t step = 1, next = 1; step < steps; ++step) {
+    const double share = static_cast<double>(step) / static_cast<double>(steps);
+    while (shares[next] < share) ++next;
+    even.push_back(points[next] -
+                   (shares[next] - share) / (shares[next] - shares[next - 1]) * (points[next] - points[next - 1]));
+  }
+  even.push_back(points.back());
+  return even;
+}
+
 }  // namespace nurbify

@@ -55,8 +55,8 @@ Wireframe::Edge drawn(Skeleton::Edge piece, const std::vector<Vec3>& corners, bo
                        .crease = !piece.guide.tangent};
   std::vector<Vec3>& points = piece.guide.points;
   if (!piece.curve) {
-    (is_free_form && piece.guide.blur > 0 ? ease_between : run_between)(points, corners[edge.from], corners[edge.to],
-                                                                        piece.guide.blur);
+    (is_free_form && piece.course != Course::drawn ? ease_between : run_between)(points, corners[edge.from],
+                                                                                 corners[edge.to], piece.guide.blur);
     edge.curve = {.type = CurveType::spline,
                   .spline = is_free_form ? course_through(points) : spline_along(piece.guide, accuracy)};
     edge.end = 1;
@@ -83,8 +83,8 @@ DrawnEdges draw_edges(const LabelledMesh& labelled, double accuracy) {
     frame.faces.push_back(region.free_form && labelled.has_splines() ? ExactSurface() : region.surface);
   frame.splines = labelled.splines;
   frame.vertices = std::move(skeleton.corners);
-  std::vector<char> is_drawn;
-  for (const Piece& piece : skeleton.edges) is_drawn.push_back(piece.is_drawn);
+  std::vector<Course> courses;
+  for (const Piece& piece : skeleton.edges) courses.push_back(piece.course);
   frame.edges.resize(skeleton.edges.size());
   parallel_for(
       frame.edges.size(),
@@ -112,7 +112,7 @@ DrawnEdges draw_edges(const LabelledMesh& labelled, double accuracy) {
       if (!tangles[face].empty()) result.flaws.push_back({{face}, std::move(tangles[face])});
   }
   if (result.flaws.empty() && labelled.has_splines()) {
-    FreeJoins joins = join_free_faces(frame, labelled, is_drawn);
+    FreeJoins joins = join_free_faces(frame, labelled, courses);
     result.flaws = std::move(joins.flaws);
     result.widest_bend = joins.widest_bend;
     result.pinned_points = joins.pinned_points;

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "features/chains.h"
+#include "part/course.h"
 #include "part/edge_curves.h"
 #include "part/labelled_mesh.h"
 
@@ -13,7 +14,7 @@ struct Piece {
   LabelChain chain;
   EdgeGuide guide;                 ///< it points to the surfaces of the labelled mesh
   std::optional<EdgeCurve> curve;  ///< if a line or a conic will do
-  bool is_drawn = false;           ///< beside a spline: its points lie on an edge of the drawing
+  Course course = Course::traced;
 };
 
 std::vector<Piece> find_pieces(const LabelledMesh& labelled);

@@ -5,6 +5,7 @@
 #include "core/dense.h"
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
+#include "core/polyline.h"
 #include "core/progress.h"
 #include "core/sorting.h"
 #include "core/sparse.h"
@@ -19,6 +20,14 @@ SparseMatrix tridiagonal(int size, double below, double middle, double above) {
     if (i > 0) entries.insert(entries.end(), {{i, i - 1, below}, {i - 1, i, above}});
   }
   return from_triplets(size, size, entries);
+}
+
+TEST(Polyline, EvenStepsKeepToTheRunAndToItsEnds) {
+  using Point = Eigen::Vector2d;
+  const std::vector<Point> run{{0, 0}, {1, 0}, {1, 0}, {1, 5}}, even = in_even_steps(run, 3);
+  const std::vector<Point> expected{{0, 0}, {1, 1}, {1, 3}, {1, 5}};
+  ASSERT_EQ(even.size(), expected.size());
+  for (std::size_t i = 0; i < even.size(); ++i) EXPECT_LT((even[i] - expected[i]).norm(), 1e-14);
 }
 
 TEST(Dense, SolvesFromTheLowerTriangleAndLeavesAnOpenUnknownAtZero) {

@@ -16,7 +16,7 @@ double smooth_max(double a, double b, double reach) {
   return std::max(a, b) + square(overlap) / (4 * reach);
 }
 
-// A lumpy ring, bored to a radius of 47.04 and faced at a height of -13, with round edges.
+// The scan of a lumpy ring, bored to a radius of 47.04 and faced at a height of -13, with round edges.
 Scan casting(const shapes::Keep& keep = {}, double roundness = 2) {
   const auto shape = [=](double u, double v) {
     const double angle = 2 * pi * u, turn = 2 * pi * v;
@@ -25,7 +25,7 @@ Scan casting(const shapes::Keep& keep = {}, double roundness = 2) {
     const double radius = smooth_max(58 + tube * std::cos(turn), 47.04, roundness);
     return Vec3(radius * std::cos(angle), radius * std::sin(angle), smooth_max(tube * std::sin(turn), -13, roundness));
   };
-  return shapes::mesh(shape, {150, 56, true, true}, keep);
+  return shapes::noisy(shapes::mesh(shape, {150, 56, true, true}, keep), 0.02);
 }
 
 bool is_inlaid(const FitResult& result) {
@@ -66,7 +66,7 @@ TEST(InlaidPart, ACastingKeepsItsBoreAndItsSeatInOneSmoothSolid) {
 }
 
 TEST(InlaidPart, ItsNetworkDoesNotCrimpBesideATightEdge) {
-  const FitResult result = fit(shapes::noisy(casting({}, 0.05), 0.02));
+  const FitResult result = fit(casting({}, 0.05));
   ASSERT_TRUE(is_inlaid(result));
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_GT(result.least_radius, result.tolerance);

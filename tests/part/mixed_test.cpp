@@ -1,6 +1,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "kernel/random_part.h"
 #include "part/types.h"
 #include "pipeline/checks.h"
 #include "support/scanner.h"
@@ -39,6 +40,16 @@ void expect_knob(const FitResult& result, double accuracy, std::size_t most_face
 TEST(MixedPart, TheSculptedTopOfAnExportIsOneSplineWithAHole) { expect_knob(fit(knob(60, 8)), 1e-6, 4); }
 
 TEST(MixedPart, AScanOfItKeepsItsExactFaces) { expect_knob(fit(scanned(knob(240, 30), {.spacing = 6e-3})), 0.02, 8); }
+
+TEST(MixedPart, AThreadOfSliversCostsNoExactFace) {
+  const RandomPart part = random_part(242, false, true);
+  ASSERT_TRUE(part.recipe.starts_with("revolution, thread"));
+  const FitResult result = fit(part.mesh);
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_EQ(result.features.size(), part.faces.size());
+  EXPECT_LE(result.model.faces.size(), 2 * part.all_faces);
+  EXPECT_EQ(result.attempts.size(), 1);
+}
 
 TEST(MixedPart, TheFlankOfACamIsWrittenAsAnExtrusion) {
   Scan cam = turned({{4, 0}, {15, 0}, {15, 8}, {4, 8}, {4, 0}}, 120);

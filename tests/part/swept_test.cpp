@@ -7,6 +7,7 @@
 #include "part/types.h"
 #include "pipeline/checks.h"
 #include "spline/knots.h"
+#include "support/scanner.h"
 #include "support/turned.h"
 
 namespace nurbify {
@@ -70,6 +71,24 @@ TEST(SweptFaces, ABlendIsPartedFromTheFreeFormWallBesideIt) {
   const ImportedModel model = exported(result);
   EXPECT_TRUE(model.valid());
   EXPECT_NEAR(model.volume() / signed_volume(part.mesh), 1, 0.005);
+}
+
+TEST(SweptFaces, AFinelyMeshedCamKeepsNoScrapsOfCylindersAndItsSeamsAreSmoothAtTheirCorners) {
+  const RandomPart part = random_part(251, false, true);
+  ASSERT_TRUE(part.recipe.starts_with("cam, fillet, hole; fine"));
+  const FitResult result = fit(part.mesh);
+  EXPECT_EQ(result.features.size(), part.faces.size());
+  EXPECT_THAT(result.warnings, testing::IsEmpty());
+}
+
+TEST(SweptFaces, TheScanOfATurnedContourIsNotCutIntoManyBands) {
+  std::vector<Vec2> profile{{0, 0}};
+  for (int ring = 0; ring <= 120; ++ring) profile.emplace_back(12 + 2 * std::cos(ring / 10.0), ring / 4.0);
+  profile.emplace_back(0, 30);
+  const FitResult result = fit(scanned(turned(profile, 240), {.spacing = 5e-3}));
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_EQ(types_in(result)[0], 2);
+  EXPECT_LE(result.model.faces.size(), 4 * 3);
 }
 
 TEST(SweptFaces, EachLetterIsAFewFacesThoughItsRimsAreDividedDifferently) {

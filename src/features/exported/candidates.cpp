@@ -8,8 +8,15 @@ namespace {
 
 class Search {
  public:
-  Search(const Facets& facets, const std::vector<char>& open, Grower& grower, double noise, const Progress& progress)
-      : facets_(facets), open_(open), grower_(grower), noise_(noise), progress_(progress), holders_(facets.size()) {}
+  Search(const Facets& facets, const std::vector<char>& open, const std::vector<char>& seeds, Grower& grower,
+         double noise, const Progress& progress)
+      : facets_(facets),
+        open_(open),
+        seeds_(seeds),
+        grower_(grower),
+        noise_(noise),
+        progress_(progress),
+        holders_(facets.size()) {}
 
   // Whether the guess proved right.
   bool follow(const std::optional<ExactSurface>& guess, int seed) {
@@ -32,7 +39,7 @@ class Search {
         for (std::size_t i = 0; i < arc.half_edges.size(); ++i) {
           const int h = is_twin ? facets_.mesh.twins[arc.half_edges[i]] : arc.half_edges[i],
                     facet = facets_.of_triangle[h / 3];
-          if (!open_[facet] || is_settled(facet) || (i < tried_until && is_held(facet))) continue;
+          if (!seeds_[facet] || is_settled(facet) || (i < tried_until && is_held(facet))) continue;
           tried_until = i + std::max<std::size_t>(2, arc.half_edges.size() / most_tries);
           for (const ExactSurface& guess : guess_about(facets_, arc, h, noise_))
             if (follow(guess, facet) && guess.type != SurfaceType::torus) break;
@@ -43,7 +50,7 @@ class Search {
 
   template <class Guess>
   void follow_edges(const Guess& guess) {
-    const auto is_wanted = [&](int facet) { return open_[facet] && !is_held(facet); };
+    const auto is_wanted = [&](int facet) { return seeds_[facet] && !is_held(facet); };
     for (int facet = 0; facet < facets_.size(); ++facet) {
       for (const int h : facets_[facet].border) {
         const int other = facets_.across(h);
@@ -59,7 +66,8 @@ class Search {
     const std::size_t size = as_strips ? 7 : 14;
     std::vector<char> tried(facets_.size());
     for (int seed = 0; seed < facets_.size(); ++seed) {
-      if (tried[seed] || !is_unexplained(seed) || (as_strips && facets_[seed].vertices.size() > 3)) continue;
+      if (!seeds_[seed] || tried[seed] || !is_unexplained(seed) || (as_strips && facets_[seed].vertices.size() > 3))
+        continue;
       const std::vector<int> patch = as_strips ? strip_from(seed, size) : patch_round(seed, size);
       for (std::size_t i = 0; i < patch.size() / 2; ++i) tried[patch[i]] = true;
       if (patch.size() < fewest) continue;
@@ -142,7 +150,7 @@ class Search {
   }
 
   const Facets& facets_;
-  const std::vector<char>& open_;
+  const std::vector<char>&open_, &seeds_;
   Grower& grower_;
   double noise_;
   const Progress& progress_;
@@ -153,10 +161,11 @@ class Search {
 
 }  // namespace
 
-std::vector<Candidate> find_candidates(const Facets& facets, const std::vector<char>& open, Grower& grower,
-                                       double noise, const Progress& progress) {
+std::vector<Candidate> find_candidates(const Facets& facets, const std::vector<char>& open,
+                                       const std::vector<char>& seeds, Grower& grower, double noise,
+                                       const Progress& progress) {
   progress.report("looking for exact surfaces");
-  Search search(facets, open, grower, noise, progress);
+  Search search(facets, open, seeds, grower, noise, progress);
   search.follow_arcs();
   search.follow_edges(guess_along);
   search.follow_edges(guess_across);

@@ -29,6 +29,26 @@ Region firmed(const Region& region, double noise, double tolerance) {
   return region;
 }
 
+bool fades_into(const Claims& claims, int facet, int other) {
+  return claims.open[other] && claims.is_smooth(facet, other) && claims.facets[other].vertices.size() <= 4;
+}
+
+// The open facets within a few steps of an edge or another face. Only a face that ends there is believed under a
+// lenient noise, so the middle of a free-form region need not be searched again and again.
+std::vector<char> near_ends(const Claims& claims) {
+  constexpr int steps = 3;
+  const Facets& facets = claims.facets;
+  std::vector<char> is_near(facets.size());
+  for (int step = 0; step < steps; ++step) {
+    const std::vector<char> was_near = is_near;
+    for (int facet = 0; facet < facets.size(); ++facet)
+      is_near[facet] |= claims.open[facet] && std::ranges::any_of(facets[facet].border, [&](int h) {
+                          return !fades_into(claims, facet, facets.across(h)) || was_near[facets.across(h)];
+                        });
+  }
+  return is_near;
+}
+
 }  // namespace
 
 Contest::Contest(Claims& claims, double noise, const Progress& progress)
@@ -36,7 +56,8 @@ Contest::Contest(Claims& claims, double noise, const Progress& progress)
       facets_(claims.facets),
       noise_(noise),
       grower_(facets_, claims.open, noise, std::max(claims.tolerance, noise)),
-      candidates_(find_candidates(facets_, claims.open, grower_, noise, progress)) {}
+      candidates_(find_candidates(facets_, claims.open, noise > claims.noise ? near_ends(claims) : claims.open, grower_,
+                                  noise, progress)) {}
 
 Region Contest::region_of(const Candidate& candidate) const {
   Region region{fit_surface(candidate.surface, candidate.support), candidate.support, noise_, 0, candidate.sag};
@@ -101,9 +122,7 @@ bool Contest::is_more_than_scrap(const Candidate& candidate) {
   double fading = 0, whole = 0;
   for_each_border(candidate, [&](int h, int other) {
     whole += edge_length(facets_.mesh, h);
-    if (claims_.open[other] && claims_.is_smooth(facets_.of_triangle[h / 3], other) &&
-        facets_[other].vertices.size() <= 4)
-      fading += edge_length(facets_.mesh, h);
+    if (fades_into(claims_, facets_.of_triangle[h / 3], other)) fading += edge_length(facets_.mesh, h);
   });
   return fading <= 0.3 * whole;
 }

@@ -2,6 +2,7 @@
 
 #include "analytic/curves.h"
 #include "analytic/fit_surface.h"
+#include "core/polyline.h"
 #include "core/random.h"
 #include "features/exported/chords.h"
 
@@ -15,10 +16,12 @@ double sharp_share(const LabelledMesh& labelled, const LabelChain& chain) {
   return sharp / static_cast<double>(chain.vertices.size() - 1);
 }
 
-// An export's vertices lie on the edge that was drawn, unless the border only divides a smooth surface.
-bool is_drawn(const LabelledMesh& labelled, const LabelChain& chain) {
-  return labelled.blur == 0 &&
-         (!labelled.spline_of(chain.left) || !labelled.spline_of(chain.right) || sharp_share(labelled, chain) >= 0.5);
+// An export's vertices lie on the edge that was drawn, unless the border mostly divides a smooth surface.
+Course course_of(const LabelledMesh& labelled, const LabelChain& chain) {
+  const auto is_spline = [&](int region) { return labelled.spline_of(region) && !labelled.is_patch(region); };
+  const double sharp = is_spline(chain.left) && is_spline(chain.right) ? sharp_share(labelled, chain) : 1;
+  if (sharp == 0) return Course::cut;
+  return labelled.blur == 0 && sharp >= 0.5 ? Course::drawn : Course::traced;
 }
 
 // Each vertex moves toward the line between its neighbours, but stays within `reach` of where it was.
@@ -35,16 +38,15 @@ std::vector<Vec3> without_zigzags(const std::vector<Vec3>& given, int passes, do
   return points;
 }
 
-// An export's long edges would shrink far under that, so only a vertex that bends against a neighbour is moved.
-std::vector<Vec3> ironed(std::vector<Vec3> points) {
-  constexpr int passes = 20;
-  for (int pass = 0; pass < passes; ++pass) {
-    const std::vector<Vec3> smoothed = without_zigzags(points, 1, HUGE_VAL), last = points;
-    const auto move_of = [&](std::size_t i) -> Vec3 { return smoothed[i] - last[i]; };
+// A cut across a smooth surface need not follow the triangles, whose slivers would give it teeth and hairpins. It is
+// drawn anew in even steps, and evened out on the surface over about two of those; a short one, over less.
+std::vector<Vec3> pulled_taut(const std::vector<Vec3>& given, const SplineFace& surface) {
+  constexpr std::size_t most_passes = 8;
+  std::vector<Vec3> points = in_even_steps(given, given.size() - 1);
+  for (std::size_t pass = 0; pass < std::min(most_passes, points.size() / 2); ++pass) {
+    const std::vector<Vec3> last = points;
     for (std::size_t i = 1; i + 1 < points.size(); ++i)
-      if (move_of(i).dot(move_of(i - 1)) < 0 || move_of(i).dot(move_of(i + 1)) < 0 ||
-          angle_between(last[i] - last[i - 1], last[i + 1] - last[i]) > widest_round_step)
-        points[i] = smoothed[i];
+      points[i] = surface.foot_of((last[i - 1] + 2 * last[i] + last[i + 1]) / 4).at.point;
   }
   return points;
 }
@@ -83,7 +85,7 @@ std::optional<EdgeCurve> line_or_circle(const LabelledMesh& labelled, const Piec
   return is_edge_of(labelled, piece, circle) ? std::optional(circle) : std::nullopt;
 }
 
-Piece free_piece(const LabelledMesh& labelled, LabelChain chain, bool is_as_drawn) {
+Piece free_piece(const LabelledMesh& labelled, LabelChain chain, Course course) {
   const std::vector<Region>& regions = labelled.regions.list;
   EdgeGuide guide{&regions[chain.left].surface, &regions[chain.right < 0 ? chain.left : chain.right].surface,
                   pick(labelled.mesh.points, chain.vertices)};
@@ -96,10 +98,11 @@ Piece free_piece(const LabelledMesh& labelled, LabelChain chain, bool is_as_draw
     const double narrowest = std::sqrt(std::min(regions[chain.left].area, regions[std::max(0, chain.right)].area));
     guide.points = without_zigzags(guide.points, 20, std::min(labelled.blur / 2, narrowest / 10));
   }
-  if (!is_as_drawn && !is_sharp && !is_of_patch)
-    guide.points = labelled.blur > 0 ? without_zigzags(guide.points, 3, HUGE_VAL) : ironed(std::move(guide.points));
-  Piece piece{std::move(chain), std::move(guide), std::nullopt, is_as_drawn};
-  if (is_as_drawn) piece.curve = line_or_circle(labelled, piece);
+  if (course != Course::drawn && !is_sharp && !is_of_patch)
+    guide.points = labelled.blur > 0 ? without_zigzags(guide.points, 3, HUGE_VAL)
+                                     : pulled_taut(guide.points, *labelled.spline_of(chain.left));
+  Piece piece{std::move(chain), std::move(guide), std::nullopt, course};
+  if (course == Course::drawn) piece.curve = line_or_circle(labelled, piece);
   return piece;
 }
 
@@ -114,17 +117,17 @@ bool is_kink(const LabelledMesh& labelled, const Vec3& before, const Vec3& after
 }  // namespace
 
 std::vector<Piece> free_pieces_of(const LabelledMesh& labelled, LabelChain chain) {
-  const bool is_as_drawn = is_drawn(labelled, chain);
+  const Course course = course_of(labelled, chain);
   const int count = static_cast<int>(chain.vertices.size()) - 1;
   const auto point = [&](int i) -> const Vec3& { return labelled.mesh.points[chain.vertices[(i + count) % count]]; };
   const auto step_from = [&](int i) -> Vec3 {
     return (i + 1 == count ? labelled.mesh.points[chain.vertices.back()] : point(i + 1)) - point(i);
   };
   std::vector<char> kinks(count);
-  for (int i = chain.has_corner; i < count && is_as_drawn; ++i)
+  for (int i = chain.has_corner; i < count && course == Course::drawn; ++i)
     kinks[i] = is_kink(labelled, step_from(i - 1), step_from(i));
   return pieces_between(std::move(chain), std::move(kinks),
-                        [&](LabelChain part) { return free_piece(labelled, std::move(part), is_as_drawn); });
+                        [&](LabelChain part) { return free_piece(labelled, std::move(part), course); });
 }
 
 }  // namespace nurbify

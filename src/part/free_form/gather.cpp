@@ -1,6 +1,6 @@
 // A tessellator keeps its facets within a certain sag of the surface. A bend that would need more is an edge, and a
 // flat that is too wide for the bends round it was drawn flat. A curved face that was drawn ends abruptly, where a
-// scrap fades away: the next vertices are hardly farther from it than its own.
+// scrap fades away: the next vertices are hardly farther from it than its own, and its border is ragged.
 #include "part/free_form/gather.h"
 
 #include <map>
@@ -82,9 +82,9 @@ void find_sharp_edges(LabelledMesh& labelled) {
 
 // What a region's vertices and its borders say of it.
 struct RegionEvidence {
-  double residual = 0;                                    ///< of its core: the triangles that fit it best
-  int triangles = 0;                                      ///< that fit about as well
-  double border = 0, smooth = 0, fading = 0, abrupt = 0;  ///< lengths
+  double residual = 0;                                                ///< of its core: the triangles that fit it best
+  int triangles = 0;                                                  ///< that fit about as well
+  double border = 0, smooth = 0, fading = 0, abrupt = 0, ragged = 0;  ///< lengths
 };
 
 double residual_of(const LabelledMesh& labelled, int triangle) {
@@ -118,6 +118,36 @@ std::vector<RegionEvidence> weigh_residuals(const LabelledMesh& labelled) {
   return evidence;
 }
 
+// For want of any better place, an exact face has taken in the triangles that lie within the tolerance of it.
+bool is_fringe(const LabelledMesh& labelled, int triangle, const RegionEvidence& evidence) {
+  constexpr double least_slope = 0.01;  // a loose edge of the drawing tilts its long triangles less
+  return residual_of(labelled, triangle) >
+         std::max({labelled.widest_gap, 4 * evidence.residual, least_slope * longest_edge(labelled.mesh, triangle)});
+}
+
+// The half-edge that carries on the border of its region, or -1 at the border of the mesh.
+int next_on_border(const LabelledMesh& labelled, int h) {
+  const std::vector<int>&labels = labelled.regions.of_triangle, &twins = labelled.mesh.twins;
+  h = next_half_edge(h);
+  while (twins[h] >= 0 && labels[twins[h] / 3] == labels[h / 3]) h = next_half_edge(twins[h]);
+  return twins[h] < 0 ? -1 : h;
+}
+
+// Whether a smooth border turns one way and then the other after this half-edge. No edge that was drawn does.
+bool zigzags_after(const LabelledMesh& labelled, int h) {
+  constexpr double least_turn = radians(15);
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  std::array<double, 2> turns{};
+  for (double& turn : turns) {
+    const int next = next_on_border(labelled, h);
+    if (next < 0 || labelled.sharp[next]) return false;
+    const Vec3 from = edge_vector(mesh, h), to = edge_vector(mesh, next);
+    turn = std::atan2(from.cross(to).dot(area_vector(mesh, mesh.triangles[h / 3]).normalized()), from.dot(to));
+    h = next;
+  }
+  return std::min(turns[0], turns[1]) < -least_turn && std::max(turns[0], turns[1]) > least_turn;
+}
+
 std::vector<RegionEvidence> weigh_regions(const LabelledMesh& labelled) {
   constexpr double fading_ratio = 25;
   constexpr double widest_grading = 6;  // between neighbouring chords of one curve
@@ -134,6 +164,7 @@ std::vector<RegionEvidence> weigh_regions(const LabelledMesh& labelled) {
     evidence.border += length;
     if (labelled.sharp[h] || region.free_form) continue;
     evidence.smooth += length;
+    if (!is_fringe(labelled, h / 3, evidence) && zigzags_after(labelled, h)) evidence.ragged += length;
     const Vec3 &start = mesh.points[tail(mesh, h)], &beyond = mesh.points[mesh.apex(twin)];
     const bool is_plain = is_plane(region.surface),
                knows_both = !other.free_form && !(is_plain && is_plane(other.surface));
@@ -172,10 +203,12 @@ void free_clusters(LabelledMesh& labelled, const std::vector<RegionEvidence>& ev
   const auto is_doubtful = [&](int i) {
     // A chord of a curved face has a few triangles. So many in one plane, to the last digit, were drawn so.
     constexpr int fewest_of_flat = 8;
+    constexpr double least_ragged_share = 0.1;
     const bool is_flat = is_plane(regions[i].surface);
     if (regions[i].free_form) return true;
     if (is_flat && evidence[i].triangles >= fewest_of_flat && evidence[i].residual < 3 * labelled.noise) return false;
-    return evidence[i].fading > (is_flat ? 1 : 0.35) * evidence[i].abrupt;
+    return evidence[i].fading > (is_flat ? 1 : 0.35) * evidence[i].abrupt ||
+           evidence[i].ragged > least_ragged_share * evidence[i].smooth;
   };
   DisjointSets clusters(static_cast<int>(regions.size()));
   for (int h = 0; h < mesh.twins.size(); ++h)
@@ -208,13 +241,6 @@ bool free_islands(LabelledMesh& labelled, const std::vector<RegionEvidence>& evi
                                         (own.triangles <= most_of_strip && shores[i] * own.border > 0.9 * own.smooth);
   }
   return has_freed;
-}
-
-// For want of any better place, an exact face has taken in the triangles that lie within the tolerance of it.
-bool is_fringe(const LabelledMesh& labelled, int triangle, const RegionEvidence& evidence) {
-  constexpr double least_slope = 0.01;  // a loose edge of the drawing tilts its long triangles less
-  return residual_of(labelled, triangle) >
-         std::max({labelled.widest_gap, 4 * evidence.residual, least_slope * longest_edge(labelled.mesh, triangle)});
 }
 
 void free_fringes(LabelledMesh& labelled, const std::vector<RegionEvidence>& evidence) {

@@ -3,6 +3,8 @@
 // for both, and for all that lies between.
 #include "part/free_form/join_faces.h"
 
+#include <set>
+
 #include "analytic/curves.h"
 #include "analytic/surfaces.h"
 #include "core/dense.h"
@@ -18,6 +20,8 @@ namespace {
 
 // Normals that the fits leave closer than this were meant to be equal. Up to twice as far, the join fades into an edge.
 constexpr double widest_smooth_bend = radians(6);
+// The mesh shows no edge at a cut. But two fits can part there by far more, where it crosses a tight bend.
+constexpr double widest_bend_at_cut = radians(25);
 constexpr std::array refinements_by_round{1, 9};
 
 // A patch has no say in where its edges are.
@@ -41,27 +45,46 @@ Vec3 drawn_together(const LabelledMesh& labelled, std::span<const int> faces, Ve
 
 class FaceJoiner {
  public:
-  FaceJoiner(Wireframe& frame, const LabelledMesh& labelled, const std::vector<char>& is_drawn)
+  FaceJoiner(Wireframe& frame, const LabelledMesh& labelled, const std::vector<Course>& courses)
       : frame_(frame),
         labelled_(labelled),
-        is_drawn_(is_drawn),
+        courses_(courses),
         edges_of_(frame.faces.size()),
         pinned_(frame.faces.size()) {
     for (int index = 0; index < frame.edges.size(); ++index) {
       Wireframe::Edge& edge = frame.edges[index];
       if (!is_free(edge.left) && !is_free(edge.right)) continue;
       edge.tag = index;
-      courses_.emplace_back(index, edge.curve);
+      first_curves_.emplace_back(index, edge.curve);
       for (const int face : {edge.left, edge.right})
         if (is_free(face)) edges_of_[face].push_back(index);
     }
   }
 
+  // Each seam takes the mean of its two faces. Where seams meet, those means contradict each other unless all the faces
+  // agree there first.
+  void agree_at_corners() {
+    std::vector<std::vector<FaceCorner>> corners(frame_.faces.size());
+    std::vector<std::vector<int>> edges_at(frame_.vertices.size());
+    for (const auto& [index, curve] : first_curves_)
+      for (const int vertex : {frame_.edges[index].from, frame_.edges[index].to})
+        if (vertex >= 0) edges_at[vertex].push_back(index);
+    for (std::size_t vertex = 0; vertex < edges_at.size(); ++vertex) {
+      const Vec3& point = frame_.vertices[vertex];
+      for (const std::set<int>& faces : smooth_fans(edges_at[vertex], point))
+        for (const int face : faces) corners[face].push_back({point, common_normal(faces, point)});
+    }
+    const auto agree = [&](int face) {
+      if (is_free(face)) frame_.splines[face] = pin_corners(frame_.splines[face], corners[face], pin_options(0));
+    };
+    parallel_for(corners.size(), agree, 1);
+  }
+
   void move_edges() {
     parallel_for(
-        courses_.size(),
+        first_curves_.size(),
         [&](std::size_t i) {
-          const auto& [index, course] = courses_[i];
+          const auto& [index, course] = first_curves_[i];
           if (course.type == CurveType::spline) frame_.edges[index].curve.spline = settled(frame_.edges[index], course);
         },
         1);
@@ -73,11 +96,9 @@ class FaceJoiner {
       if (!is_free(face) || labelled_.is_patch(face)) return;
       std::vector<Rail> rails;
       for (const int index : edges_of_[face]) rails.push_back(rail_of(frame_.edges[index], face));
-      // A scan's noise has taken its share of the tolerance already.
-      const PinOptions options{0.8 * labelled_.widest_gap, (labelled_.blur > 0 ? 0.3 : 0.5) * labelled_.tolerance,
-                               std::min(labelled_.tolerance, usual_tolerance), refinements};
-      // An export has few vertices to hold a face, so what a coarse round has done between them is not kept.
-      const SharedSpline& start = (labelled_.blur > 0 ? frame_.splines : labelled_.splines)[face];
+      const PinOptions options = pin_options(refinements);
+      // A round on few knots bends the whole face, so it serves only to place the edges.
+      const SharedSpline& start = labelled_.splines[face];
       PinnedFace& pinned = pinned_[face] = pin_face(start, rails, options);
       if (pinned.misfit > 1.25 && start->sweep && refinements > 1)
         pinned = pin_face(as_bicubic(*start), rails, options);
@@ -120,15 +141,15 @@ class FaceJoiner {
   double mark_creases() {
     constexpr int steps = 16;
     double widest_smooth = 0;
-    for (const auto& [index, course] : courses_) {
+    for (const auto& [index, course] : first_curves_) {
       Wireframe::Edge& edge = frame_.edges[index];
       double widest = 0;
       for (int i = 0; i <= steps && edge.right >= 0; ++i) {
         const Vec3 point = point_at(edge.curve, std::lerp(edge.start, edge.end, static_cast<double>(i) / steps));
-        widest = std::max(widest, angle_between(offset(edge.left, point).normal, offset(edge.right, point).normal));
+        widest = std::max(widest, bend_of(edge, point));
       }
       edge.crease = widest > smooth_join_angle;
-      if (widest < widest_smooth_bend && !labelled_.is_patch(edge.left) && !labelled_.is_patch(edge.right))
+      if (widest < smooth_up_to(edge) && !labelled_.is_patch(edge.left) && !labelled_.is_patch(edge.right))
         widest_smooth = std::max(widest_smooth, widest);
     }
     return widest_smooth;
@@ -163,8 +184,47 @@ class FaceJoiner {
  private:
   bool is_free(int face) const { return face >= 0 && frame_.splines[face]; }
 
+  Course course_of(const Wireframe::Edge& edge) const { return courses_[&edge - frame_.edges.data()]; }
+
+  double smooth_up_to(const Wireframe::Edge& edge) const {
+    return course_of(edge) == Course::cut ? widest_bend_at_cut : widest_smooth_bend;
+  }
+
   // Where two faces differ, the one with less freedom has the say: an exact one before a swept one before any other.
   int freedom_of(int face) const { return !is_free(face) ? 0 : frame_.splines[face]->sweep ? 1 : 2; }
+
+  PinOptions pin_options(int refinements) const {
+    return {0.8 * labelled_.widest_gap, labelled_.tolerance / 2, std::min(labelled_.tolerance, usual_tolerance),
+            refinements};
+  }
+
+  // The sets of faces that those edges join smoothly at the point.
+  std::vector<std::set<int>> smooth_fans(const std::vector<int>& edges, const Vec3& point) const {
+    std::vector<std::set<int>> fans;
+    for (const int index : edges) {
+      const Wireframe::Edge& edge = frame_.edges[index];
+      if (edge.right < 0 || labelled_.is_patch(edge.left) || labelled_.is_patch(edge.right) ||
+          !(bend_of(edge, point) < smooth_up_to(edge)))
+        continue;
+      std::set fan{edge.left, edge.right};
+      for (std::set<int>& other : fans)
+        if (other.contains(edge.left) || other.contains(edge.right)) fan.merge(std::exchange(other, {}));
+      fans.push_back(std::move(fan));
+    }
+    return fans;
+  }
+
+  Vec3 common_normal(const std::set<int>& faces, const Vec3& point) const {
+    const int firmest = std::ranges::min(faces, {}, [&](int face) { return freedom_of(face); });
+    Vec3 sum = Vec3::Zero();
+    for (const int face : faces)
+      if (freedom_of(face) == freedom_of(firmest)) sum += offset(face, point).normal;
+    return sum.normalized();
+  }
+
+  double bend_of(const Wireframe::Edge& edge, const Vec3& point) const {
+    return angle_between(offset(edge.left, point).normal, offset(edge.right, point).normal);
+  }
 
   // False unless its edges are one loop.
   bool put_in_order(int face) {
@@ -204,7 +264,7 @@ class FaceJoiner {
   }
 
   Curve3 settled(const Wireframe::Edge& edge, const EdgeCurve& course) const {
-    const bool is_drawn = is_drawn_[&edge - frame_.edges.data()];
+    const bool is_drawn = course_of(edge) == Course::drawn;
     const std::vector<double> anchors = is_drawn ? breakpoints(course.spline.knots) : std::vector{0.0, 1.0};
     std::vector<Vec3> shifts;
     for (const double t : anchors) shifts.emplace_back(point_at(course, t) - settled(edge, point_at(course, t)));
@@ -228,11 +288,12 @@ class FaceJoiner {
 
   Rail rail_of(const Wireframe::Edge& edge, int face) const {
     const auto point = [&edge](double t) { return point_at(edge.curve, std::lerp(edge.start, edge.end, t)); };
-    const auto normal = [this, point, face, other = edge.left + edge.right - face](double t) -> std::optional<Vec3> {
+    const auto normal = [this, point, face, other = edge.left + edge.right - face,
+                         widest = smooth_up_to(edge)](double t) -> std::optional<Vec3> {
       if (other < 0 || labelled_.is_patch(face) || labelled_.is_patch(other) || freedom_of(other) > freedom_of(face))
         return std::nullopt;
       const Vec3 own = offset(face, point(t)).normal, beyond = offset(other, point(t)).normal;
-      const double share = std::min(1.0, 2 - angle_between(own, beyond) / widest_smooth_bend);
+      const double share = std::min(1.0, 2 - angle_between(own, beyond) / widest);
       if (share <= 0) return std::nullopt;
       return (own + (freedom_of(other) == freedom_of(face) ? share / 2 : share) * (beyond - own)).normalized();
     };
@@ -241,9 +302,9 @@ class FaceJoiner {
 
   Wireframe& frame_;
   const LabelledMesh& labelled_;
-  const std::vector<char>& is_drawn_;
+  const std::vector<Course>& courses_;
   std::vector<std::vector<int>> edges_of_;
-  std::vector<std::pair<int, EdgeCurve>> courses_;  ///< of the edges of free-form faces, as the mesh gave them
+  std::vector<std::pair<int, EdgeCurve>> first_curves_;  ///< of the edges of free-form faces, as the mesh gave them
   std::vector<PinnedFace> pinned_;
   double pinned_points_ = 0;
 };
@@ -255,9 +316,10 @@ Vec3 drawn_to_faces(const LabelledMesh& labelled, const std::vector<int>& region
                         [&](int region, const Vec3& at) { return labelled.offset_from(region, at); });
 }
 
-FreeJoins join_free_faces(Wireframe& frame, const LabelledMesh& labelled, const std::vector<char>& is_drawn) {
-  FaceJoiner joiner(frame, labelled, is_drawn);
+FreeJoins join_free_faces(Wireframe& frame, const LabelledMesh& labelled, const std::vector<Course>& courses) {
+  FaceJoiner joiner(frame, labelled, courses);
   for (const int refinements : refinements_by_round) {
+    joiner.agree_at_corners();
     joiner.move_edges();
     joiner.bend_faces(refinements);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "brep/assembly/wireframe.h"
+#include "part/course.h"
 #include "part/labelled_mesh.h"
 
 namespace nurbify {
@@ -13,9 +14,9 @@ struct FreeJoins {
 };
 
 /// Moves the spline edges of free-form faces to where the surfaces meet, and then bends the faces onto their edges,
-/// tangent to the neighbour wherever the two nearly are.
-/// An edge that `is_drawn` marks keeps its points at its knots, and any other its ends.
-FreeJoins join_free_faces(Wireframe& frame, const LabelledMesh& labelled, const std::vector<char>& is_drawn);
+/// tangent to the neighbour wherever the two nearly are, and across every cut. There is one course for each edge. A
+/// drawn one keeps its points at its knots, and any other its ends.
+FreeJoins join_free_faces(Wireframe& frame, const LabelledMesh& labelled, const std::vector<Course>& courses);
 
 /// The point, moved toward where the regions' surfaces meet, but hardly along those that are nearly tangent.
 Vec3 drawn_to_faces(const LabelledMesh& labelled, const std::vector<int>& regions, const Vec3& point);

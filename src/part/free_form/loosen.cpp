@@ -6,6 +6,7 @@
 #include "part/free_form/face_mesh.h"
 #include "part/free_form/gather.h"
 #include "part/free_form/lay_splines.h"
+#include "part/free_form/scanned_scraps.h"
 #include "part/free_form/thin_out.h"
 #include "part/patches/carve.h"
 
@@ -94,6 +95,7 @@ std::vector<Vec3> patch_faults(LabelledMesh& labelled, const std::vector<Fault>&
 
 std::vector<Vec3> loosen_at(LabelledMesh& labelled, const std::vector<Fault>& flaws, std::vector<Demotion>& demotions) {
   if (labelled.blur > 0) {
+    if (std::vector<Vec3> places = free_misjoined_scraps(labelled, flaws); !places.empty()) return places;
     if (std::vector<Vec3> places = free_scraps_at(labelled, flaws); !places.empty()) return places;
     if (std::vector<Vec3> places = patch_faults(labelled, flaws); !places.empty()) return places;
   }

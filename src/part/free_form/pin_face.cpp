@@ -134,6 +134,14 @@ SharedSpline displaced(const SplineFace& face, const Surface& shape, const std::
 
 }  // namespace
 
+SharedSpline pin_corners(const SharedSpline& face, const std::vector<FaceCorner>& corners, const PinOptions& options) {
+  std::vector<Pin> pins;
+  for (const auto& [point, normal] : corners)
+    for (const int direction : {0, 1}) pins.push_back({0, point, face->foot_of(point), normal, Vec2::Unit(direction)});
+  const SharedSpline bent = pins.empty() ? nullptr : displaced(*face, face->surface, pins, options);
+  return bent ? bent : face;
+}
+
 PinnedFace pin_face(const SharedSpline& face, const std::vector<Rail>& rails, const PinOptions& options) {
   constexpr int most_idle_rounds = 4;
   const auto pins_on = [&](const SplineFace& spline) {

@@ -35,6 +35,13 @@ struct PinnedFace {
 /// The face with the least bending that does so, as far as the refinements reach. A swept face stays one.
 PinnedFace pin_face(const SharedSpline& face, const std::vector<Rail>& rails, const PinOptions& options);
 
+struct FaceCorner {
+  Vec3 point, normal;
+};
+
+/// The face bent, on the knots that it has, to pass through those points with those normals.
+SharedSpline pin_corners(const SharedSpline& face, const std::vector<FaceCorner>& corners, const PinOptions& options);
+
 /// Faces that are meant to be tangent meet within this angle.
 inline constexpr double smooth_join_angle = radians(0.5);
 

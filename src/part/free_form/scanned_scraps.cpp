@@ -2,12 +2,17 @@
 // a scrap runs on beside its neighbour's.
 #include "part/free_form/scanned_scraps.h"
 
+#include <set>
+
 #include "analytic/fit_surface.h"
 #include "core/disjoint_sets.h"
+#include "core/polyline.h"
+#include "core/random.h"
 #include "features/chains.h"
 #include "features/relabel.h"
 #include "part/free_form/gather.h"
 #include "part/free_form/thin_out.h"
+#include "part/pieces.h"
 
 namespace nurbify {
 namespace {
@@ -73,12 +78,13 @@ std::vector<double> fading_shares(const LabelledMesh& labelled, const std::vecto
   return fading;
 }
 
-// A smooth shape falls into several scraps side by side. One or two alone are faces with a gentle border.
-void free_clusters_of(const std::vector<char>& is_doubtful, LabelledMesh& labelled) {
+// A smooth shape falls into several scraps side by side. One or two alone are faces with a gentle border. For each
+// region, the first of its cluster, or no_label.
+std::vector<int> clusters_of(const std::vector<char>& is_doubtful, const LabelledMesh& labelled) {
   constexpr int fewest_scraps = 3;
   const HalfEdgeMesh& mesh = labelled.mesh;
   const std::vector<int>& labels = labelled.regions.of_triangle;
-  std::vector<Region>& regions = labelled.regions.list;
+  const std::vector<Region>& regions = labelled.regions.list;
   DisjointSets clusters(static_cast<int>(regions.size()));
   for (int h = 0; h < mesh.twins.size(); ++h)
     if (const int twin = mesh.twins[h];
@@ -86,7 +92,33 @@ void free_clusters_of(const std::vector<char>& is_doubtful, LabelledMesh& labell
       clusters.join(labels[h / 3], labels[twin / 3]);
   std::vector<int> sizes(regions.size());
   for (int i = 0; i < regions.size(); ++i) sizes[clusters.root(i)] += regions[i].area > square(3 * labelled.blur);
-  for (int i = 0; i < regions.size(); ++i) regions[i].free_form = sizes[clusters.root(i)] >= fewest_scraps;
+  std::vector<int> roots;
+  for (int i = 0; i < regions.size(); ++i)
+    roots.push_back(sizes[clusters.root(i)] >= fewest_scraps ? clusters.root(i) : no_label);
+  return roots;
+}
+
+// For each region, the share of its border that is neither an edge nor a contact.
+std::vector<double> misjoined_shares(const LabelledMesh& labelled) {
+  const std::vector<Region>& regions = labelled.regions.list;
+  std::vector<double> misjoined(regions.size()), whole(regions.size(), 1e-300);
+  for (const Piece& piece : find_pieces(labelled)) {
+    const LabelChain& chain = piece.chain;
+    if (chain.right < 0) continue;
+    const double length = distances_along(pick(labelled.mesh.points, chain.vertices)).back();
+    const bool is_sound = piece.guide.tangent || labelled.is_patch(chain.left) || labelled.is_patch(chain.right) ||
+                          labelled.sharp[labelled.mesh.find_half_edge(chain.vertices[0], chain.vertices[1])];
+    for (const int region : {chain.left, chain.right}) {
+      whole[region] += length;
+      misjoined[region] += is_sound ? 0 : length;
+    }
+  }
+  for (std::size_t i = 0; i < regions.size(); ++i) misjoined[i] /= whole[i];
+  return misjoined;
+}
+
+bool is_large_flat(const Region& region, double blur) {
+  return is_plane(region.surface) && region.area > square(6 * blur);
 }
 
 }  // namespace
@@ -109,21 +141,47 @@ void free_scanned_scraps(LabelledMesh& labelled) {
     if (is_clean && widths[i] > proving_width) fading[i] = 0;
     fades.push_back(fading[i] > (is_clean ? most_fading : most_fading_if_doubtful));
   }
-  free_clusters_of(fades, labelled);
+  const std::vector<int> clusters = clusters_of(fades, labelled);
   for (std::size_t i = 0; i < regions.size(); ++i)
-    regions[i].free_form |= widths[i] > labelled.blur && errors[i] > std::max(clean, 0.4 * labelled.tolerance);
+    regions[i].free_form =
+        clusters[i] != no_label || (widths[i] > labelled.blur && errors[i] > std::max(clean, 0.4 * labelled.tolerance));
   for (bool has_freed = true; std::exchange(has_freed, false);) {
     const std::vector<double> shores = shore_shares(labelled);
     for (std::size_t i = 0; i < regions.size(); ++i) {
       const bool is_doubtful = errors[i] > clean || fading[i] > most_fading / 2;
-      const bool is_large_flat = is_plane(regions[i].surface) && regions[i].area > square(6 * labelled.blur);
-      if (!regions[i].free_form && (!is_large_flat || fading[i] > most_fading / 2) &&
+      if (!regions[i].free_form && (!is_large_flat(regions[i], labelled.blur) || fading[i] > most_fading / 2) &&
           shores[i] > (is_doubtful ? most_shore_if_doubtful : most_shore))
         has_freed = regions[i].free_form = true;
     }
   }
   join_smooth_regions(labelled, std::vector<char>(regions.size(), true));
   thin_out_free_regions(labelled);
+}
+
+std::vector<Vec3> free_misjoined_scraps(LabelledMesh& labelled, const std::vector<Fault>& faults) {
+  constexpr double most_misjoined = 0.3;
+  std::vector<Region>& regions = labelled.regions.list;
+  const std::vector<double> shares = misjoined_shares(labelled);
+  std::vector<char> is_doubtful;
+  for (std::size_t i = 0; i < regions.size(); ++i)
+    is_doubtful.push_back(!regions[i].free_form && shares[i] > most_misjoined &&
+                          !is_large_flat(regions[i], labelled.blur));
+  const std::vector<int> clusters = clusters_of(is_doubtful, labelled);
+  std::set<int> blamed;
+  std::vector<Vec3> places;
+  for (const Fault& fault : faults) {
+    const std::set<int> involved(fault.regions.begin(), fault.regions.end());
+    std::set<int> seen;
+    for (const int region : involved)
+      if (clusters[region] != no_label && !seen.insert(clusters[region]).second &&
+          blamed.insert(clusters[region]).second)
+        places.push_back(fault.places.empty() ? regions[region].support[0] : fault.places[0]);
+  }
+  if (places.empty()) return places;
+  for (std::size_t i = 0; i < regions.size(); ++i) regions[i].free_form |= blamed.contains(clusters[i]);
+  join_smooth_regions(labelled, std::vector<char>(regions.size(), true));
+  thin_out_free_regions(labelled);
+  return places;
 }
 
 }  // namespace nurbify

@@ -8,4 +8,8 @@ namespace nurbify {
 /// Finds the sharp edges, and makes free-form the regions that are only scraps of a smooth shape, or miss their points.
 void free_scanned_scraps(LabelledMesh& labelled);
 
+/// The same for those that show only once the relations hold: runs of faces that the scan joins smoothly, but that
+/// could not be made tangent, and have one of the faults between them. Returns a place in each run.
+std::vector<Vec3> free_misjoined_scraps(LabelledMesh& labelled, const std::vector<Fault>& faults);
+
 }  // namespace nurbify
