@@ -51,6 +51,24 @@ TEST(MixedPart, AThreadOfSliversCostsNoExactFace) {
   EXPECT_EQ(result.attempts.size(), 1);
 }
 
+TEST(MixedPart, ATorusThatOnlyPassesThroughTheVerticesOfAChamferIsGivenUp) {
+  const RandomPart part = random_part(5060, false, true);
+  ASSERT_TRUE(part.recipe.starts_with("cam, thread, chamfer"));
+  const FitResult result = fit(part.mesh);
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_EQ(types_in(result)[0], 8);
+  EXPECT_EQ(types_in(result)[4], 0);
+}
+
+TEST(MixedPart, AMostlyFreeFormScanKeepsItsFlatsThoughTheirEdgesAreObtuse) {
+  const RandomPart part = random_part(5178, true, true);
+  ASSERT_TRUE(part.recipe.starts_with("contour, boss"));
+  const FitResult result = fit(scanned(part.mesh, {.spacing = 3e-3, .warp = 2e-4, .seed = 5178}));
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_EQ(types_in(result)[0], 3);
+  EXPECT_LE(result.model.faces.size(), 2 * part.all_faces);
+}
+
 TEST(MixedPart, TheFlankOfACamIsWrittenAsAnExtrusion) {
   Scan cam = turned({{4, 0}, {15, 0}, {15, 8}, {4, 8}, {4, 0}}, 120);
   for (Vec3& point : cam.points)

@@ -13,7 +13,7 @@ namespace {
 constexpr double most_growing_deviations = 3;
 constexpr std::size_t fewest_vertices = 12, most_fitted_samples = 120;
 // Of the vertices. With more scraps than that, and fewer faces that were clearly drawn, a scan is no part.
-constexpr double most_scrap_share = 0.2, least_drawn_share = 0.03;
+constexpr double most_scrap_share = 0.2, least_drawn_share = 0.03, proving_share = 0.1;
 
 struct GrowthBorder {
   std::size_t fading = 0, ending = 0;
@@ -47,7 +47,9 @@ class FaceGrower {
           return std::nullopt;
         continue;
       }
-      if (is_large && 3 * border.fading < border.ending) drawn += growth.vertices.size();
+      // An obtuse edge looks much like a fading, but no smooth shape keeps to the noise over so much of the scan.
+      const bool is_proven = !has_form_error(growth) && is_much(growth.vertices.size(), proving_share);
+      if (is_large && (is_proven ? 1 : 3) * border.fading < border.ending) drawn += growth.vertices.size();
       claim(growth);
     }
     // All seeds have had their turn, so no drawn face is still to come.

@@ -170,6 +170,10 @@ class FaceJoiner {
       const bool has_gap = !(pinned.gap < most_gap(pinned));
       if (!is_free(face) || (!has_gap && pinned.bulge < most_misfit * (labelled_.tolerance / 2 + labelled_.blur / 10)))
         continue;
+      if (const std::optional<int> neighbour = false_neighbour_of(face)) {
+        flaws.push_back({{*neighbour}});
+        continue;
+      }
       const Wireframe::Edge& edge = frame_.edges[edges_of_[face][pinned.worst_rail]];
       const int other = edge.left + edge.right - face;
       flaws.push_back({{face}});
@@ -192,6 +196,22 @@ class FaceJoiner {
 
   // Where two faces differ, the one with less freedom has the say: an exact one before a swept one before any other.
   int freedom_of(int face) const { return !is_free(face) ? 0 : frame_.splines[face]->sweep ? 1 : 2; }
+
+  // The vertices of a strip of triangles can lie on an exact surface that swings far away between them. It would drag
+  // the spline off the mesh however that was divided.
+  std::optional<int> false_neighbour_of(int face) const {
+    constexpr int steps = 8;
+    for (const auto& [index, course] : first_curves_) {
+      const Wireframe::Edge& edge = frame_.edges[index];
+      const int other = edge.left + edge.right - face;
+      if (labelled_.blur > 0 || (edge.left != face && edge.right != face) || other < 0 || is_free(other)) continue;
+      for (int i = 1; i < steps; ++i)
+        if (distance_to(frame_.faces[other], point_at(course, std::lerp(edge.start, edge.end, 1.0 * i / steps))) >
+            2 * labelled_.tolerance)
+          return other;
+    }
+    return std::nullopt;
+  }
 
   PinOptions pin_options(int refinements) const {
     return {0.8 * labelled_.widest_gap, labelled_.tolerance / 2, std::min(labelled_.tolerance, usual_tolerance),
