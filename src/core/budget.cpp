@@ -56,6 +56,18 @@ void Budget::release_reserve() {
 
 void Budget::spend(Work item, double count) { spent_ += cost_of(item) * count; }
 
+Budget Budget::portion(double share) const {
+  Budget part;
+  part.improving_limit_ = share * (improving_limit_ - spent_);
+  part.repairing_limit_ = share * (repairing_limit_ - spent_);
+  return part;
+}
+
+void Budget::charge(const Budget& portion) {
+  spent_ += portion.spent_;
+  has_refused_ |= portion.has_refused_;
+}
+
 bool Budget::allows(double limit) {
   has_refused_ |= spent_ >= limit;
   return spent_ < limit;

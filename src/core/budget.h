@@ -31,6 +31,10 @@ class Budget {
 
   void spend(Work item, double count);
 
+  /// A new budget with that share of what is left of this one. What it spends counts here once it is charged.
+  Budget portion(double share) const;
+  void charge(const Budget& portion);
+
   /// Ask only where the work is wanted: a refusal is remembered.
   bool allows_improving() { return allows(improving_limit_); }
   bool allows_repairing() { return allows(repairing_limit_); }

@@ -2,6 +2,7 @@
 
 #include <cholmod.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 #include <Eigen/SparseLU>
 #include <algorithm>
@@ -22,6 +23,17 @@ void dpotrf_(const char* triangle, const int* size, double* matrix, const int* s
 
 namespace nurbify {
 namespace {
+
+// OpenBLAS maps another work space for each call that runs beside one, and tries for ever where there is no room. So
+// under a limit on memory the solvers take turns.
+std::unique_lock<std::mutex> turn_at_blas() {
+  static const bool is_limited = std::ranges::any_of(std::array{RLIMIT_AS, RLIMIT_DATA}, [](auto resource) {
+    rlimit limit{};
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+  });
+  static std::mutex turns;
+  return is_limited ? std::unique_lock(turns) : std::unique_lock<std::mutex>();
+}
 
 // Threads inside BLAS would make the rounding depend on their number, and CHOLMOD's own OpenMP loops start four
 // threads whatever the machine has. Both are off while a solver runs, and the host program's settings come back after.
@@ -44,6 +56,7 @@ class SerialBlas {
   }
 
  private:
+  std::unique_lock<std::mutex> turn_ = turn_at_blas();
   int openmp_levels_;
   static inline std::mutex mutex_;
   static inline int users_ = 0, host_threads_ = 1;

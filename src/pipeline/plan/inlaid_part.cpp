@@ -4,6 +4,7 @@
 
 #include "core/budget.h"
 #include "core/parallel.h"
+#include "core/side_by_side.h"
 #include "core/words.h"
 #include "mesh/triangle_tree.h"
 #include "part/free_form/face_mesh.h"
@@ -67,12 +68,8 @@ void recognise(Trial& trial) {
 }
 
 // The region is fitted as a body of its own would be, with what the earlier layouts of it have taught.
-Outcome<PinnedNetwork> fit_region(const Trial& trial, int region, Body body, double miss_share, RegionNetwork& known) {
+Outcome<PinnedNetwork> fit_region(const Trial& trial, int region, Body body, const Job& job, RegionNetwork& known) {
   constexpr int field_layouts = 2;
-  FitOptions options = trial.job.options;
-  options.holes = Holes::keep;
-  Job job{options, trial.job.progress, trial.job.stopwatch, trial.job.noise, trial.job.goal, trial.job.scale};
-  job.goal.miss_share = miss_share;
   const LabelledMesh& labelled = *trial.part.labelled;
   const NetworkBorder border(labelled, region);
   const auto surface_at = [&](const Vec3& point, const Vec3& along) {
@@ -83,7 +80,7 @@ Outcome<PinnedNetwork> fit_region(const Trial& trial, int region, Body body, dou
   Trial own{std::move(body), job, trial.survey, Cleaned::for_network};
   own.network.options = {.tolerance = job.goal.tolerance,
                          .trouble = known.trouble,
-                         .seed = options.seed + known.layouts,
+                         .seed = job.options.seed + known.layouts,
                          .creases = false};
   Attempt attempt = known.layouts++ < field_layouts ? try_asked_layout(own) : try_simplify_layout(own);
   known.trouble = own.network.options.trouble;
@@ -98,24 +95,33 @@ Outcome<PinnedNetwork> fit_region(const Trial& trial, int region, Body body, dou
 Outcome<std::map<int, const PinnedNetwork*>> fit_regions(Trial& trial, RegionPoints points, double miss_share) {
   const LabelledMesh& labelled = *trial.part.labelled;
   const std::vector<std::vector<int>> triangles = triangles_by_region(labelled.regions);
-  std::map<int, const PinnedNetwork*> networks;
-  std::optional<Failure> failure;
+  std::vector<std::pair<int, RegionNetwork*>> all, open;
+  std::vector<double> sizes;
   for (int region = 0; region < triangles.size(); ++region) {
     if (!labelled.regions.list[region].free_form) continue;
-    RegionNetwork& known = trial.inlays.networks[key_of(triangles[region])];
-    if (!known.pinned) {
-      if (!trial.job.progress.budget().allows_improving()) return Failure{"the budget ran low"};
-      Body body{.scan = face_mesh_of(labelled, triangles[region]).mesh, .carried = {std::move(points[region])}};
-      Outcome<PinnedNetwork> pinned = fit_region(trial, region, std::move(body), miss_share, known);
-      if (!pinned) {
-        failure = pinned.failure();
-        continue;
-      }
-      known.pinned = std::move(*pinned);
-    }
-    networks[region] = &*known.pinned;
+    if (all.emplace_back(region, &trial.inlays.networks[key_of(triangles[region])]).second->pinned) continue;
+    open.push_back(all.back());
+    sizes.push_back(labelled.regions.list[region].area);
   }
-  if (failure) return *failure;
+  if (!open.empty() && !trial.job.progress.budget().allows_improving()) return Failure{"the budget ran low"};
+  FitOptions options = trial.job.options;
+  options.holes = Holes::keep;
+  std::vector<std::optional<Failure>> failures(open.size());
+  const auto fit_open = [&](std::size_t i, const Progress& progress, Stopwatch& stopwatch) {
+    const auto [region, known] = open[i];
+    Job job{options, progress, stopwatch, trial.job.noise, trial.job.goal, trial.job.scale};
+    job.goal.miss_share = miss_share;
+    Body body{.scan = face_mesh_of(labelled, triangles[region]).mesh, .carried = {std::move(points[region])}};
+    if (Outcome<PinnedNetwork> pinned = fit_region(trial, region, std::move(body), job, *known))
+      known->pinned = std::move(*pinned);
+    else
+      failures[i] = pinned.failure();
+  };
+  run_side_by_side(sizes, trial.job.progress, trial.job.stopwatch, fit_open);
+  for (const std::optional<Failure>& failure : failures)
+    if (failure) return *failure;
+  std::map<int, const PinnedNetwork*> networks;
+  for (const auto& [region, known] : all) networks[region] = &*known->pinned;
   return networks;
 }
 
