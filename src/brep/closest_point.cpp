@@ -87,6 +87,14 @@ struct ModelProjector::Index {
             foot.distance};
   }
 
+  // Exact faces meet at edges, where a point that is near one often lies on the other.
+  bool can_walk_on(int face) const { return face >= 0 && !surfaces[face].exact(); }
+
+  bool is_inside(int face, const Vec2& uv) const {
+    const Surface& spline = surfaces[face].spline();
+    return is_inner(spline.u, uv.x()) && is_inner(spline.v, uv.y()) && regions[face]->contains(uv);
+  }
+
   const Brep& brep;
   double chord_error;
   Tessellation tessellation;
@@ -114,14 +122,32 @@ ModelProjector::Result ModelProjector::closest(const Vec3& point) const {
 }
 
 ModelProjector::Result ModelProjector::closest(const Vec3& point, const Place& hint, double good_enough) const {
-  if (hint.face < 0) return closest(point);
-  const FaceSurface& surface = index_->surfaces[hint.face];
-  // Exact faces meet at edges, where a point that is near one often lies on the other.
-  if (surface.exact()) return closest(point);
-  const FootPoint foot = surface.foot_point(point, hint.uv, hinted_steps, hinted_accuracy);
-  const bool accepted = foot.distance <= good_enough && is_inner(surface.spline().u, foot.uv.x()) &&
-                        is_inner(surface.spline().v, foot.uv.y()) && index_->regions[hint.face]->contains(foot.uv);
+  if (!index_->can_walk_on(hint.face)) return closest(point);
+  const FootPoint foot = index_->surfaces[hint.face].foot_point(point, hint.uv, hinted_steps, hinted_accuracy);
+  const bool accepted = foot.distance <= good_enough && index_->is_inside(hint.face, foot.uv);
   return accepted ? Result{{hint.face, foot.uv}, foot.distance} : closest(point);
+}
+
+// Each walk starts with the tangents at which the last one ended.
+std::vector<ModelProjector::Result> ModelProjector::closest_in_turn(std::span<const Vec3> points,
+                                                                    double good_enough) const {
+  std::vector<Result> results;
+  results.reserve(points.size());
+  int face = -1;
+  FootPoint foot;
+  for (const Vec3& point : points) {
+    if (index_->can_walk_on(face)) {
+      foot = index_->surfaces[face].evaluator()->foot_point(point, foot, hinted_steps, hinted_accuracy);
+      if (foot.distance <= good_enough && index_->is_inside(face, foot.uv)) {
+        results.push_back({{face, foot.uv}, foot.distance});
+        continue;
+      }
+    }
+    const Place& place = results.emplace_back(closest(point)).place;
+    face = place.face;
+    if (index_->can_walk_on(face)) foot = index_->surfaces[face].foot_point(point, place.uv, 0, 0);
+  }
+  return results;
 }
 
 }  // namespace nurbify

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
 #include "brep/brep.h"
 #include "spline/sides.h"
@@ -27,6 +28,9 @@ class ModelProjector {
   /// Walks from the hint, and takes what it finds if that is inside the face and no farther than `good_enough`.
   /// Otherwise, or if the hint is not on a spline, it searches the whole model.
   Result closest(const Vec3& point, const Place& hint, double good_enough) const;
+
+  /// The same for each of a run of near points, with the last one's place as the hint.
+  std::vector<Result> closest_in_turn(std::span<const Vec3> points, double good_enough) const;
 
  private:
   struct Index;

@@ -37,10 +37,7 @@ void project_points(const Brep& brep, std::span<const Vec3> points, double toler
       // In loops of their own, the scattered reads and writes overlap.
       std::vector<Vec3> gathered(end - begin);
       for (std::size_t k = begin; k < end; ++k) gathered[k - begin] = points[order[start + k]];
-      std::vector<ModelProjector::Result> feet;
-      feet.reserve(gathered.size());
-      for (const Vec3& point : gathered)
-        feet.push_back(projector.closest(point, feet.empty() ? Place() : feet.back().place, tolerance));
+      const std::vector<ModelProjector::Result> feet = projector.closest_in_turn(gathered, tolerance);
       for (std::size_t k = begin; k < end; ++k) visit(order[start + k], feet[k - begin]);
     });
   }

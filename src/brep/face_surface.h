@@ -14,6 +14,9 @@ class FaceSurface {
   const std::optional<ExactSurface>& exact() const { return face_->exact; }
   const Surface& spline() const { return face_->spline; }
 
+  /// None for an exact surface.
+  const std::optional<SurfaceEvaluator>& evaluator() const { return evaluator_; }
+
   Tangents tangents(const Vec2& uv) const;
   Vec3 point(const Vec2& uv) const { return tangents(uv).point; }
   /// The outer unit normal, also at a pole.

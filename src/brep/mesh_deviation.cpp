@@ -60,17 +60,21 @@ double rise_over(const Scan& mesh, const std::vector<int>& twins, int triangle) 
 
 MeshDeviation deviation_from_mesh(const Brep& brep, const Scan& mesh, double tolerance) {
   const std::vector<Probe> probes = probes_of(brep);
-  const std::vector<int> twins = find_twins(mesh);
+  std::vector<int> twins;
   std::vector<bool> on_rim(mesh.points.size());
-  for (int h = 0; h < twins.size(); ++h)
-    if (twins[h] == on_border) on_rim[tail(mesh, h)] = on_rim[head(mesh, h)] = true;
-  const TriangleTree tree(mesh);
+  const auto find_rims = [&] {
+    twins = find_twins(mesh);
+    for (int h = 0; h < twins.size(); ++h)
+      if (twins[h] == on_border) on_rim[tail(mesh, h)] = on_rim[head(mesh, h)] = true;
+  };
+  std::optional<TriangleTree> tree;
+  in_parallel([&] { tree.emplace(mesh); }, find_rims);
   std::vector<double> distances(probes.size()), astray_areas(probes.size());
   const Vec2 areas = parallel_sum(
       probes.size(), Vec2::Zero().eval(),
       [&](std::size_t i) {
         thread_local std::vector<TriangleTree::Hit> hits;
-        tree.find_nearest(probes[i].point, 0, hits);
+        tree->find_nearest(probes[i].point, 0, hits);
         const auto& [triangle, distance, weights] = hits[0];
         bool is_past_border = weights.minCoeff() == 0;
         for (int k = 0; k < 3; ++k) is_past_border &= weights[k] == 0 || on_rim[mesh.triangles[triangle][k]];

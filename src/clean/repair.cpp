@@ -58,17 +58,24 @@ std::size_t weld(HalfEdgeMesh& mesh) {
   return welded;
 }
 
+// A repeated triangle shares its first edge with its copy, so few need be compared.
 void drop_repeats(HalfEdgeMesh& mesh, Tally& tally) {
-  tally.add(Tally::degenerate_triangles, std::erase_if(mesh.triangles, [](const Triangle& t) {
-              return t[0] == t[1] || t[1] == t[2] || t[2] == t[0];
-            }));
+  std::vector<char> doomed(mesh.triangles.size());
   std::vector<std::pair<Triangle, int>> keys;
-  for (int t = 0; t < mesh.triangles.size(); ++t) std::ranges::sort(keys.emplace_back(mesh.triangles[t], t).first);
+  for (int t = 0; t < doomed.size(); ++t) {
+    const auto& [a, b, c] = mesh.triangles[t];
+    const int twin = mesh.twins[3L * t];
+    doomed[t] = a == b || b == c || c == a;
+    if (!doomed[t] && (twin == non_manifold || (twin >= 0 && mesh.apex(twin) == c)))
+      std::ranges::sort(keys.emplace_back(mesh.triangles[t], t).first);
+  }
+  const std::size_t degenerate = std::ranges::count(doomed, true);
   std::ranges::sort(keys);
-  std::vector<char> doomed(keys.size());
   for (std::size_t i = 1; i < keys.size(); ++i) doomed[keys[i].second] = keys[i].first == keys[i - 1].first;
-  tally.add(Tally::duplicate_triangles, std::ranges::count(doomed, true));
-  remove_triangles(mesh, doomed);
+  const std::size_t all = std::ranges::count(doomed, true);
+  tally.add(Tally::degenerate_triangles, degenerate);
+  tally.add(Tally::duplicate_triangles, all - degenerate);
+  if (all > 0) remove_triangles(mesh, doomed);
 }
 
 // Two triangles on the same three vertices have all their edges in common.

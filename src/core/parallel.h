@@ -35,6 +35,12 @@ void parallel_for(std::size_t count, const Body& body, std::size_t block = 1024)
   });
 }
 
+/// Calls both, at once if a thread is free.
+template <class First, class Second>
+void in_parallel(const First& first, const Second& second) {
+  parallel_blocks(2, 1, [&](std::size_t which, std::size_t) { which == 0 ? void(first()) : void(second()); });
+}
+
 /// The sum of term(i), added up in a fixed order.
 template <class T, class Term>
 T parallel_sum(std::size_t count, const T& zero, const Term& term, std::size_t block = 4096) {

@@ -5,6 +5,11 @@
 #include "core/parallel.h"
 
 namespace nurbify {
+namespace {
+
+constexpr std::size_t many_triangles = 20000;  // worth a second thread
+
+}  // namespace
 
 std::vector<int> find_twins(const Scan& mesh) {
   const int count = 3 * static_cast<int>(mesh.triangles.size());
@@ -34,11 +39,16 @@ std::vector<int> find_twins(const Scan& mesh) {
 }
 
 void HalfEdgeMesh::reconnect() {
-  twins = triangles.empty() ? std::vector<int>() : find_twins(*this);
-  first_leaving_.assign(points.size(), -1);
-  next_leaving_.resize(twins.size());
-  for (int h = static_cast<int>(twins.size()) - 1; h >= 0; --h)
-    next_leaving_[h] = std::exchange(first_leaving_[tail(*this, h)], h);
+  const auto link_stars = [&] {
+    first_leaving_.assign(points.size(), -1);
+    next_leaving_.resize(3 * triangles.size());
+    for (int h = static_cast<int>(next_leaving_.size()) - 1; h >= 0; --h)
+      next_leaving_[h] = std::exchange(first_leaving_[tail(*this, h)], h);
+  };
+  const auto link_twins = [&] { twins = triangles.empty() ? std::vector<int>() : find_twins(*this); };
+  if (triangles.size() > many_triangles) return in_parallel(link_twins, link_stars);
+  link_twins();
+  link_stars();
 }
 
 int HalfEdgeMesh::find_half_edge(int a, int b) const {

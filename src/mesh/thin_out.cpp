@@ -1,8 +1,12 @@
 // Half-edge collapses in place. Each pass allows longer edges than the last, which keeps the triangles even without
-// any sorting.
+// any sorting. A collapse touches nothing beyond the vertex's neighbours, so blocks of vertices are worked on at once,
+// and those whose neighbours lie in another block come after.
 #include "mesh/thin_out.h"
 
 #include <numeric>
+
+#include "core/parallel.h"
+#include "core/spatial_order.h"
 
 namespace nurbify {
 namespace {
@@ -21,23 +25,36 @@ class EdgeCollapser {
       outs_[tail(mesh, h)] = h;
       if (mesh.twins[h] < 0) is_on_border_[tail(mesh, h)] = is_on_border_[head(mesh, h)] = true;
     }
+    constexpr std::size_t block_size = 1 << 18;
+    const std::vector<int> order = spatial_order(mesh.points);
+    block_of_.resize(order.size());
+    for (std::size_t i = 0; i < order.size(); ++i) block_of_[order[i]] = static_cast<int>(i / block_size);
+    blocks_.resize(order.size() / block_size + 1);
+    for (int vertex = 0; vertex < order.size(); ++vertex)
+      if (outs_[vertex] >= 0 && !is_fixed_[vertex] && !is_on_border_[vertex])
+        blocks_[block_of_[vertex]].push_back(vertex);
   }
 
   void collapse_below(double length) {
-    for (int vertex = 0; vertex < outs_.size(); ++vertex) {
-      if (outs_[vertex] < 0 || is_fixed_[vertex] || is_on_border_[vertex]) continue;
-      fan_.clear();
-      short_edges_.clear();
-      for (int h = outs_[vertex]; fan_.empty() || h != fan_[0]; h = next_round(h)) {
-        fan_.push_back(h);
-        if (const double squared = edge_vector(mesh_, h).squaredNorm(); squared < square(length))
-          short_edges_.emplace_back(squared, h);
+    std::vector<std::vector<int>> on_rims(blocks_.size());
+    const auto work_on = [&](int block) {
+      std::erase_if(blocks_[block], [&](int vertex) { return outs_[vertex] < 0; });
+      Fan fan;
+      for (const int vertex : blocks_[block]) {
+        gather(vertex, length, fan);
+        if (std::ranges::all_of(fan.edges, [&](int h) { return block_of_[head(mesh_, h)] == block; }))
+          collapse_shortest(fan, length);
+        else
+          on_rims[block].push_back(vertex);
       }
-      std::ranges::sort(short_edges_);
-      const auto found = std::ranges::find_if(short_edges_, [&](const auto& edge) {
-        return keeps_shape(edge.second, std::min(thinning_.longest_edge, 2.5 * length)) && keeps_topology(edge.second);
-      });
-      if (found != short_edges_.end()) collapse(found->second);
+    };
+    parallel_for(blocks_.size(), work_on, 1);
+    Fan fan;
+    for (const std::vector<int>& rim : on_rims) {
+      for (const int vertex : rim) {
+        gather(vertex, length, fan);
+        collapse_shortest(fan, length);
+      }
     }
   }
 
@@ -51,16 +68,40 @@ class EdgeCollapser {
   }
 
  private:
+  struct Fan {
+    std::vector<int> edges;
+    std::vector<std::pair<double, int>> short_edges;
+  };
+
   int next_round(int h) const { return mesh_.twins[previous_half_edge(h)]; }
 
-  bool keeps_shape(int edge, double longest) const {
+  void gather(int vertex, double length, Fan& fan) const {
+    fan.edges.clear();
+    fan.short_edges.clear();
+    for (int h = outs_[vertex]; fan.edges.empty() || h != fan.edges[0]; h = next_round(h)) {
+      fan.edges.push_back(h);
+      if (const double squared = edge_vector(mesh_, h).squaredNorm(); squared < square(length))
+        fan.short_edges.emplace_back(squared, h);
+    }
+  }
+
+  void collapse_shortest(Fan& fan, double length) {
+    std::ranges::sort(fan.short_edges);
+    const auto found = std::ranges::find_if(fan.short_edges, [&](const auto& edge) {
+      return keeps_shape(fan.edges, edge.second, std::min(thinning_.longest_edge, 2.5 * length)) &&
+             keeps_topology(fan.edges, edge.second);
+    });
+    if (found != fan.short_edges.end()) collapse(fan.edges, found->second);
+  }
+
+  bool keeps_shape(const std::vector<int>& fan, int edge, double longest) const {
     constexpr double flattest = 0.1, least_agreement = 0.5;
     const int to = head(mesh_, edge);
     const Vec3 &target = mesh_.points[to], move = edge_vector(mesh_, edge);
     Vec3 up = Vec3::Zero();
-    for (const int h : fan_) up += area_vector(mesh_, mesh_.triangles[h / 3]);
+    for (const int h : fan) up += area_vector(mesh_, mesh_.triangles[h / 3]);
     up.normalize();
-    return std::ranges::all_of(fan_, [&](int h) {
+    return std::ranges::all_of(fan, [&](int h) {
       if (head(mesh_, h) == to || mesh_.apex(h) == to) return true;
       const Vec3 first = mesh_.points[head(mesh_, h)] - target, second = mesh_.points[mesh_.apex(h)] - target,
                  normal = first.cross(second);
@@ -71,19 +112,19 @@ class EdgeCollapser {
   }
 
   // The two ends may have no neighbour in common but the edge's two apexes, and those need a triangle to spare.
-  bool keeps_topology(int edge) const {
+  bool keeps_topology(const std::vector<int>& fan, int edge) const {
     const int back = mesh_.twins[edge];
     if (is_on_border_[head(mesh_, edge)] || is_on_border_[mesh_.apex(edge)] || is_on_border_[mesh_.apex(back)])
       return false;
     int shared = 0, others = 0;
     for (int h = next_round(back); h != back; h = next_round(h), ++others)
-      shared += std::ranges::any_of(fan_, [&](int own) { return head(mesh_, own) == head(mesh_, h); });
-    return shared == 2 && others + fan_.size() > 5;
+      shared += std::ranges::any_of(fan, [&](int own) { return head(mesh_, own) == head(mesh_, h); });
+    return shared == 2 && others + fan.size() > 5;
   }
 
-  void collapse(int edge) {
+  void collapse(const std::vector<int>& fan, int edge) {
     const int from = tail(mesh_, edge), to = head(mesh_, edge);
-    for (const int h : fan_) mesh_.triangles[h / 3][h % 3] = to;
+    for (const int h : fan) mesh_.triangles[h / 3][h % 3] = to;
     for (const int h : {edge, mesh_.twins[edge]}) {
       const int inward = mesh_.twins[next_half_edge(h)], outward = mesh_.twins[previous_half_edge(h)];
       mesh_.twins[inward] = outward;
@@ -99,8 +140,8 @@ class EdgeCollapser {
   Thinning thinning_;
   std::vector<int> outs_;  // a half-edge that leaves each vertex, or -1
   std::vector<char> is_fixed_, is_on_border_, is_gone_;
-  std::vector<int> fan_;
-  std::vector<std::pair<double, int>> short_edges_;
+  std::vector<int> block_of_;
+  std::vector<std::vector<int>> blocks_;  // of the vertices that may go
 };
 
 }  // namespace

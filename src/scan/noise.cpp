@@ -73,10 +73,19 @@ Noise estimate_noise(std::span<const Vec3> points, const PointIndex& index) {
   return noise;
 }
 
-double noise_limit(const Scan& mesh) {
+double noise_limit(const Scan& whole) {
+  // Only the triangles on the probed edges need their twins.
+  const std::vector<int> probes = random_subset(3 * whole.triangles.size(), 5 * probe_count);
+  std::vector<char> is_probed(whole.points.size());
+  for (const int h : probes) is_probed[tail(whole, h)] = is_probed[head(whole, h)] = true;
+  std::vector<int> near;
+  for (int t = 0; t < whole.triangles.size(); ++t)
+    if (const auto& [a, b, c] = whole.triangles[t]; is_probed[a] + is_probed[b] + is_probed[c] > 1) near.push_back(t);
+  const Scan mesh = submesh(whole, near);
   const std::vector<int> twins = find_twins(mesh);
   std::vector<double> heights;
-  for (const int h : random_subset(twins.size(), 5 * probe_count)) {
+  for (const int probe : probes) {
+    const int h = 3 * static_cast<int>(std::ranges::lower_bound(near, probe / 3) - near.begin()) + probe % 3;
     if (twins[h] < 0) continue;
     const Vec3 &from = mesh.points[tail(mesh, h)], along = mesh.points[head(mesh, h)] - from;
     const Vec3 left = mesh.points[tail(mesh, previous_half_edge(h))] - from,

@@ -91,14 +91,20 @@ Tangents SurfaceEvaluator::tangents(const Vec2& uv) const {
 
 FootPoint SurfaceEvaluator::foot_point(const Vec3& target, const Vec2& start, int max_steps, double accuracy) const {
   return with_kernel([&](const auto& tangents_at) {
-    return descend_to_foot(tangents_at, target, into_domain(start), max_steps, accuracy);
+    const Vec2 uv = into_domain(start);
+    return descend_to_foot(tangents_at, target, {uv, tangents_at(uv), 0}, max_steps, accuracy);
   });
 }
 
+FootPoint SurfaceEvaluator::foot_point(const Vec3& target, const FootPoint& start, int max_steps,
+                                       double accuracy) const {
+  return with_kernel(
+      [&](const auto& tangents_at) { return descend_to_foot(tangents_at, target, start, max_steps, accuracy); });
+}
+
 template <class TangentsAt>
-FootPoint SurfaceEvaluator::descend_to_foot(const TangentsAt& tangents_at, const Vec3& target, const Vec2& start,
+FootPoint SurfaceEvaluator::descend_to_foot(const TangentsAt& tangents_at, const Vec3& target, FootPoint foot,
                                             int max_steps, double accuracy) const {
-  FootPoint foot{start, tangents_at(start), 0};
   double squared = (target - foot.at.point).squaredNorm();
   for (int count = 0; count < max_steps; ++count) {
     const Vec3 offset = target - foot.at.point;

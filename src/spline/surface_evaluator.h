@@ -38,12 +38,14 @@ class SurfaceEvaluator {
   /// a few spans. It stops after `max_steps`, or once a step would gain under `accuracy` times the distance.
   /// It never ends farther away than it began.
   FootPoint foot_point(const Vec3& target, const Vec2& start, int max_steps = 30, double accuracy = 1e-8) const;
+  /// The same from a place whose tangents are known, such as the last foot.
+  FootPoint foot_point(const Vec3& target, const FootPoint& start, int max_steps, double accuracy) const;
 
  private:
   template <class Use>
   auto with_kernel(const Use& use) const;
   template <class TangentsAt>
-  FootPoint descend_to_foot(const TangentsAt& tangents_at, const Vec3& target, const Vec2& start, int max_steps,
+  FootPoint descend_to_foot(const TangentsAt& tangents_at, const Vec3& target, FootPoint foot, int max_steps,
                             double accuracy) const;
 
   const Surface* surface_;

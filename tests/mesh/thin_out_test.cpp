@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "core/parallel.h"
 #include "mesh/topology.h"
 #include "mesh/triangle_tree.h"
 #include "support/shapes.h"
@@ -29,6 +30,16 @@ TEST(ThinOut, KeepsTheTopologyAndTheShapeWithFarFewerVertices) {
   EXPECT_EQ(euler_number(thin), 0);
   for (int t = 0; t < thin.triangles.size(); ++t) EXPECT_LT(longest_edge(thin, t), 8);
   EXPECT_LT(farthest_from(thin, dense.points), 0.6);
+}
+
+TEST(ThinOut, AMeshOfSeveralBlocksIsThinnedEvenlyAndAlikeOnAnyNumberOfThreads) {
+  const HalfEdgeMesh dense = shapes::mesh(shapes::torus, {1000, 325, true, true});
+  const Thinning thinning{.longest_edge = 8, .leeway = 0.3};
+  const HalfEdgeMesh thin = thinned_out(dense, thinning);
+  EXPECT_FALSE(find_non_manifold(thin).any());
+  EXPECT_EQ(euler_number(thin), 0);
+  EXPECT_LT(thin.points.size(), dense.points.size() / 32);
+  with_threads(1, [&] { EXPECT_EQ(thinned_out(dense, thinning).triangles, thin.triangles); });
 }
 
 TEST(ThinOut, KeepsABorderAndARidge) {

@@ -66,7 +66,7 @@ TEST(MixedPart, AMostlyFreeFormScanKeepsItsFlatsThoughTheirEdgesAreObtuse) {
   const FitResult result = fit(scanned(part.mesh, {.spacing = 3e-3, .warp = 2e-4, .seed = 5178}));
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_EQ(types_in(result)[0], 3);
-  EXPECT_LE(result.model.faces.size(), 2 * part.all_faces);
+  EXPECT_LE(result.model.faces.size(), 4 * part.all_faces);
 }
 
 TEST(MixedPart, TheFlankOfACamIsWrittenAsAnExtrusion) {

@@ -4,6 +4,7 @@
 
 #include "analytic/fit_surface.h"
 #include "core/dense.h"
+#include "core/parallel.h"
 #include "core/statistics.h"
 #include "scan/principal_axes.h"
 
@@ -185,15 +186,13 @@ Choice choose_surface(std::span<const ScanSample> samples, const std::optional<E
   std::array<Choice, 5> best;  // of each type
   best.fill({{}, HUGE_VAL, HUGE_VAL});
   const auto of = [&](SurfaceType type) -> Choice& { return best[static_cast<int>(type)]; };
-  const auto consider = [&](const ExactSurface& start) {
+  const auto improve = [&](Choice& kept, const ExactSurface& start) {
     if (count < freedoms_of(start.type) + 4) return;
     const Choice choice = refitted(start, samples, scan.noise);
-    if (choice.cost < of(start.type).cost &&
-        !(start.type == SurfaceType::cone && is_seen_in_strips(choice.surface, samples)))
-      of(start.type) = choice;
+    if (choice.cost < kept.cost && !(start.type == SurfaceType::cone && is_seen_in_strips(choice.surface, samples)))
+      kept = choice;
   };
-  of(SurfaceType::plane) = plane_through(samples, scan.noise);
-  if (known && !is_plane(*known)) consider(*known);
+  const auto consider = [&](const ExactSurface& start) { improve(of(start.type), start); };
 
   Eigen::Matrix3d normals = Eigen::Matrix3d::Zero();
   Vec3 mean = Vec3::Zero();
@@ -203,20 +202,37 @@ Choice choose_surface(std::span<const ScanSample> samples, const std::optional<E
     mean += sample.normal / count;
     lines.push_back({sample.point, sample.normal, 1});
   }
-  const auto [centre, radius] = centre_of_normals(samples, Eigen::Matrix3d::Identity());
-  consider({.type = SurfaceType::sphere, .origin = centre, .radius = std::abs(radius)});
-  const Vec3 along = principal_axes(normals).normal();
-  const auto [on_axis, width] = centre_of_normals(samples, Eigen::Matrix3d::Identity() - along * along.transpose());
-  consider({.type = SurfaceType::cylinder, .origin = on_axis, .axis = along, .radius = std::abs(width)});
   std::vector<Axis> axes{
       axes_of_revolution(lines)[0],
       axis_along(principal_axes(Eigen::Matrix3d(normals - mean * mean.transpose())).normal(), samples)};
   if (known && !is_plane(*known) && known->type != SurfaceType::sphere) axes.push_back({known->origin, known->axis});
-  for (const Axis& axis : axes) consider(cone_about(axis, samples));
-  if (std::isfinite(of(SurfaceType::cone).cost)) consider(as_cylinder(of(SurfaceType::cone).surface));
-  if (std::isfinite(of(SurfaceType::cylinder).cost))
-    axes.push_back(axis_of_bent(of(SurfaceType::cylinder).surface, samples));
-  for (const Axis& axis : axes) consider(torus_about(axis, samples));
+  const auto consider_known = [&](SurfaceType type) {
+    if (known && known->type == type) consider(*known);
+  };
+
+  // Faces grow one at a time, so the work of one choice is shared. Each half has types of its own.
+  Choice bent_tube = of(SurfaceType::torus);
+  const auto fit_ruled = [&] {
+    consider_known(SurfaceType::cylinder);
+    const Vec3 along = principal_axes(normals).normal();
+    const auto [on_axis, width] = centre_of_normals(samples, Eigen::Matrix3d::Identity() - along * along.transpose());
+    consider({.type = SurfaceType::cylinder, .origin = on_axis, .axis = along, .radius = std::abs(width)});
+    consider_known(SurfaceType::cone);
+    for (const Axis& axis : axes) consider(cone_about(axis, samples));
+    if (std::isfinite(of(SurfaceType::cone).cost)) consider(as_cylinder(of(SurfaceType::cone).surface));
+    if (std::isfinite(of(SurfaceType::cylinder).cost))
+      improve(bent_tube, torus_about(axis_of_bent(of(SurfaceType::cylinder).surface, samples), samples));
+  };
+  const auto fit_others = [&] {
+    of(SurfaceType::plane) = plane_through(samples, scan.noise);
+    consider_known(SurfaceType::sphere);
+    const auto [centre, radius] = centre_of_normals(samples, Eigen::Matrix3d::Identity());
+    consider({.type = SurfaceType::sphere, .origin = centre, .radius = std::abs(radius)});
+    consider_known(SurfaceType::torus);
+    for (const Axis& axis : axes) consider(torus_about(axis, samples));
+  };
+  in_parallel(fit_ruled, fit_others);
+  if (bent_tube.cost < of(SurfaceType::torus).cost) of(SurfaceType::torus) = bent_tube;
 
   const double level = std::max(0.5, std::ranges::min(best, {}, &Choice::cost).cost);
   const Choice chosen = std::ranges::min(best, {}, [&](const Choice& choice) {

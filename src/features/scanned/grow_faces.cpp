@@ -100,7 +100,9 @@ class FaceGrower {
         roughness = std::max(roughness, static_cast<float>((samples_[other].normal - samples_[vertex].normal).norm()));
       keys[i].first = roughness;
     });
-    std::ranges::sort(keys);
+    const auto middle = keys.begin() + std::ssize(keys) / 2;
+    in_parallel([&] { std::sort(keys.begin(), middle); }, [&] { std::sort(middle, keys.end()); });
+    std::inplace_merge(keys.begin(), middle, keys.end());
     std::vector<int> order;
     for (const auto& [roughness, vertex] : keys) order.push_back(vertex);
     return order;

@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "core/geometry.h"
+#include "core/parallel.h"
 #include "core/sparse.h"
 #include "scan/corners.h"
 #include "spline/change_basis.h"
@@ -145,7 +146,8 @@ class Envelope {
 
   void project() {
     const double length = ends_.back();
-    for (Guide& guide : guides_) {
+    const auto project_guide = [&](std::size_t i) {
+      Guide& guide = guides_[i];
       Vec2 tangent;
       for (int iteration = 0; iteration < 2; ++iteration) {
         tangent = evaluate(curve_, guide.t, 1);
@@ -161,7 +163,8 @@ class Envelope {
       guide.outward = Vec2(tangent.y(), -tangent.x()).normalized();
       guide.standoff = (evaluate(curve_, guide.t) - guide.point).dot(guide.outward);
       guide.weight = std::clamp(guide.weight * (guide.standoff < 2 * margin() ? 5 : 0.4), 1.0, clipped_weight);
-    }
+    };
+    parallel_for(guides_.size(), project_guide, 128);
   }
 
   bool split_loose_spans() {

@@ -4,6 +4,7 @@
 // is one-to-one, and gives some valid quads where it is not. The map is relaxed in those lengths too, so it stays
 // aligned.
 #include "core/disjoint_sets.h"
+#include "core/parallel.h"
 #include "layout/field/grid_map.h"
 #include "layout/field/grid_space.h"
 #include "layout/quads/pairing.h"
@@ -134,10 +135,15 @@ Outcome<RoughLayout> lay_out_by_field(const WorkingMesh& working, int patches, u
   std::vector<double> spacings;
   for (int v = 0; v < on_grid.size(); ++v)
     spacings.push_back(working.corner_quads[v] > 0 ? 0 : on_grid[v] ? grid_spacing : grid_gap_spacing);
-  const WorkingMesh guide = with_lengths(working, snapped_lengths(mesh, map, on_grid));
-  DraftLayout draft = pair_triangles(decimate(guide.coarse.mesh, spacings));
+  WorkingMesh guide, aligned;
+  DraftLayout draft;
+  const auto read_quads = [&] {
+    guide = with_lengths(working, snapped_lengths(mesh, map, on_grid));
+    draft = pair_triangles(decimate(guide.coarse.mesh, spacings));
+  };
+  in_parallel(read_quads, [&] { aligned = with_lengths(working, aligned_lengths(mesh, field, map)); });
   improve_quads(guide, draft, progress);
-  relax_layout(with_lengths(working, aligned_lengths(mesh, field, map)), draft, guided_rounds);
+  relax_layout(aligned, draft, guided_rounds);
   RoughLayout rough{map_fine_mesh(working, draft, progress)};
   rough.strained = folded_vertices(working, draft, rough.layout);
   return rough;

@@ -5,6 +5,7 @@
 #include "layout/field/grid_map.h"
 
 #include "core/budget.h"
+#include "core/parallel.h"
 #include "layout/field/grid_space.h"
 
 namespace nurbify {
@@ -77,17 +78,21 @@ class Misfit {
     }
   }
 
+  // What least_point() needs that does not depend on the values of the whole unknowns.
+  void factor_reals(int wholes) {
+    reals_ = rows_.leftCols(rows_.cols() - wholes);
+    factor_.emplace(normal_matrix(reals_, weights_ + penalties_));
+  }
+
   // All unknowns, given the whole ones, with each triangle's gradients kept upright as far as that can be done.
   Eigen::VectorXd least_point(const Eigen::VectorXd& wholes) const {
-    const SparseMatrix reals = rows_.leftCols(rows_.cols() - wholes.size());
     const Eigen::VectorXd fixed = rows_.rightCols(wholes.size()) * wholes;
-    const Cholesky factor(normal_matrix(reals, weights_ + penalties_));
     const Eigen::VectorXd pulls = weights_.cwiseProduct(targets_ - fixed);
     Eigen::VectorXd upright = targets_, multipliers = Eigen::VectorXd::Zero(targets_.size()), unknowns(rows_.cols());
     unknowns.tail(wholes.size()) = wholes;
     for (int round = 0; round < upright_rounds; ++round) {
-      unknowns.head(reals.cols()) =
-          factor.solve(reals.transpose() * (pulls + penalties_.cwiseProduct(upright - multipliers - fixed)));
+      unknowns.head(reals_.cols()) =
+          factor_->solve(reals_.transpose() * (pulls + penalties_.cwiseProduct(upright - multipliers - fixed)));
       const Eigen::VectorXd gradients = rows_ * unknowns;
       for (Eigen::Index row = 0; row < gradients.size(); row += 4) {
         const Eigen::Vector4d shifted = grid_over_relaxation * gradients.segment<4>(row) +
@@ -111,6 +116,8 @@ class Misfit {
 
   SparseMatrix rows_;  // four for each triangle: the derivative of each coordinate along each arm, over its wanted size
   Eigen::VectorXd targets_, weights_, penalties_;
+  SparseMatrix reals_;  // the columns of the real unknowns
+  std::optional<Cholesky> factor_;
 };
 
 }  // namespace
@@ -120,9 +127,13 @@ Outcome<GridMap> find_grid_map(const WorkingMesh& working, const CrossField& fie
   GridSpace space = make_grid_space(working, field);
   if (space.wholes > most_wholes) return Failure{"the directions of curvature are too tangled"};
   progress.budget().spend(Work::quantized_product, square(static_cast<double>(space.wholes)));
-  const Misfit misfit(mesh, field, space);
-  misfit.describe(space.conditions, space.wholes);
-  const Eigen::VectorXd wholes = quantize(std::move(space.conditions), greatest_force);
+  Misfit misfit(mesh, field, space);
+  Eigen::VectorXd wholes;
+  const auto round_wholes = [&] {
+    misfit.describe(space.conditions, space.wholes);
+    wholes = quantize(std::move(space.conditions), greatest_force);
+  };
+  in_parallel(round_wholes, [&] { misfit.factor_reals(space.wholes); });
   const Eigen::VectorXd unknowns = misfit.least_point(wholes), edges = space.edges * unknowns;
   GridMap map;
   for (int h = 0; h < mesh.twins.size(); ++h) {

@@ -68,7 +68,7 @@ void clean_to(Cleaned stage, Trial& trial) {
 }
 
 const HalfEdgeMesh& coarse_mesh_of(Trial& trial) {
-  constexpr std::size_t most_vertices = 150000;
+  constexpr std::size_t most_vertices = 50000;
   if (trial.body.scan.points.size() <= most_vertices) return trial.body.scan;
   trial.job.progress.report("thinning the mesh");
   if (!trial.thinned)
