@@ -181,7 +181,7 @@ class BrepBuilder {
       }
     }
     const std::vector<int> vertex_of = ends.labels().of_item;
-    std::vector<int> curve_ends(vertex_of.size());
+    std::vector<double> weights(vertex_of.size());
     for (int end = 0; end < vertex_of.size(); ++end) {
       Brep::Edge& edge = brep_.edges[end / 2];
       const int vertex = (end % 2 == 0 ? edge.from : edge.to) = vertex_of[end];
@@ -189,7 +189,10 @@ class BrepBuilder {
       if (!edge.curve) continue;
       const Knots& range = brep_.range_of(edge);
       const Vec3 point = point_at(*edge.curve, end % 2 == 0 ? range.start() : range.end());
-      brep_.vertices[vertex] += (point - brep_.vertices[vertex]) / ++curve_ends[vertex];  // their running mean
+      // A reader finds an edge's ends by projecting its vertices. Off the edge that a cut divides, the vertex would put
+      // the ends of its trims off the cut, and Open CASCADE may then mesh only part of the face.
+      const double weight = edge.first.face == edge.second.face ? 1e-9 : 1;
+      brep_.vertices[vertex] += weight / (weights[vertex] += weight) * (point - brep_.vertices[vertex]);
     }
   }
 

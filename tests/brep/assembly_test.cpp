@@ -1,0 +1,27 @@
+#include <gtest/gtest.h>
+
+#include "brep/assembly/assemble.h"
+#include "brep/brep.h"
+#include "spline/interpolate.h"
+
+namespace nurbify {
+namespace {
+
+TEST(Assembly, TheVertexOfACutLiesOnTheEdgeThatItEndsAt) {
+  constexpr double gap = 1e-3;
+  std::vector<Vec3> rim;
+  for (int i = 0; i <= 64; ++i)
+    rim.emplace_back((5 + gap) * std::cos(i * pi / 32), (5 + gap) * std::sin(i * pi / 32), 0);
+  const Wireframe tube{.faces = {{.type = SurfaceType::cylinder, .radius = 5}},
+                       .vertices = {rim[0]},
+                       .edges = {{{.type = CurveType::spline, .spline = interpolate_course(rim)}, 0, 1, 0, 0, 0, -1},
+                                 {{CurveType::circle, {0, 0, 8}, {5, 0, 0}, {0, -5, 0}}, 0, 2 * pi, -1, -1, 0, -1}}};
+  const Assembly assembly = assemble(tube, 1e-6);
+  ASSERT_TRUE(assembly.failed.empty());
+  const Brep brep = to_brep(assembly.model);
+  ASSERT_GE(brep.vertices.size(), 2);
+  for (const Vec3& vertex : brep.vertices) EXPECT_NEAR(vertex.head<2>().norm(), vertex.z() < 4 ? 5 + gap : 5, gap / 50);
+}
+
+}  // namespace
+}  // namespace nurbify
