@@ -39,14 +39,6 @@ void ease_between(std::vector<Vec3>& points, const Vec3& from, const Vec3& to, d
   }
 }
 
-Curve3 course_through(const std::vector<Vec3>& points) {
-  std::vector<double> parameters{0};
-  for (std::size_t i = 1; i < points.size(); ++i)
-    parameters.push_back(parameters.back() + (points[i] - points[i - 1]).norm() + 1e-12);
-  for (double& t : parameters) t /= parameters.back();
-  return interpolate(parameters, points);
-}
-
 Wireframe::Edge drawn(Skeleton::Edge piece, const std::vector<Vec3>& corners, bool is_free_form, double accuracy) {
   Wireframe::Edge edge{.from = piece.from,
                        .to = piece.to,
@@ -58,7 +50,7 @@ Wireframe::Edge drawn(Skeleton::Edge piece, const std::vector<Vec3>& corners, bo
     (is_free_form && piece.course != Course::drawn ? ease_between : run_between)(points, corners[edge.from],
                                                                                  corners[edge.to], piece.guide.blur);
     edge.curve = {.type = CurveType::spline,
-                  .spline = is_free_form ? course_through(points) : spline_along(piece.guide, accuracy)};
+                  .spline = is_free_form ? interpolate_course(points) : spline_along(piece.guide, accuracy)};
     edge.end = 1;
     return edge;
   }

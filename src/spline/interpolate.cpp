@@ -1,6 +1,7 @@
 // The slopes at the points solve a tridiagonal system, and each control point is the blossom of the piece beside it.
 #include "spline/interpolate.h"
 
+#include "core/polyline.h"
 #include "spline/knots.h"
 
 namespace nurbify {
@@ -18,6 +19,14 @@ Point end_slope(const std::vector<double>& t, const std::vector<Point>& points, 
     slope += weight * (points[at + way * j] - points[at]);
   }
   return slope;
+}
+
+Curve3 by_chord_lengths(const std::vector<Vec3>& points) {
+  std::vector<double> parameters{0};
+  for (std::size_t i = 1; i < points.size(); ++i)
+    parameters.push_back(parameters.back() + (points[i] - points[i - 1]).norm() + 1e-12);
+  for (double& t : parameters) t /= parameters.back();
+  return interpolate(parameters, points);
 }
 
 }  // namespace
@@ -72,6 +81,19 @@ Curve<Point> interpolate_closely(const std::function<Point(double)>& function, s
     parameters = std::move(finer);
     points = std::move(more);
   }
+}
+
+Curve3 interpolate_course(std::vector<Vec3> points) {
+  constexpr double least_headway = 0.5;
+  const Curve3 free = by_chord_lengths(points);
+  const double length = distances_along(points).back();
+  const std::size_t given = points.size();
+  for (const Vec3& slope : {evaluate(free, 0, 1), Vec3(-evaluate(free, 1, 1))}) {
+    if (const Vec3 end = points[0], chord = points[1] - end; slope.dot(chord.normalized()) < least_headway * length)
+      points.insert(points.begin() + 1, {end + chord / 3, end + 2 * chord / 3});
+    std::ranges::reverse(points);
+  }
+  return points.size() == given ? free : by_chord_lengths(points);
 }
 
 #define NURBIFY_INTERPOLATE(Point)                                                                    \

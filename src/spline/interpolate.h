@@ -13,6 +13,10 @@ namespace nurbify {
 template <class Point>
 Curve<Point> interpolate(const std::vector<double>& parameters, const std::vector<Point>& points);
 
+/// The same by chord lengths, on [0, 1]. After a zigzag that slope can stall or turn back, which would make a hook, so
+/// such an end keeps to its chord.
+Curve3 interpolate_course(std::vector<Vec3> points);
+
 /// Interpolates `function` at `parameters`, and halves each span in whose middle gap(spline's point, function's point)
 /// exceeds `accuracy`. It stops short where the function is not smooth, so the caller must measure the result.
 template <class Point>

@@ -7,6 +7,7 @@
 #include "spline/change_basis.h"
 #include "spline/curve_foot.h"
 #include "spline/fit_curve.h"
+#include "spline/interpolate.h"
 #include "spline/second_derivatives.h"
 #include "spline/sides.h"
 #include "spline/surface_evaluator.h"
@@ -248,6 +249,25 @@ TEST(FitCurve, CopesWithFewRepeatedOrNoisyPoints) {
   EXPECT_FALSE(fit_curve(zigzag, {.tolerance = 1e-300}).within_tolerance);
   EXPECT_THROW(fit_curve(std::vector<Vec2>(5, {1, 1}), {.tolerance = 1}), InputError);
   EXPECT_THROW(fit_curve(few, {}), InputError);
+}
+
+TEST(Interpolation, ACourseLeavesItsEndsTowardTheNextPointsHoweverItZigzags) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> turn(-2, 2), step(0.1, 1);
+  for (int trial = 0; trial < 200; ++trial) {
+    std::vector<Vec3> points{Vec3::Zero()};
+    double heading = 0, length = 0;
+    while (points.size() < 8) {
+      const double size = step(random);
+      heading += turn(random);
+      length += size;
+      points.emplace_back(points.back() + size * Vec3(std::cos(heading), std::sin(heading), 0));
+    }
+    const Curve3 course = interpolate_course(points);
+    EXPECT_LT((evaluate(course, 1) - points[7]).norm(), 1e-12);
+    EXPECT_GT(evaluate(course, 0, 1).dot(points[1].normalized()), 0.49 * length);
+    EXPECT_GT(evaluate(course, 1, 1).dot((points[7] - points[6]).normalized()), 0.49 * length);
+  }
 }
 
 }  // namespace
