@@ -7,6 +7,7 @@
 #include "brep/turn_over.h"
 #include "cad/cad_model.h"
 #include "core/budget.h"
+#include "fit/trim/trim.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/body/steer.h"
 #include "pipeline/plan/plan.h"
@@ -61,7 +62,7 @@ Outcome<FarSide> far_side_over_faces(const BodyFit& near, double thickness, cons
   const auto model_on = [&](const std::vector<Surface>& surfaces) {
     if (network) return patches_of(*network, surfaces);
     Model model = near.model;
-    for (Face& face : model.faces) face.surface = surfaces[0];
+    for (Face& face : model.faces) face.surface = run_on_under(surfaces[0], face.loops);
     return model;
   };
 

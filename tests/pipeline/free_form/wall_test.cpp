@@ -1,3 +1,4 @@
+#include "brep/trim_loops.h"
 #include "mesh/mesh.h"
 #include "part/types.h"
 #include "pipeline/checks.h"
@@ -36,6 +37,14 @@ TEST(Wall, ASheetGetsOneOnEitherSideWithARimRoundItsHole) {
 TEST(Wall, OneAsThinAsTheToleranceIsStillEven) {
   const Scan sheet = shapes::mesh(shapes::sheet, {80, 50});
   expect_wall(sheet, 0.5, 2, {.tolerance = Length{0.5}});
+}
+
+TEST(Wall, TheFarSideRunsOnUnderTrimsThatLeaveTheFittedSquare) {
+  const FitResult result = fit(shapes::mesh(shapes::sheet, {80, 50}), {.tolerance = Length{2}, .thicken = 3});
+  const Box2 near = domain_of(result.model.faces[0].surface), far = domain_of(result.model.faces[1].surface);
+  ASSERT_GT(near.sizes().maxCoeff(), 1);
+  EXPECT_LT((far.min() - near.min()).norm() + (far.max() - near.max()).norm(), 1e-3);
+  for (const Face& face : result.model.faces) EXPECT_LT(face.surface.points.size(), 2000);
 }
 
 TEST(Wall, ATubeBecomesASleeve) { expect_wall(shapes::mesh(shapes::vase, {80, 60, true}), 2, 0); }
