@@ -21,7 +21,7 @@ def limbs(random: np.random.Generator) -> Depth:
         rods.append((start, end, random.uniform(4, 13)))
         joints.append(end)
     flow = random.uniform(1, 3)
-    return lambda at: flow * np.log(sum(np.exp(depth_in_rod(at, *rod) / flow) for rod in rods))
+    return lambda at: np.asarray(flow * np.log(sum(np.exp(depth_in_rod(at, *rod) / flow) for rod in rods)))
 
 
 def pierced_slab(random: np.random.Generator) -> Depth:

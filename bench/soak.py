@@ -25,8 +25,8 @@ LEAST_SHARE_MET = 0.995
 LARGEST_TO_SUBDIVIDE = 60000
 SAMPLE_EVERY = 19  # a prime, so that the sample has all kinds
 
-HARMLESS = [variations.flipped, variations.shuffled, variations.moved, variations.scaled]
-OF_SCANS = [variations.holed, variations.stripped, *HARMLESS]
+HARMLESS: list[Variation] = [variations.flipped, variations.shuffled, variations.moved, variations.scaled]
+OF_SCANS: list[Variation] = [variations.holed, variations.stripped, *HARMLESS]
 
 
 @dataclass
