@@ -4,8 +4,14 @@
 
 #include <BRepCheck_Analyzer.hxx>
 #include <STEPControl_Reader.hxx>
+#include <StepData_StepModel.hxx>
+#include <StepShape_AdvancedFace.hxx>
 #include <TopExp.hxx>
 #include <TopTools_IndexedMapOfShape.hxx>
+#include <TransferBRep.hxx>
+#include <Transfer_TransientProcess.hxx>
+#include <XSControl_TransferReader.hxx>
+#include <XSControl_WorkSession.hxx>
 #include <sstream>
 
 #include "analytic/curves.h"
@@ -13,6 +19,29 @@
 #include "core/sorting.h"
 
 namespace nurbify {
+namespace {
+
+TopTools_IndexedMapOfShape faces_in(const TopoDS_Shape& shape) {
+  TopTools_IndexedMapOfShape faces;
+  if (!shape.IsNull()) TopExp::MapShapes(shape, TopAbs_FACE, faces);
+  return faces;
+}
+
+// By their order in the file. The reader may take a hole that touches the outline for a face of its own, and then find
+// the result valid.
+std::vector<int> divided_faces(const STEPControl_Reader& reader) {
+  const Handle(StepData_StepModel) model = reader.StepModel();
+  const Handle(Transfer_TransientProcess) process = reader.WS()->TransferReader()->TransientProcess();
+  std::vector<int> divided;
+  for (int entity = 1, face = 0; entity <= model->NbEntities(); ++entity) {
+    if (!model->Value(entity)->IsKind(STANDARD_TYPE(StepShape_AdvancedFace))) continue;
+    if (faces_in(TransferBRep::ShapeResult(process, model->Value(entity))).Extent() > 1) divided.push_back(face);
+    ++face;
+  }
+  return divided;
+}
+
+}  // namespace
 
 bool is_delicate(const Brep& brep, const FileGeometry& geometry, double finest) {
   constexpr double sharpest = radians(30);
@@ -55,11 +84,12 @@ std::vector<Flaw> read_back(const std::string& step, const std::vector<int>& fac
     }
     const TopoDS_Shape shape = reader.OneShape();
     const BRepCheck_Analyzer analyzer(shape);
-    if (analyzer.IsValid()) return;
-    TopTools_IndexedMapOfShape read;
-    TopExp::MapShapes(shape, TopAbs_FACE, read);
-    for (int i = 0; i < std::min<int>(read.Extent(), static_cast<int>(faces.size())); ++i) {
-      if (analyzer.IsValid(read(i + 1))) continue;
+    const TopTools_IndexedMapOfShape read = faces_in(shape);
+    if (analyzer.IsValid() && read.Extent() == faces.size()) return;
+    std::vector<int> spoiled = divided_faces(reader);
+    for (int i = 0; i < read.Extent() && read.Extent() == faces.size(); ++i)
+      if (!analyzer.IsValid(read(i + 1))) spoiled.push_back(i);
+    for (const int i : spoiled) {
       flaws.emplace_back().faces.push_back(faces[i]);
       flaws.back().message = fmt::format("the CAD kernel spoils face {} of the model as it reads it", faces[i]);
     }

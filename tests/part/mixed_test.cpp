@@ -69,6 +69,15 @@ TEST(MixedPart, AMostlyFreeFormScanKeepsItsFlatsThoughTheirEdgesAreObtuse) {
   EXPECT_LE(result.model.faces.size(), 4 * part.all_faces);
 }
 
+TEST(MixedPart, NoFaceIsKeptThatTheKernelWouldDivideAsItReadsIt) {
+  const RandomPart part = random_part(6138, true, true);
+  ASSERT_TRUE(part.recipe.ends_with("cross bore; fine, text, posed"));
+  const FitResult result = fit(scanned(part.mesh, {.spacing = 3e-3, .warp = 2e-4, .seed = 6138}));
+  const ImportedModel model = exported(result);
+  EXPECT_EQ(model.solids(), 1);
+  EXPECT_EQ(model.faces(), result.model.faces.size());
+}
+
 TEST(MixedPart, TheFlankOfACamIsWrittenAsAnExtrusion) {
   Scan cam = turned({{4, 0}, {15, 0}, {15, 8}, {4, 8}, {4, 0}}, 120);
   for (Vec3& point : cam.points)
