@@ -18,6 +18,7 @@ std::vector<double> distances_along(const std::vector<Point>& points) {
 template <class Point>
 std::vector<double> shares_along(const std::vector<Point>& points) {
   std::vector<double> shares = distances_along(points);
+  for (std::size_t i = 0; i < shares.size(); ++i) shares[i] += 1e-12 * static_cast<double>(i);  // if points repeat
   for (double& share : shares) share /= shares.back();
   return shares;
 }

@@ -21,29 +21,27 @@ Point end_slope(const std::vector<double>& t, const std::vector<Point>& points, 
   return slope;
 }
 
-Curve3 by_chord_lengths(const std::vector<Vec3>& points) {
-  std::vector<double> parameters{0};
-  for (std::size_t i = 1; i < points.size(); ++i)
-    parameters.push_back(parameters.back() + (points[i] - points[i - 1]).norm() + 1e-12);
-  for (double& t : parameters) t /= parameters.back();
-  return interpolate(parameters, points);
-}
-
 }  // namespace
 
 template <class Point>
 Curve<Point> interpolate(const std::vector<double>& t, const std::vector<Point>& points) {
+  return interpolate(t, points, end_slope(t, points, 0, 1), end_slope(t, points, static_cast<int>(t.size()) - 1, -1));
+}
+
+template <class Point>
+Curve<Point> interpolate(const std::vector<double>& t, const std::vector<Point>& points, const Point& first_slope,
+                         const Point& last_slope) {
   const int last = static_cast<int>(t.size()) - 1;
   const auto step = [&](int i) { return t[i + 1] - t[i]; };
   const auto chord = [&](int i) -> Point { return (points[i + 1] - points[i]) / step(i); };
-  std::vector<Point> slopes(t.size(), end_slope(t, points, 0, 1));
+  std::vector<Point> slopes(t.size(), first_slope);
   std::vector<double> upper(t.size());
   for (int i = 1; i < last; ++i) {
     const double pivot = 2 * (step(i - 1) + step(i)) - step(i) * upper[i - 1];
     upper[i] = step(i - 1) / pivot;
     slopes[i] = (3 * (step(i) * chord(i - 1) + step(i - 1) * chord(i)) - step(i) * slopes[i - 1]) / pivot;
   }
-  slopes[last] = end_slope(t, points, last, -1);
+  slopes[last] = last_slope;
   for (int i = last - 1; i > 0; --i) slopes[i] -= upper[i] * slopes[i + 1];
 
   Curve<Point> curve{knots_from_breaks(3, t), {points[0], points[0] + step(0) / 3 * slopes[0]}};
@@ -85,7 +83,7 @@ Curve<Point> interpolate_closely(const std::function<Point(double)>& function, s
 
 Curve3 interpolate_course(std::vector<Vec3> points) {
   constexpr double least_headway = 0.5;
-  const Curve3 free = by_chord_lengths(points);
+  const Curve3 free = interpolate(shares_along(points), points);
   const double length = distances_along(points).back();
   const std::size_t given = points.size();
   for (const Vec3& slope : {evaluate(free, 0, 1), Vec3(-evaluate(free, 1, 1))}) {
@@ -93,12 +91,14 @@ Curve3 interpolate_course(std::vector<Vec3> points) {
       points.insert(points.begin() + 1, {end + chord / 3, end + 2 * chord / 3});
     std::ranges::reverse(points);
   }
-  return points.size() == given ? free : by_chord_lengths(points);
+  return points.size() == given ? free : interpolate(shares_along(points), points);
 }
 
-#define NURBIFY_INTERPOLATE(Point)                                                                    \
-  template Curve<Point> interpolate(const std::vector<double>&, const std::vector<Point>&);           \
-  template Curve<Point> interpolate_closely(const std::function<Point(double)>&, std::vector<double>, \
+#define NURBIFY_INTERPOLATE(Point)                                                                       \
+  template Curve<Point> interpolate(const std::vector<double>&, const std::vector<Point>&);              \
+  template Curve<Point> interpolate(const std::vector<double>&, const std::vector<Point>&, const Point&, \
+                                    const Point&);                                                       \
+  template Curve<Point> interpolate_closely(const std::function<Point(double)>&, std::vector<double>,    \
                                             const std::function<double(const Point&, const Point&)>&, double);
 NURBIFY_INTERPOLATE(Vec2)
 NURBIFY_INTERPOLATE(Vec3)

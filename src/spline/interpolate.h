@@ -13,7 +13,12 @@ namespace nurbify {
 template <class Point>
 Curve<Point> interpolate(const std::vector<double>& parameters, const std::vector<Point>& points);
 
-/// The same by chord lengths, on [0, 1]. After a zigzag that slope can stall or turn back, which would make a hook, so
+/// The same with given slopes at its two ends.
+template <class Point>
+Curve<Point> interpolate(const std::vector<double>& parameters, const std::vector<Point>& points,
+                         const Point& first_slope, const Point& last_slope);
+
+/// By chord lengths, on [0, 1]. After a zigzag that slope can stall or turn back, which would make a hook, so
 /// such an end keeps to its chord.
 Curve3 interpolate_course(std::vector<Vec3> points);
 

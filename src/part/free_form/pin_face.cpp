@@ -20,6 +20,8 @@ struct Pin {
   std::optional<Vec3> normal;
   Vec2 along = Vec2::Zero();  ///< the rail's direction in the parameters
   int rail = 0;
+
+  bool is_corner() const { return t == 0 || t == 1; }
 };
 
 Vec2 span_lengths(const Surface& surface, const Vec2& uv) {
@@ -107,7 +109,9 @@ bool add_knots(Surface& shape, const SplineFace& face, const std::vector<Pin>& p
 
 SharedSpline displaced(const SplineFace& face, const Surface& shape, const std::vector<Pin>& pins,
                        const PinOptions& options) {
-  constexpr double usual_bend = radians(2);
+  // A corner is held by one pin and the rails by many, which would leave it with the widest bend.
+  constexpr double usual_bend = radians(2), slope_deviation = smooth_join_angle / 8,
+                   corner_deviation = slope_deviation / 4;
   const auto in_profile = [&](const Vec3& vector, const Pin& pin) {
     return face.sweep ? face.sweep->in_profile(vector, pin.foot.uv.y()) : vector;
   };
@@ -115,13 +119,15 @@ SharedSpline displaced(const SplineFace& face, const Surface& shape, const std::
   for (const Vec2& uv : face.places) equations.add_point(uv, Vec3::Zero(), options.tolerance / 4);
   for (const Pin& pin : pins) {
     const Tangents first = face.at(pin.foot.uv);
-    equations.add_point(pin.foot.uv, in_profile(pin.point - first.point, pin), options.gap / 10);
+    // The gap that is allowed goes to the angles, but a pin that has used it up is held more firmly.
+    const double firmness = std::clamp(10 * pin.foot.distance / options.gap, 5.0, 15.0);
+    equations.add_point(pin.foot.uv, in_profile(pin.point - first.point, pin), options.gap / firmness);
     if (!pin.normal) continue;
     const Vec2 way = across_of(pin);
     const Vec3 slope = slope_of(pin.foot.at, way);
     equations.add_slope(pin.foot.uv, way,
                         in_profile(slope - slope.dot(*pin.normal) * *pin.normal - slope_of(first, way), pin),
-                        smooth_join_angle / 4);
+                        pin.is_corner() ? corner_deviation : slope_deviation);
   }
   equations.add_bending(usual_bend);
   std::optional<Surface> displacement = equations.solve();
