@@ -39,6 +39,12 @@ Knots knots_from_breaks(int degree, const std::vector<double>& breaks, bool peri
   return knots;
 }
 
+Knots even_knots(int degree, double first, double last, int spans) {
+  std::vector<double> breaks;
+  for (int i = 0; i <= spans; ++i) breaks.push_back(std::lerp(first, last, 1.0 * i / spans));
+  return knots_from_breaks(degree, breaks);
+}
+
 Knots uniform_knots(int degree, int spans, bool periodic) {
   std::vector<double> breaks(spans + 1);
   for (int i = 0; i <= spans; ++i) breaks[i] = static_cast<double>(i) / spans;

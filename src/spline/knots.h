@@ -15,6 +15,9 @@ using BasisValues = std::array<double, max_order>;
 /// An inner knot may be repeated.
 Knots knots_from_breaks(int degree, const std::vector<double>& breaks, bool periodic = false);
 
+/// Equal spans from `first` to `last`.
+Knots even_knots(int degree, double first, double last, int spans);
+
 /// Equal spans on [0, 1].
 Knots uniform_knots(int degree, int spans, bool periodic = false);
 

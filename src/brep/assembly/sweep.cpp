@@ -21,10 +21,7 @@ Vec3 Sweep::in_profile(const Vec3& vector, double v) const {
 Knots Sweep::knots_between(double first, double last) const {
   constexpr double widest_span = radians(2.5);
   if (!is_turn()) return knots_from_breaks(1, {first, last});
-  const int spans = 1 + static_cast<int>((last - first) / radius / widest_span);
-  std::vector<double> breaks;
-  for (int i = 0; i <= spans; ++i) breaks.push_back(std::lerp(first, last, 1.0 * i / spans));
-  return knots_from_breaks(3, breaks);
+  return even_knots(3, first, last, 1 + static_cast<int>((last - first) / radius / widest_span));
 }
 
 // A control point of the circle is the blossom of its Taylor polynomial at the middle one of its three knots.

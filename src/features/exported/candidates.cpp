@@ -1,6 +1,8 @@
 // Guesses come in order of their cost, and none is followed where one that was has settled the matter.
 #include "features/exported/candidates.h"
 
+#include "core/disjoint_sets.h"
+#include "core/random.h"
 #include "features/exported/guesses.h"
 
 namespace nurbify {
@@ -51,7 +53,7 @@ class Search {
   template <class Guess>
   void follow_edges(const Guess& guess) {
     const auto is_wanted = [&](int facet) { return seeds_[facet] && !is_held(facet); };
-    for (int facet = 0; facet < facets_.size(); ++facet) {
+    for (const int facet : probes_among(is_wanted)) {
       for (const int h : facets_[facet].border) {
         const int other = facets_.across(h);
         if (other < facet && is_wanted(facet) && is_wanted(other) && is_smooth(facet, other))
@@ -65,9 +67,8 @@ class Search {
     constexpr std::size_t fewest = 5;
     const std::size_t size = as_strips ? 7 : 14;
     std::vector<char> tried(facets_.size());
-    for (int seed = 0; seed < facets_.size(); ++seed) {
-      if (!seeds_[seed] || tried[seed] || !is_unexplained(seed) || (as_strips && facets_[seed].vertices.size() > 3))
-        continue;
+    for (const int seed : probes_among([&](int facet) { return seeds_[facet] && is_unexplained(facet); })) {
+      if (tried[seed] || !is_unexplained(seed) || (as_strips && facets_[seed].vertices.size() > 3)) continue;
       const std::vector<int> patch = as_strips ? strip_from(seed, size) : patch_round(seed, size);
       for (std::size_t i = 0; i < patch.size() / 2; ++i) tried[patch[i]] = true;
       if (patch.size() < fewest) continue;
@@ -79,6 +80,26 @@ class Search {
 
  private:
   bool is_smooth(int a, int b) const { return facets_[a].normal.dot(facets_[b].normal) > std::cos(widest_step); }
+
+  // A large smooth area that is still unexplained is most likely free-form, where every guess is wasted. If it is not,
+  // some of its facets will show that as well as all would.
+  template <class IsWanted>
+  std::vector<int> probes_among(const IsWanted& is_wanted) const {
+    constexpr double most_probes_of_area = 4000;
+    std::vector<char> wanted(facets_.size());
+    for (int facet = 0; facet < facets_.size(); ++facet) wanted[facet] = is_wanted(facet);
+    DisjointSets areas(static_cast<int>(facets_.size()));
+    for (int facet = 0; facet < facets_.size(); ++facet)
+      for (const int h : facets_[facet].border)
+        if (const int other = facets_.across(h); wanted[facet] && wanted[other] && is_smooth(facet, other))
+          areas.join(facet, other);
+    std::vector<int> sizes(facets_.size()), probes;
+    for (int facet = 0; facet < facets_.size(); ++facet) ++sizes[areas.root(facet)];
+    for (int facet = 0; facet < facets_.size(); ++facet)
+      if (wanted[facet] && random_unit(facet, guesses_) * sizes[areas.root(facet)] < most_probes_of_area)
+        probes.push_back(facet);
+    return probes;
+  }
 
   // Two rims lie on a sphere too, so one with no vertex inside them does not settle the matter.
   bool is_unexplained(int facet) const {

@@ -13,6 +13,7 @@ namespace nurbify {
 namespace {
 
 constexpr double given_share = 0.3;  // of the area, at each end
+constexpr double cut_unit = 1e9;     // capacities are whole numbers
 
 // Each triangle's place along the direction in which the normals, or the centres, spread the most.
 std::vector<double> main_coordinates(const HalfEdgeMesh& mesh, bool of_normals) {
@@ -32,6 +33,40 @@ std::vector<double> main_coordinates(const HalfEdgeMesh& mesh, bool of_normals) 
   return coordinates;
 }
 
+// Nodes 0 and 1 are the two sides, and the triangles follow.
+std::vector<char> cut_with(const HalfEdgeMesh& mesh, std::vector<CutEdge> pulls) {
+  constexpr double crease_bend = radians(25);
+  for (int h = 0; h < mesh.twins.size(); ++h) {
+    if (mesh.twins[h] < h) continue;
+    const double bend =
+        angle_between(area_vector(mesh, mesh.triangles[h / 3]), area_vector(mesh, mesh.triangles[mesh.twins[h] / 3]));
+    pulls.push_back({2 + h / 3, 2 + mesh.twins[h] / 3,
+                     1 + std::llround(cut_unit * edge_length(mesh, h) / (1 + square(square(bend / crease_bend))))});
+  }
+  const std::vector<char> sides = minimum_cut(2 + static_cast<int>(mesh.triangles.size()), pulls);
+  return {sides.begin() + 2, sides.end()};
+}
+
+// Its half-edges, all in one direction. At a fork it goes on as straight as it can.
+std::vector<int> crease_through(const HalfEdgeMesh& mesh, std::vector<char>& unused, int first) {
+  std::vector<int> run{first};
+  unused[first] = unused[mesh.twins[first]] = false;
+  for (int end = 0; end < 2; ++end) {
+    for (int next = run.back(); next >= 0;) {
+      next = -1;
+      double least_turn = pi / 2;
+      for (const int h : mesh.leaving(head(mesh, run.back())))
+        if (const double turn = angle_between(edge_vector(mesh, run.back()), edge_vector(mesh, h));
+            unused[h] && turn < least_turn)
+          std::tie(next, least_turn) = std::pair(h, turn);
+      if (next >= 0) unused[run.emplace_back(next)] = unused[mesh.twins[next]] = false;
+    }
+    std::ranges::reverse(run);
+    for (int& h : run) h = mesh.twins[h];
+  }
+  return run;
+}
+
 }  // namespace
 
 std::vector<char> without_specks(const HalfEdgeMesh& mesh, std::vector<char> sides, double least_area) {
@@ -46,8 +81,33 @@ std::vector<char> without_specks(const HalfEdgeMesh& mesh, std::vector<char> sid
 }
 
 std::vector<char> bisect(const HalfEdgeMesh& mesh, bool is_too_bent) {
-  constexpr double unit = 1e9, least_share = 0.02, crease_bend = radians(25);
-  const std::vector<double> coordinates = main_coordinates(mesh, is_too_bent);
+  return bisect_along(mesh, main_coordinates(mesh, is_too_bent));
+}
+
+std::vector<char> part_at_crease(const HalfEdgeMesh& mesh, const std::vector<char>& sharp) {
+  const auto length_of = [&](const std::vector<int>& run) {
+    return std::accumulate(run.begin(), run.end(), 0.0, [&](double sum, int h) { return sum + edge_length(mesh, h); });
+  };
+  std::vector<int> longest;
+  std::vector<char> unused = sharp;
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (unused[h])
+      longest = std::max(longest, crease_through(mesh, unused, h),
+                         [&](const auto& a, const auto& b) { return length_of(a) < length_of(b); });
+  std::vector<CutEdge> pulls;
+  for (const int h : longest) {
+    const auto pull = std::llround(cut_unit * length_of(longest));
+    pulls.insert(pulls.end(), {{0, 2 + h / 3, pull}, {1, 2 + mesh.twins[h] / 3, pull}});
+  }
+  std::vector<char> sides = cut_with(mesh, std::move(pulls));
+  double smooth = 0;
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (mesh.twins[h] > h && !sharp[h] && sides[h / 3] != sides[mesh.twins[h] / 3]) smooth += edge_length(mesh, h);
+  return smooth < length_of(longest) ? sides : std::vector<char>();
+}
+
+std::vector<char> bisect_along(const HalfEdgeMesh& mesh, const std::vector<double>& coordinates) {
+  constexpr double least_share = 0.02;
   const int count = static_cast<int>(coordinates.size());
   const std::vector<int> order = order_of(coordinates);
 
@@ -61,17 +121,9 @@ std::vector<char> bisect(const HalfEdgeMesh& mesh, bool is_too_bent) {
     const double area = area_vector(mesh, mesh.triangles[t]).norm(), share = (below + area / 2) / whole;
     below += area;
     if (const double excess = std::abs(share - 0.5) - (0.5 - given_share); excess > 0)
-      edges.push_back({share > 0.5, 2 + t, std::llround(unit * pull * area * (0.3 + excess / given_share))});
+      edges.push_back({share > 0.5, 2 + t, std::llround(cut_unit * pull * area * (0.3 + excess / given_share))});
   }
-  for (int h = 0; h < mesh.twins.size(); ++h) {
-    if (mesh.twins[h] < h) continue;
-    const double bend =
-        angle_between(area_vector(mesh, mesh.triangles[h / 3]), area_vector(mesh, mesh.triangles[mesh.twins[h] / 3]));
-    edges.push_back({2 + h / 3, 2 + mesh.twins[h] / 3,
-                     1 + std::llround(unit * edge_length(mesh, h) / (1 + square(square(bend / crease_bend))))});
-  }
-  std::vector<char> sides = minimum_cut(2 + count, edges);
-  sides.erase(sides.begin(), sides.begin() + 2);
+  std::vector<char> sides = cut_with(mesh, std::move(edges));
   if (std::ranges::count(sides, sides[0]) == count)
     for (int rank = 0; rank < count; ++rank) sides[order[rank]] = 2 * rank < count;
   return without_specks(mesh, std::move(sides), least_share * whole);

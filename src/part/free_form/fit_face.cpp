@@ -18,14 +18,20 @@ constexpr std::size_t most_face_control_points = 1200, most_landmarks = 2500;
 
 class FaceFitter {
  public:
-  FaceFitter(const LabelledMesh& labelled, std::vector<FaceSample> samples, std::optional<Sweep> sweep)
+  // It starts from one knot span, or from as many as keep those under `longest_spans`.
+  FaceFitter(const LabelledMesh& labelled, std::vector<FaceSample> samples, std::optional<Sweep> sweep,
+             const Vec2& longest_spans = Vec2::Constant(HUGE_VAL))
       : samples_(std::move(samples)), sweep_(std::move(sweep)), tolerance_(labelled.tolerance) {
     Box2 box;
     for (const FaceSample& sample : samples_) box.extend(homes_.emplace_back(sample.uv));
-    const Vec2 margin = 0.1 * box.sizes() + Vec2::Constant(labelled.blur + 2 * std::min(tolerance_, usual_tolerance));
+    const Vec2 margin = (0.1 * box.sizes()).cwiseMin(longest_spans / 2) +
+                        Vec2::Constant(labelled.blur + 2 * std::min(tolerance_, usual_tolerance));
     const Vec2 low = box.min() - margin, high = box.max() + margin;
-    surface_ = {knots_from_breaks(3, {low.x(), high.x()}),
-                sweep_ ? sweep_->knots_between(low.y(), high.y()) : knots_from_breaks(3, {low.y(), high.y()})};
+    const auto knots = [&](int direction) {
+      const int spans = 1 + static_cast<int>(box.sizes()[direction] / longest_spans[direction]);
+      return even_knots(3, low[direction], high[direction], spans);
+    };
+    surface_ = {knots(0), sweep_ ? sweep_->knots_between(low.y(), high.y()) : knots(1)};
   }
 
   // False if it breaks down.
@@ -148,6 +154,13 @@ class FaceFitter {
 };
 
 }  // namespace
+
+SharedSpline fit_thread(const LabelledMesh& labelled, const FaceMesh& face, const Thread& thread) {
+  const Vec2 spans = bounding_box(thread.places).sizes().cwiseQuotient(thread.spans);
+  if ((spans.array() + 4).prod() > most_face_control_points) return nullptr;
+  FaceFitter fitter(labelled, face_samples(labelled, face, thread.places), std::nullopt, thread.spans);
+  return fitter.fit() && fitter.is_faithful() ? fitter.result() : nullptr;
+}
 
 FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<Vec2>& blend_chart) {
   const auto close_fit = [&](const std::vector<Vec2>& places, const std::optional<Sweep>& sweep) -> SharedSpline {

@@ -3,6 +3,7 @@
 
 #include "brep/assembly/spline_face.h"
 #include "part/free_form/face_mesh.h"
+#include "part/swept/screw.h"
 
 namespace nurbify {
 
@@ -14,5 +15,8 @@ struct FaceFit {
 /// An extrusion or a revolution if one explains the region, and otherwise a bicubic surface: over the chart of its
 /// blend, if that is not empty.
 FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<Vec2>& blend_chart);
+
+/// A bicubic surface over the thread's chart; none unless that is faithful.
+SharedSpline fit_thread(const LabelledMesh& labelled, const FaceMesh& face, const Thread& thread);
 
 }  // namespace nurbify

@@ -49,6 +49,20 @@ bool is_twist_of_wall(const LabelledMesh& labelled, int h) {
   });
 }
 
+// The coarse facets of a tight bend are steep here and there. An edge that was drawn leads somewhere.
+void drop_stray_edges(LabelledMesh& labelled) {
+  constexpr int most_of_stray = 3;
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  DisjointSets runs(static_cast<int>(mesh.points.size()));
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (labelled.sharp[h] || mesh.twins[h] < 0) runs.join(tail(mesh, h), head(mesh, h));
+  std::vector<int> vertices(mesh.points.size());
+  for (int vertex = 0; vertex < vertices.size(); ++vertex) ++vertices[runs.root(vertex)];
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (vertices[runs.root(tail(mesh, h))] <= most_of_stray + 1 && mesh.points.size() > most_of_stray + 1)
+      labelled.sharp[h] = false;
+}
+
 // A sliver of a curved face may stand at any angle, so a bend counts only if it leads well off the surface, or
 // carries on one that does.
 void find_sharp_edges(LabelledMesh& labelled) {
@@ -78,6 +92,7 @@ void find_sharp_edges(LabelledMesh& labelled) {
       if (!labelled.sharp[h] && is_steep(h) &&
           angle_between(edge_vector(mesh, queue[next]), edge_vector(mesh, h)) < widest_round_step)
         mark(h);
+  drop_stray_edges(labelled);
 }
 
 // What a region's vertices and its borders say of it.

@@ -23,13 +23,16 @@ double border_length_of(const HalfEdgeMesh& mesh) {
   return border;
 }
 
-bool has_creases(const LabelledMesh& labelled, const FaceMesh& face) {
+// For each half-edge within the face, whether it is sharp; none if those are few.
+std::vector<char> creases_in(const LabelledMesh& labelled, const FaceMesh& face) {
   constexpr double least_share_of_border = 0.05;
-  double creases = 0;
+  std::vector<char> sharp;
+  double length = 0;
   for (int h = 0; h < face.mesh.twins.size(); ++h)
-    if (face.mesh.twins[h] > h && labelled.sharp[3 * face.triangles[h / 3] + h % 3])
-      creases += edge_length(face.mesh, h);
-  return creases > least_share_of_border * border_length_of(face.mesh);
+    if (sharp.emplace_back(face.mesh.twins[h] >= 0 && labelled.sharp[3 * face.triangles[h / 3] + h % 3]))
+      length += edge_length(face.mesh, h) / 2;
+  if (length <= least_share_of_border * border_length_of(face.mesh)) sharp.clear();
+  return sharp;
 }
 
 void give_away(LabelledMesh& labelled, const FaceMesh& face, const std::vector<char>& sides) {
@@ -37,6 +40,10 @@ void give_away(LabelledMesh& labelled, const FaceMesh& face, const std::vector<c
   regions.list.push_back(regions.list[regions.of_triangle[face.triangles[0]]]);
   for (std::size_t t = 0; t < sides.size(); ++t)
     if (sides[t]) regions.of_triangle[face.triangles[t]] = static_cast<int>(regions.list.size()) - 1;
+}
+
+bool divides(const std::vector<char>& sides) {
+  return std::ranges::adjacent_find(sides, std::not_equal_to()) != sides.end();
 }
 
 struct Verdict {
@@ -57,21 +64,30 @@ Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& trian
                                            2 * area < least_spline_width * labelled.blur * border_length_of(mesh);
   const bool is_small = !is_divisible || area < square((is_patch ? 3 : 2) * labelled.blur) ||
                         (!is_patch && triangles.size() < fewest_divided_triangles);
-  const bool is_creased = !is_patch && !is_small && has_creases(labelled, verdict.face);
-  std::optional<Blend> blend = is_patch || is_creased ? std::nullopt : find_blend(labelled, verdict.face);
+  if (const std::vector<char> creases = is_patch || is_small ? std::vector<char>() : creases_in(labelled, verdict.face);
+      !creases.empty()) {
+    verdict.sides = part_at_crease(mesh, creases);
+    if (!divides(verdict.sides)) verdict.sides = bisect(mesh, true);
+    return verdict;
+  }
+  if (const std::optional<Thread> thread = is_patch || is_small ? std::nullopt : find_thread(verdict.face)) {
+    if (thread->places.empty())
+      verdict.sides = bisect_along(mesh, thread->sideways);
+    else
+      verdict.spline = fit_thread(labelled, verdict.face, *thread);
+    if (verdict.spline || !verdict.sides.empty()) return verdict;
+  }
+  std::optional<Blend> blend = is_patch ? std::nullopt : find_blend(labelled, verdict.face);
   if (blend && blend->share < most_share_of_parted_blend && !is_small) {
     verdict.sides = without_specks(mesh, std::move(blend->holds), square(2 * blend->width));
     return verdict;
   }
   if (!blend || blend->share < least_share_of_whole_blend) blend.emplace();
-  const FaceFit fit = is_patch     ? fit_patch(labelled, verdict.face)
-                      : is_creased ? FaceFit()
-                                   : fit_face(labelled, verdict.face, blend->places);
+  const FaceFit fit = is_patch ? fit_patch(labelled, verdict.face) : fit_face(labelled, verdict.face, blend->places);
   if (fit.is_faithful || (fit.spline && is_small)) verdict.spline = fit.spline;
   if (verdict.spline || !is_divisible || triangles.size() == 1) return verdict;
-  if (!is_patch && !is_creased) verdict.sides = divide_revolution(labelled, verdict.face);
-  if (std::ranges::count(verdict.sides, true) % std::ssize(triangles) == 0)
-    verdict.sides = bisect(mesh, !is_patch && !fit.spline);
+  if (!is_patch) verdict.sides = divide_revolution(labelled, verdict.face);
+  if (!divides(verdict.sides)) verdict.sides = bisect(mesh, !is_patch && !fit.spline);
   return verdict;
 }
 

@@ -23,12 +23,9 @@ struct SidePin {
   int side;
 };
 
-Knots even_knots(double low, double high, double step) {
+Knots knots_in_steps(double low, double high, double step) {
   constexpr double most_spans = 64;
-  const int spans = static_cast<int>(std::clamp((high - low) / step, 2.0, most_spans));
-  std::vector<double> breaks;
-  for (int i = 0; i <= spans; ++i) breaks.push_back(std::lerp(low, high, 1.0 * i / spans));
-  return knots_from_breaks(3, breaks);
+  return even_knots(3, low, high, static_cast<int>(std::clamp((high - low) / step, 2.0, most_spans)));
 }
 
 double span_at(const Knots& knots, double t) {
@@ -202,7 +199,7 @@ class PatchFitter {
     const Box2 box = bounding_box(outline);
     const double step = std::min(0.5 * labelled_.blur, box.diagonal().norm() / 4);
     const Vec2 low = box.min().array() - step / 2, high = box.max().array() + step / 2;
-    surface_ = {even_knots(low.x(), high.x(), step), even_knots(low.y(), high.y(), step)};
+    surface_ = {knots_in_steps(low.x(), high.x(), step), knots_in_steps(low.y(), high.y(), step)};
   }
 
   // Four or more to a knot span.
