@@ -33,7 +33,7 @@ std::vector<FaceSample> face_samples(const LabelledMesh& labelled, const FaceMes
     const bool is_blunted = !labelled.blunted.empty() && labelled.blunted[face.vertices[vertex]];
     samples.push_back({mesh.points[vertex], normals[vertex], flat[vertex], deviation + is_blunted * labelled.blur / 4});
   }
-  if (mesh.points.size() > most_vertex_samples / 2 || !labelled.blunted.empty()) return samples;
+  if (!labelled.blunted.empty()) return samples;
 
   const auto add_guess = [&](const Triangle& triangle, const Vec3& shares) {
     FaceSample sample{Vec3::Zero(), Vec3::Zero(), Vec2::Zero(), deviation + detail / 8};
@@ -62,8 +62,9 @@ std::vector<FaceSample> face_samples(const LabelledMesh& labelled, const FaceMes
   for (int h = 0; h < mesh.twins.size(); ++h) lengths += edge_length(mesh, h) / 2;
   const double step =
       std::max(std::min(bounding_box(flat).diagonal().norm() / 12, 12 * detail), lengths / most_vertex_samples);
+  const int least_steps = mesh.points.size() > most_vertex_samples / 2 ? 1 : 2;
   for (int h = 0; h < mesh.twins.size(); ++h) {
-    const int count = mesh.twins[h] > h ? 0 : 2 + static_cast<int>(edge_length(mesh, h) / step);
+    const int count = mesh.twins[h] > h ? 0 : least_steps + static_cast<int>(edge_length(mesh, h) / step);
     for (int i = 1; i < count; ++i)
       add_guess({tail(mesh, h), head(mesh, h), mesh.apex(h)}, Vec3(count - i, i, 0) / count);
   }

@@ -136,19 +136,20 @@ class FaceJoiner {
 
   // The border of a far smaller neighbour is the likelier cause of a gap.
   std::vector<Fault> flaws() const {
-    constexpr double most_misfit = 2.5, small_share = 0.05;
+    constexpr double small_share = 0.05;
     // One that has run out of knots misses its edges by more between the pins than at them.
     const auto most_gap = [&](const PinnedFace& pinned) {
       constexpr std::size_t crowded_net = 6000;
       return (pinned.spline && pinned.spline->surface.points.size() > crowded_net ? 0.8 : 1.25) * labelled_.widest_gap;
     };
+    // Between the vertices of an export, the first fit was itself a guess.
+    const double most_bulge = 1.25 * labelled_.tolerance + labelled_.blur / 4 + labelled_.deepest_sag / 2;
     const std::vector<Region>& regions = labelled_.regions.list;
     std::vector<Fault> flaws;
     for (int face = 0; face < pinned_.size(); ++face) {
       const PinnedFace& pinned = pinned_[face];
       const bool has_gap = !(pinned.gap < most_gap(pinned));
-      if (!is_free(face) || (!has_gap && pinned.bulge < most_misfit * (labelled_.tolerance / 2 + labelled_.blur / 10)))
-        continue;
+      if (!is_free(face) || (!has_gap && pinned.bulge < most_bulge)) continue;
       if (const std::optional<int> neighbour = labelled_.blur == 0 ? false_neighbour_of(face) : std::nullopt) {
         flaws.push_back({{*neighbour}});
         continue;

@@ -23,16 +23,23 @@ double border_length_of(const HalfEdgeMesh& mesh) {
   return border;
 }
 
-// For each half-edge within the face, whether it is sharp; none if those are few.
-std::vector<char> creases_in(const LabelledMesh& labelled, const FaceMesh& face) {
-  constexpr double least_share_of_border = 0.05;
+bool divides(const std::vector<char>& sides) {
+  return std::ranges::adjacent_find(sides, std::not_equal_to()) != sides.end();
+}
+
+// A crease that fades out, as the mitre of two fillets does, parts no regions by itself. Empty if there is none to
+// speak of.
+std::vector<char> sides_of_creases(const LabelledMesh& labelled, const FaceMesh& face) {
+  constexpr double least_share_of_border = 0.05, least_tolerances = 20;
   std::vector<char> sharp;
   double length = 0;
   for (int h = 0; h < face.mesh.twins.size(); ++h)
     if (sharp.emplace_back(face.mesh.twins[h] >= 0 && labelled.sharp[3 * face.triangles[h / 3] + h % 3]))
       length += edge_length(face.mesh, h) / 2;
-  if (length <= least_share_of_border * border_length_of(face.mesh)) sharp.clear();
-  return sharp;
+  const bool is_creased = length > least_share_of_border * border_length_of(face.mesh);
+  if (!is_creased && (labelled.blur > 0 || length < least_tolerances * labelled.tolerance)) return {};
+  std::vector<char> sides = part_at_crease(face.mesh, sharp);
+  return divides(sides) ? sides : is_creased ? bisect(face.mesh, true) : std::vector<char>();
 }
 
 void give_away(LabelledMesh& labelled, const FaceMesh& face, const std::vector<char>& sides) {
@@ -40,10 +47,6 @@ void give_away(LabelledMesh& labelled, const FaceMesh& face, const std::vector<c
   regions.list.push_back(regions.list[regions.of_triangle[face.triangles[0]]]);
   for (std::size_t t = 0; t < sides.size(); ++t)
     if (sides[t]) regions.of_triangle[face.triangles[t]] = static_cast<int>(regions.list.size()) - 1;
-}
-
-bool divides(const std::vector<char>& sides) {
-  return std::ranges::adjacent_find(sides, std::not_equal_to()) != sides.end();
 }
 
 struct Verdict {
@@ -64,12 +67,8 @@ Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& trian
                                            2 * area < least_spline_width * labelled.blur * border_length_of(mesh);
   const bool is_small = !is_divisible || area < square((is_patch ? 3 : 2) * labelled.blur) ||
                         (!is_patch && triangles.size() < fewest_divided_triangles);
-  if (const std::vector<char> creases = is_patch || is_small ? std::vector<char>() : creases_in(labelled, verdict.face);
-      !creases.empty()) {
-    verdict.sides = part_at_crease(mesh, creases);
-    if (!divides(verdict.sides)) verdict.sides = bisect(mesh, true);
-    return verdict;
-  }
+  if (!is_patch && !is_small) verdict.sides = sides_of_creases(labelled, verdict.face);
+  if (!verdict.sides.empty()) return verdict;
   if (const std::optional<Thread> thread = is_patch || is_small ? std::nullopt : find_thread(verdict.face)) {
     if (thread->places.empty())
       verdict.sides = bisect_along(mesh, thread->sideways);

@@ -23,7 +23,8 @@ struct Screw {
 
 std::optional<Screw> screw_of(const HalfEdgeMesh& mesh) {
   constexpr std::size_t most_lines = 20000;
-  constexpr double widest_skew = radians(8), least_explained_share = 0.15, largest_radius = 1;
+  constexpr double widest_skew = radians(8), least_flank = radians(10), least_explained_share = 0.15,
+                   largest_radius = 1;
   std::vector<NormalLine> lines;
   for (const int t : random_subset(mesh.triangles.size(), most_lines)) {
     const Vec3 area = area_vector(mesh, mesh.triangles[t]);
@@ -32,13 +33,17 @@ std::optional<Screw> screw_of(const HalfEdgeMesh& mesh) {
   const Axis axis = axes_of_revolution(lines)[0];
   // Of the normals' components along a plain turn, along the axis, and of the turn's speed.
   double turns = 0, mixed = 0, rises = 0, speeds = 0;
+  Eigen::Matrix3d moments = Eigen::Matrix3d::Zero();
   for (const auto& [point, normal, weight] : lines) {
     const Vec3 velocity = axis.direction.cross(point - axis.origin);
     turns += weight * square(normal.dot(velocity));
     mixed += weight * normal.dot(velocity) * normal.dot(axis.direction);
     rises += weight * square(normal.dot(axis.direction));
     speeds += weight * velocity.squaredNorm();
+    moments += weight * normal * normal.transpose();
   }
+  // An extrusion is nearly a screw about any distant axis.
+  if (principal_axes(Eigen::Matrix3d(moments / moments.trace())).spread[0] < least_flank) return std::nullopt;
   const double explained = square(mixed) / rises;
   if (!(explained > least_explained_share * turns && turns - explained < square(widest_skew) * speeds &&
         axis.profile(mesh.points[0]).x() < largest_radius))
