@@ -74,6 +74,8 @@ class BrepBuilder {
     for (auto& [name, uses] : named_) pair_named(std::move(uses));
     for (int face = 0; face < brep_.faces.size(); ++face)
       for_each_use(face, [&](const Brep::Use& use) { add_to_edge(use); });
+    for (Brep::Edge& edge : brep_.edges)
+      if (edge.curve && !still_holds(edge)) edge.curve.reset();
     add_vertices();
     add_shells();
     return std::move(brep_);
@@ -159,7 +161,28 @@ class BrepBuilder {
       brep_.edges.push_back(
           {.first = use, .second = joint.partner, .crease = joint.given.crease, .pole = is_pole(use)});
     }
-    if (!brep_.edges[coedge.edge].curve) brep_.edges[coedge.edge].curve = std::move(joint.given.curve);
+    std::optional<EdgeCurve>& curve = brep_.edges[coedge.edge].curve;
+    if (!curve || (joint.given.curve && brep_.faces[use.face].exact)) curve = std::move(joint.given.curve);
+  }
+
+  // Control points may have been moved since the curve between two splines was drawn. It is kept if it is about as near
+  // to both as they are to each other. One made anew on the first would leave the whole gap to the second.
+  bool still_holds(const Brep::Edge& edge) const {
+    constexpr int steps = 16;
+    if (brep_.faces[edge.first.face].exact) return true;
+    if (!edge.shared()) return false;
+    if (brep_.faces[edge.second.face].exact) return true;
+    double off_faces = 0, gap = 0;
+    for (int i = 0; i <= steps; ++i) {
+      const double t = std::lerp(brep_.range_of(edge).start(), brep_.range_of(edge).end(), 1.0 * i / steps);
+      const auto on = [&](const Brep::Use& use) {
+        return evaluate(brep_.faces[use.face].spline, evaluate(brep_[use].curve, t));
+      };
+      const Vec3 point = point_at(*edge.curve, t), first = on(edge.first), second = on(edge.second);
+      off_faces = std::max({off_faces, (point - first).norm(), (point - second).norm()});
+      gap = std::max(gap, (first - second).norm());
+    }
+    return off_faces <= 2 * gap;
   }
 
   // Edge e has the ends 2 e and 2 e + 1, and ends that follow each other in a loop are one vertex.

@@ -76,7 +76,8 @@ void move_face(Face& face, const Similarity& motion) {
 }
 
 Face following_control_points(Face face) {
-  if (face.exact && has_edges(face) && face.surface.weights.empty()) {
+  if (!face.exact) return face;
+  if (has_edges(face) && face.surface.weights.empty()) {
     std::vector<Vec3> drawn = spline_of(*face.exact, domain_of(face.surface)).points;
     if (same_points(drawn, face.surface.points)) return face;
     if (drawn.size() == face.surface.points.size()) {

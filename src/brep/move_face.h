@@ -20,6 +20,7 @@ void move_face(Face& face, const Similarity& motion);
 bool has_edges(const Face& face);
 
 /// The face with exact forms that agree with its control points: as they are, moved as those were, or else dropped.
+/// A free-form face is returned as it is, since only its neighbours can tell whether its edges' curves still hold.
 Face following_control_points(Face face);
 
 /// Appends the faces and seams of `more`, whose edges get names of their own.

@@ -80,7 +80,7 @@ CadModel::~CadModel() = default;
 
 const std::vector<Flaw>& CadModel::flaws() const { return shape_->flaws; }
 
-std::vector<Flaw> CadModel::flaws_on_reading() const {
+std::vector<Flaw> CadModel::flaws_on_reading(double widest_gap) const {
   if (!is_delicate(shape_->brep, shape_->geometry, Precision::Confusion() / millimetres_in(shape_->unit))) return {};
   std::vector<int> faces;
   for (const ShellGroup& group : shape_->bodies.groups) {
@@ -88,7 +88,7 @@ std::vector<Flaw> CadModel::flaws_on_reading() const {
     shells.insert(shells.end(), group.cavities.begin(), group.cavities.end());
     for (const int shell : shells) std::ranges::copy(shape_->brep.shells[shell].faces, std::back_inserter(faces));
   }
-  return read_back(step(""), faces);
+  return read_back(step(""), faces, widest_gap * millimetres_in(shape_->unit));
 }
 
 std::string CadModel::step(const std::string& name) const {

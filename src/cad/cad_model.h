@@ -21,7 +21,8 @@ class CadModel {
 
   /// The flaws that it has once the kernel has read its STEP file. The reader heals what it takes for faults, and may
   /// spoil a face whose edges touch or have gaps. It takes longer than all else, so a model with neither is not read.
-  std::vector<Flaw> flaws_on_reading() const;
+  /// The reader may also redraw an edge, and so open a gap wider than `widest_gap`.
+  std::vector<Flaw> flaws_on_reading(double widest_gap = HUGE_VAL) const;
 
   /// The text of an AP214 file with one product of that name. All after the header depends on the model alone.
   std::string step(const std::string& name) const;

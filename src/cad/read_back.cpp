@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <BRepCheck_Analyzer.hxx>
+#include <BRep_Tool.hxx>
 #include <STEPControl_Reader.hxx>
 #include <StepData_StepModel.hxx>
 #include <StepShape_AdvancedFace.hxx>
@@ -73,7 +74,7 @@ bool is_delicate(const Brep& brep, const FileGeometry& geometry, double finest) 
   return false;
 }
 
-std::vector<Flaw> read_back(const std::string& step, const std::vector<int>& faces) {
+std::vector<Flaw> read_back(const std::string& step, const std::vector<int>& faces, double widest_gap) {
   std::vector<Flaw> flaws;
   with_kernel([&] {
     std::istringstream text(step);
@@ -85,10 +86,17 @@ std::vector<Flaw> read_back(const std::string& step, const std::vector<int>& fac
     const TopoDS_Shape shape = reader.OneShape();
     const BRepCheck_Analyzer analyzer(shape);
     const TopTools_IndexedMapOfShape read = faces_in(shape);
-    if (analyzer.IsValid() && read.Extent() == faces.size()) return;
+    const auto is_loose = [&](const TopoDS_Shape& part) {
+      return BRep_Tool::MaxTolerance(part, TopAbs_EDGE) > widest_gap;
+    };
+    if (analyzer.IsValid() && read.Extent() == faces.size() && !is_loose(shape)) return;
     std::vector<int> spoiled = divided_faces(reader);
-    for (int i = 0; i < read.Extent() && read.Extent() == faces.size(); ++i)
+    Flaw gap{{}, "the CAD kernel opens a gap in the model as it reads it"};
+    for (int i = 0; i < read.Extent() && read.Extent() == faces.size(); ++i) {
       if (!analyzer.IsValid(read(i + 1))) spoiled.push_back(i);
+      if (is_loose(read(i + 1))) gap.faces.push_back(faces[i]);
+    }
+    if (spoiled.empty() && !gap.faces.empty()) flaws.push_back(std::move(gap));
     for (const int i : spoiled) {
       flaws.emplace_back().faces.push_back(faces[i]);
       flaws.back().message = fmt::format("the CAD kernel spoils face {} of the model as it reads it", faces[i]);

@@ -8,7 +8,7 @@ namespace nurbify {
 /// Whether two edges of a face run so close together, at a corner, that their gaps could make them cross.
 bool is_delicate(const Brep& brep, const FileGeometry& geometry, double finest);
 
-/// `faces` are the B-rep's, in the order of the STEP text.
-std::vector<Flaw> read_back(const std::string& step, const std::vector<int>& faces);
+/// `faces` are the B-rep's, in the order of the STEP text. `widest_gap` is in millimetres.
+std::vector<Flaw> read_back(const std::string& step, const std::vector<int>& faces, double widest_gap);
 
 }  // namespace nurbify

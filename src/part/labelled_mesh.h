@@ -2,6 +2,7 @@
 
 #include <map>
 #include <numeric>
+#include <set>
 
 #include "brep/assembly/spline_face.h"
 #include "features/regions.h"
@@ -40,6 +41,7 @@ struct LabelledMesh {
   std::vector<SharedSpline> splines;              ///< for each region; none for an exact one
   std::map<TriangleSetKey, SharedSpline> fitted;  ///< all so far, for the tries that follow
   std::shared_ptr<PinnedPatches> pinned_patches;  ///< likewise
+  std::set<TriangleSetKey> suspects;              ///< the free-form regions that were at the flaws of earlier tries
 
   bool has_splines() const { return !sharp.empty(); }
   const SplineFace* spline_of(int region) const {

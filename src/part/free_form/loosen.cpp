@@ -107,9 +107,14 @@ std::vector<Vec3> loosen_at(LabelledMesh& labelled, const std::vector<Fault>& fl
   std::vector<int> halved, dissolved;
   std::vector<char> freed(regions.size());
   std::vector<Vec3> places;
+  // A spline that is at a flaw again, after its neighbour was changed, is the cause itself.
+  const std::set<TriangleSetKey> earlier = labelled.suspects;
+  const auto innocence = [&](int i) { return std::pair(!earlier.contains(key_of(triangles[i])), regions[i].area); };
   for (const auto& [flaw, spots] : flaws) {
+    for (const int region : flaw)
+      if (labelled.spline_of(region)) labelled.suspects.insert(key_of(triangles[region]));
     if (flaw.empty() || std::ranges::any_of(flaw, [&](int region) { return changed.contains(region); })) continue;
-    const int least = std::ranges::min(flaw, {}, [&](int region) { return regions[region].area; });
+    const int least = std::ranges::min(flaw, {}, innocence);
     changed.insert(least);
     places.push_back(labelled.mesh.points[labelled.mesh.triangles[triangles[least][0]][0]]);
     if (widths[least] < labelled.tolerance + labelled.blur / 3 ||

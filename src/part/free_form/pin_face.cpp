@@ -43,8 +43,10 @@ void add_pins(const SplineFace& face, const Rail& rail, double tolerance, std::v
     const Vec2 step = to.foot.uv - from.foot.uv,
                spans = span_lengths(face.surface, from.foot.uv).cwiseMin(span_lengths(face.surface, to.foot.uv));
     const double middle = (from.t + to.t) / 2;
+    const auto knots_between =
+        std::ranges::lower_bound(rail.knots, to.t) - std::ranges::upper_bound(rail.knots, from.t);
     if ((to.t - from.t) * first_steps * (1 << most_halvings) > 1.5 &&
-        (step.cwiseAbs().cwiseQuotient(spans).maxCoeff() > 0.25 ||
+        (knots_between > 1 || step.cwiseAbs().cwiseQuotient(spans).maxCoeff() > 0.25 ||
          (rail.point(middle) - (from.point + to.point) / 2).norm() > tolerance / 10)) {
       ahead.push_back(pin_at(middle));
       continue;

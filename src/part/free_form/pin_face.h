@@ -13,6 +13,7 @@ struct Rail {
   std::function<Vec3(double)> point;
   /// The normal that the face is to have there, if the join is smooth.
   std::function<std::optional<Vec3>(double)> normal;
+  std::vector<double> knots;  ///< of its spline, rising; it may wiggle wherever those are close
 };
 
 struct PinOptions {

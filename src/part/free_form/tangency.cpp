@@ -127,7 +127,7 @@ Rail Tangency::rail_of(int edge, int face) const {
     }
     return std::optional(wanted->normalized());
   };
-  return {point, normal};
+  return {point, normal, own.curve.spline.knots.values};
 }
 
 }  // namespace nurbify

@@ -154,6 +154,7 @@ std::vector<Fault> flaws_of(const Part& part, const Trial& trial) {
   }
   if (!flaws.empty()) return flaws;
   const CadModel cad(brep, trial.job.options.unit, trial.part.labelled->tolerance * trial.survey.size);
+  const double widest_read_gap = 0.05 * trial.part.labelled->tolerance * trial.survey.size;
   // One fold or crossing shows at many points.
   const auto add = [&](const std::vector<int>& faces, const Place& place) {
     const std::vector<int> regions = pick(part.regions, faces);
@@ -162,7 +163,7 @@ std::vector<Fault> flaws_of(const Part& part, const Trial& trial) {
         ->places.push_back(evaluate(part.model.faces[place.face].surface, place.uv));
   };
   for (const Place& fold : find_folds(brep)) add({fold.face}, fold);
-  for (const Flaw& flaw : cad.flaws().empty() ? cad.flaws_on_reading() : cad.flaws())
+  for (const Flaw& flaw : cad.flaws().empty() ? cad.flaws_on_reading(widest_read_gap) : cad.flaws())
     if (!flaw.is_of_nesting) flaws.push_back(fault_among(part, flaw.faces));
   if (is_closed(trial.part.labelled->mesh))
     for (const Brep::Edge& edge : brep.edges)
