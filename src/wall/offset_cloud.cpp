@@ -13,23 +13,28 @@
 namespace nurbify {
 namespace {
 
-constexpr double cloud_points = 50000;
+constexpr double fewest_cloud_points = 50000, most_cloud_points = 150000;
 constexpr double clear_accuracy = 0.2;  // in tolerances
 
+// The far side of a tight round edge is many times as wide as the edge, and needs as many more points.
 void add_face_points(const Tessellation& tessellation, const std::vector<FaceSurface>& surfaces, double spacing,
-                     Scan& feet) {
+                     double thickness, Scan& feet) {
   double owed = 0.5;
   for (std::size_t t = 0; t < tessellation.faces.size(); ++t) {
     const auto& [a, b, c] = tessellation.uvs[t];
-    for (owed += area_vector(tessellation.mesh, tessellation.mesh.triangles[t]).norm() / square(spacing); owed >= 1;
+    const FaceSurface& surface = surfaces[tessellation.faces[t]];
+    const auto far = [&](const Vec2& uv) -> Vec3 { return surface.point(uv) + thickness * surface.normal(uv); };
+    const Vec3 near_area = area_vector(tessellation.mesh, tessellation.mesh.triangles[t]),
+               far_area = (far(b) - far(a)).cross(far(c) - far(a)) / 2;
+    for (owed += std::max(near_area.norm(), far_area.dot(near_area.normalized())) / square(spacing); owed >= 1;
          --owed) {
       // The additive recurrence on the plastic number leaves no clumps.
       Vec2 shares = static_cast<double>(feet.points.size() + 1) * Vec2(0.7548776662466927, 0.5698402909980532);
       shares -= shares.array().floor().matrix();
       if (shares.sum() > 1) shares = Vec2::Ones() - shares;
       const Vec2 uv = a + shares.x() * (b - a) + shares.y() * (c - a);
-      feet.points.push_back(surfaces[tessellation.faces[t]].point(uv));
-      feet.normals.push_back(surfaces[tessellation.faces[t]].normal(uv));
+      feet.points.push_back(surface.point(uv));
+      feet.normals.push_back(surface.normal(uv));
     }
   }
 }
@@ -92,9 +97,12 @@ void add_corner_points(const Brep& model, const std::vector<FaceSurface>& surfac
 OffsetCloud offset_cloud(const Brep& model, double thickness, double tolerance) {
   const Tessellation tessellation = tessellate_with_places(model, tolerance);
   const std::vector<FaceSurface> surfaces = surfaces_of(model);
-  const double spacing = std::sqrt(surface_area(tessellation.mesh) / cloud_points);
+  // Beyond a sharp edge the far side is an arc whose radius is the thickness, and the points must show that.
+  const double area = surface_area(tessellation.mesh);
+  const double spacing =
+      std::clamp(std::abs(thickness) / 2, std::sqrt(area / most_cloud_points), std::sqrt(area / fewest_cloud_points));
   Scan feet;
-  add_face_points(tessellation, surfaces, spacing, feet);
+  add_face_points(tessellation, surfaces, spacing, thickness, feet);
   const std::size_t on_faces = feet.points.size();
   add_crease_points(model, tessellation, surfaces, spacing, std::abs(thickness), feet);
   add_corner_points(model, surfaces, feet);
@@ -102,9 +110,14 @@ OffsetCloud offset_cloud(const Brep& model, double thickness, double tolerance) 
   const ModelProjector projector(model);
   const auto moved = [&](std::size_t i) -> Vec3 { return feet.points[i] + thickness * feet.normals[i]; };
   std::vector<double> shortfalls(feet.points.size());
-  parallel_for(
-      shortfalls.size(),
-      [&](std::size_t i) { shortfalls[i] = std::abs(thickness) - projector.closest(moved(i)).distance; }, 128);
+  const auto measure = [&](std::size_t i) {
+    // A point that has passed through a very thin wall is as far from the model as it should be, but on the wrong side.
+    const auto [place, distance] = projector.closest(moved(i));
+    const FaceSurface& surface = surfaces[place.face];
+    const bool is_through = surface.normal(place.uv).dot(moved(i) - surface.point(place.uv)) / thickness < -0.9;
+    shortfalls[i] = std::abs(thickness) - (is_through ? -distance : distance);
+  };
+  parallel_for(shortfalls.size(), measure, 128);
   OffsetCloud cloud;
   for (std::size_t i = 0; i < shortfalls.size(); ++i) {
     if (shortfalls[i] > tolerance && i < on_faces) cloud.rounded.push_back(feet.points[i]);

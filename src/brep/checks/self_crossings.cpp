@@ -6,10 +6,10 @@
 #include <map>
 #include <optional>
 
-#include "analytic/intersect.h"
 #include "brep/face_surface.h"
 #include "brep/tessellate.h"
 #include "brep/trim_region.h"
+#include "core/dense.h"
 #include "core/disjoint_sets.h"
 #include "core/geometry.h"
 #include "mesh/crossings.h"
@@ -144,20 +144,33 @@ std::optional<Place> between(const Brep& brep, const Place& a, const Place& b) {
   return std::nullopt;
 }
 
-// Chords cut through a wall that is thinner than they are exact. Exact faces can be asked whether they really meet.
+// Chords cut through a wall that is thinner than they are exact, so the surfaces are asked whether they really meet.
+// Two splines are not: the repair of a network keeps those apart by the chords' error.
 bool really_meet(const Sheets& sheets, const Segment& segment, double chord_error) {
-  const FaceSurface &a = sheets.surfaces[segment.a.face], &b = sheets.surfaces[segment.b.face];
-  if (!a.exact() || !b.exact()) return true;
-  const Vec3 point = common_point({&*a.exact(), &*b.exact()}, segment.middle);
+  constexpr int newton_steps = 12;
+  constexpr double damping = 1e-6;
+  const std::array<Place, 2> places{segment.a, segment.b};
+  if (!sheets.surfaces[places[0].face].exact() && !sheets.surfaces[places[1].face].exact()) return true;
+  Vec3 point = segment.middle;
+  const auto foot_on = [&](const Place& near) { return sheets.surfaces[near.face].foot_point(point, near.uv, 8, 0); };
+  for (int step = 0; step < newton_steps; ++step) {
+    Eigen::Matrix3d moments = damping * Eigen::Matrix3d::Identity();
+    Vec3 pull = Vec3::Zero();
+    for (const Place& place : places) {
+      const Tangents at = foot_on(place).at;
+      moments += at.normal() * at.normal().transpose();
+      pull += at.normal().dot(at.point - point) * at.normal();
+    }
+    point += solve_positive(moments, pull);
+  }
   const double margin = chord_error / 10;
-  const auto is_well_inside = [&](int face) {
-    const FootPoint foot = sheets.surfaces[face].foot_point(point, Vec2::Zero(), 1, 0);
-    const TrimRegion region(sheets.brep.faces[face]);
+  return std::ranges::all_of(places, [&](const Place& place) {
+    const FootPoint foot = foot_on(place);
+    const TrimRegion region(sheets.brep.faces[place.face]);
     const Vec2 across(margin / foot.at.du.norm(), 0), along(0, margin / foot.at.dv.norm());
     return foot.distance < margin / 100 && region.contains(foot.uv + across) && region.contains(foot.uv - across) &&
            region.contains(foot.uv + along) && region.contains(foot.uv - along);
-  };
-  return is_well_inside(segment.a.face) && is_well_inside(segment.b.face);
+  });
 }
 
 // Positive if the loop grows as both sheets move along their normals. Under the crest of a ridge that has turned inside
@@ -185,7 +198,8 @@ std::vector<Crossing> find_crossings(const Brep& brep, double chord_error) {
   std::vector<Crossing> crossings;
   const Sheets sheets{brep};
   for (const Brep::Edge& edge : brep.edges)
-    if (edge.crease && edge.shared() && !edge.curve) add_inverted_crease(sheets, edge, crossings);
+    if (edge.crease && edge.shared() && !brep.faces[edge.first.face].exact && !brep.faces[edge.second.face].exact)
+      add_inverted_crease(sheets, edge, crossings);
 
   const Tessellation tessellation = tessellate_with_places(brep, chord_error);
   const Scan& mesh = tessellation.mesh;

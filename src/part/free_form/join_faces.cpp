@@ -71,6 +71,7 @@ class FaceJoiner {
         frame_.edges[index].curve.spline = settled(index, first->second);
     };
     parallel_for(frame_.edges.size(), move, 1);
+    tangency_.yield_to_edges();
   }
 
   // A swept face that cannot meet its edges as one is left to the round of the bicubic ones.

@@ -91,6 +91,22 @@ std::vector<std::vector<FaceCorner>> Tangency::agree_at_corners() {
   return corners;
 }
 
+void Tangency::yield_to_edges() {
+  constexpr double harmless_slant = 2 * smooth_join_angle;  // which the gap that is allowed takes up
+  for (const Wireframe::Edge& edge : frame_.edges) {
+    for (const auto& [vertex, t] : {std::pair(edge.from, edge.start), {edge.to, edge.end}}) {
+      for (const int face : {edge.left, edge.right}) {
+        const auto corner = corner_normals_.find({vertex, face});
+        if (corner == corner_normals_.end()) continue;
+        const Vec3 tangent = tangent_at(edge.curve, t).normalized();
+        const double slant = corner->second.dot(tangent),
+                     excess = std::clamp(std::abs(slant) - harmless_slant, 0.0, widest_smooth_bend);
+        corner->second = (corner->second - std::copysign(excess, slant) * tangent).normalized();
+      }
+    }
+  }
+}
+
 // How far the faces are to be turned toward each other, from 0 to 1.
 double Tangency::smoothness_at(int edge, const Vec3& point) const {
   const auto [kind, smooth_up_to] = joins_[edge];

@@ -36,6 +36,10 @@ class Tangency {
   /// faces agree there first. Returns the corners of each face, with the normals that were agreed on.
   std::vector<std::vector<FaceCorner>> agree_at_corners();
 
+  /// Once the edges have been moved. One that cannot follow, such as a line, may leave its corner out of the plane that
+  /// was agreed on. A face that kept to both would be crimped there, so its normal gives way.
+  void yield_to_edges();
+
   Rail rail_of(int edge, int face) const;
 
  private:

@@ -21,7 +21,8 @@
 namespace nurbify {
 namespace {
 
-constexpr double work_per_far_side = 40;  // in the units of core/budget.h
+constexpr double work_per_far_side = 40;     // in the units of core/budget.h
+constexpr double far_share_of_budget = 0.3;  // of a whole run's, for one that is laid out anew
 constexpr double far_miss_share = 0.005, far_finest_detail = 0.7;
 constexpr std::size_t fewest_cavity_points = 200;
 
@@ -103,7 +104,9 @@ Outcome<FarSide> far_side_laid_out_anew(const BodyFit& near, double thickness, c
                                         const Survey& survey) {
   FitOptions options = far_options(near_job.options, thickness);
   options.shape = Shape::network;
+  options.budget *= far_share_of_budget;
   options.holes = Holes::fill;
+  options.creases.find = false;  // where the offset cuts itself, it is rounded over
   if (near.free_form && near.free_form->form.mirror) options.symmetry = near_job.options.symmetry;
   Job job = far_job(options, near_job);
   job.goal.miss_share = goal_share_of_misses / 100;

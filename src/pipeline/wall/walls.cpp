@@ -8,6 +8,7 @@
 #include "brep/closest_point.h"
 #include "brep/face_surface.h"
 #include "brep/tessellate.h"
+#include "core/budget.h"
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/statistics.h"
@@ -24,6 +25,7 @@ constexpr std::size_t gauged_points = 4000, voting_triangles = 300, most_places_
 constexpr double thin_tolerances = 2, thinnest_share = 0.5, most_thin_points = 0.03;
 constexpr double place_radius = 0.1;  // of the diagonal: rounded points within it are named as one place
 constexpr int most_wall_halvings = 8, wall_bisections = 3;
+constexpr double work_for_thinner_walls = 20;  // in the units of core/budget.h
 
 struct Wall {
   Model solid;
@@ -131,16 +133,17 @@ class WallBuilder {
   double tolerance_;
 };
 
-// Of two digits, so that the figure that the user is given is one that was tried. 0 if none is found
-// down to `least`.
-double largest_that_works(double failed, double least, const std::function<bool(double)>& works) {
+// Of two digits, so that the figure that the user is given is one that was tried. 0 if none is found down to `least`.
+// Each try can cost a whole fit, so once `is_cheap` fails the steps are longer, and the first that works is taken.
+double largest_that_works(double failed, double least, const std::function<bool(double)>& works,
+                          const std::function<bool()>& is_cheap) {
   const auto shortened = [](double value) { return std::stod(fmt::format("{:.1e}", value)); };
   double good = shortened(failed / 2);
   for (int halving = 1; std::abs(good) < least || !works(good); ++halving) {
-    if (halving == most_wall_halvings) return 0;
-    failed = std::exchange(good, shortened(good / 2));
+    if (std::abs(good) < least || halving == most_wall_halvings) return 0;
+    failed = std::exchange(good, shortened(good / (is_cheap() ? 2 : 4)));
   }
-  for (int step = 0; step < wall_bisections; ++step) {
+  for (int step = 0; step < wall_bisections && is_cheap(); ++step) {
     const double middle = shortened((good + failed) / 2);
     if (middle == good || middle == failed) break;
     (works(middle) ? good : failed) = middle;
@@ -179,11 +182,16 @@ void add_walls(std::vector<BodyFit>& fits, const Scan& scan, const Survey& surve
       continue;
     }
     // Under the tolerance, a wall fails for being too thin and not too thick.
-    const double largest = largest_that_works(asked, survey.size * tolerance, [&](double thickness) {
+    const Budget& budget = job.progress.budget();
+    const auto is_cheap = [&, end = budget.spent() + job.options.budget * work_for_thinner_walls] {
+      return budget.spent() < end;
+    };
+    const auto works = [&](double thickness) {
       for (std::size_t other = 0; other < fits.size(); ++other)
         if (!may_stay_solid(other) && !builder.build(fits[other], scales[other] * thickness)) return false;
       return true;
-    });
+    };
+    const double largest = largest_that_works(asked, survey.size * tolerance, works, is_cheap);
     throw ModelError(fmt::format(
         "no wall of {:g} is valid: {}; {}", asked, why,
         largest == 0 ? "no thinner one was found either, down to the tolerance; a smaller --tolerance may help"
