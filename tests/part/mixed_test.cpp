@@ -1,6 +1,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "brep/brep.h"
 #include "kernel/random_part.h"
 #include "part/types.h"
 #include "pipeline/checks.h"
@@ -100,6 +101,38 @@ TEST(MixedPart, TheFlankOfACamIsWrittenAsAnExtrusion) {
     EXPECT_NEAR(std::ranges::max(result.features, {}, &Feature::area).area / section, 1, 1e-3);
     EXPECT_LT(compare(cam, read_model(folder / "cam.step", unit)).deviation.max, result.tolerance);
   }
+}
+
+void expect_all_exact_faces(int seed, const std::string& feature) {
+  const RandomPart part = random_part(seed, false, true);
+  ASSERT_THAT(part.recipe, testing::HasSubstr(feature));
+  const FitResult result = fit(part.mesh);
+  EXPECT_TRUE(result.tolerance_met);
+  const Recovery recovery = recovery_of(part, result, false);
+  EXPECT_EQ(recovery.recovered, recovery.owed);
+  EXPECT_LE(result.model.faces.size(), 3 * part.all_faces);
+}
+
+TEST(MixedPart, TheSteepFacetsOfACoarseThreadAreNoEdges) { expect_all_exact_faces(5019, "thread"); }
+
+TEST(MixedPart, ARegionIsPartedAlongACreaseThatFadesOut) { expect_all_exact_faces(6000, "contour"); }
+
+TEST(MixedPart, ACoarseCamMayBulgeBetweenItsVertices) { expect_all_exact_faces(7044, "cam"); }
+
+TEST(MixedPart, AWallThinnerThanTheChordsIsNoCrossing) { expect_all_exact_faces(4258, "letter"); }
+
+TEST(MixedPart, TheCurveBetweenTwoSplinesIsKeptUntilTheyMove) {
+  Model model = fit(random_part(5025, false, true).mesh).model;
+  const auto drawn_between_splines = [&] {
+    const Brep brep = to_brep(model);
+    return std::ranges::count_if(brep.edges, [&](const Brep::Edge& edge) {
+      return edge.curve && !brep.faces[edge.first.face].exact && !brep.faces[edge.second.face].exact;
+    });
+  };
+  EXPECT_GT(drawn_between_splines(), 0);
+  for (Face& face : model.faces)
+    for (Vec3& point : face.surface.points) point += Vec3(1, 2, 3);
+  EXPECT_EQ(drawn_between_splines(), 0);
 }
 
 }  // namespace

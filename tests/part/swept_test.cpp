@@ -100,5 +100,48 @@ TEST(SweptFaces, EachLetterIsAFewFacesThoughItsRimsAreDividedDifferently) {
   EXPECT_TRUE(exported(result).valid());
 }
 
+TEST(SweptFaces, TheWallsOfLettersStaySmoothToTheirCorners) {
+  const RandomPart part = random_part(5025, false, true);
+  ASSERT_THAT(part.recipe, testing::HasSubstr("letter"));
+  const FitResult result = fit(part.mesh);
+  EXPECT_THAT(result.warnings, testing::IsEmpty());
+  EXPECT_THAT(step_text_of(result), testing::HasSubstr("SURFACE_OF_LINEAR_EXTRUSION"));
+}
+
+// A rod whose section is turned as it rises, as OpenSCAD draws a thread. `radius_at` takes the share of a turn.
+Scan threaded_rod(int turns, int sides, double pitch, const std::function<double(double)>& radius_at) {
+  std::vector<Vec2> profile{{0, 0}};
+  for (int ring = 0; ring <= turns * sides; ++ring) profile.emplace_back(1, pitch * ring / sides);
+  profile.emplace_back(0, pitch * turns);
+  Scan rod = turned(profile, sides);
+  for (std::size_t i = 1; i + 1 < rod.points.size(); ++i) {
+    Vec3& point = rod.points[i];
+    const double radius = radius_at(static_cast<double>((i - 1) % sides) / sides);
+    point.head<2>() = Eigen::Rotation2Dd(2 * pi * point.z() / pitch) * Vec2(radius * point.head<2>());
+  }
+  return rod;
+}
+
+TEST(SweptFaces, ARoundThreadIsTwoFacesOfEitherHand) {
+  for (const double hand : {1, -1}) {
+    Scan rod = threaded_rod(4, 32, 2, [](double share) { return 5 + 0.3 * std::cos(2 * pi * share); });
+    for (Vec3& point : rod.points) point.x() *= hand;
+    const FitResult result = fit(rod);
+    EXPECT_TRUE(result.tolerance_met);
+    EXPECT_EQ(types_in(result), (TypeCounts{2}));
+    EXPECT_EQ(result.model.faces.size(), 4);
+    EXPECT_NEAR(exported(result).volume() / (8 * pi * (25 + square(0.3) / 2)), 1, 0.005);
+  }
+}
+
+TEST(SweptFaces, EachFlankOfASharpThreadIsOneFace) {
+  const FitResult result =
+      fit(threaded_rod(3, 32, 1.5, [](double share) { return 4.2 + 1.6 * std::abs(share - 0.5); }));
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_EQ(types_in(result), (TypeCounts{2}));
+  EXPECT_EQ(result.model.faces.size(), 4);
+  EXPECT_TRUE(exported(result).valid());
+}
+
 }  // namespace
 }  // namespace nurbify

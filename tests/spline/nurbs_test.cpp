@@ -251,6 +251,12 @@ TEST(FitCurve, CopesWithFewRepeatedOrNoisyPoints) {
   EXPECT_THROW(fit_curve(few, {}), InputError);
 }
 
+TEST(Interpolation, WithTheSlopesOfItsEndsACubicIsReproduced) {
+  const auto cubic = [](double t) { return Vec2(t * t * t - t, 2 * t * t); };
+  const Curve2 curve = interpolate<Vec2>({0, 0.3, 1}, {cubic(0), cubic(0.3), cubic(1)}, Vec2(-1, 0), Vec2(2, 4));
+  for (const double t : {0.1, 0.5, 0.9}) EXPECT_LT((evaluate(curve, t) - cubic(t)).norm(), 1e-14);
+}
+
 TEST(Interpolation, ACourseLeavesItsEndsTowardTheNextPointsHoweverItZigzags) {
   std::mt19937 random(1);
   std::uniform_real_distribution<double> turn(-2, 2), step(0.1, 1);

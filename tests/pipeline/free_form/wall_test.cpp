@@ -2,7 +2,9 @@
 #include "mesh/mesh.h"
 #include "part/types.h"
 #include "pipeline/checks.h"
+#include "support/models.h"
 #include "support/turned.h"
+#include "wall/offset_cloud.h"
 
 namespace nurbify {
 namespace {
@@ -85,6 +87,22 @@ TEST(Wall, OneThatCannotBeNamesAThicknessThatCan) {
 TEST(Wall, ACloudIsToldWhichSideIsOuter) {
   EXPECT_THAT(fit(shapes::cloud(shapes::sheet, 8000), {.thicken = 1}).warnings, Contains(HasSubstr("outer side")));
   expect_refusal(hen_egg(), {.thicken = 0}, "--thicken");
+}
+
+TEST(Wall, TheFarSideOfATightRimHasNoGapInItsPoints) {
+  const Model lens = models::transformed(models::ball(1), Eigen::Affine3d(Eigen::Scaling(1.0, 1.0, 0.05)));
+  const std::vector<Vec3> points = offset_cloud(to_brep(lens), 0.2, 1e-3).points.points;
+  // The far side is a disc whose rim is nearly half a torus, with a third of its area.
+  const double radius = bounding_box(points).max().x() - 0.2;
+  const auto on_rim = std::ranges::count_if(points, [&](const Vec3& point) { return point.head<2>().norm() > radius; });
+  EXPECT_GT(on_rim, 0.25 * std::ssize(points));
+}
+
+TEST(Wall, NoPointOfTheFarSidePassesThroughAThinPlate) {
+  const FitResult plate = fit(turned({{0, 0}, {10, 0}, {10, 0.01}, {3, 0.01}, {3, 4}, {0, 4}}, 60));
+  const std::vector<Vec3> points = offset_cloud(to_brep(plate.model), -1, 0.1).points.points;
+  ASSERT_FALSE(points.empty());
+  for (const Vec3& point : points) ASSERT_LT(point.head<2>().norm(), 3);
 }
 
 }  // namespace
