@@ -115,7 +115,22 @@ void expect_all_exact_faces(int seed, const std::string& feature) {
 
 TEST(MixedPart, TheSteepFacetsOfACoarseThreadAreNoEdges) { expect_all_exact_faces(5019, "thread"); }
 
-TEST(MixedPart, ARegionIsPartedAlongACreaseThatFadesOut) { expect_all_exact_faces(6000, "contour"); }
+TEST(MixedPart, ABoreThatGrazesAContourStaysACylinder) { expect_all_exact_faces(6000, "contour"); }
+
+TEST(MixedPart, ACreaseThatFadesOutIsAnEdge) {
+  std::vector<Vec2> profile{{0, 0}, {10, 0}};
+  for (int ring = 0; ring <= 20; ++ring) profile.emplace_back(10 - ring / 2.0, 5);
+  Scan peg = turned(profile, 80);
+  for (Vec3& point : peg.points)
+    point.z() -= point.z() > 0 ? 0.5 * std::abs(point.x()) * (1 - point.head<2>().squaredNorm() / 100) : 0;
+  const FitResult result = fit(peg);
+  EXPECT_TRUE(result.tolerance_met);
+  const Brep brep = to_brep(result.model);
+  EXPECT_TRUE(std::ranges::any_of(brep.edges, [&](const Brep::Edge& edge) {
+    return edge.crease && !brep.faces[edge.first.face].exact && !brep.faces[edge.second.face].exact;
+  }));
+  EXPECT_LT(result.deviation.max, result.tolerance / 2);
+}
 
 TEST(MixedPart, ACoarseCamMayBulgeBetweenItsVertices) { expect_all_exact_faces(7044, "cam"); }
 

@@ -209,6 +209,16 @@ std::vector<RegionEvidence> weigh_regions(const LabelledMesh& labelled) {
   return all;
 }
 
+// A chord of a curved face has a few triangles, and a band of a pipe is short. So many in one plane, or on a long
+// cylinder, to the last digit, were drawn so.
+bool is_proven(const Region& region, const RegionEvidence& evidence, double noise) {
+  constexpr int fewest_of_flat = 8, fewest_of_cylinder = 24;
+  if (!(evidence.residual < 3 * noise)) return false;
+  if (is_plane(region.surface)) return evidence.triangles >= fewest_of_flat;
+  return region.surface.type == SurfaceType::cylinder && evidence.triangles >= fewest_of_cylinder &&
+         region.area > evidence.border * region.surface.radius;
+}
+
 // Side by side with others, or with a region that `is_seed` marks, a doubtful region is a scrap.
 void free_clusters(LabelledMesh& labelled, const std::vector<RegionEvidence>& evidence,
                    const std::vector<char>& is_seed) {
@@ -216,12 +226,10 @@ void free_clusters(LabelledMesh& labelled, const std::vector<RegionEvidence>& ev
   std::vector<Region>& regions = labelled.regions.list;
   const std::vector<int>& labels = labelled.regions.of_triangle;
   const auto is_doubtful = [&](int i) {
-    // A chord of a curved face has a few triangles. So many in one plane, to the last digit, were drawn so.
-    constexpr int fewest_of_flat = 8;
     constexpr double least_ragged_share = 0.1;
     const bool is_flat = is_plane(regions[i].surface);
     if (regions[i].free_form) return true;
-    if (is_flat && evidence[i].triangles >= fewest_of_flat && evidence[i].residual < 3 * labelled.noise) return false;
+    if (is_proven(regions[i], evidence[i], labelled.noise)) return false;
     return evidence[i].fading > (is_flat ? 1 : 0.35) * evidence[i].abrupt ||
            evidence[i].ragged > least_ragged_share * evidence[i].smooth;
   };
