@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <atomic>
 #include <cmath>
 
 #include "core/dense.h"
@@ -58,6 +59,19 @@ TEST(Parallel, ExceptionsReachTheCaller) {
     if (i == 7777) throw ModelError("no");
   };
   EXPECT_THROW(parallel_for(10000, fail_once), ModelError);
+}
+
+TEST(Parallel, AnExceptionElsewhereCutsNoInnerLoopShort) {
+  for (int trial = 0; trial < 20; ++trial) {
+    std::atomic<int> done = 0;
+    std::atomic<bool> is_short = false;
+    const auto count = [&] {
+      parallel_for(200000, [&](int) { ++done; });
+      is_short = done < 200000;
+    };
+    EXPECT_THROW(in_parallel(count, [] { throw ModelError("no"); }), ModelError);
+    ASSERT_FALSE(is_short);
+  }
 }
 
 TEST(Progress, CancelsWhenTheCallbackSaysSo) {

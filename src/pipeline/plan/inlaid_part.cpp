@@ -112,10 +112,15 @@ Outcome<std::map<int, const PinnedNetwork*>> fit_regions(Trial& trial, RegionPoi
     Job job{options, progress, stopwatch, trial.job.noise, trial.job.goal, trial.job.scale};
     job.goal.miss_share = miss_share;
     Body body{.scan = face_mesh_of(labelled, triangles[region]).mesh, .carried = {std::move(points[region])}};
-    if (Outcome<PinnedNetwork> pinned = fit_region(trial, region, std::move(body), job, *known))
-      known->pinned = std::move(*pinned);
-    else
-      failures[i] = pinned.failure();
+    try {
+      if (Outcome<PinnedNetwork> pinned = fit_region(trial, region, std::move(body), job, *known))
+        known->pinned = std::move(*pinned);
+      else
+        failures[i] = pinned.failure();
+    } catch (const ModelError& breakdown) {
+      // Thrown on, it would stop the other regions at a point that depends on the threads.
+      failures[i] = Failure{breakdown.what()};
+    }
   };
   run_side_by_side(sizes, trial.job.progress, trial.job.stopwatch, fit_open);
   for (const std::optional<Failure>& failure : failures)
