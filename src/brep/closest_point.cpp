@@ -10,6 +10,7 @@
 #include "brep/trim_region.h"
 #include "core/parallel.h"
 #include "mesh/triangle_tree.h"
+#include "spline/cell_feet.h"
 #include "spline/curve_foot.h"
 
 namespace nurbify {
@@ -128,24 +129,35 @@ ModelProjector::Result ModelProjector::closest(const Vec3& point, const Place& h
   return accepted ? Result{{hint.face, foot.uv}, foot.distance} : closest(point);
 }
 
-// Each walk starts with the tangents at which the last one ended.
+// One point is walked to from the last such foot, and a batch of those that follow it start from its own.
 std::vector<ModelProjector::Result> ModelProjector::closest_in_turn(std::span<const Vec3> points,
                                                                     double good_enough) const {
   std::vector<Result> results;
   results.reserve(points.size());
   int face = -1;
   FootPoint foot;
-  for (const Vec3& point : points) {
+  const auto walk_to = [&](const Vec3& point) -> Result {
     if (index_->can_walk_on(face)) {
       foot = index_->surfaces[face].evaluator()->foot_point(point, foot, hinted_steps, hinted_accuracy);
-      if (foot.distance <= good_enough && index_->is_inside(face, foot.uv)) {
-        results.push_back({{face, foot.uv}, foot.distance});
-        continue;
-      }
+      if (foot.distance <= good_enough && index_->is_inside(face, foot.uv)) return {{face, foot.uv}, foot.distance};
     }
-    const Place& place = results.emplace_back(closest(point)).place;
-    face = place.face;
-    if (index_->can_walk_on(face)) foot = index_->surfaces[face].foot_point(point, place.uv, 0, 0);
+    const Result found = closest(point);
+    face = found.place.face;
+    if (index_->can_walk_on(face)) foot = index_->surfaces[face].foot_point(point, found.place.uv, 0, 0);
+    return found;
+  };
+  CellFeet cell;
+  while (results.size() < points.size()) {
+    results.push_back(walk_to(points[results.size()]));
+    const auto next = points.subspan(results.size(), std::min(CellFeet::batch, points.size() - results.size()));
+    if (next.empty() || !index_->can_walk_on(face) || !CellFeet::serves(*index_->surfaces[face].evaluator())) continue;
+    const int batch_face = face;
+    const CellFeet::Feet feet = cell.find(*index_->surfaces[face].evaluator(), foot, next, hinted_accuracy);
+    for (std::size_t k = 0; k < next.size(); ++k) {
+      const Result found{{batch_face, {feet.u[k], feet.v[k]}}, std::sqrt(feet.squared_distance[k])};
+      const bool is_good = found.distance < good_enough && index_->is_inside(batch_face, found.place.uv);
+      results.push_back(is_good ? found : walk_to(next[k]));
+    }
   }
   return results;
 }

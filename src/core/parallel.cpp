@@ -5,16 +5,20 @@
 #include <tbb/task_arena.h>
 #include <tbb/task_group.h>
 
+#include "core/progress.h"
+
 namespace nurbify {
 
 void parallel_blocks(std::size_t count, std::size_t block, const BlockBody& body) {
   if (count == 0) return;
-  if (count <= block) return body(0, count);
+  const auto run = [&](std::size_t i) {
+    pulse();
+    body(i * block, std::min(count, (i + 1) * block));
+  };
+  if (count <= block) return run(0);
   // Or an exception elsewhere in an outer loop would cut this one short, and its caller would go on with half a result.
   tbb::task_group_context context(tbb::task_group_context::isolated);
-  tbb::parallel_for(
-      std::size_t{0}, (count + block - 1) / block,
-      [&](std::size_t i) { body(i * block, std::min(count, (i + 1) * block)); }, context);
+  tbb::parallel_for(std::size_t{0}, (count + block - 1) / block, run, context);
 }
 
 void with_threads(int threads, const std::function<void()>& work) {

@@ -24,7 +24,8 @@ class BlockBody {
   void (*call_)(const void*, std::size_t, std::size_t);
 };
 
-/// Calls body(begin, end) for consecutive blocks of `block` items out of `count`. Exceptions reach the caller.
+/// Calls body(begin, end) for consecutive blocks of `block` items out of `count`. Exceptions reach the caller,
+/// and it throws Cancelled itself if the work is cancelled.
 void parallel_blocks(std::size_t count, std::size_t block, const BlockBody& body);
 
 /// Calls body(i) for each i below `count`. Give a `block` of 1 for heavy items.

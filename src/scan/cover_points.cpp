@@ -8,6 +8,7 @@
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/spatial_order.h"
 #include "core/statistics.h"
 #include "mesh/half_edge_mesh.h"
 #include "scan/delaunay.h"
@@ -78,14 +79,16 @@ std::vector<double> relative_widths(const Triangulation& triangulation) {
       values.clear();
       for (const int h : mesh.leaving(vertex)) values.push_back(value_of(h));
       if (values.empty()) return;
-      std::ranges::sort(values);
+      if (!take_mean) std::ranges::sort(values);
       next[vertex] = take_mean ? std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size())
                                : (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
     });
     scale.swap(next);
   };
   // Medians first, because a point on the outline also has the huge triangles outside it.
-  filter([&](int h) { return std::log(triangulation.radii[h / 3] + 1e-300); }, false);
+  std::vector<double> logs(mesh.triangles.size());
+  parallel_for(logs.size(), [&](std::size_t t) { logs[t] = std::log(triangulation.radii[t] + 1e-300); });
+  filter([&](int h) { return logs[h / 3]; }, false);
   for (const bool take_mean : {false, false, false, true, true})
     filter([&](int h) { return scale[head(mesh, h)]; }, take_mean);
 
@@ -193,14 +196,23 @@ class Cover {
 }  // namespace
 
 std::vector<Triangle> cover_points(std::span<const Vec2> points, double period) {
-  const Triangulation triangulation = triangulate(points, period);
+  // All that follows goes from neighbour to neighbour, and so runs far faster if those are close in memory too.
+  std::vector<Vec3> lifted;
+  for (const Vec2& point : points) lifted.emplace_back(point.x(), point.y(), 0);
+  const std::vector<int> order = spatial_order(lifted);
+  std::vector<Vec2> ordered;
+  for (const int i : order) ordered.push_back(points[i]);
+  const Triangulation triangulation = triangulate(ordered, period);
   if (triangulation.radii.empty()) return {};
   Cover cover(triangulation.mesh, relative_widths(triangulation));
   while (cover.drop_pinches()) {
   }
   cover.drop_specks();
   cover.erode();
-  return cover.triangles();
+  std::vector<Triangle> triangles = cover.triangles();
+  for (Triangle& triangle : triangles)
+    for (int& vertex : triangle) vertex = order[vertex];
+  return triangles;
 }
 
 }  // namespace nurbify

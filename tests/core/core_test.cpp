@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cmath>
+#include <thread>
 
 #include "core/dense.h"
 #include "core/disjoint_sets.h"
@@ -72,6 +73,15 @@ TEST(Parallel, AnExceptionElsewhereCutsNoInnerLoopShort) {
     EXPECT_THROW(in_parallel(count, [] { throw ModelError("no"); }), ModelError);
     ASSERT_FALSE(is_short);
   }
+}
+
+TEST(Progress, ALongLoopRepeatsTheLastReportAndCanBeCancelled) {
+  std::vector<std::string> heard;
+  const Progress progress([&](std::string_view activity) { return heard.emplace_back(activity), heard.size() < 2; });
+  progress.report("waiting");
+  const auto wait = [](int) { std::this_thread::sleep_for(std::chrono::milliseconds(5)); };
+  EXPECT_THROW(parallel_for(10000, wait, 1), Cancelled);
+  EXPECT_EQ(heard, std::vector<std::string>(2, "waiting"));
 }
 
 TEST(Progress, CancelsWhenTheCallbackSaysSo) {

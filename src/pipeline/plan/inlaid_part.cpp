@@ -186,7 +186,13 @@ Attempt try_inlaid_part(Trial& trial) {
   }
   const double miss_share = std::min(2 * allowed, networks_share * (allowed - missed) / (free_form + 1e-9));
   const Outcome<std::map<int, const PinnedNetwork*>> networks = fit_regions(trial, std::move(points), miss_share);
-  if (!networks) return worth_repeating(networks.failure());
+  if (!networks) {
+    // A scan that was fine enough for a mixed part shows sharp edges, which smooth networks seldom go round.
+    constexpr int most_tries_at_sharp_edges = 2;
+    Attempt attempt = networks.failure();
+    attempt.is_worth_repeating = trial.part.spline_work == 0 || ++trial.inlays.failed_fits < most_tries_at_sharp_edges;
+    return attempt;
+  }
 
   Part part = join_networks(*labelled, *networks);
   trial.job.stopwatch.lap("assemble");

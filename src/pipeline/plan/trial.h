@@ -54,7 +54,7 @@ struct PartHistory {
 
 /// The same of an inlaid part, whose mesh is the `labelled` one above.
 struct InlayHistory {
-  int recognitions = 0;
+  int recognitions = 0, failed_fits = 0;
   std::vector<Rounding> roundings;
   std::map<TriangleSetKey, RegionNetwork> networks;
 };
