@@ -19,8 +19,8 @@ void CellFeet::load(const SurfaceEvaluator& surface, int span_u, int span_v) {
     Square net;
     for (int i = 0; i < 4; ++i)
       for (int j = 0; j < 4; ++j)
-        net(i, j) =
-            surface.surface().point(surface.u()[span_u].first_function + i, surface.v()[span_v].first_function + j)[axis];
+        net(i, j) = surface.surface().point(surface.u()[span_u].first_function + i,
+                                            surface.v()[span_v].first_function + j)[axis];
     Square::Map(coefficients_[axis][0]) = in_u * net * in_v.transpose();
   }
 }

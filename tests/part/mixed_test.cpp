@@ -70,6 +70,14 @@ TEST(MixedPart, AMostlyFreeFormScanKeepsItsFlatsThoughTheirEdgesAreObtuse) {
   EXPECT_LE(result.model.faces.size(), 4 * part.all_faces);
 }
 
+TEST(MixedPart, AGentleContourThatIsGrownFirstDoesNotHideTheFlats) {
+  const RandomPart part = random_part(7139, true, true);
+  ASSERT_TRUE(part.recipe.starts_with("contour, pocket"));
+  const FitResult result = fit(scanned(part.mesh, {.spacing = 3e-3, .views = views_all_round(), .seed = 7139}));
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_EQ(types_in(result), (TypeCounts{7, 4}));
+}
+
 TEST(MixedPart, NoFaceIsKeptThatTheKernelWouldDivideAsItReadsIt) {
   const RandomPart part = random_part(6138, true, true);
   ASSERT_TRUE(part.recipe.ends_with("cross bore; fine, text, posed"));

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/parallel.h"
+#include "core/random.h"
 
 namespace nurbify {
 namespace {
@@ -30,21 +31,26 @@ class FaceGrower {
 
   // The faces that were meant come first. If much is left, scraps then cover it.
   std::optional<Cores> grow_all(const Progress& progress) && {
-    const std::vector<int> seeds = smoothest_first();
     const auto is_much = [&](std::size_t count, double share) {
       return static_cast<double>(count) > share * samples_.size();
     };
+    std::vector<int> seeds = smoothest_first();
+    bool has_sought_flats = false;
     std::size_t scraps = 0, drawn = 0;
-    for (const int seed : seeds) {
-      const Growth growth = try_seed(seed, progress);
+    for (std::size_t next = 0; next < seeds.size(); ++next) {
+      const Growth growth = try_seed(seeds[next], progress);
       if (growth.vertices.empty()) continue;
       const bool is_large = is_much(growth.vertices.size(), least_drawn_share / 3);
       const GrowthBorder border = is_large || has_form_error(growth) ? border_of(growth) : GrowthBorder();
       if (has_form_error(growth) && 2 * border.fading > border.ending && border.fading > growth.vertices.size() / 50) {
         for (const int vertex : growth.vertices) scraps += !std::exchange(tried_[vertex], true);
-        if (is_much(scraps, most_scrap_share) &&
-            (!is_much(drawn, least_drawn_share) || has_round_edges(samples_.blur(), samples_.tolerance)))
-          return std::nullopt;
+        if (!is_much(scraps, most_scrap_share)) continue;
+        if (has_round_edges(samples_.blur(), samples_.tolerance)) return std::nullopt;
+        if (is_much(drawn, least_drawn_share)) continue;
+        if (std::exchange(has_sought_flats, true)) return std::nullopt;
+        const std::vector<int> flats = seeds_of_large_flats();
+        if (flats.empty()) return std::nullopt;
+        seeds.insert(seeds.begin() + static_cast<std::ptrdiff_t>(next) + 1, flats.begin(), flats.end());
         continue;
       }
       // An obtuse edge looks much like a fading, but no smooth shape keeps to the noise over so much of the scan.
@@ -80,6 +86,22 @@ class FaceGrower {
     if (growth.vertices.size() < fewest_vertices) return {};
     progress.report("looking for exact surfaces");
     return growth;
+  }
+
+  // Under noise a gently curved side is as smooth as a flat, and may have filled the scan with scraps before that.
+  std::vector<int> seeds_of_large_flats() {
+    constexpr std::size_t probes = 100;
+    std::vector<int> seeds;
+    std::vector<char> is_known = tried_;
+    for (const int seed : random_subset(samples_.size(), probes)) {
+      if (is_known[seed] || !is_free(seed)) continue;
+      const std::vector<int> near = spread({seed}, 2 * fewest_vertices, [](const ScanSample&) { return true; });
+      const Growth flat = grow({plane_through(samples_.some_of(near, near.size()), samples_.noise), near}, true);
+      for (const int vertex : flat.vertices) is_known[vertex] = true;
+      if (flat.vertices.size() > least_drawn_share / 3 * samples_.size() && !has_form_error(flat))
+        seeds.push_back(seed);
+    }
+    return seeds;
   }
 
   void claim(const Growth& growth) {
@@ -147,7 +169,7 @@ class FaceGrower {
     return misfit.distance < most_growing_deviations && misfit.angle < most_growing_deviations;
   }
 
-  Growth grow(Growth growth) {
+  Growth grow(Growth growth, bool stays_flat = false) {
     constexpr int most_rounds = 30;
     const std::vector<int> starts = growth.vertices;
     bool is_chosen = false;
@@ -166,6 +188,7 @@ class FaceGrower {
       const bool has_stalled = static_cast<double>(growth.vertices.size()) < 1.05 * static_cast<double>(before);
       if (has_stalled && (is_chosen || growth.vertices.size() < fewest_vertices)) break;
       is_chosen = has_stalled;
+      if (stays_flat) continue;
       if (has_stalled || (growth.choice.cost > 2.2 && growth.vertices.size() > fewest_vertices))
         growth.choice = choose_surface(some, last, samples_);
       if (has_stalled && growth.choice.surface.type == last.type && is_plane(last)) break;
