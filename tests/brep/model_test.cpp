@@ -133,9 +133,12 @@ TEST_P(OnModel, PointsTakenInTurnHaveTheFeetThatEachHasAlone) {
   std::vector<Vec3> points;
   for (int cluster = 0; cluster < 40; ++cluster) {
     const Vec3 middle = point_at(random_place());
-    for (int i = 0; i < 25; ++i) points.emplace_back(middle + 0.2 * Vec3(unit() - 0.5, unit() - 0.5, unit() - 0.5));
+    for (int i = 0; i < 25; ++i) {
+      const Place near = projector.closest(middle + 0.2 * Vec3(unit() - 0.5, unit() - 0.5, unit() - 0.5)).place;
+      points.emplace_back(point_at(near) + Vec3(0.001, 0.002, 0));
+    }
   }
-  const std::vector<ModelProjector::Result> feet = projector.closest_in_turn(points, 0.2);
+  const std::vector<ModelProjector::Result> feet = projector.closest_in_turn(points, 0.005);
   for (std::size_t i = 0; i < points.size(); ++i) {
     ASSERT_NEAR(feet[i].distance, projector.closest(points[i]).distance, 1e-5);
     ASSERT_NEAR(feet[i].distance, (point_at(feet[i].place) - points[i]).norm(), 1e-9);

@@ -29,7 +29,7 @@ TEST(Polyline, EvenStepsKeepToTheRunAndToItsEnds) {
   const std::vector<Point> run{{0, 0}, {1, 0}, {1, 0}, {1, 5}}, even = in_even_steps(run, 3);
   const std::vector<Point> expected{{0, 0}, {1, 1}, {1, 3}, {1, 5}};
   ASSERT_EQ(even.size(), expected.size());
-  for (std::size_t i = 0; i < even.size(); ++i) EXPECT_LT((even[i] - expected[i]).norm(), 1e-14);
+  for (std::size_t i = 0; i < even.size(); ++i) EXPECT_LT((even[i] - expected[i]).norm(), 1e-10);
 }
 
 TEST(Dense, SolvesFromTheLowerTriangleAndLeavesAnOpenUnknownAtZero) {

@@ -73,7 +73,7 @@ TEST(MixedPart, AMostlyFreeFormScanKeepsItsFlatsThoughTheirEdgesAreObtuse) {
 TEST(MixedPart, AGentleContourThatIsGrownFirstDoesNotHideTheFlats) {
   const RandomPart part = random_part(7139, true, true);
   ASSERT_TRUE(part.recipe.starts_with("contour, pocket"));
-  const FitResult result = fit(scanned(part.mesh, {.spacing = 3e-3, .views = views_all_round(), .seed = 7139}));
+  const FitResult result = fit(scanned(part.mesh, {.spacing = 3e-3, .seed = 7139, .views = views_all_round()}));
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_EQ(types_in(result), (TypeCounts{7, 4}));
 }
