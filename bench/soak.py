@@ -97,7 +97,7 @@ def soak_one(seed: int, name: str, kind: Kind, folder: Path, limit: int) -> End:
     options = options_for(kind, variations.diagonal(points), random)
     run = runs.nurbify("fit", path, "-o", model, "--threads", 1, *options, limit=limit)
     outcome = OUTCOMES.get(run.status, "crashed")
-    if outcome == "no-model" and "--thicken" in options and "thick" in run.message:
+    if outcome == "no-model" and "no wall of" in run.message:
         outcome = "no-wall"
     if outcome == "met" and seed % SAMPLE_EVERY:
         path.unlink()

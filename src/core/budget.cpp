@@ -29,6 +29,8 @@ double cost_of(Work item) {
       return 7e-6;
     case Work::quantized_product:
       return 4e-6;
+    case Work::grown_facet:
+      return 2e-6;
     case Work::drawn_triangle:
       return 10e-6;
     case Work::drawn_face:

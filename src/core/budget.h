@@ -17,6 +17,7 @@ enum class Work {
   relaxed_vertex,     ///< of a working mesh, in one pass over its quads
   mapped_vertex,      ///< of a finished layout
   quantized_product,  ///< of two whole unknowns of a grid map
+  grown_facet,        ///< of an export, under one guess at its surface
   drawn_triangle,     ///< in one attempt at a part
   drawn_face,         ///< in the same
 };

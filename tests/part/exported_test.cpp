@@ -1,3 +1,5 @@
+#include "core/budget.h"
+#include "features/exported/find_regions.h"
 #include "features/exported/rounding.h"
 #include "kernel/random_part.h"
 #include "mesh/mesh.h"
@@ -86,6 +88,18 @@ HalfEdgeMesh subdivided_at_unit_size(const Scan& mesh) {
 TEST(ExportedPart, SubdividingMakesNoExportOfAScanAndNoScanOfAnExport) {
   EXPECT_FALSE(looks_exported(subdivided_at_unit_size(shapes::noisy(shapes::sphere(10, 4), 0.02)), 2e-7));
   EXPECT_TRUE(looks_exported(subdivided_at_unit_size(rod(32)), 2e-7));
+}
+
+TEST(ExportedPart, GuessesOnAGentleSheetGrowOverEachFacetOnlyAFewTimes) {
+  const auto gentle = [](double u, double v) {
+    return Vec3(0.7 * u, 0.7 * v, 0.03 * u * u + 0.004 * std::sin(5 * u + 3 * v));
+  };
+  const HalfEdgeMesh sheet(shapes::mesh(gentle, {50, 50}));
+  const Progress progress;
+  find_exported_regions(sheet, 2e-7, 5e-3, progress);
+  Budget limit;
+  limit.spend(Work::grown_facet, 50.0 * sheet.triangles.size());
+  EXPECT_LT(progress.budget().spent(), limit.spent());
 }
 
 TEST(ExportedPart, AnOpenShellHasRoundRims) {

@@ -1,6 +1,7 @@
 // Guesses come in order of their cost, and none is followed where one that was has settled the matter.
 #include "features/exported/candidates.h"
 
+#include "core/budget.h"
 #include "core/disjoint_sets.h"
 #include "core/random.h"
 #include "features/exported/guesses.h"
@@ -11,23 +12,35 @@ namespace {
 class Search {
  public:
   Search(const Facets& facets, const std::vector<char>& open, const std::vector<char>& seeds, Grower& grower,
-         double noise, const Progress& progress)
+         double noise, Budget& budget)
       : facets_(facets),
         open_(open),
         seeds_(seeds),
         grower_(grower),
         noise_(noise),
-        progress_(progress),
-        holders_(facets.size()) {}
+        budget_(budget),
+        holders_(facets.size()),
+        refutals_(facets.size()) {}
 
   // Whether the guess proved right.
   bool follow(const std::optional<ExactSurface>& guess, int seed) {
-    constexpr int guesses_per_report = 1000;
+    // On a gently curved free-form area every guess grows far and proves nothing, at the square of the area's cost.
+    constexpr std::size_t far_grown = 64;
+    constexpr int most_refutals = 4;
     if (!guess) return false;
-    if (guesses_++ % guesses_per_report == 0) progress_.report("looking for exact surfaces");
+    ++guesses_;
+    pulse();
     if (const Candidate* known = known_as(*guess, seed)) return known->evidence == Evidence::strong;
+    const int type = static_cast<int>(guess->type);
+    if (refutals_[seed][type] >= most_refutals) return false;
     std::optional<Candidate> candidate = grower_.grow(*guess, seed);
     if (!candidate) return false;
+    budget_.spend(Work::grown_facet, static_cast<double>(candidate->facets.size()));
+    if (candidate->evidence == Evidence::none) {
+      if (candidate->facets.size() > far_grown)
+        for (const int facet : candidate->facets) ++refutals_[facet][type];
+      return false;
+    }
     for (const int facet : candidate->facets) holders_[facet].push_back(static_cast<int>(found_.size()));
     return found_.emplace_back(std::move(*candidate)).evidence == Evidence::strong;
   }
@@ -174,10 +187,12 @@ class Search {
   const std::vector<char>&open_, &seeds_;
   Grower& grower_;
   double noise_;
-  const Progress& progress_;
+  Budget& budget_;
   std::size_t guesses_ = 0;
   std::vector<Candidate> found_;
   std::vector<std::vector<int>> holders_;  ///< the candidates that each facet is in
+  /// For each facet and type of surface, the guesses that grew over it in vain.
+  std::vector<std::array<int, static_cast<int>(SurfaceType::torus) + 1>> refutals_;
 };
 
 }  // namespace
@@ -186,7 +201,7 @@ std::vector<Candidate> find_candidates(const Facets& facets, const std::vector<c
                                        const std::vector<char>& seeds, Grower& grower, double noise,
                                        const Progress& progress) {
   progress.report("looking for exact surfaces");
-  Search search(facets, open, seeds, grower, noise, progress);
+  Search search(facets, open, seeds, grower, noise, progress.budget());
   search.follow_arcs();
   search.follow_edges(guess_along);
   search.follow_edges(guess_across);

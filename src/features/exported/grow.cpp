@@ -179,7 +179,6 @@ std::optional<Candidate> Grower::grow(ExactSurface surface, int seed) {
   }
   candidate.facets = flood(candidate.surface, seed, SIZE_MAX, [&](const Vec3&) { return 1.5 * noise_; });
   weigh(candidate);
-  if (candidate.evidence == Evidence::none) return std::nullopt;
   return candidate;
 }
 

@@ -28,7 +28,7 @@ class Grower {
   /// surface, and those that count as on it lie within `noise`.
   Grower(const Facets& facets, const std::vector<char>& open, double noise, double depth);
 
-  /// The guess need only be good to a fraction of the seed's sag.
+  /// The guess need only be good to a fraction of the seed's sag. What it grows into may still have no evidence.
   std::optional<Candidate> grow(ExactSurface guess, int seed);
 
   /// Fills in all else from the surface and the facets, less those that stand out as flats.

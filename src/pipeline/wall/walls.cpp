@@ -194,7 +194,7 @@ void add_walls(std::vector<BodyFit>& fits, const Scan& scan, const Survey& surve
     const double largest = largest_that_works(asked, survey.size * tolerance, works, is_cheap);
     throw ModelError(fmt::format(
         "no wall of {:g} is valid: {}; {}", asked, why,
-        largest == 0 ? "no thinner one was found either, down to the tolerance; a smaller --tolerance may help"
+        largest == 0 ? "no thinner one was found either, down to the tolerance; another --tolerance may help"
                      : fmt::format("the largest that was found to work is --thicken {:g}", largest)));
   }
 }
