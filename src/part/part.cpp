@@ -87,9 +87,10 @@ Part build_part(const LabelledMesh& given) {
     part.tangles =
         given.blur > 0 ? weak_places_of(edges.frame, given.blur) : std::vector<std::vector<Vec3>>(sources.size());
     Assembly assembly = assemble(std::move(edges.frame), accuracy);
-    for (const int region : assembly.failed) {
+    for (const auto& [region, places] : assembly.failed) {
       if (is_replaced(region)) continue;
-      std::vector<int>& flaw = part.flaws.emplace_back(Fault{{region}, part.tangles[region]}).regions;
+      const std::vector<Vec3>& tangles = part.tangles[region];
+      std::vector<int>& flaw = part.flaws.emplace_back(Fault{{region}, tangles.empty() ? places : tangles}).regions;
       if (is_plane(labelled.regions.list[region].surface) && !labelled.spline_of(region))
         flaw.insert(flaw.end(), neighbours[region].begin(), neighbours[region].end());
     }

@@ -87,24 +87,26 @@ class FaceAssembler {
   }
 
   // None if it fails.
-  std::vector<Face> faces() && {
+  std::vector<Face> faces() {
     std::vector<Face> outlines, holes;
     for (std::size_t first = 0; first < coedges_.size(); ++first) {
       if (coedges_[first].used) continue;
       std::vector<Face> loops = trace(first);
       if (loops.empty()) return {};
       for (Face& loop : loops) {
-        if (!close(loop)) return {};
+        if (!close(loop)) return fail_at(loop);
         (signed_area(loop.loops[0], loop.surface) > 0 ? outlines : holes).push_back(std::move(loop));
       }
     }
-    if (outlines.empty() || (outlines.size() > 1 && !is_cut_)) return {};
+    if (outlines.empty()) return {};
+    if (outlines.size() > 1 && !is_cut_)
+      return fail_at(std::ranges::min(outlines, {}, [](const Face& face) { return domain_of(face.surface).volume(); }));
     for (Face& hole : holes) {
       const Curve2& curve = hole.loops[0][0];
       const Vec2 point = evaluate(curve, (curve.knots.start() + curve.knots.end()) / 2);
       const auto owner = std::ranges::find_if(
           outlines, [&](const Face& face) { return outlines.size() == 1 || TrimRegion(face).contains(point); });
-      if (owner == outlines.end()) return {};
+      if (owner == outlines.end()) return fail_at(hole);
       owner->loops.push_back(std::move(hole.loops[0]));
       owner->edges.push_back(std::move(hole.edges[0]));
     }
@@ -112,6 +114,9 @@ class FaceAssembler {
       face.surface = spline_ ? cropped(spline_->surface, face) : spline_of(surface_, domain_of(face.surface));
     return outlines;
   }
+
+  // Where it failed, if that can be told.
+  const std::vector<Vec3>& trouble() const { return trouble_; }
 
  private:
   struct Coedge {
@@ -121,6 +126,12 @@ class FaceAssembler {
     Vec2 leaving_start, leaving_end;
     bool used = false;
   };
+
+  std::vector<Face> fail_at(const Face& loop) {
+    for (const EdgeUse& use : loop.edges[0])
+      if (use.edge >= 0) trouble_.push_back(frame_.vertices[frame_.edges[use.edge].from]);
+    return {};
+  }
 
   // An edge that lies along a cut belongs to the side of the chart that puts the face on its left.
   void move_into_chart(Track& track, int direction, bool reversed) const {
@@ -169,8 +180,11 @@ class FaceAssembler {
     std::vector<int> starts;
     for (std::size_t at = first; loops.empty() || !curves.empty() || at != first;) {
       Coedge& coedge = coedges_[at];
-      if (std::exchange(coedge.used, true)) return {};
       const Wireframe::Edge& edge = frame_.edges[coedge.edge];
+      if (std::exchange(coedge.used, true)) {
+        trouble_ = {frame_.vertices[coedge.reversed ? edge.to : edge.from]};
+        return {};
+      }
       curves.push_back(coedge.curve);
       uses.push_back({coedge.edge, coedge.reversed, edge.crease, edge.curve});
       starts.push_back(coedge.reversed ? edge.to : edge.from);
@@ -179,7 +193,10 @@ class FaceAssembler {
       for (auto [entry, end] = leaving_.equal_range(coedge.to); entry != end; ++entry)
         if (const double found = effort(coedge, coedges_[entry->second], at_pole); found < least)
           std::tie(least, at) = std::pair(found, entry->second);
-      if (least == HUGE_VAL) return {};
+      if (least == HUGE_VAL) {
+        trouble_ = {frame_.vertices[coedge.to]};
+        return {};
+      }
       if (at_pole) {
         curves.push_back(
             {knots_from_breaks(1, {0, least}), {coedge.curve.points.back(), coedges_[at].curve.points[0]}});
@@ -234,6 +251,7 @@ class FaceAssembler {
   bool is_cut_ = false;
   std::vector<Coedge> coedges_;
   std::multimap<int, std::size_t> leaving_;
+  std::vector<Vec3> trouble_;
   std::map<int, Vec2> joints_;  ///< of the vertices, so that loops which touch do so to the last bit
 };
 
@@ -243,11 +261,16 @@ Assembly assemble(Wireframe frame, double accuracy) {
   const std::vector<CutFace> charts = cut_faces_open(frame, accuracy);
   for (Wireframe::Edge& edge : frame.edges) start_at_zero(edge);
   std::vector<std::vector<Face>> faces(charts.size());
-  parallel_for(
-      faces.size(), [&](int face) { faces[face] = FaceAssembler(frame, charts[face], face, accuracy).faces(); }, 4);
+  std::vector<std::vector<Vec3>> trouble(charts.size());
+  const auto assemble_face = [&](int face) {
+    FaceAssembler assembler(frame, charts[face], face, accuracy);
+    faces[face] = assembler.faces();
+    trouble[face] = assembler.trouble();
+  };
+  parallel_for(faces.size(), assemble_face, 4);
   Assembly assembly;
   for (int source = 0; source < faces.size(); ++source) {
-    if (faces[source].empty()) assembly.failed.push_back(source);
+    if (faces[source].empty()) assembly.failed.push_back({source, std::move(trouble[source])});
     for (Face& face : faces[source]) {
       assembly.model.faces.push_back(std::move(face));
       assembly.sources.push_back(source);

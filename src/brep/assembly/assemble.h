@@ -7,9 +7,14 @@
 namespace nurbify {
 
 struct Assembly {
+  struct FailedFace {
+    int face;                  ///< of the wireframe
+    std::vector<Vec3> places;  ///< at which its loops go wrong, if that can be told
+  };
+
   Model model;               ///< complete only if no face failed
   std::vector<int> sources;  ///< for each face of the model, the wireframe's; one that winds round twice gives several
-  std::vector<int> failed;   ///< the wireframe's faces whose edges do not enclose them
+  std::vector<FailedFace> failed;      ///< those whose edges do not enclose them
   std::vector<Wireframe::Edge> edges;  ///< as the model numbers them
 };
 

@@ -25,6 +25,26 @@ FaceMesh face_mesh_of(const LabelledMesh& labelled, std::vector<int> triangles) 
   return {std::move(mesh), std::move(triangles), std::move(vertices)};
 }
 
+FaceMesh ironed(const LabelledMesh& labelled, FaceMesh face) {
+  constexpr int passes = 8;
+  if (labelled.blunted.empty()) return face;
+  HalfEdgeMesh& mesh = face.mesh;
+  std::vector<char> is_on_border(mesh.points.size());
+  for (int h = 0; h < mesh.twins.size(); ++h) is_on_border[tail(mesh, h)] |= mesh.twins[h] < 0;
+  for (int pass = 0; pass < passes; ++pass) {
+    std::vector<Eigen::Vector4d> sums;
+    for (const Vec3& point : mesh.points) sums.emplace_back(point.homogeneous());
+    for (int h = 0; h < mesh.twins.size(); ++h) {
+      const int from = tail(mesh, h), to = head(mesh, h);
+      if (mesh.twins[h] < 0 || !is_on_border[from]) sums[from] += mesh.points[to].homogeneous();
+      if (mesh.twins[h] < 0) sums[to] += mesh.points[from].homogeneous();
+    }
+    for (std::size_t i = 0; i < sums.size(); ++i)
+      if (labelled.blunted[face.vertices[i]]) mesh.points[i] = sums[i].hnormalized();
+  }
+  return face;
+}
+
 std::vector<std::vector<int>> triangles_by_region(const Regions& regions) {
   std::vector<std::vector<int>> triangles(regions.list.size());
   for (int t = 0; t < regions.of_triangle.size(); ++t) triangles[regions.of_triangle[t]].push_back(t);

@@ -13,6 +13,10 @@ struct FaceMesh {
 
 FaceMesh face_mesh_of(const LabelledMesh& labelled, std::vector<int> triangles);
 
+/// A scan's mesh is jagged along a sharp edge, which says nothing of the face's shape. This is the face with those
+/// vertices evened out: the one to chart and to divide, but not to fit.
+FaceMesh ironed(const LabelledMesh& labelled, FaceMesh face);
+
 /// Of each region.
 std::vector<std::vector<int>> triangles_by_region(const Regions& regions);
 

@@ -32,6 +32,7 @@ std::vector<FaceSample> face_samples(const LabelledMesh& labelled, const FaceMes
   for (const int vertex : random_subset(mesh.points.size(), most_vertex_samples)) {
     const bool is_blunted = !labelled.blunted.empty() && labelled.blunted[face.vertices[vertex]];
     samples.push_back({mesh.points[vertex], normals[vertex], flat[vertex], deviation + is_blunted * labelled.blur / 4});
+    samples.back().is_blunted = is_blunted;
   }
   if (!labelled.blunted.empty()) return samples;
 

@@ -8,8 +8,9 @@ namespace nurbify {
 struct FaceSample {
   Vec3 point, normal;
   Vec2 uv;
-  double deviation;     ///< the standard one
-  double distance = 0;  ///< from the surface
+  double deviation;         ///< the standard one
+  double distance = 0;      ///< from the surface
+  bool is_blunted = false;  ///< on a scanned edge, where its normal may be that of the face beyond
 
   /// A sample that lies farther off asks for more knots.
   double limit() const { return 3 * deviation; }

@@ -64,7 +64,7 @@ class FaceFitter {
     const SurfaceEvaluator evaluator(surface_);
     return share_where([&](const FaceSample& sample) {
              return sample.distance > std::max(0.8 * tolerance_, sample.limit()) ||
-                    evaluator.tangents(sample.uv).normal().dot(sample.normal) < 0;
+                    (!sample.is_blunted && evaluator.tangents(sample.uv).normal().dot(sample.normal) < 0);
            }) <= allowed;
   }
 
@@ -171,11 +171,12 @@ FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face, const std::
   const auto swept = [&](const std::optional<SweptChart>& chart) {
     return chart ? close_fit(chart->places, chart->sweep) : nullptr;
   };
-  SharedSpline spline = swept(extrusion_chart(labelled, face));
-  if (!spline) spline = swept(revolution_chart(labelled, face));
+  const FaceMesh even = ironed(labelled, face);
+  SharedSpline spline = swept(extrusion_chart(labelled, even));
+  if (!spline) spline = swept(revolution_chart(labelled, even));
   if (!spline) spline = close_fit(blend_chart, std::nullopt);
   if (spline) return {spline, true};
-  const std::optional<std::vector<Vec2>> flat = face_chart(face.mesh);
+  const std::optional<std::vector<Vec2>> flat = face_chart(even.mesh);
   if (!flat) return {};
   FaceFitter fitter(labelled, face_samples(labelled, face, *flat), std::nullopt);
   if (!fitter.fit()) return {};

@@ -61,7 +61,8 @@ Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& trian
   constexpr double least_spline_width = 2.5;  // in blurs
   constexpr double most_share_of_parted_blend = 0.5, least_share_of_whole_blend = 0.95;
   Verdict verdict{face_mesh_of(labelled, triangles)};
-  const HalfEdgeMesh& mesh = verdict.face.mesh;
+  const FaceMesh even = ironed(labelled, verdict.face);
+  const HalfEdgeMesh& mesh = even.mesh;
   const double area = surface_area(mesh);
   const bool is_patch = verdict.is_patch = labelled.is_patch(labelled.regions.of_triangle[triangles[0]]) ||
                                            2 * area < least_spline_width * labelled.blur * border_length_of(mesh);
@@ -85,7 +86,7 @@ Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& trian
   const FaceFit fit = is_patch ? fit_patch(labelled, verdict.face) : fit_face(labelled, verdict.face, blend->places);
   if (fit.is_faithful || (fit.spline && is_small)) verdict.spline = fit.spline;
   if (verdict.spline || !is_divisible || triangles.size() == 1) return verdict;
-  if (!is_patch) verdict.sides = divide_revolution(labelled, verdict.face);
+  if (!is_patch) verdict.sides = divide_revolution(labelled, even);
   if (!divides(verdict.sides)) verdict.sides = bisect(mesh, !is_patch && !fit.spline);
   return verdict;
 }

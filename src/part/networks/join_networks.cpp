@@ -87,7 +87,7 @@ Part join_networks(const LabelledMesh& labelled, const std::map<int, const Pinne
     part.widest_bend = std::max(part.widest_bend, network->widest_bend);
   }
   Assembly assembly = assemble(std::move(frame), labelled.widest_gap / 10);
-  for (const int region : assembly.failed)
+  for (const auto& [region, places] : assembly.failed)
     if (!networks.contains(region)) part.flaws.push_back({{region}});
   if (!part.flaws.empty()) return part;
 
