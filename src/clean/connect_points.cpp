@@ -110,18 +110,20 @@ std::optional<std::vector<Triangle>> nearest_closed_surface(const Tetrahedra& te
   }
   const std::vector<char> colours = two_colours(count, links);
   std::vector<Triangle> triangles;
+  std::vector<char> is_kept(cloud.points.size());
   double walls = 0, added = 0, dropped = 0;
   for (std::size_t k = 0; k < links.size(); ++k) {
     const auto [a, b, weight] = links[k];
     walls += std::max(0.0, -weight);
-    if (colours[a] == colours[b]) {
-      dropped += std::max(0.0, -weight);
-      continue;
-    }
+    if (colours[a] == colours[b]) continue;
     added += std::max(0.0, weight);
     if (colours[a] != colours[outside]) std::swap(facets[k][0], facets[k][1]);
-    triangles.push_back(facets[k]);
+    for (const int vertex : triangles.emplace_back(facets[k])) is_kept[vertex] = true;
   }
+  // Along a knife edge the same points are only joined another way, which loses nothing.
+  for (std::size_t k = 0; k < links.size(); ++k)
+    if (std::ranges::none_of(facets[k], [&](int vertex) { return is_kept[vertex]; }))
+      dropped += std::max(0.0, -links[k].weight);
   if (added > most_added_area * walls || dropped > most_dropped_area * walls) return std::nullopt;
   return triangles;
 }

@@ -33,7 +33,7 @@ FaceMesh ironed(const LabelledMesh& labelled, FaceMesh face) {
   for (int h = 0; h < mesh.twins.size(); ++h) is_on_border[tail(mesh, h)] |= mesh.twins[h] < 0;
   for (int pass = 0; pass < passes; ++pass) {
     std::vector<Eigen::Vector4d> sums;
-    for (const Vec3& point : mesh.points) sums.emplace_back(point.homogeneous());
+    for (const Vec3& point : mesh.points) sums.emplace_back(2 * point.homogeneous());
     for (int h = 0; h < mesh.twins.size(); ++h) {
       const int from = tail(mesh, h), to = head(mesh, h);
       if (mesh.twins[h] < 0 || !is_on_border[from]) sums[from] += mesh.points[to].homogeneous();

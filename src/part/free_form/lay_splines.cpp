@@ -61,11 +61,12 @@ Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& trian
   constexpr double least_spline_width = 2.5;  // in blurs
   constexpr double most_share_of_parted_blend = 0.5, least_share_of_whole_blend = 0.95;
   Verdict verdict{face_mesh_of(labelled, triangles)};
-  const FaceMesh even = ironed(labelled, verdict.face);
+  const double area = surface_area(verdict.face.mesh);
+  const bool is_patch = verdict.is_patch =
+      labelled.is_patch(labelled.regions.of_triangle[triangles[0]]) ||
+      2 * area < least_spline_width * labelled.blur * border_length_of(verdict.face.mesh);
+  const FaceMesh even = is_patch ? verdict.face : ironed(labelled, verdict.face);
   const HalfEdgeMesh& mesh = even.mesh;
-  const double area = surface_area(mesh);
-  const bool is_patch = verdict.is_patch = labelled.is_patch(labelled.regions.of_triangle[triangles[0]]) ||
-                                           2 * area < least_spline_width * labelled.blur * border_length_of(mesh);
   const bool is_small = !is_divisible || area < square((is_patch ? 3 : 2) * labelled.blur) ||
                         (!is_patch && triangles.size() < fewest_divided_triangles);
   if (!is_patch && !is_small) verdict.sides = sides_of_creases(labelled, verdict.face);

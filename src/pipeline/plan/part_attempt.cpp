@@ -43,7 +43,7 @@ double exact_share_of(const LabelledMesh& labelled) {
 // Only tries with free-form faces are costly. The more of the body is exact, the more a network in their place would
 // lose.
 bool has_work_left(const Trial& trial) {
-  constexpr double least_work = 4, work_if_all_exact = 25;
+  constexpr double least_work = 8, work_if_all_exact = 25;
   const LabelledMesh& labelled = *trial.part.labelled;
   const double worthwhile = std::lerp(least_work, work_if_all_exact, square(exact_share_of(labelled)));
   return !labelled.has_splines() || trial.part.spline_work < trial.job.options.budget * worthwhile;
