@@ -23,5 +23,16 @@ TEST(Assembly, TheVertexOfACutLiesOnTheEdgeThatItEndsAt) {
   for (const Vec3& vertex : brep.vertices) EXPECT_NEAR(vertex.head<2>().norm(), vertex.z() < 4 ? 5 + gap : 5, gap / 50);
 }
 
+TEST(Assembly, AFaceThatDoesNotCloseSaysWhere) {
+  const Vec3 a(0, 0, 0), b(4, 0, 0), c(4, 3, 0);
+  const Wireframe open{.faces = {ExactSurface()},
+                       .vertices = {a, b, c},
+                       .edges = {{{CurveType::line, a, Vec3::UnitX()}, 0, 4, 0, 1, 0, -1},
+                                 {{CurveType::line, b, Vec3::UnitY()}, 0, 3, 1, 2, 0, -1}}};
+  const Assembly assembly = assemble(open, 1e-6);
+  ASSERT_EQ(assembly.failed.size(), 1);
+  EXPECT_EQ(assembly.failed[0].places, std::vector{c});
+}
+
 }  // namespace
 }  // namespace nurbify

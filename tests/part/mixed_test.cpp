@@ -78,6 +78,31 @@ TEST(MixedPart, AGentleContourThatIsGrownFirstDoesNotHideTheFlats) {
   EXPECT_EQ(types_in(result), (TypeCounts{7, 4}));
 }
 
+TEST(MixedPart, TheJaggedEdgesOfACloudDoNotBreakUpItsLoft) {
+  const RandomPart part = random_part(9109, true, true);
+  ASSERT_TRUE(part.recipe.starts_with("loft, cross bore"));
+  const FitResult result = fit(sampled(part.mesh, {.spacing = 3e-3, .seed = 9109}));
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_LE(result.model.faces.size(), 4 * part.all_faces);
+}
+
+TEST(MixedPart, ACloudIsClosedAlongItsKnifeEdges) {
+  const RandomPart part = random_part(9125, true, true);
+  const FitResult result = fit(sampled(part.mesh, {.spacing = 3e-3, .seed = 9125}));
+  ASSERT_EQ(result.bodies.size(), 1);
+  EXPECT_EQ(result.bodies[0].shape, Shape::part);
+  EXPECT_NEAR(exported(result).volume() / part.volume, 1, 0.01);
+}
+
+TEST(MixedPart, AConeThatMissesItsPointsIsFreedAndTheFlatsStay) {
+  const RandomPart part = random_part(9142, true, true);
+  ASSERT_TRUE(part.recipe.starts_with("contour, chamfer"));
+  const FitResult result = fit(scanned(part.mesh, {.spacing = 3e-3, .warp = 2e-4, .seed = 9142}));
+  EXPECT_TRUE(result.tolerance_met);
+  const Recovery recovery = recovery_of(part, result, true);
+  EXPECT_GE(recovery.recovered, 0.7 * recovery.owed);
+}
+
 TEST(MixedPart, NoFaceIsKeptThatTheKernelWouldDivideAsItReadsIt) {
   const RandomPart part = random_part(6138, true, true);
   ASSERT_TRUE(part.recipe.ends_with("cross bore; fine, text, posed"));
@@ -138,6 +163,14 @@ TEST(MixedPart, ACreaseThatFadesOutIsAnEdge) {
     return edge.crease && !brep.faces[edge.first.face].exact && !brep.faces[edge.second.face].exact;
   }));
   EXPECT_LT(result.deviation.max, result.tolerance / 2);
+}
+
+TEST(MixedPart, ALetterThatMissesTheToleranceIsMendedAloneAndNotKeptAsFacets) {
+  const RandomPart part = random_part(9003, false, true);
+  ASSERT_THAT(part.recipe, testing::HasSubstr("letter"));
+  const FitResult result = fit(part.mesh);
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_LE(result.model.faces.size(), 2 * part.all_faces);
 }
 
 TEST(MixedPart, ACoarseCamMayBulgeBetweenItsVertices) { expect_all_exact_faces(7044, "cam"); }

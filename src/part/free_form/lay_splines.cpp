@@ -7,6 +7,7 @@
 #include "features/relabel.h"
 #include "part/free_form/bisect.h"
 #include "part/free_form/fit_face.h"
+#include "part/patches/carve.h"
 #include "part/patches/fit_patch.h"
 #include "part/swept/blend.h"
 #include "part/swept/swept_charts.h"
@@ -16,6 +17,8 @@ namespace {
 
 // So few triangles show no shape that halving would bring out.
 constexpr std::size_t fewest_divided_triangles = 6;
+// A speck of a scan that can be neither fitted nor divided takes in a ring of its neighbours, at most so often.
+constexpr int most_widenings = 3;
 
 double border_length_of(const HalfEdgeMesh& mesh) {
   double border = 0;
@@ -104,7 +107,7 @@ bool lay_splines(LabelledMesh& labelled, const Progress& progress) {
   if (!labelled.pinned_patches) labelled.pinned_patches = std::make_shared<PinnedPatches>();
   // Removing a pinch can undo a cut. A region that comes back whole is not cut again.
   std::set<TriangleSetKey> divided;
-  for (;;) {
+  for (int widenings = 0;;) {
     progress.report("fitting the free-form faces");
     const std::vector<std::vector<int>> triangles = triangles_by_region(regions);
     labelled.splines.assign(regions.list.size(), nullptr);
@@ -127,17 +130,22 @@ bool lay_splines(LabelledMesh& labelled, const Progress& progress) {
           verdicts[i] = judge_region(labelled, region, !divided.contains(key_of(region)));
         },
         1);
+    std::vector<int> stubborn;
     for (const Verdict& verdict : verdicts) {
+      const int region = regions.of_triangle[verdict.face.triangles[0]];
       progress.budget().spend(Work::solved_sample, 40.0 * static_cast<double>(verdict.face.triangles.size() + 500));
-      regions.list[regions.of_triangle[verdict.face.triangles[0]]].is_patch = verdict.is_patch;
+      regions.list[region].is_patch = verdict.is_patch;
       if (verdict.spline) {
         labelled.fitted[key_of(verdict.face.triangles)] = verdict.spline;
-        continue;
+      } else if (verdict.sides.empty()) {
+        stubborn.push_back(region);
+      } else {
+        divided.insert(key_of(verdict.face.triangles));
+        give_away(labelled, verdict.face, verdict.sides);
       }
-      if (verdict.sides.empty()) return false;
-      divided.insert(key_of(verdict.face.triangles));
-      give_away(labelled, verdict.face, verdict.sides);
     }
+    if (!stubborn.empty() && (labelled.blur == 0 || ++widenings > most_widenings)) return false;
+    carve_patches(labelled, {}, stubborn);
     if (labelled.blur > 0) remove_pinches(labelled.mesh, regions.of_triangle);
     split_into_pieces(labelled.mesh, regions);
   }

@@ -36,9 +36,7 @@ std::vector<Vec3> free_scraps_at(LabelledMesh& labelled, const std::vector<Fault
       places.push_back(fault.places[0]);
     }
   }
-  if (places.empty()) return places;
-  join_smooth_regions(labelled, std::vector<char>(regions.size(), true));
-  thin_out_free_regions(labelled);
+  if (!places.empty()) gather_freed(labelled);
   return places;
 }
 

@@ -154,7 +154,11 @@ void free_scanned_scraps(LabelledMesh& labelled) {
         has_freed = regions[i].free_form = true;
     }
   }
-  join_smooth_regions(labelled, std::vector<char>(regions.size(), true));
+  gather_freed(labelled);
+}
+
+void gather_freed(LabelledMesh& labelled) {
+  join_smooth_regions(labelled, std::vector<char>(labelled.regions.list.size(), true));
   thin_out_free_regions(labelled);
 }
 
@@ -179,8 +183,7 @@ std::vector<Vec3> free_misjoined_scraps(LabelledMesh& labelled, const std::vecto
   }
   if (places.empty()) return places;
   for (std::size_t i = 0; i < regions.size(); ++i) regions[i].free_form |= blamed.contains(clusters[i]);
-  join_smooth_regions(labelled, std::vector<char>(regions.size(), true));
-  thin_out_free_regions(labelled);
+  gather_freed(labelled);
   return places;
 }
 

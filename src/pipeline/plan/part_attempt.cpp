@@ -137,16 +137,6 @@ Misses misses_of(const Model& model, const Trial& trial) {
   return misses;
 }
 
-int most_missed_region(const Brep& brep, const Trial& trial) {
-  const LabelledMesh& labelled = *trial.part.labelled;
-  const HalfEdgeMesh& mesh = labelled.mesh;
-  const std::vector<double> distances = distances_to(brep, mesh.points, labelled.tolerance, trial.job.progress);
-  std::vector<int> misses(labelled.regions.list.size());
-  for (int h = 0; h < mesh.twins.size(); ++h)
-    misses[labelled.regions.of_triangle[h / 3]] += distances[tail(mesh, h)] > labelled.tolerance;
-  return static_cast<int>(std::ranges::max_element(misses) - misses.begin());
-}
-
 }  // namespace
 
 // The kernel's limits are absolute, so it sees the part at its true size and place. It gets the tolerance
@@ -221,6 +211,18 @@ std::optional<Failure> why_no_part(const Trial& trial, double least_share) {
   return Failure{fmt::format("only {:.0f}% of the area lies on exact surfaces that were meant", 100 * meant)};
 }
 
+int most_missed_region(const Model& model, const Trial& trial) {
+  const LabelledMesh& labelled = *trial.part.labelled;
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const std::vector<double> distances =
+      distances_to(to_brep(model), mesh.points, labelled.tolerance, trial.job.progress);
+  std::vector<int> misses(labelled.regions.list.size());
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (const int vertex = tail(mesh, h); labelled.blunted.empty() || !labelled.blunted[vertex])
+      misses[labelled.regions.of_triangle[h / 3]] += distances[vertex] > labelled.tolerance;
+  return static_cast<int>(std::ranges::max_element(misses) - misses.begin());
+}
+
 Attempt draw_and_measure(Trial& trial) {
   Attempt failed = Failure();
   std::optional<Part> part = draw_part(trial, failed);
@@ -229,8 +231,7 @@ Attempt draw_and_measure(Trial& trial) {
   if (!labelled.has_splines() || labelled.blur > 0) return Outcome<BodyFit>(body_fit_of(std::move(*part), trial));
 
   // A spline can pass through all the few vertices of an export, and swing away between them.
-  const Brep brep = to_brep(part->model);
-  const MeshDeviation from_mesh = deviation_from_mesh(brep, labelled.mesh, labelled.tolerance);
+  const MeshDeviation from_mesh = deviation_from_mesh(to_brep(part->model), labelled.mesh, labelled.tolerance);
   const int most_astray = part->regions[from_mesh.most_astray_face];
   const bool swings = from_mesh.astray_share > trial.job.goal.miss_share;
   BodyFit fit = body_fit_of(std::move(*part), trial);
@@ -240,7 +241,8 @@ Attempt draw_and_measure(Trial& trial) {
   Attempt attempt = Outcome<BodyFit>(std::move(fit));
   attempt.is_worth_repeating =
       is_worth_mending &&
-      !loosen_at(labelled, {Fault{{swings ? most_astray : most_missed_region(brep, trial)}}}, trial.part.demotions)
+      !loosen_at(labelled, {Fault{{swings ? most_astray : most_missed_region(attempt.fit->model, trial)}}},
+                 trial.part.demotions)
            .empty();
   return attempt;
 }

@@ -29,4 +29,7 @@ std::vector<Rounding> on_faces_of(const Part& part, std::vector<Rounding> change
 /// Each the regions round a place where the model is not valid.
 std::vector<Fault> flaws_of(const Part& part, const Trial& trial);
 
+/// The region with the most vertices that miss the model's tolerance, other than on blunted edges.
+int most_missed_region(const Model& model, const Trial& trial);
+
 }  // namespace nurbify

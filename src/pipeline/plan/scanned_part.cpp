@@ -90,6 +90,18 @@ std::optional<LabelledMesh> recognise_whole_scan(Trial& trial) {
   return labelled;
 }
 
+// An exact face that leaves many points out of tolerance only stands in for a free-form one.
+bool free_most_missed(const Model& model, Trial& trial) {
+  constexpr int most_freed = 6;
+  LabelledMesh& labelled = *trial.part.labelled;
+  const int index = most_missed_region(model, trial);
+  Region& region = labelled.regions.list[index];
+  if (region.free_form || ++trial.part.freed_for_misses > most_freed) return false;
+  region.free_form = true;
+  gather_freed(labelled);
+  return true;
+}
+
 // A valid part that has lost some detail stands, but is worth a few more tries with patches there.
 Attempt draw_with_detail(Trial& trial) {
   constexpr int most_drafts = 3, most_setbacks = 5;
@@ -104,8 +116,12 @@ Attempt draw_with_detail(Trial& trial) {
   trial.part.convergence = {};
   std::vector<Fault>& lost = trial.part.lost_detail = find_lost_detail(*trial.part.labelled, attempt.fit->model);
   for (const Fault& fault : lost) attempt.fit->lost_points += fault.places.size();
-  if (++trial.part.drafts == most_drafts) lost.clear();
-  if (lost.empty()) return attempt;
+  if (++trial.part.drafts >= most_drafts) lost.clear();
+  if (lost.empty()) {
+    attempt.is_worth_repeating =
+        !attempt.fit->meets_goal && trial.part.labelled->has_splines() && free_most_missed(attempt.fit->model, trial);
+    return attempt;
+  }
   attempt.is_final = false;
   attempt.failure = Failure{fmt::format("it lacks detail at {}", counted(lost.size(), "place")), {lost[0].places[0]}};
   attempt.is_worth_repeating = trial.part.labelled->has_splines();

@@ -41,6 +41,7 @@ struct PartHistory {
   std::vector<Demotion> demotions;
   std::vector<Fault> lost_detail;  ///< by the last valid model of a scan
   int drafts = 0;                  ///< such models so far
+  int freed_for_misses = 0;        ///< its exact faces that were made free-form to meet the tolerance
   std::size_t filled_holes = 0;
   ClosedGaps gaps;
   bool has_gaps = false;     ///< wider than pinholes, and now closed
