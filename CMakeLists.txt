@@ -6,6 +6,7 @@ option(NURBIFY_PYTHON "Build the Python module" ${PROJECT_IS_TOP_LEVEL})
 option(NURBIFY_UNITY "Compile each folder as one source: quicker from nothing, slower after an edit" OFF)
 option(NURBIFY_WERROR "Treat compiler warnings as errors" OFF)
 option(NURBIFY_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(NURBIFY_SANITIZE_THREADS "Build with the thread sanitizer instead" OFF)
 option(NURBIFY_FUZZ "Build libFuzzer targets for the readers (needs Clang)" OFF)
 
 include(cmake/compiler.cmake)
@@ -57,7 +58,7 @@ nurbify_module(wall USES fit part cad JOINS report)
 nurbify_module(pipeline USES io clean param layout part cad pose symmetry wall report)
 
 # These have no loops of arithmetic for -O3 to vectorise, only more code for it to copy.
-set(plain_speed $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${NURBIFY_SANITIZE}>>>:-O2>)
+set(plain_speed $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${is_sanitized}>>>:-O2>)
 foreach(name io features part cad report pipeline)
   target_compile_options(nurbify_${name} PRIVATE ${plain_speed})
 endforeach()

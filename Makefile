@@ -8,6 +8,7 @@ EXPORTS ?= ../shared/exports
 JUDGE ?= ../shared/judge
 CASES ?= patch solid input dirty methods spectral aligned economy files export scanned hybrid fair hard inspect scale
 FUZZ_SECONDS ?= 30
+RELEASE ?= f4399b7
 
 BENCH = PYTHONPATH=build/python $(PYTHON) -B
 PACKAGES = @scripts/install-packages.sh
@@ -20,7 +21,7 @@ CONFIGURE = @cmake -S . -B build -G Ninja --log-level=WARNING $(NEW_TREE) $(CMAK
 WITH_PYTHON = -DNURBIFY_PYTHON=ON
 WITH_TESTS = -DNURBIFY_PYTHON=ON -DNURBIFY_TESTS=ON
 
-.PHONY: build python install deb dist demo test test-pip test-freecad test-dist test-debian13 accept sanitize fuzz lint format bench soak clean configure
+.PHONY: build python install deb dist demo test test-pip test-freecad test-dist test-debian13 accept sanitize sanitize-threads fuzz lint format bench soak clean configure
 .NOTPARALLEL:
 
 build: configure
@@ -97,6 +98,16 @@ sanitize:
 	LSAN_OPTIONS=suppressions=$(CURDIR)/tests/leaks.supp:print_suppressions=0 \
 	  ctest --test-dir build-sanitize -j $(JOBS) --output-on-failure --no-tests=error
 
+# A fit of each kind under the thread sanitizer. The ordinary build makes their inputs.
+sanitize-threads:
+	$(PACKAGES) build python unit
+	$(CONFIGURE) $(WITH_TESTS)
+	$(BUILD) --target make_example make_part
+	cmake -S . -B build-threads -G Ninja --log-level=WARNING -DNURBIFY_SANITIZE_THREADS=ON -DNURBIFY_UNITY=ON \
+	  -DNURBIFY_PYTHON=OFF -DNURBIFY_TESTS=OFF
+	cmake --build build-threads -j $(JOBS) --target nurbify_cli
+	scripts/fit-each-kind.sh build-threads/bin/nurbify
+
 # Each reader under libFuzzer and the sanitizers. Its corpus, and any input that breaks it, are kept in build-fuzz.
 fuzz:
 	$(PACKAGES) build unit fuzz
@@ -114,12 +125,22 @@ format:
 	$(PACKAGES) format
 	scripts/lint.sh --fix
 
-bench:
+# The last release's command, which the benchmark runs by turns with this one.
+RELEASED = build/release-$(RELEASE)
+$(RELEASED)/build/bin/nurbify:
+	$(PACKAGES) build
+	mkdir -p $(RELEASED)
+	git archive $(RELEASE) | tar -x -C $(RELEASED)
+	cmake -S $(RELEASED) -B $(RELEASED)/build -G Ninja --log-level=WARNING -DNURBIFY_PYTHON=OFF -DNURBIFY_TESTS=OFF
+	cmake --build $(RELEASED)/build -j $(JOBS) --target nurbify_cli
+
+bench: $(RELEASED)/build/bin/nurbify
 	$(PACKAGES) build python unit bench
 	$(CONFIGURE) $(WITH_TESTS)
 	$(BUILD) --target nurbify_cli nurbify_python make_example make_part nurbify_bench
 	build/bin/nurbify_bench
 	$(BENCH) bench/whole_runs.py --scans $(SCANS)
+	$(BENCH) bench/speed_ups.py --scans $(SCANS) --release $<
 	$(BENCH) bench/options.py
 	$(BENCH) bench/hard_files.py --scans $(SCANS)
 	$(BENCH) bench/exports.py --exports $(EXPORTS) --peer $(JUDGE)/peers.py

@@ -23,12 +23,12 @@ class Run:
     message: str
 
 
-def nurbify(*arguments: object, limit: int = 600) -> Run:
+def nurbify(*arguments: object, limit: int = 600, command: Path = BIN / "nurbify") -> Run:
     """The whole process, from its start to its exit."""
-    command = ["timeout", "-k", "5", str(limit), str(BIN / "nurbify"), *map(str, arguments), "--json", "-"]
+    words = ["timeout", "-k", "5", str(limit), str(command), *map(str, arguments), "--json", "-"]
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=out, stderr=err)
+        process = subprocess.Popen(words, stdout=out, stderr=err)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)

@@ -174,7 +174,7 @@ std::vector<HalfEdgeMesh> mesh_cloud(const Scan& cloud, const Noise& noise, std:
   remove_bridges(mesh, mesh_sizes(mesh));
   Tally unreported;
   make_manifold(mesh, unreported);
-  std::vector<HalfEdgeMesh> bodies = connected_bodies(mesh);
+  std::vector<HalfEdgeMesh> bodies = connected_bodies(std::move(mesh));
   if (bodies.empty()) return {};
   drop_scraps(bodies);
   drop_clutter(bodies);

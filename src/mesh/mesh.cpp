@@ -46,13 +46,18 @@ Scan in_spatial_order(const Scan& mesh) {
   return sorted;
 }
 
-std::vector<Scan> split_bodies(const Scan& mesh) {
+DisjointSets::Labels bodies_of_vertices(const Scan& mesh) {
   DisjointSets sets(static_cast<int>(mesh.points.size()));
   for (const auto& [a, b, c] : mesh.triangles) {
     sets.join(a, b);
     sets.join(a, c);
   }
-  const DisjointSets::Labels body_of = sets.labels();
+  return sets.labels();
+}
+
+std::vector<Scan> split_bodies(const Scan& mesh) { return split_bodies(mesh, bodies_of_vertices(mesh)); }
+
+std::vector<Scan> split_bodies(const Scan& mesh, const DisjointSets::Labels& body_of) {
   std::vector<Scan> bodies(body_of.count);
   std::vector<int> index(mesh.points.size());
   for (std::size_t vertex = 0; vertex < index.size(); ++vertex) {

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "core/disjoint_sets.h"
 #include "core/geometry.h"
 #include "nurbify/scan.h"
 
@@ -40,8 +41,12 @@ inline Vec3 centre_of(const Scan& mesh, int triangle) {
   return (mesh.points[a] + mesh.points[b] + mesh.points[c]) / 3;
 }
 
-/// The connected pieces, those with the most triangles first.
+/// The connected piece that each vertex is in. One without triangles is a piece by itself.
+DisjointSets::Labels bodies_of_vertices(const Scan& mesh);
+
+/// The connected pieces that have triangles, those with the most first. They have no normals.
 std::vector<Scan> split_bodies(const Scan& mesh);
+std::vector<Scan> split_bodies(const Scan& mesh, const DisjointSets::Labels& body_of);
 
 /// The triangle's normal, as long as its area.
 inline Vec3 area_vector(const Scan& mesh, const Triangle& triangle) {

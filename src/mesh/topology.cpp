@@ -104,16 +104,15 @@ int handle_count(const HalfEdgeMesh& mesh) {
   return (2 - euler_number(mesh) - static_cast<int>(border_loops(mesh).size())) / 2;
 }
 
-bool is_connected(const Scan& mesh) {
-  DisjointSets sets(static_cast<int>(mesh.points.size()));
-  std::size_t joins = 0;
-  for (const auto& [a, b, c] : mesh.triangles) joins += sets.join(a, b) + sets.join(a, c);
-  return joins > 0 && joins + 1 == mesh.points.size();
-}
-
-std::vector<HalfEdgeMesh> connected_bodies(const Scan& mesh) {
-  std::vector<Scan> bodies = split_bodies(mesh);
-  return {std::make_move_iterator(bodies.begin()), std::make_move_iterator(bodies.end())};
+std::vector<HalfEdgeMesh> connected_bodies(HalfEdgeMesh mesh) {
+  std::vector<HalfEdgeMesh> bodies;
+  const DisjointSets::Labels body_of = bodies_of_vertices(mesh);
+  if (body_of.count == 1 && !mesh.triangles.empty()) {
+    bodies.emplace_back(std::move(mesh)).normals = {};
+    return bodies;
+  }
+  for (Scan& body : split_bodies(std::exchange(mesh, {}), body_of)) bodies.emplace_back(std::move(body));
+  return bodies;
 }
 
 }  // namespace nurbify

@@ -34,9 +34,6 @@ int euler_number(const HalfEdgeMesh& mesh);
 int handle_count(const HalfEdgeMesh& mesh);
 
 /// As split_bodies(), each with its connectivity.
-std::vector<HalfEdgeMesh> connected_bodies(const Scan& mesh);
-
-/// Whether the triangles join all the points in one body.
-bool is_connected(const Scan& mesh);
+std::vector<HalfEdgeMesh> connected_bodies(HalfEdgeMesh mesh);
 
 }  // namespace nurbify

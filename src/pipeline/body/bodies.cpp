@@ -115,11 +115,7 @@ Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const 
   const auto point_count = static_cast<double>(centred.points.size());
   HalfEdgeMesh whole = std::move(centred);
   repair_mesh(whole, bodies.cleaning);
-  std::vector<HalfEdgeMesh> meshes;
-  if (is_connected(whole))
-    meshes.push_back(std::move(whole));
-  else
-    meshes = connected_bodies(std::exchange(whole, {}));
+  std::vector<HalfEdgeMesh> meshes = connected_bodies(std::move(whole));
   if (meshes.empty()) throw InputError("the scan's triangles have no area");
   drop_fragments(meshes, bodies.cleaning);
   drop_slivers(meshes, tolerance, bodies.cleaning);
