@@ -153,8 +153,8 @@ soak:
 	$(BENCH) bench/soak.py --scans $(SCANS) --kinds real --count 300 --keep build/soak-real
 	build/bin/part_soak 1000 300
 	build/bin/part_soak --scan 3000 200
-	build/bin/part_soak --mixed 6000 100
-	build/bin/part_soak --mixed --scan 6100 100
+	build/bin/part_soak --mixed 9200 100
+	build/bin/part_soak --mixed --scan 9300 100
 
 clean:
 	rm -rf dist build build-roots build-pip build-sanitize build-fuzz build-lint python/*.egg-info

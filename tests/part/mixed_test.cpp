@@ -173,6 +173,8 @@ TEST(MixedPart, ALetterThatMissesTheToleranceIsMendedAloneAndNotKeptAsFacets) {
   EXPECT_LE(result.model.faces.size(), 2 * part.all_faces);
 }
 
+TEST(MixedPart, SingleTrianglesOfAContourAreNoFlats) { expect_all_exact_faces(9219, "contour"); }
+
 TEST(MixedPart, ACoarseCamMayBulgeBetweenItsVertices) { expect_all_exact_faces(7044, "cam"); }
 
 TEST(MixedPart, AWallThinnerThanTheChordsIsNoCrossing) { expect_all_exact_faces(4258, "letter"); }

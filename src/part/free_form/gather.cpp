@@ -244,7 +244,8 @@ void free_clusters(LabelledMesh& labelled, const std::vector<RegionEvidence>& ev
   for (int i = 0; i < regions.size(); ++i) regions[i].free_form = sizes[clusters.root(i)] >= fewest_scraps;
 }
 
-// Two rings of a pipe lie on a sphere, and three rulings on a cylinder. Amid free-form triangles that proves nothing.
+// Two rings of a pipe lie on a sphere, three rulings on a cylinder, and a triangle in a plane. Amid free-form triangles
+// that proves nothing.
 bool free_islands(LabelledMesh& labelled, const std::vector<RegionEvidence>& evidence) {
   constexpr int most_of_strip = 4, most_of_island = 24;
   constexpr double speck_side = 6;  // in tolerances: any surface is flat over so little
@@ -255,8 +256,8 @@ bool free_islands(LabelledMesh& labelled, const std::vector<RegionEvidence>& evi
     const RegionEvidence& own = evidence[i];
     if (regions[i].free_form || shores[i] == 0) continue;
     if (is_plane(regions[i].surface)) {
-      has_freed |= regions[i].free_form =
-          regions[i].area < square(speck_side * std::min(labelled.tolerance, usual_tolerance)) && shores[i] > 0.5;
+      const bool is_speck = regions[i].area < square(speck_side * std::min(labelled.tolerance, usual_tolerance));
+      has_freed |= regions[i].free_form = (is_speck && shores[i] > 0.5) || (own.triangles == 1 && shores[i] > 0.9);
       continue;
     }
     const bool is_weak = own.triangles <= most_of_island || own.residual > 5 * labelled.noise;
