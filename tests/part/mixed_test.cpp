@@ -2,6 +2,7 @@
 #include <sstream>
 
 #include "brep/brep.h"
+#include "brep/face_surface.h"
 #include "kernel/random_part.h"
 #include "part/types.h"
 #include "pipeline/checks.h"
@@ -76,6 +77,31 @@ TEST(MixedPart, AGentleContourThatIsGrownFirstDoesNotHideTheFlats) {
   const FitResult result = fit(scanned(part.mesh, {.spacing = 3e-3, .seed = 7139, .views = views_all_round()}));
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_EQ(types_in(result), (TypeCounts{7, 4}));
+}
+
+TEST(MixedPart, AScannedFlatThatOverrunsItsFilletStillJoinsItSmoothly) {
+  constexpr double fillet = 2.5, top = 10;
+  std::vector<Vec2> profile{{0, 0}, {12, 0}};
+  for (int step = 0; step <= 24; ++step)
+    profile.emplace_back(Vec2(12 - fillet, top - fillet) +
+                         fillet * Vec2(std::cos(step * pi / 48), std::sin(step * pi / 48)));
+  profile.emplace_back(0, top);
+  const Scan oval = shapes::transformed(turned(profile, 240), Eigen::Affine3d(Eigen::Scaling(1.5, 1.0, 1.0)));
+  const FitResult result = fit(scanned(oval, {.spacing = 4e-3}));
+  ASSERT_EQ(result.bodies[0].shape, Shape::part);
+  EXPECT_TRUE(result.tolerance_met);
+  const Brep brep = to_brep(result.model);
+  int round_the_top = 0;
+  for (const Brep::Edge& edge : brep.edges) {
+    if (std::min(brep.vertices[edge.from].z(), brep.vertices[edge.to].z()) < top - 0.1) continue;
+    const auto normal = [&](const Brep::Use& use) {
+      const Curve2& curve = brep[use].curve;
+      return FaceSurface(brep.faces[use.face]).normal(evaluate(curve, (curve.knots.start() + curve.knots.end()) / 2));
+    };
+    EXPECT_LT(angle_between(normal(edge.first), normal(edge.second)), radians(1));
+    ++round_the_top;
+  }
+  EXPECT_GT(round_the_top, 0);
 }
 
 TEST(MixedPart, TheJaggedEdgesOfACloudDoNotBreakUpItsLoft) {

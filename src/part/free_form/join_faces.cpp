@@ -144,7 +144,7 @@ class FaceJoiner {
       return (pinned.spline && pinned.spline->surface.points.size() > crowded_net ? 0.8 : 1.25) * labelled_.widest_gap;
     };
     // Between the vertices of an export, the first fit was itself a guess.
-    const double most_bulge = 1.25 * labelled_.tolerance + labelled_.blur / 4 + labelled_.deepest_sag;
+    const double most_bulge = 1.25 * labelled_.tolerance + labelled_.blur / 4 + labelled_.deepest_sag / 2;
     const std::vector<Region>& regions = labelled_.regions.list;
     std::vector<Fault> flaws;
     for (int face = 0; face < pinned_.size(); ++face) {

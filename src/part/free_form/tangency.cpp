@@ -20,6 +20,24 @@ double bend_at(const Wireframe& frame, const Wireframe::Edge& edge, const Vec3& 
   return angle_between(offset_from(frame, edge.left, point).normal, offset_from(frame, edge.right, point).normal);
 }
 
+// A face of a scan runs on into the fillet beside it while it keeps the tolerance, and by then the fillet has turned.
+double bend_of_overrun(const Wireframe& frame, const Wireframe::Edge& edge, const LabelledMesh& labelled) {
+  constexpr int steps = 8;
+  constexpr double widest = radians(15);  // a scan shows a wider bend as an edge
+  std::vector<double> curvatures;
+  for (int i = 0; i < steps; ++i) {
+    const double t = std::lerp(edge.start, edge.end, (i + 0.5) / steps);
+    const Vec3 point = point_at(edge.curve, t);
+    const auto turn_into = [&](int face, double side) {
+      const Vec3 normal = offset_from(frame, face, point).normal;
+      const Vec3 inward = side * normal.cross(tangent_at(edge.curve, t)).normalized();
+      return (offset_from(frame, face, point + labelled.blur * inward).normal - normal).dot(inward);
+    };
+    curvatures.push_back(std::abs(turn_into(edge.left, 1) - turn_into(edge.right, -1)) / labelled.blur);
+  }
+  return std::min(widest, std::sqrt(2 * labelled.tolerance * median(std::move(curvatures))));
+}
+
 Join join_with(const std::vector<double>& bends, double smooth_up_to) {
   if (median(bends) < smooth_up_to) return std::ranges::max(bends) < 2 * smooth_up_to ? Join::smooth : Join::fading;
   return std::ranges::min(bends) < smooth_up_to / 2 ? Join::fading : Join::sharp;
@@ -53,7 +71,8 @@ Tangency::Tangency(const Wireframe& frame, const LabelledMesh& labelled, const s
     if (edge.right < 0 || labelled.is_patch(edge.left) || labelled.is_patch(edge.right) ||
         (!frame.splines[edge.left] && !frame.splines[edge.right]))
       continue;
-    const double limit = courses[i] == Course::cut ? widest_bend_at_cut : widest_smooth_bend;
+    double limit = courses[i] == Course::cut ? widest_bend_at_cut : widest_smooth_bend;
+    if (labelled.blur > 0) limit = std::max(limit, bend_of_overrun(frame, edge, labelled));
     joins_[i] = {join_with(bends_along(frame, edge), limit), limit};
   }
   find_fans();
