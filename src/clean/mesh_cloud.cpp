@@ -141,7 +141,16 @@ void drop_clutter(std::vector<HalfEdgeMesh>& bodies) {
                                       area_vector(body, body.triangles[body.twins[h] / 3])));
     return median(std::move(bends)) > least_crumple;
   };
-  if (!is_crumpled(bodies[0])) std::erase_if(bodies, is_crumpled);
+  if (is_crumpled(bodies[0])) return;
+  std::vector<Box3> thickets;
+  for (const HalfEdgeMesh& body : bodies)
+    if (is_crumpled(body)) thickets.push_back(bounding_box(body.points));
+  // Crumbs that are too small to tell go with the clutter that they lie in.
+  const auto is_clutter = [&](const HalfEdgeMesh& body) {
+    const auto holds_it = [&](const Box3& thicket) { return thicket.intersects(bounding_box(body.points)); };
+    return is_crumpled(body) || (body.triangles.size() < fewest_triangles && std::ranges::any_of(thickets, holds_it));
+  };
+  bodies.erase(std::remove_if(bodies.begin() + 1, bodies.end(), is_clutter), bodies.end());
 }
 
 void close_gaps(HalfEdgeMesh& body, const Progress& progress) {
