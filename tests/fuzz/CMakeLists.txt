@@ -9,7 +9,8 @@ if(NURBIFY_FUZZ)
   list(REMOVE_ITEM readers ${src}/io/write_scan.cpp)
   add_library(fuzz_readers OBJECT
     fuzz_reader.cpp ../support/sample_files.cpp ../support/sample_containers.cpp ${readers}
-    ${src}/core/output_file.cpp ${src}/core/parallel.cpp ${src}/scan/neighbours.cpp ${src}/scan/piles.cpp)
+    ${src}/core/budget.cpp ${src}/core/output_file.cpp ${src}/core/parallel.cpp ${src}/core/progress.cpp
+    ${src}/core/statistics.cpp ${src}/scan/neighbours.cpp ${src}/scan/piles.cpp)
   target_precompile_headers(fuzz_readers PRIVATE <Eigen/Geometry> <filesystem> <fmt/core.h> <map>)
   target_include_directories(fuzz_readers PRIVATE .. ${src} ${PROJECT_SOURCE_DIR}/include)
   set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
