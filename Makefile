@@ -157,7 +157,7 @@ soak:
 	build/bin/part_soak --mixed --scan 9300 100
 
 clean:
-	rm -rf dist build build-roots build-pip build-sanitize build-fuzz build-lint python/*.egg-info
+	rm -rf dist build build-roots build-pip build-sanitize build-threads build-fuzz build-lint python/*.egg-info
 
 configure:
 	$(PACKAGES) build
