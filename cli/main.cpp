@@ -1,4 +1,7 @@
 // The nurbify command: a thin front for the public API.
+#include <malloc.h>
+
+#include <climits>
 #include <csignal>
 #include <iostream>
 #include <new>
@@ -30,6 +33,14 @@ int run(const Arguments& arguments) {
   return done;
 }
 
+// Each stage then works in the pages of the last. Having new ones cleared takes a tenth of the time on a large scan.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, INT_MAX);
+#endif
+}
+
 int fail(const char* message, int status) {
   std::cerr << "nurbify: " << message << '\n';
   return status;
@@ -41,6 +52,7 @@ int fail(const char* message, int status) {
 int main(int count, char** words) {
   using namespace nurbify::cli;
   std::signal(SIGXFSZ, SIG_IGN);  // a file that outgrows its limit is then an ordinary write error
+  keep_freed_memory();
   try {
     return run(parse_arguments(count, words));
   } catch (const nurbify::Cancelled&) {

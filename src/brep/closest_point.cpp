@@ -20,6 +20,8 @@ constexpr double chord_error_share = 5e-4;  // of the model's diagonal
 // A walk from a hint stops once a step would gain less than this share of the distance.
 constexpr double hinted_accuracy = 1e-5;
 constexpr int hinted_steps = 30, searched_steps = 60;
+constexpr double widest_room = 100;  // in chord errors
+constexpr int searches_per_room = 4;
 
 struct Chord {
   int edge;
@@ -91,6 +93,12 @@ struct ModelProjector::Index {
   // Exact faces meet at edges, where a point that is near one often lies on the other.
   bool can_walk_on(int face) const { return face >= 0 && !surfaces[face].exact(); }
 
+  // The radius of a ball round the point that holds no other face.
+  double room_round(const Vec3& point, int face) const {
+    const auto is_of_other = [&](int t) { return t < tessellation.faces.size() && tessellation.faces[t] != face; };
+    return tree.clearance(point, widest_room * chord_error, is_of_other) - chord_error;
+  }
+
   bool is_inside(int face, const Vec2& uv) const {
     const Surface& spline = surfaces[face].spline();
     return is_inner(spline.u, uv.x()) && is_inner(spline.v, uv.y()) && regions[face]->contains(uv);
@@ -136,13 +144,23 @@ std::vector<ModelProjector::Result> ModelProjector::closest_in_turn(std::span<co
   results.reserve(points.size());
   int face = -1;
   FootPoint foot;
+  // On an exact face the foot is known at once, and is the nearest of all if no other face comes as near.
+  Vec3 centre = Vec3::Zero();
+  double room = 0;
+  int searches = 0;
   const auto walk_to = [&](const Vec3& point) -> Result {
+    if (const double left = room - (point - centre).norm(); left > 0) {
+      foot = index_->surfaces[face].foot_point(point, Vec2::Zero(), 1, 0);
+      if (foot.distance < left && index_->regions[face]->contains(foot.uv)) return {{face, foot.uv}, foot.distance};
+    }
     if (index_->can_walk_on(face)) {
       foot = index_->surfaces[face].evaluator()->foot_point(point, foot, hinted_steps, hinted_accuracy);
       if (foot.distance <= good_enough && index_->is_inside(face, foot.uv)) return {{face, foot.uv}, foot.distance};
     }
     const Result found = closest(point);
-    face = found.place.face;
+    if (std::exchange(face, found.place.face) != found.place.face) room = 0;
+    if (!index_->can_walk_on(face) && ++searches % searches_per_room == 0)
+      room = index_->room_round(centre = point, face);
     if (index_->can_walk_on(face)) foot = index_->surfaces[face].foot_point(point, found.place.uv, 0, 0);
     return found;
   };

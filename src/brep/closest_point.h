@@ -29,7 +29,8 @@ class ModelProjector {
   /// Otherwise, or if the hint is not on a spline, it searches the whole model.
   Result closest(const Vec3& point, const Place& hint, double good_enough) const;
 
-  /// The same for each of a run of near points, with the last one's place as the hint.
+  /// The same for each of a run of near points, with the last one's place as the hint. Inside an exact face most
+  /// need no search either, and get the same result.
   std::vector<Result> closest_in_turn(std::span<const Vec3> points, double good_enough) const;
 
  private:

@@ -121,10 +121,14 @@ void split_fans(HalfEdgeMesh& mesh, std::vector<int>& origins, Tally& tally) {
 
 // A triangle with its corners on a line goes when its longest edge is flipped.
 void flip_flat_triangles(HalfEdgeMesh& mesh, Tally& tally) {
+  std::vector<char> is_flat(mesh.triangles.size());
+  parallel_for(is_flat.size(), [&](int t) {
+    is_flat[t] = !(area_vector(mesh, mesh.triangles[t]).norm() > 1e-10 * square(longest_edge(mesh, t)));
+  });
   std::vector<int> long_edges;
   for (int t = 0; t < mesh.triangles.size(); ++t) {
+    if (!is_flat[t]) continue;
     const double longest = longest_edge(mesh, t);
-    if (area_vector(mesh, mesh.triangles[t]).norm() > 1e-10 * square(longest)) continue;
     const bool is_second = edge_length(mesh, 3 * t + 1) == longest, is_third = edge_length(mesh, 3 * t + 2) == longest;
     long_edges.push_back(3 * t + (is_third ? 2 : is_second));
   }
@@ -172,7 +176,7 @@ void repair_mesh(HalfEdgeMesh& mesh, Tally& tally) {
   constexpr std::size_t longest_slit = 16;
   tally.add(Tally::unused_vertices, drop_unused_vertices(mesh));
   // Repeats go before welding, as they hide borders, and again after it, as it makes them.
-  const bool is_faulty = find_non_manifold(mesh).any() || count_disagreements(mesh) > 0 || has_pillow(mesh);
+  const bool is_faulty = !is_oriented_manifold(mesh) || has_pillow(mesh);
   if (is_faulty) drop_repeats(mesh, tally);
   const std::size_t welded = weld(mesh);
   tally.add(Tally::welded_vertices, welded);
@@ -252,8 +256,8 @@ void face_out_of_material(std::vector<HalfEdgeMesh>& bodies) {
     }
     // A shallow sheet has no outside, and keeps the side that its file gave it. A slender tube holds little too,
     // but faces every way.
-    Vec3 net_area = Vec3::Zero();
-    for (const Triangle& triangle : bodies[i].triangles) net_area += area_vector(bodies[i], triangle);
+    const Vec3 net_area = parallel_sum(closed[i] ? 0 : bodies[i].triangles.size(), Vec3::Zero().eval(),
+                                       [&](std::size_t t) { return area_vector(bodies[i], bodies[i].triangles[t]); });
     const double area = surface_area(bodies[i]);
     const double clearly = (closed[i] ? 0 : net_area.norm() < 0.1 * area ? 0.005 : 0.04) * std::pow(area, 1.5);
     if (signed_volume(bodies[i]) * (is_cavity ? -1 : 1) < -clearly) flip(bodies[i]);

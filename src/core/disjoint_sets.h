@@ -32,8 +32,8 @@ class DisjointSets {
 
   Labels labels() {
     Labels labels{std::vector<int>(parent_.size())};
-    for (int i = 0; i < parent_.size(); ++i)
-      labels.of_item[i] = root(i) == i ? labels.count++ : labels.of_item[root(i)];
+    for (int i = 0; i < parent_.size(); ++i)  // a parent is lower than its child
+      labels.of_item[i] = parent_[i] == i ? labels.count++ : labels.of_item[parent_[i]];
     return labels;
   }
 

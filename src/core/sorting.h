@@ -1,6 +1,7 @@
 // Stable sorting by a number. Each key is worked out once, and the sort itself is compiled once.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <vector>
 
@@ -10,6 +11,9 @@ enum class Order { rising, falling };
 
 /// The indices of the keys in that order. Equal ones keep theirs.
 std::vector<int> order_of(const std::vector<double>& keys, Order order = Order::rising);
+
+/// The same for whole numbers, rising, in a time that grows with the largest one's digits.
+std::vector<int> order_of_whole(const std::vector<std::uint64_t>& keys);
 
 template <class Item, class Key>
 void sort_by(std::vector<Item>& items, const Key& key, Order order = Order::rising) {

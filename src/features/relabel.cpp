@@ -2,15 +2,19 @@
 
 #include <queue>
 
+#include "core/disjoint_sets.h"
+#include "core/parallel.h"
+
 namespace nurbify {
 
 void flood_labels(const HalfEdgeMesh& mesh, std::vector<int>& labels,
                   const std::function<double(int triangle, int label)>& misfit) {
   using Step = std::tuple<double, int, int>;
   std::priority_queue<Step, std::vector<Step>, std::greater<>> steps;
-  for (int h = 0; h < mesh.twins.size(); ++h)
-    if (const int twin = mesh.twins[h]; labels[h / 3] == no_label && twin >= 0 && labels[twin / 3] != no_label)
-      steps.emplace(misfit(h / 3, labels[twin / 3]), h / 3, labels[twin / 3]);
+  for (int t = 0; t < labels.size(); ++t)
+    for (int h = 3 * t; labels[t] == no_label && h < 3 * t + 3; ++h)
+      if (const int twin = mesh.twins[h]; twin >= 0 && labels[twin / 3] != no_label)
+        steps.emplace(misfit(t, labels[twin / 3]), t, labels[twin / 3]);
   while (!steps.empty()) {
     const auto [cost, triangle, label] = steps.top();
     steps.pop();
@@ -24,21 +28,30 @@ void flood_labels(const HalfEdgeMesh& mesh, std::vector<int>& labels,
 
 void split_into_pieces(const HalfEdgeMesh& mesh, Regions& regions) {
   const std::vector<int>& labels = regions.of_triangle;
-  Regions pieces{{}, std::vector<int>(labels.size(), no_label)};
-  std::vector<int> stack;
-  for (int first = 0; first < labels.size(); ++first) {
-    if (pieces.of_triangle[first] != no_label) continue;
-    const int index = pieces.of_triangle[first] = static_cast<int>(pieces.list.size());
-    double& area = pieces.list.emplace_back(regions.list[labels[first]]).area = 0;
-    for (stack.push_back(first); !stack.empty();) {
-      const int triangle = stack.back();
-      stack.pop_back();
-      area += area_vector(mesh, mesh.triangles[triangle]).norm();
-      for (int h = 3 * triangle; h < 3 * triangle + 3; ++h)
-        if (const int other = mesh.twins[h] / 3;
-            mesh.twins[h] >= 0 && labels[other] == labels[first] && pieces.of_triangle[other] == no_label)
-          pieces.of_triangle[stack.emplace_back(other)] = index;
+  // Each block joins only its own triangles, and leaves the rest for afterwards.
+  constexpr std::size_t block = 1 << 14;
+  DisjointSets joined(static_cast<int>(labels.size()));
+  std::vector<std::vector<int>> leaving(labels.size() / block + 1);
+  std::vector<double> areas(labels.size());
+  parallel_blocks(labels.size(), block, [&](int begin, int end) {
+    for (int t = begin; t < end; ++t) {
+      areas[t] = area_vector(mesh, mesh.triangles[t]).norm();
+      for (int h = 3 * t; h < 3 * t + 3; ++h) {
+        const int twin = mesh.twins[h];
+        if (twin < 0 || twin > h || labels[twin / 3] != labels[t]) continue;
+        if (twin / 3 >= begin)
+          joined.join(t, twin / 3);
+        else
+          leaving[begin / block].push_back(h);
+      }
     }
+  });
+  for (const std::vector<int>& edges : leaving)
+    for (const int h : edges) joined.join(h / 3, mesh.twins[h] / 3);
+  Regions pieces{{}, joined.labels().of_item};
+  for (std::size_t t = 0; t < labels.size(); ++t) {
+    if (pieces.of_triangle[t] == pieces.list.size()) pieces.list.emplace_back(regions.list[labels[t]]).area = 0;
+    pieces.list[pieces.of_triangle[t]].area += areas[t];
   }
   regions = std::move(pieces);
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/parallel.h"
+#include "core/sorting.h"
 
 namespace nurbify {
 
@@ -13,10 +14,9 @@ SamplePool::SamplePool(std::vector<Sample> samples) : samples_(std::move(samples
     const Eigen::Vector2i cell = (255.9 * samples_[i].home.uv).cast<int>();
     std::uint64_t key = samples_[i].home.face;
     for (int bit = 7; bit >= 0; --bit) key = key << 2 | (cell.x() >> bit & 1) << 1 | (cell.y() >> bit & 1);
-    keys[i] = key << 30 | i;
+    keys[i] = key;
   });
-  std::ranges::sort(keys);
-  for (const std::uint64_t key : keys) order_.push_back(static_cast<int>(key & ((1U << 30) - 1)));
+  order_ = order_of_whole(keys);
 }
 
 // Multiples of the golden ratio fill the unit interval evenly in every run of positions.

@@ -1,5 +1,6 @@
 #include "mesh/half_edge_mesh.h"
 
+#include <memory>
 #include <numeric>
 
 #include "core/parallel.h"
@@ -8,31 +9,43 @@ namespace nurbify {
 namespace {
 
 constexpr std::size_t many_triangles = 20000;  // worth a second thread
+constexpr std::size_t few_edges = 24;          // at a vertex: comparing all pairs is quicker than sorting them
 
 }  // namespace
 
 std::vector<int> find_twins(const Scan& mesh) {
-  const int count = 3 * static_cast<int>(mesh.triangles.size());
-  const auto low = [&](int h) { return std::min(tail(mesh, h), head(mesh, h)); };
+  struct Edge {
+    int higher, half_edge;
+  };
   std::vector<int> first(mesh.points.size() + 2, 0);
-  for (int h = 0; h < count; ++h) ++first[low(h) + 2];
+  for (const auto& [a, b, c] : mesh.triangles)
+    ++first[std::min(a, b) + 2], ++first[std::min(b, c) + 2], ++first[std::min(c, a) + 2];
   std::partial_sum(first.begin(), first.end(), first.begin());
-  std::vector<std::pair<int, int>> edges(count);  // (higher vertex, half-edge), grouped by the lower vertex
-  for (int h = 0; h < count; ++h) edges[first[low(h) + 1]++] = {std::max(tail(mesh, h), head(mesh, h)), h};
+  const auto edges = std::make_unique_for_overwrite<Edge[]>(first.back());  // grouped by the lower vertex
+  int h = 0;
+  const auto add = [&](int from, int to) { edges[first[std::min(from, to) + 1]++] = {std::max(from, to), h++}; };
+  for (const auto& [a, b, c] : mesh.triangles) add(a, b), add(b, c), add(c, a);
 
-  std::vector<int> twins(count, on_border);
+  std::vector<int> twins(h);
   parallel_for(mesh.points.size(), [&](int vertex) {
-    const auto end = edges.begin() + first[vertex + 1];
-    std::sort(edges.begin() + first[vertex], end);
-    for (auto run = edges.begin() + first[vertex]; run != end;) {
-      const auto stop = std::find_if(run, end, [&](const auto& edge) { return edge.first != run->first; });
-      if (stop - run > 2 || run->first == vertex) {
-        for (auto edge = run; edge != stop; ++edge) twins[edge->second] = non_manifold;
-      } else if (stop - run == 2) {
-        twins[run[0].second] = run[1].second;
-        twins[run[1].second] = run[0].second;
+    const std::span<Edge> group(edges.get() + first[vertex], edges.get() + first[vertex + 1]);
+    const bool is_sorted = group.size() > few_edges;
+    if (is_sorted) std::ranges::sort(group, {}, &Edge::higher);
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      // Once sorted, the two on each side of an edge tell all.
+      const std::size_t begin = is_sorted && i > 2 ? i - 2 : 0,
+                        end = is_sorted ? std::min(i + 3, group.size()) : group.size();
+      int alike = 0;
+      unsigned sum = 0;
+      for (std::size_t j = begin; j < end; ++j) {
+        const bool is_alike = group[j].higher == group[i].higher;
+        alike += is_alike;
+        sum += is_alike * static_cast<unsigned>(group[j].half_edge);
       }
-      run = stop;
+      const int own = group[i].half_edge;
+      twins[own] = alike > 2 || group[i].higher == vertex ? non_manifold
+                   : alike == 2                           ? static_cast<int>(sum - own)
+                                                          : on_border;
     }
   });
   return twins;

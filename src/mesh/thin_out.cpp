@@ -25,12 +25,12 @@ class EdgeCollapser {
       outs_[tail(mesh, h)] = h;
       if (mesh.twins[h] < 0) is_on_border_[tail(mesh, h)] = is_on_border_[head(mesh, h)] = true;
     }
-    constexpr std::size_t block_size = 1 << 18;
-    const std::vector<int> order = spatial_order(mesh.points);
-    block_of_.resize(order.size());
+    constexpr std::size_t block_size = 1 << 15;
+    const std::vector<int> order = mesh.points.size() > block_size ? spatial_order(mesh.points) : std::vector<int>();
+    block_of_.resize(mesh.points.size());
     for (std::size_t i = 0; i < order.size(); ++i) block_of_[order[i]] = static_cast<int>(i / block_size);
     blocks_.resize(order.size() / block_size + 1);
-    for (int vertex = 0; vertex < order.size(); ++vertex)
+    for (int vertex = 0; vertex < mesh.points.size(); ++vertex)
       if (outs_[vertex] >= 0 && !is_fixed_[vertex] && !is_on_border_[vertex])
         blocks_[block_of_[vertex]].push_back(vertex);
   }
@@ -42,7 +42,7 @@ class EdgeCollapser {
       Fan fan;
       for (const int vertex : blocks_[block]) {
         gather(vertex, length, fan);
-        if (std::ranges::all_of(fan.edges, [&](int h) { return block_of_[head(mesh_, h)] == block; }))
+        if (std::ranges::all_of(fan.ring, [&](int neighbour) { return block_of_[neighbour] == block; }))
           collapse_shortest(fan, length);
         else
           on_rims[block].push_back(vertex);
@@ -69,57 +69,61 @@ class EdgeCollapser {
 
  private:
   struct Fan {
-    std::vector<int> edges;
-    std::vector<std::pair<double, int>> short_edges;
+    std::vector<int> edges, ring;                     // the half-edges that leave the vertex, and their heads
+    std::vector<Vec3> spokes;                         // their vectors
+    std::vector<std::pair<double, int>> short_edges;  // squared lengths, and places in those lists
   };
 
   int next_round(int h) const { return mesh_.twins[previous_half_edge(h)]; }
 
   void gather(int vertex, double length, Fan& fan) const {
     fan.edges.clear();
+    fan.ring.clear();
+    fan.spokes.clear();
     fan.short_edges.clear();
     for (int h = outs_[vertex]; fan.edges.empty() || h != fan.edges[0]; h = next_round(h)) {
+      const int neighbour = fan.ring.emplace_back(head(mesh_, h));
+      const double squared = fan.spokes.emplace_back(mesh_.points[neighbour] - mesh_.points[vertex]).squaredNorm();
+      if (squared < square(length)) fan.short_edges.emplace_back(squared, fan.edges.size());
       fan.edges.push_back(h);
-      if (const double squared = edge_vector(mesh_, h).squaredNorm(); squared < square(length))
-        fan.short_edges.emplace_back(squared, h);
     }
   }
 
   void collapse_shortest(Fan& fan, double length) {
+    if (fan.short_edges.empty()) return;
+    Vec3 up = fan.spokes.back().cross(fan.spokes.front());
+    for (std::size_t k = 1; k < fan.spokes.size(); ++k) up += fan.spokes[k - 1].cross(fan.spokes[k]);
+    up.normalize();
     std::ranges::sort(fan.short_edges);
-    const auto found = std::ranges::find_if(fan.short_edges, [&](const auto& edge) {
-      return keeps_shape(fan.edges, edge.second, std::min(thinning_.longest_edge, 2.5 * length)) &&
-             keeps_topology(fan.edges, edge.second);
-    });
-    if (found != fan.short_edges.end()) collapse(fan.edges, found->second);
+    for (const auto& [squared, k] : fan.short_edges)
+      if (keeps_shape(fan.spokes, k, up, std::min(thinning_.longest_edge, 2.5 * length)) &&
+          keeps_topology(fan.ring, fan.edges[k]))
+        return collapse(fan.edges, fan.edges[k]);
   }
 
-  bool keeps_shape(const std::vector<int>& fan, int edge, double longest) const {
+  bool keeps_shape(const std::vector<Vec3>& spokes, std::size_t along, const Vec3& up, double longest) const {
     constexpr double flattest = 0.1, least_agreement = 0.5;
-    const int to = head(mesh_, edge);
-    const Vec3 &target = mesh_.points[to], move = edge_vector(mesh_, edge);
-    Vec3 up = Vec3::Zero();
-    for (const int h : fan) up += area_vector(mesh_, mesh_.triangles[h / 3]);
-    up.normalize();
-    return std::ranges::all_of(fan, [&](int h) {
-      if (head(mesh_, h) == to || mesh_.apex(h) == to) return true;
-      const Vec3 first = mesh_.points[head(mesh_, h)] - target, second = mesh_.points[mesh_.apex(h)] - target,
-                 normal = first.cross(second);
+    const auto after = [&](std::size_t k) { return k + 1 == spokes.size() ? 0 : k + 1; };
+    const Vec3& move = spokes[along];
+    for (std::size_t k = after(along); after(k) != along; k = after(k)) {
+      const Vec3 first = spokes[k] - move, second = spokes[after(k)] - move, normal = first.cross(second);
       const double squared = std::max(first.squaredNorm(), second.squaredNorm()), size = normal.norm();
-      return squared < square(longest) && size > flattest * squared && normal.dot(up) > least_agreement * size &&
-             std::abs(normal.dot(move)) < thinning_.leeway * size;
-    });
+      if (!(squared < square(longest) && size > flattest * squared && normal.dot(up) > least_agreement * size &&
+            std::abs(normal.dot(move)) < thinning_.leeway * size))
+        return false;
+    }
+    return true;
   }
 
   // The two ends may have no neighbour in common but the edge's two apexes, and those need a triangle to spare.
-  bool keeps_topology(const std::vector<int>& fan, int edge) const {
+  bool keeps_topology(const std::vector<int>& ring, int edge) const {
     const int back = mesh_.twins[edge];
     if (is_on_border_[head(mesh_, edge)] || is_on_border_[mesh_.apex(edge)] || is_on_border_[mesh_.apex(back)])
       return false;
-    int shared = 0, others = 0;
+    std::size_t shared = 0, others = 0;
     for (int h = next_round(back); h != back; h = next_round(h), ++others)
-      shared += std::ranges::any_of(fan, [&](int own) { return head(mesh_, own) == head(mesh_, h); });
-    return shared == 2 && others + fan.size() > 5;
+      shared += std::ranges::count(ring, head(mesh_, h));
+    return shared == 2 && others + ring.size() > 5;
   }
 
   void collapse(const std::vector<int>& fan, int edge) {

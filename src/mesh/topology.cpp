@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/disjoint_sets.h"
+#include "core/parallel.h"
 
 namespace nurbify {
 
@@ -28,6 +29,23 @@ std::vector<std::vector<int>> border_loops(const HalfEdgeMesh& mesh) {
     }
   }
   return loops;
+}
+
+bool is_oriented_manifold(const HalfEdgeMesh& mesh) {
+  const auto is_faulty = [&](int vertex) {
+    int triangles = 0, start = -1;
+    for (const int h : mesh.leaving(vertex)) {
+      const int twin = mesh.twins[h];
+      if (twin == non_manifold || (twin >= 0 && tail(mesh, twin) == vertex)) return true;
+      if (++triangles == 1 || twin == on_border) start = h;
+    }
+    for (int h = start; triangles > 1; --triangles) {
+      h = mesh.twins[previous_half_edge(h)];
+      if (h < 0 || h == start) return true;
+    }
+    return false;
+  };
+  return parallel_sum(mesh.points.size(), 0, is_faulty) == 0;
 }
 
 MeshFaults find_non_manifold(const HalfEdgeMesh& mesh) {

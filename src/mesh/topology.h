@@ -15,6 +15,9 @@ bool is_closed(const HalfEdgeMesh& mesh);
 /// The vertices of each border in order, with the mesh on their left. The mesh must be manifold and oriented.
 std::vector<std::vector<int>> border_loops(const HalfEdgeMesh& mesh);
 
+/// Whether each vertex has one fan of triangles, which all run the same way round.
+bool is_oriented_manifold(const HalfEdgeMesh& mesh);
+
 struct MeshFaults {
   int edges = 0;     ///< with more than two triangles, or with both ends at one vertex
   int vertices = 0;  ///< where separate fans of triangles touch

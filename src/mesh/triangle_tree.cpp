@@ -114,9 +114,9 @@ void TriangleTree::build(std::vector<Item>& items, const std::function<Corners(i
   node.box = nodes_[children[0]].box.merged(nodes_[children[1]].box);
 }
 
-void TriangleTree::find_nearest(const Vec3& point, double slack, std::vector<Hit>& hits) const {
-  hits.clear();
-  double reach = infinity;
+// Calls visit(hit) for the wanted triangles within `reach`, which it may shorten.
+template <class IsWanted, class Visit>
+void TriangleTree::search(const Vec3& point, const double& reach, const IsWanted& is_wanted, const Visit& visit) const {
   struct Pending {
     int node;
     double squared;
@@ -133,13 +133,24 @@ void TriangleTree::find_nearest(const Vec3& point, double slack, std::vector<Hit
     }
     for (int i = node.begin; i < node.end; ++i) {
       const auto& [a, b, c] = corners_[i];
-      if (is_beyond(corners_[i], point, reach)) continue;
+      if (!is_wanted(order_[i]) || is_beyond(corners_[i], point, reach)) continue;
       const Vec3 weights = nearest_weights(corners_[i], point);
       const double distance = (point - a - weights[1] * (b - a) - weights[2] * (c - a)).norm();
-      if (distance <= reach) hits.push_back({order_[i], distance, weights});
-      reach = std::min(reach, distance + slack);
+      if (distance <= reach) visit(Hit{order_[i], distance, weights});
     }
   }
+}
+
+double TriangleTree::clearance(const Vec3& point, double reach, const std::function<bool(int)>& is_in_the_way) const {
+  search(point, reach, is_in_the_way, [&](const Hit& hit) { reach = hit.distance; });
+  return reach;
+}
+
+void TriangleTree::find_nearest(const Vec3& point, double slack, std::vector<Hit>& hits) const {
+  hits.clear();
+  double reach = infinity;
+  const auto keep = [&](const Hit& hit) { reach = std::min(reach, hits.emplace_back(hit).distance + slack); };
+  search(point, reach, [](int) { return true; }, keep);
   std::erase_if(hits, [&](const Hit& hit) { return hit.distance > reach; });
   std::ranges::sort(hits, {}, [](const Hit& hit) { return std::pair(hit.distance, hit.triangle); });
 }

@@ -28,6 +28,9 @@ class TriangleTree {
   /// Fills `hits` with the nearest triangle and all that are less than `slack` farther, nearest first.
   void find_nearest(const Vec3& point, double slack, std::vector<Hit>& hits) const;
 
+  /// The distance to the nearest of the triangles that are in the way, or `reach` if that is less.
+  double clearance(const Vec3& point, double reach, const std::function<bool(int)>& is_in_the_way) const;
+
  private:
   struct Node {
     Box3 box;
@@ -39,6 +42,8 @@ class TriangleTree {
 
   TriangleTree(std::size_t count, const std::function<Corners(int)>& corners_of);
   void build(std::vector<Item>& items, const std::function<Corners(int)>& corners_of, int index, int leaves);
+  template <class IsWanted, class Visit>
+  void search(const Vec3& point, const double& reach, const IsWanted& is_wanted, const Visit& visit) const;
 
   std::vector<Node> nodes_;
   std::vector<int> order_;

@@ -2,6 +2,7 @@
 // whose circle is wider than the sampling explains. From there, and from the hull, the outline eats into triangles that
 // are merely unusual, one at a time so that it stays simple.
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <queue>
 
@@ -21,7 +22,26 @@ constexpr double wrap_margin = 0.25;   // of the period
 constexpr double speck_share = 0.004;  // of the triangles
 
 double circumradius(const Vec2& ab, const Vec2& ac) {
-  return ab.norm() * ac.norm() * (ac - ab).norm() / (2 * std::abs(cross(ab, ac)) + 1e-300);
+  return std::sqrt(ab.squaredNorm() * ac.squaredNorm() * (ac - ab).squaredNorm()) /
+         (2 * std::abs(cross(ab, ac)) + 1e-300);
+}
+
+// A vertex has few neighbours, and then it is quickest to sort them without any branch on their values.
+double middle_of(std::vector<double>& values) {
+  if (values.size() > 16) {
+    std::ranges::sort(values);
+  } else {
+    for (std::size_t i = 1; i < values.size(); ++i) {
+      double largest = values[i];
+      for (std::size_t j = 0; j < i; ++j) {
+        const double other = values[j];
+        values[j] = std::min(other, largest);
+        largest = std::max(largest, other);
+      }
+      values[i] = largest;
+    }
+  }
+  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
 }
 
 struct Triangulation {
@@ -44,13 +64,20 @@ Triangulation triangulate(std::span<const Vec2> points, double period, double sh
   }
   Triangulation result;
   result.mesh.points.resize(points.size());
-  for (const auto& [a, b, c] : delaunay_triangles(sites)) {
-    const double radius = circumradius(sites[b] - sites[a], sites[c] - sites[a]);
-    const double middle = (sites[a].x() + sites[b].x() + sites[c].x()) / 3;
-    if (period > 0 && (middle < 0 || middle >= period || radius > wrap_margin * period / 2)) continue;
-    result.mesh.triangles.push_back({source[a], source[b], source[c]});
-    result.radii.push_back(radius);
-  }
+  std::vector<Triangle>& triangles = result.mesh.triangles = delaunay_triangles(sites);
+  const auto radius_of = [&](const Triangle& t) {
+    return circumradius(sites[t[1]] - sites[t[0]], sites[t[2]] - sites[t[0]]);
+  };
+  std::erase_if(triangles, [&](const Triangle& t) {
+    if (period <= 0) return false;
+    const double middle = (sites[t[0]].x() + sites[t[1]].x() + sites[t[2]].x()) / 3;
+    return middle < 0 || middle >= period || radius_of(t) > wrap_margin * period / 2;
+  });
+  result.radii.resize(triangles.size());
+  parallel_for(triangles.size(), [&](std::size_t t) {
+    result.radii[t] = radius_of(triangles[t]);
+    for (int& vertex : triangles[t]) vertex = source[vertex];
+  });
   result.mesh.reconnect();
   return result;
 }
@@ -63,9 +90,9 @@ Triangulation triangulate(std::span<const Vec2> points, double period) {
   // The shake spreads a repeated point into a dense speck, with a hole round it and an outline of no length.
   const Scan& mesh = triangulation.mesh;
   bool repeats = false;
-  for (int h = 0; h < 3 * mesh.triangles.size(); ++h)
-    if ((points[tail(mesh, h)] - points[head(mesh, h)]).squaredNorm() <= shake * shake)
-      repeats |= same.join(tail(mesh, h), head(mesh, h));
+  for (const auto& [a, b, c] : mesh.triangles)
+    for (const auto& [from, to] : {std::pair(a, b), {b, c}, {c, a}})
+      if ((points[from] - points[to]).squaredNorm() <= shake * shake) repeats |= same.join(from, to);
   return repeats ? triangulate(points, period, shake, same) : std::move(triangulation);
 }
 
@@ -73,29 +100,40 @@ Triangulation triangulate(std::span<const Vec2> points, double period) {
 std::vector<double> relative_widths(const Triangulation& triangulation) {
   const HalfEdgeMesh& mesh = triangulation.mesh;
   std::vector<double> scale(mesh.points.size()), next(scale.size());
-  const auto filter = [&](const auto& value_of, bool take_mean) {
-    parallel_for(scale.size(), [&](int vertex) {
-      thread_local std::vector<double> values;
-      values.clear();
-      for (const int h : mesh.leaving(vertex)) values.push_back(value_of(h));
-      if (values.empty()) return;
-      if (!take_mean) std::ranges::sort(values);
-      next[vertex] = take_mean ? std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size())
-                               : (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+  std::vector<int> first(scale.size() + 2), triangles(mesh.twins.size()), neighbours(triangles.size());
+  for (const auto& [a, b, c] : mesh.triangles) ++first[a + 2], ++first[b + 2], ++first[c + 2];
+  std::partial_sum(first.begin(), first.end(), first.begin());
+  for (int t = 0; t < mesh.triangles.size(); ++t) {
+    for (int k = 0; k < 3; ++k) {
+      const int slot = first[mesh.triangles[t][k] + 1]++;
+      triangles[slot] = t;
+      neighbours[slot] = mesh.triangles[t][(k + 1) % 3];
+    }
+  }
+  const auto filter = [&](const std::vector<int>& round, const std::vector<double>& known, bool take_mean) {
+    parallel_blocks(scale.size(), 4096, [&](std::size_t begin, std::size_t end) {
+      std::vector<double> values;
+      for (std::size_t vertex = begin; vertex < end; ++vertex) {
+        values.clear();
+        for (int slot = first[vertex]; slot < first[vertex + 1]; ++slot) values.push_back(known[round[slot]]);
+        if (values.empty()) continue;
+        next[vertex] = take_mean ? std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size())
+                                 : middle_of(values);
+      }
     });
     scale.swap(next);
   };
   // Medians first, because a point on the outline also has the huge triangles outside it.
   std::vector<double> logs(mesh.triangles.size());
   parallel_for(logs.size(), [&](std::size_t t) { logs[t] = std::log(triangulation.radii[t] + 1e-300); });
-  filter([&](int h) { return logs[h / 3]; }, false);
-  for (const bool take_mean : {false, false, false, true, true})
-    filter([&](int h) { return scale[head(mesh, h)]; }, take_mean);
+  filter(triangles, logs, false);
+  for (const bool take_mean : {false, false, false, true, true}) filter(neighbours, scale, take_mean);
+  parallel_for(scale.size(), [&](std::size_t vertex) { scale[vertex] = std::exp(scale[vertex]); });
 
   std::vector<double> widths(mesh.triangles.size());
   parallel_for(widths.size(), [&](std::size_t t) {
     const auto& [a, b, c] = mesh.triangles[t];
-    widths[t] = triangulation.radii[t] / std::exp(std::max({scale[a], scale[b], scale[c]}));
+    widths[t] = triangulation.radii[t] / std::max({scale[a], scale[b], scale[c]});
   });
   return widths;
 }
@@ -126,28 +164,27 @@ class Cover {
 
   // Where several fans of triangles touch at a vertex, only the largest stays.
   bool drop_pinches() {
-    DisjointSets fans(static_cast<int>(mesh_.twins.size()));
+    std::vector<int> starts, fans(mesh_.points.size());
     for (int h = 0; h < mesh_.twins.size(); ++h)
-      if (kept_[h / 3] && !is_open(h)) fans.join(h, next_half_edge(mesh_.twins[h]));
-    std::vector<int> size(mesh_.twins.size()), largest(mesh_.points.size(), -1);
-    for (int h = 0; h < mesh_.twins.size(); ++h) {
-      if (!kept_[h / 3]) continue;
-      int& best = largest[tail(mesh_, h)];
-      if (++size[fans.root(h)] > (best < 0 ? 0 : size[best])) best = fans.root(h);
+      if (kept_[h / 3] && is_open(h)) ++fans[tail(mesh_, starts.emplace_back(h))];
+    std::map<int, std::vector<std::vector<int>>> pinches;
+    for (int h : starts) {
+      if (fans[tail(mesh_, h)] < 2) continue;
+      std::vector<int>& fan = pinches[tail(mesh_, h)].emplace_back(1, h / 3);
+      while (!is_open(previous_half_edge(h))) fan.push_back((h = mesh_.twins[previous_half_edge(h)]) / 3);
     }
-    bool dropped = false;
-    for (int h = 0; h < mesh_.twins.size(); ++h) {
-      if (!kept_[h / 3] || fans.root(h) == largest[tail(mesh_, h)]) continue;
-      kept_[h / 3] = false;
-      dropped = true;
+    for (auto& [vertex, round] : pinches) {
+      round.erase(std::ranges::max_element(round, {}, [](const std::vector<int>& fan) { return fan.size(); }));
+      for (const std::vector<int>& fan : round)
+        for (const int t : fan) kept_[t] = false;
     }
-    return dropped;
+    return !pinches.empty();
   }
 
   void drop_specks() {
     DisjointSets pieces(static_cast<int>(kept_.size()));
     for (int h = 0; h < mesh_.twins.size(); ++h)
-      if (kept_[h / 3] && !is_open(h)) pieces.join(h / 3, mesh_.twins[h] / 3);
+      if (mesh_.twins[h] > h && kept_[h / 3] && !is_open(h)) pieces.join(h / 3, mesh_.twins[h] / 3);
     std::vector<int> size(kept_.size());
     for (int t = 0; t < kept_.size(); ++t) size[pieces.root(t)] += kept_[t];
     const double least = std::min<double>(std::ranges::max(size), std::max(20.0, speck_share * std::ssize(kept_)));
@@ -180,6 +217,7 @@ class Cover {
 
   std::vector<Triangle> triangles() const {
     std::vector<Triangle> triangles;
+    triangles.reserve(kept_.size());
     for (std::size_t t = 0; t < kept_.size(); ++t)
       if (kept_[t]) triangles.push_back(mesh_.triangles[t]);
     return triangles;
@@ -198,9 +236,11 @@ class Cover {
 std::vector<Triangle> cover_points(std::span<const Vec2> points, double period) {
   // All that follows goes from neighbour to neighbour, and so runs far faster if those are close in memory too.
   std::vector<Vec3> lifted;
+  lifted.reserve(points.size());
   for (const Vec2& point : points) lifted.emplace_back(point.x(), point.y(), 0);
   const std::vector<int> order = spatial_order(lifted);
   std::vector<Vec2> ordered;
+  ordered.reserve(order.size());
   for (const int i : order) ordered.push_back(points[i]);
   const Triangulation triangulation = triangulate(ordered, period);
   if (triangulation.radii.empty()) return {};

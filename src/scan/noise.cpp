@@ -133,25 +133,40 @@ std::optional<Noise> noise_of_separate_bodies(const Scan& mesh) {
 
 std::vector<char> find_outliers(std::span<const Vec3> points, const PointIndex& index, double min_distance) {
   constexpr int count = 12;
+  constexpr std::size_t block = 4096, reaches_probed = 2000;
   std::vector<char> outliers(points.size());
   if (points.size() < 8 * count) return outliers;
-  std::vector<double> reach(points.size());
-  std::vector<char> scattered(points.size());
-  parallel_for(points.size(), [&](std::size_t i) {
-    thread_local std::vector<Neighbour> found;
+  const auto reach_of = [&](std::size_t i, std::vector<Neighbour>& found) {
     index.nearest(points[i], count + 1, found);
-    reach[i] = std::sqrt(found.back().squared_distance);
-    if (reach[i] <= min_distance) return;
-    const PrincipalAxes sheet = principal_axes(points, std::span(found).subspan(1));
-    const Vec3 offset = points[i] - sheet.centre;
-    const double height = std::abs(offset.dot(sheet.normal()));
-    outliers[i] = height > std::max({min_distance, 8 * sheet.spread[0], 0.5 * offset.norm()});
-    scattered[i] = sheet.spread[0] > 0.12 * sheet.spread[1] || offset.norm() > 4 * sheet.spread[2];
+    return std::sqrt(found.back().squared_distance);
+  };
+  const std::vector<int> probes = random_subset(points.size(), reaches_probed);
+  std::vector<double> reaches(probes.size());
+  parallel_blocks(probes.size(), 256, [&](std::size_t begin, std::size_t end) {
+    std::vector<Neighbour> found;
+    for (std::size_t k = begin; k < end; ++k) reaches[k] = reach_of(probes[k], found);
   });
   // Far out, a stray point's neighbours are other strays, or a distant cluster.
-  const double lonely = 6 * quantile(reach, 0.75);
-  for (std::size_t i = 0; i < points.size(); ++i)
-    if (scattered[i] && lonely > 0 && reach[i] > lonely) outliers[i] = true;
+  const double lonely = 6 * quantile(std::move(reaches), 0.75);
+  parallel_blocks(points.size(), block, [&](std::size_t begin, std::size_t end) {
+    std::vector<Neighbour> found;
+    std::vector<char> is_vouched_for(end - begin);
+    for (std::size_t i = begin; i < end; ++i) {
+      if (is_vouched_for[i - begin]) continue;
+      const double reach = reach_of(i, found);
+      const PrincipalAxes sheet = principal_axes(points, std::span(found).subspan(1));
+      const auto height_of = [&](std::size_t k) { return std::abs((points[k] - sheet.centre).dot(sheet.normal())); };
+      const double offset = (points[i] - sheet.centre).norm();
+      const bool is_scattered = sheet.spread[0] > 0.12 * sheet.spread[1] || offset > 4 * sheet.spread[2];
+      outliers[i] = reach > min_distance && (height_of(i) > std::max({min_distance, 8 * sheet.spread[0], offset / 2}) ||
+                                             (is_scattered && lonely > 0 && reach > lonely));
+      // Close points that all lie in one sheet need no search of their own, which spares five of six.
+      const auto is_in_sheet = [&](const Neighbour& near) { return height_of(near.index) < min_distance / 2; };
+      if (2 * reach >= lonely || !std::ranges::all_of(found, is_in_sheet)) continue;
+      for (const Neighbour& near : found)
+        if (near.index >= begin && near.index < end) is_vouched_for[near.index - begin] = true;
+    }
+  });
   return outliers;
 }
 

@@ -10,7 +10,7 @@ namespace {
 
 using Four [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
 
-constexpr int max_powers = 2 * max_order - 1, batch_size = 32, samples_fetched_ahead = 8;
+constexpr int max_powers = 2 * max_order - 1, batch_size = 16, samples_fetched_ahead = 16;
 
 Four* fours(double (*rows)[8]) { return reinterpret_cast<Four*>(rows); }
 
@@ -29,18 +29,27 @@ auto powers_of(std::integral_constant<int, Degree>) {
 }
 int powers_of(int degree) { return 2 * degree + 1; }
 
-// sums[i][k] += factors[s][i] * terms[s][k] for each sample s, where k runs over `width` groups of four.
-template <class Height>
+// sums[i][k] += factors[s][i] * terms[s][k] for each sample s, where k runs over `width` groups of four. The first
+// factor is 1, and has a loop of its own. That leaves the registers room for so many groups `Together`.
+template <int Together, class Height>
 void add_outer_products(Height height, int width, int count, const double (*factors)[max_powers], const Four* terms,
                         Four* sums) {
-  for (int k = 0; k < width; ++k) {
-    Four column[max_powers];
-    for (int i = 0; i < height; ++i) column[i] = sums[i * width + k];
+  Four plain[2 * max_powers];
+  for (int k = 0; k < width; ++k) plain[k] = sums[k];
+  for (int s = 0; s < count; ++s)
+    for (int k = 0; k < width; ++k) plain[k] += terms[s * width + k];
+  for (int k = 0; k < width; ++k) sums[k] = plain[k];
+  for (int k = 0; k < width; k += Together) {
+    Four columns[max_powers][Together];
+    for (int i = 1; i < height; ++i)
+      for (int c = 0; c < Together; ++c) columns[i][c] = sums[i * width + k + c];
     for (int s = 0; s < count; ++s) {
-      const Four term = terms[s * width + k];
-      for (int i = 0; i < height; ++i) column[i] += factors[s][i] * term;
+      const Four* term = terms + s * width + k;
+      for (int i = 1; i < height; ++i)
+        for (int c = 0; c < Together; ++c) columns[i][c] += factors[s][i] * term[c];
     }
-    for (int i = 0; i < height; ++i) sums[i * width + k] = column[i];
+    for (int i = 1; i < height; ++i)
+      for (int c = 0; c < Together; ++c) sums[i * width + k + c] = columns[i][c];
   }
 }
 
@@ -117,8 +126,8 @@ void sum_samples(DegreeU degree_u, DegreeV degree_v, const FaceBasis& basis, con
         }
       }
     }
-    add_outer_products(powers_u, 2 * powers_v, count, in_u, blocks, block_moments);
-    add_outer_products(order_u, 2 * order_v, count, in_u, right_sides, side_moments);
+    add_outer_products<2>(powers_u, 2 * powers_v, count, in_u, blocks, block_moments);
+    add_outer_products<2>(order_u, 2 * order_v, count, in_u, right_sides, side_moments);
   }
   apply_polynomials(block_moments, powers_u, powers_v, basis.u.products(cell.u), pair_count(degree_u),
                     basis.v.products(cell.v), pair_count(degree_v), fours(sums.blocks));

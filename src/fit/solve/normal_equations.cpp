@@ -2,6 +2,7 @@
 #include "fit/solve/normal_equations.h"
 
 #include "core/parallel.h"
+#include "core/vector_code.h"
 #include "fit/solve/cell_sums.h"
 
 namespace nurbify {
@@ -97,27 +98,10 @@ void NormalEquations::accumulate(const std::vector<SurfaceEvaluator>& faces, con
         const int index = cells.index(cell);
         CellSums sums;
         sum_cell(bases[cell.face], cell, cells.samples(index), samples, sliding, sums);
-        add_cell(faces[cell.face], cell, sums, fairing[index]);
+        with_vector_code([&] { add_cell(faces[cell.face], cell, sums, fairing[index]); });
       }
     };
     parallel_for(independent.size(), add_row, 1);
-  }
-}
-
-// Calls visit(point, other, block, mirrored); the same block also couples other to point if `mirrored`.
-template <class Visit>
-void NormalEquations::for_each_block(const Net& net, const Visit& visit) const {
-  for (int i = 0; i < net.rows; ++i) {
-    for (int j = 0; j < net.columns; ++j) {
-      const int point = net.first_point + i * net.columns + j;
-      for (int step_u = 0; step_u <= std::min(net.degree_u, net.rows - 1 - i); ++step_u) {
-        const int first = step_u == 0 ? 0 : -std::min(net.degree_v, j),
-                  last = std::min(net.degree_v, net.columns - 1 - j);
-        const Block* blocks = &blocks_[net.block(i, j, step_u, 0)];
-        for (int step_v = first; step_v <= last; ++step_v)
-          visit(point, point + step_u * net.columns + step_v, blocks[step_v], step_u != 0 || step_v != 0);
-      }
-    }
   }
 }
 
@@ -125,30 +109,52 @@ SparseMatrix NormalEquations::point_matrix() const {
   SparseMatrix lower(point_right_side_.rows(), point_right_side_.rows());
   lower.reserve(static_cast<Eigen::Index>(blocks_.size()));
   for (const Net& net : nets_) {
-    for_each_block(net, [&](int point, int other, const Block& block, bool mirrored) {
-      if (!mirrored) lower.startVec(point);
-      lower.insertBack(other, point) = block[point_entry];
-    });
+    for (int i = 0; i < net.rows; ++i) {
+      for (int j = 0; j < net.columns; ++j) {
+        const int point = net.first_point + i * net.columns + j, last = std::min(net.degree_v, net.columns - 1 - j);
+        lower.startVec(point);
+        for (int step_u = 0; step_u <= std::min(net.degree_u, net.rows - 1 - i); ++step_u)
+          for (int step_v = step_u == 0 ? 0 : -std::min(net.degree_v, j); step_v <= last; ++step_v)
+            lower.insertBack(point + step_u * net.columns + step_v, point) =
+                blocks_[net.block(i, j, step_u, step_v)][point_entry];
+      }
+    }
   }
   lower.finalize();
   return lower.selfadjointView<Eigen::Lower>();
 }
 
+// A block's rows are (0, 1, 2), (1, 3, 4) and (2, 4, 5).
+Vec3 NormalEquations::tangent_row(const Net& net, int i, int j, const PointRows& points) const {
+  double x = 0, y = 0, z = 0;
+  const auto add = [&](const Block& block, int other_i, int other_j) {
+    const double *m = block.data(), *p = points.row(net.first_point + other_i * net.columns + other_j).data();
+    x += m[0] * p[0] + m[1] * p[1] + m[2] * p[2];
+    y += m[1] * p[0] + m[3] * p[1] + m[4] * p[2];
+    z += m[2] * p[0] + m[4] * p[1] + m[5] * p[2];
+  };
+  const int first = std::max(j - net.degree_v, 0), last = std::min(j + net.degree_v, net.columns - 1);
+  for (int other_i = std::max(i - net.degree_u, 0); other_i < i; ++other_i)
+    for (int other_j = first; other_j <= last; ++other_j)
+      add(blocks_[net.block(other_i, other_j, i - other_i, j - other_j)], other_i, other_j);
+  for (int other_i = i; other_i <= std::min(i + net.degree_u, net.rows - 1); ++other_i)
+    for (int other_j = first; other_j <= last; ++other_j)
+      add(blocks_[net.block(i, j, other_i - i, other_j - j)], other_i, other_j);
+  return {x, y, z};
+}
+
 PointRows NormalEquations::tangent_product(const PointRows& points) const {
-  PointRows product = PointRows::Zero(points.rows(), 3);
-  const auto add = [&](const Block& m, int from, int to) {
-    const double x = points(from, 0), y = points(from, 1), z = points(from, 2);
-    product(to, 0) += m[0] * x + m[1] * y + m[2] * z;
-    product(to, 1) += m[1] * x + m[3] * y + m[4] * z;
-    product(to, 2) += m[2] * x + m[4] * y + m[5] * z;
-  };
-  const auto multiply_net = [&](std::size_t face) {
-    for_each_block(nets_[face], [&](int point, int other, const Block& block, bool mirrored) {
-      add(block, other, point);
-      if (mirrored) add(block, point, other);
+  PointRows product(points.rows(), 3);
+  parallel_blocks(points.rows(), 128, [&](int begin, int end) {
+    with_vector_code([&] {
+      auto net = std::ranges::upper_bound(nets_, begin, {}, &Net::first_point) - 1;
+      for (int point = begin; point < end; ++point) {
+        if (point == net->first_point + net->rows * net->columns) ++net;
+        const int own = point - net->first_point;
+        product.row(point) = tangent_row(*net, own / net->columns, own % net->columns, points);
+      }
     });
-  };
-  parallel_for(nets_.size(), multiply_net, 4);
+  });
   return product;
 }
 

@@ -44,8 +44,7 @@ class NormalEquations {
     }
   };
 
-  template <class Visit>
-  void for_each_block(const Net& net, const Visit& visit) const;
+  Vec3 tangent_row(const Net& net, int i, int j, const PointRows& points) const;
   void add_cell(const SurfaceEvaluator& face, const Cell& cell, const CellSums& sums, const CellFairing& fairing);
 
   std::vector<Net> nets_;

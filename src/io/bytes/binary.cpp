@@ -42,11 +42,23 @@ const char* take_records(std::string_view& bytes, std::uint64_t count, std::uint
 
 std::vector<Vec3> load_vectors(const std::array<BinaryColumn, 3>& columns, std::size_t count) {
   std::vector<Vec3> vectors(count);
-  const auto gather = [&](std::size_t i) {
-    for (int k = 0; k < 3; ++k)
-      vectors[i][k] = load_scalar(columns[k].first + i * columns[k].stride, columns[k].type, columns[k].order);
+  const auto gather = [&](const auto& value_at) {
+    const auto gather_one = [&](std::size_t i) {
+      for (int k = 0; k < 3; ++k) vectors[i][k] = value_at(columns[k].first + i * columns[k].stride, columns[k]);
+    };
+    parallel_for(count, gather_one, 1 << 16);
   };
-  parallel_for(count, gather, 1 << 16);
+  const auto are_native = [&](Scalar type) {
+    return std::ranges::all_of(columns, [&](const BinaryColumn& column) {
+      return column.type == type && column.order == std::endian::native;
+    });
+  };
+  if (are_native(Scalar::float32))
+    gather([](const char* bytes, const BinaryColumn&) { return load<float>(bytes, std::endian::native); });
+  else if (are_native(Scalar::float64))
+    gather([](const char* bytes, const BinaryColumn&) { return load<double>(bytes, std::endian::native); });
+  else
+    gather([](const char* bytes, const BinaryColumn& column) { return load_scalar(bytes, column.type, column.order); });
   return vectors;
 }
 

@@ -13,17 +13,20 @@ namespace nurbify {
 
 Survey survey_scan(const Scan& scan, unsigned seed) {
   check_well_formed(scan);
-  std::vector<int> subset = random_subset(scan.points.size(), max_samples, seed);
-  subset = pick(subset, spatial_order(pick(scan.points, subset)));
+  const std::vector<int> subset = random_subset(scan.points.size(), max_samples, seed);
   std::vector<Vec3> points = pick(scan.points, subset);
+  const std::vector<int> order = spatial_order(points);
+  points = pick(points, order);
   const PointIndex index(points);
   Survey survey{.noise = estimate_noise(points, index)};
   Box3 box = bounds_of_many(scan.points);
   if (scan.triangles.empty()) {
     const std::vector<char> outliers = find_stray_points(points, index, survey.noise);
+    std::vector<char> is_inlier(subset.size());
+    for (std::size_t i = 0; i < order.size(); ++i) is_inlier[order[i]] = !outliers[i];
     for (std::size_t i = 0; i < subset.size(); ++i)
-      if (!outliers[i]) survey.inliers.push_back(subset[i]);
-    std::ranges::sort(survey.inliers);
+      if (is_inlier[i]) survey.inliers.push_back(subset[i]);
+    survey.wall = find_thin_wall(points, index, outliers);
     survey.outlier_share = 1 - static_cast<double>(survey.inliers.size()) / static_cast<double>(subset.size());
     points = pick(scan.points, survey.inliers);
     if (const Box3 core = bounding_box(points); core.diagonal().norm() < 0.99 * box.diagonal().norm()) box = core;
@@ -41,6 +44,7 @@ Survey survey_scan(const Scan& scan, unsigned seed) {
   survey.centre = box.center();
   survey.size = box.diagonal().norm();
   survey.noise.sigma /= survey.size;
+  if (survey.wall) survey.wall->thickness /= survey.size, survey.wall->noise /= survey.size;
   return survey;
 }
 

@@ -18,7 +18,7 @@ struct Survey {
   double rounding = 0;  ///< of a mesh's numbers, in the centred frame
 
   bool touching_bodies = false;  ///< they would pass for each other's noise, so it was measured on each alone
-  /// What understand() has found of a cloud, in the centred frame.
+  /// What a cloud shows, in the centred frame. understand() seeks the sections, and drops a wall that is not wanted.
   std::optional<SectionStack> sections;
   std::optional<ThinWall> wall;
 

@@ -63,12 +63,11 @@ void understand_voxels(bool has_tolerance, Survey& survey, const Progress& progr
 
 void understand_cloud(bool has_tolerance, Survey& survey, Understanding& result) {
   const FitOptions& options = result.options;
-  const std::vector<Vec3> points = pick(result.scan.points, survey.inliers);
   if (allows_part(options) && (options.shape == Shape::automatic || options.shape == Shape::loft))
-    survey.sections = find_sections(points);
+    survey.sections = find_sections(pick(result.scan.points, survey.inliers));
   if (options.shape == Shape::loft && !survey.sections)
     throw InputError("the points are not 2 to 32 dense sections that follow each other; leave --shape to auto");
-  if (!survey.sections) survey.wall = find_thin_wall(points);
+  if (survey.sections) survey.wall.reset();
   if (options.shape == Shape::wall && !survey.wall)
     throw InputError("the points do not show the two sides of a wall a few spacings thick; leave --shape to auto");
   // One sheet down the middle is within such a tolerance of both sides.
@@ -93,7 +92,10 @@ Understanding understand(const Scan& scan, const FitOptions& options, Survey& su
   if (survey.touching_bodies)
     result.recognised.emplace_back("bodies that lie close together: the noise is that of each one alone");
   if (scan.triangles.empty()) {
-    if (!asks_for_one_surface(options)) understand_cloud(options.tolerance.has_value(), survey, result);
+    if (asks_for_one_surface(options))
+      survey.wall.reset();
+    else
+      understand_cloud(options.tolerance.has_value(), survey, result);
   } else if (options.shape == Shape::loft || options.shape == Shape::wall) {
     throw InputError("--shape loft and --shape wall are for bare points, and the scan is a mesh");
   } else if (options.shape != Shape::part) {

@@ -82,29 +82,34 @@ TwoSheets fit_two_sheets(const std::vector<Vec3>& points, std::span<const Neighb
 }
 
 // Those that are clear, of the fits round so many of the points.
-std::vector<TwoSheets> clear_sheets(const std::vector<Vec3>& points, const PointIndex& index, std::size_t count,
-                                    int neighbours) {
-  const std::vector<int> probes = random_subset(points.size(), count);
+std::vector<TwoSheets> clear_sheets(const std::vector<Vec3>& points, const PointIndex& index,
+                                    const std::vector<int>& probes, int neighbours, std::span<const char> strays = {}) {
   std::vector<TwoSheets> fits(probes.size());
   const auto fit = [&](std::size_t i) {
     thread_local std::vector<Neighbour> found;
     index.nearest(points[probes[i]], neighbours, found);
-    fits[i] = fit_two_sheets(points, found);
+    if (!strays.empty()) std::erase_if(found, [&](const Neighbour& neighbour) { return strays[neighbour.index]; });
+    if (2 * std::ssize(found) > neighbours) fits[i] = fit_two_sheets(points, found);
   };
-  parallel_for(probes.size(), fit, 16);
+  parallel_for(probes.size(), fit, 8);
   std::erase_if(fits, [](const TwoSheets& sheets) { return !sheets.is_clear; });
   return fits;
 }
 
 }  // namespace
 
-std::optional<ThinWall> find_thin_wall(const std::vector<Vec3>& points) {
-  const PointIndex index(points);
+std::optional<ThinWall> find_thin_wall(const std::vector<Vec3>& points, const PointIndex& index,
+                                       std::span<const char> strays) {
+  std::vector<int> probes;
+  for (int i = 0; i < points.size(); ++i)
+    if (strays.empty() || !strays[i]) probes.push_back(i);
+  const auto count = std::ssize(probes);
+  probes = pick(probes, random_subset(probes.size(), wall_probes));
   std::optional<ThinWall> wall;
   double most = least_two_sided_share * wall_probes;
-  for (int neighbours = 36; neighbours <= 144 && 8L * neighbours < std::ssize(points); neighbours *= 2) {
+  for (int neighbours = 36; neighbours <= 144 && 8L * neighbours < count; neighbours *= 2) {
     std::vector<double> thicknesses, noises;
-    for (const TwoSheets& sheets : clear_sheets(points, index, wall_probes, neighbours)) {
+    for (const TwoSheets& sheets : clear_sheets(points, index, probes, neighbours, strays)) {
       thicknesses.push_back(2 * sheets.place(sheets.frame.centre).half_thickness);
       noises.push_back(sheets.noise);
     }
@@ -117,7 +122,7 @@ std::optional<ThinWall> find_thin_wall(const std::vector<Vec3>& points) {
 }
 
 std::vector<WallPlace> places_in_wall(const std::vector<Vec3>& points, const ThinWall& wall) {
-  const std::vector<TwoSheets> nodes = clear_sheets(points, PointIndex(points), most_wall_nodes, wall.neighbours);
+  const std::vector<TwoSheets> nodes = clear_sheets(points, PointIndex(points), random_subset(points.size(), most_wall_nodes), wall.neighbours);
   if (nodes.empty()) return {};
   std::vector<Vec3> centres;
   for (const TwoSheets& node : nodes) centres.push_back(node.frame.centre);

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "nurbify/types.h"
+#include "scan/neighbours.h"
 
 namespace nurbify {
 
@@ -14,8 +14,9 @@ struct ThinWall {
   int neighbours = 0;    ///< how many show both sides well
 };
 
-/// Nothing unless most of the cloud is two layers that lie far more apart than either is thick.
-std::optional<ThinWall> find_thin_wall(const std::vector<Vec3>& points);
+/// Nothing unless most of the cloud is two layers that lie far more apart than either is thick. The points
+/// that `strays` marks do not count.
+std::optional<ThinWall> find_thin_wall(const std::vector<Vec3>& points, const PointIndex& index, std::span<const char> strays = {});
 
 struct WallPlace {
   Vec3 middle;  ///< halfway between the sides

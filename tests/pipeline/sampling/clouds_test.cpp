@@ -121,7 +121,9 @@ TEST(ThinWall, NoisySheetMetalKeepsItsHoleUnlessTheToleranceSpansIt) {
 
 TEST(ThinWall, NoiseIsNoWall) {
   for (const double sigma : {0.0, 0.1, 0.6})
-    EXPECT_FALSE(find_thin_wall(shapes::noisy(shapes::cloud(shapes::panel, 8000), sigma).points));
+  {  const Scan cloud = shapes::noisy(shapes::cloud(shapes::panel, 8000), sigma);
+    EXPECT_FALSE(find_thin_wall(cloud.points, PointIndex(cloud.points)));
+}
 }
 
 TEST(SmallHoles, ThoseOfFourSpacingsAreKeptAndOnlyRoundOnesAreRound) {
