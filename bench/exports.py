@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import runs
@@ -37,8 +38,8 @@ def against_peer(meshes: list[Path], peer: Path, folder: Path, repeats: int) -> 
             (runs.nurbify("fit", mesh, "-o", folder / "model.step"), peer_run(peer, mesh, folder / "peer.step"))
             for _ in range(repeats)
         ]
-        run = min((ours for ours, _ in turns), key=lambda run: run.seconds)
-        peer_seconds, peer_faces = min(theirs for _, theirs in turns)
+        run = sorted((ours for ours, _ in turns), key=lambda run: run.seconds)[repeats // 2]
+        peer_seconds, peer_faces = sorted(theirs for _, theirs in turns)[repeats // 2]
         ratio = peer_seconds / run.seconds
         if run.figures and peer_faces.isdigit():
             ratios.append(ratio)
@@ -55,16 +56,15 @@ def against_peer(meshes: list[Path], peer: Path, folder: Path, repeats: int) -> 
 
 def growing_plate(folder: Path, repeats: int) -> None:
     print("| holes in a plate | seconds | peak MB | faces |\n|---|---|---|---|")
-    quickest = []
-    for holes in (100, 1000):
-        plate = runs.example("plate", folder / f"plate-{holes}.stl", holes)
-        tries = [runs.nurbify("fit", plate, "-o", folder / "model.step") for _ in range(repeats)]
-        quickest.append(run := min(tries, key=lambda run: run.seconds))
+    plates = {holes: runs.example("plate", folder / f"plate-{holes}.stl", holes) for holes in (100, 1000)}
+    small, large = runs.medians_by_turns(
+        [partial(runs.nurbify, "fit", plate, "-o", folder / "model.step") for plate in plates.values()], repeats
+    )
+    for holes, run in zip(plates, (small, large), strict=True):
         print(f"| {holes} | {run.seconds:.2f} | {run.megabytes:.0f} | {outcome(run)} |", flush=True)
-    small, large = quickest
     print(
         f"\nTen times the holes take {large.seconds / small.seconds:.1f} times the time and "
-        f"{large.megabytes / small.megabytes:.1f} times the memory (target: at most 12)."
+        f"{large.megabytes / small.megabytes:.1f} times the memory (target: at most 11)."
     )
 
 
@@ -72,7 +72,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--exports", type=Path, default=Path("../shared/exports"), help="a folder of STL files")
     parser.add_argument("--peer", type=Path, default=Path("../shared/judge/peers.py"), help="runs FreeCAD")
-    parser.add_argument("--repeats", type=int, default=3, help="the quickest of so many runs counts")
+    parser.add_argument("--repeats", type=int, default=3, help="the median of so many runs counts")
     arguments = parser.parse_args()
     meshes = sorted(arguments.exports.glob("*.stl"))
     with tempfile.TemporaryDirectory() as folder:

@@ -3,6 +3,7 @@
 
 #include "brep/deviation.h"
 #include "core/parallel.h"
+#include "core/vector_code.h"
 #include "fit/solve/normal_equations.h"
 #include "nurbify/nurbify.h"
 #include "param/base_surfaces.h"
@@ -21,14 +22,49 @@ Deviation deviation_of(const Model& model, const Scan& scan) {
   return summarize(distances_to(to_brep(model), scan.points, 0.01, {}), 1, 0);
 }
 
-void accumulation_pass(benchmark::State& state) {
-  constexpr int side = 320;
-  const std::vector<Surface> surfaces{{uniform_knots(3, 13), uniform_knots(3, 13)}};
+constexpr int side = 320, spans = 13;
+
+std::vector<Sample> grid_of_samples() {
   std::vector<Sample> samples;
   for (int i = 0; i < side * side; ++i) {
     const Vec2 uv = Eigen::Vector2i(i / side, i % side).cast<double>() / side;
     samples.push_back({.point = panel(uv.x(), uv.y()), .home = {0, uv}, .normal = Vec3(0, 0.6, 0.8)});
   }
+  return samples;
+}
+
+// The yardstick for the next: only the point system of a uniform bicubic, from packed points that are in cell order.
+void bare_accumulation(benchmark::State& state) {
+  using Four [[gnu::vector_size(32)]] = double;
+  struct Packed {
+    Vec3 point;
+    double u, v;
+  };
+  std::vector<std::vector<Packed>> cells(std::size_t{spans} * spans);
+  for (const Sample& sample : grid_of_samples()) {
+    const Vec2 place = spans * sample.home.uv, cell = place.array().floor();
+    cells[std::lround(cell.dot(Vec2(spans, 1)))].push_back({sample.point, (place - cell).x(), (place - cell).y()});
+  }
+  const auto add_cell = [](const std::vector<Packed>& cell) {
+    Four sums[19][4]{};
+    for (const auto& [point, u, v] : cell) {
+      const Four cubic{-1, 3, -3, 1}, square{3, -6, 3, 0}, linear{-3, 0, 3, 0}, constant{1, 4, 1, 0};
+      const Four in_u = ((cubic * u + square) * u + linear) * u + constant,
+                 in_v = ((cubic * v + square) * v + linear) * v + constant;
+      const Four basis[4] = {in_u[0] * in_v, in_u[1] * in_v, in_u[2] * in_v, in_u[3] * in_v};
+      for (int row = 0; row < 19; ++row)
+        for (int k = 0; k < 4; ++k) sums[row][k] += (row < 16 ? basis[row / 4][row % 4] : point[row - 16]) * basis[k];
+    }
+    benchmark::DoNotOptimize(sums);
+  };
+  while (state.KeepRunningBatch(side * side))
+    for (const std::vector<Packed>& cell : cells) with_vector_code([&] { add_cell(cell); });
+}
+BENCHMARK(bare_accumulation);
+
+void accumulation_pass(benchmark::State& state) {
+  const std::vector<Surface> surfaces{{uniform_knots(3, spans), uniform_knots(3, spans)}};
+  const std::vector<Sample> samples = grid_of_samples();
   const std::vector<SurfaceEvaluator> faces = evaluators_of(surfaces);
   const Cells cells(faces, samples);
   NormalEquations equations;

@@ -1,20 +1,17 @@
 """What merging, a wall and symmetry add to a fit, and how long an alignment takes. Prints a Markdown table."""
 
-import statistics
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import runs
 
-REPEATS = 3
-
 
 def median_seconds(*commands: list[object]) -> list[float]:
-    """The commands run by turns, so that a change in the machine's speed falls on all alike."""
-    rounds = [[runs.nurbify(*command) for command in commands] for _ in range(REPEATS)]
-    if any(run.status for turns in rounds for run in turns):
-        raise SystemExit(f"one of these failed or missed its tolerance: {commands}")
-    return [statistics.median(run.seconds for run in repeats) for repeats in zip(*rounds)]
+    medians = runs.medians_by_turns([partial(runs.nurbify, *command) for command in commands])
+    if any(run.status for run in medians):
+        raise SystemExit(f"one of these missed its tolerance: {commands}")
+    return [run.seconds for run in medians]
 
 
 def main() -> None:

@@ -6,12 +6,14 @@ import os
 import subprocess
 import tempfile
 import time
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 BIN = Path(__file__).resolve().parent.parent / "build/bin"
-TIMED_OUT = 124
+MISSED, TIMED_OUT = 3, 124
 
 
 @dataclass
@@ -36,6 +38,17 @@ def nurbify(*arguments: object, limit: int = 600, command: Path = BIN / "nurbify
         err.seek(0)
         last_line = "".join(err.read().splitlines()[-1:])
         return Run(process.returncode, seconds, usage.ru_maxrss / 1024, json.loads(out.read() or "{}"), last_line)
+
+
+def medians_by_turns(works: list[Callable[[], Run]], repeats: int = 3) -> list[Run]:
+    """By turns, so that a change in the machine's speed falls on all alike."""
+    medians = []
+    for series in zip(*[[work() for work in works] for _ in range(repeats)], strict=True):
+        if series[0].status not in (0, MISSED):
+            raise SystemExit(series[0].message)
+        seconds, megabytes = median(run.seconds for run in series), median(run.megabytes for run in series)
+        medians.append(replace(series[0], seconds=seconds, megabytes=megabytes))
+    return medians
 
 
 def example(name: str, path: Path, points: int, *flags: str) -> Path:

@@ -92,3 +92,15 @@ def tube(random: np.random.Generator) -> Mesh:
     scale = 1 + waves(straight, random, 0.4, 70)
     radius, side = 1 / bend + scale * straight[:, 0], scale * straight[:, 1] * random.uniform(0.6, 1.4)
     return np.stack([radius * np.cos(bend * along), side, radius * np.sin(bend * along)], -1), triangles
+
+
+def ring(around: int, across: int) -> Mesh:
+    """A lumpy ring with a little noise, of twice as many triangles as the product of the two counts."""
+    places, triangles = grid(around, across + 1, True)
+    rows, columns = np.divmod(triangles, across + 1)
+    points, triangles = used_part(places, rows * (across + 1) + columns % across)
+    random, (turn, twist) = np.random.default_rng(0), 2 * np.pi * points.T
+    girth = 12 + 2 * np.sin(3 * turn) + np.cos(2 * twist + turn)
+    radius = 38 + girth * np.cos(twist)
+    points = np.stack([radius * np.cos(turn), radius * np.sin(turn), girth * np.sin(twist) + 4 * np.cos(2 * turn)], -1)
+    return points + random.normal(scale=0.01, size=points.shape), triangles

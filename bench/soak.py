@@ -3,6 +3,7 @@ no valid model, or if too few meet their tolerance. A soak with --keep goes on w
 
 import json
 import os
+import re
 import sys
 import tempfile
 from collections import Counter
@@ -19,8 +20,9 @@ from variations import Mesh, Variation
 
 import nurbify
 
-OUTCOMES = {0: "met", 3: "missed", runs.TIMED_OUT: "hung", 1: "no-model", 2: "refused"}
-SOUND = ("met", "missed", "no-wall")
+OUTCOMES = {0: "met", runs.MISSED: "missed", runs.TIMED_OUT: "hung", 1: "no-model", 2: "refused"}
+MISSES = ("missed", "blunted")  # the latter only on edges that the scan has blunted, and the part draws sharp
+SOUND = ("met", *MISSES, "no-wall")
 LEAST_SHARE_MET = 0.995
 LARGEST_TO_SUBDIVIDE = 60000
 SAMPLE_EVERY = 19  # a prime, so that the sample has all kinds
@@ -85,6 +87,16 @@ def options_for(kind: Kind, size: float, random: np.random.Generator) -> list[st
     return f"{tolerance} {random.choice(flags) if random.random() < 0.3 else ''}".split()
 
 
+def outcome_of(run: runs.Run) -> str:
+    outcome = OUTCOMES.get(run.status, "crashed")
+    if outcome == "no-model" and "no wall of" in run.message:
+        return "no-wall"
+    blunted = re.search(r"about (\d+)% of the points out of tolerance lie on edges", str(run.figures.get("warnings")))
+    if outcome == "missed" and blunted and (100 - run.figures["within_pct"]) * (1 - int(blunted[1]) / 100) < 1:
+        return "blunted"
+    return outcome
+
+
 def soak_one(seed: int, name: str, kind: Kind, folder: Path, limit: int) -> End:
     path, model, random = folder / f"{seed}.ply", folder / f"{seed}.step", np.random.default_rng(seed)
     points, triangles = kind.make(seed, random, path)
@@ -96,9 +108,7 @@ def soak_one(seed: int, name: str, kind: Kind, folder: Path, limit: int) -> End:
     variations.write_ply(path, points, triangles)
     options = options_for(kind, variations.diagonal(points), random)
     run = runs.nurbify("fit", path, "-o", model, "--threads", 1, *options, limit=limit)
-    outcome = OUTCOMES.get(run.status, "crashed")
-    if outcome == "no-model" and "no wall of" in run.message:
-        outcome = "no-wall"
+    outcome = outcome_of(run)
     if outcome == "met" and seed % SAMPLE_EVERY:
         path.unlink()
         model.unlink()
@@ -146,7 +156,7 @@ def main() -> int:
     for name in dict.fromkeys(end.kind for end in ends):
         print_row(name, [end for end in ends if end.kind == name])
     print_row("all", ends)
-    missed = sum(end.outcome == "missed" for end in ends)
+    missed = sum(end.outcome in MISSES for end in ends)
     return int(any(end.outcome not in SOUND for end in ends) or 1 - missed / len(ends) < LEAST_SHARE_MET)
 
 

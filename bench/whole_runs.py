@@ -1,16 +1,13 @@
-"""Times whole runs, from file to STEP, beside their targets and beside SciPy's FITPACK."""
+"""Times whole runs, from file to STEP, beside their targets."""
 
 import os
 import tempfile
-import time
 import timeit
-import warnings
 from pathlib import Path
 
 import numpy as np
 import runs
 import variations
-from scipy.interpolate import LSQBivariateSpline
 
 import nurbify
 
@@ -42,24 +39,10 @@ def row(work: str, run: runs.Run, target: str = "") -> runs.Run:
     return run
 
 
-def fitpack_seconds(path: Path, net: int) -> float:
-    """The fit call alone: heights over the principal plane, on uniform knots, untrimmed."""
-    points = np.asarray(nurbify.read_scan(path).points)
-    z, y, x = np.linalg.eigh(np.cov(points.T))[1].T @ (points - points.mean(axis=0)).T
-    knots = [np.linspace(values.min(), values.max(), net - 2)[1:-1] for values in (x, y)]
-    start = time.perf_counter()
-    with warnings.catch_warnings(action="ignore"):  # that cells without data leave it rank deficient
-        LSQBivariateSpline(x, y, z, *knots)
-    return time.perf_counter() - start
-
-
 def real_runs(scans: Path, folder: Path) -> None:
     model = folder / "model.step"
     for name, options, target in REAL:
         row(f"{name} {options}", runs.nurbify("fit", scans / name, "-o", model, *options.split()), f"{target} s")
-    hood = scans / "car_hood.asc"
-    fixed = runs.nurbify("fit", hood, "-o", model, "--control-points", "32x32")
-    row("car_hood.asc at 32x32", fixed, f"a fifth of FITPACK's {fitpack_seconds(hood, 32):.1f} s")
 
     mask, finer = nurbify.read_scan(scans / "mask.off"), folder / "mask.ply"
     variations.write_ply(
@@ -81,18 +64,11 @@ def made_runs(folder: Path) -> None:
     small = runs.example("fender", folder / "fender-1m.ply", 10**6)
     large = runs.example("fender", folder / "fender-10m.ply", 10**7)
     command = row("1M-point sheet", quickest(small), "3 s").seconds
-    row(
-        "1M-point sheet at 32x32",
-        fit(small, "--control-points", "32x32"),
-        f"a twentieth of FITPACK's {fitpack_seconds(small, 32):.1f} s",
-    )
     both = row("10M-point sheet", quickest(large), "15 s, 1.5 GB")
-    row("10M-point sheet, one thread", quickest(large, "--threads", 1), f"1.6 times {both.seconds:.2f} s")
     row("10M-point sheet, with --report", fit(large, "--report", folder / "report.html"), f"{both.seconds:.2f} s + 2 s")
     row("reading 10M points, binary PLY", runs.nurbify("info", large), "1 s")
     row("reading 10M points, text", runs.nurbify("info", runs.example("fender", folder / "fender.xyz", 10**7)), "3 s")
     row("denoising 1M points", runs.nurbify("clean", small, "-o", folder / "clean.ply", "--denoise"), "10 s")
-    row("2M-triangle bone", fit(runs.example("femur", folder / "femur.ply", 10**6)), "30 s, 2 GB")
     row(
         "2M-point bone, a bare cloud",
         fit(runs.example("femur", folder / "cloud.ply", 2 * 10**6, "--cloud")),

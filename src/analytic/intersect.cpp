@@ -49,6 +49,19 @@ double root_of(const Function& function, double first_step) {
 
 }  // namespace
 
+void JointStep::toward_surface(double distance, const Vec3& normal) {
+  moments_ += normal * normal.transpose();
+  pull_ -= distance * normal;
+}
+
+void JointStep::toward_curve(const Vec3& way_to_it, const Vec3& unit_tangent) {
+  const Eigen::Matrix3d across = Eigen::Matrix3d::Identity() - unit_tangent * unit_tangent.transpose();
+  moments_ += across;
+  pull_ += across * way_to_it;
+}
+
+Vec3 JointStep::move() const { return solve_positive(moments_, pull_); }
+
 // Levenberg-Marquardt, whose least damping holds back the directions in which the normals differ by under 1e-5.
 Vec3 common_point(const std::vector<const ExactSurface*>& surfaces, const Vec3& start) {
   constexpr double least_damping = 1e-10;
@@ -60,14 +73,12 @@ Vec3 common_point(const std::vector<const ExactSurface*>& surfaces, const Vec3& 
   Vec3 point = start;
   double damping = 1e-4, left = misfit(point);
   for (int step = 0; step < 30 && left > 1e-31 * start.squaredNorm() && damping < 1; ++step) {
-    Eigen::Matrix3d moments = damping * Eigen::Matrix3d::Identity();
-    Vec3 pull = Vec3::Zero();
+    JointStep joint(damping);
     for (const ExactSurface* surface : surfaces) {
       const auto [distance, normal] = offset_from(*surface, point);
-      moments += normal * normal.transpose();
-      pull -= distance * normal;
+      joint.toward_surface(distance, normal);
     }
-    const Vec3 next = point + solve_positive(moments, pull);
+    const Vec3 next = point + joint.move();
     const double reached = misfit(next);
     damping = reached < left ? std::max(least_damping, damping / 10) : 100 * damping;
     if (reached < left) std::tie(point, left) = std::pair(next, reached);

@@ -9,6 +9,20 @@
 
 namespace nurbify {
 
+/// One damped Gauss-Newton step of a point toward some surfaces and curves at once.
+class JointStep {
+ public:
+  explicit JointStep(double damping) : moments_(damping * Eigen::Matrix3d::Identity()) {}
+
+  void toward_surface(double distance, const Vec3& normal);
+  void toward_curve(const Vec3& way_to_it, const Vec3& unit_tangent);
+  Vec3 move() const;
+
+ private:
+  Eigen::Matrix3d moments_;
+  Vec3 pull_ = Vec3::Zero();
+};
+
 /// A point near `start` that lies on all the surfaces, or as nearly as one does. It does not wander along a direction
 /// in which they are tangent.
 Vec3 common_point(const std::vector<const ExactSurface*>& surfaces, const Vec3& start);

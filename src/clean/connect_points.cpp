@@ -9,6 +9,7 @@
 #include <unordered_map>
 
 #include "clean/two_colours.h"
+#include "core/progress.h"
 #include "core/random.h"
 #include "mesh/topology.h"
 
@@ -49,6 +50,11 @@ thread_local std::unordered_map<const void*, std::size_t> edge_numbers;
 
 std::size_t number_of(const void* edge) { return edge_numbers.try_emplace(edge, edge_numbers.size()).first->second; }
 
+void pulse_at_times() {
+  thread_local unsigned calls = 0;
+  if (++calls % 1024 == 0) pulse();
+}
+
 // CGAL takes the triangle with the least value next, and none with an infinite one.
 struct Priority {
   const Scan* cloud;
@@ -56,6 +62,7 @@ struct Priority {
 
   template <class Front, class CellHandle>
   double operator()(const Front& front, CellHandle& cell, const int& opposite) const {
+    pulse_at_times();
     Triangle corners;
     for (int k = 0; k < 3; ++k) corners[k] = cell->vertex((opposite + k + 1) % 4)->id();
     const auto& [a, b, c] = corners;
@@ -84,6 +91,20 @@ struct std::less<nurbify::Candidate> {
 namespace nurbify {
 namespace {
 
+using Site = std::pair<Kernel::Point_3, std::size_t>;
+
+// As CGAL inserts a range, but open to cancellation.
+void insert_all(std::vector<Site>& sites, Tetrahedra& tetrahedra) {
+  CGAL::spatial_sort(sites.begin(), sites.end(),
+                     CGAL::Spatial_sort_traits_adapter_3<Kernel, CGAL::First_of_pair_property_map<Site>>());
+  Tetrahedra::Vertex_handle last;
+  for (const auto& [point, index] : sites) {
+    pulse_at_times();
+    last = tetrahedra.insert(point, last);
+    last->info() = index;
+  }
+}
+
 // The front can turn over at a sharp edge, or stall in a tangle, and leave slits that no filling closes. The boundary
 // of a set of tetrahedra has neither fault. This finds the one that differs from the front's surface by the least area;
 // nothing if the two differ much, as they do for an open scan.
@@ -100,6 +121,7 @@ std::optional<std::vector<Triangle>> nearest_closed_surface(const Tetrahedra& te
   std::vector<SignedLink> links;
   std::vector<Triangle> facets;  // each faces into its link's first cell
   for (const auto& [cell, opposite] : tetrahedra.finite_facets()) {
+    pulse_at_times();
     Triangle& facet = facets.emplace_back();
     for (int k = 0; k < 3; ++k)
       facet[k] = static_cast<int>(cell->vertex(Tetrahedra::vertex_triple_index(opposite, k))->id());
@@ -133,13 +155,14 @@ std::optional<std::vector<Triangle>> nearest_closed_surface(const Tetrahedra& te
 std::vector<Triangle> connect_points(const Scan& cloud, const std::vector<double>& reach) {
   if (cloud.points.size() < 4) return {};
   // Points in one plane, or on one sphere or grid, have no definite Delaunay tetrahedra until they are shaken a little.
-  std::vector<std::pair<Kernel::Point_3, std::size_t>> points;
+  std::vector<Site> points;
   for (std::size_t i = 0; i < cloud.points.size(); ++i) {
     const Vec3 shake(random_unit(i, 1) - 0.5, random_unit(i, 2) - 0.5, random_unit(i, 3) - 0.5);
     const Vec3 point = cloud.points[i] - cloud.points[0] + 1e-4 * reach[i] * shake;
     points.emplace_back(Kernel::Point_3(point.x(), point.y(), point.z()), i);
   }
-  Tetrahedra tetrahedra(points.begin(), points.end());
+  Tetrahedra tetrahedra;
+  insert_all(points, tetrahedra);
   if (tetrahedra.dimension() < 3) return {};
   CGAL::Advancing_front_surface_reconstruction<Tetrahedra, Priority> front(tetrahedra, {&cloud, &reach});
   edge_numbers.clear();

@@ -14,11 +14,12 @@ std::vector<double> distances_along(const std::vector<Point>& points) {
   return distances;
 }
 
-/// The same as shares of the whole, which must not be zero.
+/// The same as shares of the whole. They rise strictly.
 template <class Point>
 std::vector<double> shares_along(const std::vector<Point>& points) {
   std::vector<double> shares = distances_along(points);
-  for (std::size_t i = 0; i < shares.size(); ++i) shares[i] += 1e-12 * static_cast<double>(i);  // if points repeat
+  const double least_step = 1e-12 * shares.back() + 1e-300;  // where points repeat
+  for (std::size_t i = 1; i < shares.size(); ++i) shares[i] = std::max(shares[i], shares[i - 1] + least_step);
   for (double& share : shares) share /= shares.back();
   return shares;
 }
@@ -26,13 +27,13 @@ std::vector<double> shares_along(const std::vector<Point>& points) {
 /// The points that divide the run into so many equal lengths, and its ends.
 template <class Point>
 std::vector<Point> in_even_steps(const std::vector<Point>& points, std::size_t steps) {
-  const std::vector<double> shares = shares_along(points);
+  const std::vector<double> distances = distances_along(points);
   std::vector<Point> even{points.front()};
   for (std::size_t step = 1, next = 1; step < steps; ++step) {
-    const double share = static_cast<double>(step) / static_cast<double>(steps);
-    while (shares[next] < share) ++next;
-    even.push_back(points[next] -
-                   (shares[next] - share) / (shares[next] - shares[next - 1]) * (points[next] - points[next - 1]));
+    const double wanted = distances.back() * static_cast<double>(step) / static_cast<double>(steps);
+    while (distances[next] < wanted) ++next;
+    const double back = (distances[next] - wanted) / (distances[next] - distances[next - 1] + 1e-300);
+    even.push_back(points[next] - back * (points[next] - points[next - 1]));
   }
   even.push_back(points.back());
   return even;

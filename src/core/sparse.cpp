@@ -11,7 +11,8 @@
 #include <vector>
 
 #include "core/parallel.h"
-#include "core/vector_code.h"
+#include "core/progress.h"
+#include "core/substitution.h"
 #include "nurbify/types.h"
 
 extern "C" {
@@ -104,43 +105,6 @@ std::vector<int> pattern_of(const SparseMatrix& matrix) {
   return pattern;
 }
 
-// CHOLMOD calls BLAS twice for each supernode. For a few right sides the calls cost more than their arithmetic.
-void substitute(const cholmod_factor& lower, Eigen::MatrixXd& permuted) {
-  const auto *firsts = static_cast<const int*>(lower.super), *row_starts = static_cast<const int*>(lower.pi),
-             *value_starts = static_cast<const int*>(lower.px);
-  std::vector<double> gathered(lower.n);
-  // Calls step(column, j, height, x) for the supernode's columns, with the unknowns of its rows gathered in x.
-  const auto sweep = [&](std::size_t node, bool backward, const auto& step) {
-    const int width = firsts[node + 1] - firsts[node], height = row_starts[node + 1] - row_starts[node];
-    const int* rows = static_cast<const int*>(lower.s) + row_starts[node];
-    const double* values = static_cast<const double*>(lower.x) + value_starts[node];
-    for (Eigen::Index side = 0; side < permuted.cols(); ++side) {
-      double *all = permuted.col(side).data(), *x = gathered.data();
-      for (int i = 0; i < height; ++i) x[i] = all[rows[i]];
-      for (int k = 0; k < width; ++k) {
-        const int j = backward ? width - 1 - k : k;
-        step(values + static_cast<std::size_t>(j) * height, j, height, x);
-      }
-      for (int i = 0; i < (backward ? width : height); ++i) all[rows[i]] = x[i];
-    }
-  };
-  for (std::size_t node = 0; node < lower.nsuper; ++node) {
-    sweep(node, false, [](const double* column, int j, int height, double* x) {
-      const double known = x[j] /= column[j];
-#pragma omp simd
-      for (int i = j + 1; i < height; ++i) x[i] -= column[i] * known;
-    });
-  }
-  for (std::size_t node = lower.nsuper; node-- > 0;) {
-    sweep(node, true, [](const double* column, int j, int height, double* x) {
-      double sum = 0;
-#pragma omp simd reduction(+ : sum)
-      for (int i = j + 1; i < height; ++i) sum += column[i] * x[i];
-      x[j] = (x[j] - sum) / column[j];
-    });
-  }
-}
-
 // A sparse column that is being summed.
 struct ColumnSum {
   std::vector<double> values;
@@ -196,15 +160,6 @@ struct Cholesky::Factor {
       throw ModelError("a linear system has no unique solution");
   }
 
-  Eigen::MatrixXd solve_few(const Eigen::MatrixXd& right_sides) const {
-    const int* order = static_cast<const int*>(lower->Perm);
-    Eigen::MatrixXd permuted(right_sides.rows(), right_sides.cols()), solution(permuted.rows(), permuted.cols());
-    for (int row = 0; row < permuted.rows(); ++row) permuted.row(row) = right_sides.row(order[row]);
-    with_vector_code([&] { substitute(*lower, permuted); });
-    for (int row = 0; row < permuted.rows(); ++row) solution.row(order[row]) = permuted.row(row);
-    return solution;
-  }
-
   Eigen::MatrixXd solve_many(const Eigen::MatrixXd& right_sides) {
     const SerialBlas serial;
     cholmod_dense view{};
@@ -255,8 +210,10 @@ bool Cholesky::try_factor(const SparseMatrix& matrix) {
 
 Eigen::MatrixXd Cholesky::solve(const Eigen::MatrixXd& right_sides) const {
   if (right_sides.size() == 0) return right_sides;
+  pulse();
   const bool are_few = factor_->lower->is_super && right_sides.cols() <= 3;
-  Eigen::MatrixXd solution = are_few ? factor_->solve_few(right_sides) : factor_->solve_many(right_sides);
+  Eigen::MatrixXd solution =
+      are_few ? solve_by_substitution(*factor_->lower, right_sides) : factor_->solve_many(right_sides);
   if (!solution.allFinite()) throw ModelError("a linear system has no finite solution");
   return solution;
 }
@@ -264,22 +221,23 @@ Eigen::MatrixXd Cholesky::solve(const Eigen::MatrixXd& right_sides) const {
 SparseMatrix project(const SparseMatrix& matrix, const SparseMatrix& basis) {
   const SparseMatrix transposed = basis.transpose();
   std::vector<std::vector<std::pair<int, double>>> columns(basis.cols());
-  parallel_blocks(columns.size(), std::clamp<std::size_t>(columns.size() / 8, 64, 1024), [&](std::size_t begin, std::size_t end) {
-    ColumnSum image(basis.rows()), result(basis.cols());
-    for (int column = static_cast<int>(begin); column < end; ++column) {
-      for (SparseMatrix::InnerIterator term(basis, column); term; ++term)
-        for (SparseMatrix::InnerIterator entry(matrix, term.index()); entry; ++entry)
-          image.add(entry.index(), entry.value() * term.value());
-      for (const int row : image.rows)
-        for (SparseMatrix::InnerIterator term(transposed, row); term; ++term)
-          if (term.index() >= column) result.add(term.index(), term.value() * image.values[row]);
-      std::sort(result.rows.begin(), result.rows.end());
-      columns[column].reserve(result.rows.size());
-      for (const int row : result.rows) columns[column].emplace_back(row, result.values[row]);
-      image.clear();
-      result.clear();
-    }
-  });
+  parallel_blocks(columns.size(), std::clamp<std::size_t>(columns.size() / 8, 64, 1024),
+                  [&](std::size_t begin, std::size_t end) {
+                    ColumnSum image(basis.rows()), result(basis.cols());
+                    for (int column = static_cast<int>(begin); column < end; ++column) {
+                      for (SparseMatrix::InnerIterator term(basis, column); term; ++term)
+                        for (SparseMatrix::InnerIterator entry(matrix, term.index()); entry; ++entry)
+                          image.add(entry.index(), entry.value() * term.value());
+                      for (const int row : image.rows)
+                        for (SparseMatrix::InnerIterator term(transposed, row); term; ++term)
+                          if (term.index() >= column) result.add(term.index(), term.value() * image.values[row]);
+                      std::sort(result.rows.begin(), result.rows.end());
+                      columns[column].reserve(result.rows.size());
+                      for (const int row : result.rows) columns[column].emplace_back(row, result.values[row]);
+                      image.clear();
+                      result.clear();
+                    }
+                  });
   SparseMatrix lower(basis.cols(), basis.cols());
   for (int column = 0; column < columns.size(); ++column) {
     lower.startVec(column);

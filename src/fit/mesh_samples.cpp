@@ -1,5 +1,6 @@
 #include "fit/mesh_samples.h"
 
+#include <numeric>
 #include <optional>
 
 #include "core/random.h"
@@ -65,7 +66,15 @@ void weigh_auxiliary_samples(std::vector<Sample>& samples) {
 std::vector<Sample> sample_mesh(const MappedMesh& mapped, std::size_t measured_count,
                                 const std::vector<double>& spacings) {
   const Scan& mesh = mapped.mesh;
+  std::vector<int> counts(mesh.triangles.size());
+  for (std::size_t t = 0; t < counts.size(); ++t) {
+    const Triangle& triangle = mesh.triangles[t];
+    // A mesh has half a vertex for each triangle already.
+    const double wanted = area_vector(mesh, triangle).norm() / square(spacings[mapped.places[triangle[0]].face]) - 0.5;
+    counts[t] = static_cast<int>(std::max(0.0, wanted + random_unit(t)));
+  }
   std::vector<Sample> samples;
+  samples.reserve(std::accumulate(counts.begin(), counts.end(), mesh.points.size()));
   for (std::size_t i = 0; i < mesh.points.size(); ++i)
     samples.push_back({.point = mesh.points[i],
                        .home = mapped.places[i],
@@ -74,9 +83,7 @@ std::vector<Sample> sample_mesh(const MappedMesh& mapped, std::size_t measured_c
 
   for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
     const Triangle& triangle = mesh.triangles[t];
-    // A mesh has half a vertex for each triangle already.
-    const double wanted = area_vector(mesh, triangle).norm() / square(spacings[mapped.places[triangle[0]].face]) - 0.5;
-    for (int k = 0; k < std::floor(wanted + random_unit(t)); ++k) {
+    for (int k = 0; k < counts[t]; ++k) {
       const Vec3 barycentric = spread_point(samples.size());
       Vec3 point = Vec3::Zero();
       for (int corner = 0; corner < 3; ++corner) point += barycentric[corner] * mesh.points[triangle[corner]];

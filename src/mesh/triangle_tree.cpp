@@ -150,7 +150,8 @@ void TriangleTree::find_nearest(const Vec3& point, double slack, std::vector<Hit
   hits.clear();
   double reach = infinity;
   const auto keep = [&](const Hit& hit) { reach = std::min(reach, hits.emplace_back(hit).distance + slack); };
-  search(point, reach, [](int) { return true; }, keep);
+  search(
+      point, reach, [](int) { return true; }, keep);
   std::erase_if(hits, [&](const Hit& hit) { return hit.distance > reach; });
   std::ranges::sort(hits, {}, [](const Hit& hit) { return std::pair(hit.distance, hit.triangle); });
 }

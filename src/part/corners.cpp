@@ -6,7 +6,6 @@
 #include "analytic/curves.h"
 #include "analytic/intersect.h"
 #include "analytic/surfaces.h"
-#include "core/dense.h"
 #include "core/polyline.h"
 #include "part/free_form/join_faces.h"
 
@@ -219,22 +218,16 @@ class Joiner {
                      Vec3 point) const {
     if (curves.empty()) return common_point(surfaces, point);
     for (const double damping : {1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-7, 1e-7}) {
-      Eigen::Matrix3d moments = damping * Eigen::Matrix3d::Identity();
-      Vec3 pull = Vec3::Zero();
+      JointStep joint(damping);
       for (const ExactSurface* surface : surfaces) {
         const auto [distance, normal] = offset_from(*surface, point);
-        moments += normal * normal.transpose();
-        pull -= distance * normal;
+        joint.toward_surface(distance, normal);
       }
       for (const EdgeCurve* curve : curves) {
         const double t = parameter_of(*curve, point);
-        const Vec3 tangent = tangent_at(*curve, t).normalized();
-        const Eigen::Matrix3d across = Eigen::Matrix3d::Identity() - tangent * tangent.transpose();
-        moments += across;
-        pull += across * (point_at(*curve, t) - point);
+        joint.toward_curve(point_at(*curve, t) - point, tangent_at(*curve, t).normalized());
       }
-      if (pull.norm() < 1e-14) break;
-      point += solve_positive(moments, pull);
+      point += joint.move();
     }
     return point;
   }

@@ -227,6 +227,27 @@ FitResult fit_and_measure(const Scan& scan, const Scan& given, const FitOptions&
   return result;
 }
 
+// The search for a plane passes over small features and the outline, so only the model shows whether one holds.
+FitResult symmetric_if_it_serves(const Scan& scan, const Scan& given, FitOptions options) {
+  FitResult symmetric = fit_and_measure(scan, given, options);
+  if (symmetric.tolerance_met || !symmetric.symmetry_plane || options.symmetry->plane) return symmetric;
+  options.symmetry.reset();
+  try {
+    FitResult ordinary = fit_and_measure(scan, given, options);
+    if (!ordinary.tolerance_met) return symmetric;
+    ordinary.warnings.insert(ordinary.warnings.begin(),
+                             fmt::format("a symmetric model kept only {:.4g}% of the points within the tolerance, so "
+                                         "the model is an ordinary fit",
+                                         symmetric.deviation.within_pct));
+    double spent = 0;
+    for (const auto& [stage, seconds] : symmetric.seconds) spent += seconds;
+    ordinary.seconds.emplace(ordinary.seconds.begin(), "symmetry", spent);
+    return ordinary;
+  } catch (const ModelError&) {
+    return symmetric;
+  }
+}
+
 }  // namespace
 
 FitResult fit(const Scan& scan, const FitOptions& options) {
@@ -234,7 +255,7 @@ FitResult fit(const Scan& scan, const FitOptions& options) {
   FitResult result;
   with_threads(options.threads, [&] {
     const PreparedScan prepared(scan, options.origin);
-    result = fit_and_measure(prepared.scan(), scan, prepared.options_for(options));
+    result = symmetric_if_it_serves(prepared.scan(), scan, prepared.options_for(options));
     result.transform = prepared.motion();
     prepared.restore_piles(result.distances, result.warnings, [&](const Vec3& place) {
       return ModelProjector(to_brep(result.model)).closest(place).distance;

@@ -26,22 +26,29 @@ double circumradius(const Vec2& ab, const Vec2& ac) {
          (2 * std::abs(cross(ab, ac)) + 1e-300);
 }
 
-// A vertex has few neighbours, and then it is quickest to sort them without any branch on their values.
-double middle_of(std::vector<double>& values) {
-  if (values.size() > 16) {
+// A vertex has few neighbours, and then it is quickest to sort them without any branch.
+double median_among(const std::vector<double>& known, std::span<const int> chosen) {
+  constexpr std::size_t few = 8;
+  const auto middle = [&](const auto& sorted) {
+    return (sorted[(chosen.size() - 1) / 2] + sorted[chosen.size() / 2]) / 2;
+  };
+  if (chosen.size() > few) {
+    std::vector<double> values = pick(known, {chosen.begin(), chosen.end()});
     std::ranges::sort(values);
-  } else {
-    for (std::size_t i = 1; i < values.size(); ++i) {
-      double largest = values[i];
-      for (std::size_t j = 0; j < i; ++j) {
-        const double other = values[j];
-        values[j] = std::min(other, largest);
-        largest = std::max(largest, other);
-      }
-      values[i] = largest;
-    }
+    return middle(values);
   }
-  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+  std::array<double, few> values;
+  for (std::size_t i = 0; i < few; ++i) {
+    constexpr double padding[] = {0, HUGE_VAL};
+    double largest = known[chosen[std::min(i, chosen.size() - 1)]] + padding[i >= chosen.size()];
+    for (std::size_t j = 0; j < i; ++j) {
+      const double other = values[j];
+      values[j] = other < largest ? other : largest;
+      largest = other > largest ? other : largest;
+    }
+    values[i] = largest;
+  }
+  return middle(values);
 }
 
 struct Triangulation {
@@ -53,6 +60,7 @@ struct Triangulation {
 Triangulation triangulate(std::span<const Vec2> points, double period, double shake, DisjointSets& same) {
   std::vector<Vec2> sites;
   std::vector<int> source;
+  sites.reserve(points.size());
   for (int i = 0; i < points.size(); ++i) {
     if (same.root(i) != i) continue;
     const Vec2 site = points[i] + shake * Vec2(random_unit(i, 1), random_unit(i, 2));
@@ -111,15 +119,13 @@ std::vector<double> relative_widths(const Triangulation& triangulation) {
     }
   }
   const auto filter = [&](const std::vector<int>& round, const std::vector<double>& known, bool take_mean) {
-    parallel_blocks(scale.size(), 4096, [&](std::size_t begin, std::size_t end) {
-      std::vector<double> values;
-      for (std::size_t vertex = begin; vertex < end; ++vertex) {
-        values.clear();
-        for (int slot = first[vertex]; slot < first[vertex + 1]; ++slot) values.push_back(known[round[slot]]);
-        if (values.empty()) continue;
-        next[vertex] = take_mean ? std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size())
-                                 : middle_of(values);
-      }
+    parallel_for(scale.size(), [&](std::size_t vertex) {
+      const std::span<const int> chosen(round.begin() + first[vertex], round.begin() + first[vertex + 1]);
+      if (chosen.empty()) return;
+      const auto add = [&](double sum, int i) { return sum + known[i]; };
+      next[vertex] = take_mean
+                         ? std::accumulate(chosen.begin(), chosen.end(), 0.0, add) / static_cast<double>(chosen.size())
+                         : median_among(known, chosen);
     });
     scale.swap(next);
   };

@@ -29,7 +29,7 @@ TEST(Polyline, EvenStepsKeepToTheRunAndToItsEnds) {
   const std::vector<Point> run{{0, 0}, {1, 0}, {1, 0}, {1, 5}}, even = in_even_steps(run, 3);
   const std::vector<Point> expected{{0, 0}, {1, 1}, {1, 3}, {1, 5}};
   ASSERT_EQ(even.size(), expected.size());
-  for (std::size_t i = 0; i < even.size(); ++i) EXPECT_LT((even[i] - expected[i]).norm(), 1e-10);
+  for (std::size_t i = 0; i < even.size(); ++i) EXPECT_LT((even[i] - expected[i]).norm(), 1e-14);
 }
 
 TEST(Dense, SolvesFromTheLowerTriangleAndLeavesAnOpenUnknownAtZero) {
@@ -41,6 +41,7 @@ TEST(Dense, SolvesFromTheLowerTriangleAndLeavesAnOpenUnknownAtZero) {
 
 TEST(Sorting, KeepsTheOrderOfEqualKeysEitherWay) {
   EXPECT_EQ(order_of({2, 1, 2, 1}), (std::vector{1, 3, 0, 2}));
+  EXPECT_EQ(order_of_whole({1ULL << 40, 5000, 1ULL << 40, 5000, 7}), (std::vector{4, 1, 3, 0, 2}));
   std::vector<int> numbers{11, 25, 12, 23};
   sort_by(
       numbers, [](int number) { return number / 10; }, Order::falling);
@@ -95,6 +96,21 @@ TEST(Sparse, CholeskySolvesMatricesOfTheSameAndOfAnotherPattern) {
   for (const SparseMatrix& matrix : {tridiagonal(50, -1, 3, -1), tridiagonal(50, 1, 4, 1), tridiagonal(9, 1, 4, 1)}) {
     const Eigen::MatrixXd solution = Eigen::MatrixXd::Random(matrix.rows(), 3);
     factor.factor(matrix);
+    EXPECT_LT((factor.solve(matrix * solution) - solution).norm(), 1e-12);
+  }
+}
+
+TEST(Sparse, AFactorWithWideSupernodesSolvesForFewRightSidesAndForMany) {
+  constexpr int side = 30, reach = 3;
+  std::vector<Triplet> entries;
+  for (int i = 0; i < side * side; ++i)
+    for (int j = 0; j < side * side; ++j)
+      if (std::abs(i / side - j / side) <= reach && std::abs(i % side - j % side) <= reach)
+        entries.emplace_back(i, j, i == j ? 50 : std::sin(i + j));
+  const SparseMatrix matrix = from_triplets(side * side, side * side, entries);
+  const Cholesky factor(matrix);
+  for (const int columns : {1, 3, 5}) {
+    const Eigen::MatrixXd solution = Eigen::MatrixXd::Random(matrix.rows(), columns);
     EXPECT_LT((factor.solve(matrix * solution) - solution).norm(), 1e-12);
   }
 }

@@ -39,6 +39,26 @@ TEST(Mesh, CountsNonManifoldEdgesAndVertices) {
   EXPECT_EQ(std::pair(of_fin.edges, of_fin.vertices), std::pair(1, 0));
   EXPECT_EQ(of_fin.example, Vec3(1, 0, 0));
   EXPECT_EQ(find_non_manifold(bow_tie).vertices, 1);
+  for (const Scan& faulty : {fin, bow_tie, Scan{points, {{0, 1, 2}, {0, 1, 3}}}})
+    EXPECT_FALSE(is_oriented_manifold(faulty));
+  EXPECT_TRUE(is_oriented_manifold(Scan{points, {{0, 1, 2}, {1, 0, 3}}}));
+}
+
+TEST(Mesh, TwoClosedFansAtOneVertexAreNoManifold) {
+  const Scan ball = shapes::sphere(1, 1);
+  Scan pair = shapes::joined(ball, ball);
+  EXPECT_TRUE(is_oriented_manifold(pair));
+  for (Triangle& triangle : pair.triangles) std::ranges::replace(triangle, static_cast<int>(ball.points.size()), 0);
+  EXPECT_FALSE(is_oriented_manifold(pair));
+}
+
+TEST(Mesh, TwinsAreFoundAtAVertexWithVeryManyEdges) {
+  constexpr int count = 100;
+  Scan fan{std::vector<Vec3>(count + 3, Vec3::Zero())};
+  for (int i = 1; i <= count; ++i) fan.triangles.push_back({0, i, i + 1});
+  fan.triangles.push_back({0, 50, count + 2});
+  const std::vector<int> twins = find_twins(fan);
+  for (int t = 0; t < count; ++t) EXPECT_EQ(twins[3L * t], t == 0 ? on_border : t == 49 ? non_manifold : 3 * t - 1);
 }
 
 TEST(Mesh, CrossingsLieWhereTwoSpheresMeet) {

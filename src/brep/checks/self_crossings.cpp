@@ -6,10 +6,10 @@
 #include <map>
 #include <optional>
 
+#include "analytic/intersect.h"
 #include "brep/face_surface.h"
 #include "brep/tessellate.h"
 #include "brep/trim_region.h"
-#include "core/dense.h"
 #include "core/disjoint_sets.h"
 #include "core/geometry.h"
 #include "mesh/crossings.h"
@@ -154,14 +154,12 @@ bool really_meet(const Sheets& sheets, const Segment& segment, double chord_erro
   Vec3 point = segment.middle;
   const auto foot_on = [&](const Place& near) { return sheets.surfaces[near.face].foot_point(point, near.uv, 8, 0); };
   for (int step = 0; step < newton_steps; ++step) {
-    Eigen::Matrix3d moments = damping * Eigen::Matrix3d::Identity();
-    Vec3 pull = Vec3::Zero();
+    JointStep joint(damping);
     for (const Place& place : places) {
       const Tangents at = foot_on(place).at;
-      moments += at.normal() * at.normal().transpose();
-      pull += at.normal().dot(at.point - point) * at.normal();
+      joint.toward_surface(at.normal().dot(point - at.point), at.normal());
     }
-    point += solve_positive(moments, pull);
+    point += joint.move();
   }
   const double margin = chord_error / 10;
   return std::ranges::all_of(places, [&](const Place& place) {

@@ -4,6 +4,7 @@
 
 #include "clean/holes/hole.h"
 #include "core/disjoint_sets.h"
+#include "core/parallel.h"
 #include "core/random.h"
 #include "mesh/topology.h"
 #include "scan/corners.h"
@@ -100,15 +101,22 @@ HolePatch patch_for(const Hole& hole, Tally& tally) {
 }
 
 template <class MakePatch>
-void close_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, const Progress& progress,
+void close_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, Tally& tally, const Progress& progress,
                  const MakePatch& make_patch) {
   if (loops.empty()) return;
   const std::vector<Vec3> normals = vertex_normals(mesh);
-  for (const Loop& loop : loops) {
-    progress.report("filling holes");
-    Loop vertices(loop.rbegin(), loop.rend());
-    const HolePatch patch = make_patch(hole_at(mesh, normals, vertices));
-    for (std::size_t i = loop.size(); i < patch.points.size(); ++i) {
+  progress.report("filling holes");
+  std::vector<HolePatch> patches(loops.size());
+  std::vector<Tally> tallies(loops.size());
+  const auto make = [&](std::size_t k) {
+    patches[k] = make_patch(hole_at(mesh, normals, {loops[k].rbegin(), loops[k].rend()}), tallies[k]);
+  };
+  parallel_for(loops.size(), make, 1);
+  for (std::size_t k = 0; k < loops.size(); ++k) {
+    const HolePatch& patch = patches[k];
+    tally.add(tallies[k]);
+    Loop vertices(loops[k].rbegin(), loops[k].rend());
+    for (std::size_t i = vertices.size(); i < patch.points.size(); ++i) {
       vertices.push_back(static_cast<int>(mesh.points.size()));
       mesh.points.push_back(patch.points[i]);
     }
@@ -143,11 +151,12 @@ Borders sort_borders(const HalfEdgeMesh& mesh, Holes holes) {
 }
 
 void fill_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, Tally& tally, const Progress& progress) {
-  close_holes(mesh, loops, progress, [&](const Hole& hole) { return patch_for(hole, tally); });
+  close_holes(mesh, loops, tally, progress, patch_for);
 }
 
 void span_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, const Progress& progress) {
-  close_holes(mesh, loops, progress, span_rim);
+  Tally unreported;
+  close_holes(mesh, loops, unreported, progress, [](const Hole& hole, Tally&) { return span_rim(hole); });
 }
 
 }  // namespace nurbify

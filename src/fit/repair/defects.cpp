@@ -63,15 +63,15 @@ Strays find_strays(const std::vector<Surface>& surfaces, const std::vector<Sampl
   for (const Probe& probe : probes) total_area += probe.area;
   std::erase_if(probes, [](const Probe& probe) { return !probe.suspect; });
 
-  std::vector<TriangleTree::Corners> triangles;
-  for (const auto& [a, b, c] : mesh.triangles) triangles.push_back({mesh.points[a], mesh.points[b], mesh.points[c]});
-  const TriangleTree tree(triangles);
+  if (probes.empty()) return {};
+  const TriangleTree tree(mesh);
   parallel_for(probes.size(), [&](std::size_t i) {
     thread_local std::vector<TriangleTree::Hit> hits;
     tree.find_nearest(probes[i].point, 0, hits);
     probes[i].suspect = hits[0].distance > limit;
-    const auto& [a, b, c] = triangles[hits[0].triangle];
-    probes[i].point = hits[0].weights[0] * a + hits[0].weights[1] * b + hits[0].weights[2] * c;
+    probes[i].point.setZero();
+    for (int k = 0; k < 3; ++k)
+      probes[i].point += hits[0].weights[k] * mesh.points[mesh.triangles[hits[0].triangle][k]];
   });
   Strays strays;
   for (const Probe& probe : probes) {

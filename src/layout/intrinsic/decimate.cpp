@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "core/progress.h"
 #include "layout/intrinsic/intrinsic_editor.h"
 
 namespace nurbify {
@@ -37,6 +38,7 @@ class Decimator {
     const int growing = std::min<double>(most_growing_sweeps, -std::log(least) / std::log(spacing_growth));
     for (int sweep = -growing; sweep < most_final_sweeps; ++sweep) {
       const double share = std::pow(spacing_growth, std::min(sweep, 0));
+      pulse();
       bool removed = false;
       spared_.assign(spacings_.size(), false);
       for (int v = 0; v < spacings_.size(); ++v)

@@ -162,7 +162,8 @@ SharedSpline fit_thread(const LabelledMesh& labelled, const FaceMesh& face, cons
   return fitter.fit() && fitter.is_faithful() ? fitter.result() : nullptr;
 }
 
-FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<Vec2>& blend_chart) {
+FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face, const FaceMesh& even,
+                 const std::vector<Vec2>& blend_chart) {
   const auto close_fit = [&](const std::vector<Vec2>& places, const std::optional<Sweep>& sweep) -> SharedSpline {
     if (places.empty()) return nullptr;
     FaceFitter fitter(labelled, face_samples(labelled, face, places), sweep);
@@ -171,7 +172,6 @@ FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face, const std::
   const auto swept = [&](const std::optional<SweptChart>& chart) {
     return chart ? close_fit(chart->places, chart->sweep) : nullptr;
   };
-  const FaceMesh even = ironed(labelled, face);
   SharedSpline spline = swept(extrusion_chart(labelled, even));
   if (!spline) spline = swept(revolution_chart(labelled, even));
   if (!spline) spline = close_fit(blend_chart, std::nullopt);

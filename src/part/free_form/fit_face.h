@@ -13,8 +13,9 @@ struct FaceFit {
 };
 
 /// An extrusion or a revolution if one explains the region, and otherwise a bicubic surface: over the chart of its
-/// blend, if that is not empty.
-FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face, const std::vector<Vec2>& blend_chart);
+/// blend, if that is not empty. `even` is the face as ironed() gives it.
+FaceFit fit_face(const LabelledMesh& labelled, const FaceMesh& face, const FaceMesh& even,
+                 const std::vector<Vec2>& blend_chart);
 
 /// A bicubic surface over the thread's chart; none unless that is faithful.
 SharedSpline fit_thread(const LabelledMesh& labelled, const FaceMesh& face, const Thread& thread);

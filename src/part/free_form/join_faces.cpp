@@ -4,8 +4,8 @@
 #include "part/free_form/join_faces.h"
 
 #include "analytic/curves.h"
+#include "analytic/intersect.h"
 #include "analytic/surfaces.h"
-#include "core/dense.h"
 #include "core/parallel.h"
 #include "part/free_form/tangency.h"
 #include "part/patches/fit_patch.h"
@@ -24,15 +24,13 @@ Vec3 drawn_together(const LabelledMesh& labelled, std::span<const int> faces, Ve
   constexpr double damping = 0.04;
   constexpr int steps = 3;
   for (int step = 0; step < steps; ++step) {
-    Eigen::Matrix3d moments = damping * Eigen::Matrix3d::Identity();
-    Vec3 pull = Vec3::Zero();
+    JointStep joint(damping);
     for (const int face : faces) {
       if (labelled.is_patch(face)) continue;
       const auto [distance, normal] = offset(face, point);
-      moments += normal * normal.transpose();
-      pull -= distance * normal;
+      joint.toward_surface(distance, normal);
     }
-    point += solve_positive(moments, pull);
+    point += joint.move();
   }
   return point;
 }

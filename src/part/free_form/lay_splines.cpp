@@ -87,7 +87,8 @@ Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& trian
     return verdict;
   }
   if (!blend || blend->share < least_share_of_whole_blend) blend.emplace();
-  const FaceFit fit = is_patch ? fit_patch(labelled, verdict.face) : fit_face(labelled, verdict.face, blend->places);
+  const FaceFit fit =
+      is_patch ? fit_patch(labelled, verdict.face) : fit_face(labelled, verdict.face, even, blend->places);
   if (fit.is_faithful || (fit.spline && is_small)) verdict.spline = fit.spline;
   if (verdict.spline || !is_divisible || triangles.size() == 1) return verdict;
   if (!is_patch) verdict.sides = divide_revolution(labelled, even);

@@ -23,10 +23,12 @@ std::vector<int> measure_vertices(const Body& body, std::vector<Sample>& samples
   return left;
 }
 
-std::vector<Sample> samples_near(const MappedMesh& mapped, const Scan& carried, const std::vector<int>& chosen) {
+void add_samples_near(const MappedMesh& mapped, const Scan& carried, const std::vector<int>& chosen,
+                      std::vector<Sample>& samples) {
   const Scan& mesh = mapped.mesh;
   const TriangleTree tree(mesh);
-  std::vector<Sample> samples(chosen.size());
+  const std::size_t first = samples.size();
+  samples.resize(first + chosen.size());
   parallel_for(chosen.size(), [&](std::size_t k) {
     thread_local std::vector<TriangleTree::Hit> hits;
     const Vec3& point = carried.points[chosen[k]];
@@ -42,9 +44,8 @@ std::vector<Sample> samples_near(const MappedMesh& mapped, const Scan& carried, 
                 }));
     }
     const Triangle& triangle = mesh.triangles[hits[0].triangle];
-    samples[k] = {.point = point, .home = place_in_triangle(mapped, triangle, hits[0].weights)};
+    samples[first + k] = {.point = point, .home = place_in_triangle(mapped, triangle, hits[0].weights)};
   });
-  return samples;
 }
 
 }  // namespace
@@ -52,10 +53,8 @@ std::vector<Sample> samples_near(const MappedMesh& mapped, const Scan& carried, 
 std::vector<Sample> sample_body(const Body& body, const MappedMesh& mapped, const std::vector<double>& spacings) {
   if (body.carried.points.empty()) return sample_mesh(mapped, body.scan.points.size(), spacings);
   std::vector<Sample> samples = sample_mesh(mapped, 0, spacings);
-  if (const std::vector<int> left = measure_vertices(body, samples); !left.empty()) {
-    const std::vector<Sample> more = samples_near(mapped, body.carried, left);
-    samples.insert(samples.end(), more.begin(), more.end());
-  }
+  if (const std::vector<int> left = measure_vertices(body, samples); !left.empty())
+    add_samples_near(mapped, body.carried, left, samples);
   weigh_auxiliary_samples(samples);
   return samples;
 }

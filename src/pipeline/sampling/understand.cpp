@@ -20,10 +20,7 @@ constexpr double voxel_fit_tolerance = 0.16;
 
 // Of some of the vertices. Those between two cubes, deep inside, say nothing about the steps.
 std::vector<double> heights_of_steps(const Scan& steps, const Scan& smooth, double voxel_diagonal) {
-  std::vector<TriangleTree::Corners> corners;
-  for (const auto& [a, b, c] : smooth.triangles)
-    corners.push_back({smooth.points[a], smooth.points[b], smooth.points[c]});
-  const TriangleTree tree(corners);
+  const TriangleTree tree(smooth);
   const std::vector<int> probes = random_subset(steps.points.size(), 50000);
   std::vector<double> heights(probes.size());
   parallel_for(probes.size(), [&](std::size_t i) {

@@ -21,6 +21,7 @@ constexpr double mesh_samples_wanted = 24000;
 
 std::vector<Sample> samples_of(const Body& body, const std::vector<Vec2>& uv, bool periodic) {
   std::vector<Place> places;
+  places.reserve(uv.size());
   for (const Vec2& point : uv) places.push_back({0, point});
   const Adjacency across(1);
   return sample_body(body, {body.scan, places, across, periodic},

@@ -111,6 +111,7 @@ std::vector<FlatRegion> find_regions(const Body& body, const Fitter& fitter, con
       if (sample.source >= 0) flat[sample.source] = sample.place.uv.cwiseProduct(extent);
     return flat_regions(body.scan.triangles, flat, period);
   }
+  flat.reserve(samples.size());
   for (const Sample& sample : samples)
     if ((sample.measured || sample.source >= 0) &&  // the latter are the points of filled holes
         (sample.robust_weight > 0 || std::abs(sample.residual) < outline_tolerances * job.goal.tolerance))

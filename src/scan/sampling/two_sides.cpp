@@ -122,7 +122,8 @@ std::optional<ThinWall> find_thin_wall(const std::vector<Vec3>& points, const Po
 }
 
 std::vector<WallPlace> places_in_wall(const std::vector<Vec3>& points, const ThinWall& wall) {
-  const std::vector<TwoSheets> nodes = clear_sheets(points, PointIndex(points), random_subset(points.size(), most_wall_nodes), wall.neighbours);
+  const std::vector<TwoSheets> nodes =
+      clear_sheets(points, PointIndex(points), random_subset(points.size(), most_wall_nodes), wall.neighbours);
   if (nodes.empty()) return {};
   std::vector<Vec3> centres;
   for (const TwoSheets& node : nodes) centres.push_back(node.frame.centre);

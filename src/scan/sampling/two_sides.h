@@ -16,7 +16,8 @@ struct ThinWall {
 
 /// Nothing unless most of the cloud is two layers that lie far more apart than either is thick. The points
 /// that `strays` marks do not count.
-std::optional<ThinWall> find_thin_wall(const std::vector<Vec3>& points, const PointIndex& index, std::span<const char> strays = {});
+std::optional<ThinWall> find_thin_wall(const std::vector<Vec3>& points, const PointIndex& index,
+                                       std::span<const char> strays = {});
 
 struct WallPlace {
   Vec3 middle;  ///< halfway between the sides

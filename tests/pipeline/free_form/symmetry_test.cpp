@@ -55,6 +55,16 @@ TEST(Symmetry, AScanWithoutAPlaneGetsAWarningAndAnOrdinaryFit) {
   EXPECT_EQ(result.deviation.rms, fit(scan).deviation.rms);
 }
 
+TEST(Symmetry, AFoundPlaneGivesWayToAnOrdinaryFitWhereEachSideHasItsOwnCutOut) {
+  const auto is_kept = [](double u, double v) {
+    return std::hypot(u - 0.25, v - 0.3) > 0.13 && std::hypot(u - 0.75, v - 0.7) > 0.13;
+  };
+  const FitResult result = fit(shapes::mesh(bonnet, {100, 100}, is_kept), {.symmetry = Symmetry()});
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_FALSE(result.symmetry_plane);
+  EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("a symmetric model kept only")));
+}
+
 TEST(Symmetry, AGivenPlaneIsKeptAndTheDeviationIsOfTheScanAsItIs) {
   Scan scan = shapes::cloud(bonnet, 10000);
   for (Vec3& point : scan.points) point.z() += point.x() / 100;

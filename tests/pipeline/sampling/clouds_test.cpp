@@ -120,10 +120,10 @@ TEST(ThinWall, NoisySheetMetalKeepsItsHoleUnlessTheToleranceSpansIt) {
 }
 
 TEST(ThinWall, NoiseIsNoWall) {
-  for (const double sigma : {0.0, 0.1, 0.6})
-  {  const Scan cloud = shapes::noisy(shapes::cloud(shapes::panel, 8000), sigma);
+  for (const double sigma : {0.0, 0.1, 0.6}) {
+    const Scan cloud = shapes::noisy(shapes::cloud(shapes::panel, 8000), sigma);
     EXPECT_FALSE(find_thin_wall(cloud.points, PointIndex(cloud.points)));
-}
+  }
 }
 
 TEST(SmallHoles, ThoseOfFourSpacingsAreKeptAndOnlyRoundOnesAreRound) {
