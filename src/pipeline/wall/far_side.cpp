@@ -23,7 +23,7 @@ namespace {
 
 constexpr double work_per_far_side = 40;     // in the units of core/budget.h
 constexpr double far_share_of_budget = 0.3;  // of a whole run's, for one that is laid out anew
-constexpr double far_miss_share = 0.005, far_finest_detail = 0.7;
+constexpr double far_miss_share = 0.005, far_finest_detail = 0.7, smoothing_under_trims = 0.02;
 constexpr std::size_t fewest_cavity_points = 200;
 
 // A thin wall has no room for the errors that the scan allows.
@@ -60,6 +60,8 @@ Outcome<FarSide> far_side_over_faces(const BodyFit& near, double thickness, cons
   job.goal.max_control_points = 4 * near.control_points + 2000;
   job.progress.budget().grant(options.budget * work_per_far_side);
   const std::optional<PatchNetwork>& network = near.free_form->network;
+  // The fairing of the empty cells beyond a trim would drag the rim toward the near side.
+  if (!network) job.goal.smoothing = smoothing_under_trims;
   const auto model_on = [&](const std::vector<Surface>& surfaces) {
     if (network) return patches_of(*network, surfaces);
     Model model = near.model;

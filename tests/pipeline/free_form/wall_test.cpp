@@ -51,6 +51,17 @@ TEST(Wall, TheFarSideRunsOnUnderTrimsThatLeaveTheFittedSquare) {
 
 TEST(Wall, ATubeBecomesASleeve) { expect_wall(shapes::mesh(shapes::vase, {80, 60, true}), 2, 0); }
 
+TEST(Wall, AThinOneKeepsItsThicknessAtTheSlantingRimsOfABentTube) {
+  const auto elbow = [](double u, double v) {
+    const double radius = 75 + 13 * std::cos(2 * pi * u), bend = 1.3 * v;
+    return Vec3(radius * std::cos(bend), -10 * std::sin(2 * pi * u), radius * std::sin(bend));
+  };
+  const FitResult result = fit(shapes::mesh(elbow, {100, 150, true}), {.thicken = 0.5});
+  const Model near{{result.model.faces[0]}}, far{{result.model.faces[1]}};
+  for (const double distance : compare(Scan{tessellate(far, 0.01).points}, near).distances)
+    ASSERT_NEAR(distance, 0.5, 0.1);
+}
+
 TEST(Wall, AnOpenNetworkGetsOne) {
   expect_wall(shapes::mesh(shapes::sheet, {80, 50}), 1, 2, {.shape = Shape::network});
 }
