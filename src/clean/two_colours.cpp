@@ -8,9 +8,21 @@
 #include <span>
 
 #include "core/disjoint_sets.h"
+#include "core/progress.h"
 
 namespace nurbify {
 namespace {
+
+// Stably, by counting.
+void sort_by_end(int SignedLink::*end, int count, std::vector<SignedLink>& links) {
+  pulse();
+  std::vector<int> first(count + 1);
+  for (const SignedLink& link : links) ++first[link.*end + 1];
+  std::partial_sum(first.begin(), first.end(), first.begin());
+  std::vector<SignedLink> sorted(links.size());
+  for (const SignedLink& link : links) sorted[first[link.*end]++] = link;
+  links = std::move(sorted);
+}
 
 // For each node, its links to the others, summed.
 class Graph {
@@ -19,7 +31,7 @@ class Graph {
     std::erase_if(links, [](const SignedLink& link) { return link.a == link.b; });
     for (std::size_t i = 0, given = links.size(); i < given; ++i)
       links.push_back({links[i].b, links[i].a, links[i].weight});
-    std::ranges::stable_sort(links, {}, [](const SignedLink& link) { return std::pair(link.a, link.b); });
+    for (const auto end : {&SignedLink::b, &SignedLink::a}) sort_by_end(end, count, links);
     for (const SignedLink& link : links) {
       if (!links_.empty() && links_.back().a == link.a && links_.back().b == link.b) {
         links_.back().weight += link.weight;

@@ -68,11 +68,11 @@ double settle_symmetry(const Scan& centred, const Survey& survey, FitOptions& op
   const std::optional<FoundPlane> found = plane ? FoundPlane{*plane, tolerance_needed_by(*plane, scan, options.seed)}
                                                 : find_mirror_plane(scan, tolerance, options.seed);
   const double needed = found ? found->needed_tolerance : HUGE_VAL;
-  if (!plane && needed > tolerance) {
+  if (!plane && (!found || found->needed_by_features > tolerance)) {
     result.warnings.push_back(
         fmt::format("the scan has no mirror plane{}, so the model is an ordinary fit",
                     found ? fmt::format(" within the tolerance (the best would need about --tolerance {:.2g})",
-                                        asymmetry_margin * survey.size * needed)
+                                        survey.size * std::max(asymmetry_margin * needed, found->needed_by_features))
                           : ""));
     options.symmetry.reset();
     return 0;
@@ -227,7 +227,7 @@ FitResult fit_and_measure(const Scan& scan, const Scan& given, const FitOptions&
   return result;
 }
 
-// The search for a plane passes over small features and the outline, so only the model shows whether one holds.
+// The search for a plane passes over the smallest features and the outline, so only the model shows whether one holds.
 FitResult symmetric_if_it_serves(const Scan& scan, const Scan& given, FitOptions options) {
   FitResult symmetric = fit_and_measure(scan, given, options);
   if (symmetric.tolerance_met || !symmetric.symmetry_plane || options.symmetry->plane) return symmetric;

@@ -17,7 +17,7 @@ namespace {
 
 constexpr int directions_tried = 60, starts_refined = 6, sheet_neighbours = 12;
 constexpr std::size_t coarse_discs = 5000, coarse_probes = 200, fine_discs = 40000, fine_probes = 2500;
-constexpr double least_overlap = 0.5, vouched_share = 0.95;
+constexpr double least_overlap = 0.5, vouched_share = 0.95, share_with_features = 0.98;
 
 // Large triangles say as much as many small ones.
 std::vector<Vec3> spread_points(const Scan& scan, std::size_t wanted, unsigned seed) {
@@ -76,8 +76,8 @@ class Registration {
     return plane;
   }
 
-  double mismatch_in(const MirrorPlane& plane) const {
-    return quantile(mismatches_of(matches_in(plane)), vouched_share);
+  double mismatch_in(const MirrorPlane& plane, double share) const {
+    return quantile(mismatches_of(matches_in(plane)), share);
   }
 
   struct Verdict {
@@ -176,11 +176,11 @@ std::optional<FoundPlane> find_mirror_plane(const Scan& scan, double tolerance, 
   auto [plane, verdict] = ranked(fine, starts, 10, tolerance, vouched_share)[0];
   if (verdict.overlap == 0) return std::nullopt;
   if (plane.normal.maxCoeff() < -plane.normal.minCoeff()) plane = {-plane.normal, -plane.offset};
-  return FoundPlane{plane, verdict.mismatch / 2};
+  return FoundPlane{plane, verdict.mismatch / 2, fine.mismatch_in(plane, share_with_features) / 2};
 }
 
 double tolerance_needed_by(const MirrorPlane& plane, const Scan& scan, unsigned seed) {
-  return Registration(scan, fine_discs, fine_probes, seed).mismatch_in(plane) / 2;
+  return Registration(scan, fine_discs, fine_probes, seed).mismatch_in(plane, vouched_share) / 2;
 }
 
 }  // namespace nurbify

@@ -11,6 +11,7 @@ struct FoundPlane {
   MirrorPlane plane;  ///< with a unit normal, whose largest coordinate is positive
   /// The tolerance within which a symmetric model could keep nearly all points: half of how far the halves differ.
   double needed_tolerance = 0;
+  double needed_by_features = needed_tolerance;  ///< the same, where a feature on one side counts too
 };
 
 /// The scan may have any pose, and gaps on either side. The plane of a flat scan does not count. Nothing if no plane

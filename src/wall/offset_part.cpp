@@ -8,7 +8,6 @@
 #include "analytic/intersect.h"
 #include "analytic/surfaces.h"
 #include "brep/tessellate.h"
-#include "core/dense.h"
 #include "core/disjoint_sets.h"
 #include "part/part.h"
 
@@ -75,15 +74,13 @@ void move_vertices(LabelledMesh& labelled) {
     for (const int h : labelled.mesh.leaving(vertex)) regions.insert(labelled.regions.of_triangle[h / 3]);
     Vec3& point = labelled.mesh.points[vertex];
     std::vector<const ExactSurface*> surfaces;
-    Eigen::Matrix3d matrix = 1e-3 * Eigen::Matrix3d::Identity();
-    Vec3 pull = Vec3::Zero();
+    JointStep joint(1e-3);
     for (const int region : regions) {
       const auto [distance, normal] =
           offset_from(*surfaces.emplace_back(&labelled.regions.list[region].surface), point);
-      matrix += normal * normal.transpose();
-      pull -= distance * normal;
+      joint.toward_surface(distance, normal);
     }
-    point = common_point(surfaces, point + solve_positive(matrix, pull));
+    point = common_point(surfaces, point + joint.move());
     for (const int region : regions) labelled.regions.list[region].support.push_back(point);
   }
 }

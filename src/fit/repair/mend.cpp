@@ -7,6 +7,7 @@
 
 #include "core/budget.h"
 #include "core/parallel.h"
+#include "core/sorting.h"
 #include "fit/repair/part_equations.h"
 #include "fit/repair/penalties.h"
 #include "fit/solve/cell_sums.h"
@@ -145,7 +146,12 @@ Mended mend(const FlawedFit& fit, const Mending& mending, std::vector<Surface>& 
 
   std::vector<Mender::Effort> efforts(parts.list().size());
   std::vector<char> is_solved(efforts.size());
-  const auto mend_part = [&](std::size_t i) {
+  // The largest goes first and so to this thread, which can be cancelled while it works but not while it waits.
+  std::vector<double> sizes;
+  for (const LoosePart& part : parts.list()) sizes.push_back(static_cast<double>(part.unknowns.size()));
+  const std::vector<int> order = order_of(sizes, Order::falling);
+  const auto mend_part = [&](std::size_t rank) {
+    const int i = order[rank];
     is_solved[i] = Mender(fit, mending, parts, parts.list()[i], probes).run(bases, efforts[i]);
   };
   parallel_for(efforts.size(), mend_part, 1);

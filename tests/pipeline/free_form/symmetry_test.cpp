@@ -55,11 +55,23 @@ TEST(Symmetry, AScanWithoutAPlaneGetsAWarningAndAnOrdinaryFit) {
   EXPECT_EQ(result.deviation.rms, fit(scan).deviation.rms);
 }
 
-TEST(Symmetry, AFoundPlaneGivesWayToAnOrdinaryFitWhereEachSideHasItsOwnCutOut) {
-  const auto is_kept = [](double u, double v) {
-    return std::hypot(u - 0.25, v - 0.3) > 0.13 && std::hypot(u - 0.75, v - 0.7) > 0.13;
+Scan bonnet_with_boss(double radius) {
+  const auto with_boss = [&](double u, double v) {
+    return Vec3(bonnet(u, v) + Vec3(0, 0, 1.5 * std::exp(-(square(u - 0.25) + square(v - 0.3)) / square(radius))));
   };
-  const FitResult result = fit(shapes::mesh(bonnet, {100, 100}, is_kept), {.symmetry = Symmetry()});
+  return shapes::cloud(with_boss, 20000);
+}
+
+TEST(Symmetry, ABossOnOneSideLeavesNoPlane) {
+  const FitResult result = fit(bonnet_with_boss(0.055), {.symmetry = Symmetry()});
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("no mirror plane")));
+}
+
+TEST(Symmetry, AFoundPlaneGivesWayToAnOrdinaryFitIfOnlyThatMeetsTheTolerance) {
+  FitOptions options{.shape = Shape::patch, .symmetry = Symmetry()};
+  options.outliers_pct = 0.1;
+  const FitResult result = fit(bonnet_with_boss(0.03), options);
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_FALSE(result.symmetry_plane);
   EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("a symmetric model kept only")));

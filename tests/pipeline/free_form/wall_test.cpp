@@ -58,8 +58,8 @@ TEST(Wall, AThinOneKeepsItsThicknessAtTheSlantingRimsOfABentTube) {
   };
   const FitResult result = fit(shapes::mesh(elbow, {100, 150, true}), {.thicken = 0.5});
   const Model near{{result.model.faces[0]}}, far{{result.model.faces[1]}};
-  for (const double distance : compare(Scan{tessellate(far, 0.01).points}, near).distances)
-    ASSERT_NEAR(distance, 0.5, 0.1);
+  for (const double distance : compare(Scan{tessellate(far, 0.01).points}, near).signed_distances)
+    ASSERT_NEAR(std::abs(distance), 0.5, 0.1);
 }
 
 TEST(Wall, AnOpenNetworkGetsOne) {
