@@ -1,5 +1,5 @@
 // More fairing does not undo a fold: it shrinks, and so flattens a thin part to a knife edge. Here the fit's own energy
-// is minimised with a penalty on each bound that is broken, by Gauss-Newton steps in the unknowns near the flaws.
+// is minimised with a penalty on each bound that is broken, by Levenberg-Marquardt steps near the flaws.
 // Sliding costs little in that energy, so a fold within the surface goes without moving it off the data.
 #include "fit/repair/mend.h"
 
@@ -15,7 +15,8 @@
 namespace nurbify {
 namespace {
 
-constexpr int most_steps = 6, most_halvings = 6;
+constexpr int most_steps = 6, most_dampings = 5;
+constexpr double damping_growth = 10;
 constexpr double enough_gain = 0.02;  // of all that the steps have gained
 
 // The two cells of each gap, and then of each bound on a crease.
@@ -58,34 +59,56 @@ class Mender {
   bool run(const std::vector<FaceBasis>& bases, Effort& effort) {
     PartEquations of_fit = equations_of_fit(bases);
     Cholesky factor;
-    double penalty = measure(), total_gain = 0;
+    double total_gain = 0, damping = 0;
+    penalty_ = measure();
     for (int count = 0; count < most_steps; ++count) {
-      const PartEquations all = with_broken_bounds(of_fit);
-      if (!factor.try_factor(all.lower)) return false;
-      for (const auto& own : penalties_) effort.bounds += static_cast<double>(own->count());
-      effort.operations += factor.operations();
-      const Eigen::VectorXd step = factor.solve(all.right_side);
-      const Eigen::VectorXd resistance = of_fit.lower.selfadjointView<Eigen::Lower>() * step;
-
-      // It takes the longest share of the step that lowers the energy.
-      const double before = penalty, descent = 2 * step.dot(of_fit.right_side), curvature = step.dot(resistance);
-      double length = 1, gain = 0;
-      parts_.move(part_, step);
-      for (int halving = 0;; ++halving) {
-        penalty = measure();
-        gain = before - penalty + length * (descent - length * curvature);
-        if (gain > -1e-9 * before) break;
-        if (halving == most_halvings) return parts_.move(part_, -length * step), true;
-        parts_.move(part_, -(length /= 2) * step);
+      PartEquations all = with_broken_bounds(of_fit);
+      all.lower.diagonal().array() += damping;
+      std::optional<Move> move;
+      for (int dampings = 0; !move; ++dampings) {
+        if (dampings > most_dampings) return true;
+        if (!factor.try_factor(all.lower)) return false;
+        for (const auto& own : penalties_) effort.bounds += static_cast<double>(own->count());
+        effort.operations += factor.operations();
+        const Eigen::VectorXd step = factor.solve(all.right_side);
+        move = try_step(step, of_fit);
+        if (move) break;
+        // Beside a pin, sliding costs next to nothing, so a step can be the size of the model. No share of that helps.
+        const double stiffness = step.dot(all.right_side) / step.squaredNorm();
+        all.lower.diagonal().array() += damping_growth * stiffness;
+        damping += damping_growth * stiffness;
       }
-      of_fit.right_side -= length * resistance;
-      total_gain += std::max(0.0, gain);
-      if (length == 1 && gain <= enough_gain * total_gain) break;
+      total_gain += std::max(0.0, move->gain);
+      if (!move->is_whole) continue;
+      if (move->gain <= enough_gain * total_gain) break;
+      damping /= damping_growth;
     }
     return true;
   }
 
  private:
+  struct Move {
+    double gain;
+    bool is_whole;
+  };
+
+  // Takes the step, or half of it, if that lowers the energy.
+  std::optional<Move> try_step(const Eigen::VectorXd& step, PartEquations& of_fit) {
+    const Eigen::VectorXd resistance = of_fit.lower.selfadjointView<Eigen::Lower>() * step;
+    const double descent = 2 * step.dot(of_fit.right_side), curvature = step.dot(resistance);
+    parts_.move(part_, step);
+    for (const double length : {1.0, 0.5}) {
+      const double penalty = measure(), gain = penalty_ - penalty + length * (descent - length * curvature);
+      if (gain >= -1e-9 * penalty_) {
+        penalty_ = penalty;
+        of_fit.right_side -= length * resistance;
+        return Move{gain, length == 1};
+      }
+      parts_.move(part_, -0.5 * step);
+    }
+    return std::nullopt;
+  }
+
   // The right side is minus half the gradient of the fit's energy.
   PartEquations equations_of_fit(const std::vector<FaceBasis>& bases) const {
     PartEquations equations(static_cast<int>(part_.unknowns.size()), elements_);
@@ -129,6 +152,7 @@ class Mender {
   std::vector<Element> elements_;
   std::vector<std::unique_ptr<Penalty>> penalties_;  // of each element
   std::vector<double> values_;
+  double penalty_ = 0;
 };
 
 }  // namespace

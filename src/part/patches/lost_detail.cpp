@@ -48,8 +48,37 @@ std::vector<Fault> clusters_where(const LabelledMesh& labelled, const IsLost& is
   return faults;
 }
 
-// The more acute an edge, the farther a scanner leaves it standing off the mesh. A chamfer that is too small to show
-// adds the same all along it, so a long edge is judged as a whole, and a place only if it stands out from the rest.
+// The scan's normals round a triangle that come nearest to those of an edge's two faces.
+std::array<Vec3, 2> normals_shown(const LabelledMesh& labelled, int triangle, const std::array<Vec3, 2>& drawn) {
+  const HalfEdgeMesh& mesh = labelled.mesh;
+  const Vec3 middle = centre_of(mesh, triangle);
+  std::array<Vec3, 2> shown{-drawn[0], -drawn[1]};
+  std::vector<int> near(mesh.triangles[triangle].begin(), mesh.triangles[triangle].end());
+  for (std::size_t next = 0; next < near.size(); ++next) {
+    Vec3 normal = Vec3::Zero();
+    for (const int h : mesh.leaving(near[next])) {
+      normal += area_vector(mesh, mesh.triangles[h / 3]);
+      const int other = head(mesh, h);
+      if ((mesh.points[other] - middle).norm() < labelled.blur && std::ranges::count(near, other) == 0)
+        near.push_back(other);
+    }
+    normal.normalize();
+    for (const int k : {0, 1})
+      if (normal.dot(drawn[k]) > shown[k].dot(drawn[k])) shown[k] = normal;
+  }
+  return shown;
+}
+
+// The more acute an edge, the farther a scanner leaves it standing off the mesh. But a lip or a slit that the model
+// has made up is acute too, so an edge counts as no sharper than the scan shows it.
+double depth_of_edge(const LabelledMesh& labelled, const TriangleTree::Hit& hit, const std::array<Vec3, 2>& drawn) {
+  const std::array<Vec3, 2> shown =
+      hit.distance > deepest_blunting(labelled) / 2 ? normals_shown(labelled, hit.triangle, drawn) : drawn;
+  return hit.distance * std::max((drawn[0] + drawn[1]).norm(), (shown[0] + shown[1]).norm()) / 2;
+}
+
+// A chamfer that is too small to show adds the same depth all along an edge. So a long edge is judged as a whole, and a
+// place only if it stands out from the rest.
 std::vector<Vec3> edges_off_scan(const LabelledMesh& labelled, const Brep& brep) {
   constexpr std::size_t fewest_on_long_edge = 20;
   const TriangleTree tree(labelled.mesh);
@@ -68,7 +97,7 @@ std::vector<Vec3> edges_off_scan(const LabelledMesh& labelled, const Brep& brep)
     for (int steps = 1 + static_cast<int>(length / labelled.blur), i = 0; i < steps; ++i) {
       const Tangents own = at(edge.first, (i + 0.5) / steps), other = at(edge.second, (i + 0.5) / steps);
       tree.find_nearest(own.point, 0, hits);
-      depths.push_back(hits[0].distance * (own.normal() + other.normal()).norm() / 2);
+      depths.push_back(depth_of_edge(labelled, hits[0], {own.normal(), other.normal()}));
       nearest.push_back(hits[0].triangle);
     }
     const double usual = depths.size() < fewest_on_long_edge ? 0 : median(depths), deepest = deepest_blunting(labelled);

@@ -60,7 +60,8 @@ void learn_from(const NetworkFit& failed, const QuadLayout& layout, Trial& trial
   const std::vector<Vec3>& places = failed.crossings.empty() ? failed.damage : failed.crossings;
   trouble.insert(trouble.end(), places.begin(), places.end());
   trouble.insert(trouble.end(), failed.gaps.begin(), failed.gaps.end());
-  if (std::ranges::any_of(layout.seams, &Seam::crease)) {
+  // Smoothing would blunt a crease, and the mesh between exact faces is cut anew for each try.
+  if (trial.body.surroundings || std::ranges::any_of(layout.seams, &Seam::crease)) {
     trouble.insert(trouble.end(), failed.folds.begin(), failed.folds.end());
   } else {
     // A fold that no repair removes is mostly a spike or a flap that is too thin for any surface.

@@ -99,6 +99,20 @@ TEST(Repair, UndoesAPleatWithoutLeavingTheDataOrTouchingTheRest) {
   for (int j = 0; j < after.v.count(); ++j) EXPECT_EQ(after.point(1, j), before.point(1, j));
 }
 
+TEST(Repair, UndoesAPleatInAPinnedBorder) {
+  const ExactSurface floor;
+  for (const double lift : {0.3, 1.0}) {
+    const auto pleated = [&](double u, double v) {
+      const double near = bump(u, v + 0.5, 0.1);
+      return Vec3(100 * (u - 1.2 * (u - 0.5) * near), 60 * v, lift * near * (1 + (u - 0.5) / 0.1));
+    };
+    Fitter fitter(problem_on(pleated, 8000, 20), {.tolerance = 0.1}, silent);
+    fitter.pin({[&](const Vec3&, const Vec3&) { return &floor; }, 0.0015, radians(0.5)});
+    EXPECT_LT(repair(fitter), 20);
+    for (const PinMisfit& misfit : fitter.pin_misfits()) EXPECT_LT(misfit.gap, 0.01);
+  }
+}
+
 TEST(Repair, RoundsAKnifeEdgeWithinTheTolerance) {
   const auto ridge = [](double u, double v) {
     const double x = 400 * std::pow(u - 0.5, 3);
