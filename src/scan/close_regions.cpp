@@ -1,4 +1,4 @@
-// A dilation and an erosion on a raster, each by a distance transform (Felzenszwalb and Huttenlocher 2012).
+// Dilations and an erosion on a raster, each by a distance transform (Felzenszwalb and Huttenlocher 2012).
 #include "scan/close_regions.h"
 
 #include <algorithm>
@@ -117,7 +117,9 @@ std::vector<Polygon> closed_over(const std::vector<Polygon>& polygons, double ra
     for (Vec2& point : polygon.points) point = (point - origin) / cell;
   const Eigen::Vector2i size = ((box.sizes().array() + 2 * radius) / cell + 8).cast<int>();
   const Raster centres = farther_than(filled(in_cells, size), radius / cell);
-  std::vector<Polygon> borders = traced(farther_than(centres, (radius - margin) / cell));
+  // One erosion by less would give the margin too, but leave cusps between the discs, in which a curve can loop.
+  const Raster outside = farther_than(farther_than(centres, radius / cell), margin / cell);
+  std::vector<Polygon> borders = traced(far_away - outside);
   for (Polygon& border : borders)
     for (Vec2& point : border.points) point = origin + cell * point;
   return borders;

@@ -17,5 +17,14 @@ TEST(CloseRegions, SlitsCloseAndIslandsJoinButWideHolesStay) {
   EXPECT_FALSE(polygons_cross(closed, 0));
 }
 
+TEST(CloseRegions, DrawsNoCuspsAcrossAGapThatStaysOpen) {
+  const double tip = 3.4;
+  const Polygon left{{{-tip, 0}, {-40, 5}, {-40, -5}}}, right{{{tip, 0}, {40, -5}, {40, 5}}};
+  const std::vector<Polygon> closed = closed_over({left, right}, 6, 1);
+  ASSERT_EQ(closed.size(), 2);
+  for (const Polygon& border : closed)
+    for (const Vec2& point : border.points) EXPECT_GT(std::abs(point.x()), tip - 1.7);
+}
+
 }  // namespace
 }  // namespace nurbify
