@@ -112,6 +112,8 @@ def soak_one(seed: int, name: str, kind: Kind, folder: Path, limit: int) -> End:
     if outcome == "met" and seed % SAMPLE_EVERY:
         path.unlink()
         model.unlink()
+    else:
+        model.with_suffix(".json").write_text(json.dumps(run.figures))
     recipe = " ".join([spoiler.__name__ for spoiler in chosen] + options)
     end = End(seed, name, outcome, round(run.seconds, 1), recipe, run.message if run.status else "")
     print(f"{seed:5} {outcome:9}{run.seconds:6.1f} s  {name} {recipe} {end.message}", flush=True)

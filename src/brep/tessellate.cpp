@@ -8,6 +8,7 @@
 #include "brep/face_mesher.h"
 #include "brep/measures.h"
 #include "core/parallel.h"
+#include "core/sorting.h"
 
 namespace nurbify {
 namespace {
@@ -123,6 +124,17 @@ struct Patch {
   std::vector<int> vertices;  ///< of the whole mesh, for the points of this one; at first only for its border
 };
 
+// Loops that touch must not overlap there by a rounding error, or the inside leaks out through it.
+void merge_touching_points(std::vector<Vec2>& uvs) {
+  constexpr double rounding = 1e-13;
+  const double reach = rounding * bounding_box(uvs).diagonal().norm();
+  std::vector<double> slants;
+  for (const Vec2& uv : uvs) slants.push_back(uv.x() + uv.y() / pi);
+  const std::vector<int> order = order_of(slants);
+  for (std::size_t i = 1; i < order.size(); ++i)
+    if ((uvs[order[i]] - uvs[order[i - 1]]).norm() < reach) uvs[order[i]] = uvs[order[i - 1]];
+}
+
 Patch fill_face(const FaceSurface& surface, const std::vector<Brep::Loop>& loops, const Tessellation& edges,
                 double tolerance) {
   Patch patch;
@@ -143,6 +155,7 @@ Patch fill_face(const FaceSurface& surface, const std::vector<Brep::Loop>& loops
     }
     polygon_ends.push_back(static_cast<int>(patch.vertices.size()));
   }
+  merge_touching_points(patch.mesh.uvs);
   patch.mesh = mesh_face(surface, std::move(patch.mesh), polygon_ends, tolerance);
   return patch;
 }

@@ -34,5 +34,18 @@ TEST(Assembly, AFaceThatDoesNotCloseSaysWhere) {
   EXPECT_EQ(assembly.failed[0].places, std::vector{c});
 }
 
+TEST(Assembly, EdgesOnOneLineEncloseNoFace) {
+  for (int degrees = 5; degrees < 180; degrees += 10) {
+    const Vec3 a(0.3, 0.7, 0), way(std::cos(radians(degrees)), std::sin(radians(degrees)), 0),
+        b = a + 3 * way, c = a + way + 1e-13 * Vec3::UnitZ().cross(way);
+    const Wireframe sliver{.faces = {ExactSurface()},
+                           .vertices = {a, b, c},
+                           .edges = {{{CurveType::line, a, way}, 0, 3, 0, 1, 0, -1},
+                                     {{CurveType::line, b, -way}, 0, 2, 1, 2, 0, -1},
+                                     {{CurveType::line, c, -way}, 0, 1, 2, 0, 0, -1}}};
+    EXPECT_EQ(assemble(sliver, 1e-6).failed.size(), 1) << degrees;
+  }
+}
+
 }  // namespace
 }  // namespace nurbify

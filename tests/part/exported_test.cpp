@@ -6,6 +6,7 @@
 #include "nurbify/report.h"
 #include "part/types.h"
 #include "pipeline/checks.h"
+#include "support/solids.h"
 #include "support/turned.h"
 
 namespace nurbify {
@@ -33,6 +34,24 @@ TEST(ExportedPart, TwoChamfersAreNoTorus) {
                             {0, 2 + 2 * chamfer}},
                            48);
   EXPECT_EQ(types_in(fit(ring)), (TypeCounts{2, 1, 2}));
+}
+
+TEST(ExportedPart, LoopsThatTouchAreMeshedRightlyDespiteRounding) {
+  for (int corner = 0; corner < 4; ++corner) {
+    const Scan boss_at_notch = shapes::voxel_surface(7, [&](int x, int y, int z) {
+      const int i = corner % 2 ? 6 - x : x, j = corner / 2 ? 6 - y : y;
+      return z == 0 ? i > 1 || j > 1 : z == 1 && i >= 2 && i < 5 && j >= 2 && j < 6;
+    });
+    const Model exact = fit(boss_at_notch).model;
+    for (const Vec2& error : {Vec2(1e-15, 0), Vec2(-1e-15, 0), Vec2(0, 1e-15), Vec2(0, -1e-15)}) {
+      Model model = exact;
+      const auto top = std::ranges::find_if(model.faces, [](const Face& face) { return face.loops.size() == 2; });
+      ASSERT_NE(top, model.faces.end());
+      for (Curve2& curve : top->loops[1])
+        for (Vec2& point : curve.points) point += error;
+      EXPECT_NEAR(surface_area(tessellate(model, 0.01)), surface_area(boss_at_notch), 1e-9);
+    }
+  }
 }
 
 TEST(ExportedPart, PoseAndScaleChangeNothing) {

@@ -20,6 +20,8 @@ namespace {
 
 // A spline is farther from its edges than an exact surface is, so its trim curves need not follow them as closely.
 constexpr double spline_slack = 4;
+// A loop that encloses less only runs out and back.
+constexpr double least_share_of_box = 1e-10;
 
 // A circle's own parameter starts at its vertex, since readers of STEP find it again by projection.
 void start_at_zero(Wireframe::Edge& edge) {
@@ -95,7 +97,9 @@ class FaceAssembler {
       if (loops.empty()) return {};
       for (Face& loop : loops) {
         if (!close(loop)) return fail_at(loop);
-        (signed_area(loop.loops[0], loop.surface) > 0 ? outlines : holes).push_back(std::move(loop));
+        const double area = signed_area(loop.loops[0], loop.surface);
+        if (std::abs(area) < least_share_of_box * domain_of(loop.surface).volume()) return fail_at(loop);
+        (area > 0 ? outlines : holes).push_back(std::move(loop));
       }
     }
     if (outlines.empty()) return {};
