@@ -82,13 +82,23 @@ const std::vector<Flaw>& CadModel::flaws() const { return shape_->flaws; }
 
 std::vector<Flaw> CadModel::flaws_on_reading(double widest_gap) const {
   if (!is_delicate(shape_->brep, shape_->geometry, Precision::Confusion() / millimetres_in(shape_->unit))) return {};
+  // It is single faces that the reader spoils. The way that they join has been checked already.
+  constexpr std::size_t most_faces_at_once = 500;
+  Brep brep = shape_->brep;
+  std::vector<ShellGroup> groups = shape_->bodies.groups;
+  if (brep.faces.size() > 2 * most_faces_at_once) {
+    brep.shells = in_small_shells(brep, most_faces_at_once);
+    groups.clear();
+    for (int shell = 0; shell < brep.shells.size(); ++shell) groups.push_back({shell});
+  }
   std::vector<int> faces;
-  for (const ShellGroup& group : shape_->bodies.groups) {
+  for (const ShellGroup& group : groups) {
     std::vector<int> shells{group.shell};
     shells.insert(shells.end(), group.cavities.begin(), group.cavities.end());
-    for (const int shell : shells) std::ranges::copy(shape_->brep.shells[shell].faces, std::back_inserter(faces));
+    for (const int shell : shells) std::ranges::copy(brep.shells[shell].faces, std::back_inserter(faces));
   }
-  return read_back(step(""), faces, widest_gap * millimetres_in(shape_->unit));
+  return read_back(write_step(brep, shape_->geometry, groups, shape_->unit, shape_->all_digits ? 0 : 13, ""), faces,
+                   widest_gap * millimetres_in(shape_->unit));
 }
 
 std::string CadModel::step(const std::string& name) const {

@@ -74,6 +74,26 @@ bool is_delicate(const Brep& brep, const FileGeometry& geometry, double finest) 
   return false;
 }
 
+std::vector<Brep::Shell> in_small_shells(const Brep& brep, std::size_t most_faces) {
+  std::vector<std::vector<int>> neighbours(brep.faces.size());
+  for (const Brep::Edge& edge : brep.edges) {
+    if (!edge.shared()) continue;
+    neighbours[edge.first.face].push_back(edge.second.face);
+    neighbours[edge.second.face].push_back(edge.first.face);
+  }
+  std::vector<Brep::Shell> shells;
+  std::vector<char> is_taken(brep.faces.size());
+  for (int first = 0; first < is_taken.size(); ++first) {
+    if (std::exchange(is_taken[first], true)) continue;
+    std::vector<int> faces{first};
+    for (std::size_t next = 0; next < faces.size(); ++next)
+      for (const int other : neighbours[faces[next]])
+        if (faces.size() < most_faces && !std::exchange(is_taken[other], true)) faces.push_back(other);
+    shells.push_back({std::move(faces), false});
+  }
+  return shells;
+}
+
 std::vector<Flaw> read_back(const std::string& step, const std::vector<int>& faces, double widest_gap) {
   std::vector<Flaw> flaws;
   with_kernel([&] {

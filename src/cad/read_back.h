@@ -8,6 +8,10 @@ namespace nurbify {
 /// Whether two edges of a face run so close together, at a corner, that their gaps could make them cross.
 bool is_delicate(const Brep& brep, const FileGeometry& geometry, double finest);
 
+/// Open shells of neighbouring faces, which hold each face once. The kernel's time to read a shell grows with the
+/// square of its faces.
+std::vector<Brep::Shell> in_small_shells(const Brep& brep, std::size_t most_faces);
+
 /// `faces` are the B-rep's, in the order of the STEP text. `widest_gap` is in millimetres.
 std::vector<Flaw> read_back(const std::string& step, const std::vector<int>& faces, double widest_gap);
 

@@ -27,6 +27,7 @@ namespace {
 
 // A pinned face has many rows for each control point, and each pin is projected anew.
 constexpr double solves_per_pinning = 8;
+constexpr double searches_per_check = 3;  // for folds, for crossings, and the kernel's
 
 template <class Counts>
 double area_share(const Regions& regions, const Counts& counts) {
@@ -153,6 +154,9 @@ std::vector<Fault> flaws_of(const Part& part, const Trial& trial) {
     flaws.push_back({pick(part.regions, std::ranges::min_element(brep.shells, {}, size)->faces)});
   }
   if (!flaws.empty()) return flaws;
+  for (const Face& face : model.faces)
+    trial.job.progress.budget().spend(Work::checked_control_point,
+                                      searches_per_check * static_cast<double>(face.surface.points.size()));
   const CadModel cad(brep, trial.job.options.unit, trial.part.labelled->tolerance * trial.survey.size);
   const double widest_read_gap = 0.05 * trial.part.labelled->tolerance * trial.survey.size;
   // One fold or crossing shows at many points.
@@ -162,15 +166,20 @@ std::vector<Fault> flaws_of(const Part& part, const Trial& trial) {
     std::ranges::find(flaws, regions, &Fault::regions)
         ->places.push_back(evaluate(part.model.faces[place.face].surface, place.uv));
   };
+  const auto add_kernels = [&](const std::vector<Flaw>& found) {
+    for (const Flaw& flaw : found)
+      if (!flaw.is_of_nesting) flaws.push_back(fault_among(part, flaw.faces));
+  };
   for (const Place& fold : find_folds(brep)) add({fold.face}, fold);
-  for (const Flaw& flaw : cad.flaws().empty() ? cad.flaws_on_reading(widest_read_gap) : cad.flaws())
-    if (!flaw.is_of_nesting) flaws.push_back(fault_among(part, flaw.faces));
+  add_kernels(cad.flaws());
   if (is_closed(trial.part.labelled->mesh))
     for (const Brep::Edge& edge : brep.edges)
       if (!edge.shared() && !edge.pole) flaws.push_back(fault_among(part, {edge.first.face}));
   if (!flaws.empty()) return flaws;
   for (const Crossing& crossing : find_crossings(brep, crossing_chord_error(tolerance) * trial.survey.size))
     add({crossing.a.face, crossing.b.face}, crossing.a);
+  // This costs more than all the rest.
+  if (flaws.empty() && cad.flaws().empty()) add_kernels(cad.flaws_on_reading(widest_read_gap));
   return flaws;
 }
 
