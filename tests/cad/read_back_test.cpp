@@ -24,7 +24,7 @@ TEST(ReadBack, APartOfVeryManyFacesIsReadInSmallShells) {
   }
   EXPECT_EQ(uses, std::vector(uses.size(), 1));
 
-  const CadModel cad(brep, Unit::mm, 0.01);
+  const CadModel cad(brep, Unit::millimetre, 0.01);
   EXPECT_TRUE(cad.flaws_on_reading().empty());
   const std::vector<Flaw> too_strict = cad.flaws_on_reading(0);
   ASSERT_EQ(too_strict.size(), 1);
