@@ -101,16 +101,28 @@ class EdgeCollapser {
         return collapse(fan.edges, fan.edges[k]);
   }
 
-  bool keeps_shape(const std::vector<Vec3>& spokes, std::size_t along, const Vec3& up, double longest) const {
+  static bool is_sound(const Vec3& first, const Vec3& second, const Vec3& up) {
     constexpr double flattest = 0.1, least_agreement = 0.5;
+    const Vec3 normal = first.cross(second);
+    const double size = normal.norm();
+    return size > flattest * std::max(first.squaredNorm(), second.squaredNorm()) &&
+           normal.dot(up) > least_agreement * size;
+  }
+
+  bool keeps_shape(const std::vector<Vec3>& spokes, std::size_t along, const Vec3& up, double longest) const {
     const auto after = [&](std::size_t k) { return k + 1 == spokes.size() ? 0 : k + 1; };
     const Vec3& move = spokes[along];
+    // Noise crumples triangles that are smaller than itself. No one collapse smooths such a spot, so there it is enough
+    // that things get no worse.
+    int spare = 0;
+    if (move.squaredNorm() < square(thinning_.leeway))
+      for (std::size_t k = 0; k < spokes.size(); ++k) spare += !is_sound(spokes[k], spokes[after(k)], up);
     for (std::size_t k = after(along); after(k) != along; k = after(k)) {
       const Vec3 first = spokes[k] - move, second = spokes[after(k)] - move, normal = first.cross(second);
-      const double squared = std::max(first.squaredNorm(), second.squaredNorm()), size = normal.norm();
-      if (!(squared < square(longest) && size > flattest * squared && normal.dot(up) > least_agreement * size &&
-            std::abs(normal.dot(move)) < thinning_.leeway * size))
+      if (!(std::max(first.squaredNorm(), second.squaredNorm()) < square(longest) &&
+            square(normal.dot(move)) < square(thinning_.leeway) * normal.squaredNorm()))
         return false;
+      if (!is_sound(first, second, up) && --spare < 0) return false;
     }
     return true;
   }

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "core/parallel.h"
+#include "core/random.h"
 #include "mesh/topology.h"
 #include "mesh/triangle_tree.h"
 #include "support/shapes.h"
@@ -40,6 +41,25 @@ TEST(ThinOut, AMeshOfSeveralBlocksIsThinnedEvenlyAndAlikeOnAnyNumberOfThreads) {
   EXPECT_EQ(euler_number(thin), 0);
   EXPECT_LT(thin.points.size(), dense.points.size() / 32);
   with_threads(1, [&] { EXPECT_EQ(thinned_out(dense, thinning).triangles, thin.triangles); });
+}
+
+TEST(ThinOut, SpotsThatNoiseHasCrumpledAreSmoothedAway) {
+  // Threes of close rows and columns cross in clusters of tiny triangles, as marching cubes makes them.
+  const auto bunched = [](double t) { return std::floor(50 * t + 1e-9) + 0.001 * std::round(150 * t); };
+  HalfEdgeMesh dense = shapes::mesh([&](double u, double v) { return Vec3(bunched(u), bunched(v), 0); }, {150, 150});
+  for (int v = 0; v < dense.points.size(); ++v)
+    dense.points[v] += 0.01 * Vec3(random_unit(v, 0), random_unit(v, 1), random_unit(v, 2));
+  const auto inner_folds = [](const HalfEdgeMesh& mesh) {
+    const Box3 inside(Vec3(3, 3, -1), Vec3(47, 47, 1));
+    return std::ranges::count_if(mesh.triangles, [&](const Triangle& triangle) {
+      return inside.contains(mesh.points[triangle[0]]) && area_vector(mesh, triangle).z() < 0;
+    });
+  };
+  const HalfEdgeMesh thin = thinned_out(dense, {.longest_edge = 6, .leeway = 0.05});
+  EXPECT_GT(inner_folds(dense), 10000);
+  EXPECT_LT(inner_folds(thin), 10);
+  EXPECT_FALSE(find_non_manifold(thin).any());
+  EXPECT_LT(farthest_from(thin, dense.points), 0.05);
 }
 
 TEST(ThinOut, KeepsABorderAndARidge) {
