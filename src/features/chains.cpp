@@ -1,6 +1,7 @@
 #include "features/chains.h"
 
 #include "core/polyline.h"
+#include "features/relabel.h"
 
 namespace nurbify {
 
@@ -9,14 +10,15 @@ std::vector<LabelChain> find_label_chains(const HalfEdgeMesh& mesh, const std::v
   // Each edge is taken from the side with the higher label.
   std::vector<char> open(mesh.twins.size());
   std::vector<int> degrees(mesh.points.size());
-  for (int h = 0; h < mesh.twins.size(); ++h) {
+  const std::vector<int> borders = label_borders(mesh, labels);
+  for (const int h : borders) {
     open[h] = labels[h / 3] > across(h);
     degrees[tail(mesh, h)] += open[h];
     degrees[head(mesh, h)] += open[h];
   }
   std::vector<LabelChain> chains;
   for (const bool from_corner : {true, false}) {
-    for (int first = 0; first < mesh.twins.size(); ++first) {
+    for (const int first : borders) {
       if (!open[first] || (from_corner && degrees[tail(mesh, first)] == 2)) continue;
       LabelChain chain{{tail(mesh, first)}, labels[first / 3], across(first), from_corner};
       for (int h = first; open[h];) {

@@ -7,6 +7,19 @@
 
 namespace nurbify {
 
+std::vector<int> label_borders(const HalfEdgeMesh& mesh, const std::vector<int>& labels) {
+  constexpr std::size_t block = 1 << 14;
+  std::vector<std::vector<int>> by_block(labels.size() / block + 1);
+  parallel_blocks(labels.size(), block, [&](int begin, int end) {
+    for (int t = begin; t < end; ++t)
+      for (int h = 3 * t; h < 3 * t + 3; ++h)
+        if (mesh.twins[h] < 0 || labels[mesh.twins[h] / 3] != labels[t]) by_block[begin / block].push_back(h);
+  });
+  std::vector<int> borders;
+  for (const std::vector<int>& some : by_block) borders.insert(borders.end(), some.begin(), some.end());
+  return borders;
+}
+
 void flood_labels(const HalfEdgeMesh& mesh, std::vector<int>& labels,
                   const std::function<double(int triangle, int label)>& misfit) {
   using Step = std::tuple<double, int, int>;
@@ -59,9 +72,7 @@ void split_into_pieces(const HalfEdgeMesh& mesh, Regions& regions) {
 std::vector<double> widths_of(const HalfEdgeMesh& mesh, const Regions& regions) {
   const std::vector<int>& labels = regions.of_triangle;
   std::vector<double> widths(regions.list.size());
-  for (int h = 0; h < mesh.twins.size(); ++h)
-    if (const int twin = mesh.twins[h]; twin < 0 || labels[twin / 3] != labels[h / 3])
-      widths[labels[h / 3]] += edge_length(mesh, h);
+  for (const int h : label_borders(mesh, labels)) widths[labels[h / 3]] += edge_length(mesh, h);
   for (std::size_t i = 0; i < widths.size(); ++i) widths[i] = 2 * regions.list[i].area / widths[i];
   return widths;
 }
@@ -70,9 +81,8 @@ std::vector<double> widths_of(const HalfEdgeMesh& mesh, const Regions& regions) 
 void remove_pinches(const HalfEdgeMesh& mesh, std::vector<int>& labels) {
   constexpr int most_passes = 8;
   std::vector<int> suspects, next, fans;
-  for (int h = 0; h < mesh.twins.size(); ++h)
-    if (mesh.twins[h] > h && labels[h / 3] != labels[mesh.twins[h] / 3])
-      suspects.insert(suspects.end(), {tail(mesh, h), head(mesh, h)});
+  for (const int h : label_borders(mesh, labels))
+    if (mesh.twins[h] > h) suspects.insert(suspects.end(), {tail(mesh, h), head(mesh, h)});
   for (int pass = 0; pass < most_passes; ++pass, suspects = std::exchange(next, {})) {
     for (const int vertex : suspects) {
       fans.clear();

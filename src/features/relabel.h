@@ -10,6 +10,9 @@ namespace nurbify {
 
 inline constexpr int no_label = -1;
 
+/// The half-edges that have another label or no triangle across them, in rising order.
+std::vector<int> label_borders(const HalfEdgeMesh& mesh, const std::vector<int>& labels);
+
 /// Spreads the labels over the triangles that have none. A step onto a triangle costs 1 and its misfit to the label,
 /// and the cheapest way there wins.
 void flood_labels(const HalfEdgeMesh& mesh, std::vector<int>& labels,

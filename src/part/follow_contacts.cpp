@@ -55,7 +55,7 @@ bool is_shallow(const Piece& piece) {
 
 std::set<std::pair<int, int>> neighbours_in(const HalfEdgeMesh& mesh, const std::vector<int>& labels) {
   std::set<std::pair<int, int>> pairs;
-  for (int h = 0; h < mesh.twins.size(); ++h)
+  for (const int h : label_borders(mesh, labels))
     if (mesh.twins[h] >= 0 && labels[h / 3] < labels[mesh.twins[h] / 3])
       pairs.emplace(labels[h / 3], labels[mesh.twins[h] / 3]);
   return pairs;

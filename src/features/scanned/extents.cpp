@@ -13,11 +13,11 @@ constexpr std::size_t samples_for_fit = 4000, samples_kept = 300;
 std::vector<Extent> find_extents(const Samples& samples, const Regions& regions) {
   std::vector<Extent> extents(regions.list.size());
   std::vector<int> owner(samples.size(), no_label);
-  for (int h = 0; h < samples.mesh.twins.size(); ++h) {
-    const int own = regions.of_triangle[h / 3],
-              other = samples.mesh.twins[h] < 0 ? own : regions.of_triangle[samples.mesh.twins[h] / 3];
-    owner[tail(samples.mesh, h)] = own;
-    if (other == own) continue;
+  for (int t = 0; t < regions.of_triangle.size(); ++t)
+    for (const int vertex : samples.mesh.triangles[t]) owner[vertex] = regions.of_triangle[t];
+  for (const int h : label_borders(samples.mesh, regions.of_triangle)) {
+    if (samples.mesh.twins[h] < 0) continue;
+    const int own = regions.of_triangle[h / 3], other = regions.of_triangle[samples.mesh.twins[h] / 3];
     extents[own].borders[other] += edge_length(samples.mesh, h);
     extents[own].rim.push_back(tail(samples.mesh, h));
   }

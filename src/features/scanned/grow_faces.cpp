@@ -3,10 +3,12 @@
 // 1988).
 #include "features/scanned/grow_faces.h"
 
+#include <bit>
 #include <utility>
 
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/sorting.h"
 
 namespace nurbify {
 namespace {
@@ -112,22 +114,18 @@ class FaceGrower {
   bool is_free(int vertex) const { return open_[vertex] && cores_.of_vertex[vertex] < 0; }
 
   std::vector<int> smoothest_first() const {
-    std::vector<std::pair<float, int>> keys;
+    std::vector<int> vertices;
     for (int vertex = 0; vertex < samples_.size(); ++vertex)
-      if (open_[vertex]) keys.emplace_back(0, vertex);
+      if (open_[vertex]) vertices.push_back(vertex);
+    std::vector<std::uint64_t> keys(vertices.size());
     parallel_for(keys.size(), [&](std::size_t i) {
-      const int vertex = keys[i].second;
+      const int vertex = vertices[i];
       float roughness = 0;
       for (const int other : samples_.neighbours(vertex))
         roughness = std::max(roughness, static_cast<float>((samples_[other].normal - samples_[vertex].normal).norm()));
-      keys[i].first = roughness;
+      keys[i] = std::bit_cast<std::uint32_t>(roughness);  // positive floats are in the order of their bits
     });
-    const auto middle = keys.begin() + std::ssize(keys) / 2;
-    in_parallel([&] { std::sort(keys.begin(), middle); }, [&] { std::sort(middle, keys.end()); });
-    std::inplace_merge(keys.begin(), middle, keys.end());
-    std::vector<int> order;
-    for (const auto& [roughness, vertex] : keys) order.push_back(vertex);
-    return order;
+    return pick(vertices, order_of_whole(keys));
   }
 
   template <class Belongs>
