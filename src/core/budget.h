@@ -22,7 +22,7 @@ enum class Work {
   drawn_face,         ///< in the same
 };
 
-/// Amounts are in units of about a second on one core. Of what is granted, the first half may go into making models
+/// Amounts are in units of up to a second on one core. Of what is granted, the first half may go into making models
 /// better, the third quarter only into making them valid, and the last is a reserve.
 class Budget {
  public:

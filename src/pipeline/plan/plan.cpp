@@ -58,9 +58,9 @@ constexpr Step plan[] = {
 // clang-format on
 
 // The budget, in the units of core/budget.h. A small file can hold an intricate part, so most of it is fixed. Each body
-// adds its own share, and passes on what it leaves.
-constexpr double work_per_run = 140, work_per_body = 10, work_of_all_bodies = 50;
-constexpr double work_per_point = 100e-6, work_per_asked_patch = 0.1, work_per_asked_control_point = 2e-3;
+// adds its own share, and passes on what it leaves. A hopeless scan uses it up in about a minute on two cores.
+constexpr double work_per_run = 110, work_per_body = 10, work_of_all_bodies = 50;
+constexpr double work_per_point = 40e-6, work_per_asked_patch = 0.1, work_per_asked_control_point = 2e-3;
 
 double work_for(const Body& body, std::size_t bodies, const FitOptions& options) {
   const int net = options.control_points ? (*options.control_points)[0] * (*options.control_points)[1] : 0;
