@@ -18,6 +18,7 @@ namespace {
 
 constexpr int quintic = 5, deepest_halving = 14, checks_per_span = 6;
 constexpr double unseen_bend = 1e-5;  // in radians
+constexpr double widest_turn_in_span = radians(50);
 
 // The point and two derivatives of the curve on the inner side, and then on the outer side.
 using RimJet = std::array<Eigen::Matrix<double, 6, 1>, 3>;
@@ -65,12 +66,14 @@ class RimFitter {
         to[0] - 2 * length / 5 * to[1] + square(length) / 20 * to[2],
         to[0] - length / 5 * to[1],
         to[0]};
+    // A hairpin in the trim needs short spans however well one follows it: within one, it cannot be told from a fold.
+    const bool turns_far = angle_between(Vec3(from[1].head<3>()), Vec3(to[1].head<3>())) > widest_turn_in_span;
     for (int check = 1; check < checks_per_span && depth < deepest_halving; ++check) {
       const double share = static_cast<double>(check) / checks_per_span;
       auto levels = bezier;
       for (int level = quintic; level > 0; --level)
         for (int k = 0; k < level; ++k) levels[k] += share * (levels[k + 1] - levels[k]);
-      if ((levels[0] - jet_at(start + share * length)[0]).norm() <= accuracy_) continue;
+      if (!turns_far && (levels[0] - jet_at(start + share * length)[0]).norm() <= accuracy_) continue;
       add_span(start, (start + end) / 2, depth + 1);
       return add_span((start + end) / 2, end, depth + 1);
     }

@@ -1,9 +1,11 @@
+#include "brep/checks/folds.h"
 #include "brep/trim_loops.h"
 #include "mesh/mesh.h"
 #include "part/types.h"
 #include "pipeline/checks.h"
 #include "support/models.h"
 #include "support/turned.h"
+#include "wall/close_wall.h"
 #include "wall/offset_cloud.h"
 
 namespace nurbify {
@@ -34,6 +36,19 @@ TEST(Wall, ASheetGetsOneOnEitherSideWithARimRoundItsHole) {
   const Scan sheet =
       shapes::mesh(shapes::sheet, {80, 50}, [](double u, double v) { return std::hypot(u - 0.5, v - 0.5) > 0.15; });
   for (const double thickness : {2, -2}) expect_wall(sheet, thickness, 0);
+}
+
+TEST(Wall, ARimGoesRoundAHairpinInTheTrimWithoutAFold) {
+  const Knots line = knots_from_breaks(1, {0, 1});
+  const Vec2 left(0.4, 0.1), right(0.6, 0.1);
+  const Curve2 hairpin{knots_from_breaks(3, {0, 1}), {right, {0.41, 0.9}, {0.59, 0.9}, left}};
+  const auto level = [&](double z) {
+    return Model{
+        {Face{{line, line, {{0, 0, z}, {0, 9, z}, {9, 0, z}, {9, 9, z}}}, {{straight_line(left, right), hairpin}}}}};
+  };
+  const Brep wall = to_brep(close_wall(level(0), level(1), true, 1e-7));
+  EXPECT_TRUE(wall.shells.at(0).closed);
+  EXPECT_TRUE(find_folds(wall).empty());
 }
 
 TEST(Wall, OneAsThinAsTheToleranceIsStillEven) {
