@@ -33,7 +33,7 @@ double cost_of(Work item) {
       return 2e-6;
     case Work::drawn_triangle:
       return 10e-6;
-    case Work::drawn_face:
+    case Work::checked_face:
       return 500e-6;
   }
   return 0;

@@ -19,7 +19,7 @@ enum class Work {
   quantized_product,  ///< of two whole unknowns of a grid map
   grown_facet,        ///< of an export, under one guess at its surface
   drawn_triangle,     ///< in one attempt at a part
-  drawn_face,         ///< in the same
+  checked_face,       ///< of a part whose edges could all be drawn
 };
 
 /// Amounts are in units of up to a second on one core. Of what is granted, the first half may go into making models

@@ -154,6 +154,7 @@ std::vector<Fault> flaws_of(const Part& part, const Trial& trial) {
     flaws.push_back({pick(part.regions, std::ranges::min_element(brep.shells, {}, size)->faces)});
   }
   if (!flaws.empty()) return flaws;
+  trial.job.progress.budget().spend(Work::checked_face, static_cast<double>(model.faces.size()));
   for (const Face& face : model.faces)
     trial.job.progress.budget().spend(Work::checked_control_point,
                                       searches_per_check * static_cast<double>(face.surface.points.size()));
@@ -269,7 +270,6 @@ std::optional<Part> draw_part(Trial& trial, Attempt& failed) {
       return std::nullopt;
     }
   }
-  budget.spend(Work::drawn_face, static_cast<double>(labelled.regions.list.size()));
   job.progress.report("drawing the edges");
   Part part = build_part(labelled);
   budget.spend(Work::solved_control_point, solves_per_pinning * part.pinned_points);
