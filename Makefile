@@ -146,7 +146,7 @@ bench: $(RELEASED)/build/bin/nurbify
 	$(BENCH) bench/exports.py --exports $(EXPORTS) --peer $(JUDGE)/peers.py
 
 soak:
-	$(PACKAGES) build python unit
+	$(PACKAGES) build python unit bench
 	$(CONFIGURE) $(WITH_TESTS)
 	$(BUILD) --target nurbify_cli nurbify_python make_example make_part part_soak
 	$(BENCH) bench/soak.py --keep build/soak

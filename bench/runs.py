@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import subprocess
 import tempfile
 import time
@@ -28,16 +27,13 @@ class Run:
 def nurbify(*arguments: object, limit: int = 600, command: Path = BIN / "nurbify") -> Run:
     """The whole process, from its start to its exit."""
     words = ["timeout", "-k", "5", str(limit), str(command), *map(str, arguments), "--json", "-"]
-    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
+    # A child of this process would count this one's peak memory as its own, so GNU time stands between them.
+    with tempfile.NamedTemporaryFile("r") as peak:
         start = time.perf_counter()
-        process = subprocess.Popen(words, stdout=out, stderr=err)
-        _, status, usage = os.wait4(process.pid, 0)
+        done = subprocess.run(["time", "-q", "-f", "%M", "-o", peak.name, *words], capture_output=True, text=True)
         seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        out.seek(0)
-        err.seek(0)
-        last_line = "".join(err.read().splitlines()[-1:])
-        return Run(process.returncode, seconds, usage.ru_maxrss / 1024, json.loads(out.read() or "{}"), last_line)
+        last_line = "".join(done.stderr.splitlines()[-1:])
+        return Run(done.returncode, seconds, int(peak.read()) / 1024, json.loads(done.stdout or "{}"), last_line)
 
 
 def medians_by_turns(works: list[Callable[[], Run]], repeats: int = 3) -> list[Run]:
