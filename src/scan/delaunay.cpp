@@ -26,7 +26,7 @@ constexpr std::size_t points_in_strip = 16000, most_strips = 16;
 // With the lowest corner first, so that equal triangles compare equal.
 Triangle corners_of(const Delaunay::Face& face) {
   Triangle corners{face.vertex(0)->info(), face.vertex(1)->info(), face.vertex(2)->info()};
-  std::ranges::rotate(corners, std::ranges::min_element(corners));
+  std::rotate(corners.begin(), std::ranges::min_element(corners), corners.end());
   return corners;
 }
 
