@@ -28,6 +28,7 @@ ParameterizeResult parameterize_and_write(Arguments arguments) {
   const ScanFile file = read_input(arguments);
   ParameterizeResult result = about_file(arguments.scan, [&] { return parameterize(file.scan, arguments.fit); });
   add_file_notes(file, result);
+  if (!arguments.fit.progress("writing")) throw Cancelled();
   if (!arguments.base_surface.empty()) {
     if (!result.base_surface)
       throw InputError("--base-surface: the " + std::string(name_of(result.method)) +

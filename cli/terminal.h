@@ -12,6 +12,7 @@
 namespace nurbify::cli {
 
 /// While it lives, the first interrupt cancels the work at its next report, and a second ends the program at once.
+/// Without a report the program ends within a second, unless an activity has begun with "writing".
 /// If standard error is a terminal, work that takes over a second shows its activity there.
 /// With `lists_activities`, for a program that runs this one, each new activity is a line there instead.
 class Terminal {

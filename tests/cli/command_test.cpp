@@ -121,6 +121,13 @@ TEST_F(Command, AnInterruptLeavesTheOldFile) {
   EXPECT_EQ(folder.read("old.step"), "yesterday's work");
 }
 
+TEST_F(Command, AnInterruptEndsAStageThatNeverReports) {
+  // The pipe stays open and empty until the command has ended.
+  EXPECT_EQ(run("mkfifo pipe.xyz; nurbify fit pipe.xyz -o old.step & { kill $!; wait $!; } >pipe.xyz"), 128 + SIGTERM);
+  EXPECT_EQ(err, "nurbify: interrupted; nothing was written\n");
+  EXPECT_EQ(folder.read("old.step"), "yesterday's work");
+}
+
 TEST_F(Command, TheExamplesFit) {
   ASSERT_EQ(run("make_example femur femur.stl 20000 && nurbify fit femur.stl -o femur.step"), 0) << err;
   EXPECT_THAT(folder.read("femur.step"), HasSubstr("MANIFOLD_SOLID_BREP"));
