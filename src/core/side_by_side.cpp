@@ -23,6 +23,11 @@ class Relay {
     return !is_stopped_;
   }
 
+  std::string latest() {
+    const std::lock_guard lock(mutex_);
+    return activity_;
+  }
+
   void stop() { is_stopped_ = true; }
 
   // The caller does none of the work, or it could not report while it waited for the last task.
@@ -40,11 +45,6 @@ class Relay {
   }
 
  private:
-  std::string latest() {
-    const std::lock_guard lock(mutex_);
-    return activity_;
-  }
-
   std::mutex mutex_;
   std::string activity_;
   std::atomic<bool> is_stopped_ = false;
@@ -60,7 +60,8 @@ void run_side_by_side(const std::vector<double>& sizes, const Progress& progress
   std::vector<Progress> own;
   for (const double size : sizes) {
     own.emplace_back([&](std::string_view activity) {
-      return lanes > 1 ? relay.post(activity) : (progress.report(activity), true);
+      if (lanes == 1) progress.report(activity);
+      return relay.post(activity);
     });
     own.back().budget() = progress.budget().portion((1.0 / static_cast<double>(count) + size / whole) / 2);
   }
@@ -79,6 +80,8 @@ void run_side_by_side(const std::vector<double>& sizes, const Progress& progress
     relay.listen_to([&] { parallel_for(lanes, run_lane, 1); }, progress);
   else
     run_lane(0);
+  // Or pulse() would be left with a task's callback, which ends here.
+  if (const std::string activity = relay.latest(); !activity.empty()) progress.report(activity);
   for (const Progress& branch : own) progress.budget().charge(branch.budget());
   stopwatch.lap_like(watches);
 }

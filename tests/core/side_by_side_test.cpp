@@ -49,6 +49,16 @@ TEST(SideBySide, TheCallbackStaysOnTheCallersThreadAndEndsAllTasks) {
   }
 }
 
+TEST(SideBySide, TheWorkThatFollowsCanStillBeCancelled) {
+  bool goes_on = true;
+  const Progress progress([&](std::string_view) { return goes_on; });
+  Stopwatch stopwatch;
+  run_side_by_side({1}, progress, stopwatch, [](std::size_t, const Progress& own, Stopwatch&) { own.report("work"); });
+  goes_on = false;
+  std::this_thread::sleep_for(std::chrono::milliseconds(250));  // a pulse waits for a silence
+  EXPECT_THROW(pulse(), Cancelled);
+}
+
 TEST(SideBySide, ATasksErrorReachesTheCaller) {
   Stopwatch stopwatch;
   const auto fail_second = [](std::size_t i, const Progress&, Stopwatch&) {

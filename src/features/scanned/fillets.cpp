@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "core/progress.h"
 #include "core/random.h"
 #include "core/sorting.h"
 #include "features/scanned/edge_profile.h"
@@ -236,7 +237,10 @@ class FilletRoller {
 void roll_fillets(const Samples& samples, Regions& regions, const std::vector<Extent>& extents) {
   const std::vector<int> order = order_by_area(regions.list, Order::falling);
   FilletRoller roller(samples, regions, extents);
-  for (const int index : order) roller.roll(index);
+  for (const int index : order) {
+    pulse();
+    roller.roll(index);
+  }
   roller.relabel();
 }
 

@@ -102,6 +102,7 @@ class Refiner {
     std::vector<char> open(samples_.size());
     for (int i = 0; i < extents_.size(); ++i) {
       if (!(costs[i] > poor) || extents_[i].inner.size() > samples_.size() / 10) continue;
+      pulse();
       for (const int vertex : extents_[i].inner)
         open[vertex] = std::ranges::none_of(extents_[i].borders, [&](const auto& border) {
           return costs[border.first] <= poor &&
@@ -139,6 +140,7 @@ class Refiner {
         for (const int other : samples_.neighbours(blob[next]))
           if (std::exchange(is_stray[other], false)) blob.push_back(other);
       if (blob.size() < fewest) continue;
+      pulse();
       const Choice choice = choose_surface(samples_.some_of(blob, samples_for_choice), std::nullopt, samples_);
       if (choice.rms > samples_.blunting / 2) continue;
       for (const int vertex : blob)

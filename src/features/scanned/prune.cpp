@@ -4,6 +4,7 @@
 
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
+#include "core/progress.h"
 #include "core/sorting.h"
 #include "core/statistics.h"
 #include "features/relabel.h"
@@ -110,6 +111,7 @@ bool merge_neighbours(const Samples& samples, Regions& regions, std::vector<Exte
     const auto [length, a, b] = pairs[k];
     const auto [first, second] = std::minmax({same.root(a), same.root(b)});
     if (first == second) continue;
+    pulse();
     const std::optional<Choice> both =
         is_merged[first] || is_merged[second] ? common_surface(samples, extents[first], extents[second]) : at_first[k];
     if (!both) continue;
@@ -127,6 +129,7 @@ bool dissolve_needless(const Samples& samples, Regions& regions, const std::vect
   std::vector<int> heirs(order.size(), no_label);
   std::vector<char> gone(order.size());
   for (const int i : order) {
+    pulse();
     gone[i] = i != order.back() && is_needless(samples, regions, extents, i, gone);
     if (gone[i]) heirs[i] = heir_of(samples, regions, extents, i, gone);
   }

@@ -5,6 +5,8 @@
 
 #include <numeric>
 
+#include "core/progress.h"
+
 namespace nurbify {
 namespace {
 
@@ -172,6 +174,7 @@ void SpringNet::relax(const Atlas& atlas, const std::vector<double>& stiffness, 
       inside.insert(inside.end(), residents[sector.face].begin(), residents[sector.face].end());
       residents[sector.face].clear();
     }
+    pulse();
     chart.relax(node, inside);
     for (const int vertex : inside) residents[places[vertex].face].push_back(vertex);
   }
