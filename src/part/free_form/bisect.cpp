@@ -43,7 +43,7 @@ std::vector<char> cut_with(const HalfEdgeMesh& mesh, std::vector<CutEdge> pulls)
     pulls.push_back({2 + h / 3, 2 + mesh.twins[h] / 3,
                      1 + std::llround(cut_unit * edge_length(mesh, h) / (1 + square(square(bend / crease_bend))))});
   }
-  const std::vector<char> sides = minimum_cut(2 + static_cast<int>(mesh.triangles.size()), pulls);
+  const std::vector<char> sides = minimum_cut(2 + static_cast<int>(mesh.triangles.size()), std::move(pulls));
   return {sides.begin() + 2, sides.end()};
 }
 

@@ -1,7 +1,9 @@
 #include "part/free_form/face_chart.h"
 
 #include "analytic/surfaces.h"
+#include "mesh/thin_out.h"
 #include "mesh/topology.h"
+#include "param/local_map.h"
 #include "param/mean_value.h"
 #include "scan/outline.h"
 
@@ -9,6 +11,7 @@ namespace nurbify {
 namespace {
 
 constexpr double most_face_stretch = 1.5;
+constexpr int chart_vertices = 10000;  // which are plenty for the control points of one face
 
 // Slivers may face any way.
 std::optional<std::vector<Vec2>> projected(const HalfEdgeMesh& mesh) {
@@ -32,9 +35,12 @@ std::optional<std::vector<Vec2>> projected(const HalfEdgeMesh& mesh) {
 std::optional<std::vector<Vec2>> unrolled(const HalfEdgeMesh& mesh) {
   const std::vector<std::vector<int>> borders = borders_by_length(mesh);
   if (borders.size() > 1 && 2 * border_length(mesh, borders[1]) > border_length(mesh, borders[0])) return std::nullopt;
-  MeshChart chart = mean_value_chart(mesh, false);
+  const bool is_dense = mesh.points.size() > 2 * chart_vertices;
+  const double longest_edge = 2 * std::sqrt(surface_area(mesh) / chart_vertices);
+  const HalfEdgeMesh coarse = is_dense ? thinned_out(mesh, {longest_edge, longest_edge / 2}) : HalfEdgeMesh();
+  MeshChart chart = mean_value_chart(is_dense ? coarse : mesh, false);
   if (!(chart.stretch < most_face_stretch)) return std::nullopt;
-  return std::move(chart.chart.flat);
+  return is_dense ? extend_chart(coarse.points, chart.chart, mesh.points) : std::move(chart.chart.flat);
 }
 
 // The mean direction, up to quarter turns, of the edges at which the mesh bends or ends.

@@ -9,7 +9,8 @@ struct CutEdge {
   long long weight;
 };
 
-/// For each node, whether it stays with node 0 when the lightest set of edges is cut that parts it from node 1.
-std::vector<char> minimum_cut(int nodes, const std::vector<CutEdge>& edges);
+/// For each node, whether it stays with node 0 when the lightest set of edges is cut that parts it from node 1. A
+/// large graph is cut between small clusters of its nodes, and so only nearly at the lightest.
+std::vector<char> minimum_cut(int nodes, std::vector<CutEdge> edges);
 
 }  // namespace nurbify
