@@ -38,7 +38,7 @@ Box3 approximate_bounds(const Brep::Face& face, int steps) {
         for (const double t : parameters_on(coedge.curve.knots, steps)) add(evaluate(coedge.curve, t));
   }
   if (face.exact && !is_angle(*face.exact, 1)) return box;  // a ruled face reaches no farther than its edges
-  const TrimRegion region(face);
+  const TrimRegion region(face, flatness);
   const Box2 domain = domain_of(face.spline);
   for (int i = 0; i <= steps; ++i) {
     for (int j = 0; j <= steps; ++j) {

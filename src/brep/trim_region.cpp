@@ -19,12 +19,11 @@ std::vector<TrimLoop> trims_of(const Brep::Face& face) {
 
 }  // namespace
 
-TrimRegion::TrimRegion(const Brep::Face& face) : TrimRegion(face.spline, trims_of(face)) {}
+TrimRegion::TrimRegion(const Brep::Face& face, double accuracy) : TrimRegion(face.spline, trims_of(face), accuracy) {}
 
-TrimRegion::TrimRegion(const Surface& surface, const std::vector<TrimLoop>& loops)
+TrimRegion::TrimRegion(const Surface& surface, const std::vector<TrimLoop>& loops, double accuracy)
     : domain_(domain_of(surface)), period_(period_of(surface)) {
   if (loops.empty()) return;
-  constexpr double accuracy = 5e-7;
   std::vector<Segment> segments;
   for (const TrimLoop& loop : loops) {
     const std::vector<LoopPoint> points = flatten(unwrapped(loop, surface), surface, accuracy);

@@ -9,11 +9,13 @@ namespace nurbify {
 
 class TrimRegion {
  public:
-  /// Keeps no reference to the face.
-  explicit TrimRegion(const Face& face) : TrimRegion(face.surface, face.loops) {}
-  explicit TrimRegion(const Brep::Face& face);
+  static constexpr double finest = 5e-7;  ///< accuracy, as a share of the domain's size
 
-  /// A periodic u may lie in any period. A point within a millionth of the domain's size of a loop may go either way.
+  /// Keeps no reference to the face.
+  explicit TrimRegion(const Face& face) : TrimRegion(face.surface, face.loops, finest) {}
+  explicit TrimRegion(const Brep::Face& face, double accuracy = finest);
+
+  /// A periodic u may lie in any period. A point within twice the accuracy of a loop may go either way.
   bool contains(const Vec2& uv) const;
 
  private:
@@ -21,7 +23,7 @@ class TrimRegion {
     Vec2 left, right;
   };
 
-  TrimRegion(const Surface& surface, const std::vector<TrimLoop>& loops);
+  TrimRegion(const Surface& surface, const std::vector<TrimLoop>& loops, double accuracy);
 
   int slab_of(double u) const;
   double wrapped(double u) const;

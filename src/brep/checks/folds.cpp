@@ -11,9 +11,10 @@ const double least_agreement = std::cos(radians(85));
 
 std::vector<Place> folds_of(const Brep::Face& face, int index) {
   if (face.exact) return {};
-  const TrimRegion region(face);
+  std::optional<TrimRegion> region;  // few faces have a fold to ask it about
+  const auto is_inside = [&](const Vec2& uv) { return (region ? *region : region.emplace(face)).contains(uv); };
   std::vector<Place> folds;
-  for (const Vec2& uv : find_folds(face.spline, [&](const Vec2& at) { return !face.trimmed || region.contains(at); }))
+  for (const Vec2& uv : find_folds(face.spline, [&](const Vec2& at) { return !face.trimmed || is_inside(at); }))
     folds.push_back({index, uv});
   return folds;
 }
