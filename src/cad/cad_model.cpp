@@ -60,6 +60,11 @@ struct CadModel::Shape {
   std::vector<Flaw> flaws;
   FileGeometry geometry;
   KernelBodies bodies;
+
+  // `shelled` is the same B-rep, or one whose faces are in other shells.
+  std::string step(const Brep& shelled, const std::vector<ShellGroup>& groups, const std::string& name) const {
+    return write_step(shelled, geometry, groups, unit, all_digits ? 0 : 13, name);
+  }
 };
 
 CadModel::CadModel(const Brep& brep, Unit unit, double tolerance) {
@@ -84,26 +89,25 @@ std::vector<Flaw> CadModel::flaws_on_reading(double widest_gap) const {
   if (!is_delicate(shape_->brep, shape_->geometry, Precision::Confusion() / millimetres_in(shape_->unit))) return {};
   // It is single faces that the reader spoils. The way that they join has been checked already.
   constexpr std::size_t most_faces_at_once = 500;
-  Brep brep = shape_->brep;
+  std::optional<Brep> parted;
   std::vector<ShellGroup> groups = shape_->bodies.groups;
-  if (brep.faces.size() > 2 * most_faces_at_once) {
-    brep.shells = in_small_shells(brep, most_faces_at_once);
+  if (shape_->brep.faces.size() > 2 * most_faces_at_once) {
+    parted.emplace(shape_->brep).shells = in_small_shells(shape_->brep, most_faces_at_once);
     groups.clear();
-    for (int shell = 0; shell < brep.shells.size(); ++shell) groups.push_back({shell});
+    for (int shell = 0; shell < parted->shells.size(); ++shell) groups.push_back({shell});
   }
+  const Brep& brep = parted ? *parted : shape_->brep;
   std::vector<int> faces;
   for (const ShellGroup& group : groups) {
     std::vector<int> shells{group.shell};
     shells.insert(shells.end(), group.cavities.begin(), group.cavities.end());
     for (const int shell : shells) std::ranges::copy(brep.shells[shell].faces, std::back_inserter(faces));
   }
-  return read_back(write_step(brep, shape_->geometry, groups, shape_->unit, shape_->all_digits ? 0 : 13, ""), faces,
-                   widest_gap * millimetres_in(shape_->unit));
+  return read_back(shape_->step(brep, groups, ""), faces, widest_gap * millimetres_in(shape_->unit));
 }
 
 std::string CadModel::step(const std::string& name) const {
-  return write_step(shape_->brep, shape_->geometry, shape_->bodies.groups, shape_->unit, shape_->all_digits ? 0 : 13,
-                    name);
+  return shape_->step(shape_->brep, shape_->bodies.groups, name);
 }
 
 std::string CadModel::iges(const std::string& name) const {
