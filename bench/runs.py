@@ -53,10 +53,15 @@ def example(name: str, path: Path, points: int, *flags: str) -> Path:
     return path
 
 
-def part(seed: int, path: Path, triangles: int | None = None, is_mixed: bool = False) -> Path:
-    """A random machined part: exported, or scanned if the triangles are given."""
+def make_part(seed: int, path: Path, triangles: int | None = None, is_mixed: bool = False) -> float:
+    """A random machined part: exported, or scanned if the triangles are given. Returns the tolerance that the part
+    itself needs, to hold 99% of the file's points."""
     arguments = ["--mixed"] * is_mixed + [str(seed), str(path)] + ([str(triangles)] if triangles else [])
-    subprocess.run([BIN / "make_part", *arguments], check=True)
+    return float(subprocess.run([BIN / "make_part", *arguments], check=True, stdout=subprocess.PIPE).stdout or 0)
+
+
+def part(seed: int, path: Path, triangles: int) -> Path:
+    make_part(seed, path, triangles)
     return path
 
 

@@ -1,9 +1,8 @@
 """Fits seeded shapes, which are spoiled in seeded ways, with seeded options. Fails if any run crashes, hangs or gives
-no valid model, or if too few meet their tolerance. A soak with --keep goes on where the last one stopped."""
+no valid model, or if too few meet a tolerance that can be met. With --keep it goes on where the last one stopped."""
 
 import json
 import os
-import re
 import sys
 import tempfile
 from collections import Counter
@@ -21,9 +20,10 @@ from variations import Mesh, Variation
 import nurbify
 
 OUTCOMES = {0: "met", runs.MISSED: "missed", runs.TIMED_OUT: "hung", 1: "no-model", 2: "refused"}
-MISSES = ("missed", "blunted")  # the latter only on edges that the scan has blunted, and the part draws sharp
-SOUND = ("met", *MISSES, "no-wall")
+# "blunted" is a miss on a scan whose edges are so blunt that the scanned part itself misses, and by about as much.
+SOUND = ("met", "missed", "blunted", "no-wall")
 LEAST_SHARE_MET = 0.995
+AS_CLOSE_AS_THE_PART = 1.1
 LARGEST_TO_SUBDIVIDE = 60000
 SAMPLE_EVERY = 19  # a prime, so that the sample has all kinds
 
@@ -33,7 +33,8 @@ OF_SCANS: list[Variation] = [variations.holed, variations.stripped, *HARMLESS]
 
 @dataclass
 class Kind:
-    make: Callable[[int, np.random.Generator, Path], Mesh]  # from the seed, with a scratch file
+    # From the seed, with a scratch file. The number is the tolerance that the true shape needs, if that is known.
+    make: Callable[[int, np.random.Generator, Path], tuple[Mesh, float]]
     spoilers: list[Variation]
     is_part: bool = False
 
@@ -54,18 +55,19 @@ def mesh_in(path: Path) -> Mesh:
 
 
 def parts(is_scan: bool, is_mixed: bool) -> Kind:
-    def make(seed: int, random: np.random.Generator, path: Path) -> Mesh:
-        return mesh_in(runs.part(seed, path, int(random.integers(80000, 250000)) if is_scan else None, is_mixed))
+    def make(seed: int, random: np.random.Generator, path: Path) -> tuple[Mesh, float]:
+        needed = runs.make_part(seed, path, int(random.integers(80000, 250000)) if is_scan else None, is_mixed)
+        return mesh_in(path), needed
 
     return Kind(make, OF_SCANS if is_scan else HARMLESS, is_part=True)
 
 
 def free_form(shape: Callable[[np.random.Generator], Mesh], spoilers: list[Variation]) -> Kind:
-    return Kind(lambda seed, random, path: shape(random), spoilers)
+    return Kind(lambda seed, random, path: (shape(random), 0), spoilers)
 
 
 def real(scans: list[Path]) -> Kind:
-    return Kind(lambda seed, random, path: mesh_in(scans[seed % len(scans)]), variations.VARIATIONS)
+    return Kind(lambda seed, random, path: (mesh_in(scans[seed % len(scans)]), 0), variations.VARIATIONS)
 
 
 MADE_KINDS = {
@@ -87,33 +89,35 @@ def options_for(kind: Kind, size: float, random: np.random.Generator) -> list[st
     return f"{tolerance} {random.choice(flags) if random.random() < 0.3 else ''}".split()
 
 
-def outcome_of(run: runs.Run) -> str:
+def outcome_of(run: runs.Run, needed_by_part: float) -> str:
     outcome = OUTCOMES.get(run.status, "crashed")
     if outcome == "no-model" and "no wall of" in run.message:
         return "no-wall"
-    blunted = re.search(r"about (\d+)% of the points out of tolerance lie on edges", str(run.figures.get("warnings")))
-    if outcome == "missed" and blunted and (100 - run.figures["within_pct"]) * (1 - int(blunted[1]) / 100) < 1:
-        return "blunted"
+    if outcome == "missed" and needed_by_part > run.figures["tolerance"]:
+        return "blunted" if run.figures["needed_tolerance"] < AS_CLOSE_AS_THE_PART * needed_by_part else outcome
     return outcome
 
 
 def soak_one(seed: int, name: str, kind: Kind, folder: Path, limit: int) -> End:
     path, model, random = folder / f"{seed}.ply", folder / f"{seed}.step", np.random.default_rng(seed)
-    points, triangles = kind.make(seed, random, path)
+    (points, triangles), needed_by_part = kind.make(seed, random, path)
     chosen = [spoiler for spoiler in kind.spoilers if random.random() < 0.25]
     if len(triangles) > LARGEST_TO_SUBDIVIDE and variations.subdivided in chosen:
         chosen.remove(variations.subdivided)
     for spoiler in chosen:
+        size = variations.diagonal(points)
         points, triangles = spoiler(points, triangles, random)
+        if spoiler is variations.scaled:
+            needed_by_part *= variations.diagonal(points) / size
     variations.write_ply(path, points, triangles)
     options = options_for(kind, variations.diagonal(points), random)
     run = runs.nurbify("fit", path, "-o", model, "--threads", 1, *options, limit=limit)
-    outcome = outcome_of(run)
+    outcome = outcome_of(run, needed_by_part)
     if outcome == "met" and seed % SAMPLE_EVERY:
         path.unlink()
         model.unlink()
     else:
-        model.with_suffix(".json").write_text(json.dumps(run.figures))
+        model.with_suffix(".json").write_text(json.dumps(run.figures | {"needed_by_part": needed_by_part}))
     recipe = " ".join([spoiler.__name__ for spoiler in chosen] + options)
     end = End(seed, name, outcome, round(run.seconds, 1), recipe, run.message if run.status else "")
     print(f"{seed:5} {outcome:9}{run.seconds:6.1f} s  {name} {recipe} {end.message}", flush=True)
@@ -158,7 +162,7 @@ def main() -> int:
     for name in dict.fromkeys(end.kind for end in ends):
         print_row(name, [end for end in ends if end.kind == name])
     print_row("all", ends)
-    missed = sum(end.outcome in MISSES for end in ends)
+    missed = sum(end.outcome == "missed" for end in ends)
     return int(any(end.outcome not in SOUND for end in ends) or 1 - missed / len(ends) < LEAST_SHARE_MET)
 
 
