@@ -143,6 +143,7 @@ bench: $(RELEASED)/build/bin/nurbify
 	$(BENCH) bench/speed_ups.py --scans $(SCANS) --release $<
 	$(BENCH) bench/options.py
 	$(BENCH) bench/hard_files.py --scans $(SCANS)
+	$(BENCH) bench/hopeless_files.py
 	$(BENCH) bench/exports.py --exports $(EXPORTS) --peer $(JUDGE)/peers.py
 
 soak:

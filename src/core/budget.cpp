@@ -29,6 +29,10 @@ double cost_of(Work item) {
       return 7e-6;
     case Work::quantized_product:
       return 4e-6;
+    case Work::network_patch:
+      return 0.04;
+    case Work::begun_body:
+      return 0.02;
     case Work::grown_facet:
       return 2e-6;
     case Work::drawn_triangle:
@@ -47,6 +51,7 @@ void Budget::grant(double amount) {
   end_ = std::max(end_, spent_) + amount;
   reserve_ = (end_ - spent_) / 4;
   improving_limit_ = end_ - 2 * reserve_;
+  venturing_limit_ = end_ - 3 * reserve_;
   repairing_limit_ = end_ - reserve_;
 }
 
@@ -60,6 +65,8 @@ void Budget::spend(Work item, double count) { spent_ += cost_of(item) * count; }
 
 Budget Budget::portion(double share) const {
   Budget part;
+  part.end_ = share * std::max(0.0, end_ - spent_);
+  part.venturing_limit_ = share * (venturing_limit_ - spent_);
   part.improving_limit_ = share * (improving_limit_ - spent_);
   part.repairing_limit_ = share * (repairing_limit_ - spent_);
   return part;
@@ -69,6 +76,8 @@ void Budget::charge(const Budget& portion) {
   spent_ += portion.spent_;
   has_refused_ |= portion.has_refused_;
 }
+
+bool Budget::affords(Work item, double count) { return allows(improving_limit_ - cost_of(item) * count); }
 
 bool Budget::allows(double limit) {
   has_refused_ |= spent_ >= limit;

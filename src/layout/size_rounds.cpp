@@ -6,6 +6,7 @@
 
 #include "core/budget.h"
 #include "layout/quads/atlas.h"
+#include "mesh/topology.h"
 
 namespace nurbify {
 namespace {
@@ -16,12 +17,19 @@ constexpr int harmless_strained = 8;  // vertices of the working mesh
 constexpr double blind_shrink = 0.8;  // of all sizes, after a fault that has no place
 constexpr double vertices_per_patch = 25, greatest_resolution = 2.2;
 constexpr double count_slack = 0.15;  // of --patches: the count is too erratic to be steered more closely
+constexpr double patches_per_handle = 6;
+constexpr double patches_on_credit = 800;  // of a layout, which is begun however little is left of the budget
 
 double patch_count(const SizedMesh& sized) {
   double count = 0;
   for (const Triangle& triangle : sized.mesh.triangles)
     count += area_vector(sized.mesh, triangle).norm() / square(sized.sizes[triangle[0]]);
   return count;
+}
+
+std::optional<Failure> why_too_costly(double patches, Budget& budget) {
+  if (patches <= patches_on_credit || budget.affords(Work::network_patch, patches)) return std::nullopt;
+  return Failure{fmt::format("it would need {:.0f} patches or more, which is over the budget", patches)};
 }
 
 // Adds the flipped triangles of the quad that folds most, and of all that fold too much.
@@ -43,6 +51,10 @@ Outcome<QuadLayout> valid_layout(const HalfEdgeMesh& mesh, CreaseMap creases, co
   std::optional<QuadLayout> valid;
   std::size_t valid_strained = 0;
   for (int round = 1;; ++round) {
+    if (const std::optional<Failure> failure = why_too_costly(patch_count(sized), budget)) {
+      budget.spend(Work::sized_vertex, static_cast<double>(sized.mesh.points.size()));
+      return valid ? Outcome<QuadLayout>(*std::move(valid)) : *failure;
+    }
     progress.report("simplifying the mesh");
     const double resolution = std::clamp(std::sqrt(method.wanted_vertices / (vertices_per_patch * patch_count(sized))),
                                          1.0, greatest_resolution);
@@ -87,6 +99,7 @@ Outcome<QuadLayout> valid_layout(const HalfEdgeMesh& mesh, CreaseMap creases, co
 Outcome<QuadLayout> adapt_layout(const HalfEdgeMesh& mesh, LayoutOptions options, const LayoutMethod& method,
                                  const Progress& progress) {
   if (!(surface_area(mesh) > 1e-12 * square(diagonal(mesh)))) return Failure{"the mesh has no area"};
+  if (const auto failure = why_too_costly(patches_per_handle * handle_count(mesh), progress.budget())) return *failure;
   progress.report("finding sharp edges");
   if (options.creases && !options.sharp_edges) options.sharp_edges = find_sharp_edges(mesh, options);
   const CreaseMap creases = find_creases(mesh, options);

@@ -17,7 +17,7 @@
 #include "pipeline/check_options.h"
 #include "pipeline/measure_fit.h"
 #include "pipeline/placement.h"
-#include "pipeline/plan/plan.h"
+#include "pipeline/plan/fit_bodies.h"
 #include "pipeline/prepared_scan.h"
 #include "pipeline/sampling/understand.h"
 #include "pipeline/symmetric_bodies.h"

@@ -30,6 +30,23 @@ TEST(Budget, StopsImprovingFirstAndKeepsAReserve) {
   EXPECT_FALSE(budget.allows_repairing());
 }
 
+TEST(Budget, AVentureLeavesWorkForASurerModel) {
+  Budget budget;
+  budget.grant(8);
+  EXPECT_NEAR(spend_while(budget, &Budget::allows_venturing), 2, 0.01);
+  EXPECT_TRUE(budget.allows_improving());
+}
+
+TEST(Budget, AffordsOnlyWhatWouldEndInItsFirstHalf) {
+  Budget budget;
+  budget.spend(Work::network_patch, 100);
+  budget.grant(2 * budget.spent());
+  EXPECT_TRUE(budget.affords(Work::network_patch, 99));
+  EXPECT_FALSE(budget.has_refused());
+  EXPECT_FALSE(budget.affords(Work::network_patch, 101));
+  EXPECT_TRUE(budget.has_refused());
+}
+
 TEST(Budget, AnOverrunTakesNothingFromTheReserveOrFromTheNextGrant) {
   Budget budget;
   budget.grant(4);

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "core/budget.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "layout/intrinsic/refine.h"
@@ -348,6 +349,20 @@ TEST(Decimation, MapsAFlatMeshWithoutDistortion) {
     for (int k = 0; k < 3; ++k) image += weights[k] * coarse.mesh.points[coarse.mesh.triangles[triangle][k]];
     ASSERT_LT((image - square.points[v]).norm(), 0.01);
   }
+}
+
+TEST(Layout, OneThatTheBudgetCouldNotPayForIsNotBegun) {
+  const Scan grille =
+      shapes::voxel_surface(31, [](int x, int y, int z) { return z == 0 && (x % 2 == 0 || y % 2 == 0); });
+  const auto failure_of = [](const Scan& mesh, const LayoutOptions& options) {
+    const Progress progress;
+    progress.budget().grant(10);
+    const Outcome<QuadLayout> layout = simplify_layout(mesh, options, progress);
+    EXPECT_TRUE(progress.budget().has_refused());
+    return layout ? "" : layout.failure().reason;
+  };
+  EXPECT_THAT(failure_of(grille, {}), HasSubstr("1350 patches or more, which is over the budget"));  // 225 handles
+  EXPECT_THAT(failure_of(shapes::sphere(50, 3), {.patches = 1000}), HasSubstr("over the budget"));
 }
 
 }  // namespace

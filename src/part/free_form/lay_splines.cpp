@@ -96,6 +96,12 @@ Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& trian
   return verdict;
 }
 
+// In solved samples. The chart and the cut of a large region are found on a coarser mesh.
+double work_of_fitting(const FaceMesh& face) {
+  const auto triangles = static_cast<double>(face.triangles.size());
+  return 40 * (500 + std::min(triangles, 30000 + triangles / 4));
+}
+
 }  // namespace
 
 void halve_region(LabelledMesh& labelled, int region) {
@@ -122,7 +128,7 @@ bool lay_splines(LabelledMesh& labelled, const Progress& progress) {
         open.push_back(region);
     }
     if (open.empty()) return true;
-    if (!progress.budget().allows_improving()) return false;
+    if (!progress.budget().allows_venturing()) return false;
     std::vector<Verdict> verdicts(open.size());
     parallel_for(
         open.size(),
@@ -134,7 +140,7 @@ bool lay_splines(LabelledMesh& labelled, const Progress& progress) {
     std::vector<int> stubborn;
     for (const Verdict& verdict : verdicts) {
       const int region = regions.of_triangle[verdict.face.triangles[0]];
-      progress.budget().spend(Work::solved_sample, 40.0 * static_cast<double>(verdict.face.triangles.size() + 500));
+      progress.budget().spend(Work::solved_sample, work_of_fitting(verdict.face));
       regions.list[region].is_patch = verdict.is_patch;
       if (verdict.spline) {
         labelled.fitted[key_of(verdict.face.triangles)] = verdict.spline;

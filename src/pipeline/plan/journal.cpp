@@ -6,19 +6,34 @@
 
 namespace nurbify {
 
-std::size_t Journal::add(int body, std::string method, const std::optional<Failure>& failure) {
+double Journal::seconds_since_last() {
   const auto now = std::chrono::steady_clock::now();
-  attempts_.push_back({.body = body,
+  return std::chrono::duration<double>(now - std::exchange(last_, now)).count();
+}
+
+std::size_t Journal::add(int body, std::string method, const std::optional<Failure>& failure) {
+  entries_.push_back({{.body = body,
                        .method = std::move(method),
                        .reason = failure ? describe(*failure) : "",
-                       .seconds = std::chrono::duration<double>(now - std::exchange(last_, now)).count()});
-  spent_.push_back(budget_.spent());
-  return attempts_.size() - 1;
+                       .seconds = seconds_since_last()},
+                      budget_.spent() - std::exchange(spent_, budget_.spent())});
+  return entries_.size() - 1;
+}
+
+void Journal::add_side_by_side(std::vector<Entries> lists) {
+  double whole = 1e-300;
+  for (const Entries& list : lists)
+    for (const Entry& entry : list) whole += entry.report.seconds;
+  const double scale = seconds_since_last() / whole;
+  for (Entries& list : lists)
+    for (Entry& entry : list) entries_.emplace_back(std::move(entry)).report.seconds *= scale;
+  spent_ = budget_.spent();
 }
 
 void Journal::drop(std::size_t first, std::size_t end, std::string_view reason) {
   for (std::size_t i = first; i < end; ++i)
-    if (std::exchange(attempts_[i].kept, false) && attempts_[i].reason.empty()) attempts_[i].reason = reason;
+    if (AttemptReport& report = entries_[i].report; std::exchange(report.kept, false) && report.reason.empty())
+      report.reason = reason;
 }
 
 std::string Journal::describe(const Failure& failure) const {
@@ -28,10 +43,10 @@ std::string Journal::describe(const Failure& failure) const {
 }
 
 std::vector<AttemptReport> Journal::attempts() const {
-  std::vector<AttemptReport> attempts = attempts_;
-  for (std::size_t i = 0; i < attempts.size(); ++i) {
-    attempts[i].budget_pct = 100 * (spent_[i + 1] - spent_[i]) / budget_.granted();
-    if (attempts[i].kept) attempts[i].reason.clear();
+  std::vector<AttemptReport> attempts;
+  for (const auto& [report, work] : entries_) {
+    attempts.emplace_back(report).budget_pct = 100 * work / budget_.granted();
+    if (report.kept) attempts.back().reason.clear();
   }
   return attempts;
 }

@@ -12,26 +12,37 @@ namespace nurbify {
 
 class Journal {
  public:
+  struct Entry {
+    AttemptReport report;
+    double work;
+  };
+  using Entries = std::vector<Entry>;
+
   /// Both must outlive it.
   Journal(const Survey& survey, const Budget& budget) : survey_(survey), budget_(budget) {}
 
   /// Adds an attempt that took all the time and work since the last one. Returns its number.
   std::size_t add(int body, std::string method, const std::optional<Failure>& failure);
-  void keep(std::size_t attempt) { attempts_[attempt].kept = true; }
+  /// Adds those of journals that were kept at the same time. They share the time since the last attempt.
+  void add_side_by_side(std::vector<Entries> lists);
+  void keep(std::size_t attempt) { entries_[attempt].report.kept = true; }
   /// Takes back the attempts from `first` up to `end`.
   void drop(std::size_t first, std::size_t end, std::string_view reason);
-  std::size_t size() const { return attempts_.size(); }
+  std::size_t size() const { return entries_.size(); }
 
   /// The failure's reason, with one of its places in the scan's own coordinates.
   std::string describe(const Failure& failure) const;
 
   std::vector<AttemptReport> attempts() const;
+  Entries entries() && { return std::move(entries_); }
 
  private:
+  double seconds_since_last();
+
   const Survey& survey_;
   const Budget& budget_;
-  std::vector<AttemptReport> attempts_;
-  std::vector<double> spent_{0};  // before each attempt, and after the last
+  Entries entries_;
+  double spent_ = 0;  // by the end of the last attempt
   std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
 };
 

@@ -1,23 +1,12 @@
-// What is tried for each body, in what order, and for how long.
+// What is tried for one body, and in what order.
 #pragma once
 
-#include <functional>
-
-#include "pipeline/body/body.h"
-#include "pipeline/body/survey.h"
+#include "pipeline/plan/journal.h"
+#include "pipeline/plan/trial.h"
 
 namespace nurbify {
 
-/// The job, given the share of the scan's points that no body stands for.
-using JobMaker = std::function<Job(double lost_share)>;
-
-struct FittedBodies {
-  std::vector<BodyFit> fits;  ///< the largest first
-  std::vector<AttemptReport> attempts;
-  bool budget_spent = false;
-};
-
-/// Cleans the scan as far as it needs, and fits each of its bodies. Fails if one that matters has no valid model.
-Outcome<FittedBodies> fit_bodies(Scan centred, const Survey& survey, const JobMaker& job_losing);
+/// The best valid model that the job's budget allows. The attempts go into the journal, under the body's number.
+Outcome<BodyFit> follow_plan(Trial& trial, int number, Journal& journal);
 
 }  // namespace nurbify

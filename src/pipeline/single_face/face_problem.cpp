@@ -12,20 +12,23 @@
 #include "pipeline/body/steer.h"
 #include "pipeline/single_face/find_regions.h"
 #include "pipeline/single_face/sided_chart.h"
+#include "scan/scales.h"
 #include "spline/surface_evaluator.h"
 
 namespace nurbify {
 namespace {
 
-constexpr double mesh_samples_wanted = 24000;
+constexpr double most_mesh_samples = 24000, fewest_mesh_samples = 600;
 
 std::vector<Sample> samples_of(const Body& body, const std::vector<Vec2>& uv, bool periodic) {
   std::vector<Place> places;
   places.reserve(uv.size());
   for (const Vec2& point : uv) places.push_back({0, point});
   const Adjacency across(1);
-  return sample_body(body, {body.scan, places, across, periodic},
-                     {std::sqrt(surface_area(body.scan) / mesh_samples_wanted)});
+  // A flake beside the main body needs few.
+  const double area = surface_area(body.scan);
+  const double count = std::clamp(area / square(resolved_detail(1) / 2), fewest_mesh_samples, most_mesh_samples);
+  return sample_body(body, {body.scan, places, across, periodic}, {std::sqrt(area / count)});
 }
 
 // Maps a four-sided region round the chart to the unit square.

@@ -10,7 +10,7 @@
 #include "fit/trim/trim.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/body/steer.h"
-#include "pipeline/plan/plan.h"
+#include "pipeline/plan/fit_bodies.h"
 #include "pipeline/round_crimps.h"
 #include "pipeline/symmetric_bodies.h"
 #include "spline/knots.h"

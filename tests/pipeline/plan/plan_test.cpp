@@ -84,6 +84,36 @@ TEST(Plan, TheReserveMakesALooseModelWhenNothingElseIsValid) {
   EXPECT_TRUE(exported(result).valid());
 }
 
+Scan row_of_balls(int count) {
+  Scan row;
+  for (int i = 0; i < count; ++i)
+    row = shapes::joined(
+        row, shapes::transformed(shapes::sphere(50 - i, 2), Eigen::Affine3d(Eigen::Translation3d(120 * i, 0, 0))));
+  return row;
+}
+
+TEST(Plan, ManyBodiesGetTheSameModelsOnAnyNumberOfThreads) {
+  FitOptions options{.tolerance = Length{2}, .shape = Shape::network, .threads = 1};
+  const FitResult one = fit(row_of_balls(8), options);
+  options.threads = 4;
+  const FitResult many = fit(row_of_balls(8), options);
+  EXPECT_TRUE(many.tolerance_met);
+  EXPECT_EQ(many.distances, one.distances);
+  std::vector<int> bodies;
+  for (const AttemptReport& attempt : many.attempts)
+    if (attempt.kept && attempt.budget_pct > 0) bodies.push_back(attempt.body);
+  EXPECT_THAT(bodies, ElementsAre(0, 1, 2, 3, 4, 5, 6, 7));
+}
+
+TEST(Plan, BodiesThatTheBudgetDoesNotReachAreLeftOutAndCountAsMisses) {
+  const FitResult result = fit(row_of_balls(25), {.tolerance = Length{2}, .budget = 1e-4});
+  EXPECT_EQ(result.bodies.size(), 21);
+  EXPECT_THAT(result.warnings, Contains(HasSubstr("4 of the 25 bodies were left out")));
+  EXPECT_TRUE(result.budget_spent);
+  EXPECT_FALSE(result.tolerance_met);
+  EXPECT_NEAR(result.deviation.within_pct, 100.0 * 21 / 25, 0.1);
+}
+
 TEST(Plan, RefusesABudgetThatIsNotPositive) { expect_refusal(wavy_ball(), {.budget = 0}, "--budget"); }
 
 }  // namespace
