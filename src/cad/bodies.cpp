@@ -11,6 +11,7 @@
 #include <TopoDS_Shell.hxx>
 #include <TopoDS_Solid.hxx>
 
+#include "brep/face_surface.h"
 #include "brep/measures.h"
 #include "cad/faces.h"
 #include "cad/kernel.h"
@@ -26,15 +27,16 @@ constexpr std::size_t most_holes_at_once = 40;
 
 struct Shell {
   TopoDS_Shell shape;
-  gp_Pnt point;  ///< any point of it
+  gp_Pnt point;  ///< amid an edge, since a cavity may touch its body at corners
   Box3 box;
   double volume = 0;  ///< of a closed shell; negative if it faces inward
 };
 
 Shell build_shell(const Brep& brep, const Brep::Shell& given, const std::vector<TopoDS_Face>& faces, double scale) {
-  const Brep::Edge& edge = brep.edges[brep.faces[given.faces[0]].loops[0][0].edge];
-  Shell shell{.point = to_kernel(Vec3(scale * brep.vertices[edge.from])),
-              .volume = given.closed ? volume_of(brep, given) : 0};
+  const Brep::Face& first = brep.faces[given.faces[0]];
+  const Curve2& trim = first.loops[0][0].curve;
+  const Vec3 point = FaceSurface(first).point(evaluate(trim, (trim.knots.start() + trim.knots.end()) / 2));
+  Shell shell{.point = to_kernel(Vec3(scale * point)), .volume = given.closed ? volume_of(brep, given) : 0};
   BRep_Builder().MakeShell(shell.shape);
   for (const int face : given.faces) {
     BRep_Builder().Add(shell.shape, faces[face]);

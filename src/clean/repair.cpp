@@ -3,6 +3,7 @@
 
 #include "clean/holes/fill_holes.h"
 #include "clean/stitch.h"
+#include "clean/wedges.h"
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "core/random.h"
@@ -97,8 +98,7 @@ void orient(HalfEdgeMesh& mesh, Tally& tally) {
   for (std::size_t t = 0; t < given.size(); ++t) tally.add(Tally::turned_triangles, given[t] != mesh.triangles[t]);
 }
 
-void split_fans(HalfEdgeMesh& mesh, std::vector<int>& origins, Tally& tally) {
-  constexpr double nudge = 0.05;
+void split_fans(HalfEdgeMesh& mesh, double nudge, std::vector<int>& origins, Tally& tally) {
   DisjointSets fans(static_cast<int>(mesh.twins.size()));  // of corners, each named by the half-edge that leaves it
   for (int h = 0; h < mesh.twins.size(); ++h)
     if (mesh.twins[h] >= 0 && !runs_with_twin(mesh, h)) fans.join(h, next_half_edge(mesh.twins[h]));
@@ -172,7 +172,7 @@ bool encloses(const Scan& mesh, const Vec3& point) {
 
 }  // namespace
 
-void repair_mesh(HalfEdgeMesh& mesh, Tally& tally) {
+void repair_mesh(HalfEdgeMesh& mesh, Tally& tally, Vertices vertices) {
   constexpr std::size_t longest_slit = 16;
   tally.add(Tally::unused_vertices, drop_unused_vertices(mesh));
   // Repeats go before welding, as they hide borders, and again after it, as it makes them.
@@ -184,8 +184,9 @@ void repair_mesh(HalfEdgeMesh& mesh, Tally& tally) {
   tally.add(Tally::t_junctions, stitched);
   if (welded + stitched > 0 || is_faulty) {
     drop_repeats(mesh, tally);
-    const std::vector<bool> was_border = border_vertices(mesh);
-    const std::vector<int> origins = make_manifold(mesh, tally);
+    std::vector<bool> was_border = border_vertices(mesh);
+    const std::vector<int> origins = make_manifold(mesh, tally, vertices);
+    was_border.resize(origins.size());
     std::vector<Loop> slits = border_loops(mesh);
     std::erase_if(slits, [&](const Loop& loop) {
       return loop.size() > longest_slit || std::ranges::any_of(loop, [&](int v) { return was_border[origins[v]]; });
@@ -197,12 +198,14 @@ void repair_mesh(HalfEdgeMesh& mesh, Tally& tally) {
   flip_flat_triangles(mesh, tally);
 }
 
-std::vector<int> make_manifold(HalfEdgeMesh& mesh, Tally& tally) {
+std::vector<int> make_manifold(HalfEdgeMesh& mesh, Tally& tally, Vertices vertices) {
+  const double nudge = vertices == Vertices::exact ? 1e-9 : 0.05;
+  orient(mesh, tally);
+  if (vertices == Vertices::exact) part_wedges(mesh, nudge);
   std::vector<int> origins(mesh.points.size());
   std::iota(origins.begin(), origins.end(), 0);
-  orient(mesh, tally);
   while (true) {
-    split_fans(mesh, origins, tally);
+    split_fans(mesh, nudge, origins, tally);
     // Splitting leaves an edge as it was where its triangles hang together round both of its ends.
     std::vector<char> doomed(mesh.triangles.size());
     for (int h = 0; h < mesh.twins.size(); ++h)
@@ -251,8 +254,9 @@ void face_out_of_material(std::vector<HalfEdgeMesh>& bodies) {
     bool is_cavity = false;
     for (std::size_t j = 0; j < bodies.size() && closed[i]; ++j) {
       if (j == i || !closed[j] || !boxes[j].contains(boxes[i])) continue;
-      const auto is_inside = [&](int vertex) { return encloses(bodies[j], bodies[i].points[vertex]); };
-      is_cavity ^= std::ranges::all_of(random_subset(bodies[i].points.size(), 16), is_inside);
+      // Bodies may touch at their vertices.
+      const auto is_inside = [&](int triangle) { return encloses(bodies[j], centre_of(bodies[i], triangle)); };
+      is_cavity ^= std::ranges::all_of(random_subset(bodies[i].triangles.size(), 16), is_inside);
     }
     // A shallow sheet has no outside, and keeps the side that its file gave it. A slender tube holds little too,
     // but faces every way.

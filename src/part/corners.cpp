@@ -7,6 +7,7 @@
 #include "analytic/intersect.h"
 #include "analytic/surfaces.h"
 #include "core/polyline.h"
+#include "core/sorting.h"
 #include "part/free_form/join_faces.h"
 
 namespace nurbify {
@@ -81,6 +82,25 @@ class Joiner {
         Junction both = corners_[i];
         std::ranges::copy(std::exchange(corners_[j].spokes, {}), std::back_inserter(both.spokes));
         replace(i, std::move(both));
+      }
+    }
+  }
+
+  // Repair has parted a body where it touches itself, but the faces put both corners back in one place. A face that has
+  // both is valid only if they are one.
+  void merge_touching() {
+    const Vec3 skew = Vec3(2, 3, 6) / 7;
+    std::vector<double> heights;
+    for (const Junction& corner : corners_) heights.push_back(corner.point.dot(skew));
+    const std::vector<int> order = order_of(heights);
+    const double hair = labelled_.widest_gap / 20;
+    for (auto a = order.begin(); a != order.end(); ++a) {
+      for (auto b = a + 1; b != order.end() && heights[*b] < heights[*a] + hair; ++b) {
+        Junction &first = corners_[*a], &second = corners_[*b];
+        if (!first.is_sound || !second.is_sound || (first.point - second.point).norm() > hair) continue;
+        const std::vector<int> own = regions_round(first), other = regions_round(second);
+        if (std::ranges::find_first_of(own, other) == own.end()) continue;
+        for (const Spoke& spoke : std::exchange(second.spokes, {})) attach(spoke, *a);
       }
     }
   }
@@ -366,6 +386,7 @@ Skeleton join_at_corners(const LabelledMesh& labelled, std::vector<Piece> pieces
   joiner.collapse_edges();
   joiner.split_corners();
   joiner.merge_coincident();
+  if (labelled.blur == 0) joiner.merge_touching();
   joiner.free_circles();
   return std::move(joiner).finish();
 }

@@ -1,4 +1,5 @@
 #include "core/budget.h"
+#include "core/random.h"
 #include "features/exported/find_regions.h"
 #include "features/exported/rounding.h"
 #include "kernel/random_part.h"
@@ -22,6 +23,30 @@ Scan rod(int sides, double radius = 10, double height = 8) {
 TEST(ExportedPart, APolygonIsRoundFromTwelveSides) {
   for (const int sides : {4, 6, 8, 10}) EXPECT_EQ(types_in(fit(rod(sides))), (TypeCounts{sides + 2})) << sides;
   for (const int sides : {12, 50}) EXPECT_EQ(types_in(fit(rod(sides))), (TypeCounts{2, 1})) << sides;
+}
+
+TEST(ExportedPart, BlocksThatTouchAlongEdgesAndAtCornersKeepTheirPlanesAndTheirVolume) {
+  for (unsigned seed = 0; seed < 12; ++seed) {
+    Scan mesh =
+        shapes::voxel_surface(4, [&](int x, int y, int z) { return random_unit(16 * x + 4 * y + z, seed) < 0.7; });
+    const double volume = signed_volume(mesh);
+    if (seed % 3 == 0) flip(mesh);
+    const FitResult result = fit(mesh, {.tolerance = Length{seed % 2 == 0 ? 0.2 : 0.005}});
+    EXPECT_EQ(result.attempts.size(), result.bodies.size()) << seed;
+    EXPECT_EQ(types_in(result), (TypeCounts{static_cast<int>(result.model.faces.size())})) << seed;
+    EXPECT_LT(result.deviation.max, 1e-7) << seed;
+    const auto imported = exported(result);
+    EXPECT_TRUE(imported.valid()) << seed;
+    EXPECT_NEAR(imported.volume(), volume, 1e-6) << seed;
+  }
+}
+
+TEST(ExportedPart, ACavityMayTouchTheOutsideAtItsCorners) {
+  const FitResult result = fit(shapes::voxel_surface(3, [](int x, int y, int z) { return x != y || y != z; }));
+  EXPECT_EQ(result.cavities.size(), 1);
+  const auto imported = exported(result);
+  EXPECT_TRUE(imported.valid());
+  EXPECT_NEAR(imported.volume(), 27 - 3, 1e-6);
 }
 
 TEST(ExportedPart, TwoChamfersAreNoTorus) {

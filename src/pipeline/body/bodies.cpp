@@ -114,7 +114,7 @@ Bodies find_bodies(Scan& centred, const Survey& survey, double tolerance, const 
   Bodies bodies;
   const auto point_count = static_cast<double>(centred.points.size());
   HalfEdgeMesh whole = std::move(centred);
-  repair_mesh(whole, bodies.cleaning);
+  repair_mesh(whole, bodies.cleaning, survey.is_noisy() ? Vertices::noisy : Vertices::exact);
   std::vector<HalfEdgeMesh> meshes = connected_bodies(std::move(whole));
   if (meshes.empty()) throw InputError("the scan's triangles have no area");
   drop_fragments(meshes, bodies.cleaning);
