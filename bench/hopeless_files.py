@@ -3,8 +3,10 @@ or reports no progress for two seconds. A run may end without a model."""
 
 import argparse
 import sys
+import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import shapes
@@ -100,6 +102,9 @@ def main() -> int:
         watch = Watch()
         try:
             result = nurbify.fit(nurbify.Scan(points, triangles if len(triangles) else None), progress=watch)
+            with tempfile.TemporaryDirectory() as folder:
+                watch("checking and writing")
+                result.save(Path(folder, "model.step"))
             end = f"{len(result.model.faces)} faces, {result.within_pct:.1f}% within"
         except (nurbify.Error, TimeoutError) as error:
             end = str(error)

@@ -6,6 +6,7 @@
 
 #include <Eigen/SparseLU>
 #include <algorithm>
+#include <future>
 #include <mutex>
 #include <new>
 #include <vector>
@@ -249,7 +250,11 @@ SparseMatrix project(const SparseMatrix& matrix, const SparseMatrix& basis) {
 
 Eigen::MatrixXd solve_unsymmetric(const SparseMatrix& matrix, const Eigen::MatrixXd& right_sides) {
   if (right_sides.size() == 0) return right_sides;
-  const Eigen::SparseLU<SparseMatrix> factor(matrix);
+  // Nothing can report from inside the factorization, and on a tangled graph it takes seconds.
+  Eigen::SparseLU<SparseMatrix> factor;
+  std::future<void> done = std::async([&] { factor.compute(matrix); });
+  while (done.wait_for(std::chrono::milliseconds(100)) == std::future_status::timeout) pulse();
+  done.get();
   if (factor.info() != Eigen::Success) throw ModelError("a linear system has no unique solution");
   return factor.solve(right_sides);
 }

@@ -50,7 +50,7 @@ class Run {
       const bool is_alone = first < bodies_in_turn;
       end = std::min(count, first + (is_alone ? 1 : bodies_at_once));
       if (first <= bodies_in_turn) grant_for(first, is_alone ? end : count);
-      if (!is_alone && !budget_.allows_repairing()) {
+      if (!is_alone && !budget_.allows_improving()) {
         fits[0].warnings.push_back(
             fmt::format("{} of the {} bodies were left out, for want of --budget", count - first, count));
         break;
