@@ -1,4 +1,4 @@
-"""Times fits of half a million points that no model of a sensible size can follow. Fails if one takes over a minute,
+"""Times fits of half a million points that are rough, tangled or in many pieces. Fails if one takes over a minute,
 or reports no progress for two seconds. A run may end without a model."""
 
 import argparse
@@ -31,7 +31,7 @@ def hair(random: np.random.Generator) -> Mesh:
 
 
 def lattice(random: np.random.Generator) -> Mesh:
-    """A ball of gyroid, with about a thousand handles."""
+    """A ball of gyroid, with some 670 handles."""
 
     def depth(at: Points) -> Points:
         waves = (np.sin(at / 2.2) * np.cos(at[..., [1, 2, 0]] / 2.2)).sum(-1)
