@@ -60,7 +60,7 @@ def bark(random: np.random.Generator) -> Mesh:
 def gravel(random: np.random.Generator) -> Mesh:
     """A thousand small bodies."""
     points, triangles = shapes.ring(32, 15)
-    places = 150 * np.stack(np.unravel_index(np.arange(1000), (10, 10, 10)), -1)
+    places: Points = 150 * np.indices((10, 10, 10), np.float64).reshape(3, -1).T
     bodies = places[:, None] + points * random.uniform(0.6, 1.2, (1000, 1, 3))
     return bodies.reshape(-1, 3), (triangles + len(points) * np.arange(1000)[:, None, None]).reshape(-1, 3)
 

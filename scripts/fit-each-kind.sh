@@ -31,9 +31,9 @@ build/bin/make_example femur "$folder/cloud.ply" 20000 --cloud
 build/bin/make_example ct-femur "$folder/voxels.ply"
 build/bin/make_example limb "$folder/limb.ply"
 build/bin/make_part 8 "$folder/export.ply"
-build/bin/make_part 8 "$folder/scan.ply" 100000
+build/bin/make_part 8 "$folder/scan.ply" 100000 >/dev/null
 build/bin/make_part --mixed 9015 "$folder/mixed-export.ply"
-build/bin/make_part --mixed 9109 "$folder/mixed-scan.ply" 100000
+build/bin/make_part --mixed 9109 "$folder/mixed-scan.ply" 100000 >/dev/null
 build/bin/make_example femur "$folder/bone.obj" 2000
 build/bin/make_part 8 "$folder/export.obj"
 row_of bone.obj
