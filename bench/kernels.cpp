@@ -1,6 +1,7 @@
 // The inner loops, and the parameterization methods beside each other on the same points.
 #include <benchmark/benchmark.h>
 
+#include "analytic/fit_surface.h"
 #include "brep/deviation.h"
 #include "core/parallel.h"
 #include "core/vector_code.h"
@@ -74,6 +75,19 @@ void accumulation_pass(benchmark::State& state) {
   });
 }
 BENCHMARK(accumulation_pass);
+
+// To a torus: one point at a time, in batches, and with the sums of a fitting step.
+void exact_distances(benchmark::State& state) {
+  const ExactSurface torus{.type = SurfaceType::torus, .radius = 30, .minor_radius = 10};
+  const std::vector<Vec3> points = shapes::cloud(panel, 1000).points;
+  while (state.KeepRunningBatch(std::ssize(points))) {
+    if (state.range(0) == 0)
+      for (const Vec3& point : points) benchmark::DoNotOptimize(distance_to(torus, point));
+    if (state.range(0) == 1) benchmark::DoNotOptimize(largest_distance(torus, points));
+    if (state.range(0) == 2) benchmark::DoNotOptimize(information_of(torus, points));
+  }
+}
+BENCHMARK(exact_distances)->DenseRange(0, 2);
 
 void dynamic_base_and_projection(benchmark::State& state) {
   const Scan scan = shapes::cloud(panel, 62500);

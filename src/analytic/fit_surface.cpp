@@ -1,6 +1,8 @@
 // Levenberg-Marquardt on the geometric distance (Lukacs, Marshall and Martin, "Faithful least-squares fitting of
 // spheres, cylinders, cones and tori", 1998). Each step is taken in the surface's own frame, which has no singularity.
 #include "analytic/fit_surface.h"
+
+#include "analytic/offset_batch.h"
 #include "core/dense.h"
 #include "core/vector_code.h"
 
@@ -14,41 +16,36 @@ ChangeMatrix damped(ChangeMatrix information, double damping) {
   return information;
 }
 
-// Works in the surface's own frame.
-class Gauge {
- public:
-  explicit Gauge(const ExactSurface& surface)
-      : surface_(surface), profile_(surface), y_(surface.axis.cross(surface.reference)) {}
+// For each point of a batch, the gradient of its distance with respect to a change, and last the distance itself.
+constexpr int row_width = Change::SizeAtCompileTime + 1;
+using BatchRows = double[row_width][OffsetBatch::most];
 
-  struct Reading {
-    double distance;
-    Change gradient;  ///< of that, with respect to a change
-  };
-
-  Reading measure(const Vec3& point) const {
-    const auto along = [&](const Vec3& way) {
-      return (point[0] - surface_.origin[0]) * way[0] + (point[1] - surface_.origin[1]) * way[1] +
-             (point[2] - surface_.origin[2]) * way[2];
-    };
-    const double x = along(surface_.reference), y = along(y_), z = along(surface_.axis),
-                 reach = std::sqrt(x * x + y * y);
-    const auto [distance, outward, upward] = profile_.offset_at(reach, z);
-    const double cosine = reach > 0 ? x / reach : 1, sine = reach > 0 ? y / reach : 0, side = surface_.hollow ? -1 : 1;
-    const SurfaceType type = surface_.type;
-    const double tilt = type == SurfaceType::sphere ? 0 : upward * reach - outward * z;
-    const bool slides = type == SurfaceType::cylinder || type == SurfaceType::cone;
-    return {distance, Change(tilt * cosine, tilt * sine, -outward * cosine, -outward * sine, slides ? 0 : -upward,
-                             type == SurfaceType::sphere ? -side : -outward,
-                             type == SurfaceType::cone    ? tilt - upward * surface_.radius
-                             : type == SurfaceType::torus ? -side
-                                                          : 0)};
-  }
-
- private:
-  const ExactSurface& surface_;
-  ExactProfile profile_;
-  Vec3 y_;
-};
+// The rows of the padding are 0.
+void fill_rows(const ExactSurface& surface, const OffsetBatch& batch, BatchRows& rows) {
+  using enum SurfaceType;
+  const Vec3 x = surface.reference, y = surface.axis.cross(x);
+  const double x0 = x[0], x1 = x[1], x2 = x[2], y0 = y[0], y1 = y[1], y2 = y[2], radius = surface.radius;
+  // Which changes the type has, as factors.
+  const SurfaceType type = surface.type;
+  const double side = surface.hollow ? -1 : 1, tilts = type != sphere, rises = type != cylinder && type != cone,
+               swells = type == sphere ? side : 0, opens = type == cone, thickens = type == torus ? side : 0;
+  batch.for_each([&](std::size_t i) {
+    const double along_x = batch.across[0][i] * x0 + batch.across[1][i] * x1 + batch.across[2][i] * x2,
+                 along_y = batch.across[0][i] * y0 + batch.across[1][i] * y1 + batch.across[2][i] * y2;
+    const double spread = batch.spread[i], upward = batch.upward[i], reach = batch.reach[i];
+    const double tilt = tilts * (upward - spread * batch.height[i]);
+    rows[tilt_x][i] = tilt * along_x;
+    rows[tilt_y][i] = tilt * along_y;
+    rows[shift_x][i] = -spread * along_x;
+    rows[shift_y][i] = -spread * along_y;
+    rows[shift_z][i] = -rises * upward;
+    rows[size][i] = -tilts * spread * reach - swells;
+    rows[second_size][i] = opens * (tilt * reach - upward * radius) - thickens;
+    rows[row_width - 1][i] = batch.distance[i];
+  });
+  for (std::size_t i = batch.count; i < batch.padded_count(); ++i)
+    for (auto& column : rows) column[i] = 0;
+}
 
 struct Linearized {
   ChangeMatrix information;
@@ -56,37 +53,34 @@ struct Linearized {
   double squares;  ///< of the distances
 };
 
-// Each point is a row of its gradient and its distance, and all three results are in the Gram matrix of those.
+// All three results are in the Gram matrix of the rows.
 Linearized normal_equations_of(const ExactSurface& surface, std::span<const Vec3> points) {
-  constexpr int width = 8, block = 32;
-  const Gauge gauge(surface);
-  double gram[width][width] = {};
-  with_vector_code([&] {
-    double rows[block][width];
-    for (std::size_t first = 0; first < points.size(); first += block) {
-      const std::size_t count = std::min<std::size_t>(block, points.size() - first);
-      for (std::size_t i = 0; i < count; ++i) {
-        const Gauge::Reading reading = gauge.measure(points[first + i]);
-#pragma GCC unroll 7
-        for (int k = 0; k < width - 1; ++k) rows[i][k] = reading.gradient[k];
-        rows[i][width - 1] = reading.distance;
-      }
-      for (int k = 0; k < width; ++k) {
-        double sums[width] = {};
-        for (std::size_t i = 0; i < count; ++i) {
+  constexpr std::size_t lanes = OffsetBatch::lanes;
+  OffsetBatch batch(surface);
+  return with_vector_code([&] {
+    double gram[row_width][row_width][lanes] = {};
+    for (BatchRows rows; !points.empty(); points = points.subspan(batch.count)) {
+      batch.measure(points);
+      fill_rows(surface, batch, rows);
 #pragma GCC unroll 8
-          for (int l = 0; l < width; ++l) sums[l] += rows[i][k] * rows[i][l];
+      for (int k = 0; k < row_width; ++k) {
+        for (std::size_t first = 0; first < batch.count; first += lanes) {
+#pragma GCC unroll 8
+          for (int l = 0; l <= k; ++l) {
+#pragma omp simd
+            for (std::size_t i = 0; i < lanes; ++i) gram[k][l][i] += rows[k][first + i] * rows[l][first + i];
+          }
         }
-        for (int l = 0; l < width; ++l) gram[k][l] += sums[l];
       }
     }
+    const auto sum = [&](int k, int l) { return (gram[k][l][0] + gram[k][l][1]) + (gram[k][l][2] + gram[k][l][3]); };
+    Linearized sums{.squares = sum(row_width - 1, row_width - 1)};
+    for (int k = 0; k < row_width - 1; ++k) {
+      sums.pull[k] = -sum(row_width - 1, k);
+      for (int l = 0; l <= k; ++l) sums.information(k, l) = sums.information(l, k) = sum(k, l);
+    }
+    return sums;
   });
-  Linearized sums{.squares = gram[width - 1][width - 1]};
-  for (int k = 0; k < width - 1; ++k) {
-    sums.pull[k] = -gram[k][width - 1];
-    for (int l = 0; l < width - 1; ++l) sums.information(k, l) = gram[k][l];
-  }
-  return sums;
 }
 
 void centre_on(ExactSurface& surface, std::span<const Vec3> points) {
@@ -111,7 +105,15 @@ ExactSurface changed(ExactSurface surface, const Change& change) {
   return surface;
 }
 
-Change gradient_of(const ExactSurface& surface, const Vec3& point) { return Gauge(surface).measure(point).gradient; }
+Change gradient_of(const ExactSurface& surface, const Vec3& point) {
+  OffsetBatch batch(surface);
+  batch.measure(std::span(&point, 1));
+  BatchRows rows;
+  fill_rows(surface, batch, rows);
+  Change gradient;
+  for (int k = 0; k < gradient.size(); ++k) gradient[k] = rows[k][0];
+  return gradient;
+}
 
 ChangeMatrix information_of(const ExactSurface& surface, std::span<const Vec3> points) {
   return normal_equations_of(surface, points).information;
@@ -171,15 +173,24 @@ std::optional<ExactSurface> sphere_through(const Vec3& a, const Vec3& b, const V
 
 double rms_distance(const ExactSurface& surface, std::span<const Vec3> points) {
   double squares = 0;
-  for (const Vec3& point : points) squares += square(distance_to(surface, point));
+  OffsetBatch batch(surface);
+  for (std::size_t first = 0; first < points.size(); first += batch.count) {
+    batch.measure(points.subspan(first));
+    for (const double distance : std::span(batch.distance, batch.count)) squares += square(distance);
+  }
   return std::sqrt(squares / std::max(1.0, static_cast<double>(points.size())));
 }
 
 double largest_distance(const ExactSurface& surface, std::span<const Vec3> points) {
   double largest = 0;
-  for (const Vec3& point : points)
-    if (const double distance = distance_to(surface, point); !(distance <= largest)) largest = distance;
-  return std::isnan(largest) ? HUGE_VAL : largest;
+  for (OffsetBatch batch(surface); !points.empty(); points = points.subspan(batch.count)) {
+    batch.measure(points);
+    for (const double distance : std::span(batch.distance, batch.count)) {
+      if (std::isnan(distance)) return HUGE_VAL;
+      largest = std::max(largest, std::abs(distance));
+    }
+  }
+  return largest;
 }
 
 }  // namespace nurbify

@@ -81,7 +81,18 @@ Vec2 parameters_of(const ExactSurface& surface, const Vec3& point, const Vec2& n
 }
 
 Offset offset_from(const ExactSurface& surface, const Vec3& point) {
-  return offset_from(surface, ExactProfile(surface), point);
+  const Vec3 &origin = surface.origin, &axis = surface.axis;
+  double x = point[0] - origin[0], y = point[1] - origin[1], z = point[2] - origin[2];
+  const double height = x * axis[0] + y * axis[1] + z * axis[2];
+  if (is_plane(surface)) return {height, axis};
+  x -= height * axis[0], y -= height * axis[1], z -= height * axis[2];
+  const double reach = std::sqrt(x * x + y * y + z * z);
+  const ExactProfile profile(surface);
+  const auto [distance, outward, upward] =
+      profile.is_circle() ? profile.from_circle(reach, height) : profile.from_line(reach, height);
+  if (!(reach > 0)) x = surface.reference[0], y = surface.reference[1], z = surface.reference[2];
+  const double scale = reach > 0 ? outward / reach : outward;
+  return {distance, {scale * x + upward * axis[0], scale * y + upward * axis[1], scale * z + upward * axis[2]}};
 }
 
 Surface spline_of(const ExactSurface& surface, const Box2& box) {

@@ -4,9 +4,12 @@
 #include "brep/closest_point.h"
 
 #include "analytic/curves.h"
+#include "analytic/offset_batch.h"
+#include "analytic/surfaces.h"
 #include "brep/face_surface.h"
 #include "brep/measures.h"
 #include "brep/tessellate.h"
+#include "brep/trim_loops.h"
 #include "brep/trim_region.h"
 #include "core/parallel.h"
 #include "mesh/triangle_tree.h"
@@ -137,22 +140,17 @@ ModelProjector::Result ModelProjector::closest(const Vec3& point, const Place& h
   return accepted ? Result{{hint.face, foot.uv}, foot.distance} : closest(point);
 }
 
-// One point is walked to from the last such foot, and a batch of those that follow it start from its own.
+// One point is walked to from the last such foot, or searched for. A batch of those that follow it are then tried on
+// the same face.
 std::vector<ModelProjector::Result> ModelProjector::closest_in_turn(std::span<const Vec3> points,
                                                                     double good_enough) const {
   std::vector<Result> results;
   results.reserve(points.size());
-  int face = -1;
+  int face = -1, searches = 0;
   FootPoint foot;
-  // On an exact face the foot is known at once, and is the nearest of all if no other face comes as near.
   Vec3 centre = Vec3::Zero();
-  double room = 0;
-  int searches = 0;
+  double room = 0;  // the radius of a ball round the centre that holds no other face
   const auto walk_to = [&](const Vec3& point) -> Result {
-    if (const double left = room - (point - centre).norm(); left > 0) {
-      foot = index_->surfaces[face].foot_point(point, Vec2::Zero(), 1, 0);
-      if (foot.distance < left && index_->regions[face]->contains(foot.uv)) return {{face, foot.uv}, foot.distance};
-    }
     if (index_->can_walk_on(face)) {
       foot = index_->surfaces[face].evaluator()->foot_point(point, foot, hinted_steps, hinted_accuracy);
       if (foot.distance <= good_enough && index_->is_inside(face, foot.uv)) return {{face, foot.uv}, foot.distance};
@@ -164,11 +162,23 @@ std::vector<ModelProjector::Result> ModelProjector::closest_in_turn(std::span<co
     if (index_->can_walk_on(face)) foot = index_->surfaces[face].foot_point(point, found.place.uv, 0, 0);
     return found;
   };
+  // The foot on an exact face is known at once, and is the nearest of all if no other face comes as near.
+  const auto try_on_exact_face = [&](std::span<const Vec3> next) {
+    const int batch_face = face;
+    const FaceSurface& surface = index_->surfaces[face];
+    const Vec2 middle = domain_of(surface.spline()).center();
+    OffsetBatch batch(*surface.exact());
+    next = batch.measure(next);
+    for (std::size_t k = 0; k < next.size() && face == batch_face; ++k) {
+      Result found{{face}, std::abs(batch.distance[k])};
+      const bool is_good =
+          found.distance < room - (next[k] - centre).norm() &&
+          index_->regions[face]->contains(found.place.uv = parameters_of(*surface.exact(), next[k], middle));
+      results.push_back(is_good ? found : walk_to(next[k]));
+    }
+  };
   CellFeet cell;
-  while (results.size() < points.size()) {
-    results.push_back(walk_to(points[results.size()]));
-    const auto next = points.subspan(results.size(), std::min(CellFeet::batch, points.size() - results.size()));
-    if (next.empty() || !index_->can_walk_on(face) || !CellFeet::serves(*index_->surfaces[face].evaluator())) continue;
+  const auto try_in_cell = [&](std::span<const Vec3> next) {
     const int batch_face = face;
     const CellFeet::Feet feet = cell.find(*index_->surfaces[face].evaluator(), foot, next, hinted_accuracy);
     for (std::size_t k = 0; k < next.size(); ++k) {
@@ -176,6 +186,16 @@ std::vector<ModelProjector::Result> ModelProjector::closest_in_turn(std::span<co
       const bool is_good = found.distance < good_enough && index_->is_inside(batch_face, found.place.uv);
       results.push_back(is_good ? found : walk_to(next[k]));
     }
+  };
+  while (results.size() < points.size()) {
+    const bool has_room = face >= 0 && room > 0;
+    if (!has_room) results.push_back(walk_to(points[results.size()]));
+    const auto next = points.subspan(results.size());
+    if (next.empty()) break;
+    if (has_room)
+      try_on_exact_face(next);
+    else if (index_->can_walk_on(face) && CellFeet::serves(*index_->surfaces[face].evaluator()))
+      try_in_cell(next.first(std::min(CellFeet::batch, next.size())));
   }
   return results;
 }

@@ -3,7 +3,9 @@
 #include "analytic/curves.h"
 #include "analytic/fit_surface.h"
 #include "analytic/intersect.h"
+#include "analytic/offset_batch.h"
 #include "core/random.h"
+#include "core/vector_code.h"
 
 namespace nurbify {
 namespace {
@@ -32,6 +34,37 @@ TEST_P(EachType, OffsetsFollowTheOuterNormal) {
     EXPECT_NEAR(offset.distance, 0.03, 1e-12);
     EXPECT_LT((offset.normal - at.normal()).norm(), 1e-12);
     EXPECT_LT((parameters_of(surface, at.point + 0.03 * at.normal()) - random_place(i)).norm(), 1e-12);
+  }
+}
+
+TEST_P(EachType, BatchesAgreeWithSinglePointsInBothKindsOfCode) {
+  const bool enabled = vector_code_enabled;
+  for (int count = 1; count < 40; ++count) {
+    vector_code_enabled = enabled && count % 3 > 0;
+    const ExactSurface surface = example_of(GetParam(), count % 2 == 1);
+    std::vector<Vec3> points(count);
+    for (int i = 0; i < count; ++i) points[i] = Vec3(random_unit(i, 1), random_unit(i, 2), random_unit(i, 3) - 0.5);
+    OffsetBatch batch(surface);
+    EXPECT_EQ(batch.measure(std::span<const Vec3>(points)).size(), std::min<std::size_t>(count, OffsetBatch::most));
+    for (std::size_t i = 0; i < batch.count; ++i) {
+      const Offset single = offset_from(surface, points[i]);
+      EXPECT_NEAR(batch.distance[i], single.distance, 1e-14);
+      for (int k = 0; k < 3; ++k) EXPECT_NEAR(batch.normal(k, i), single.normal[k], 1e-13);
+    }
+    ChangeMatrix information = ChangeMatrix::Zero();
+    for (const Vec3& point : points)
+      information += gradient_of(surface, point) * gradient_of(surface, point).transpose();
+    EXPECT_LT((information_of(surface, points) - information).norm(), 1e-12);
+  }
+  vector_code_enabled = enabled;
+}
+
+TEST_P(EachType, ABatchIsFiniteOnTheAxisAndAmidTheTube) {
+  ExactSurface surface = example_of(GetParam());
+  surface.origin = Vec3::Zero(), surface.axis = Vec3::UnitZ(), surface.reference = Vec3::UnitX();
+  for (const Vec3& point : {Vec3(0, 0, 0), Vec3(0, 0, 1), Vec3(surface.radius, 0, 0)}) {
+    EXPECT_NEAR(largest_distance(surface, {&point, 1}), distance_to(surface, point), 1e-14);
+    EXPECT_TRUE(gradient_of(surface, point).allFinite());
   }
 }
 

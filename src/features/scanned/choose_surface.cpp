@@ -11,9 +11,6 @@
 namespace nurbify {
 namespace {
 
-constexpr double most_squared_misfit = 16;
-// Normals come from the same points, and so count for less.
-constexpr double weight_of_normals = 0.5;
 // What a freedom must explain: in all, and of each sample, since errors are never quite independent.
 constexpr double price_of_freedom = 8, price_per_sample = 0.04;
 // A surface that departs from a simpler one by less is that one with a form error, while it meets the tolerance. Cones
@@ -22,6 +19,7 @@ constexpr double widest_warp = radians(1.5), least_draft = radians(0.2);
 
 std::vector<Vec3> points_of(std::span<const ScanSample> samples) {
   std::vector<Vec3> points;
+  points.reserve(samples.size());
   for (const ScanSample& sample : samples) points.push_back(sample.point);
   return points;
 }
@@ -95,13 +93,6 @@ Axis axis_of_bent(const ExactSurface& tube, std::span<const ScanSample> samples)
 double complexity_of(SurfaceType type) { return type == SurfaceType::sphere ? 6.5 : freedoms_of(type); }
 
 // A torus whose tube is wider than the whole scan is a cone in disguise, and would escape the test for strips below.
-bool is_sound(const ExactSurface& surface) {
-  constexpr double largest_radius = 50, largest_tube = 1;
-  return is_plane(surface) ||
-         (surface.radius > 0 && surface.radius < largest_radius && surface.half_angle < radians(89) &&
-          (surface.type != SurfaceType::torus || (surface.minor_radius > 0 && surface.minor_radius < largest_tube)));
-}
-
 // A narrow flat with blunted edges passes for a strip along a ruling of some cone, and two that meet for two strips of
 // one. A cone that was drawn shows more of its turn, or is wider than it is long.
 bool is_seen_in_strips(const ExactSurface& cone, std::span<const ScanSample> samples) {
@@ -146,22 +137,6 @@ bool differs_by_form_error(const Choice& simple, const Choice& complex, std::spa
 }
 
 }  // namespace
-
-Choice judged(const ExactSurface& surface, std::span<const ScanSample> samples, double noise) {
-  if (!is_sound(surface)) return {surface, HUGE_VAL, HUGE_VAL};
-  double squares = 0, cost = 0;
-  const ExactProfile profile(surface);
-  for (const ScanSample& sample : samples) {
-    const Offset offset = offset_from(surface, profile, sample.point);
-    const Misfit misfit = misfit_of(sample, surface, offset, noise);
-    squares += square(offset.distance);
-    cost += std::min(most_squared_misfit, square(misfit.distance)) +
-            weight_of_normals * std::min(most_squared_misfit, square(misfit.angle));
-  }
-  const auto count = static_cast<double>(samples.size());
-  return {surface, std::isnan(squares) ? HUGE_VAL : std::sqrt(squares / count),
-          std::isnan(squares) ? HUGE_VAL : cost / count};
-}
 
 Choice refitted(const ExactSurface& start, std::span<const ScanSample> samples, double noise) {
   if (!is_sound(start)) return judged(start, samples, noise);

@@ -4,15 +4,9 @@
 #include <optional>
 
 #include "features/revolution.h"
-#include "features/scanned/samples.h"
+#include "features/scanned/judge_surface.h"
 
 namespace nurbify {
-
-struct Choice {
-  ExactSurface surface;
-  double rms = 0;   ///< of the distances
-  double cost = 0;  ///< the mean of the squared misfits, with a cap on each
-};
 
 Choice plane_through(std::span<const ScanSample> samples, double noise);
 
@@ -28,8 +22,5 @@ Choice choose_surface(std::span<const ScanSample> samples, const std::optional<E
 /// the `free` choice.
 std::optional<Choice> choose_about(const Axis& axis, std::span<const ScanSample> samples, const Choice& free,
                                    const Accuracy& scan);
-
-/// Of the surface as it is.
-Choice judged(const ExactSurface& surface, std::span<const ScanSample> samples, double noise);
 
 }  // namespace nurbify

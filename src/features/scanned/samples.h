@@ -57,10 +57,16 @@ struct Misfit {
 };
 
 /// A scanner averages over a spacing or so, which moves its points off a curved face, and turns their normals.
+inline double turn_over_spacing(double spacing, double bending) { return std::min(0.7, spacing * bending); }
+
+/// Of a sample whose place and unit normal are that far off a surface.
+inline Misfit misfit_of(const Misfit& gaps, double slack, double spacing, double turn, double noise) {
+  return {gaps.distance / (noise + turn * spacing * (1.0 / 30)), gaps.angle / (slack + turn / 8)};
+}
+
 inline Misfit misfit_of(const ScanSample& sample, const ExactSurface& surface, const Offset& offset, double noise) {
-  const double turn = std::min(0.7, sample.spacing * bending_at(surface, sample.point));
-  return {std::abs(offset.distance) / (noise + turn * sample.spacing / 30),
-          (offset.normal - sample.normal).norm() / (sample.slack + turn / 8)};
+  return misfit_of({std::abs(offset.distance), (offset.normal - sample.normal).norm()}, sample.slack, sample.spacing,
+                   turn_over_spacing(sample.spacing, bending_at(surface, sample.point)), noise);
 }
 
 inline Misfit misfit_of(const ScanSample& sample, const ExactSurface& surface, double noise) {
