@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "core/parallel.h"
+#include "core/random.h"
 
 namespace nurbify {
 namespace {
@@ -53,6 +54,28 @@ bool is_beyond(const TriangleTree::Corners& corners, const Vec3& point, double r
   return false;
 }
 
+// As std::nth_element, which mispredicts a branch for every other item.
+template <class Item, class Key>
+void select_rank(std::span<Item> items, std::size_t rank, const Key& key) {
+  constexpr std::size_t few = 6;
+  while (items.size() > few) {
+    const auto draw = [&](int seed) {
+      return key(items[static_cast<std::size_t>(random_unit(items.size(), seed) * static_cast<double>(items.size()))]);
+    };
+    const auto a = draw(0), b = draw(1), pivot = std::clamp(draw(2), std::min(a, b), std::max(a, b));
+    std::size_t below = 0;
+    for (Item& item : items) {
+      const bool is_below = key(item) < pivot;
+      std::swap(item, items[below]);
+      below += is_below;
+    }
+    if (below == 0) break;  // many keys may be equal
+    items = rank < below ? items.first(below) : items.subspan(below);
+    if (rank >= below) rank -= below;
+  }
+  std::ranges::nth_element(items, items.begin() + static_cast<std::ptrdiff_t>(rank), {}, key);
+}
+
 }  // namespace
 
 struct TriangleTree::Item {
@@ -95,12 +118,13 @@ void TriangleTree::build(std::vector<Item>& items, const std::function<Corners(i
     return;
   }
   Eigen::AlignedBox3f spread;
-  for (int i = node.begin; i < node.end; ++i) spread.extend(items[i].centre);
+  for (int i = node.begin, step = 1 + (node.end - node.begin) / 32; i < node.end; i += step)
+    spread.extend(items[i].centre);
   int axis = 0;
   spread.sizes().maxCoeff(&axis);
   const int middle = (node.begin + node.end) / 2;
-  std::nth_element(items.begin() + node.begin, items.begin() + middle, items.begin() + node.end,
-                   [axis](const Item& a, const Item& b) { return a.centre[axis] < b.centre[axis]; });
+  select_rank(std::span(items).subspan(node.begin, node.end - node.begin), middle - node.begin,
+              [axis](const Item& item) { return item.centre[axis]; });
   const std::array children{index + 1, node.second_child = index + leaves};
   nodes_[children[0]] = {Box3(), node.begin, middle};
   nodes_[children[1]] = {Box3(), middle, node.end};
