@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "clean/bodies.h"
 #include "clean/denoise.h"
 #include "clean/holes/fill_holes.h"
 #include "clean/mesh_cloud.h"

@@ -3,6 +3,7 @@
 // their neighbours go, and the flaws that sampling alone explains are mended.
 #include "clean/mesh_cloud.h"
 
+#include "clean/bodies.h"
 #include "clean/connect_points.h"
 #include "clean/denoise.h"
 #include "clean/holes/fill_holes.h"

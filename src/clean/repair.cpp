@@ -37,10 +37,7 @@ std::size_t weld(HalfEdgeMesh& mesh) {
     if (mesh.points[tail(mesh, h)] == mesh.points[head(mesh, h)]) welded += same.join(tail(mesh, h), head(mesh, h));
     if (mesh.twins[h] == on_border) lengths.push_back(edge_length(mesh, h));
   }
-  const std::vector<bool> marked = border_vertices(mesh);
-  std::vector<int> border;
-  for (int vertex = 0; vertex < marked.size(); ++vertex)
-    if (marked[vertex]) border.push_back(vertex);
+  const std::vector<int> border = list_border_vertices(mesh);
   if (!border.empty()) {
     const std::vector<Vec3> points = pick(mesh.points, border);
     const PointIndex index(points);
@@ -110,7 +107,7 @@ void split_fans(HalfEdgeMesh& mesh, double nudge, std::vector<int>& origins, Tal
       vertex = tail(mesh, fans.root(h));
     } else if (const int count = ++fan_counts[vertex]; count > 1) {
       tally.add(Tally::split_vertices, count == 2);
-      const Vec3 inward = (mesh.points[head(mesh, h)] + mesh.points[tail(mesh, previous_half_edge(h))]) / 2;
+      const Vec3 inward = (mesh.points[head(mesh, h)] + mesh.points[mesh.apex(h)]) / 2;
       mesh.points.push_back((1 - nudge) * mesh.points[vertex] + nudge * inward);
       origins.push_back(origins[vertex]);
       vertex = static_cast<int>(mesh.points.size()) - 1;
@@ -136,8 +133,7 @@ void flip_flat_triangles(HalfEdgeMesh& mesh, Tally& tally) {
   std::vector<char> touched(mesh.points.size());
   for (const int h : long_edges) {
     if (mesh.twins[h] < 0) continue;
-    const int a = tail(mesh, h), b = head(mesh, h), c = tail(mesh, previous_half_edge(h)),
-              d = tail(mesh, previous_half_edge(mesh.twins[h]));
+    const int a = tail(mesh, h), b = head(mesh, h), c = mesh.apex(h), d = mesh.apex(mesh.twins[h]);
     const auto has_d = [&](int out) { return std::ranges::count(mesh.triangles[out / 3], d) > 0; };
     if (touched[a] || touched[b] || touched[c] || touched[d] || std::ranges::any_of(mesh.leaving(c), has_d)) continue;
     touched[a] = touched[b] = touched[c] = touched[d] = true;
@@ -152,22 +148,8 @@ std::size_t drop_unused_vertices(HalfEdgeMesh& mesh) {
   std::vector<char> used(mesh.points.size());
   for (const auto& [a, b, c] : mesh.triangles) used[a] = used[b] = used[c] = true;
   const std::size_t unused = std::ranges::count(used, false);
-  if (unused == 0) return 0;
-  std::vector<int> all(mesh.triangles.size());
-  std::iota(all.begin(), all.end(), 0);
-  mesh = submesh(mesh, all);
+  if (unused > 0) mesh = without_unused_vertices(mesh);
   return unused;
-}
-
-// By the solid angles of the triangles (Van Oosterom and Strackee 1983).
-bool encloses(const Scan& mesh, const Vec3& point) {
-  const double half_angles = parallel_sum(mesh.triangles.size(), 0.0, [&](std::size_t t) {
-    const Triangle& triangle = mesh.triangles[t];
-    const Vec3 a = (mesh.points[triangle[0]] - point).normalized(), b = (mesh.points[triangle[1]] - point).normalized(),
-               c = (mesh.points[triangle[2]] - point).normalized();
-    return std::atan2(a.dot(b.cross(c)), 1 + a.dot(b) + b.dot(c) + c.dot(a));
-  });
-  return std::abs(half_angles) > pi;
 }
 
 }  // namespace
@@ -223,59 +205,6 @@ void remove_triangles(HalfEdgeMesh& mesh, const std::vector<char>& doomed) {
     if (!doomed[t]) mesh.triangles[kept++] = mesh.triangles[t];
   mesh.triangles.resize(kept);
   mesh.reconnect();
-}
-
-void drop_fragments(std::vector<HalfEdgeMesh>& bodies, Tally& tally) {
-  constexpr std::size_t most_triangles = 100, box_triangles = 12;
-  constexpr double largest_flake = 0.05, largest_speck = 0.005;  // the root of its area over the scan's diagonal
-  Box3 box;
-  for (const HalfEdgeMesh& body : bodies) box.extend(bounding_box(body.points));
-  std::vector<HalfEdgeMesh> kept;
-  for (HalfEdgeMesh& body : bodies) {
-    const std::size_t count = body.triangles.size();
-    const bool is_fragment =
-        !kept.empty() && count < most_triangles && 20 * count < kept[0].triangles.size() &&
-        std::sqrt(surface_area(body)) <
-            (count >= box_triangles && is_closed(body) ? largest_speck : largest_flake) * box.diagonal().norm();
-    if (!is_fragment) kept.push_back(std::move(body));
-  }
-  tally.add(Tally::fragments, bodies.size() - kept.size());
-  bodies = std::move(kept);
-}
-
-void face_out_of_material(std::vector<HalfEdgeMesh>& bodies) {
-  std::vector<char> closed;
-  std::vector<Box3> boxes;
-  for (const HalfEdgeMesh& body : bodies) {
-    closed.push_back(is_closed(body));
-    boxes.push_back(bounding_box(body.points));
-  }
-  for (std::size_t i = 0; i < bodies.size(); ++i) {
-    bool is_cavity = false;
-    for (std::size_t j = 0; j < bodies.size() && closed[i]; ++j) {
-      if (j == i || !closed[j] || !boxes[j].contains(boxes[i])) continue;
-      // Bodies may touch at their vertices.
-      const auto is_inside = [&](int triangle) { return encloses(bodies[j], centre_of(bodies[i], triangle)); };
-      is_cavity ^= std::ranges::all_of(random_subset(bodies[i].triangles.size(), 16), is_inside);
-    }
-    // A shallow sheet has no outside, and keeps the side that its file gave it. A slender tube holds little too,
-    // but faces every way.
-    const Vec3 net_area = parallel_sum(closed[i] ? 0 : bodies[i].triangles.size(), Vec3::Zero().eval(),
-                                       [&](std::size_t t) { return area_vector(bodies[i], bodies[i].triangles[t]); });
-    const double area = surface_area(bodies[i]);
-    const double clearly = (closed[i] ? 0 : net_area.norm() < 0.1 * area ? 0.005 : 0.04) * std::pow(area, 1.5);
-    if (signed_volume(bodies[i]) * (is_cavity ? -1 : 1) < -clearly) flip(bodies[i]);
-  }
-}
-
-Scan joined(const std::vector<HalfEdgeMesh>& bodies) {
-  Scan all;
-  for (const HalfEdgeMesh& body : bodies) {
-    const int first = static_cast<int>(all.points.size());
-    all.points.insert(all.points.end(), body.points.begin(), body.points.end());
-    for (const auto& [a, b, c] : body.triangles) all.triangles.push_back({first + a, first + b, first + c});
-  }
-  return all;
 }
 
 }  // namespace nurbify

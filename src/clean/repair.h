@@ -1,4 +1,4 @@
-// From any set of triangles to oriented manifold bodies.
+// From any set of triangles to oriented manifolds.
 #pragma once
 
 #include "clean/tally.h"
@@ -18,15 +18,5 @@ void repair_mesh(HalfEdgeMesh& mesh, Tally& tally, Vertices vertices = Vertices:
 std::vector<int> make_manifold(HalfEdgeMesh& mesh, Tally& tally, Vertices vertices = Vertices::noisy);
 
 void remove_triangles(HalfEdgeMesh& mesh, const std::vector<char>& doomed);
-
-/// Drops the tiny loose fragments from `bodies`, which have the largest first. A fragment is both small
-/// and made of very few triangles, so a real body stays however small it is.
-void drop_fragments(std::vector<HalfEdgeMesh>& bodies, Tally& tally);
-
-/// Turns each closed or deep body to face out of the material: a closed one inside another faces inward.
-void face_out_of_material(std::vector<HalfEdgeMesh>& bodies);
-
-/// The bodies as one mesh.
-Scan joined(const std::vector<HalfEdgeMesh>& bodies);
 
 }  // namespace nurbify

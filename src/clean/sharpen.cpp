@@ -111,7 +111,7 @@ class Sharpener {
     if (whole_sides == 0) return divide_round_corner(t);
     int h = 3 * t;  // the side that is unlike the other two
     while ((middles_[h] < 0) != (whole_sides == 1)) ++h;
-    const int a = tail(old_, h), b = head(old_, h), c = tail(old_, previous_half_edge(h));
+    const int a = tail(old_, h), b = head(old_, h), c = old_.apex(h);
     if (whole_sides == 2) {
       mesh_.triangles.insert(mesh_.triangles.end(), {{a, middles_[h], c}, {middles_[h], b, c}});
       return;

@@ -10,10 +10,7 @@ namespace {
 // Splits each triangle along at most one of its edges.
 std::size_t one_pass(HalfEdgeMesh& mesh, double reach) {
   const std::vector<int>& twins = mesh.twins;
-  const std::vector<bool> marked = border_vertices(mesh);
-  std::vector<int> border;
-  for (int vertex = 0; vertex < marked.size(); ++vertex)
-    if (marked[vertex]) border.push_back(vertex);
+  const std::vector<int> border = list_border_vertices(mesh);
   if (border.empty()) return 0;
   const std::vector<Vec3> points = pick(mesh.points, border);
   const PointIndex index(points);
@@ -21,7 +18,7 @@ std::size_t one_pass(HalfEdgeMesh& mesh, double reach) {
   std::size_t splits = 0;
   for (int h = 0; h < twins.size(); ++h) {
     if (twins[h] != on_border) continue;
-    const int first = tail(mesh, h), last = head(mesh, h), apex = tail(mesh, previous_half_edge(h));
+    const int first = tail(mesh, h), last = head(mesh, h), apex = mesh.apex(h);
     const Vec3 step = edge_vector(mesh, h);
     const double length = step.norm();
     index.within(mesh.points[first] + step / 2, length / 2 - reach, found);

@@ -252,7 +252,9 @@ Eigen::MatrixXd solve_unsymmetric(const SparseMatrix& matrix, const Eigen::Matri
   if (right_sides.size() == 0) return right_sides;
   // Nothing can report from inside the factorization, and on a tangled graph it takes seconds.
   Eigen::SparseLU<SparseMatrix> factor;
-  std::future<void> done = std::async([&] { factor.compute(matrix); });
+  const std::launch where =
+      matrix.nonZeros() > 20000 ? std::launch::async | std::launch::deferred : std::launch::deferred;
+  std::future<void> done = std::async(where, [&] { factor.compute(matrix); });
   while (done.wait_for(std::chrono::milliseconds(100)) == std::future_status::timeout) pulse();
   done.get();
   if (factor.info() != Eigen::Success) throw ModelError("a linear system has no unique solution");

@@ -26,17 +26,18 @@ class Stopwatch {
       for (const auto& [stage, seconds] : other.laps_) seconds_of(stage) += seconds / whole * passed;
   }
 
+  /// Returns that time, and adds it to no stage.
+  double restart() {
+    const auto now = std::chrono::steady_clock::now();
+    return std::chrono::duration<double>(now - std::exchange(last_, now)).count();
+  }
+
   const Laps& laps() const { return laps_; }
 
  private:
   double& seconds_of(const std::string& stage) {
     const auto entry = std::ranges::find(laps_, stage, &Laps::value_type::first);
     return (entry == laps_.end() ? laps_.emplace_back(stage, 0) : *entry).second;
-  }
-
-  double restart() {
-    const auto now = std::chrono::steady_clock::now();
-    return std::chrono::duration<double>(now - std::exchange(last_, now)).count();
   }
 
   std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();

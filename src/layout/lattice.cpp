@@ -23,10 +23,7 @@ struct Link : WeightedEdge {
 
 std::vector<Link> links_of(const IntrinsicMesh& mesh) {
   const std::vector<double> sums = angle_sums(mesh);
-  std::vector<int> first(mesh.points.size());
-  for (int h = 0; h < mesh.twins.size(); ++h) first[tail(mesh, h)] = h;
-  for (int h = 0; h < mesh.twins.size(); ++h)
-    if (mesh.twins[h] < 0) first[tail(mesh, h)] = h;
+  const std::vector<int> first = first_spokes(mesh);
   std::vector<double> leaving(mesh.twins.size()), arriving(mesh.twins.size());
   for (int v = 0; v < first.size(); ++v) {
     const double scale = mesh.twins[first[v]] < 0 ? 1 : 2 * pi / sums[v];

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "core/budget.h"
+#include "layout/creases/creases.h"
 #include "layout/quads/atlas.h"
 #include "mesh/topology.h"
 

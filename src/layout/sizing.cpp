@@ -157,7 +157,7 @@ void shrink_between_creases(const IntrinsicMesh& survey, double least_size, std:
     if (mesh.is_feature(h)) tangents[tail(mesh, h)].push_back(tangent(h));
   const auto is_opposite = [&](int h) {
     return std::max(mesh.angle(h), mesh.angle(next_half_edge(h))) < widest_base_angle &&
-           std::ranges::any_of(tangents[tail(mesh, previous_half_edge(h))], [&](const Vec3& other) {
+           std::ranges::any_of(tangents[mesh.apex(h)], [&](const Vec3& other) {
              return std::abs(other.dot(tangent(h))) > std::cos(parallel_angle);
            });
   };

@@ -14,9 +14,8 @@ struct SizedMesh {
   CreaseMap creases;
 };
 
-/// Sizes are small where the surface bends, near `options.trouble`, and round small handles and holes and
-/// between close creases. They change
-/// gradually, and squares of these sizes cover the mesh about `options.patches` times if that is given.
+/// Sizes are small where the surface bends, near `options.trouble`, round small handles and holes, and between close
+/// creases. They change gradually, and squares of these sizes cover the mesh about `options.patches` times, if given.
 SizedMesh choose_patch_sizes(const HalfEdgeMesh& mesh, const LayoutOptions& options, CreaseMap creases = {});
 
 /// The sizes of a decimation of `fine`, multiplied by `scale`, roughly halved at some of its vertices, and graded.

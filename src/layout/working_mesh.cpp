@@ -1,5 +1,6 @@
 #include "layout/working_mesh.h"
 
+#include "core/random.h"
 #include "layout/intrinsic/refine.h"
 #include "layout/outline.h"
 
@@ -25,7 +26,7 @@ WorkingMesh make_working_mesh(SizedMesh sized, double resolution,
   WorkingMesh working{std::move(sized.mesh), decimate(std::move(fine), spacings)};
   working.normals = gather_normals(working.fine, working.coarse, normal_diffusion);
   working.areas = gather_areas(working.fine, working.coarse);
-  working.corner_quads = working.coarse.kept(corner_quads);
+  working.corner_quads = pick(corner_quads, working.coarse.sources);
   working.creases = std::move(sized.creases);
   return working;
 }

@@ -34,6 +34,12 @@ Scan submesh(const Scan& mesh, std::span<const int> triangles) {
   return part;
 }
 
+Scan without_unused_vertices(const Scan& mesh) {
+  std::vector<int> all(mesh.triangles.size());
+  std::iota(all.begin(), all.end(), 0);
+  return submesh(mesh, all);
+}
+
 Scan in_spatial_order(const Scan& mesh) {
   const std::vector<int> order = spatial_order(mesh.points);
   Scan sorted{pick(mesh.points, order), std::vector<Triangle>(mesh.triangles.size())};

@@ -33,6 +33,9 @@ void flip(Scan& mesh);
 /// The given triangles with the vertices that they use, both in their old order.
 Scan submesh(const Scan& mesh, std::span<const int> triangles);
 
+/// All the triangles, likewise.
+Scan without_unused_vertices(const Scan& mesh);
+
 /// The same mesh, numbered so that what is near in space is near in memory. A walk over it is several times quicker.
 Scan in_spatial_order(const Scan& mesh);
 

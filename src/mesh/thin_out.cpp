@@ -173,9 +173,8 @@ std::vector<int> collapse_short_edges(HalfEdgeMesh& mesh, const Thinning& thinni
 }
 
 HalfEdgeMesh thinned_out(HalfEdgeMesh mesh, const Thinning& thinning) {
-  std::vector<int> all = collapse_short_edges(mesh, thinning);
-  std::iota(all.begin(), all.end(), 0);
-  return submesh(mesh, all);
+  collapse_short_edges(mesh, thinning);
+  return without_unused_vertices(mesh);
 }
 
 }  // namespace nurbify

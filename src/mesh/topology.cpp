@@ -14,6 +14,14 @@ std::vector<bool> border_vertices(const HalfEdgeMesh& mesh) {
   return marked;
 }
 
+std::vector<int> list_border_vertices(const HalfEdgeMesh& mesh) {
+  const std::vector<bool> marked = border_vertices(mesh);
+  std::vector<int> border;
+  for (int vertex = 0; vertex < marked.size(); ++vertex)
+    if (marked[vertex]) border.push_back(vertex);
+  return border;
+}
+
 bool is_closed(const HalfEdgeMesh& mesh) { return std::ranges::count(mesh.twins, on_border) == 0; }
 
 std::vector<std::vector<int>> border_loops(const HalfEdgeMesh& mesh) {
@@ -29,6 +37,14 @@ std::vector<std::vector<int>> border_loops(const HalfEdgeMesh& mesh) {
     }
   }
   return loops;
+}
+
+std::vector<int> first_spokes(const HalfEdgeMesh& mesh) {
+  std::vector<int> first(mesh.points.size());
+  for (int h = 0; h < mesh.twins.size(); ++h) first[tail(mesh, h)] = h;
+  for (int h = 0; h < mesh.twins.size(); ++h)
+    if (mesh.twins[h] < 0) first[tail(mesh, h)] = h;
+  return first;
 }
 
 bool is_oriented_manifold(const HalfEdgeMesh& mesh) {

@@ -10,10 +10,16 @@ namespace nurbify {
 /// Marks the ends of the edges that have one triangle.
 std::vector<bool> border_vertices(const HalfEdgeMesh& mesh);
 
+/// The same as a list, ascending.
+std::vector<int> list_border_vertices(const HalfEdgeMesh& mesh);
+
 bool is_closed(const HalfEdgeMesh& mesh);
 
 /// The vertices of each border in order, with the mesh on their left. The mesh must be manifold and oriented.
 std::vector<std::vector<int>> border_loops(const HalfEdgeMesh& mesh);
+
+/// For each vertex of such a mesh, a half-edge from which an anticlockwise walk round it meets all that leave it.
+std::vector<int> first_spokes(const HalfEdgeMesh& mesh);
 
 /// Whether each vertex has one fan of triangles, which all run the same way round.
 bool is_oriented_manifold(const HalfEdgeMesh& mesh);

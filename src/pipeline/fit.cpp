@@ -11,8 +11,8 @@
 #include "core/random.h"
 #include "core/words.h"
 #include "features/exported/rounding.h"
+#include "pipeline/advice.h"
 #include "pipeline/align.h"
-#include "pipeline/body/locate_misses.h"
 #include "pipeline/body/repair_defects.h"
 #include "pipeline/check_options.h"
 #include "pipeline/measure_fit.h"
@@ -146,31 +146,6 @@ void warn_of_crossing_bodies(double chord_error, FitResult& result) {
                                           counted(pairs.size(), "pair")));
 }
 
-std::string advice_for(const FitResult& result, const FitOptions& options, const Survey& survey, double astray_share) {
-  const auto rounded_up = [](double value) {
-    const double digit = std::pow(10, std::floor(std::log10(value)) - 1);
-    return std::ceil(value / digit) * digit;
-  };
-  const std::string more_work = fmt::format("--budget {:g}", 4 * options.budget);
-  const std::string more_detail = options.control_points ? "more --control-points" : "a finer mesh";
-  if (astray_share > 0)
-    return fmt::format(
-        "{:.2g}% of the model swings away between the mesh's vertices, by up to {:.3g}; try {}, or --tolerance {:.2g}",
-        100 * astray_share, *result.max_from_mesh, result.budget_spent ? more_work : more_detail,
-        rounded_up(std::max(*result.max_from_mesh / 2, result.deviation.needed_tolerance)));
-  const std::string looser =
-      fmt::format("--tolerance {:.2g} or --outliers {:.2g}", rounded_up(result.deviation.needed_tolerance),
-                  rounded_up(100 - result.deviation.within_pct));
-  if (result.budget_spent) return fmt::format("try {}, {}", more_work, looser);
-  if (options.control_points) return "try more --control-points, or leave them out";
-  if (100 * survey.outlier_share > options.outliers_pct)
-    return fmt::format("{:.2g}% of the points are outliers; try {}", 100 * survey.outlier_share, looser);
-  if (result.tolerance < 3 * result.noise)
-    return fmt::format("the scan's noise is about {:.2g}, and a smooth surface cannot follow it; try {}", result.noise,
-                       looser);
-  return "try " + looser;
-}
-
 // `given` is the scan as it was read, whose numbers still show how they were rounded.
 FitResult fit_and_measure(const Scan& scan, const Scan& given, const FitOptions& options) {
   const Progress progress(options.progress);
@@ -218,10 +193,7 @@ FitResult fit_and_measure(const Scan& scan, const Scan& given, const FitOptions&
   result.cleaning = cleaning.sentences();
   result.parametric_mean /= static_cast<double>(result.points_used);
   const double astray_share = measure_fit(scan, scanned, options.outliers_pct, progress, result);
-  if (!result.tolerance_met) {
-    const std::string where = astray_share > 0 ? "" : locate_misses(scan.points, result);
-    result.advice = (where.empty() ? "" : where + "; ") + advice_for(result, options, survey, astray_share);
-  }
+  if (!result.tolerance_met) result.advice = advice_for(scan.points, result, options, survey, astray_share);
   stopwatch.lap("measure");
   result.seconds = stopwatch.laps();
   return result;

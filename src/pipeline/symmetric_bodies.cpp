@@ -1,7 +1,7 @@
 #include "pipeline/symmetric_bodies.h"
 
 #include "brep/turn_over.h"
-#include "clean/repair.h"
+#include "clean/bodies.h"
 #include "core/parallel.h"
 #include "core/random.h"
 #include "mesh/topology.h"
@@ -60,10 +60,8 @@ HalfEdgeMesh from_larger_half(const Bodies& bodies, const MirrorPlane& plane, do
   for (const Body& body : bodies.list) meshes.push_back(body.scan);
   const Scan whole = joined(meshes);
   double balance = 0;
-  for (const Triangle& triangle : whole.triangles)
-    balance += std::copysign(
-        area_vector(whole, triangle).norm(),
-        height_over(plane, (whole.points[triangle[0]] + whole.points[triangle[1]] + whole.points[triangle[2]]) / 3));
+  for (int t = 0; t < whole.triangles.size(); ++t)
+    balance += std::copysign(area_vector(whole, whole.triangles[t]).norm(), height_over(plane, centre_of(whole, t)));
   const MirrorPlane side = balance < 0 ? MirrorPlane{-plane.normal, -plane.offset} : plane;
   const HalfEdgeMesh half = upper_half(whole, side, snapping_tolerances * tolerance);
   if (half.triangles.empty()) throw InputError("the scan lies in the plane that --symmetry gives");

@@ -3,7 +3,6 @@
 #include <unordered_map>
 
 #include "clean/holes/hole.h"
-#include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "core/random.h"
 #include "mesh/topology.h"
@@ -31,12 +30,6 @@ double spanned_area(const HalfEdgeMesh& mesh, const Loop& loop) {
   double area = 0;
   for (int step = 0; step < steps; ++step) area += (point(step) - middle).cross(point(step + 1) - middle).norm() / 2;
   return area;
-}
-
-DisjointSets connected_vertices(const HalfEdgeMesh& mesh) {
-  DisjointSets sets(static_cast<int>(mesh.points.size()));
-  for (int h = 0; h < 3 * mesh.triangles.size(); ++h) sets.join(tail(mesh, h), head(mesh, h));
-  return sets;
 }
 
 Hole hole_at(const HalfEdgeMesh& mesh, const std::vector<Vec3>& normals, const Loop& rim) {
@@ -130,17 +123,17 @@ void close_holes(HalfEdgeMesh& mesh, const std::vector<Loop>& loops, Tally& tall
 Borders sort_borders(const HalfEdgeMesh& mesh, Holes holes) {
   std::vector<Loop> loops = border_loops(mesh);
   if (loops.empty() || holes == Holes::keep) return {.to_keep = std::move(loops)};
-  DisjointSets bodies = connected_vertices(mesh);
-  std::vector<double> areas(mesh.points.size()), widest(mesh.points.size()), shares;  // the first two by body
-  for (const Triangle& triangle : mesh.triangles) areas[bodies.root(triangle[0])] += area_vector(mesh, triangle).norm();
+  const auto [body_of, bodies] = bodies_of_vertices(mesh);
+  std::vector<double> areas(bodies), widest(bodies), shares;
+  for (const Triangle& triangle : mesh.triangles) areas[body_of[triangle[0]]] += area_vector(mesh, triangle).norm();
   for (const Loop& loop : loops) {
-    const int body = bodies.root(loop[0]);
+    const int body = body_of[loop[0]];
     shares.push_back(spanned_area(mesh, loop) / (areas[body] + 1e-300));
     widest[body] = std::max(widest[body], shares.back());
   }
   Borders borders;
   for (int i = 0; i < loops.size(); ++i) {
-    const double outline = widest[bodies.root(loops[i][0])];
+    const double outline = widest[body_of[loops[i][0]]];
     const bool is_sheet = outline > least_sheet_outline;
     const bool stays = holes == Holes::automatic ? is_sheet || shares[i] > largest_drop_out
                        : is_sheet                ? shares[i] == outline

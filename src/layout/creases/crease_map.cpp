@@ -84,4 +84,36 @@ CreaseMap map_creases(const HalfEdgeMesh& mesh, const std::vector<FlatPatch>& fa
   return CornerFinder(mesh, facets, half_edges, feature_scale).result();
 }
 
+double crease_length(const HalfEdgeMesh& mesh, const CreaseMap& creases) {
+  double length = 0;
+  for (const auto& [edge, quads] : creases) length += (mesh.points[edge.first] - mesh.points[edge.second]).norm() / 2;
+  return length;
+}
+
+bool are_ragged(const HalfEdgeMesh& mesh, const CreaseMap& creases) {
+  constexpr double least_flaws = 5, flaws_per_junction = 0.1, breaks_per_diagonal = 12;
+  struct Vertex {
+    int degree = 0;
+    bool is_corner = false;
+  };
+  std::map<int, Vertex> vertices;
+  double flaws = 0, junctions = 0;
+  for (const auto& [edge, quads] : creases) {
+    ++vertices[edge.first].degree;
+    vertices[edge.first].is_corner |= quads != straight_quads;
+  }
+  for (const auto& [index, vertex] : vertices) (vertex.degree > 2 ? junctions : flaws) += vertex.is_corner;
+  return flaws >= std::max(least_flaws, flaws_per_junction * junctions) &&
+         flaws + junctions > breaks_per_diagonal * crease_length(mesh, creases) / diagonal(mesh);
+}
+
+void split_crease(CreaseMap& creases, int a, int b, int middle) {
+  for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
+    const auto whole = creases.extract({from, to});
+    if (!whole) return;
+    creases[{from, middle}] = whole.mapped();
+    creases[{middle, to}] = straight_quads;
+  }
+}
+
 }  // namespace nurbify

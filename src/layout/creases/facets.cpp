@@ -52,7 +52,7 @@ class Sharpener {
     std::vector<FlatPatch> facets(seeds.size());
     parallel_for(seeds.size(), [&](int t) {
       const int seed = seeds[t] < 0 ? t : seeds[t];
-      facets[t] = {centroid(mesh_, seed), is_wide(seed) ? raw_[seed] : smooth_[seed]};
+      facets[t] = {centre_of(mesh_, seed), is_wide(seed) ? raw_[seed] : smooth_[seed]};
     });
     return facets;
   }

@@ -16,9 +16,4 @@ struct FlatPatch {
 /// then jump across one chain of edges in the middle of each sharp or slightly rounded edge.
 std::vector<FlatPatch> sharpened_facets(const HalfEdgeMesh& mesh, double feature_scale);
 
-inline Vec3 centroid(const Scan& mesh, int triangle) {
-  const auto& [a, b, c] = mesh.triangles[triangle];
-  return (mesh.points[a] + mesh.points[b] + mesh.points[c]) / 3;
-}
-
 }  // namespace nurbify

@@ -98,10 +98,7 @@ class SpaceBuilder {
   int axis_at_tail(int h, int axis) const { return (axis + space_.corner_turns[h]) & 1; }
 
   void walk_round_vertices() {
-    std::vector<int> first(vertices_.size());
-    for (int h = 0; h < mesh_.twins.size(); ++h) first[tail(mesh_, h)] = h;
-    for (int h = 0; h < mesh_.twins.size(); ++h)
-      if (mesh_.twins[h] < 0) first[tail(mesh_, h)] = h;
+    const std::vector<int> first = first_spokes(mesh_);
     space_.corner_turns.resize(mesh_.twins.size());
     for (int v = 0; v < vertices_.size(); ++v) {
       int h = first[v], turns = 0;

@@ -145,8 +145,7 @@ class Quantizer {
     eliminate(row.left, value);
   }
 
-  // Euclid's algorithm on the coefficients, by changes of the unknowns, until one unknown is left and can be solved
-  // for.
+  // Euclid's algorithm on the coefficients, by changes of the unknowns, until one is left that can be solved for.
   void eliminate(const Remainder& equation, long value) {
     while (!equation.terms.empty()) {
       const auto [pivot, factor] =

@@ -6,7 +6,7 @@
 
 #include "core/parallel.h"
 #include "core/polyline.h"
-#include "layout/spectral/geodesics.h"
+#include "layout/intrinsic/fast_marching.h"
 #include "spline/fit_curve.h"
 
 namespace nurbify {

@@ -108,8 +108,7 @@ class Decimator {
       editor_.for_neighbours(star_.ring[i].vertex, [&](int neighbour) { joins += ring_index_[neighbour] > i; });
     for (const FlatStar::Corner& corner : star_.ring) ring_index_[corner.vertex] = -1;
     const int beyond = star_.ring[0].side.twin;
-    const bool tetrahedron =
-        count == 3 && beyond >= 0 && tail(mesh_, previous_half_edge(beyond)) == star_.ring[2].vertex;
+    const bool tetrahedron = count == 3 && beyond >= 0 && mesh_.apex(beyond) == star_.ring[2].vertex;
     return joins > star_.spokes.size() || tetrahedron;
   }
 

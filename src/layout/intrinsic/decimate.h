@@ -18,15 +18,6 @@ struct Decimation {
   std::vector<int> sources;     ///< for each vertex of `mesh`, its number in the finer mesh
   std::vector<Anchor> anchors;  ///< for each vertex of the finer mesh, its image on `mesh`
 
-  /// The entries of `values`, one for each vertex of the finer mesh, that belong to the vertices of `mesh`.
-  template <class Value>
-  std::vector<Value> kept(const std::vector<Value>& values) const {
-    std::vector<Value> result;
-    result.reserve(sources.size());
-    for (const int source : sources) result.push_back(values[source]);
-    return result;
-  }
-
   /// Values at the vertices of `mesh`, interpolated at those of the finer mesh.
   std::vector<double> spread(const std::vector<double>& values) const;
 };

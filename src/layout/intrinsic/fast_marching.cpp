@@ -1,6 +1,6 @@
 // Fast marching on triangles (Kimmel and Sethian 1998). Across a triangle the front is taken for a circle round the
 // point that has the two known distances, which is exact on a plane.
-#include "layout/spectral/geodesics.h"
+#include "layout/intrinsic/fast_marching.h"
 
 #include <queue>
 #include <utility>

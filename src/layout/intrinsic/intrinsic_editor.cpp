@@ -4,6 +4,7 @@
 
 #include <limits>
 #include <utility>
+#include "core/random.h"
 
 namespace nurbify {
 namespace {
@@ -82,7 +83,7 @@ bool IntrinsicEditor::flip_edge(int h) {
   const int twin = mesh_.twins[h];
   if (mesh_.is_feature(h)) return false;
   const int a = tail(mesh_, h), b = head(mesh_, h);
-  const int c = tail(mesh_, previous_half_edge(h)), d = tail(mesh_, previous_half_edge(twin));
+  const int c = mesh_.apex(h), d = mesh_.apex(twin);
   bool joined = c == d;
   for_neighbours(c, [&](int neighbour) { joined |= neighbour == d; });
   const Vec2 at_a = Vec2::Zero(), at_b(mesh_.lengths[h], 0), at_c = apex(h), at_d = at_b - apex(twin);
@@ -131,8 +132,8 @@ Decimation IntrinsicEditor::result() const {
     result.sources.push_back(v);
   }
   IntrinsicMesh& coarse = result.mesh;
-  coarse.points = result.kept(mesh_.points);
-  coarse.sizes = result.kept(mesh_.sizes);
+  coarse.points = pick(mesh_.points, result.sources);
+  coarse.sizes = pick(mesh_.sizes, result.sources);
   for (int t = 0; t < mesh_.triangles.size(); ++t) {
     const Triangle& corners = mesh_.triangles[t];
     if (corners[0] < 0) continue;

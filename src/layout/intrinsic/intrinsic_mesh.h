@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "layout/creases/creases.h"
+#include "layout/creases/crease_map.h"
 #include "mesh/topology.h"
 
 namespace nurbify {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "layout/creases/creases.h"
+#include "layout/creases/crease_map.h"
 
 namespace nurbify {
 

@@ -69,11 +69,9 @@ DraftLayout pair_triangles(const Decimation& coarse) {
       continue;
     }
     quad_of[t] = static_cast<int>(draft.quads.size());
-    const int fourth = earlier >= 0 ? draft.quads[earlier][1]
-                       : is_lone(t) ? nodes++
-                                    : tail(mesh, previous_half_edge(mesh.twins[h]));
+    const int fourth = earlier >= 0 ? draft.quads[earlier][1] : is_lone(t) ? nodes++ : mesh.apex(mesh.twins[h]);
     split_crease(draft.creases, tail(mesh, h), head(mesh, h), fourth);
-    draft.quads.push_back({tail(mesh, h), fourth, head(mesh, h), tail(mesh, previous_half_edge(h))});
+    draft.quads.push_back({tail(mesh, h), fourth, head(mesh, h), mesh.apex(h)});
   }
   for (const auto& [t, weights] : coarse.anchors) {
     const Quad& quad = draft.quads[quad_of[t]];

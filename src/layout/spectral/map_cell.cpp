@@ -9,8 +9,6 @@
 namespace nurbify {
 namespace {
 
-using CellMap = std::map<int, Vec2>;
-
 // The share of the path's length before each of its vertices.
 std::vector<double> length_shares(const IntrinsicMesh& mesh, const std::vector<int>& path) {
   std::vector<double> shares{0};
@@ -22,8 +20,10 @@ std::vector<double> length_shares(const IntrinsicMesh& mesh, const std::vector<i
   return shares;
 }
 
-CellMap mean_value_map(const IntrinsicMesh& mesh, const MorseCell& cell) {
-  CellMap map;
+}  // namespace
+
+std::map<int, Vec2> map_cell(const IntrinsicMesh& mesh, const MorseCell& cell) {
+  std::map<int, Vec2> map;
   for (int side = 0; side < 4; ++side) {
     const std::vector<double> shares = length_shares(mesh, cell.sides[side]);
     for (std::size_t i = 0; i < shares.size(); ++i) map[cell.sides[side][i]] = from_side_frame(side, {shares[i], 0});
@@ -50,13 +50,6 @@ CellMap mean_value_map(const IntrinsicMesh& mesh, const MorseCell& cell) {
   const Eigen::MatrixXd solution = solve_unsymmetric(matrix, pulls);
   for (int row = 0; row < inner.size(); ++row) map[inner[row]] = solution.row(row);
   return map;
-}
-
-}  // namespace
-
-std::vector<std::pair<int, Vec2>> map_cell(const IntrinsicMesh& mesh, const MorseCell& cell) {
-  const CellMap map = mean_value_map(mesh, cell);
-  return {map.begin(), map.end()};
 }
 
 }  // namespace nurbify

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "layout/spectral/geodesics.h"
+#include "layout/intrinsic/fast_marching.h"
 #include "layout/spectral/morse_complex.h"
 
 namespace nurbify {
@@ -19,6 +19,6 @@ struct MorseCell {
 std::optional<std::vector<MorseCell>> draw_cells(FastMarching& mesh, const MorseComplex& complex);
 
 /// The vertices of the cell, and where each lies in the unit square.
-std::vector<std::pair<int, Vec2>> map_cell(const IntrinsicMesh& mesh, const MorseCell& cell);
+std::map<int, Vec2> map_cell(const IntrinsicMesh& mesh, const MorseCell& cell);
 
 }  // namespace nurbify

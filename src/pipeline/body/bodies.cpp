@@ -1,5 +1,6 @@
 #include "pipeline/body/bodies.h"
 
+#include "clean/bodies.h"
 #include "clean/denoise.h"
 #include "clean/holes/close_notches.h"
 #include "clean/holes/fill_holes.h"
@@ -32,6 +33,7 @@ void alter(Body& body, const Change& change) {
 // Drops the closed bodies that are small and hold nothing, such as two flaps that repair has joined back to back.
 void drop_slivers(std::vector<HalfEdgeMesh>& meshes, double tolerance, Tally& tally) {
   constexpr double least_thickness = 0.5;  // in tolerances
+  if (meshes.size() == 1) return;
   const double largest = negligible_body * surface_area(meshes[0]);
   tally.add(Tally::fragments, std::erase_if(meshes, [&](const HalfEdgeMesh& mesh) {
               const double area = surface_area(mesh);

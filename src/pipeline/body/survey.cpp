@@ -1,5 +1,7 @@
 #include "pipeline/body/survey.h"
 
+#include <fmt/format.h>
+
 #include "clean/denoise.h"
 #include "core/parallel.h"
 #include "core/random.h"
@@ -12,7 +14,6 @@
 namespace nurbify {
 
 Survey survey_scan(const Scan& scan, unsigned seed) {
-  check_well_formed(scan);
   const std::vector<int> subset = random_subset(scan.points.size(), max_samples, seed);
   std::vector<Vec3> points = pick(scan.points, subset);
   const std::vector<int> order = spatial_order(points);
@@ -53,6 +54,11 @@ Scan in_centred_frame(const Scan& scan, const Survey& survey) {
   parallel_for(centred.points.size(),
                [&](std::size_t i) { centred.points[i] = (scan.points[i] - survey.centre) / survey.size; });
   return centred;
+}
+
+std::string coordinates_of(const Vec3& centred, const Survey& survey) {
+  const Vec3 place = survey.centre + survey.size * centred;
+  return fmt::format("({:.6g}, {:.6g}, {:.6g})", place.x(), place.y(), place.z());
 }
 
 }  // namespace nurbify

@@ -26,9 +26,12 @@ struct Survey {
   bool is_noisy() const { return noise.sigma >= 10 * rounding; }
 };
 
-/// Throws InputError for a scan that is malformed or spans no surface.
+/// The scan must be well formed. Throws InputError if it spans no surface.
 Survey survey_scan(const Scan& scan, unsigned seed);
 
 Scan in_centred_frame(const Scan& scan, const Survey& survey);
+
+/// A place in the centred frame, as the user's coordinates.
+std::string coordinates_of(const Vec3& centred, const Survey& survey);
 
 }  // namespace nurbify

@@ -41,35 +41,35 @@ class Run {
     const std::size_t count = bodies.list.size();
     if ((!job.options.boundary.empty() || !job.options.corners.empty()) && count > 1)
       throw InputError(fmt::format("the mesh is in {} separate pieces, but four sides bound one patch", count));
+    const auto grant_for = [&](std::size_t i) { budget_.grant(work_for(bodies.list[i], count, job.options)); };
     const double least_needed_area = negligible_body * surface_area(bodies.list[0].scan);
-    const auto grant_for = [&](std::size_t first, std::size_t end) {
-      for (std::size_t i = first; i < end; ++i) budget_.grant(work_for(bodies.list[i], count, job.options));
-    };
     std::vector<BodyFit> fits;
-    for (std::size_t first = 0, end = 0; first < count; first = end) {
-      const bool is_alone = first < bodies_in_turn;
-      end = std::min(count, first + (is_alone ? 1 : bodies_at_once));
-      if (first <= bodies_in_turn) grant_for(first, is_alone ? end : count);
-      if (!is_alone && !budget_.allows_improving()) {
+    // False if the run cannot do without the body.
+    const auto keep = [&](MeshFit& mesh) {
+      if (mesh.fit) {
+        fits.push_back(std::move(*mesh.fit));
+        return true;
+      }
+      if (fits.empty() || mesh.area > least_needed_area) return false;
+      fits[0].warnings.push_back(
+          fmt::format("a loose piece of {} points was left out ({})", mesh.points, mesh.fit.failure().reason));
+      return true;
+    };
+    for (std::size_t i = 0; i < std::min(count, bodies_in_turn); ++i) {
+      grant_for(i);
+      MeshFit mesh = fit_mesh(std::move(bodies.list[i]), i, job, cleaned, journal_);
+      if (!keep(mesh)) return mesh.fit.failure();
+    }
+    for (std::size_t i = bodies_in_turn; i < count; ++i) grant_for(i);
+    for (std::size_t first = bodies_in_turn; first < count; first += bodies_at_once) {
+      if (!budget_.allows_improving()) {
         fits[0].warnings.push_back(
             fmt::format("{} of the {} bodies were left out, for want of --budget", count - first, count));
         break;
       }
-      const std::span<Body> batch(&bodies.list[first], end - first);
-      std::vector<MeshFit> fitted(batch.size());
-      if (is_alone)
-        fitted[0] = fit_mesh(std::move(batch[0]), first, job, cleaned, journal_);
-      else
-        fitted = fit_side_by_side(batch, first, job, cleaned);
-      for (MeshFit& mesh : fitted) {
-        if (mesh.fit)
-          fits.push_back(std::move(*mesh.fit));
-        else if (fits.empty() || mesh.area > least_needed_area)
-          return mesh.fit.failure();
-        else
-          fits[0].warnings.push_back(
-              fmt::format("a loose piece of {} points was left out ({})", mesh.points, mesh.fit.failure().reason));
-      }
+      const std::span batch = std::span(bodies.list).subspan(first, std::min(bodies_at_once, count - first));
+      for (MeshFit& mesh : fit_side_by_side(batch, first, job, cleaned))
+        if (!keep(mesh)) return mesh.fit.failure();
     }
     fits[0].cleaning.add(bodies.cleaning);
     return fits;

@@ -14,6 +14,7 @@
 #include "part/recognise.h"
 #include "pipeline/plan/networks.h"
 #include "pipeline/plan/part_attempt.h"
+#include "pipeline/plan/part_flaws.h"
 #include "pipeline/plan/scanned_part.h"
 
 namespace nurbify {

@@ -1,10 +1,9 @@
 // The record of a run's attempts.
 #pragma once
 
-#include <chrono>
-
 #include "core/budget.h"
 #include "core/outcome.h"
+#include "core/stopwatch.h"
 #include "nurbify/fit.h"
 #include "pipeline/body/survey.h"
 
@@ -37,13 +36,11 @@ class Journal {
   Entries entries() && { return std::move(entries_); }
 
  private:
-  double seconds_since_last();
-
   const Survey& survey_;
   const Budget& budget_;
   Entries entries_;
   double spent_ = 0;  // by the end of the last attempt
-  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+  Stopwatch stopwatch_;
 };
 
 }  // namespace nurbify

@@ -50,11 +50,6 @@ void warn_of_gaps(const Trial& trial, std::vector<std::string>& sentences) {
 
 }  // namespace
 
-std::string coordinates_of(const Vec3& centred, const Survey& survey) {
-  const Vec3 place = survey.centre + survey.size * centred;
-  return fmt::format("({:.6g}, {:.6g}, {:.6g})", place.x(), place.y(), place.z());
-}
-
 std::vector<std::string> warnings_of(const Part& part, const Trial& trial) {
   constexpr double widest_smooth_bend = radians(0.5);
   const LabelledMesh& labelled = *trial.part.labelled;

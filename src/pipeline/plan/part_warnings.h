@@ -8,7 +8,4 @@ namespace nurbify {
 /// Where the part is not simply what the scan or the export shows: demoted faces, patches, bent joins and filled gaps.
 std::vector<std::string> warnings_of(const Part& part, const Trial& trial);
 
-/// A place in the working frame, as the user's coordinates.
-std::string coordinates_of(const Vec3& centred, const Survey& survey);
-
 }  // namespace nurbify

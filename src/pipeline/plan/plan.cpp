@@ -17,8 +17,7 @@ namespace {
 enum class Role {
   usual,
   venture,      // a network would be surer, so it leaves work for that
-  refinement,   // a venture that goes on from the step before, and so is taken even if that met the goal but was not
-                // final
+  refinement,   // a venture that builds on the step before, even if that met the goal, unless it was final
   last_resort,  // it may spend the budget's reserve
 };
 

@@ -140,7 +140,7 @@ bool is_better_meshed(const Trial& cloud) {
   const PointIndex index(points);
   std::vector<Neighbour> found;
   std::vector<ScanSample> samples;
-  const Vec3 middle = principal_axes(points).centre, up = principal_axes(points).normal();
+  const PrincipalAxes axes = principal_axes(points);
   for (const int i : random_subset(points.size(), probes)) {
     index.nearest(points[i], 12, found);
     samples.push_back({points[i], principal_axes(points, found).normal(), static_cast<float>(radians(10)), 0});
@@ -149,7 +149,8 @@ bool is_better_meshed(const Trial& cloud) {
   const double tolerance = std::min(options.tolerance->value, resolved_detail(1, cloud.job.noise.sigma));
   return std::ranges::any_of(std::array{false, true}, [&](bool is_round) {
     for (ScanSample& sample : samples)
-      sample.normal *= sample.normal.dot(is_round ? Vec3(sample.point - middle) : up) < 0 ? -1 : 1;
+      sample.normal *=
+          sample.normal.dot(is_round ? Vec3(sample.point - axes.centre) : Vec3(axes.normal())) < 0 ? -1 : 1;
     return choose_surface(samples, std::nullopt, accuracy_of(cloud.job.noise.sigma, tolerance)).rms < 0.4 * tolerance;
   });
 }

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "clean/smooth_voxels.h"
+#include "clean/voxels/smooth_voxels.h"
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/statistics.h"

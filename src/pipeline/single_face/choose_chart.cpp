@@ -169,7 +169,7 @@ std::optional<Chart> free_chart(const HalfEdgeMesh& body, const Job& job, bool m
 
 Chart required_chart(const HalfEdgeMesh& body, const Job& job) {
   job.progress.report("choosing a parameterization");
-  if (!asks_for_four_sides(job.options) && job.options.corners.empty()) return *free_chart(body, job, true);
+  if (!asks_for_four_sides(job.options)) return *free_chart(body, job, true);
   const FitOptions any_patch{.shape = Shape::patch};
   const auto chart_for_outline = [&] {
     return *free_chart(body, {any_patch, job.progress, job.stopwatch, job.noise, job.goal}, true);

@@ -1,5 +1,4 @@
-// The thesis's order of work for one surface: fill the holes, and only then parameterize and fit (Tekumalla 2005, ch.
-// 3).
+// Filling the holes of one surface before it is parameterized and fitted, as in Tekumalla 2005, chapter 3.
 #pragma once
 
 #include "param/chart.h"

@@ -1,5 +1,4 @@
-// Each way to a far side that suits the body is tried in turn, until the whole solid is valid and as thick as was
-// asked.
+// Each way to a far side that suits the body is tried in turn, until the solid is valid and as thick as was asked.
 #include "pipeline/wall/walls.h"
 
 #include <fmt/format.h>
@@ -69,11 +68,6 @@ class WallBuilder {
     return anew;
   }
 
-  std::string place_of(const Vec3& centred) const {
-    const Vec3 point = survey_.centre + survey_.size * centred;
-    return fmt::format("({:.4g}, {:.4g}, {:.4g})", point.x(), point.y(), point.z());
-  }
-
  private:
   Outcome<Wall> by_way_of(decltype(far_side_of_part)* way, const BodyFit& near, double thickness) const {
     try {
@@ -101,7 +95,7 @@ class WallBuilder {
       return Failure{"it comes out too thin", {place}};
     if (*thinnest < std::max(thin, thinnest_share * std::abs(thickness)))
       wall.warnings.push_back(
-          fmt::format("the wall is only {:.3g} thick at {}", survey_.size * *thinnest, place_of(place)));
+          fmt::format("the wall is only {:.3g} thick at {}", survey_.size * *thinnest, coordinates_of(place, survey_)));
 
     wall.solid = close_wall(near.model, std::move(far.model), thickness > 0, wall_rim_accuracy);
     const Brep solid = to_brep(wall.solid);
@@ -121,7 +115,7 @@ class WallBuilder {
         places.push_back(point);
     std::string named;
     for (std::size_t i = 0; i < std::min(places.size(), most_places_named); ++i)
-      named += (i > 0 ? ", " : "") + place_of(places[i]);
+      named += (i > 0 ? ", " : "") + coordinates_of(places[i], survey_);
     if (places.size() > most_places_named) named += " and " + counted(places.size() - most_places_named, "more place");
     return fmt::format(
         "the wall is thicker than a concave radius on {:.2g}% of the area, so its far side is rounded over at {}",
@@ -176,7 +170,7 @@ void add_walls(std::vector<BodyFit>& fits, const Scan& scan, const Survey& surve
       continue;
     }
     const auto& [reason, places] = wall.failure();
-    const std::string why = places.empty() ? reason : reason + " near " + builder.place_of(places[0]);
+    const std::string why = places.empty() ? reason : reason + " near " + coordinates_of(places[0], survey);
     if (may_stay_solid(body)) {
       fit.warnings.push_back(fmt::format("a smaller body is left solid, as its wall is not valid: {}", why));
       continue;

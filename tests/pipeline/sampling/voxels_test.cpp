@@ -1,7 +1,7 @@
 #include "support/voxels.h"
 
 #include "brep/deviation.h"
-#include "clean/smooth_voxels.h"
+#include "clean/voxels/smooth_voxels.h"
 #include "mesh/topology.h"
 #include "pipeline/checks.h"
 
