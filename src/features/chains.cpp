@@ -6,7 +6,7 @@
 namespace nurbify {
 
 std::vector<LabelChain> find_label_chains(const HalfEdgeMesh& mesh, const std::vector<int>& labels) {
-  const auto across = [&](int h) { return mesh.twins[h] < 0 ? -1 : labels[mesh.twins[h] / 3]; };
+  const auto across = [&](int h) { return label_across(mesh, labels, h); };
   // Each edge is taken from the side with the higher label.
   std::vector<char> open(mesh.twins.size());
   std::vector<int> degrees(mesh.points.size());

@@ -78,10 +78,9 @@ void copy_equals(const std::vector<Relation>& relations, Surfaces& surfaces) {
 // Zero if it holds. Wishes give way first, and then contacts.
 double conflict_of(const Relation& relation, const Surfaces& surfaces) {
   const double misfit = misfit_of(relation, surfaces).norm();
-  const bool is_contact = relation.kind == Relation::tangent || relation.kind == Relation::concurrent;
   if (!std::isfinite(misfit)) return 1;
-  if (misfit < (is_contact ? nearly_touching : nearly_exact)) return 0;
-  return (relation.is_wish() ? 1e4 : is_contact ? 4 : 1) * misfit;
+  if (misfit < (relation.is_contact() ? nearly_touching : nearly_exact)) return 0;
+  return (relation.is_wish() ? 1e4 : relation.is_contact() ? 4 : 1) * misfit;
 }
 
 // Of the relations of the surfaces that were dragged too far, wishes go first, then corners, then the least likely.

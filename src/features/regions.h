@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <map>
 #include <vector>
 
 #include "core/sorting.h"
@@ -26,6 +27,16 @@ inline std::vector<int> order_by_area(const std::vector<Region>& regions, Order 
   std::vector<double> areas;
   for (const Region& region : regions) areas.push_back(region.area);
   return order_of(areas, order);
+}
+
+/// A region's neighbours, by the length of the border that each shares with it.
+template <class Length>
+std::vector<int> longest_first(const std::map<int, Length>& borders) {
+  std::vector<int> neighbours;
+  for (const auto& [neighbour, length] : borders) neighbours.push_back(neighbour);
+  sort_by(
+      neighbours, [&](int neighbour) { return borders.at(neighbour); }, Order::falling);
+  return neighbours;
 }
 
 struct Regions {

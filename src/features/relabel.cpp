@@ -99,4 +99,9 @@ void remove_pinches(const HalfEdgeMesh& mesh, std::vector<int>& labels) {
   }
 }
 
+void tidy_regions(const HalfEdgeMesh& mesh, Regions& regions) {
+  remove_pinches(mesh, regions.of_triangle);
+  split_into_pieces(mesh, regions);
+}
+
 }  // namespace nurbify

@@ -20,7 +20,6 @@ Members members_of(const Relation& relation, std::span<const ExactSurface> surfa
 
 Vec3 misfit_between(const Relation& relation, const Members& members) {
   const ExactSurface &a = members[0], &b = members[relation.members.size() - 1];
-  const auto size = [](ExactSurface surface) { return size_of(surface); };
   switch (relation.kind) {
     case Relation::parallel:
       return across_axis(a, b.axis);
@@ -33,7 +32,7 @@ Vec3 misfit_between(const Relation& relation, const Members& members) {
     case Relation::coplanar:
       return {a.axis.dot(b.origin - a.origin), 0, 0};
     case Relation::equal_size:
-      return {size(a) - size(b), 0, 0};
+      return {size_of(a) - size_of(b), 0, 0};
     case Relation::equal_angle:
       return {a.half_angle - b.half_angle, 0, 0};
     case Relation::equal_ring:
@@ -49,20 +48,16 @@ Vec3 misfit_between(const Relation& relation, const Members& members) {
       return across_axis(a, b.origin - middle - Eigen::AngleAxisd(relation.value, a.axis) * (middle - a.origin));
     }
     case Relation::size:
-      return {size(a) - relation.value, 0, 0};
+      return {size_of(a) - relation.value, 0, 0};
     case Relation::half_angle:
       return {a.half_angle - relation.value, 0, 0};
     case Relation::distance:
       return {a.axis.dot(b.origin - a.origin) - relation.value, 0, 0};
     case Relation::angle:
       return {angle_between(a.axis, b.axis) - relation.value, 0, 0};
-    default:
+    default:  // horned
       return {a.radius - a.minor_radius, 0, 0};
   }
-}
-
-bool is_contact(const Relation& relation) {
-  return relation.kind == Relation::tangent || relation.kind == Relation::concurrent;
 }
 
 // A place, and weights under which the members' normals there sum to zero. The same sum of their distances is then the
@@ -90,7 +85,7 @@ Meeting meeting_of(const Relation& relation, std::span<const ExactSurface> all) 
 }  // namespace
 
 Vec3 misfit_of(const Relation& relation, std::span<const ExactSurface> surfaces) {
-  if (!is_contact(relation)) return misfit_between(relation, members_of(relation, surfaces));
+  if (!relation.is_contact()) return misfit_between(relation, members_of(relation, surfaces));
   const auto [point, weights] = meeting_of(relation, surfaces);
   if (!((point - relation.point).norm() < widest_misfit)) return Vec3::Constant(HUGE_VAL);
   double gap = 0;
@@ -101,7 +96,7 @@ Vec3 misfit_of(const Relation& relation, std::span<const ExactSurface> surfaces)
 
 std::vector<Slopes> slopes_of(const Relation& relation, std::span<const ExactSurface> surfaces) {
   std::vector<Slopes> slopes(relation.members.size(), Slopes::Zero());
-  if (is_contact(relation)) {
+  if (relation.is_contact()) {
     const auto [point, weights] = meeting_of(relation, surfaces);
     for (int i = 0; i < slopes.size(); ++i) {
       const ExactSurface& surface = surfaces[relation.members[i]];

@@ -39,6 +39,7 @@ struct Relation {
   double surprise = 0;  ///< its misfit to the first fits, in standard deviations
 
   bool is_wish() const { return kind >= size; }
+  bool is_contact() const { return kind == tangent || kind == concurrent; }
   int a() const { return members.front(); }
   int b() const { return members.back(); }
 };
@@ -59,7 +60,9 @@ Vec3 misfit_of(const Relation& relation, std::span<const ExactSurface> surfaces)
 using Slopes = Eigen::Matrix<double, 3, Change::RowsAtCompileTime>;
 std::vector<Slopes> slopes_of(const Relation& relation, std::span<const ExactSurface> surfaces);
 
-inline double& size_of(ExactSurface& surface) {
+/// The radius that equal_size compares.
+template <class MaybeConstSurface>
+auto& size_of(MaybeConstSurface& surface) {
   return surface.type == SurfaceType::torus ? surface.minor_radius : surface.radius;
 }
 

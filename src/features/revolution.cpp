@@ -1,5 +1,7 @@
 #include "features/revolution.h"
 
+#include "core/random.h"
+#include "mesh/mesh.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {
@@ -20,6 +22,15 @@ std::optional<ExactSurface> Axis::torus_through(const Vec3& a, const Vec3& b, co
                       .axis = direction,
                       .radius = centre->x(),
                       .minor_radius = (a - *centre).norm()};
+}
+
+std::vector<NormalLine> normal_lines_of(const Scan& mesh, std::size_t most) {
+  std::vector<NormalLine> lines;
+  for (const int t : random_subset(mesh.triangles.size(), most)) {
+    const Vec3 area = area_vector(mesh, mesh.triangles[t]);
+    lines.push_back({centre_of(mesh, t), area.normalized(), area.norm()});
+  }
+  return lines;
 }
 
 // A turn about the axis (c, m), in Pluecker coordinates, moves p by c x p + m, which is perpendicular to the normal

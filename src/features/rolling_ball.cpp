@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "analytic/surfaces.h"
-#include "core/sorting.h"
 #include "features/contacts.h"
 #include "features/refit.h"
 #include "features/revolution.h"
@@ -79,16 +78,14 @@ void seat_fillets(const Scan& mesh, const std::vector<LabelChain>& chains, doubl
                   std::vector<Region>& regions) {
   constexpr double exact = 1e-8, already_seated = 1e-7;
   const std::vector<std::map<int, std::size_t>> contacts = near_contacts(mesh, chains, blur, regions);
-  const std::vector<int> order = order_by_area(regions, Order::falling);
-  for (const int index : order) {
+  for (const int index : order_by_area(regions, Order::falling)) {
     Region& region = regions[index];
     const SurfaceType type = region.surface.type;
     if (contacts[index].size() < 2 || (type != SurfaceType::cylinder && type != SurfaceType::torus) ||
         region.support.empty())
       continue;
-    std::vector<std::pair<int, std::size_t>> sides(contacts[index].begin(), contacts[index].end());
-    sort_by(sides, &std::pair<int, std::size_t>::second, Order::falling);
-    const RollingBall ball{&regions[sides[0].first].surface, &regions[sides[1].first].surface,
+    const std::vector<int> sides = longest_first(contacts[index]);
+    const RollingBall ball{&regions[sides[0]].surface, &regions[sides[1]].surface,
                            (region.surface.hollow ? -1 : 1) * size_of(region.surface)};
     const std::optional<ExactSurface> track = ball.track(region.support, exact);
     if (!track || track->type != type) continue;

@@ -31,9 +31,7 @@ Chord chord_of(const Facets& facets, int index, const ExactSurface& surface) {
   // A facet with all its corners on one rim is the flat that ends the surface there.
   if (surface.type == SurfaceType::torus && profile.diagonal().norm() < 2e-3 * std::sqrt(facet.area)) chord.turn = pi;
   for (std::size_t i = 0; i < std::min(most_corners, facet.triangles.size()); ++i) {
-    const auto& [a, b, c] = facets.mesh.triangles[facet.triangles[i]];
-    const Offset middle =
-        offset_from(surface, (facets.mesh.points[a] + facets.mesh.points[b] + facets.mesh.points[c]) / 3);
+    const Offset middle = offset_from(surface, centre_of(facets.mesh, facet.triangles[i]));
     chord.sag = std::max(chord.sag, std::abs(middle.distance));
     if (i == 0) chord.slant = std::acos(std::clamp(middle.normal.dot(facet.normal), -1.0, 1.0));
   }

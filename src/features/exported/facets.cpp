@@ -74,7 +74,7 @@ Facets find_facets(const HalfEdgeMesh& mesh, double noise, const std::vector<cha
         if (mesh.twins[h] < 0 || !is_open(other)) continue;
         // A sliver may face either way.
         if (area_vector(mesh, mesh.triangles[other]).dot(plane.normal()) < -noise * edge_length(mesh, h)) continue;
-        if (const int apex = tail(mesh, previous_half_edge(mesh.twins[h])); last_facet[apex] != index) {
+        if (const int apex = mesh.apex(mesh.twins[h]); last_facet[apex] != index) {
           if (!plane.take(mesh.points[apex])) continue;
           last_facet[facet.vertices.emplace_back(apex)] = index;
         }

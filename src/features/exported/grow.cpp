@@ -87,10 +87,10 @@ std::vector<int> Grower::flood(const ExactSurface& surface, int seed, std::size_
     double reach = 0;
     for (const int vertex : vertices) {
       const Vec3& point = facets_.mesh.points[vertex];
-      const Offset offset = offset_from(surface, point);
-      if (!(std::abs(offset.distance) < depth_)) return false;
-      reach = std::max(reach, std::abs(offset.distance));
-      on += std::abs(offset.distance) < noise_ || std::abs(offset.distance) < allowed(point);
+      const double distance = distance_to(surface, point);
+      if (!(distance < depth_)) return false;
+      reach = std::max(reach, distance);
+      on += distance < noise_ || distance < allowed(point);
     }
     if (on < 3) return false;
     const Chord chord = chord_of(facets_, facet, surface);
@@ -118,8 +118,8 @@ std::vector<Vec3> Grower::support_of(const ExactSurface& surface, const std::vec
     for (const int vertex : facets_[facet].vertices) {
       if (std::exchange(vertex_marks_[vertex], mark_) == mark_) continue;
       const Vec3& point = facets_.mesh.points[vertex];
-      const Offset offset = offset_from(surface, point);
-      if (std::abs(offset.distance) < noise_ || std::abs(offset.distance) < allowed(point)) points.push_back(point);
+      const double distance = distance_to(surface, point);
+      if (distance < noise_ || distance < allowed(point)) points.push_back(point);
     }
   }
   return points;
@@ -145,11 +145,9 @@ std::optional<Candidate> Grower::grow(ExactSurface surface, int seed) {
   if (!is_plausible(surface)) return std::nullopt;
   surface.reference = perpendicular_to(surface.axis);
   surface.hollow = false;
-  const auto& [a, b, c] = facets_.mesh.triangles[facets_[seed].triangles[0]];
-  const Offset middle =
-      offset_from(surface, (facets_.mesh.points[a] + facets_.mesh.points[b] + facets_.mesh.points[c]) / 3);
+  const Offset middle = offset_from(surface, centre_of(facets_.mesh, facets_[seed].triangles[0]));
   surface.hollow = middle.normal.dot(facets_[seed].normal) < 0;
-  const auto roughly = [reach = first_reach_in_sags * std::abs(middle.distance) + 2 * noise_](const auto&...) {
+  const auto roughly = [reach = first_reach_in_sags * std::abs(middle.distance) + 2 * noise_](const Vec3&) {
     return reach;
   };
   const auto is_clipped = [&](int facet) { return facets_[facet].vertices.size() > 4; };
@@ -182,19 +180,12 @@ std::optional<Candidate> Grower::grow(ExactSurface surface, int seed) {
   return candidate;
 }
 
-int Grower::largest_piece(const std::vector<int>& facets) {
-  const int member = ++mark_, reached = ++mark_;
-  for (const int facet : facets) facet_marks_[facet] = member;
-  std::size_t largest = 0;
-  for (const int first : facets) {
-    if (std::exchange(facet_marks_[first], reached) == reached) continue;
-    std::vector<int> piece{first};
-    for (std::size_t next = 0; next < piece.size(); ++next)
-      for (const int h : facets_[piece[next]].border)
-        if (facet_marks_[facets_.across(h)] == member) facet_marks_[piece.emplace_back(facets_.across(h))] = reached;
-    largest = std::max(largest, piece.size());
-  }
-  return static_cast<int>(largest);
+bool Grower::has_adjacent_pair(const std::vector<int>& facets) {
+  ++mark_;
+  for (const int facet : facets) facet_marks_[facet] = mark_;
+  const auto leads_to_member = [&](int h) { return facet_marks_[facets_.across(h)] == mark_; };
+  return std::ranges::any_of(facets,
+                             [&](int facet) { return std::ranges::any_of(facets_[facet].border, leads_to_member); });
 }
 
 void Grower::weigh(Candidate& candidate) {
@@ -216,7 +207,7 @@ void Grower::weigh(Candidate& candidate) {
   }
   candidate.facets = std::move(kept);
   candidate.support = support_of(candidate.surface, candidate.facets, [&](const Vec3&) { return 1.5 * noise_; });
-  if (largest_piece(candidate.facets) > 1) candidate.evidence = evidence_of(candidate, noise_);
+  if (has_adjacent_pair(candidate.facets)) candidate.evidence = evidence_of(candidate, noise_);
 }
 
 }  // namespace nurbify

@@ -40,7 +40,7 @@ class Grower {
   template <class Allowed>
   std::vector<Vec3> support_of(const ExactSurface& surface, const std::vector<int>& facets, const Allowed& allowed);
   bool refit(ExactSurface& surface, std::vector<Vec3>& points, bool clipped) const;
-  int largest_piece(const std::vector<int>& facets);
+  bool has_adjacent_pair(const std::vector<int>& facets);
 
   const Facets& facets_;
   const std::vector<char>& open_;

@@ -1,6 +1,7 @@
 // Axes come from arcs of edges, or from the normals; a few points then give the profile.
 #include "features/exported/guesses.h"
 
+#include "core/random.h"
 #include "features/exported/chords.h"
 #include "features/revolution.h"
 #include "scan/principal_axes.h"
@@ -83,8 +84,7 @@ std::vector<ExactSurface> guess_by_normals(const Facets& facets, const std::vect
     vertices.insert(vertices.end(), facets[facet].vertices.begin(), facets[facet].vertices.end());
   std::ranges::sort(vertices);
   vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
-  std::vector<Vec3> points;
-  for (const int vertex : vertices) points.push_back(facets.mesh.points[vertex]);
+  const std::vector<Vec3> points = pick(facets.mesh.points, vertices);
 
   const Vec3 middle = points[0];
   std::vector<NormalLine> lines;

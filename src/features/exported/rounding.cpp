@@ -96,13 +96,10 @@ bool looks_exported(const HalfEdgeMesh& mesh, double noise) {
   for (const int t : random_subset(mesh.triangles.size(), sample_size)) {
     const Vec3 normal = area_vector(mesh, mesh.triangles[t]);
     const double own = normal.norm();
+    const double length = longest_edge(mesh, t);
     std::vector<Vec3> points;
-    double length = 0;
+    for (const int corner : mesh.triangles[t]) points.push_back(mesh.points[corner]);
     bool flat = false;
-    for (int h = 3 * t; h < 3 * t + 3; ++h) {
-      points.push_back(mesh.points[tail(mesh, h)]);
-      length = std::max(length, edge_length(mesh, h));
-    }
     for (int h = 3 * t; h < 3 * t + 3; ++h) {
       if (mesh.twins[h] < 0) continue;
       points.push_back(mesh.points[mesh.apex(mesh.twins[h])]);

@@ -89,9 +89,8 @@ class ChamferSeater {
     if (!(is_plane(surface(region)) || surface(region).type == SurfaceType::cone) || edges_[region].size() < 2 ||
         regions_[region].support.empty())
       return std::nullopt;
-    std::vector<std::pair<int, std::size_t>> edges(edges_[region].begin(), edges_[region].end());
-    sort_by(edges, &std::pair<int, std::size_t>::second, Order::falling);
-    return Chamfer{region, {edges[0].first, edges[1].first}};
+    const std::vector<int> sides = longest_first(edges_[region]);
+    return Chamfer{region, {sides[0], sides[1]}};
   }
 
   bool carries_on(const Chamfer& chamfer, const Chamfer& last) const {

@@ -16,6 +16,12 @@ struct Extent {
   std::map<int, double> borders;  ///< the length shared with each neighbour
   std::vector<int> clean;         ///< the vertices that its surface is fitted to
   Choice choice;
+
+  double perimeter() const {
+    double sum = 0;
+    for (const auto& [neighbour, length] : borders) sum += length;
+    return sum;
+  }
 };
 
 /// One for each region, with nothing fitted yet.

@@ -1,5 +1,6 @@
 #include "features/scanned/filleted_step.h"
 
+#include "features/relation.h"
 #include "features/rolling_ball.h"
 
 namespace nurbify {
@@ -39,7 +40,7 @@ std::optional<FilletedStep> fit_filleted_step(const ExactSurface& round, const E
                                               const Samples& samples) {
   constexpr double widest_skew = radians(3), most_misfit_left = 0.7;
   const bool is_torus = round.type == SurfaceType::torus;
-  const double radius = is_torus ? round.minor_radius : round.radius, side = round.hollow ? -1 : 1;
+  const double radius = size_of(round), side = round.hollow ? -1 : 1;
   const double height = -side * offset_from(floor, nearest_point(top, points[0])).distance;
   if ((!is_torus && round.type != SurfaceType::cylinder) || !is_plane(floor) || !is_plane(top) ||
       (floor.axis - top.axis).norm() > widest_skew || height < radius ||

@@ -4,7 +4,6 @@
 
 #include "core/progress.h"
 #include "core/random.h"
-#include "core/sorting.h"
 #include "features/scanned/edge_profile.h"
 #include "features/scanned/filleted_step.h"
 #include "scan/neighbours.h"
@@ -52,15 +51,13 @@ class FilletRoller {
     const std::vector<ScanSample> some = samples_of(index);
     std::vector<Vec3> points;
     for (const ScanSample& sample : some) points.push_back(sample.point);
-    std::vector<std::pair<double, int>> borders;
-    for (const auto& [other, length] : extents_[index].borders) borders.emplace_back(-length, other);
-    std::ranges::sort(borders);
-    borders.resize(std::min<std::size_t>(4, borders.size()));
+    std::vector<int> sides = longest_first(extents_[index].borders);
+    sides.resize(std::min<std::size_t>(4, sides.size()));
     std::optional<Fillet> best;
     double least = worst_cost_for(index, some);
-    for (std::size_t j = 1; j < borders.size(); ++j) {
+    for (std::size_t j = 1; j < sides.size(); ++j) {
       for (std::size_t i = 0; i < j; ++i) {
-        const int a = borders[i].second, b = borders[j].second;
+        const int a = sides[i], b = sides[j];
         const std::optional<RollingBall> ball = best_ball(surface(a), surface(b), points, samples_.blur());
         const std::optional<ExactSurface> track = ball ? ball->track(points, samples_.tolerance / 3) : std::nullopt;
         if (!track) continue;
@@ -70,8 +67,7 @@ class FilletRoller {
       }
     }
     if (!best) {
-      if (borders.size() > 1 && !part_from_wall(index, borders[0].second, borders[1].second))
-        part_from_wall(index, borders[1].second, borders[0].second);
+      if (sides.size() > 1 && !part_from_wall(index, sides[0], sides[1])) part_from_wall(index, sides[1], sides[0]);
       return;
     }
     unblur(*best, points);
@@ -109,10 +105,8 @@ class FilletRoller {
   const ExactSurface& surface(int region) const { return regions_.list[region].surface; }
 
   bool is_narrow(int index) const {
-    double perimeter = 0;
-    for (const auto& [other, length] : extents_[index].borders) perimeter += length;
     return !extents_[index].clean.empty() &&
-           2 * regions_.list[index].area < widest_fillet * samples_.blur() * perimeter;
+           2 * regions_.list[index].area < widest_fillet * samples_.blur() * extents_[index].perimeter();
   }
 
   std::vector<Vec3> points_all_over(int index) const {

@@ -43,8 +43,7 @@ class Refiner {
   void settle() {
     flood_labels(mesh_, labels(),
                  [&](int triangle, int label) { return misfit(triangle, regions_.list[label].surface); });
-    remove_pinches(mesh_, labels());
-    split_into_pieces(mesh_, regions_);
+    tidy_regions(mesh_, regions_);
     extents_ = find_extents(samples_, regions_);
   }
 
@@ -73,8 +72,7 @@ class Refiner {
   void roll() {
     roll_fillets(samples_, regions_, extents_);
     restore_necks(samples_, regions_);
-    remove_pinches(mesh_, labels());
-    split_into_pieces(mesh_, regions_);
+    tidy_regions(mesh_, regions_);
     drop_crumbs();
   }
 
@@ -168,8 +166,6 @@ class Refiner {
     if (std::ranges::max(opened) != no_label) labels() = std::move(opened);
   }
 
-  Regions finish() && { return std::move(regions_); }
-
  private:
   std::vector<int>& labels() { return regions_.of_triangle; }
   int core_of(const Cores& cores, int triangle) const {
@@ -232,11 +228,8 @@ std::optional<Regions> find_scanned_regions(const Samples& samples, const Progre
   }
   refiner.roll();
   refiner.add_narrow_faces();
-  Regions regions = std::move(refiner).finish();
-  if (insert_risers(samples, regions)) {
-    remove_pinches(samples.mesh, regions.of_triangle);
-    split_into_pieces(samples.mesh, regions);
-  }
+  Regions regions = std::move(refiner.regions());
+  if (insert_risers(samples, regions)) tidy_regions(samples.mesh, regions);
   return regions;
 }
 

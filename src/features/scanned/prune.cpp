@@ -50,12 +50,10 @@ int heir_of(const Samples& samples, const Regions& regions, const std::vector<Ex
 
 // The blunted edges on both sides leave nothing to fit, so it is put back later by what its neighbours say.
 bool is_riser(const Samples& samples, const Regions& regions, const Extent& extent) {
-  std::vector<std::pair<double, int>> borders;
-  for (const auto& [other, length] : extent.borders) borders.emplace_back(-length, other);
-  std::ranges::sort(borders);
-  return borders.size() > 1 &&
+  const std::vector<int> sides = longest_first(extent.borders);
+  return sides.size() > 1 &&
          (extent.choice.cost == 0 || extent.choice.cost > 2.5 || extent.clean.size() < extent.rim.size() / 3) &&
-         need_riser(regions.list[borders[0].second].surface, regions.list[borders[1].second].surface,
+         need_riser(regions.list[sides[0]].surface, regions.list[sides[1]].surface,
                     samples[extent.inner[extent.inner.size() / 2]].point, samples);
 }
 
@@ -63,19 +61,15 @@ bool is_riser(const Samples& samples, const Regions& regions, const Extent& exte
 bool is_needless(const Samples& samples, const Regions& regions, const std::vector<Extent>& extents, int index,
                  const std::vector<char>& gone) {
   const Extent& extent = extents[index];
-  std::vector<int> vertices = extent.inner;
-  if (vertices.size() < 3) return true;
-  double perimeter = 0;
+  if (extent.inner.size() < 3) return true;
   std::set<int> others;
-  for (const auto& [other, length] : extent.borders) {
-    perimeter += length;
+  for (const auto& [other, length] : extent.borders)
     if (!gone[other]) others.insert(other);
-  }
-  const bool is_narrow = 2 * regions.list[index].area / perimeter < samples.blur();
+  const bool is_narrow = 2 * regions.list[index].area / extent.perimeter() < samples.blur();
   if (is_narrow && is_riser(samples, regions, extent)) return true;
   std::vector<double> depths;
   double cost = 0;
-  const std::vector<ScanSample> some = samples.some_of(vertices, samples_for_choice);
+  const std::vector<ScanSample> some = samples.some_of(extent.inner, samples_for_choice);
   for (const ScanSample& sample : some) {
     double depth = HUGE_VAL, least = HUGE_VAL;
     for (const int other : others) {
