@@ -2,6 +2,7 @@
 // vertex exists once, so whatever is built on them is watertight by construction.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -56,6 +57,10 @@ struct Brep {
   const Coedge& operator[](const Use& use) const { return faces[use.face].loops[use.loop][use.coedge]; }
   /// Of the edge's parameter.
   const Knots& range_of(const Edge& edge) const { return (*this)[edge.first].curve.knots; }
+
+  bool has_exact_faces() const {
+    return std::ranges::any_of(faces, [](const Face& face) { return face.exact.has_value(); });
+  }
 };
 
 /// Throws ModelError for a model that check_model() refuses, or with a tube whose loops leave no way from rim to rim.

@@ -1,6 +1,6 @@
 #include "brep/trim_loops.h"
 
-#include "spline/knots.h"
+#include "spline/change_basis.h"
 
 namespace nurbify {
 
@@ -8,6 +8,12 @@ Curve2 straight_line(const Vec2& from, const Vec2& to) { return {uniform_knots(1
 
 void shift_in_u(Curve2& curve, double shift) {
   for (Vec2& point : curve.points) point.x() += shift;
+}
+
+TrimLoop reversed_loop(TrimLoop loop) {
+  std::ranges::reverse(loop);
+  for (Curve2& curve : loop) curve = reversed(std::move(curve));
+  return loop;
 }
 
 TrimLoop unwrapped(TrimLoop loop, const Surface& surface) {

@@ -20,6 +20,9 @@ Curve2 straight_line(const Vec2& from, const Vec2& to);
 
 void shift_in_u(Curve2& curve, double shift);
 
+/// The same loop, the other way round.
+TrimLoop reversed_loop(TrimLoop loop);
+
 /// The loop with each curve moved by whole periods to start where the last one ends.
 TrimLoop unwrapped(TrimLoop loop, const Surface& surface);
 

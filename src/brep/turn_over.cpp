@@ -2,7 +2,6 @@
 
 #include "analytic/surfaces.h"
 #include "brep/trim_loops.h"
-#include "spline/change_basis.h"
 
 namespace nurbify {
 namespace {
@@ -21,11 +20,9 @@ void turn_face_over(Face& face) {
   reverse_rows(surface.points, surface.v.count());
   reverse_rows(surface.weights, surface.v.count());
   for (TrimLoop& loop : face.loops) {
-    std::ranges::reverse(loop);
-    for (Curve2& curve : loop) {
-      curve = reversed(std::move(curve));
+    loop = reversed_loop(std::move(loop));
+    for (Curve2& curve : loop)
       for (Vec2& point : curve.points) point.x() = sum - point.x();
-    }
   }
   for (std::vector<EdgeUse>& loop : face.edges) {
     std::ranges::reverse(loop);

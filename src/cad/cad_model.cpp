@@ -116,8 +116,7 @@ std::string CadModel::iges(const std::string& name) const {
     IGESControl_Controller::Init();
     const Setting unit("xstep.cascade.unit", "MM");
     // Only IGES's B-rep has entities for cylinders, cones, spheres and tori.
-    const bool as_brep =
-        std::ranges::any_of(shape_->brep.faces, [](const Brep::Face& face) { return face.exact.has_value(); });
+    const bool as_brep = shape_->brep.has_exact_faces();
     IGESControl_Writer translator(std::array{"MM", "CM", "M", "INCH"}[static_cast<int>(shape_->unit)], as_brep);
     if (!translator.AddShape(shape_->bodies.shape))
       throw ModelError("the CAD kernel could not express the model in IGES");

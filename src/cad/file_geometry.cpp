@@ -55,13 +55,6 @@ FileGeometry file_geometry(const Brep& brep, double tolerance, double finest, st
   };
   parallel_for(errors.size(), measure, 4);
 
-  const auto check_gap = [&](double error, const Brep::Edge& edge) {
-    if (!(error <= std::max(widest_gap * tolerance, finest))) {
-      flaws.push_back({{edge.first.face},
-                       fmt::format("the model has a gap of {:.3g} at an edge of face {}", error, edge.first.face)});
-      if (edge.shared()) flaws.back().faces.push_back(edge.second.face);
-    }
-  };
   geometry.vertex_tolerances.resize(brep.vertices.size());
   for (std::size_t i = 0; i < errors.size(); ++i) {
     const Brep::Edge& edge = brep.edges[i];
@@ -73,7 +66,11 @@ FileGeometry file_geometry(const Brep& brep, double tolerance, double finest, st
       own = std::max({own, finest, safety_factor * (errors[i] + miss)});
       widest = std::max(widest, miss);
     }
-    check_gap(widest, edge);
+    if (!(widest <= std::max(widest_gap * tolerance, finest))) {
+      flaws.push_back({{edge.first.face},
+                       fmt::format("the model has a gap of {:.3g} at an edge of face {}", widest, edge.first.face)});
+      if (edge.shared()) flaws.back().faces.push_back(edge.second.face);
+    }
     geometry.edge_tolerances.push_back(std::max(safety_factor * errors[i], finest));
   }
   for (const Brep::Face& face : brep.faces) geometry.splines.push_back(face.exact ? Surface() : clamped(face, brep));

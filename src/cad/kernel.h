@@ -17,6 +17,7 @@ void with_kernel(const std::function<void()>& work);
 
 inline gp_Pnt to_kernel(const Vec3& point) { return {point.x(), point.y(), point.z()}; }
 inline gp_Pnt2d to_kernel(const Vec2& point) { return {point.x(), point.y()}; }
+inline Vec3 from_kernel(const gp_Pnt& point) { return {point.X(), point.Y(), point.Z()}; }
 
 /// The same shape with the same parameter. None may be periodic.
 Handle(Geom2d_BSplineCurve) to_kernel(const Curve2& curve);

@@ -5,7 +5,8 @@
 
 namespace nurbify {
 
-/// Whether two edges of a face run so close together, at a corner, that their gaps could make them cross.
+/// Whether a face touches itself, or two of its edges leave a corner so close together that their gaps could make them
+/// cross.
 bool is_delicate(const Brep& brep, const FileGeometry& geometry, double finest);
 
 /// Open shells of neighbouring faces, which hold each face once. The kernel's time to read a shell grows with the

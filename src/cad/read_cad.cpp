@@ -37,11 +37,11 @@ TopoDS_Shape read_shape(const std::filesystem::path& path) {
   return is_iges_path(path) ? read(IGESControl_Reader()) : read(STEPControl_Reader());
 }
 
-Curve3 from_kernel(const Handle(Geom_BSplineCurve) & spline, double scale) {
+Curve3 curve_from_kernel(const Handle(Geom_BSplineCurve) & spline, double scale) {
   spline->SetNotPeriodic();
   Curve3 curve{{spline->Degree(), {spline->KnotSequence().begin(), spline->KnotSequence().end()}}};
   for (int i = 1; i <= spline->NbPoles(); ++i) {
-    curve.points.emplace_back(scale * Vec3(spline->Pole(i).X(), spline->Pole(i).Y(), spline->Pole(i).Z()));
+    curve.points.emplace_back(scale * from_kernel(spline->Pole(i)));
     if (spline->IsRational()) curve.weights.push_back(spline->Weight(i));
   }
   return curve;
@@ -66,7 +66,7 @@ std::vector<Curve3> read_cad_curves(const std::filesystem::path& path, Unit unit
           GeomConvert::CurveToBSplineCurve(new Geom_TrimmedCurve(whole, first, last));
       if (spline->Degree() > max_degree)
         throw InputError(path.string() + ": a curve's degree is above 7; lower it in the CAD system");
-      curves.push_back(from_kernel(spline, 1 / millimetres_in(unit)));
+      curves.push_back(curve_from_kernel(spline, 1 / millimetres_in(unit)));
     }
   });
   return curves;

@@ -12,8 +12,10 @@
 #include <algorithm>
 
 #include "brep/trim_loops.h"
+#include "cad/kernel.h"
 #include "cad/piecewise.h"
 #include "spline/change_basis.h"
+#include "spline/control_net.h"
 
 namespace nurbify {
 namespace {
@@ -22,8 +24,6 @@ namespace {
 constexpr double accuracy = 1e-9;
 constexpr double widest_snap = 1e-4;  // a wider gap in a loop, such as an edge left out at a pole, is bridged
 constexpr double least_area = 1e-12;
-
-Vec3 from_kernel(const gp_Pnt& point) { return {point.X(), point.Y(), point.Z()}; }
 
 // The kernel's own list may stray outside the range, or hold nearly the same value twice.
 template <class Fill>
@@ -131,15 +131,7 @@ TrimLoop chained(std::vector<Curve2> curves, const Vec2& size) {
 
 // Swapping u and v turns the normal over.
 void transpose(Face& face) {
-  const Surface old = face.surface;
-  Surface& surface = face.surface;
-  std::swap(surface.u, surface.v);
-  for (int i = 0; i < old.u.count(); ++i) {
-    for (int j = 0; j < old.v.count(); ++j) {
-      surface.point(j, i) = old.point(i, j);
-      if (!old.weights.empty()) surface.weights[j * old.u.count() + i] = old.weights[i * old.v.count() + j];
-    }
-  }
+  face.surface = transposed(face.surface);
   for (TrimLoop& loop : face.loops)
     for (Curve2& curve : loop)
       for (Vec2& point : curve.points) point.reverseInPlace();
@@ -149,11 +141,8 @@ void transpose(Face& face) {
 void order_loops(Face& face) {
   const auto area = [&](const TrimLoop& loop) { return std::abs(signed_area(loop, face.surface)); };
   std::swap(face.loops.front(), *std::ranges::max_element(face.loops, {}, area));
-  for (TrimLoop& loop : face.loops) {
-    if ((signed_area(loop, face.surface) > 0) == (&loop == &face.loops.front())) continue;
-    std::ranges::reverse(loop);
-    for (Curve2& curve : loop) curve = reversed(std::move(curve));
-  }
+  for (TrimLoop& loop : face.loops)
+    if ((signed_area(loop, face.surface) > 0) != (&loop == &face.loops.front())) loop = reversed_loop(std::move(loop));
 }
 
 }  // namespace

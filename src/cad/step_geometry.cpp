@@ -21,8 +21,6 @@ std::string multiplicities(const Knots& knots) {
   return StepText::list(items);
 }
 
-const char* flag(bool value) { return value ? ".T." : ".F."; }
-
 bool is_closed(const Surface& surface, int direction) {
   const int rows = surface.u.count(), columns = surface.v.count();
   const double reach = 1e-9 * (surface.points[0] - surface.point(rows / 2, columns / 2)).norm();
@@ -102,8 +100,9 @@ int StepGeometry::surface(const Surface& spline) {
     rows.push_back(StepText::references(row));
     if (!spline.weights.empty()) weights.push_back(reals(std::span(spline.weights).subspan(1L * i * columns, columns)));
   }
-  const std::string form = fmt::format("{},{},{},.UNSPECIFIED.,{},{},.F.", spline.u.degree, spline.v.degree,
-                                       StepText::list(rows), flag(is_closed(spline, 0)), flag(is_closed(spline, 1)));
+  const std::string form =
+      fmt::format("{},{},{},.UNSPECIFIED.,{},{},.F.", spline.u.degree, spline.v.degree, StepText::list(rows),
+                  StepText::logical(is_closed(spline, 0)), StepText::logical(is_closed(spline, 1)));
   const std::string knots = fmt::format("{},{},{},{},.UNSPECIFIED.", multiplicities(spline.u), multiplicities(spline.v),
                                         reals(breakpoints(spline.u)), reals(breakpoints(spline.v)));
   if (weights.empty()) return text_.add("B_SPLINE_SURFACE_WITH_KNOTS('',{},{})", form, knots);

@@ -25,6 +25,8 @@ class StepText {
   /// The shortest text that reads back as the same number, or one of so many significant digits.
   static std::string real(double value, int digits = 0);
 
+  static const char* logical(bool value) { return value ? ".T." : ".F."; }
+
   /// "(a,b,c)", on several lines if it is long.
   static std::string list(const std::vector<std::string>& items);
   static std::string references(const std::vector<int>& entities);

@@ -12,8 +12,6 @@
 namespace nurbify {
 namespace {
 
-const char* logical(bool value) { return value ? ".T." : ".F."; }
-
 class StepWriter {
  public:
   StepWriter(const Brep& brep, const FileGeometry& geometry, int spline_digits)
@@ -72,8 +70,7 @@ class StepWriter {
 
   void add_surfaces_and_edges() {
     // A model without exact faces is all splines, as its user expects.
-    const bool is_part =
-        std::ranges::any_of(brep_.faces, [](const Brep::Face& face) { return face.exact.has_value(); });
+    const bool is_part = brep_.has_exact_faces();
     for (std::size_t i = 0; i < brep_.faces.size(); ++i) {
       const std::optional<ExactSurface>& exact = brep_.faces[i].exact;
       const std::optional<Extrusion> extrusion = is_part && !exact ? as_extrusion(geometry_.splines[i]) : std::nullopt;
@@ -126,12 +123,14 @@ class StepWriter {
       std::vector<int> uses;
       for (const Brep::Coedge& coedge : loop)
         if (!brep_.edges[coedge.edge].pole)
-          uses.push_back(text_.add("ORIENTED_EDGE('',*,*,#{},{})", edges_[coedge.edge], logical(!coedge.reversed)));
+          uses.push_back(
+              text_.add("ORIENTED_EDGE('',*,*,#{},{})", edges_[coedge.edge], StepText::logical(!coedge.reversed)));
       bounds.push_back(text_.add("FACE_{}BOUND('',#{},{})", bounds.empty() ? "OUTER_" : "",
-                                 text_.add("EDGE_LOOP('',{})", StepText::references(uses)), logical(!turned)));
+                                 text_.add("EDGE_LOOP('',{})", StepText::references(uses)),
+                                 StepText::logical(!turned)));
     }
     return text_.add("ADVANCED_FACE('',{},#{},{})", StepText::references(bounds), surfaces_[index],
-                     logical((face.exact && face.exact->hollow) == turned));
+                     StepText::logical((face.exact && face.exact->hollow) == turned));
   }
 
   int add_shell(int index, bool turned) {

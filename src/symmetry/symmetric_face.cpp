@@ -57,12 +57,9 @@ class TrimHalver {
   }
 
   TrimLoop image_of(TrimLoop curves) const {
-    std::ranges::reverse(curves);
-    for (Curve2& curve : curves) {
-      curve = reversed(std::move(curve));
+    for (Curve2& curve : curves)
       for (Vec2& point : curve.points) point = mirror_.image_of(Place{0, point}).uv;
-    }
-    return curves;
+    return reversed_loop(std::move(curves));
   }
 
   // Each part runs from the mirror's line to it again, and closes with its image. None if the loop does not cross.

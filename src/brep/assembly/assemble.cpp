@@ -79,7 +79,7 @@ class FaceAssembler {
       : frame_(frame),
         chart_(chart),
         surface_(frame.faces[face]),
-        spline_(frame.splines.empty() ? nullptr : frame.splines[face].get()),
+        spline_(frame.spline_of(face)),
         accuracy_(spline_ ? spline_slack * accuracy : accuracy) {
     for (const int index : chart.edges) {
       if (frame.edges[index].left == face) add_coedge(index, false);

@@ -26,9 +26,7 @@ Vec3 sphere_axis(const Wireframe& frame, const ExactSurface& sphere, const std::
   Vec3 middle = Vec3::Zero();
   for (const int index : edges) {
     const Wireframe::Edge& edge = frame.edges[index];
-    for (int i = 0; i <= 24; ++i)
-      middle += rim.emplace_back(
-          (point_at(edge.curve, std::lerp(edge.start, edge.end, i / 24.0)) - sphere.origin).normalized());
+    for (int i = 0; i <= 24; ++i) middle += rim.emplace_back((edge.point(i / 24.0) - sphere.origin).normalized());
     if (edge.curve.type == CurveType::circle && candidates.size() < most_candidates)
       candidates.emplace_back(edge.curve.x.cross(edge.curve.y).normalized(), edge.end - edge.start > 1.99 * pi ? 9 : 1);
   }
