@@ -208,7 +208,7 @@ class Joiner {
       const Skeleton::Edge& edge = edges_[spoke.edge];
       for (std::size_t i = 0; edge.curve && labelled_.blur > 0 && i < edge.chain.vertices.size(); ++i)
         if (const Vec3& point = labelled_.mesh.points[edge.chain.vertices[i]];
-            (point_at(*edge.curve, parameter_of(*edge.curve, point)) - point).norm() > 0.9 * labelled_.blur)
+            (foot_on(*edge.curve, point) - point).norm() > 0.9 * labelled_.blur)
           places.push_back(point);
     }
     return places;
@@ -295,8 +295,7 @@ class Joiner {
       point = singular_point(surfaces, labelled_.blur > 0 ? point : corner.in_mesh).value_or(point);
     }
     double gap = gap_at(point, regions_round(corner));
-    for (const EdgeCurve* curve : curves)
-      gap = std::max(gap, (point_at(*curve, parameter_of(*curve, point)) - point).norm());
+    for (const EdgeCurve* curve : curves) gap = std::max(gap, (foot_on(*curve, point) - point).norm());
     // A free-form face is known only where the scan has shown it.
     const double reach = has_spline && labelled_.blur > 0 ? labelled_.blur : farthest_move();
     corner.is_sound = (point - corner.in_mesh).norm() < reach && gap < 1.25 * labelled_.widest_gap;

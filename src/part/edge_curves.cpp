@@ -25,7 +25,7 @@ Vec3 onto_edge(const EdgeGuide& guide, const Vec3& point, const Vec3& along) {
 double error_of(const EdgeCurve& curve, const EdgeGuide& guide) {
   constexpr int steps = 7;
   for (const Vec3& point : guide.points)
-    if (!((point_at(curve, parameter_of(curve, point)) - point).norm() < guide.reach)) return HUGE_VAL;
+    if (!((foot_on(curve, point) - point).norm() < guide.reach)) return HUGE_VAL;
   const double start = parameter_of(curve, guide.points[0]), sweep = sweep_of(curve, guide.points);
   // On a small face, a curve that runs across the points is still near them all.
   const auto follows = [&](const Vec3& from, const Vec3& to) {
@@ -45,6 +45,14 @@ double error_of(const EdgeCurve& curve, const EdgeGuide& guide) {
 }
 
 }  // namespace
+
+std::optional<EdgeCurve> circle_through(const Vec3& a, const Vec3& b, const Vec3& c) {
+  const std::optional<Vec3> centre = circumcentre(a, b, c);
+  if (!centre) return std::nullopt;
+  return EdgeCurve{CurveType::circle, *centre, a - *centre, (b - a).cross(c - b).normalized().cross(a - *centre)};
+}
+
+Vec3 foot_on(const EdgeCurve& curve, const Vec3& point) { return point_at(curve, parameter_of(curve, point)); }
 
 double sweep_of(const EdgeCurve& curve, std::span<const Vec3> points) {
   const double start = parameter_of(curve, points[0]);
@@ -80,16 +88,15 @@ std::optional<EdgeCurve> circle_through(const EdgeGuide& guide, double noise) {
   const std::size_t last = points.size() - 1;
   const bool closed = points.front() == points.back();
   const auto on_edge = [&](std::size_t i) { return onto_edge(guide, points[i], points[1] - points[0]); };
-  const Vec3 a = on_edge(0), b = on_edge(closed ? last / 3 : last / 2), c = on_edge(closed ? 2 * last / 3 : last);
-  const std::optional<Vec3> centre = circumcentre(a, b, c);
-  if (!centre) return std::nullopt;
-  const EdgeCurve circle{CurveType::circle, *centre, a - *centre, (b - a).cross(c - b).normalized().cross(a - *centre)};
+  const std::optional<EdgeCurve> circle =
+      circle_through(on_edge(0), on_edge(closed ? last / 3 : last / 2), on_edge(closed ? 2 * last / 3 : last));
+  if (!circle) return std::nullopt;
   const double step = (points[1] - points[0]).norm();
   for (std::size_t i = 1; i <= last; ++i)
-    if ((point_at(circle, parameter_of(circle, points[i])) - points[i]).norm() > noise ||
+    if ((foot_on(*circle, points[i]) - points[i]).norm() > noise ||
         std::abs((points[i] - points[i - 1]).norm() - step) > 0.01 * step)
       return std::nullopt;
-  return error_of(circle, guide) < guide.noise ? std::optional(circle) : std::nullopt;
+  return error_of(*circle, guide) < guide.noise ? circle : std::nullopt;
 }
 
 std::vector<Vec3> points_off_edge(const EdgeGuide& guide, double gap) {
@@ -109,8 +116,7 @@ Curve3 spline_along(const EdgeGuide& guide, double accuracy) {
   std::vector<Vec3> points;
   for (std::size_t i = 0; i < given.size(); ++i) {
     const bool is_last = i + 1 == given.size();
-    const Vec3 point =
-        i == 0 || is_last ? given[i] : onto_edge(guide, given[i], given[i + !is_last] - given[i - (i > 0)]);
+    const Vec3 point = i == 0 || is_last ? given[i] : onto_edge(guide, given[i], given[i + 1] - given[i - 1]);
     if (is_last && points.size() > 1 && (point - points.back()).norm() < least_step) points.pop_back();
     if (points.empty() || is_last || (point - points.back()).norm() > least_step) points.push_back(point);
   }

@@ -24,6 +24,12 @@ std::optional<EdgeCurve> closed_form_along(const EdgeGuide& guide);
 /// to the surfaces. A plane has no circles of its own, and drawings put arcs where surfaces only nearly meet in one.
 std::optional<EdgeCurve> circle_through(const EdgeGuide& guide, double noise);
 
+/// The circle from a by way of b to c; none if they lie on a line.
+std::optional<EdgeCurve> circle_through(const Vec3& a, const Vec3& b, const Vec3& c);
+
+/// The point of a line or a conic that a point close beside it stands for.
+Vec3 foot_on(const EdgeCurve& curve, const Vec3& point);
+
 /// The change of the curve's parameter from the first point to the last, by way of the others.
 double sweep_of(const EdgeCurve& curve, std::span<const Vec3> points);
 

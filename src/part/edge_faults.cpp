@@ -1,20 +1,16 @@
 #include "part/edge_faults.h"
 
-#include "analytic/curves.h"
 #include "analytic/surfaces.h"
 #include "core/polyline.h"
 
 namespace nurbify {
 namespace {
 
-bool is_exact_face(const Wireframe& frame, int face) {
-  return face >= 0 && (frame.splines.empty() || !frame.splines[face]);
-}
+bool is_exact_face(const Wireframe& frame, int face) { return face >= 0 && !frame.spline_of(face); }
 
 std::vector<Vec3> points_along(const Wireframe::Edge& edge, int steps) {
   std::vector<Vec3> points;
-  for (int i = 0; i <= steps; ++i)
-    points.push_back(point_at(edge.curve, std::lerp(edge.start, edge.end, 1.0 * i / steps)));
+  for (int i = 0; i <= steps; ++i) points.push_back(edge.point(1.0 * i / steps));
   return points;
 }
 
@@ -36,11 +32,6 @@ std::vector<EdgeChord> chords_of(const Wireframe& frame, double step) {
     for (std::size_t i = 1; i < points.size(); ++i) chords.push_back({points[i - 1], points[i], &edge});
   }
   return chords;
-}
-
-Vec3 view_of(const Wireframe& frame, int face, const Vec3& point) {
-  return (is_exact_face(frame, face) ? offset_from(frame.faces[face], point) : offset_from(*frame.splines[face], point))
-      .normal;
 }
 
 bool cross_as_seen(const EdgeChord& a, const EdgeChord& b, const Vec3& view) {
@@ -93,7 +84,7 @@ std::vector<std::vector<Vec3>> find_tangles(const Wireframe& frame, double step,
     index.within(own.from, 4 * step, near);
     for (const int face : {own.edge->left, own.edge->right}) {
       if (face < 0 || (only_free && !is_exact_face(frame, face))) continue;
-      const Vec3 view = view_of(frame, face, own.from);
+      const Vec3 view = offset_from(frame, face, own.from).normal;
       for (const Neighbour& neighbour : near) {
         const EdgeChord& other = chords[neighbour.index];
         const bool shares_end =

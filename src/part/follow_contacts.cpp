@@ -48,7 +48,7 @@ void follow(const Piece& piece, const LabelledMesh& labelled, std::vector<int>& 
 bool is_shallow(const Piece& piece) {
   constexpr double steepest = radians(15);
   const EdgeGuide& guide = piece.guide;
-  const Vec3 point = point_at(*piece.curve, parameter_of(*piece.curve, guide.points[guide.points.size() / 2]));
+  const Vec3 point = foot_on(*piece.curve, guide.points[guide.points.size() / 2]);
   return guide.left != guide.right &&
          angle_between(offset_from(*guide.left, point).normal, offset_from(*guide.right, point).normal) < steepest;
 }
@@ -82,8 +82,7 @@ bool follow_contacts(LabelledMesh& labelled) {
                ? 5
                : 10 * distance_to(regions.list[region].surface, centre_of(mesh, triangle)) / labelled.tolerance;
   });
-  remove_pinches(mesh, regions.of_triangle);
-  split_into_pieces(mesh, regions);
+  tidy_regions(mesh, regions);
   return has_changed;
 }
 

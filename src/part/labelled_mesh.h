@@ -43,6 +43,9 @@ struct LabelledMesh {
   std::shared_ptr<PinnedPatches> pinned_patches;  ///< likewise
   std::set<TriangleSetKey> suspects;              ///< the free-form regions that were at the flaws of earlier tries
 
+  /// The tolerance, or the usual one if that is less.
+  double fine_tolerance() const { return std::min(tolerance, usual_tolerance); }
+  const Region& region_at(int half_edge) const { return regions.list[regions.of_triangle[half_edge / 3]]; }
   bool has_splines() const { return !sharp.empty(); }
   const SplineFace* spline_of(int region) const {
     return region < 0 || splines.empty() ? nullptr : splines[region].get();
@@ -51,6 +54,14 @@ struct LabelledMesh {
   Offset offset_from(int region, const Vec3& point) const {
     return spline_of(region) ? nurbify::offset_from(*splines[region], point)
                              : nurbify::offset_from(regions.list[region].surface, point);
+  }
+
+  /// How far the triangle's corners lie from the region's exact surface, whether or not it has a spline.
+  double residual_of(int triangle, int region) const {
+    double farthest = 0;
+    for (const int vertex : mesh.triangles[triangle])
+      farthest = std::max(farthest, distance_to(regions.list[region].surface, mesh.points[vertex]));
+    return farthest;
   }
 };
 

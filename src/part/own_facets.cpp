@@ -14,17 +14,13 @@ namespace {
 // A facet that meets a curved face more steeply than this is simply cut by it.
 const double cosine_of_steep = std::cos(radians(25));
 
-const Region& region_at(const LabelledMesh& labelled, int half_edge) {
-  return labelled.regions.list[labelled.regions.of_triangle[half_edge / 3]];
-}
-
 void move_onto_exact_faces(LabelledMesh& labelled) {
-  Scan& mesh = labelled.mesh;
+  HalfEdgeMesh& mesh = labelled.mesh;
   std::vector<char> on_facet(mesh.points.size());
   std::vector<std::vector<const ExactSurface*>> surfaces(mesh.points.size());
-  for (int h = 0; h < labelled.mesh.twins.size(); ++h) on_facet[tail(mesh, h)] |= region_at(labelled, h).free_form;
-  for (int h = 0; h < labelled.mesh.twins.size(); ++h) {
-    const Region& region = region_at(labelled, h);
+  for (int h = 0; h < mesh.twins.size(); ++h) on_facet[tail(mesh, h)] |= labelled.region_at(h).free_form;
+  for (int h = 0; h < mesh.twins.size(); ++h) {
+    const Region& region = labelled.region_at(h);
     std::vector<const ExactSurface*>& own = surfaces[tail(mesh, h)];
     if (on_facet[tail(mesh, h)] && !region.free_form && std::ranges::count(own, &region.surface) == 0)
       own.push_back(&region.surface);
@@ -38,12 +34,12 @@ void move_onto_exact_faces(LabelledMesh& labelled) {
 
 // For each half-edge, the new vertices along it.
 std::vector<std::vector<int>> divide_chords(LabelledMesh& labelled) {
-  Scan& mesh = labelled.mesh;
-  std::vector<std::vector<int>> added(labelled.mesh.twins.size());
+  HalfEdgeMesh& mesh = labelled.mesh;
+  std::vector<std::vector<int>> added(mesh.twins.size());
   for (int h = 0; h < added.size(); ++h) {
-    const int twin = labelled.mesh.twins[h];
-    if (twin < 0 || !region_at(labelled, h).free_form || region_at(labelled, twin).free_form) continue;
-    const ExactSurface& surface = region_at(labelled, twin).surface;
+    const int twin = mesh.twins[h];
+    if (twin < 0 || !labelled.region_at(h).free_form || labelled.region_at(twin).free_form) continue;
+    const ExactSurface& surface = labelled.region_at(twin).surface;
     const Vec3 from = mesh.points[tail(mesh, h)], step = edge_vector(mesh, h);
     const Offset middle = offset_from(surface, from + step / 2);
     if (std::abs(middle.normal.dot(area_vector(mesh, mesh.triangles[h / 3]).normalized())) < cosine_of_steep) continue;
@@ -59,7 +55,7 @@ std::vector<std::vector<int>> divide_chords(LabelledMesh& labelled) {
 
 // A fan from the opposite corner, or from the middle if several sides are divided.
 void split_triangles(LabelledMesh& labelled, const std::vector<std::vector<int>>& added) {
-  Scan& mesh = labelled.mesh;
+  HalfEdgeMesh& mesh = labelled.mesh;
   std::vector<Triangle> triangles;
   std::vector<int> labels;
   for (int t = 0; t < mesh.triangles.size(); ++t) {
@@ -68,12 +64,11 @@ void split_triangles(LabelledMesh& labelled, const std::vector<std::vector<int>>
     for (const int h : sides) {
       if (added[h].empty()) continue;
       ++divided;
-      hub = tail(mesh, previous_half_edge(h));
+      hub = mesh.apex(h);
     }
     if (divided > 1) {
       hub = static_cast<int>(mesh.points.size());
-      const auto [a, b, c] = mesh.triangles[t];
-      mesh.points.push_back((mesh.points[a] + mesh.points[b] + mesh.points[c]) / 3);
+      mesh.points.push_back(centre_of(mesh, t));
     }
     for (const int h : sides) {
       if (tail(mesh, h) == hub || head(mesh, h) == hub) continue;
@@ -85,7 +80,7 @@ void split_triangles(LabelledMesh& labelled, const std::vector<std::vector<int>>
   }
   mesh.triangles = std::move(triangles);
   labelled.regions.of_triangle = std::move(labels);
-  labelled.mesh.reconnect();
+  mesh.reconnect();
 }
 
 }  // namespace

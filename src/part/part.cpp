@@ -104,12 +104,12 @@ Part build_part(const LabelledMesh& given) {
 
 Fault fault_among(const Part& part, const std::vector<int>& faces) {
   Fault fault{pick(part.regions, faces)};
-  std::vector<int>&regions = fault.regions, edges;
+  std::vector<int>& regions = fault.regions;
   if (faces.size() == 2) fault.places = common_border(part.model.faces[faces[0]], part.model.faces[faces[1]]);
   if (faces.size() != 1) return fault;
   if (!part.tangles.empty()) fault.places = part.tangles[regions[0]];
   const Face& face = part.model.faces[faces[0]];
-  edges = crossing_edges(face);
+  std::vector<int> edges = crossing_edges(face);
   if (edges.empty() && !(face.exact && is_plane(*face.exact))) return fault;
   for (std::size_t loop = 0; loop < face.edges.size() && (edges.empty() || loop > 0); ++loop)
     for (const EdgeUse& use : face.edges[loop]) edges.push_back(use.edge);

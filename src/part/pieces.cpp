@@ -30,7 +30,7 @@ bool move_onto_contact(const LabelledMesh& labelled, EdgeGuide& guide) {
   for (const EdgeCurve& curve : closed_forms(*guide.left, *guide.right, guide.points[0])) {
     points.clear();
     for (const Vec3& point : guide.points) {
-      const Vec3 foot = point_at(curve, parameter_of(curve, point));
+      const Vec3 foot = foot_on(curve, point);
       if ((foot - point).norm() < 20 * labelled.blur && are_tangent_at(*guide.left, *guide.right, foot) &&
           distance_to(*guide.left, foot) + distance_to(*guide.right, foot) < labelled.widest_gap / 1000)
         points.push_back(foot);

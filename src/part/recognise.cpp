@@ -60,13 +60,6 @@ void relate_once(LabelledMesh& labelled) {
   merge_equals(labelled, chains);
 }
 
-double distance_from(const LabelledMesh& labelled, int triangle, int region) {
-  double farthest = 0;
-  for (const int vertex : labelled.mesh.triangles[triangle])
-    farthest = std::max(farthest, distance_to(labelled.regions.list[region].surface, labelled.mesh.points[vertex]));
-  return farthest;
-}
-
 // Whether each region is no wider than the tolerance, and has only exact neighbours.
 std::vector<char> find_specks(const LabelledMesh& labelled) {
   const std::vector<Region>& regions = labelled.regions.list;
@@ -163,7 +156,7 @@ std::vector<Vec3> give_up_regions(LabelledMesh& labelled, const std::vector<Faul
   for (int& label : labels)
     if (specks[label] && given_up.contains(label)) label = no_label;
   flood_labels(labelled.mesh, labels, [&](int triangle, int region) {
-    return 10 * distance_from(labelled, triangle, region) / labelled.tolerance;
+    return 10 * labelled.residual_of(triangle, region) / labelled.tolerance;
   });
   if (is_scan) restore_narrow_faces(labelled);
   split_into_pieces(labelled.mesh, labelled.regions);

@@ -16,30 +16,29 @@ double height_of(const Scan& mesh, const Triangle& triangle) {
   return 2 * area_vector(mesh, triangle).norm() / longest;
 }
 
-// Each change leaves its vertices alone for the rest of the pass.
-std::size_t one_pass(HalfEdgeMesh& mesh, double width) {
+// Each change leaves its vertices alone for the rest of the pass. False if there was none.
+bool one_pass(HalfEdgeMesh& mesh, double width) {
   std::vector<int> slivers;
   for (int t = 0; t < mesh.triangles.size(); ++t)
     if (height_of(mesh, mesh.triangles[t]) < width) slivers.push_back(t);
-  if (slivers.empty()) return 0;
+  if (slivers.empty()) return false;
   const std::vector<bool> on_rim = border_vertices(mesh);
   const auto ring = [&](int vertex) {
     std::set<int> neighbours;
-    for (const int h : mesh.leaving(vertex)) neighbours.insert({head(mesh, h), tail(mesh, previous_half_edge(h))});
+    for (const int h : mesh.leaving(vertex)) neighbours.insert({head(mesh, h), mesh.apex(h)});
     return neighbours;
   };
   std::vector<char> touched(mesh.points.size());
   const auto is_touched = [&](int vertex) { return touched[vertex]; };
-  std::size_t changes = 0;
+  bool has_changed = false;
   for (const int t : slivers) {
     if (std::ranges::any_of(mesh.triangles[t], is_touched)) continue;
     const auto [shortest, longest] =
         std::ranges::minmax(std::array{3 * t, 3 * t + 1, 3 * t + 2}, {}, [&](int h) { return edge_length(mesh, h); });
     const bool is_needle = edge_length(mesh, shortest) < 2 * width;
-    const int h = is_needle ? shortest : longest, a = tail(mesh, h), b = head(mesh, h),
-              c = tail(mesh, previous_half_edge(h));
+    const int h = is_needle ? shortest : longest, a = tail(mesh, h), b = head(mesh, h), c = mesh.apex(h);
     if (mesh.twins[h] < 0) continue;
-    const int d = tail(mesh, previous_half_edge(mesh.twins[h]));
+    const int d = mesh.apex(mesh.twins[h]);
     if (touched[d]) continue;
     if (is_needle) {
       const std::set<int> of_a = ring(a), of_b = ring(b);
@@ -57,21 +56,19 @@ std::size_t one_pass(HalfEdgeMesh& mesh, double width) {
       mesh.triangles[mesh.twins[h] / 3] = second;
     }
     touched[a] = touched[b] = touched[c] = touched[d] = true;
-    ++changes;
+    has_changed = true;
   }
   std::erase_if(mesh.triangles, [](const Triangle& t) { return t[0] == t[1] || t[1] == t[2] || t[2] == t[0]; });
   mesh.reconnect();
-  return changes;
+  return has_changed;
 }
 
 }  // namespace
 
-std::size_t remove_slivers(HalfEdgeMesh& mesh, double width) {
+void remove_slivers(HalfEdgeMesh& mesh, double width) {
   constexpr int most_passes = 20;
-  std::size_t total = 0;
-  for (int pass = 0, changes = 1; pass < most_passes && changes > 0; ++pass)
-    total += changes = static_cast<int>(one_pass(mesh, width));
-  return total;
+  for (int pass = 0; pass < most_passes; ++pass)
+    if (!one_pass(mesh, width)) return;
 }
 
 }  // namespace nurbify

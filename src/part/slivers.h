@@ -5,7 +5,7 @@
 namespace nurbify {
 
 /// Removes the triangles of a manifold mesh that are no wider than `width`, and so have no normal to speak of, where
-/// that keeps the topology. No vertex moves. Returns how many edges were collapsed or flipped.
-std::size_t remove_slivers(HalfEdgeMesh& mesh, double width);
+/// that keeps the topology. No vertex moves.
+void remove_slivers(HalfEdgeMesh& mesh, double width);
 
 }  // namespace nurbify

@@ -7,6 +7,7 @@
 #include "core/disjoint_sets.h"
 #include "core/sorting.h"
 #include "part/free_form/min_cut.h"
+#include "part/mesh_measures.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {
@@ -21,9 +22,9 @@ std::vector<double> main_coordinates(const HalfEdgeMesh& mesh, bool of_normals) 
   Eigen::Matrix3d moments = Eigen::Matrix3d::Zero();
   Vec3 mean = Vec3::Zero();
   const double whole = surface_area(mesh);
-  for (const Triangle& t : mesh.triangles) {
-    const Vec3 area = area_vector(mesh, t), centre = (mesh.points[t[0]] + mesh.points[t[1]] + mesh.points[t[2]]) / 3;
-    const Vec3& value = values.emplace_back(of_normals ? area.normalized() : centre);
+  for (int t = 0; t < mesh.triangles.size(); ++t) {
+    const Vec3 area = area_vector(mesh, mesh.triangles[t]);
+    const Vec3& value = values.emplace_back(of_normals ? area.normalized() : centre_of(mesh, t));
     moments += area.norm() / whole * value * value.transpose();
     mean += area.norm() / whole * value;
   }
@@ -38,8 +39,7 @@ std::vector<char> cut_with(const HalfEdgeMesh& mesh, std::vector<CutEdge> pulls)
   constexpr double crease_bend = radians(25);
   for (int h = 0; h < mesh.twins.size(); ++h) {
     if (mesh.twins[h] < h) continue;
-    const double bend =
-        angle_between(area_vector(mesh, mesh.triangles[h / 3]), area_vector(mesh, mesh.triangles[mesh.twins[h] / 3]));
+    const double bend = bend_at(mesh, h);
     pulls.push_back({2 + h / 3, 2 + mesh.twins[h] / 3,
                      1 + std::llround(cut_unit * edge_length(mesh, h) / (1 + square(square(bend / crease_bend))))});
   }
@@ -114,9 +114,8 @@ std::vector<char> bisect_along(const HalfEdgeMesh& mesh, const std::vector<doubl
   // A soft pull, so that a speck that faces the other way stays with what is round it.
   std::vector<CutEdge> edges;
   const double whole = surface_area(mesh);
-  double perimeter = 0, below = 0;
-  for (int h = 0; h < mesh.twins.size(); ++h) perimeter += mesh.twins[h] < 0 ? edge_length(mesh, h) : 0;
-  const double pull = 6 * std::max(perimeter, 4 * std::sqrt(whole)) / whole;
+  const double pull = 6 * std::max(perimeter_of(mesh), 4 * std::sqrt(whole)) / whole;
+  double below = 0;
   for (const int t : order) {
     const double area = area_vector(mesh, mesh.triangles[t]).norm(), share = (below + area / 2) / whole;
     below += area;

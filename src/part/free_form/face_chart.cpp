@@ -5,6 +5,7 @@
 #include "mesh/topology.h"
 #include "param/local_map.h"
 #include "param/mean_value.h"
+#include "part/mesh_measures.h"
 #include "scan/outline.h"
 
 namespace nurbify {
@@ -50,9 +51,7 @@ double grain_of(const HalfEdgeMesh& mesh, const std::vector<Vec2>& flat) {
   for (int h = 0; h < mesh.twins.size(); ++h) {
     if (mesh.twins[h] > h) continue;
     const Vec2 edge = flat[head(mesh, h)] - flat[tail(mesh, h)];
-    const double bend = mesh.twins[h] < 0 ? bend_of_border
-                                          : angle_between(area_vector(mesh, mesh.triangles[h / 3]),
-                                                          area_vector(mesh, mesh.triangles[mesh.twins[h] / 3]));
+    const double bend = mesh.twins[h] < 0 ? bend_of_border : bend_at(mesh, h);
     const double angle = 4 * std::atan2(edge.y(), edge.x());
     sum += bend * edge.norm() * Vec2(std::cos(angle), std::sin(angle));
   }

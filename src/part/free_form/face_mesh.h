@@ -9,6 +9,9 @@ struct FaceMesh {
   HalfEdgeMesh mesh;           ///< manifold: a vertex at which the region meets itself is there twice
   std::vector<int> triangles;  ///< in the labelled mesh
   std::vector<int> vertices;   ///< likewise
+
+  /// The labelled mesh's number for one of its own.
+  int whole_half_edge(int half_edge) const { return 3 * triangles[half_edge / 3] + half_edge % 3; }
 };
 
 FaceMesh face_mesh_of(const LabelledMesh& labelled, std::vector<int> triangles);

@@ -4,6 +4,7 @@
 
 #include "core/random.h"
 #include "mesh/topology.h"
+#include "part/mesh_measures.h"
 
 namespace nurbify {
 namespace {
@@ -14,8 +15,7 @@ constexpr std::size_t most_vertex_samples = 5000;
 std::vector<Vec3> corner_normals(const HalfEdgeMesh& mesh) {
   std::vector<Vec3> normals(mesh.points.size(), Vec3::Zero());
   for (int h = 0; h < mesh.twins.size(); ++h)
-    normals[tail(mesh, h)] += angle_between(edge_vector(mesh, h), -edge_vector(mesh, previous_half_edge(h))) *
-                              area_vector(mesh, mesh.triangles[h / 3]).normalized();
+    normals[tail(mesh, h)] += angle_at_tail(mesh, h) * area_vector(mesh, mesh.triangles[h / 3]).normalized();
   for (Vec3& normal : normals) normal.normalize();
   return normals;
 }
@@ -25,7 +25,7 @@ std::vector<Vec3> corner_normals(const HalfEdgeMesh& mesh) {
 std::vector<FaceSample> face_samples(const LabelledMesh& labelled, const FaceMesh& face,
                                      const std::vector<Vec2>& flat) {
   const HalfEdgeMesh& mesh = face.mesh;
-  const double detail = std::min(labelled.tolerance, usual_tolerance);
+  const double detail = labelled.fine_tolerance();
   const double deviation = std::max(labelled.noise, labelled.blur > 0 ? labelled.tolerance / 6 : detail / 25);
   const std::vector<Vec3> normals = corner_normals(mesh);
   std::vector<FaceSample> samples;

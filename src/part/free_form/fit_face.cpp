@@ -24,8 +24,8 @@ class FaceFitter {
       : samples_(std::move(samples)), sweep_(std::move(sweep)), tolerance_(labelled.tolerance) {
     Box2 box;
     for (const FaceSample& sample : samples_) box.extend(homes_.emplace_back(sample.uv));
-    const Vec2 margin = (0.1 * box.sizes()).cwiseMin(longest_spans / 2) +
-                        Vec2::Constant(labelled.blur + 2 * std::min(tolerance_, usual_tolerance));
+    const Vec2 margin =
+        (0.1 * box.sizes()).cwiseMin(longest_spans / 2) + Vec2::Constant(labelled.blur + 2 * labelled.fine_tolerance());
     const Vec2 low = box.min() - margin, high = box.max() + margin;
     const auto knots = [&](int direction) {
       const int spans = 1 + static_cast<int>(box.sizes()[direction] / longest_spans[direction]);

@@ -1,7 +1,6 @@
 #include "part/free_form/free_pieces.h"
 
 #include "analytic/curves.h"
-#include "analytic/fit_surface.h"
 #include "core/polyline.h"
 #include "core/random.h"
 #include "features/exported/chords.h"
@@ -78,11 +77,9 @@ std::optional<EdgeCurve> line_or_circle(const LabelledMesh& labelled, const Piec
   if (points.size() < fewest_on_circle) return std::nullopt;
   const std::size_t last = points.size() - 1;
   const bool is_closed = points[0] == points.back();
-  const Vec3 &a = points[0], &b = points[last / (2 + is_closed)], &c = points[is_closed ? 2 * last / 3 : last];
-  const std::optional<Vec3> centre = circumcentre(a, b, c);
-  if (!centre) return std::nullopt;
-  const EdgeCurve circle{CurveType::circle, *centre, a - *centre, (b - a).cross(c - b).normalized().cross(a - *centre)};
-  return is_edge_of(labelled, piece, circle) ? std::optional(circle) : std::nullopt;
+  const std::optional<EdgeCurve> circle =
+      circle_through(points[0], points[last / (2 + is_closed)], points[is_closed ? 2 * last / 3 : last]);
+  return circle && is_edge_of(labelled, piece, *circle) ? circle : std::nullopt;
 }
 
 Piece free_piece(const LabelledMesh& labelled, LabelChain chain, Course course) {
@@ -90,7 +87,7 @@ Piece free_piece(const LabelledMesh& labelled, LabelChain chain, Course course) 
   EdgeGuide guide{&regions[chain.left].surface, &regions[chain.right < 0 ? chain.left : chain.right].surface,
                   pick(labelled.mesh.points, chain.vertices)};
   guide.blur = labelled.blur;
-  if (labelled.blur > 0) guide.points = smooth_course(std::move(guide.points), labelled.blur);
+  guide.points = smooth_course(std::move(guide.points), labelled.blur);
   // Where the faces are tangent, nothing but the mesh's whim says where their edge is.
   const bool is_sharp = sharp_share(labelled, chain) > 0.5;
   const bool is_of_patch = labelled.is_patch(chain.left) || labelled.is_patch(chain.right);

@@ -10,20 +10,13 @@
 #include "features/exported/chords.h"
 #include "features/relabel.h"
 #include "part/free_form/face_mesh.h"
+#include "part/mesh_measures.h"
 
 namespace nurbify {
 namespace {
 
 // Fewer doubtful regions than this, side by side, may as well be what they seem.
 constexpr int fewest_scraps = 4;
-
-double bend_at(const HalfEdgeMesh& mesh, int h) {
-  return angle_between(area_vector(mesh, mesh.triangles[h / 3]), area_vector(mesh, mesh.triangles[mesh.twins[h] / 3]));
-}
-
-double height_over(const HalfEdgeMesh& mesh, int h) {
-  return 2 * area_vector(mesh, mesh.triangles[h / 3]).norm() / edge_length(mesh, h);
-}
 
 // How sharply the outline of a flat turns at the vertex; a whole turn if no flat is there.
 double turn_of_flat_at(const LabelledMesh& labelled, int vertex, int not_region, int nor_region) {
@@ -33,7 +26,7 @@ double turn_of_flat_at(const LabelledMesh& labelled, int vertex, int not_region,
     if (const int region = labelled.regions.of_triangle[h / 3]; region != not_region && region != nor_region &&
                                                                 !labelled.regions.list[region].free_form &&
                                                                 is_plane(labelled.regions.list[region].surface))
-      angles[region] += angle_between(edge_vector(mesh, h), -edge_vector(mesh, previous_half_edge(h)));
+      angles[region] += angle_at_tail(mesh, h);
   double least = 2 * pi;
   for (const auto& [region, angle] : angles) least = std::min(least, std::abs(angle - pi));
   return least;
@@ -67,7 +60,7 @@ void drop_stray_edges(LabelledMesh& labelled) {
 // carries on one that does.
 void find_sharp_edges(LabelledMesh& labelled) {
   const HalfEdgeMesh& mesh = labelled.mesh;
-  labelled.deepest_sag = 0.75 * std::min(labelled.tolerance, usual_tolerance);
+  labelled.deepest_sag = 0.75 * labelled.fine_tolerance();
   for (const Region& region : labelled.regions.list)
     if (!is_plane(region.surface) && region.noise <= labelled.noise)
       labelled.deepest_sag = std::max(labelled.deepest_sag, std::min(1.2 * region.sag, 3 * labelled.tolerance));
@@ -102,25 +95,17 @@ struct RegionEvidence {
   double border = 0, smooth = 0, fading = 0, abrupt = 0, ragged = 0;  ///< lengths
 };
 
-double residual_of(const LabelledMesh& labelled, int triangle) {
-  double farthest = 0;
-  for (const int vertex : labelled.mesh.triangles[triangle])
-    farthest = std::max(farthest, distance_to(labelled.regions.list[labelled.regions.of_triangle[triangle]].surface,
-                                              labelled.mesh.points[vertex]));
-  return farthest;
-}
-
 std::vector<RegionEvidence> weigh_residuals(const LabelledMesh& labelled) {
   constexpr double core_share = 0.4;
   std::vector<RegionEvidence> evidence;
   for (const std::vector<int>& triangles : triangles_by_region(labelled.regions)) {
     std::vector<std::pair<double, double>> residuals;
     double whole = 0;
-    for (const int t : triangles)
-      whole +=
-          residuals
-              .emplace_back(residual_of(labelled, t), area_vector(labelled.mesh, labelled.mesh.triangles[t]).norm())
-              .second;
+    for (const int t : triangles) {
+      const double area = area_vector(labelled.mesh, labelled.mesh.triangles[t]).norm();
+      residuals.emplace_back(labelled.residual_of(t, labelled.regions.of_triangle[t]), area);
+      whole += area;
+    }
     std::ranges::sort(residuals);
     RegionEvidence& own = evidence.emplace_back(RegionEvidence{labelled.noise});
     double area = 0;
@@ -136,7 +121,7 @@ std::vector<RegionEvidence> weigh_residuals(const LabelledMesh& labelled) {
 // For want of any better place, an exact face has taken in the triangles that lie within the tolerance of it.
 bool is_fringe(const LabelledMesh& labelled, int triangle, const RegionEvidence& evidence) {
   constexpr double least_slope = 0.01;  // a loose edge of the drawing tilts its long triangles less
-  return residual_of(labelled, triangle) >
+  return labelled.residual_of(triangle, labelled.regions.of_triangle[triangle]) >
          std::max({labelled.widest_gap, 4 * evidence.residual, least_slope * longest_edge(labelled.mesh, triangle)});
 }
 
@@ -256,7 +241,7 @@ bool free_islands(LabelledMesh& labelled, const std::vector<RegionEvidence>& evi
     const RegionEvidence& own = evidence[i];
     if (regions[i].free_form || shores[i] == 0) continue;
     if (is_plane(regions[i].surface)) {
-      const bool is_speck = regions[i].area < square(speck_side * std::min(labelled.tolerance, usual_tolerance));
+      const bool is_speck = regions[i].area < square(speck_side * labelled.fine_tolerance());
       has_freed |= regions[i].free_form = (is_speck && shores[i] > 0.5) || (own.triangles == 1 && shores[i] > 0.9);
       continue;
     }
@@ -317,7 +302,7 @@ std::vector<int> arcs_in_runs(const LabelledMesh& labelled) {
   };
   const auto is_chord = [&](int region, int h) {
     return is_plane(regions[region].surface) && sizes[region] == 2 && bend_at(mesh, h) < widest_bend_of_chord &&
-           bend_at(mesh, h) * height_over(mesh, h) / 8 < std::min(labelled.tolerance, usual_tolerance) / 2;
+           bend_at(mesh, h) * height_over(mesh, h) / 8 < labelled.fine_tolerance() / 2;
   };
   DisjointSets runs(static_cast<int>(regions.size()));
   for (int h = 0; h < mesh.twins.size(); ++h) {

@@ -97,12 +97,11 @@ class FaceJoiner {
   void pin_patches() {
     const std::vector<std::vector<int>> triangles = triangles_by_region(labelled_.regions);
     const auto span = [&](int face) {
-      if (!labelled_.is_patch(face)) return;
+      if (!labelled_.is_patch(face) || !put_in_order(face)) return;
       std::vector<PatchSide> sides;
-      if (!put_in_order(face)) return;
       for (const int index : edges_of_[face]) {
         const Wireframe::Edge& edge = frame_.edges[index];
-        const int other = edge.left + edge.right - face;
+        const int other = edge.beyond(face);
         const auto point = [&edge](double t) { return point_at(edge.curve, t); };
         const auto normal = [this, point, other](double t) {
           return other < 0 ? std::nullopt : std::optional(offset(other, point(t)).normal);
@@ -154,7 +153,7 @@ class FaceJoiner {
         continue;
       }
       const Wireframe::Edge& edge = frame_.edges[edges_of_[face][pinned.worst_rail]];
-      const int other = edge.left + edge.right - face;
+      const int other = edge.beyond(face);
       flaws.push_back({{face}});
       if (has_gap && std::isfinite(pinned.gap)) flaws.back().places = {pinned.worst_place};
       if (other >= 0 && (has_gap || (!is_free(other) && labelled_.blur == 0)) && !labelled_.is_patch(face) &&
@@ -165,7 +164,7 @@ class FaceJoiner {
   }
 
  private:
-  bool is_free(int face) const { return face >= 0 && frame_.splines[face]; }
+  bool is_free(int face) const { return frame_.spline_of(face) != nullptr; }
 
   // The vertices of a strip of triangles can lie on an exact surface that swings far away between them. It would drag
   // the spline off the mesh however that was divided.
@@ -173,7 +172,7 @@ class FaceJoiner {
     constexpr int steps = 8;
     for (const int index : edges_of_[face]) {
       const Wireframe::Edge& edge = frame_.edges[index];
-      const int other = edge.left + edge.right - face;
+      const int other = edge.beyond(face);
       if (other < 0 || is_free(other)) continue;
       const EdgeCurve& course = first_curves_.at(index);
       for (int i = 1; i < steps; ++i)
@@ -185,8 +184,7 @@ class FaceJoiner {
   }
 
   PinOptions pin_options(int refinements) const {
-    return {0.8 * labelled_.widest_gap, labelled_.tolerance / 2, std::min(labelled_.tolerance, usual_tolerance),
-            refinements};
+    return {0.8 * labelled_.widest_gap, labelled_.tolerance / 2, labelled_.fine_tolerance(), refinements};
   }
 
   // False unless its edges are one loop.
@@ -217,8 +215,7 @@ class FaceJoiner {
     point = drawn_together(labelled_, std::array{edge.left, edge.right < 0 ? edge.left : edge.right}, point,
                            [&](int face, const Vec3& at) { return offset(face, at); });
     for (const int face : {edge.left, edge.right})
-      if (face >= 0 &&
-          (!is_free(face) || freedom_of(frame_, face) < freedom_of(frame_, edge.left + edge.right - face))) {
+      if (face >= 0 && (!is_free(face) || freedom_of(frame_, face) < freedom_of(frame_, edge.beyond(face)))) {
         const auto [distance, normal] = offset(face, point);
         point -= distance * normal;
       }

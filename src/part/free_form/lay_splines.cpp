@@ -7,6 +7,7 @@
 #include "features/relabel.h"
 #include "part/free_form/bisect.h"
 #include "part/free_form/fit_face.h"
+#include "part/mesh_measures.h"
 #include "part/patches/carve.h"
 #include "part/patches/fit_patch.h"
 #include "part/swept/blend.h"
@@ -20,12 +21,6 @@ constexpr std::size_t fewest_divided_triangles = 6;
 // A speck of a scan that can be neither fitted nor divided takes in a ring of its neighbours, at most so often.
 constexpr int most_widenings = 3;
 
-double border_length_of(const HalfEdgeMesh& mesh) {
-  double border = 0;
-  for (int h = 0; h < mesh.twins.size(); ++h) border += mesh.twins[h] < 0 ? edge_length(mesh, h) : 0;
-  return border;
-}
-
 bool divides(const std::vector<char>& sides) {
   return std::ranges::adjacent_find(sides, std::not_equal_to()) != sides.end();
 }
@@ -37,9 +32,9 @@ std::vector<char> sides_of_creases(const LabelledMesh& labelled, const FaceMesh&
   std::vector<char> sharp;
   double length = 0;
   for (int h = 0; h < face.mesh.twins.size(); ++h)
-    if (sharp.emplace_back(face.mesh.twins[h] >= 0 && labelled.sharp[3 * face.triangles[h / 3] + h % 3]))
+    if (sharp.emplace_back(face.mesh.twins[h] >= 0 && labelled.sharp[face.whole_half_edge(h)]))
       length += edge_length(face.mesh, h) / 2;
-  const bool is_creased = length > least_share_of_border * border_length_of(face.mesh);
+  const bool is_creased = length > least_share_of_border * perimeter_of(face.mesh);
   if (!is_creased && (labelled.blur > 0 || length < least_tolerances * labelled.tolerance)) return {};
   std::vector<char> sides = part_at_crease(face.mesh, sharp);
   return divides(sides) ? sides : is_creased ? bisect(face.mesh, true) : std::vector<char>();
@@ -67,7 +62,7 @@ Verdict judge_region(const LabelledMesh& labelled, const std::vector<int>& trian
   const double area = surface_area(verdict.face.mesh);
   const bool is_patch = verdict.is_patch =
       labelled.is_patch(labelled.regions.of_triangle[triangles[0]]) ||
-      2 * area < least_spline_width * labelled.blur * border_length_of(verdict.face.mesh);
+      2 * area < least_spline_width * labelled.blur * perimeter_of(verdict.face.mesh);
   const FaceMesh even = is_patch ? verdict.face : ironed(labelled, verdict.face);
   const HalfEdgeMesh& mesh = even.mesh;
   const bool is_small = !is_divisible || area < square((is_patch ? 3 : 2) * labelled.blur) ||

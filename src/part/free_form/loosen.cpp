@@ -13,7 +13,7 @@
 namespace nurbify {
 namespace {
 
-// How far the triangle's corners lie from the region's surface.
+// How far the triangle's corners lie from the region's surface, or from its spline if it has one.
 double reach_to(const LabelledMesh& labelled, int triangle, int region) {
   double farthest = 0;
   for (const int vertex : labelled.mesh.triangles[triangle])
@@ -82,10 +82,7 @@ std::vector<Vec3> patch_faults(LabelledMesh& labelled, const std::vector<Fault>&
   }
   for (const int region : halved) halve_region(labelled, region);
   carve_patches(labelled, located, whole);
-  if (!halved.empty()) {
-    remove_pinches(labelled.mesh, labelled.regions.of_triangle);
-    split_into_pieces(labelled.mesh, labelled.regions);
-  }
+  if (!halved.empty()) tidy_regions(labelled.mesh, labelled.regions);
   return places;
 }
 

@@ -24,11 +24,6 @@ struct Pin {
   bool is_corner() const { return t == 0 || t == 1; }
 };
 
-Vec2 span_lengths(const Surface& surface, const Vec2& uv) {
-  const int i = find_span(surface.u, uv.x()), j = find_span(surface.v, uv.y());
-  return {surface.u.values[i + 1] - surface.u.values[i], surface.v.values[j + 1] - surface.v.values[j]};
-}
-
 // Four or more to a knot span, and close enough to show the rail's own bends.
 void add_pins(const SplineFace& face, const Rail& rail, double tolerance, std::vector<Pin>& all) {
   constexpr int first_steps = 8, most_halvings = 7;
@@ -141,6 +136,11 @@ SharedSpline displaced(const SplineFace& face, const Surface& shape, const std::
 }
 
 }  // namespace
+
+Vec2 span_lengths(const Surface& surface, const Vec2& uv) {
+  const int i = find_span(surface.u, uv.x()), j = find_span(surface.v, uv.y());
+  return {surface.u.values[i + 1] - surface.u.values[i], surface.v.values[j + 1] - surface.v.values[j]};
+}
 
 SharedSpline pin_corners(const SharedSpline& face, const std::vector<FaceCorner>& corners, const PinOptions& options) {
   std::vector<Pin> pins;

@@ -43,6 +43,9 @@ struct FaceCorner {
 /// The face bent, on the knots that it has, to pass through those points with those normals.
 SharedSpline pin_corners(const SharedSpline& face, const std::vector<FaceCorner>& corners, const PinOptions& options);
 
+/// In u and in v, of the knot spans that hold the place.
+Vec2 span_lengths(const Surface& surface, const Vec2& uv);
+
 /// Faces that are meant to be tangent meet within this angle.
 inline constexpr double smooth_join_angle = radians(0.5);
 

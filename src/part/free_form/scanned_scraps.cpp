@@ -59,9 +59,7 @@ std::vector<double> fading_shares(const LabelledMesh& labelled, const std::vecto
   std::vector<double> fading(regions.size()), whole(regions.size(), 1e-300);
   for (const LabelChain& chain : chains) {
     if (chain.right < 0) continue;
-    std::vector<Vec3> points;
-    for (const int vertex : chain.vertices) points.push_back(labelled.mesh.points[vertex]);
-    points = smooth_course(std::move(points), labelled.blur);
+    const std::vector<Vec3> points = smooth_course(pick(labelled.mesh.points, chain.vertices), labelled.blur);
     for (std::size_t i = 1; i < points.size(); ++i) {
       const Vec3 step = points[i] - points[i - 1], middle = points[i] - step / 2;
       for (const auto& [own, other, side] : {std::tuple(chain.left, chain.right, 1), {chain.right, chain.left, -1}}) {

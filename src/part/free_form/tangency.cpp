@@ -12,10 +12,6 @@ constexpr double widest_smooth_bend = radians(6);
 constexpr double widest_bend_at_cut = radians(25);
 constexpr double corner_reach_in_tolerances = 8;
 
-Vec3 point_on(const Wireframe::Edge& edge, double t) {
-  return point_at(edge.curve, std::lerp(edge.start, edge.end, t));
-}
-
 double bend_at(const Wireframe& frame, const Wireframe::Edge& edge, const Vec3& point) {
   return angle_between(offset_from(frame, edge.left, point).normal, offset_from(frame, edge.right, point).normal);
 }
@@ -46,26 +42,19 @@ Join join_with(const std::vector<double>& bends, double smooth_up_to) {
 }  // namespace
 
 Freedom freedom_of(const Wireframe& frame, int face) {
-  return face < 0 || !frame.splines[face] ? Freedom::exact
-         : frame.splines[face]->sweep     ? Freedom::swept
-                                          : Freedom::bicubic;
-}
-
-Offset offset_from(const Wireframe& frame, int face, const Vec3& point) {
-  return frame.splines[face] ? offset_from(*frame.splines[face], point) : offset_from(frame.faces[face], point);
+  const SplineFace* spline = frame.spline_of(face);
+  return !spline ? Freedom::exact : spline->sweep ? Freedom::swept : Freedom::bicubic;
 }
 
 std::vector<double> bends_along(const Wireframe& frame, const Wireframe::Edge& edge) {
   constexpr int steps = 16;
   std::vector<double> bends;
-  for (int i = 0; i <= steps; ++i) bends.push_back(bend_at(frame, edge, point_on(edge, 1.0 * i / steps)));
+  for (int i = 0; i <= steps; ++i) bends.push_back(bend_at(frame, edge, edge.point(1.0 * i / steps)));
   return bends;
 }
 
 Tangency::Tangency(const Wireframe& frame, const LabelledMesh& labelled, const std::vector<Course>& courses)
-    : frame_(frame),
-      corner_reach_(corner_reach_in_tolerances * std::min(labelled.tolerance, usual_tolerance)),
-      joins_(frame.edges.size()) {
+    : frame_(frame), corner_reach_(corner_reach_in_tolerances * labelled.fine_tolerance()), joins_(frame.edges.size()) {
   for (std::size_t i = 0; i < joins_.size(); ++i) {
     const Wireframe::Edge& edge = frame.edges[i];
     if (edge.right < 0 || labelled.is_patch(edge.left) || labelled.is_patch(edge.right) ||
@@ -134,7 +123,7 @@ double Tangency::smoothness_at(int edge, const Vec3& point) const {
 }
 
 std::optional<Vec3> Tangency::normal_at(int edge, int face, const Vec3& point) const {
-  const int other = frame_.edges[edge].left + frame_.edges[edge].right - face;
+  const int other = frame_.edges[edge].beyond(face);
   const Freedom own_freedom = freedom_of(frame_, face), other_freedom = freedom_of(frame_, other);
   const double share = other_freedom > own_freedom ? 0 : smoothness_at(edge, point);
   if (share == 0) return std::nullopt;
@@ -148,7 +137,7 @@ Rail Tangency::rail_of(int edge, int face) const {
     Vec3 corner, change;
   };
   const Wireframe::Edge& own = frame_.edges[edge];
-  const auto point = [&own](double t) { return point_on(own, t); };
+  const auto point = [&own](double t) { return own.point(t); };
   std::array<Turn, 2> turns{{{point(0), Vec3::Zero()}, {point(1), Vec3::Zero()}}};
   for (const int end : {0, 1})
     if (const auto agreed = corner_normals_.find({end == 0 ? own.from : own.to, face}); agreed != corner_normals_.end())

@@ -17,8 +17,6 @@ enum class Freedom { exact, swept, bicubic };
 /// Beyond a border, whose face is -1, there is no freedom.
 Freedom freedom_of(const Wireframe& frame, int face);
 
-Offset offset_from(const Wireframe& frame, int face, const Vec3& point);
-
 /// The angles between the normals of its two faces, at even steps.
 std::vector<double> bends_along(const Wireframe& frame, const Wireframe::Edge& edge);
 

@@ -86,8 +86,7 @@ void label_new_triangles(LabelledMesh& labelled) {
   flood_labels(labelled.mesh, regions.of_triangle, [&](int triangle, int region) {
     return 10 * distance_to(regions.list[region].surface, centre_of(labelled.mesh, triangle)) / labelled.tolerance;
   });
-  remove_pinches(labelled.mesh, regions.of_triangle);
-  split_into_pieces(labelled.mesh, regions);
+  tidy_regions(labelled.mesh, regions);
 }
 
 }  // namespace nurbify

@@ -77,8 +77,6 @@ std::optional<ExactSurface> Filling::common_surface(int a, int b) const {
   return serves(first) && serves(second) ? std::optional(both) : std::nullopt;
 }
 
-void Filling::join(int a, int b) { joined_.emplace_back(a, b); }
-
 void Filling::apply_to(LabelledMesh& labelled) const {
   if (triangles_.empty()) return;
   std::vector<Region>& regions = labelled.regions.list;
@@ -95,8 +93,7 @@ void Filling::apply_to(LabelledMesh& labelled) const {
     regions[same.root(a)] = std::move(both);
   }
   for (int& label : labelled.regions.of_triangle) label = same.root(label);
-  remove_pinches(labelled.mesh, labelled.regions.of_triangle);
-  split_into_pieces(labelled.mesh, labelled.regions);
+  tidy_regions(labelled.mesh, labelled.regions);
 }
 
 }  // namespace nurbify

@@ -29,7 +29,7 @@ class Filling {
   /// The surface that explains both regions as well as their own do, if there is one.
   std::optional<ExactSurface> common_surface(int a, int b) const;
   /// They must have one.
-  void join(int a, int b);
+  void join(int a, int b) { joined_.emplace_back(a, b); }
 
   void apply_to(LabelledMesh& labelled) const;
 

@@ -48,7 +48,7 @@ std::vector<int> hosts_of(const LabelledMesh& labelled) {
   const std::vector<int>& labels = labelled.regions.of_triangle;
   std::vector<int> hosts(labelled.regions.list.size(), none_yet);
   for (int h = 0; h < labelled.mesh.twins.size(); ++h) {
-    const int other = labelled.mesh.twins[h] < 0 ? -1 : labels[labelled.mesh.twins[h] / 3];
+    const int other = label_across(labelled.mesh, labels, h);
     if (int& host = hosts[labels[h / 3]]; other != labels[h / 3]) host = host == none_yet || host == other ? other : -1;
   }
   return hosts;
@@ -93,8 +93,7 @@ void label_by_contour(const std::vector<Region>& inlays, Depths depths, Labelled
     const bool is_inside = std::ranges::all_of(triangle, [&](int vertex) { return depths.values[vertex] >= 0; });
     regions.of_triangle.push_back(is_inside ? depths.owners[deepest] : static_cast<int>(inlays.size()));
   }
-  remove_pinches(mesh, regions.of_triangle);
-  split_into_pieces(mesh, regions);
+  tidy_regions(mesh, regions);
   for (int pass = 0; pass < 2; ++pass) absorb_specks(labelled);
 }
 
@@ -114,14 +113,13 @@ std::vector<int> free_inlays(LabelledMesh& labelled, const std::set<int>& inlays
 
 void cut_inlays(const Inlays& inlays, double strictness, LabelledMesh& labelled) {
   HalfEdgeMesh& mesh = labelled.mesh;
-  const Regions& regions = labelled.regions;
   LabelledMesh rough = labelled;
   rough.tolerance *= strictness;
   label_by_contour(inlays.list, rough_depths(rough, inlays), rough);
   label_by_contour(rough.regions.list, fair_depths(mesh, rough), labelled);
   for (int h = 0; h < mesh.twins.size(); ++h)
-    if (const Region& region = regions.list[regions.of_triangle[h / 3]];
-        !region.free_form && mesh.twins[h] >= 0 && regions.list[regions.of_triangle[mesh.twins[h] / 3]].free_form)
+    if (const Region& region = labelled.region_at(h);
+        !region.free_form && mesh.twins[h] >= 0 && labelled.region_at(mesh.twins[h]).free_form)
       mesh.points[tail(mesh, h)] = nearest_point(region.surface, mesh.points[tail(mesh, h)]);
 }
 

@@ -1,17 +1,13 @@
 #include "part/networks/network_border.h"
 
+#include "features/relabel.h"
+
 namespace nurbify {
 namespace {
 
-int label_across(const LabelledMesh& labelled, int half_edge) {
-  const int twin = labelled.mesh.twins[half_edge];
-  return twin < 0 ? -1 : labelled.regions.of_triangle[twin / 3];
-}
-
 std::vector<int> half_edges_round(const LabelledMesh& labelled, int region) {
-  std::vector<int> half_edges;
-  for (int h = 0; h < labelled.mesh.twins.size(); ++h)
-    if (labelled.regions.of_triangle[h / 3] == region && label_across(labelled, h) != region) half_edges.push_back(h);
+  std::vector<int> half_edges = label_borders(labelled.mesh, labelled.regions.of_triangle);
+  std::erase_if(half_edges, [&](int h) { return labelled.regions.of_triangle[h / 3] != region; });
   return half_edges;
 }
 
@@ -35,7 +31,8 @@ int NetworkBorder::neighbour_at(const Vec3& point, const Vec3& along) const {
   index_.nearest(point, candidates, near);
   const auto found = std::ranges::find_if(
       near, [&](const Neighbour& one) { return edge_vector(labelled_.mesh, half_edges_[one.index]).dot(along) > 0; });
-  return label_across(labelled_, half_edges_[(found == near.end() ? near[0] : *found).index]);
+  return label_across(labelled_.mesh, labelled_.regions.of_triangle,
+                      half_edges_[(found == near.end() ? near[0] : *found).index]);
 }
 
 }  // namespace nurbify

@@ -60,8 +60,7 @@ class Carver {
           (has_new_corner(t) && std::ranges::all_of(mesh_.triangles[t], [&](int vertex) { return taken_[vertex]; })))
         labels_[t] = patch;
     regions.list.push_back({.free_form = true, .is_patch = true});
-    remove_pinches(mesh_, labels_);
-    split_into_pieces(mesh_, regions);
+    tidy_regions(mesh_, regions);
     take_crumbs();
   }
 
@@ -158,8 +157,7 @@ class Carver {
     for (int i = 0; i < is_gone.size(); ++i)
       if (is_gone[i]) regions.list[same.root(i)] = {.free_form = true, .is_patch = true};
     for (int& label : labels_) label = same.root(label);
-    remove_pinches(mesh_, labels_);
-    split_into_pieces(mesh_, regions);
+    tidy_regions(mesh_, regions);
   }
 
   LabelledMesh& labelled_;

@@ -28,11 +28,6 @@ Knots knots_in_steps(double low, double high, double step) {
   return even_knots(3, low, high, static_cast<int>(std::clamp((high - low) / step, 2.0, most_spans)));
 }
 
-double span_at(const Knots& knots, double t) {
-  const int span = find_span(knots, t);
-  return knots.values[span + 1] - knots.values[span];
-}
-
 // Each inner vertex lies amid its neighbours.
 void relax_inside(const HalfEdgeMesh& mesh, const std::vector<bool>& on_border, std::vector<Vec2>& places) {
   const auto count = std::ssize(places);
@@ -74,7 +69,7 @@ class PatchFitter {
   // False if it breaks down.
   bool fit(double gap) {
     constexpr double usual_bend = radians(30);
-    const std::vector<SidePin> pins = pins_on(surface_);
+    const std::vector<SidePin> pins = side_pins();
     NetEquations equations(surface_, false);
     for (std::size_t i = 0; i < places_.size(); ++i) equations.add_point(places_[i], mesh_.points[i], leeway_);
     for (const SidePin& pin : pins) equations.add_point(pin.uv, pin.point, gap);
@@ -106,7 +101,7 @@ class PatchFitter {
     std::array<std::set<double>, 2> added;
     for (const auto& [miss, pin] : misses_) {
       if (miss <= limit) continue;
-      const Vec2 spans(span_at(surface_.u, pin.uv.x()), span_at(surface_.v, pin.uv.y()));
+      const Vec2 spans = span_lengths(surface_, pin.uv);
       for (const int direction : {0, 1}) {
         const Knots& knots = direction == 0 ? surface_.u : surface_.v;
         if (spans[direction] > std::max(5 * gap, spans[1 - direction] / 3))
@@ -203,14 +198,15 @@ class PatchFitter {
   }
 
   // Four or more to a knot span.
-  std::vector<SidePin> pins_on(const Surface& shape) const {
+  std::vector<SidePin> side_pins() const {
     std::vector<SidePin> pins;
     for (int side = 0; side < sides_.size(); ++side) {
       const double longest = 0.25 / trims_[side].knots.count();
       for (double t = 0, last = -1; last < 1;) {
         const Vec2 uv = evaluate(trims_[side], t), speed = evaluate(trims_[side], t, 1).cwiseAbs();
         pins.push_back({uv, sides_[side].rail.point(t), side});
-        const double crossing = std::max(speed.x() / span_at(shape.u, uv.x()), speed.y() / span_at(shape.v, uv.y()));
+        const Vec2 spans = span_lengths(surface_, uv);
+        const double crossing = std::max(speed.x() / spans.x(), speed.y() / spans.y());
         last = std::exchange(t, std::min(1.0, t + std::clamp(0.2 / crossing, longest / 1000, longest)));
       }
     }

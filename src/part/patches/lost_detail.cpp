@@ -12,10 +12,6 @@
 namespace nurbify {
 namespace {
 
-const Region& region_beside(const LabelledMesh& labelled, int half_edge) {
-  return labelled.regions.list[labelled.regions.of_triangle[half_edge / 3]];
-}
-
 // Of the half-edges that leave the vertex or a neighbour of it.
 template <class Holds>
 bool any_near(const HalfEdgeMesh& mesh, int vertex, const Holds& holds) {
@@ -30,7 +26,7 @@ std::vector<Fault> clusters_where(const LabelledMesh& labelled, const IsLost& is
   std::vector<char> lost(mesh.points.size());
   parallel_for(lost.size(), [&](int vertex) {
     const HalfEdgeMesh::Star star = mesh.leaving(vertex);
-    lost[vertex] = star.begin() != star.end() && is_lost(vertex, region_beside(labelled, *star.begin()));
+    lost[vertex] = star.begin() != star.end() && is_lost(vertex, labelled.region_at(*star.begin()));
   });
   std::vector<Fault> faults;
   for (int first = 0; first < lost.size(); ++first) {
@@ -114,7 +110,7 @@ std::vector<Fault> find_lost_detail(const LabelledMesh& labelled) {
   const double far = deepest_blunting(labelled);
   return clusters_where(labelled, [&](int vertex, const Region&) {
     return !any_near(labelled.mesh, vertex, [&](int h) {
-      const Region& region = region_beside(labelled, h);
+      const Region& region = labelled.region_at(h);
       return region.free_form || distance_to(region.surface, labelled.mesh.points[vertex]) < far;
     });
   });
@@ -128,7 +124,7 @@ std::vector<Fault> find_lost_detail(const LabelledMesh& labelled, const Model& m
     const Vec3& point = labelled.mesh.points[vertex];
     const bool is_in_doubt =
         own.free_form || distance_to(own.surface, point) > far ||
-        std::ranges::any_of(labelled.mesh.leaving(vertex), [&](int h) { return &region_beside(labelled, h) != &own; });
+        std::ranges::any_of(labelled.mesh.leaving(vertex), [&](int h) { return &labelled.region_at(h) != &own; });
     return is_in_doubt && projector.closest(point).distance > far;
   });
   if (std::vector<Vec3> places = edges_off_scan(labelled, brep); !places.empty())

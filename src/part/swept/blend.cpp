@@ -30,9 +30,9 @@ ContactLine longest_contact(const LabelledMesh& labelled, const FaceMesh& face) 
     const auto edge_at = [&](int i) { return mesh.find_half_edge(loop[i % count], loop[(i + 1) % count]); };
     // Of the exact face beyond the edge, if it runs on smoothly.
     const auto normal_at = [&](int h) -> std::optional<Vec3> {
-      const int whole = 3 * face.triangles[h / 3] + h % 3, twin = labelled.mesh.twins[whole];
+      const int whole = face.whole_half_edge(h), twin = labelled.mesh.twins[whole];
       if (twin < 0 || labelled.sharp[whole]) return std::nullopt;
-      const Region& other = labelled.regions.list[labelled.regions.of_triangle[twin / 3]];
+      const Region& other = labelled.region_at(twin);
       if (other.free_form) return std::nullopt;
       return offset_from(other.surface, mesh.points[tail(mesh, h)]).normal;
     };

@@ -3,7 +3,6 @@
 // knots in one direction only; over any other, its ridges would cross the net.
 #include "part/swept/screw.h"
 
-#include "core/random.h"
 #include "features/revolution.h"
 #include "part/swept/integrate.h"
 #include "scan/principal_axes.h"
@@ -15,9 +14,9 @@ struct Screw {
   Axis axis;
   double lead = 0;  ///< the rise for each radian
 
-  Vec3 spoke_to(const Vec3& point) const { return axis.direction.cross(point - axis.origin).cross(axis.direction); }
   double turn_between(const Vec3& from, const Vec3& to) const {
-    return std::atan2(spoke_to(from).cross(spoke_to(to)).dot(axis.direction), spoke_to(from).dot(spoke_to(to)));
+    const Vec3 first = axis.spoke_to(from), second = axis.spoke_to(to);
+    return std::atan2(first.cross(second).dot(axis.direction), first.dot(second));
   }
 };
 
@@ -25,11 +24,7 @@ std::optional<Screw> screw_of(const HalfEdgeMesh& mesh) {
   constexpr std::size_t most_lines = 20000;
   constexpr double widest_skew = radians(8), least_flank = radians(10), least_explained_share = 0.15,
                    largest_radius = 1;
-  std::vector<NormalLine> lines;
-  for (const int t : random_subset(mesh.triangles.size(), most_lines)) {
-    const Vec3 area = area_vector(mesh, mesh.triangles[t]);
-    lines.push_back({centre_of(mesh, t), area.normalized(), area.norm()});
-  }
+  const std::vector<NormalLine> lines = normal_lines_of(mesh, most_lines);
   const Axis axis = axes_of_revolution(lines)[0];
   // Of the normals' components along a plain turn, along the axis, and of the turn's speed.
   double turns = 0, mixed = 0, rises = 0, speeds = 0;

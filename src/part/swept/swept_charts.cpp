@@ -1,7 +1,6 @@
 #include "part/swept/swept_charts.h"
 
 #include "analytic/fit_surface.h"
-#include "core/random.h"
 #include "features/revolution.h"
 #include "mesh/topology.h"
 #include "part/swept/integrate.h"
@@ -15,8 +14,8 @@ constexpr double least_clearance = 0.1, cap_width = 0.3;  // of the greatest dis
 
 // The exact plane on the other side of one of the face's half-edges, if there is one.
 const Region* flat_beyond(const LabelledMesh& labelled, const FaceMesh& face, int h) {
-  const int twin = labelled.mesh.twins[3 * face.triangles[h / 3] + h % 3];
-  const Region* region = twin < 0 ? nullptr : &labelled.regions.list[labelled.regions.of_triangle[twin / 3]];
+  const int twin = labelled.mesh.twins[face.whole_half_edge(h)];
+  const Region* region = twin < 0 ? nullptr : &labelled.region_at(twin);
   return region && !region->free_form && is_plane(region->surface) ? region : nullptr;
 }
 
@@ -109,11 +108,7 @@ std::optional<Axis> axis_of(const LabelledMesh& labelled, const FaceMesh& face) 
   const HalfEdgeMesh& mesh = face.mesh;
   constexpr double widest_skew = radians(6), largest_radius = 2;
   constexpr std::size_t most_lines = 2000;
-  std::vector<NormalLine> lines;
-  for (const int t : random_subset(mesh.triangles.size(), most_lines)) {
-    const Vec3 area = area_vector(mesh, mesh.triangles[t]);
-    lines.push_back({centre_of(mesh, t), area.normalized(), area.norm()});
-  }
+  const std::vector<NormalLine> lines = normal_lines_of(mesh, most_lines);
   Axis best = axes_of_revolution(lines)[0];
   const double skew = skew_about(best, lines);
   if (!(skew < widest_skew && best.profile(mesh.points[0]).x() < largest_radius)) return std::nullopt;
@@ -131,14 +126,11 @@ std::optional<Axis> axis_of(const LabelledMesh& labelled, const FaceMesh& face) 
 
 // Its reference points to the middle of the region, or for a ring to a vertex.
 Sweep turn_of(const Axis& axis, const HalfEdgeMesh& mesh) {
-  const auto spoke = [&](const Vec3& point) -> Vec3 {
-    return axis.direction.cross(point - axis.origin).cross(axis.direction);
-  };
   Vec3 middle = Vec3::Zero();
   for (int t = 0; t < mesh.triangles.size(); ++t)
-    middle += area_vector(mesh, mesh.triangles[t]).norm() * spoke(centre_of(mesh, t)).normalized();
+    middle += area_vector(mesh, mesh.triangles[t]).norm() * axis.spoke_to(centre_of(mesh, t)).normalized();
   const Vec3 farthest =
-      spoke(std::ranges::max(mesh.points, {}, [&](const Vec3& point) { return spoke(point).norm(); }));
+      axis.spoke_to(std::ranges::max(mesh.points, {}, [&](const Vec3& point) { return axis.spoke_to(point).norm(); }));
   return {axis.direction, farthest.norm(), axis.origin,
           (middle.norm() > 0.2 * surface_area(mesh) ? middle : farthest).normalized()};
 }
