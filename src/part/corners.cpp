@@ -1,14 +1,14 @@
-// Lines and conics need no ends, so they fix the corners even where the surfaces are tangent.
+// The mesh says which faces meet at each corner, and their surfaces say where. Where the two disagree, corners are
+// merged or divided.
 #include "part/corners.h"
 
 #include <map>
 
 #include "analytic/curves.h"
-#include "analytic/intersect.h"
 #include "analytic/surfaces.h"
 #include "core/polyline.h"
 #include "core/sorting.h"
-#include "part/free_form/join_faces.h"
+#include "part/place_corner.h"
 
 namespace nurbify {
 namespace {
@@ -75,13 +75,11 @@ class Joiner {
 
   // Where two equal bores cross, four faces meet in a point. A scan shows two of them joined by a neck there.
   void merge_coincident() {
-    for (int j = 0; j < corners_.size() && labelled_.blur > 0; ++j) {
+    for (int j = 0; j < corners_.size(); ++j) {
       for (int i = 0; i < j && corners_[j].spokes.size() == 2; ++i) {
         if (corners_[i].spokes.size() != 2 || (corners_[i].point - corners_[j].point).norm() > labelled_.widest_gap)
           continue;
-        Junction both = corners_[i];
-        std::ranges::copy(std::exchange(corners_[j].spokes, {}), std::back_inserter(both.spokes));
-        replace(i, std::move(both));
+        absorb(i, j);
       }
     }
   }
@@ -93,14 +91,12 @@ class Joiner {
     std::vector<double> heights;
     for (const Junction& corner : corners_) heights.push_back(corner.point.dot(skew));
     const std::vector<int> order = order_of(heights);
-    const double hair = labelled_.widest_gap / 20;
     for (auto a = order.begin(); a != order.end(); ++a) {
-      for (auto b = a + 1; b != order.end() && heights[*b] < heights[*a] + hair; ++b) {
-        Junction &first = corners_[*a], &second = corners_[*b];
-        if (!first.is_sound || !second.is_sound || (first.point - second.point).norm() > hair) continue;
+      for (auto b = a + 1; b != order.end() && heights[*b] < heights[*a] + hair(); ++b) {
+        const Junction &first = corners_[*a], &second = corners_[*b];
+        if (!first.is_sound || !second.is_sound || (first.point - second.point).norm() > hair()) continue;
         const std::vector<int> own = regions_round(first), other = regions_round(second);
-        if (std::ranges::find_first_of(own, other) == own.end()) continue;
-        for (const Spoke& spoke : std::exchange(second.spokes, {})) attach(spoke, *a);
+        if (std::ranges::find_first_of(own, other) != own.end()) absorb(*a, *b);
       }
     }
   }
@@ -113,7 +109,6 @@ class Joiner {
 
   // Kernels cannot read a hole back that touches another loop, so such a circle is drawn clear by a hair.
   void free_circles() {
-    const double hair = labelled_.widest_gap / 20;
     std::vector<std::pair<double, int>> order;
     for (int i = 0; i < edges_.size(); ++i)
       if (const Skeleton::Edge& edge = edges_[i];
@@ -129,7 +124,7 @@ class Joiner {
       const std::vector<Vec3>& other = edges_[corner.spokes[0].edge].guide.points;
       const bool is_inside =
           (other[corner.spokes[0].at_end ? other.size() - 2 : 1] - edge.curve->origin).norm() < radius;
-      for (Vec3* axis : {&edge.curve->x, &edge.curve->y}) *axis *= 1 + (is_inside ? hair : -hair) / radius;
+      for (Vec3* axis : {&edge.curve->x, &edge.curve->y}) *axis *= 1 + (is_inside ? hair() : -hair()) / radius;
     }
   }
 
@@ -172,7 +167,8 @@ class Joiner {
 
   // Where an edge only grazes a face, a scan cannot tell them apart over many times its blur.
   double widest_collapse() const { return 12 * labelled_.blur + 2 * labelled_.tolerance; }
-  double farthest_move() const { return 8 * labelled_.blur + 20 * labelled_.tolerance; }
+  // Points that are closer than this are one.
+  double hair() const { return labelled_.widest_gap / 20; }
 
   bool is_on_facet(const Piece& piece) const {
     return regions_[piece.chain.left].free_form || (piece.chain.right >= 0 && regions_[piece.chain.right].free_form);
@@ -181,6 +177,10 @@ class Joiner {
   void attach(const Spoke& spoke, int corner) {
     end_of(spoke) = corner;
     corners_[corner].spokes.push_back(spoke);
+  }
+
+  void absorb(int corner, int other) {
+    for (const Spoke& spoke : std::exchange(corners_[other].spokes, {})) attach(spoke, corner);
   }
 
   void replace(int index, Junction corner) {
@@ -200,8 +200,8 @@ class Joiner {
   std::vector<Vec3> places_of(const Junction& corner) const {
     std::vector<Vec3> places{corner.in_mesh};
     const Vec3 move = corner.point - corner.in_mesh;
-    const bool is_near =
-        move.norm() < 3 * labelled_.blur && gap_at(corner.point, regions_round(corner)) < labelled_.widest_gap;
+    const bool is_near = move.norm() < 3 * labelled_.blur &&
+                         distance_to_exact(labelled_, regions_round(corner), corner.point) < labelled_.widest_gap;
     for (int i = 1; is_near && i <= 3; ++i) places.emplace_back(corner.in_mesh + i * move / 3);
     // So it is all along an edge that lies well beside the border which stands for it.
     for (const Spoke& spoke : corner.spokes) {
@@ -214,97 +214,24 @@ class Joiner {
     return places;
   }
 
-  double gap_at(const Vec3& point, const std::vector<int>& regions) const {
-    double gap = 0;
-    for (const int region : regions)
-      if (!labelled_.spline_of(region)) gap = std::max(gap, distance_to(regions_[region].surface, point));
-    return gap;
-  }
-
   bool runs_forward(const Skeleton::Edge& edge) const {
     const Vec3 &from = corners_[edge.from].point, &to = corners_[edge.to].point;
-    const double least = labelled_.widest_gap / 20;
     std::vector<Vec3> points = edge.guide.points;
     const Vec3 heading = (points.back() - points.front()).normalized();
     const double detour = distances_along(points).back() - (points.back() - points.front()).norm();
     points.front() = from;
     points.back() = to;
-    if (edge.curve) return sweep_of(*edge.curve, points) * edge.curve->x.norm() > least;
-    return (to - from).dot(heading) + (detour > labelled_.blur + least ? detour : 0) > least;
+    if (edge.curve) return sweep_of(*edge.curve, points) * edge.curve->x.norm() > hair();
+    return (to - from).dot(heading) + (detour > labelled_.blur + hair() ? detour : 0) > hair();
   }
 
-  // The least squares of the distances to the surfaces and the curves.
-  Vec3 meeting_point(const std::vector<const ExactSurface*>& surfaces, const std::vector<const EdgeCurve*>& curves,
-                     Vec3 point) const {
-    if (curves.empty()) return common_point(surfaces, point);
-    for (const double damping : {1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-7, 1e-7}) {
-      JointStep joint(damping);
-      for (const ExactSurface* surface : surfaces) {
-        const auto [distance, normal] = offset_from(*surface, point);
-        joint.toward_surface(distance, normal);
-      }
-      for (const EdgeCurve* curve : curves) {
-        const double t = parameter_of(*curve, point);
-        joint.toward_curve(point_at(*curve, t) - point, tangent_at(*curve, t).normalized());
-      }
-      point += joint.move();
-    }
-    return point;
-  }
-
-  // Distances say little of a place where surfaces only touch, but their normals pin it down.
-  std::optional<Vec3> singular_point(const std::vector<const ExactSurface*>& surfaces, const Vec3& near) const {
-    const double reach = labelled_.blur + labelled_.tolerance, gap = labelled_.widest_gap / 100;
-    for (const ExactSurface* surface : surfaces) {
-      if (!is_apex(labelled_, *surface, near)) continue;
-      const auto pole = [&](bool upper) {
-        return point_at(*surface, {0, pole_of(*surface, upper).value_or(*pole_of(*surface, false))});
-      };
-      return (pole(true) - near).norm() < (pole(false) - near).norm() ? pole(true) : pole(false);
-    }
-    if (surfaces.size() == 2) return touching_point(*surfaces[0], *surfaces[1], near, 2 * reach, gap);
-    if (surfaces.size() < 3 || std::ranges::all_of(surfaces, [](const ExactSurface* s) { return is_plane(*s); }))
-      return std::nullopt;
-    const auto normal = [&](int i) { return offset_from(*surfaces[i], near).normal; };
-    const Vec3 along = normal(0).cross(normal(1));
-    if (along.norm() < 0.05 || normal(0).cross(normal(2)).norm() < 0.05 || normal(1).cross(normal(2)).norm() < 0.05 ||
-        std::abs(along.normalized().dot(normal(2))) > 0.05)
-      return std::nullopt;
-    const Vec3 point = grazing_point(*surfaces[0], *surfaces[1], *surfaces[2], near);
-    const auto holds = [&](const ExactSurface* surface) { return distance_to(*surface, point) < gap; };
-    return (point - near).norm() < reach && std::ranges::all_of(surfaces, holds) ? std::optional(point) : std::nullopt;
-  }
-
-  // A facet's corner stays where it is, and a spline comes to wherever the exact surfaces put the corner.
   void place(Junction& corner) const {
-    std::vector<const ExactSurface*> surfaces;
     std::vector<const EdgeCurve*> curves;
-    bool is_fixed = false;
-    for (const int region : regions_round(corner)) {
-      if (labelled_.spline_of(region)) continue;
-      surfaces.push_back(&regions_[region].surface);
-      is_fixed |= regions_[region].free_form;
-    }
     for (const Spoke& spoke : corner.spokes)
       if (edges_[spoke.edge].curve) curves.push_back(&*edges_[spoke.edge].curve);
-    Vec3& point = corner.point = corner.in_mesh;
-    const bool has_spline = surfaces.size() < regions_round(corner).size();
-    if (has_spline && labelled_.blur > 0) point = drawn_to_faces(labelled_, regions_round(corner), point);
-    if (!is_fixed && !(surfaces.empty() && curves.empty())) point = meeting_point(surfaces, curves, point);
-    if (!is_fixed && !has_spline) {
-      point = singular_point(surfaces, labelled_.blur > 0 ? point : corner.in_mesh).value_or(point);
-    }
-    double gap = gap_at(point, regions_round(corner));
-    for (const EdgeCurve* curve : curves) gap = std::max(gap, (foot_on(*curve, point) - point).norm());
-    // A free-form face is known only where the scan has shown it.
-    const double reach = has_spline && labelled_.blur > 0 ? labelled_.blur : farthest_move();
-    corner.is_sound = (point - corner.in_mesh).norm() < reach && gap < 1.25 * labelled_.widest_gap;
-    // Two scraps of an export that all but touch meet anywhere, and would drag a spline off its vertices.
-    const auto height_over = [&](int region, const Vec3& at) { return labelled_.offset_from(region, at).distance; };
-    for (const int region : regions_round(corner))
-      if (labelled_.blur == 0 && surfaces.size() > 1 && labelled_.spline_of(region))
-        corner.is_sound &=
-            std::abs(height_over(region, point) - height_over(region, corner.in_mesh)) < labelled_.tolerance / 4;
+    const CornerPlace found = place_corner(labelled_, regions_round(corner), curves, corner.in_mesh);
+    corner.point = found.point;
+    corner.is_sound = found.is_sound;
   }
 
   Vec3 heading_of(const Spoke& spoke, const Vec3& point) const {
@@ -384,8 +311,10 @@ Skeleton join_at_corners(const LabelledMesh& labelled, std::vector<Piece> pieces
   Joiner joiner(labelled, std::move(pieces));
   joiner.collapse_edges();
   joiner.split_corners();
-  joiner.merge_coincident();
-  if (labelled.blur == 0) joiner.merge_touching();
+  if (labelled.blur > 0)
+    joiner.merge_coincident();
+  else
+    joiner.merge_touching();
   joiner.free_circles();
   return std::move(joiner).finish();
 }
