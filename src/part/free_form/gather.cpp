@@ -1,198 +1,21 @@
-// A tessellator keeps its facets within a certain sag of the surface. A bend that would need more is an edge, and a
-// flat that is too wide for the bends round it was drawn flat. A curved face that was drawn ends abruptly, where a
-// scrap fades away: the next vertices are hardly farther from it than its own, and its border is ragged.
+// Any smooth shape can be covered by scraps of exact surfaces. Doubtful regions are freed where several lie side by
+// side, and the free-form area then takes in the fringes and the islands round it.
 #include "part/free_form/gather.h"
 
-#include <map>
-#include "analytic/intersect.h"
 #include "analytic/surfaces.h"
 #include "core/disjoint_sets.h"
 #include "features/exported/chords.h"
 #include "features/relabel.h"
 #include "part/free_form/face_mesh.h"
+#include "part/free_form/region_evidence.h"
 #include "part/mesh_measures.h"
+#include "part/sharp_edges.h"
 
 namespace nurbify {
 namespace {
 
 // Fewer doubtful regions than this, side by side, may as well be what they seem.
 constexpr int fewest_scraps = 4;
-
-// How sharply the outline of a flat turns at the vertex; a whole turn if no flat is there.
-double turn_of_flat_at(const LabelledMesh& labelled, int vertex, int not_region, int nor_region) {
-  const HalfEdgeMesh& mesh = labelled.mesh;
-  std::map<int, double> angles;
-  for (const int h : mesh.leaving(vertex))
-    if (const int region = labelled.regions.of_triangle[h / 3]; region != not_region && region != nor_region &&
-                                                                !labelled.regions.list[region].free_form &&
-                                                                is_plane(labelled.regions.list[region].surface))
-      angles[region] += angle_at_tail(mesh, h);
-  double least = 2 * pi;
-  for (const auto& [region, angle] : angles) least = std::min(least, std::abs(angle - pi));
-  return least;
-}
-
-// An edge that ends at a flat is a corner of its outline. On the wall of a letter, whose two rims may be divided
-// differently, the facets bend far more than the rims do.
-bool is_twist_of_wall(const LabelledMesh& labelled, int h) {
-  const int own = labelled.regions.of_triangle[h / 3], other = labelled.regions.of_triangle[labelled.mesh.twins[h] / 3];
-  return std::ranges::all_of(std::array{tail(labelled.mesh, h), head(labelled.mesh, h)}, [&](int vertex) {
-    return turn_of_flat_at(labelled, vertex, own, other) <
-           std::min(1.2 * widest_round_step, bend_at(labelled.mesh, h) / 1.5);
-  });
-}
-
-// The coarse facets of a tight bend are steep here and there. An edge that was drawn leads somewhere.
-void drop_stray_edges(LabelledMesh& labelled) {
-  constexpr int most_of_stray = 3;
-  const HalfEdgeMesh& mesh = labelled.mesh;
-  DisjointSets runs(static_cast<int>(mesh.points.size()));
-  for (int h = 0; h < mesh.twins.size(); ++h)
-    if (labelled.sharp[h] || mesh.twins[h] < 0) runs.join(tail(mesh, h), head(mesh, h));
-  std::vector<int> vertices(mesh.points.size());
-  for (int vertex = 0; vertex < vertices.size(); ++vertex) ++vertices[runs.root(vertex)];
-  for (int h = 0; h < mesh.twins.size(); ++h)
-    if (vertices[runs.root(tail(mesh, h))] <= most_of_stray + 1 && mesh.points.size() > most_of_stray + 1)
-      labelled.sharp[h] = false;
-}
-
-// A sliver of a curved face may stand at any angle, so a bend counts only if it leads well off the surface, or
-// carries on one that does.
-void find_sharp_edges(LabelledMesh& labelled) {
-  const HalfEdgeMesh& mesh = labelled.mesh;
-  labelled.deepest_sag = 0.75 * labelled.fine_tolerance();
-  for (const Region& region : labelled.regions.list)
-    if (!is_plane(region.surface) && region.noise <= labelled.noise)
-      labelled.deepest_sag = std::max(labelled.deepest_sag, std::min(1.2 * region.sag, 3 * labelled.tolerance));
-  labelled.sharp.assign(mesh.twins.size(), false);
-  std::vector<int> queue;
-  const auto mark = [&](int h) {
-    if (is_twist_of_wall(labelled, h)) return;
-    labelled.sharp[h] = labelled.sharp[mesh.twins[h]] = true;
-    queue.insert(queue.end(), {h, mesh.twins[h]});
-  };
-  const auto is_steep = [&](int h) { return mesh.twins[h] >= 0 && bend_at(mesh, h) > 1.2 * widest_round_step; };
-  for (int h = 0; h < mesh.twins.size(); ++h) {
-    if (mesh.twins[h] < h) continue;
-    const double depth =
-        std::min(1.0, bend_at(mesh, h)) * std::min(height_over(mesh, h), height_over(mesh, mesh.twins[h]));
-    const bool has_wide_side =
-        std::max(height_over(mesh, h), height_over(mesh, mesh.twins[h])) > 20 * labelled.deepest_sag;
-    if (is_steep(h) ? has_wide_side || depth > 2 * labelled.deepest_sag : depth > 12 * labelled.deepest_sag) mark(h);
-  }
-  for (std::size_t next = 0; next < queue.size(); ++next)
-    for (const int h : mesh.leaving(head(mesh, queue[next])))
-      if (!labelled.sharp[h] && is_steep(h) &&
-          angle_between(edge_vector(mesh, queue[next]), edge_vector(mesh, h)) < widest_round_step)
-        mark(h);
-  drop_stray_edges(labelled);
-}
-
-// What a region's vertices and its borders say of it.
-struct RegionEvidence {
-  double residual = 0;                                                ///< of its core: the triangles that fit it best
-  int triangles = 0;                                                  ///< that fit about as well
-  double border = 0, smooth = 0, fading = 0, abrupt = 0, ragged = 0;  ///< lengths
-};
-
-std::vector<RegionEvidence> weigh_residuals(const LabelledMesh& labelled) {
-  constexpr double core_share = 0.4;
-  std::vector<RegionEvidence> evidence;
-  for (const std::vector<int>& triangles : triangles_by_region(labelled.regions)) {
-    std::vector<std::pair<double, double>> residuals;
-    double whole = 0;
-    for (const int t : triangles) {
-      const double area = area_vector(labelled.mesh, labelled.mesh.triangles[t]).norm();
-      residuals.emplace_back(labelled.residual_of(t, labelled.regions.of_triangle[t]), area);
-      whole += area;
-    }
-    std::ranges::sort(residuals);
-    RegionEvidence& own = evidence.emplace_back(RegionEvidence{labelled.noise});
-    double area = 0;
-    for (const auto& [residual, own_area] : residuals) {
-      if (area < core_share * whole) own.residual = std::max(own.residual, residual);
-      own.triangles += residual < 4 * own.residual;
-      area += own_area;
-    }
-  }
-  return evidence;
-}
-
-// For want of any better place, an exact face has taken in the triangles that lie within the tolerance of it.
-bool is_fringe(const LabelledMesh& labelled, int triangle, const RegionEvidence& evidence) {
-  constexpr double least_slope = 0.01;  // a loose edge of the drawing tilts its long triangles less
-  return labelled.residual_of(triangle, labelled.regions.of_triangle[triangle]) >
-         std::max({labelled.widest_gap, 4 * evidence.residual, least_slope * longest_edge(labelled.mesh, triangle)});
-}
-
-// The half-edge that carries on the border of its region, or -1 at the border of the mesh.
-int next_on_border(const LabelledMesh& labelled, int h) {
-  const std::vector<int>&labels = labelled.regions.of_triangle, &twins = labelled.mesh.twins;
-  h = next_half_edge(h);
-  while (twins[h] >= 0 && labels[twins[h] / 3] == labels[h / 3]) h = next_half_edge(twins[h]);
-  return twins[h] < 0 ? -1 : h;
-}
-
-// Whether a smooth border turns one way and then the other after this half-edge. No edge that was drawn does.
-bool zigzags_after(const LabelledMesh& labelled, int h) {
-  constexpr double least_turn = radians(15);
-  const HalfEdgeMesh& mesh = labelled.mesh;
-  std::array<double, 2> turns{};
-  for (double& turn : turns) {
-    const int next = next_on_border(labelled, h);
-    if (next < 0 || labelled.sharp[next]) return false;
-    const Vec3 from = edge_vector(mesh, h), to = edge_vector(mesh, next);
-    turn = std::atan2(from.cross(to).dot(area_vector(mesh, mesh.triangles[h / 3]).normalized()), from.dot(to));
-    h = next;
-  }
-  return std::min(turns[0], turns[1]) < -least_turn && std::max(turns[0], turns[1]) > least_turn;
-}
-
-std::vector<RegionEvidence> weigh_regions(const LabelledMesh& labelled) {
-  constexpr double fading_ratio = 25;
-  constexpr double widest_grading = 6;  // between neighbouring chords of one curve
-  const HalfEdgeMesh& mesh = labelled.mesh;
-  const std::vector<Region>& regions = labelled.regions.list;
-  const std::vector<int>& labels = labelled.regions.of_triangle;
-  std::vector<RegionEvidence> all = weigh_residuals(labelled);
-  for (int h = 0; h < mesh.twins.size(); ++h) {
-    const int twin = mesh.twins[h];
-    if (twin < 0 || labels[twin / 3] == labels[h / 3]) continue;
-    const Region &region = regions[labels[h / 3]], &other = regions[labels[twin / 3]];
-    RegionEvidence& evidence = all[labels[h / 3]];
-    const double length = edge_length(mesh, h);
-    evidence.border += length;
-    if (labelled.sharp[h] || region.free_form) continue;
-    evidence.smooth += length;
-    if (!is_fringe(labelled, h / 3, evidence) && zigzags_after(labelled, h)) evidence.ragged += length;
-    const Vec3 &start = mesh.points[tail(mesh, h)], &beyond = mesh.points[mesh.apex(twin)];
-    const bool is_plain = is_plane(region.surface),
-               knows_both = !other.free_form && !(is_plain && is_plane(other.surface));
-    const double kink =
-        knows_both ? angle_between(offset_from(region.surface, start).normal, offset_from(other.surface, start).normal)
-                   : bend_at(mesh, h);
-    const bool is_tangent = knows_both && kink < tangent_angle / 4 &&
-                            std::max(evidence.residual, all[labels[twin / 3]].residual) < 3 * labelled.noise;
-    const Vec3 inward = area_vector(mesh, mesh.triangles[h / 3]).cross(edge_vector(mesh, h)).normalized();
-    double width = 0;
-    for (const Vec3& point : region.support) width = std::max(width, (point - start).dot(inward));
-    double other_width = 0;
-    for (const Vec3& point : other.support) other_width = std::max(other_width, (start - point).dot(inward));
-    const bool is_chord =
-        (is_plain ? width < widest_grading * other_width : (knows_both && width < 2 * height_over(mesh, h))) &&
-        (is_plain ? bend_at(mesh, h) : kink) * width / 8 < labelled.deepest_sag;
-    // Between any two rings of a turned contour lies a cone.
-    const bool is_ring =
-        region.surface.type == SurfaceType::cone && other.free_form &&
-        std::abs(edge_vector(mesh, h).normalized().dot(region.surface.axis)) < 0.3 &&
-        height_over(mesh, h) < 2.5 * height_over(mesh, twin) &&
-        std::ranges::any_of(mesh.leaving(mesh.apex(h)), [&](int out) { return labels[out / 3] != labels[h / 3]; });
-    const bool is_fading =
-        is_chord || is_ring || (!is_plain && distance_to(region.surface, beyond) < fading_ratio * evidence.residual);
-    (is_fading && !is_tangent ? evidence.fading : evidence.abrupt) += length;
-  }
-  return all;
-}
 
 // A chord of a curved face has a few triangles, and a band of a pipe is short. So many in one plane, or on a long
 // cylinder, to the last digit, were drawn so.
@@ -273,7 +96,7 @@ void free_fringes(LabelledMesh& labelled, const std::vector<RegionEvidence>& evi
 
 void free_the_scraps(LabelledMesh& labelled, std::vector<char> is_seed) {
   std::vector<Region>& regions = labelled.regions.list;
-  if (!labelled.has_splines()) find_sharp_edges(labelled);
+  if (!labelled.has_splines()) mark_exported_edges(labelled);
   is_seed.resize(regions.size());
   std::vector<char> is_new = is_seed;
   for (std::size_t i = 0; i < regions.size(); ++i) {

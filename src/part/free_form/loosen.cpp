@@ -7,7 +7,6 @@
 #include "part/free_form/gather.h"
 #include "part/free_form/lay_splines.h"
 #include "part/free_form/scanned_scraps.h"
-#include "part/free_form/thin_out.h"
 #include "part/patches/carve.h"
 
 namespace nurbify {

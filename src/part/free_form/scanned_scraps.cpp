@@ -10,47 +10,13 @@
 #include "core/random.h"
 #include "features/chains.h"
 #include "features/relabel.h"
+#include "mesh/thin_out.h"
 #include "part/free_form/gather.h"
-#include "part/free_form/thin_out.h"
 #include "part/pieces.h"
+#include "part/sharp_edges.h"
 
 namespace nurbify {
 namespace {
-
-double bend_between(const LabelledMesh& labelled, const LabelChain& chain, const Vec3& point) {
-  return angle_between(labelled.offset_from(chain.left, point).normal, labelled.offset_from(chain.right, point).normal);
-}
-
-void mark_edges(LabelledMesh& labelled, const std::vector<LabelChain>& chains) {
-  constexpr double least_edge = radians(22), least_shown_share = 0.45;
-  const HalfEdgeMesh& mesh = labelled.mesh;
-  const std::vector<Vec3> normals = vertex_normals(mesh);
-  const auto turn_across = [&](int vertex) {
-    double widest = 0;
-    for (const int a : mesh.leaving(vertex))
-      for (const int b : mesh.leaving(vertex))
-        widest = std::max(widest, angle_between(normals[head(mesh, a)], normals[head(mesh, b)]));
-    return widest;
-  };
-  labelled.sharp.assign(mesh.twins.size(), false);
-  labelled.blunted.assign(mesh.points.size(), false);
-  for (const LabelChain& chain : chains) {
-    if (chain.right < 0) continue;
-    double bends = 0, turns = 0;
-    for (const int vertex : chain.vertices) {
-      bends += bend_between(labelled, chain, mesh.points[vertex]);
-      turns += turn_across(vertex);
-    }
-    // A scrap that is carried past its points may cross its neighbour where the scan is smooth.
-    if (bends < least_edge * static_cast<double>(chain.vertices.size()) || turns < least_shown_share * bends) continue;
-    for (std::size_t i = 1; i < chain.vertices.size(); ++i) {
-      const int h = mesh.find_half_edge(chain.vertices[i - 1], chain.vertices[i]);
-      labelled.sharp[h] = labelled.sharp[mesh.twins[h]] = true;
-      labelled.blunted[chain.vertices[i]] = true;
-      for (const int out : mesh.leaving(chain.vertices[i])) labelled.blunted[head(mesh, out)] = true;
-    }
-  }
-}
 
 // For each region, the share of its border beyond which its surface still explains the scan.
 std::vector<double> fading_shares(const LabelledMesh& labelled, const std::vector<LabelChain>& chains) {
@@ -125,7 +91,7 @@ void free_scanned_scraps(LabelledMesh& labelled) {
   // Shares of the border that fade away, or that run smoothly into a free-form region.
   constexpr double most_fading = 0.3, most_fading_if_doubtful = 0.08, most_shore = 0.7, most_shore_if_doubtful = 0.15;
   const std::vector<LabelChain> chains = find_label_chains(labelled.mesh, labelled.regions.of_triangle);
-  mark_edges(labelled, chains);
+  mark_scanned_edges(labelled, chains);
   std::vector<double> fading = fading_shares(labelled, chains);
   const std::vector<double> widths = widths_of(labelled.mesh, labelled.regions);
   std::vector<Region>& regions = labelled.regions.list;
@@ -153,6 +119,25 @@ void free_scanned_scraps(LabelledMesh& labelled) {
     }
   }
   gather_freed(labelled);
+}
+
+void thin_out_free_regions(LabelledMesh& labelled) {
+  HalfEdgeMesh& mesh = labelled.mesh;
+  std::vector<int>& labels = labelled.regions.of_triangle;
+  std::vector<char> stays(mesh.points.size());
+  std::vector<std::pair<int, int>> sharp_edges;
+  for (int h = 0; h < mesh.twins.size(); ++h) {
+    if (mesh.twins[h] < 0 || labels[mesh.twins[h] / 3] != labels[h / 3] || labelled.sharp[h] ||
+        !labelled.regions.list[labels[h / 3]].free_form)
+      stays[tail(mesh, h)] = stays[head(mesh, h)] = true;
+    if (labelled.sharp[h]) sharp_edges.emplace_back(tail(mesh, h), head(mesh, h));
+  }
+  const std::vector<int> kept = collapse_short_edges(mesh, thinning_for_fit(labelled.tolerance, labelled.noise), stays);
+  if (kept.size() == labels.size()) return;
+  labels = pick(labels, kept);
+  labelled.sharp.assign(mesh.twins.size(), false);
+  for (const auto& [from, to] : sharp_edges) labelled.sharp[mesh.find_half_edge(from, to)] = true;
+  labelled.fitted.clear();
 }
 
 void gather_freed(LabelledMesh& labelled) {
