@@ -17,7 +17,7 @@ struct LabelChain {
 std::vector<LabelChain> find_label_chains(const HalfEdgeMesh& mesh, const std::vector<int>& labels);
 
 /// A scan's borders zigzag along its triangles. This keeps the ends, and gives points about `blur` / 2 apart on the
-/// mean course between them.
+/// mean course between them. With no blur, as for an export, they stay as they are.
 std::vector<Vec3> smooth_course(std::vector<Vec3> points, double blur);
 
 }  // namespace nurbify

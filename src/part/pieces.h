@@ -17,6 +17,7 @@ struct Piece {
   Course course = Course::traced;
 };
 
+/// Of all the borders between regions, and of the mesh's own.
 std::vector<Piece> find_pieces(const LabelledMesh& labelled);
 
 /// Cuts the chain at each vertex that `kinks` marks, which has an entry for all but the last.

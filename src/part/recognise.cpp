@@ -78,7 +78,8 @@ std::vector<char> find_specks(const LabelledMesh& labelled) {
 }
 
 void restore_narrow_faces(LabelledMesh& labelled) {
-  const Samples samples(labelled.mesh, labelled.margin == 0, labelled.noise, labelled.tolerance);
+  const bool is_blunted = labelled.margin == 0;  // only the mesh of a cloud has a margin
+  const Samples samples(labelled.mesh, is_blunted, labelled.noise, labelled.tolerance);
   restore_necks(samples, labelled.regions);
   restore_rims(samples, labelled.regions);
   remove_pinches(labelled.mesh, labelled.regions.of_triangle);

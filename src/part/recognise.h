@@ -1,4 +1,4 @@
-// The surfaces that a mesh stands for, and their relations. It must be manifold, oriented and connected,
+// The surfaces that a mesh stands for, and their relations. The mesh must be manifold, oriented and connected,
 // with a diagonal of at most about 1.
 #pragma once
 

@@ -11,6 +11,7 @@ class Contest {
  public:
   Contest(Claims& claims, double noise, const Progress& progress);
 
+  /// Those with strong evidence.
   void award_the_proven();
   /// Those that prove little by their vertices, but are tangent to their neighbours or share an axis with one.
   void award_the_related();

@@ -12,7 +12,7 @@ bool restore_necks(const Samples& samples, Regions& regions) {
   const HalfEdgeMesh& mesh = samples.mesh;
   const std::vector<int> before = regions.of_triangle;
   const auto surface = [&](int region) -> const ExactSurface& { return regions.list[region].surface; };
-  // It runs beside the edge all the way, and never crosses it.
+  // The third face runs beside the edge all the way, and never crosses it.
   const auto cuts_off = [&](int third, const LabelChain& chain) {
     if (third == chain.left || third == chain.right) return false;
     const ExactSurface &left = surface(chain.left), &right = surface(chain.right), &own = surface(third);
@@ -31,7 +31,7 @@ bool restore_necks(const Samples& samples, Regions& regions) {
     const Vec3& middle = mesh.points[chain.vertices[chain.vertices.size() / 2]];
     return distance_to(own, common_point({&left, &right, &own}, middle)) > samples.noise / 8;
   };
-  // Two fillets that both run into it stop short of each other.
+  // Two fillets that both run into the third face stop short of each other.
   const auto lies_between = [&](int third, const LabelChain& chain) {
     if (third == chain.left || third == chain.right) return false;
     const ExactSurface &left = surface(chain.left), &right = surface(chain.right), &own = surface(third);
@@ -48,7 +48,7 @@ bool restore_necks(const Samples& samples, Regions& regions) {
     }
     return true;
   };
-  // It goes on at the other end of an edge that is too short for the scan to show.
+  // The third face goes on at the other end of an edge that is too short for the scan to show.
   const auto is_broken_by = [&](int third, const LabelChain& chain) {
     const auto touches = [&](int vertex) {
       return std::ranges::any_of(mesh.leaving(vertex), [&](int h) { return before[h / 3] == third; });

@@ -48,7 +48,7 @@ int heir_of(const Samples& samples, const Regions& regions, const std::vector<Ex
   return no_label;
 }
 
-// The blunted edges on both sides leave nothing to fit, so it is put back later by what its neighbours say.
+// The blunted edges on both sides of a riser leave nothing to fit. insert_risers() puts it back from its neighbours.
 bool is_riser(const Samples& samples, const Regions& regions, const Extent& extent) {
   const std::vector<int> sides = longest_first(extent.borders);
   return sides.size() > 1 &&

@@ -53,12 +53,13 @@ class FaceFitter {
     return true;
   }
 
+  // Nearly all samples lie within their own limits, which is stricter than being faithful.
   bool is_close() const {
     constexpr double allowed = 0.002;
     return share_where([](const FaceSample& sample) { return sample.distance > sample.limit(); }) <= allowed;
   }
 
-  // It must keep the tolerance, and face as the triangles do.
+  // Nearly everywhere it must keep the tolerance, and face as the triangles do.
   bool is_faithful() const {
     constexpr double allowed = 0.01;
     const SurfaceEvaluator evaluator(surface_);

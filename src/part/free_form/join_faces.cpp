@@ -16,7 +16,7 @@
 namespace nurbify {
 namespace {
 
-constexpr std::array refinements_by_round{1, 9};
+constexpr std::array refinements_by_round{1, 9};  // the first round only places the edges
 
 // A patch has no say in where its edges are.
 template <class OffsetFrom>

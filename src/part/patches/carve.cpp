@@ -104,7 +104,8 @@ class Carver {
     }
   }
 
-  // The vertices within so many rings of the given ones, and with a mark other than `mark`, which they get.
+  // Gives the mark to the vertices within `closing_rings` of the given ones, but not by way of any that have it
+  // already.
   void spread(std::vector<int> front, std::vector<char>& marks, char mark) const {
     for (int ring = 0; ring < closing_rings; ++ring) {
       std::vector<int> next;
