@@ -61,8 +61,10 @@ using Slopes = Eigen::Matrix<double, 3, Change::RowsAtCompileTime>;
 std::vector<Slopes> slopes_of(const Relation& relation, std::span<const ExactSurface> surfaces);
 
 /// The radius that equal_size compares.
-template <class MaybeConstSurface>
-auto& size_of(MaybeConstSurface& surface) {
+inline double& size_of(ExactSurface& surface) {
+  return surface.type == SurfaceType::torus ? surface.minor_radius : surface.radius;
+}
+inline double size_of(const ExactSurface& surface) {
   return surface.type == SurfaceType::torus ? surface.minor_radius : surface.radius;
 }
 
