@@ -41,11 +41,11 @@ Tile make_tile(const Surface& face, const std::vector<Sample>& samples, const Ei
   tile.others.setZero(std::ssize(tile.steering), 4);
   for (int row = 0; row < tile.steering.size(); ++row) {
     const Vec2& uv = tile.steering[row].place.uv;
-    const int span_u = find_span(face.u, uv.x()), span_v = find_span(face.v, uv.y());
-    const BasisValues in_u = basis_functions(face.u, span_u, uv.x()), in_v = basis_functions(face.v, span_v, uv.y());
+    const auto [first_u, in_u] = basis_row(face.u, uv.x());
+    const auto [first_v, in_v] = basis_row(face.v, uv.y());
     for (int a = 0; a <= face.u.degree; ++a) {
       for (int b = 0; b <= face.v.degree; ++b) {
-        const int point = (span_u - face.u.degree + a) * face.v.count() + span_v - face.v.degree + b;
+        const int point = (first_u + a) * face.v.count() + first_v + b;
         if (const auto own = std::ranges::find(tile.points, point); own != tile.points.end()) {
           tile.basis(row, own - tile.points.begin()) = in_u[a] * in_v[b];
         } else {

@@ -7,8 +7,9 @@
 #include "core/geometry.h"
 #include "core/polyline.h"
 #include "core/statistics.h"
+#include "spline/change_basis.h"
 #include "spline/curve_foot.h"
-#include "spline/solve_net.h"
+#include "spline/least_squares_curve.h"
 
 namespace nurbify {
 namespace {
@@ -24,20 +25,6 @@ std::vector<Vec3> points_on(const Curve3& curve, const std::vector<double>& para
 
 double length_of(const Curve3& curve) {
   return distances_along(points_on(curve, parameters_on(curve.knots, 16))).back();
-}
-
-Curve3 least_squares_curve(const std::vector<Vec3>& points, const std::vector<double>& parameters, const Knots& knots,
-                           double smoothing) {
-  std::vector<BasisRow> rows;
-  ControlNet targets(points.size(), 3);
-  for (int i = 0; i < points.size(); ++i) {
-    const int span = find_span(knots, parameters[i]);
-    rows.push_back({span - knots.degree, basis_functions(knots, span, parameters[i])});
-    targets.row(i) = points[i];
-  }
-  Curve3 curve{knots};
-  set_control_net(curve, solve_net(knots, rows, targets, smoothing));
-  return curve;
 }
 
 // Each point's offset from the cubic through its four neighbours; for white noise, that is 1.4 times its own.
@@ -56,16 +43,10 @@ Curve3 curve_through(const std::vector<Vec3>& points, int degree, double toleran
   std::vector<double> parameters = shares_along(points), breaks{0, 1};
   for (;;) {
     Curve3 curve = least_squares_curve(points, parameters, knots_from_breaks(degree, breaks), 1e-9);
-    std::vector<double> finer = breaks;
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      const auto above = std::upper_bound(breaks.begin(), breaks.end() - 1, parameters[i]);
-      if (*above - above[-1] > finest_span &&
-          nearby_foot(curve, points[i], parameters[i], 0.0, 1.0).distance > tolerance)
-        finer.push_back((*above + above[-1]) / 2);
-    }
-    if (finer.size() == breaks.size()) return curve;
-    std::ranges::sort(finer);
-    breaks.assign(finer.begin(), std::unique(finer.begin(), finer.end()));
+    const auto misses = [&](std::size_t i) {
+      return nearby_foot(curve, points[i], parameters[i], 0.0, 1.0).distance > tolerance;
+    };
+    if (!halve_spans_that_miss(breaks, parameters, finest_span, misses)) return curve;
   }
 }
 
@@ -90,6 +71,22 @@ Curve3 as_side(const Curve3& curve, int degree, double tolerance) {
 }
 
 Vec3 end_of(const Curve3& curve, bool last) { return evaluate(curve, last ? curve.knots.end() : curve.knots.start()); }
+
+// `breaks` with the curves' inner knots, each as often as makes a spline of `degree` no smoother than the curve.
+std::vector<double> with_knots_of(std::vector<double> breaks, const std::array<Curve3, 2>& curves, int degree) {
+  for (const Curve3& curve : curves) {
+    const std::vector<double> own = breakpoints(curve.knots);
+    for (std::size_t k = 1; k + 1 < own.size(); ++k) {
+      const auto first = std::ranges::lower_bound(breaks, own[k] - same_knot);
+      const auto present = std::ranges::upper_bound(breaks, own[k] + same_knot) - first;
+      const auto needed =
+          degree == 0 ? 1 : std::ranges::count(curve.knots.values, own[k]) + degree - curve.knots.degree;
+      const double knot = present > 0 ? *first : own[k];
+      if (knot > 0 && knot < 1 && present < needed) breaks.insert(first, needed - present, knot);
+    }
+  }
+  return breaks;
+}
 
 }  // namespace
 
@@ -137,26 +134,6 @@ Sides arrange_sides(const std::vector<Curve3>& curves, int degree, double tolera
 Vec2 side_lengths(const Sides& sides) {
   return Vec2(length_of(sides[0][0]) + length_of(sides[0][1]), length_of(sides[1][0]) + length_of(sides[1][1])) / 2;
 }
-
-namespace {
-
-// `breaks` with the curves' inner knots, each as often as makes a spline of `degree` no smoother than the curve.
-std::vector<double> with_knots_of(std::vector<double> breaks, const std::array<Curve3, 2>& curves, int degree) {
-  for (const Curve3& curve : curves) {
-    const std::vector<double> own = breakpoints(curve.knots);
-    for (std::size_t k = 1; k + 1 < own.size(); ++k) {
-      const auto first = std::ranges::lower_bound(breaks, own[k] - same_knot);
-      const auto present = std::ranges::upper_bound(breaks, own[k] + same_knot) - first;
-      const auto needed =
-          degree == 0 ? 1 : std::ranges::count(curve.knots.values, own[k]) + degree - curve.knots.degree;
-      const double knot = present > 0 ? *first : own[k];
-      if (knot > 0 && knot < 1 && present < needed) breaks.insert(first, needed - present, knot);
-    }
-  }
-  return breaks;
-}
-
-}  // namespace
 
 Breaks side_breaks(const Sides& sides) {
   return {with_knots_of({0, 1}, sides[0], 0), with_knots_of({0, 1}, sides[1], 0)};

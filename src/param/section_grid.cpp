@@ -23,9 +23,8 @@ struct Interpolator {
     knots = knots_from_breaks(3, breaks);
     std::vector<Triplet> values;
     for (int i = 0; i < count; ++i) {
-      const int span = find_span(knots, i / (count - 1.0));
-      const BasisValues basis = basis_functions(knots, span, i / (count - 1.0));
-      for (int k = 0; k < 4; ++k) values.emplace_back(i, span - 3 + k, basis[k]);
+      const BasisRow row = basis_row(knots, i / (count - 1.0));
+      for (int k = 0; k < 4; ++k) values.emplace_back(i, row.first + k, row.weights[k]);
     }
     to_control_points = solve_unsymmetric(from_triplets(count, count, values), Eigen::MatrixXd::Identity(count, count));
   }

@@ -29,6 +29,14 @@ BasisRow row_of(const Knots& from, const Knots& to, int i) {
   return row;
 }
 
+// Each control point of `to`, from those of `from`.
+std::vector<BasisRow> basis_change(const Knots& from, const Knots& to) {
+  std::vector<BasisRow> rows(to.count());
+  for (int i = 0; i < to.count(); ++i)
+    rows[i] = i < to.distinct_count() ? row_of(from, to, i) : rows[i - to.distinct_count()];
+  return rows;
+}
+
 ControlNet combine(const ControlNet& net, int degree, const std::vector<BasisRow>& rows) {
   ControlNet result = ControlNet::Zero(std::ssize(rows), net.cols());
   for (int i = 0; i < rows.size(); ++i)
@@ -62,13 +70,6 @@ Knots restricted(const Knots& knots, double start, double end) {
   return knots_from_breaks(knots.degree, breaks);
 }
 
-std::vector<BasisRow> basis_change(const Knots& from, const Knots& to) {
-  std::vector<BasisRow> rows(to.count());
-  for (int i = 0; i < to.count(); ++i)
-    rows[i] = i < to.distinct_count() ? row_of(from, to, i) : rows[i - to.distinct_count()];
-  return rows;
-}
-
 template <class Point>
 Curve<Point> change_basis(const Curve<Point>& curve, const Knots& knots) {
   return change_first_basis(curve, &Curve<Point>::knots, knots);
@@ -84,11 +85,9 @@ Surface change_basis(const Surface& surface, const Knots& u, const Knots& v) {
 
 Curve3 isocurve(const Surface& surface, int direction, double fixed) {
   if (direction == 0) return isocurve(transposed(surface), 1, fixed);
-  fixed = into_domain(surface.u, fixed);
-  const int degree = surface.u.degree, span = find_span(surface.u, fixed);
   Curve3 curve{surface.v, {}, surface.weights};
-  const BasisRow row{span - degree, basis_functions(surface.u, span, fixed)};
-  set_control_net(curve, combine(control_net(surface, surface.u.count()), degree, {row}));
+  const BasisRow row = basis_row(surface.u, into_domain(surface.u, fixed));
+  set_control_net(curve, combine(control_net(surface, surface.u.count()), surface.u.degree, {row}));
   return curve;
 }
 

@@ -38,13 +38,4 @@ Curve<Point> reversed(Curve<Point> curve) {
 /// The curve along u on which v is `fixed` (direction 0), or along v on which u is (direction 1).
 Curve3 isocurve(const Surface& surface, int direction, double fixed);
 
-/// A control point of a new basis, as a combination of degree + 1 consecutive ones of the old.
-struct BasisRow {
-  int first;
-  BasisValues weights;
-};
-
-/// One row for each control point of `to`, which must be able to hold every spline of `from`.
-std::vector<BasisRow> basis_change(const Knots& from, const Knots& to);
-
 }  // namespace nurbify

@@ -5,7 +5,8 @@
 
 #include "core/polyline.h"
 #include "spline/curve_foot.h"
-#include "spline/solve_net.h"
+#include "spline/knots.h"
+#include "spline/least_squares_curve.h"
 
 namespace nurbify {
 namespace {
@@ -41,11 +42,8 @@ template <class Point>
 class CurveFitter {
  public:
   CurveFitter(const std::vector<Point>& points, const CurveFitOptions& options)
-      : points_(points),
-        options_(options),
-        chords_(chord_lengths(points, options.closed)),
-        targets_(points.size(), Point::RowsAtCompileTime) {
-    for (int i = 0; i < points.size(); ++i) targets_.row(i) = (points[i] - points[0]).transpose();
+      : points_(points), options_(options), chords_(chord_lengths(points, options.closed)) {
+    for (const Point& point : points) offsets_.emplace_back(point - points[0]);
   }
 
   CurveFit<Point> run() && {
@@ -61,7 +59,6 @@ class CurveFitter {
       }
     } while (options_.control_points == 0 && split_spans_that_miss(breaks));
     for (std::size_t i = 0; i < points_.size(); ++i) fit_.error = std::max(fit_.error, error_of(i));
-    fit_.within_tolerance = fit_.error <= options_.tolerance;
     return std::move(fit_);
   }
 
@@ -69,13 +66,7 @@ class CurveFitter {
   double error_of(std::size_t i) const { return (evaluate(fit_.curve, fit_.parameters[i]) - points_[i]).norm(); }
 
   void solve() {
-    const Knots& knots = fit_.curve.knots;
-    std::vector<BasisRow> rows;
-    for (const double t : fit_.parameters) {
-      const int span = find_span(knots, t);
-      rows.push_back({span - knots.degree, basis_functions(knots, span, t)});
-    }
-    set_control_net(fit_.curve, solve_net(knots, rows, targets_, smoothing));
+    fit_.curve = least_squares_curve(offsets_, fit_.parameters, fit_.curve.knots, smoothing);
     for (Point& point : fit_.curve.points) point += points_[0];
     if (!options_.closed) fit_.curve.points.back() = points_.back();
   }
@@ -123,7 +114,7 @@ class CurveFitter {
   const CurveFitOptions& options_;
   std::vector<double> chords_;
   CurveFit<Point> fit_;
-  ControlNet targets_;  ///< the points less the first, for accuracy far from the origin
+  std::vector<Point> offsets_;  ///< of the points from the first, for accuracy far from the origin
 };
 
 }  // namespace

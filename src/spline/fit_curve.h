@@ -20,7 +20,6 @@ struct CurveFit {
   Curve<Point> curve;              ///< on [0, 1]; an open one runs exactly from the first point to the last
   std::vector<double> parameters;  ///< of the points, in rising order
   double error = 0;                ///< the largest distance of a point from the curve at its parameter
-  bool within_tolerance = false;
 };
 
 /// Throws InputError for impossible options, or points that are not finite or all the same.

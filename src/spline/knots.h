@@ -34,6 +34,18 @@ int find_span(const Knots& knots, double t);
 /// The derivatives of the given order of the degree + 1 basis functions that live on `span`.
 BasisValues basis_functions(const Knots& knots, int span, double t, int order = 0);
 
+/// A combination of degree + 1 consecutive control points.
+struct BasisRow {
+  int first;
+  BasisValues weights;
+};
+
+/// The one that gives the spline's point at t.
+inline BasisRow basis_row(const Knots& knots, double t) {
+  const int span = find_span(knots, t);
+  return {span - knots.degree, basis_functions(knots, span, t)};
+}
+
 /// The weights of control points span - degree to span in the blossom of the spline's piece on `span`, at `degree`
 /// arguments. With the inner knots of a basis function of a finer basis as arguments, that is its control point.
 BasisValues blossom_weights(const Knots& knots, int span, const double* arguments);

@@ -218,7 +218,7 @@ TEST(FitCurve, MeetsItsToleranceAtEveryDegree) {
     for (const bool closed : {false, true}) {
       const std::vector<Vec3> points = trefoil(300, closed ? 1 : 0.8);
       const CurveFit<Vec3> fit = fit_curve(points, {.degree = degree, .closed = closed, .tolerance = 0.01});
-      EXPECT_TRUE(fit.within_tolerance);
+      EXPECT_LE(fit.error, 0.01);
       EXPECT_EQ(fit.curve.knots.periodic, closed);
       EXPECT_LT(fit.curve.points.size(), degree == 1 ? 200 : 60);
       for (int i = 0; i < points.size(); i += 7)
@@ -245,8 +245,8 @@ TEST(FitCurve, CopesWithFewRepeatedOrNoisyPoints) {
   EXPECT_LT(fit_curve(few, {.closed = true, .tolerance = 1e-3}).error, 1e-3);
   std::vector<Vec2> zigzag;
   for (int i = 0; i < 50; ++i) zigzag.emplace_back(i, i % 2);
-  EXPECT_TRUE(fit_curve(zigzag, {.tolerance = 1e-4}).within_tolerance);
-  EXPECT_FALSE(fit_curve(zigzag, {.tolerance = 1e-300}).within_tolerance);
+  EXPECT_LE(fit_curve(zigzag, {.tolerance = 1e-4}).error, 1e-4);
+  EXPECT_GT(fit_curve(zigzag, {.tolerance = 1e-300}).error, 1e-300);
   EXPECT_THROW(fit_curve(std::vector<Vec2>(5, {1, 1}), {.tolerance = 1}), InputError);
   EXPECT_THROW(fit_curve(few, {}), InputError);
 }

@@ -7,7 +7,8 @@
 #include "scan/corners.h"
 #include "spline/fit_curve.h"
 #include "spline/interpolate.h"
-#include "spline/solve_net.h"
+#include "spline/knots.h"
+#include "spline/least_squares_curve.h"
 
 namespace nurbify {
 namespace {
@@ -171,26 +172,17 @@ std::vector<Curve3> on_common_knots(const std::vector<RibStretch>& stretches, bo
   for (std::vector<double> breaks = breakpoints(uniform_knots(1, periodic ? 8 : 1));;) {
     const Knots knots = knots_from_breaks(3, breaks, periodic);
     const std::vector<double> parameters = parameters_on(knots, 12);
-    std::vector<BasisRow> rows;
-    for (const double t : parameters) {
-      const int span = find_span(knots, t);
-      rows.push_back({span - knots.degree, basis_functions(knots, span, t)});
-    }
     std::vector<Curve3> curves;
-    std::vector<double> finer = breaks;
+    std::vector<char> is_missed(parameters.size());
     for (const RibStretch& stretch : stretches) {
-      ControlNet targets(parameters.size(), 3);
-      for (int i = 0; i < parameters.size(); ++i) targets.row(i) = stretch.at(parameters[i]);
-      set_control_net(curves.emplace_back(Curve3{knots}), solve_net(knots, rows, targets, 0));
-      for (const double t : parameters) {
-        const auto above = std::upper_bound(breaks.begin(), breaks.end() - 1, t);
-        if (*above - above[-1] > finest_loft_span && (evaluate(curves.back(), t) - stretch.at(t)).norm() > tolerance)
-          finer.push_back((*above + above[-1]) / 2);
-      }
+      std::vector<Vec3> points;
+      for (const double t : parameters) points.push_back(stretch.at(t));
+      const Curve3& curve = curves.emplace_back(least_squares_curve(points, parameters, knots, 0));
+      for (std::size_t i = 0; i < points.size(); ++i)
+        if ((evaluate(curve, parameters[i]) - points[i]).norm() > tolerance) is_missed[i] = true;
     }
-    if (finer.size() == breaks.size()) return curves;
-    std::ranges::sort(finer);
-    breaks.assign(finer.begin(), std::unique(finer.begin(), finer.end()));
+    if (!halve_spans_that_miss(breaks, parameters, finest_loft_span, [&](std::size_t i) { return is_missed[i]; }))
+      return curves;
   }
 }
 

@@ -92,9 +92,10 @@ class Envelope {
     distinct_ = curve_.knots.count() - (has_corners_ ? 1 : trim_degree);
   }
 
-  // Adds weight * |sum of coefficient * control point - target|^2, in the given metric.
-  void add_term(int first, const BasisValues& coefficients, const Eigen::Matrix2d& metric, Vec2 target,
+  // Adds |sum of coefficient * control point - target|^2, in the given metric.
+  void add_term(const BasisRow& row, const Eigen::Matrix2d& metric, Vec2 target,
                 std::vector<std::array<Eigen::Matrix2d, trim_degree + 1>>& band, Eigen::VectorXd& right_side) const {
+    const auto& [first, coefficients] = row;
     for (int a = 0; a <= trim_degree; ++a)
       if (first + a >= distinct_) target -= coefficients[a] * shift_;
     for (int a = 0; a <= trim_degree; ++a) {
@@ -109,10 +110,9 @@ class Envelope {
     std::vector<std::array<Eigen::Matrix2d, trim_degree + 1>> band(knots.count(), {zero, zero, zero, zero});
     Eigen::VectorXd right_side = Eigen::VectorXd::Zero(2L * distinct_);
     for (const Guide& guide : guides_) {
-      const int span = find_span(knots, guide.t);
       const Eigen::Matrix2d metric =
           curve_sliding * identity + guide.weight * guide.outward * guide.outward.transpose();
-      add_term(span - trim_degree, basis_functions(knots, span, guide.t), guide.outward.isZero(0) ? identity : metric,
+      add_term(basis_row(knots, guide.t), guide.outward.isZero(0) ? identity : metric,
                guide.point + 2 * margin() * guide.outward, band, right_side);
     }
     for (int span = trim_degree; span < knots.count(); ++span) {
@@ -120,7 +120,7 @@ class Envelope {
       if (length == 0) continue;
       const double weight = bending * std::pow(length, 4) * std::max(2.0, length / step_ / 8);
       for (const double gauss_point : {0.2113, 0.7887})
-        add_term(span - trim_degree, basis_functions(knots, span, start + gauss_point * length, 2), weight * identity,
+        add_term({span - trim_degree, basis_functions(knots, span, start + gauss_point * length, 2)}, weight * identity,
                  Vec2::Zero(), band, right_side);
     }
     std::vector<Triplet> entries;
@@ -196,12 +196,11 @@ class Envelope {
     for (const Guide& guide : guides_) {
       if (guide.standoff >= margin() / 2) continue;
       any = true;
-      const int span = find_span(curve_.knots, guide.t);
-      const BasisValues basis = basis_functions(curve_.knots, span, guide.t);
+      const auto [first, basis] = basis_row(curve_.knots, guide.t);
       const double squares = Eigen::Vector4d::Map(basis.data()).squaredNorm();
       for (int a = 0; a <= trim_degree; ++a) {
         const Vec2 push = basis[a] / squares * (margin() - guide.standoff) * guide.outward;
-        Vec2& largest = pushes[(span - trim_degree + a) % distinct_];
+        Vec2& largest = pushes[(first + a) % distinct_];
         if (push.norm() > largest.norm()) largest = push;
       }
     }
