@@ -24,7 +24,7 @@ enum class Shape {
   patch,      ///< one trimmed surface
   tube,       ///< one periodic surface
   network,    ///< smoothly joined four-sided patches; a solid if the body is closed
-  part,       ///< the planes, cylinders, cones, spheres and tori that a mesh from a CAD program was drawn with
+  part,       ///< the planes, cylinders, cones, spheres and tori that an exported or a scanned part was drawn with
   loft,       ///< through a cloud that is a few dense sections
   wall,       ///< a solid between the two sides of a thin blade or sheet, from a cloud
 };
@@ -152,7 +152,8 @@ struct FitOptions {
   /// Make a part's sizes multiples of this length, and its angles whole degrees, wherever the tolerance still holds.
   std::optional<double> round;
 
-  /// Join a network's patches into few large faces. That is also done if no option asks for a network or shapes one.
+  /// Join a network's patches into few large faces. That is also done if no option asks for a network, a net of a given
+  /// size, or weights.
   bool merge = false;
   std::optional<Symmetry> symmetry;
   /// Make a solid wall of this thickness on the scan's outer side, or on its inner side if negative.
@@ -187,8 +188,8 @@ struct Feature {
   double half_angle = 0;       ///< of a cone, in degrees
   double area = 0;
   double rms = 0, max = 0;  ///< of the distances of the points that lie on it
-  double form_error =
-      0;  ///< the width of the band that holds those points, away from its edges: flatness, cylindricity
+  /// The width of the band that holds those points, away from its edges: flatness, cylindricity.
+  double form_error = 0;
 };
 
 /// A size that `FitOptions::round` has changed.

@@ -6,8 +6,8 @@
 namespace nurbify {
 
 struct EvolveOptions {
-  int fixed_rings =
-      0;  ///< so many outer rows keep their points, and weight 1: one for given sides, two for smooth seams
+  /// So many outer rows keep their points, and weight 1: one for given sides, two for smooth seams.
+  int fixed_rings = 0;
   double tolerance = 0;  ///< no change may put more samples beyond it
   unsigned seed = 1;
   bool gradient_steps = true;  ///< finish with steps that move control points too

@@ -15,8 +15,7 @@
 namespace nurbify {
 namespace {
 
-// An auxiliary sample lies on a flat triangle, which a smooth surface through the vertices must be free to leave a
-// little.
+// An auxiliary sample lies on a flat triangle, which a smooth surface through the vertices must be free to leave.
 constexpr double auxiliary_tolerances = 2.4, auxiliary_miss_share = 0.002;
 
 // A sample has no pull beyond both of these, and its full weight within half of them.
@@ -32,6 +31,9 @@ double outlier_weight(double distance, double limit) {
   const double excess = std::clamp(2 * distance / limit - 1, 0.0, 1.0);
   return square(1 - square(excess));
 }
+
+// It rises smoothly from just inside the tolerance, and is capped so that no outlier rules.
+double miss_amount(double ratio) { return square(std::clamp(ratio - 0.8, 0.0, 2.0)); }
 
 int span_count(const Breaks& breaks, int direction) { return static_cast<int>(breaks[direction].size()) - 1; }
 
@@ -72,7 +74,7 @@ double Fitter::miss_ratio(const Sample& sample) const {
 }
 
 double Fitter::error_indicator(const Sample& sample) const {
-  return sample.let_go ? 0 : square(std::clamp(miss_ratio(sample) - 0.8, 0.0, 2.0));
+  return sample.let_go ? 0 : miss_amount(miss_ratio(sample));
 }
 
 Fitter::Excess Fitter::excess(double aim) const {
@@ -80,8 +82,7 @@ Fitter::Excess Fitter::excess(double aim) const {
   const Tally tally = parallel_sum(samples_.size(), Tally::Zero().eval(), [&](std::size_t i) {
     const Sample& sample = samples_[i];
     const double ratio = miss_ratio(sample), missed = ratio > 1, measured = sample.measured;
-    return Tally(measured, measured * missed, 1 - measured, (1 - measured) * missed,
-                 square(std::clamp(ratio - 0.8, 0.0, 2.0)));
+    return Tally(measured, measured * missed, 1 - measured, (1 - measured) * missed, miss_amount(ratio));
   });
   const double too_many = std::max(0.0, tally[1] - aim * goal_.miss_share * tally[0]) +
                           std::max(0.0, tally[3] - auxiliary_miss_share * tally[2]);
@@ -116,9 +117,13 @@ bool Fitter::draw_samples(std::size_t wanted) {
   return true;
 }
 
-void Fitter::take_in_new_samples() {
+void Fitter::find_feet() {
   correct_places(faces_, across_, samples_);
   cells_ = Cells(faces_, samples_);
+}
+
+void Fitter::take_in_new_samples() {
+  find_feet();
   set_robust_weights();
   solver_->forget();
 }
@@ -142,7 +147,7 @@ void Fitter::restore(Snapshot snapshot) {
 void Fitter::step(bool slide) {
   plan_.reset();
   progress_.report(fmt::format("fitting {} control points", solver_->size()));
-  const std::vector<CellFairing> fairing = cell_fairing(faces_, cells_, samples_, fairing_);
+  const std::vector<CellFairing> fairing = usual_fairing();
   if (goal_.local_blend) {
     surfaces_[0].points = blend_local_fits(faces_[0], cells_, samples_, fairing, *goal_.local_blend);
     solver_->restore_fixed(surfaces_[0]);
@@ -153,8 +158,7 @@ void Fitter::step(bool slide) {
     solver_->solve(equations_, slide, surfaces_);
   }
   if (mirror_) make_symmetric(*mirror_, surfaces_);
-  correct_places(faces_, across_, samples_);
-  cells_ = Cells(faces_, samples_);
+  find_feet();
   set_robust_weights();
 }
 

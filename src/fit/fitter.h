@@ -127,6 +127,10 @@ class Fitter {
   void refit(std::vector<Breaks> breaks);
   void step(bool slide);
   void change_knots(std::vector<Breaks> breaks);
+  void find_feet();
+  std::vector<CellFairing> usual_fairing() const { return cell_fairing(faces_, cells_, samples_, fairing_); }
+  int cell_index(const Place& place) const { return cells_.index(cell_at(faces_, place)); }
+  Mending guarded_mending() const;  // with nothing loose yet
   void mend_at(const std::vector<PinMisfit>& misfits);
   void pull_taut(const std::vector<char>& tangled);
   bool mend(const Mending& mending, const std::vector<CellFairing>& fairing);

@@ -24,11 +24,15 @@ bool Fitter::has_data_at(const Place& place) const {
   });
 }
 
+Mending Fitter::guarded_mending() const {
+  return {std::vector<char>(cells_.size()), std::vector(cells_.size(), guarded)};
+}
+
 bool Fitter::repair(const Defects& defects) {
   if (!plan_) plan_.emplace(faces_, across_, cells_, goal_.tolerance);
   plan_->answer(defects);
   if (std::ranges::count(plan_->tangled(), true) > 0) pull_taut(plan_->tangled());
-  std::vector<CellFairing> fairing = cell_fairing(faces_, cells_, samples_, fairing_);
+  std::vector<CellFairing> fairing = usual_fairing();
   for (int index = 0; index < cells_.size(); ++index) {
     const double bending = plan_->extra_bending(index) * fairing[index].data;
     fairing[index].uu += bending;
@@ -39,11 +43,11 @@ bool Fitter::repair(const Defects& defects) {
 }
 
 void Fitter::draw_in(const std::vector<Sample>& anchors) {
-  Mending mending{std::vector<char>(cells_.size()), std::vector(cells_.size(), guarded)};
-  for (const Sample& anchor : anchors) mending.loose[cells_.index(cell_at(faces_, anchor.place))] = true;
+  Mending mending = guarded_mending();
+  for (const Sample& anchor : anchors) mending.loose[cell_index(anchor.place)] = true;
   samples_.insert(samples_.end(), anchors.begin(), anchors.end());
   cells_ = Cells(faces_, samples_);
-  mend(mending, cell_fairing(faces_, cells_, samples_, fairing_));
+  mend(mending, usual_fairing());
 }
 
 std::vector<Place> Fitter::curls() const {
@@ -55,14 +59,15 @@ std::vector<Place> Fitter::curls() const {
 
 bool Fitter::bound_bends(const std::vector<Place>& crimps, double radius, int firmness) {
   bend_limit_ = {radius, firmness};
-  Mending mending{std::vector<char>(cells_.size()), std::vector(cells_.size(), guarded),
-                  plan_ ? plan_->mending().gaps : std::vector<Gap>(), bounds_of_curls(faces_, across_, smooth_across_)};
-  for (const Place& crimp : crimps) mending.loose[cells_.index(cell_at(faces_, crimp))] = true;
-  return mend(mending, cell_fairing(faces_, cells_, samples_, fairing_));
+  Mending mending = guarded_mending();
+  if (plan_) mending.gaps = plan_->mending().gaps;
+  mending.creases = bounds_of_curls(faces_, across_, smooth_across_);
+  for (const Place& crimp : crimps) mending.loose[cell_index(crimp)] = true;
+  return mend(mending, usual_fairing());
 }
 
 void Fitter::refine_with_care() {
-  Mending mending{.gaps = plan_ ? plan_->mending().gaps : std::vector<Gap>()};
+  const std::vector<Gap> gaps = plan_ ? plan_->mending().gaps : std::vector<Gap>();
   plan_.reset();
   pull_misses_ = true;
   // The repairs that follow need some room.
@@ -80,13 +85,13 @@ void Fitter::refine_with_care() {
       change_knots(std::move(breaks));
       tighten_pins();
     }
-    mending.firmness.assign(cells_.size(), guarded);
-    mending.loose.assign(cells_.size(), false);
+    Mending mending = guarded_mending();
+    mending.gaps = gaps;
     for (const Sample& sample : samples_)
-      if (!sample.let_go && miss_ratio(sample) > 1) mending.loose[cells_.index(cell_at(faces_, sample.place))] = true;
+      if (!sample.let_go && miss_ratio(sample) > 1) mending.loose[cell_index(sample.place)] = true;
     for (int step = 0; step < 2; ++step) {
       set_robust_weights();
-      mend(mending, cell_fairing(faces_, cells_, samples_, fairing_));
+      mend(mending, usual_fairing());
     }
     if (round > 0 && excess(aim).amount > 0.9 * before.amount) return;
   }
@@ -120,9 +125,9 @@ std::vector<PinMisfit> Fitter::loose_pins(double share) const {
 }
 
 void Fitter::mend_at(const std::vector<PinMisfit>& misfits) {
-  Mending mending{std::vector<char>(cells_.size()), std::vector(cells_.size(), guarded)};
-  for (const PinMisfit& misfit : misfits) mending.loose[cells_.index(cell_at(faces_, misfit.pin.place))] = true;
-  mend(mending, cell_fairing(faces_, cells_, samples_, fairing_));
+  Mending mending = guarded_mending();
+  for (const PinMisfit& misfit : misfits) mending.loose[cell_index(misfit.pin.place)] = true;
+  mend(mending, usual_fairing());
 }
 
 // The spaces of smooth networks are not quite nested, so the surface is fitted to its old self.
@@ -141,13 +146,12 @@ void Fitter::change_knots(std::vector<Breaks> breaks) {
   });
   equations_.accumulate(faces_, Cells(faces_, grid), grid, std::vector<CellFairing>(cells_.size()), 1);
   solver_->solve(equations_, false, surfaces_);
-  correct_places(faces_, across_, samples_);
-  cells_ = Cells(faces_, samples_);
+  find_feet();
 }
 
 // A membrane in a fixed frame has no folds. The samples that drew the surface into a tangle lose most of their pull.
 void Fitter::pull_taut(const std::vector<char>& tangled) {
-  std::vector<CellFairing> membrane = cell_fairing(faces_, cells_, samples_, fairing_);
+  std::vector<CellFairing> membrane = usual_fairing();
   const double tension = membrane_tension * std::ranges::max(membrane, {}, &CellFairing::data).data;
   for (int index = 0; index < cells_.size(); ++index) {
     const Cell& cell = cells_[index];

@@ -14,8 +14,8 @@ namespace nurbify {
 namespace {
 
 constexpr double finest_span = 1.0 / 4096;
-constexpr double error_beside_seam =
-    0.15;  // the share of a span's error indicator that makes the face across split too
+// The share of a span's error indicator, beside a seam, that makes the face across it split too.
+constexpr double error_beside_seam = 0.15;
 
 struct Split {
   int face, direction, span;

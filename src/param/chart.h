@@ -10,8 +10,8 @@ namespace nurbify {
 
 struct Chart {
   Parameterization method = Parameterization::plane;
-  std::vector<Vec2>
-      flat;           ///< one for each point, in roughly the lengths of the scan; a mesh's triangles run anticlockwise
+  /// One for each point, in roughly the lengths of the scan. A mesh's triangles run anticlockwise.
+  std::vector<Vec2> flat;
   double period = 0;  ///< of x, which lies in [0, period], on a tube; otherwise 0
 
   std::optional<Sides> sides;   ///< if set, the chart fills the rectangle from the origin to side_lengths()

@@ -34,7 +34,6 @@ class Pins {
   Pins(const Surroundings& surroundings, const std::vector<SurfaceEvaluator>& faces, const Adjacency& across);
 
   double widest_gap() const { return widest_gap_; }
-  double widest_bend() const { return widest_bend_; }
   /// They are soft at first, so that a border can turn far without folding.
   int firmness() const { return firmness_; }
   void tighten() { firmness_ = std::min(firmness_ + 1, 3); }

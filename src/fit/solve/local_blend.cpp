@@ -87,13 +87,9 @@ double blend_weight(const Knots& knots, const SpanTable& spans, int span, int fu
     case BlendScheme::at_node:
       break;
   }
-  const double node = greville(knots, function);
-  const int interval = find_span(knots, node), other = function +
-                                                       (is_middle       ? 0
-                                                        : position == 0 ? -1
-                                                                        : 1) -
-                                                       (interval - blend_degree);
-  return last_resort + (other >= 0 && other <= blend_degree ? basis_functions(knots, interval, node)[other] : 0);
+  const BasisRow at_node = basis_row(knots, greville(knots, function));
+  const int other = function + (position == 3) - (position == 0) - at_node.first;
+  return last_resort + (other >= 0 && other <= blend_degree ? at_node.weights[other] : 0);
 }
 
 void subdivide(const std::vector<Sample>& samples, const std::vector<int>& members, const Box2& box, double error,
