@@ -84,15 +84,13 @@ std::optional<std::vector<double>> closed_headings(const std::vector<double>& le
 std::vector<Vec2> polygon_border(const std::vector<Vec3>& outline, const std::vector<int>& corners) {
   constexpr double least_turn = radians(10);
   const ClosedPath path(outline);
-  const double reach = path.length() / 60;
   std::vector<double> starts, lengths, own, round;
   for (const int corner : corners) starts.push_back(path.distance(corner));
   starts.push_back(starts[0] + path.length());
   for (std::size_t k = 0; k < corners.size(); ++k) {
     const double s = starts[k];
-    const double turn = angle_between(path.at(s) - path.at(s - reach), path.at(s + reach) - path.at(s));
     lengths.push_back(starts[k + 1] - s);
-    own.push_back((k > 0 ? own.back() : 0) + std::max(turn, least_turn));
+    own.push_back((k > 0 ? own.back() : 0) + std::max(path.turn_at(corners[k]), least_turn));
     round.push_back(2 * pi * (s + lengths[k] / 2) / path.length());
   }
   for (double& heading : own) heading *= 2 * pi / own.back();

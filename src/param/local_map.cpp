@@ -6,17 +6,6 @@
 #include "scan/principal_axes.h"
 
 namespace nurbify {
-namespace {
-
-Vec3 in_space(const Vec2& flat) { return {flat.x(), flat.y(), 0}; }
-
-std::vector<Vec3> in_space(std::span<const Vec2> flat) {
-  std::vector<Vec3> points;
-  for (const Vec2& point : flat) points.push_back(in_space(point));
-  return points;
-}
-
-}  // namespace
 
 std::vector<Vec2> extend_chart(std::span<const Vec3> charted, const Chart& chart, std::span<const Vec3> points) {
   const PointIndex index(charted);

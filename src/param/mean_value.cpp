@@ -51,23 +51,23 @@ void cut_open(const HalfEdgeMesh& mesh, Border& lower, Border& upper, FlatMesh& 
   for (const int vertex : lower) rim[vertex] = 0;
   for (const int vertex : upper) rim[vertex] = 1;
   const auto middle = [&](int h) -> Vec3 { return (mesh.points[tail(mesh, h)] + mesh.points[head(mesh, h)]) / 2; };
-  using Step = std::tuple<double, int, int>;  // distance, the half-edge to leave by, the one that it was entered by
+  using Step = std::pair<double, int>;  // the distance, and the half-edge to leave by
   std::priority_queue<Step, std::vector<Step>, std::greater<>> queue;
   std::vector<int> entry(mesh.triangles.size(), -1);
   const auto enter = [&](int h, double distance) {
     if (entry[h / 3] >= 0) return;
     entry[h / 3] = h;
     for (const int exit : {next_half_edge(h), previous_half_edge(h)})
-      queue.emplace(distance + (middle(exit) - middle(h)).norm(), exit, h);
+      queue.emplace(distance + (middle(exit) - middle(h)).norm(), exit);
   };
   for (int h = 0; h < mesh.twins.size(); ++h)
     if (mesh.twins[h] < 0 && rim[tail(mesh, h)] == 0) enter(h, 0);
-  while (!(mesh.twins[std::get<1>(queue.top())] < 0 && rim[tail(mesh, std::get<1>(queue.top()))] == 1)) {
-    const auto [distance, exit, entered] = queue.top();
+  while (!(mesh.twins[queue.top().second] < 0 && rim[tail(mesh, queue.top().second)] == 1)) {
+    const auto [distance, exit] = queue.top();
     queue.pop();
     if (mesh.twins[exit] >= 0) enter(mesh.twins[exit], distance);
   }
-  int exit = std::get<1>(queue.top()), entered = -1;
+  int exit = queue.top().second, entered = -1;
   std::rotate(upper.begin(), std::ranges::find(upper, head(mesh, exit)), upper.end());
   for (; exit >= 0; exit = mesh.twins[entered]) {
     entered = entry[exit / 3];

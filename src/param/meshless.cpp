@@ -33,19 +33,6 @@ double node_spacing(const std::vector<Vec3>& points, const PointIndex& index, co
   return std::max(0.75 * std::sqrt(area / nodes_wanted), 0.35 * reach);
 }
 
-// Adds to `nodes` points that are at least `spacing` from each other and from those that are there already.
-void add_nodes(const std::vector<Vec3>& points, const PointIndex& index, double spacing, std::vector<Vec3>& nodes) {
-  std::vector<char> covered(points.size());
-  std::vector<Neighbour> found;
-  const auto cover = [&](const Vec3& node) {
-    index.within(node, spacing, found);
-    for (const Neighbour& neighbour : found) covered[neighbour.index] = true;
-  };
-  for (const Vec3& node : nodes) cover(node);
-  for (std::size_t i = 0; i < points.size(); ++i)
-    if (!covered[i]) cover(nodes.emplace_back(points[i]));
-}
-
 struct Star {
   Eigen::Matrix<double, 3, 2> plane;  // orthonormal
   std::vector<int> neighbours;        // the nearest first
@@ -208,7 +195,7 @@ std::vector<Vec2> solve_combinations(const std::vector<Vec3>& nodes, const std::
 // `nodes` are those on the border.
 std::vector<Vec2> map_within_border(const std::vector<Vec3>& points, const PointIndex& index, double spacing,
                                     std::vector<Vec3> nodes, const std::vector<Vec2>& border) {
-  add_nodes(points, index, spacing, nodes);
+  nodes = spaced_out(points, index, spacing, std::move(nodes));
   FlatPoints flat = FlatPoints::Constant(std::ssize(nodes), 2, 0.5);
   for (int i = 0; i < border.size(); ++i) flat.row(i) = border[i];
   const Chart chart{Parameterization::meshless,
@@ -230,9 +217,7 @@ std::vector<Vec2> meshless_map(const std::vector<Vec3>& points, const Noise& noi
 
 Chart meshless_chart(const std::vector<Vec3>& points, const Noise& noise) {
   const PointIndex index(points);
-  std::vector<Vec3> nodes;
-  add_nodes(points, index, node_spacing(points, index, noise), nodes);
-  nodes = largest_piece(nodes);
+  const std::vector<Vec3> nodes = largest_piece(spaced_out(points, index, node_spacing(points, index, noise)));
   std::vector<Star> stars = stars_of(nodes);
   align_planes(nodes, stars);
   Chart chart{Parameterization::meshless, solve_combinations(nodes, stars, unroll(nodes, stars), 0)};

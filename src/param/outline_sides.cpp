@@ -6,6 +6,7 @@
 #include <bit>
 #include <numeric>
 
+#include "core/random.h"
 #include "core/sorting.h"
 #include "fit/trim/trim_curve.h"
 #include "mesh/mesh.h"
@@ -32,10 +33,8 @@ Outline flat_outline(const Scan& scan, const Chart& chart, double tolerance) {
     const double start = curve.knots.start(), end = curve.knots.end();
     if (std::abs(signed_angle(evaluate(before, before.knots.end(), 1), evaluate(curve, start, 1))) > 1e-3)
       outline.corners.push_back(static_cast<int>(outline.points.size()));
-    for (int k = 0, steps = 4 + static_cast<int>(600 * (end - start) / length); k < steps; ++k) {
-      const Vec2 point = evaluate(curve, std::lerp(start, end, 1.0 * k / steps));
-      outline.points.emplace_back(point.x(), point.y(), 0);
-    }
+    for (int k = 0, steps = 4 + static_cast<int>(600 * (end - start) / length); k < steps; ++k)
+      outline.points.push_back(in_space(evaluate(curve, std::lerp(start, end, 1.0 * k / steps))));
   }
   return outline;
 }
@@ -47,16 +46,11 @@ std::vector<Vec3> stretch(const std::vector<Vec3>& loop, int from, int to) {
   return points;
 }
 
-double turn_at(const ClosedPath& path, int vertex) {
-  const double s = path.distance(vertex), reach = path.length() / 60;
-  return angle_between(path.at(s) - path.at(s - reach), path.at(s + reach) - path.at(s));
-}
-
 std::vector<int> four_own_corners(const Outline& outline) {
   const ClosedPath path(outline.points);
   std::vector<int> cuts = outline.corners;
   sort_by(
-      cuts, [&](int vertex) { return turn_at(path, vertex); }, Order::falling);
+      cuts, [&](int vertex) { return path.turn_at(vertex); }, Order::falling);
   cuts.resize(std::min<std::size_t>(4, cuts.size()));
   const auto nearest_to = [&](double distance) {
     const auto away = [&](int vertex) {
@@ -96,7 +90,7 @@ std::vector<int> four_own_corners(const Outline& outline) {
 // Where the outline runs straight through a corner, the surface would have no tangent plane. A small ear gives it one.
 void sharpen(std::vector<Vec3>& loop, int corner) {
   const ClosedPath path(loop);
-  const double missing = least_corner_turn - turn_at(path, corner), s = path.distance(corner),
+  const double missing = least_corner_turn - path.turn_at(corner), s = path.distance(corner),
                reach = path.length() / 30;
   if (missing <= 0) return;
   const Vec3 along = (path.at(s + reach) - path.at(s - reach)).normalized();
@@ -150,8 +144,7 @@ Curve3 polyline(std::vector<Vec3> points) {
 Outline mesh_outline(const HalfEdgeMesh& mesh, double tolerance) {
   const std::vector<std::vector<int>> borders = borders_by_length(mesh);
   if (borders.empty()) throw InputError("the scan is a closed object, and has no outline to take four sides from");
-  Outline outline;
-  for (const int vertex : borders[0]) outline.points.push_back(mesh.points[vertex]);
+  Outline outline{pick(mesh.points, borders[0])};
   const ClosedPath path(outline.points);
   outline.corners = path.corners(path.corner_reach(tolerance));
   return outline;

@@ -166,12 +166,11 @@ void Projector::judge(Projection& projection, const std::function<Vec3(const Vec
 }
 
 double Projector::overlap_share(const Chart& chart) const {
-  std::vector<Vec3> flat;
-  for (const int i : subset_) flat.emplace_back(chart.flat[i].x(), chart.flat[i].y(), 0);
+  const std::vector<Vec3> flat = in_space(pick(chart.flat, subset_));
   const PointIndex index(flat);
   return share_of(probes_, [&](const Probe& probe) {
     thread_local std::vector<Neighbour> found;
-    index.nearest({chart.flat[probe.index].x(), chart.flat[probe.index].y(), 0}, 10, found);
+    index.nearest(in_space(chart.flat[probe.index]), 10, found);
     const auto on_another_sheet = [&](const Neighbour& neighbour) {
       const Vec3 offset = scan_.points[subset_[neighbour.index]] - probe.point;
       return offset.norm() > 8 * noise_ + 1.5 * probe.reach + 6 * std::sqrt(neighbour.squared_distance);

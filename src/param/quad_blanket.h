@@ -15,9 +15,6 @@ class QuadBlanket {
   /// No quadrilateral is farther than `tolerance` from the surface. All lines run right across, so there are no cracks.
   QuadBlanket(const Surface& surface, double tolerance);
 
-  const Breaks& lines() const { return lines_; }
-  const Vec3& vertex(int i, int j) const { return vertices_[i * lines_[1].size() + j]; }
-
   /// The direction in which the blanket shows the most area.
   const Vec3& normal() const { return normal_; }
 
@@ -37,6 +34,7 @@ class QuadBlanket {
 
   void index_plane();
   int first_guess(const Vec3& point) const;
+  const Vec3& vertex(int i, int j) const { return vertices_[i * lines_[1].size() + j]; }
   int columns() const { return static_cast<int>(lines_[1].size()) - 1; }
 
   Breaks lines_;

@@ -36,6 +36,11 @@ double ClosedPath::raggedness() const {
   return quantile(std::move(offsets), 0.68);
 }
 
+double ClosedPath::turn_at(int vertex) const {
+  const double s = distances_[vertex], reach = length() / 60;
+  return angle_between(at(s) - at(s - reach), at(s + reach) - at(s));
+}
+
 double ClosedPath::corner_reach(double tolerance) const {
   return std::min(length() / 10, std::max({6 * tolerance, 3 * length() / size(), 36 * raggedness()}));
 }

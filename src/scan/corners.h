@@ -26,6 +26,8 @@ class ClosedPath {
   /// How far the path typically strays from a smooth curve within a few edges.
   double raggedness() const;
 
+  /// The angle at a vertex between the chords to each side, which span a sixtieth of the path.
+  double turn_at(int vertex) const;
   /// A reach for corners() that sees past the path's own zigzag, and past detail of the size of `tolerance`.
   double corner_reach(double tolerance) const;
 

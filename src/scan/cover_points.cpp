@@ -241,10 +241,7 @@ class Cover {
 
 std::vector<Triangle> cover_points(std::span<const Vec2> points, double period) {
   // All that follows goes from neighbour to neighbour, and so runs far faster if those are close in memory too.
-  std::vector<Vec3> lifted;
-  lifted.reserve(points.size());
-  for (const Vec2& point : points) lifted.emplace_back(point.x(), point.y(), 0);
-  const std::vector<int> order = spatial_order(lifted);
+  const std::vector<int> order = spatial_order(in_space(points));
   std::vector<Vec2> ordered;
   ordered.reserve(order.size());
   for (const int i : order) ordered.push_back(points[i]);

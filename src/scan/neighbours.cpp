@@ -81,4 +81,18 @@ void PointIndex::within(const Vec3& query, double radius, std::vector<Neighbour>
   tree_->index.findNeighbors(collector, query.data(), {});
 }
 
+std::vector<Vec3> spaced_out(std::span<const Vec3> points, const PointIndex& index, double spacing,
+                             std::vector<Vec3> kept) {
+  std::vector<char> covered(points.size());
+  std::vector<Neighbour> found;
+  const auto cover = [&](const Vec3& point) {
+    index.within(point, spacing, found);
+    for (const Neighbour& neighbour : found) covered[neighbour.index] = true;
+  };
+  for (const Vec3& point : kept) cover(point);
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (!covered[i]) cover(kept.emplace_back(points[i]));
+  return kept;
+}
+
 }  // namespace nurbify

@@ -35,4 +35,8 @@ class PointIndex {
   std::unique_ptr<Tree> tree_;
 };
 
+/// `kept`, and then each of the indexed points in turn that lies at least `spacing` from all that are kept so far.
+std::vector<Vec3> spaced_out(std::span<const Vec3> points, const PointIndex& index, double spacing,
+                             std::vector<Vec3> kept = {});
+
 }  // namespace nurbify

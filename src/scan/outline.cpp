@@ -28,11 +28,14 @@ bool surrounds(const Polygon& polygon, const Vec2& point, double period) {
   return std::abs(winding) > pi;
 }
 
-ClosedPath path_of(const Polygon& polygon) {
+std::vector<Vec3> in_space(std::span<const Vec2> flat) {
   std::vector<Vec3> points;
-  for (const Vec2& point : polygon.points) points.emplace_back(point.x(), point.y(), 0);
-  return ClosedPath(std::move(points), {polygon.shift, 0, 0});
+  points.reserve(flat.size());
+  for (const Vec2& point : flat) points.push_back(in_space(point));
+  return points;
 }
+
+ClosedPath path_of(const Polygon& polygon) { return ClosedPath(in_space(polygon.points), {polygon.shift, 0, 0}); }
 
 std::vector<FlatRegion> flat_regions(const std::vector<Triangle>& triangles, std::span<const Vec2> flat,
                                      double period) {
@@ -82,7 +85,7 @@ void widen_to_include(std::vector<FlatRegion>& regions, std::span<const Vec2> po
     std::vector<Vec2> outside;  // offsets from `from`
   };
   const auto lifted = [&](const Vec2& point) {  // onto the tube, so that distances wrap
-    if (period == 0) return Vec3(point.x(), point.y(), 0);
+    if (period == 0) return in_space(point);
     const double radius = period / (2 * pi);
     return Vec3(radius * std::cos(point.x() / radius), point.y(), radius * std::sin(point.x() / radius));
   };

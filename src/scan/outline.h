@@ -21,6 +21,10 @@ struct Polygon {
   double area() const;
 };
 
+/// Flat points at z = 0.
+inline Vec3 in_space(const Vec2& flat) { return {flat.x(), flat.y(), 0}; }
+std::vector<Vec3> in_space(std::span<const Vec2> flat);
+
 ClosedPath path_of(const Polygon& polygon);
 
 /// For a polygon that is no rim, whichever way it runs.

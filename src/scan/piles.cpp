@@ -31,8 +31,7 @@ std::size_t count_at(const Scan& scan, const Vec3& place) {
 }
 
 // A cone's tip or a box's corner may be far from all else, and repeated for each of its triangles. But those form one
-// fan, or two where bodies touch. Missing returns have a fan for each gap in the surface, or triangles among
-// themselves.
+// fan, or two where bodies touch. Missing returns have a fan for each gap, or triangles among themselves.
 bool is_pile_in_mesh(const Scan& mesh, const Vec3& place) {
   std::map<Vec3, int, ByCoordinates> rim;
   std::vector<std::array<int, 2>> edges;

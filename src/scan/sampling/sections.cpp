@@ -103,19 +103,6 @@ bool stack_up(std::vector<std::vector<Vec3>>& pieces) {
   return true;
 }
 
-std::vector<Vec3> spaced_out(const std::vector<Vec3>& points, double spacing) {
-  const PointIndex index(points);
-  std::vector<char> covered(points.size());
-  std::vector<Neighbour> found;
-  std::vector<Vec3> kept;
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    if (covered[i]) continue;
-    index.within(kept.emplace_back(points[i]), spacing, found);
-    for (const Neighbour& neighbour : found) covered[neighbour.index] = true;
-  }
-  return kept;
-}
-
 // The tour of an open curve either jumps back to its start, or returns along the curve and so encloses nothing.
 bool is_closed_curve(const std::vector<Vec3>& tour) {
   constexpr double least_jump = 4, least_width = 0.25;
@@ -144,8 +131,9 @@ std::optional<SectionStack> stack_of(std::vector<std::vector<Vec3>> pieces, doub
   SectionStack stack{.noise = noise};
   for (std::vector<Vec3>& piece : pieces) {
     double spacing = std::max(least_spacing * noise, 1e-6 * bounding_box(piece).diagonal().norm());
-    std::vector<Vec3> points = spaced_out(piece, spacing);
-    while (static_cast<double>(points.size()) > most_section_points) points = spaced_out(piece, spacing *= 1.5);
+    const PointIndex index(piece);
+    std::vector<Vec3> points = spaced_out(piece, index, spacing);
+    while (static_cast<double>(points.size()) > most_section_points) points = spaced_out(piece, index, spacing *= 1.5);
     if (points.size() < fewest_section_points) return std::nullopt;
     std::vector<Vec3> curve = pick(points, shortest_tour(points, true));
     const bool closed = is_closed_curve(curve);
