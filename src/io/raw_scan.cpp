@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "core/geometry.h"
+#include "core/words.h"
 #include "scan/piles.h"
 
 namespace nurbify {
@@ -61,7 +62,7 @@ std::size_t keep_points(Scan& scan, const Keep& keep) {
 }
 
 void warn_of(RawScan& raw, std::size_t count, std::string_view one, std::string_view many) {
-  if (count > 0) raw.warnings.push_back(fmt::format("skipped {} {}", count, count == 1 ? one : many));
+  if (count > 0) raw.warnings.push_back("skipped " + counted(count, one, many));
 }
 
 void drop_points_not_finite(RawScan& raw) {
@@ -128,6 +129,16 @@ void RawScan::add_face(std::span<const std::int64_t> corners) {
   if (corners.size() > 3) polygons.push_back({static_cast<int>(triangles.size()), static_cast<int>(corners.size())});
   for (std::size_t i = 2; i < corners.size(); ++i)
     triangles.push_back({static_cast<int>(corners[0]), static_cast<int>(corners[i - 1]), static_cast<int>(corners[i])});
+}
+
+void RawScan::add_strips(std::span<const std::int64_t> indices) {
+  for (std::size_t i = 0, start = 0; i < indices.size(); ++i) {
+    if (indices[i] == -1) start = i + 1;
+    if (i < start + 2) continue;
+    std::array corners{indices[i - 2], indices[i - 1], indices[i]};
+    if ((i - start) % 2 == 1) std::swap(corners[0], corners[1]);
+    if (corners[0] != corners[1] && corners[1] != corners[2] && corners[2] != corners[0]) add_face(corners);
+  }
 }
 
 void RawScan::append(const RawScan& part) {

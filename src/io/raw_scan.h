@@ -50,6 +50,8 @@ struct RawScan : Scan {
   /// Corners count from 0. A face of under three corners is ignored.
   void add_face(std::span<const std::int64_t> corners);
 
+  /// Strips are parted by -1. Every other triangle is turned, and those with a repeated corner only join strips.
+  void add_strips(std::span<const std::int64_t> indices);
   /// Adds the points and faces of a later part of the same file.
   void append(const RawScan& part);
 

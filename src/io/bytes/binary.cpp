@@ -62,4 +62,8 @@ std::vector<Vec3> load_vectors(const std::array<BinaryColumn, 3>& columns, std::
   return vectors;
 }
 
+void append_vectors(const std::vector<double>& values, std::vector<Vec3>& vectors) {
+  for (std::size_t i = 0; i + 2 < values.size(); i += 3) vectors.emplace_back(&values[i]);
+}
+
 }  // namespace nurbify

@@ -44,4 +44,7 @@ struct BinaryColumn {
 /// Gathers three columns, in parallel.
 std::vector<Vec3> load_vectors(const std::array<BinaryColumn, 3>& columns, std::size_t count);
 
+/// Adds a vector for each three values.
+void append_vectors(const std::vector<double>& values, std::vector<Vec3>& vectors);
+
 }  // namespace nurbify

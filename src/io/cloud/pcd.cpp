@@ -3,7 +3,7 @@
 #include <lzf.h>
 
 #include "io/bytes/binary.h"
-#include "io/bytes/text.h"
+#include "io/bytes/rows.h"
 #include "io/formats.h"
 
 namespace nurbify {

@@ -2,7 +2,7 @@
 // last four lines are the matrix that takes row vectors to the common frame. A ray with no return is written 0 0 0.
 #include <Eigen/Geometry>
 
-#include "io/bytes/text.h"
+#include "io/bytes/rows.h"
 #include "io/formats.h"
 
 namespace nurbify {

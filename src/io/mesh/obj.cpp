@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "core/parallel.h"
-#include "io/bytes/text.h"
+#include "io/bytes/rows.h"
 #include "io/formats.h"
 
 namespace nurbify {

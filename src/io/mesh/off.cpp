@@ -1,6 +1,6 @@
 // OFF and its variants [ST][C][N][4][n]OFF, as text or binary (Geomview manual, section 4.2.5).
 #include "io/bytes/binary.h"
-#include "io/bytes/text.h"
+#include "io/bytes/rows.h"
 #include "io/formats.h"
 
 namespace nurbify {

@@ -1,10 +1,9 @@
 // PLY, after Turk, "The PLY Polygon File Format" (1994). Faces come as polygons or as triangle strips; any other
-// element is skipped. That includes a range grid, whose points are read as a cloud since it says nothing of depth
-// jumps.
+// element is skipped. So is a range grid, since it says nothing of jumps in depth: its points are read as a cloud.
 #include <algorithm>
 
 #include "io/bytes/binary.h"
-#include "io/bytes/text.h"
+#include "io/bytes/rows.h"
 #include "io/formats.h"
 
 namespace nurbify {
@@ -118,17 +117,6 @@ struct BinaryValues {
   void end_row() {}
 };
 
-// Strips are parted by -1. Every other triangle is turned, and those with a repeated corner only join strips.
-void add_strips(RawScan& scan, std::span<const std::int64_t> indices) {
-  for (std::size_t i = 0, start = 0; i < indices.size(); ++i) {
-    if (indices[i] == -1) start = i + 1;
-    if (i < start + 2) continue;
-    std::array corners{indices[i - 2], indices[i - 1], indices[i]};
-    if ((i - start) % 2 == 1) std::swap(corners[0], corners[1]);
-    if (corners[0] != corners[1] && corners[1] != corners[2] && corners[2] != corners[0]) scan.add_face(corners);
-  }
-}
-
 // Reads any element, one value after another, and counts its rows in `rows`.
 template <class Values>
 void read_rows(const Element& element, Values values, RawScan& scan, std::int64_t& rows) {
@@ -161,7 +149,7 @@ void read_rows(const Element& element, Values values, RawScan& scan, std::int64_
     }
     if (is_vertex) scan.points.push_back(vector_at(columns.point));
     if (columns.has_normal()) scan.normals.push_back(vector_at(columns.normal));
-    is_face ? scan.add_face(corners) : add_strips(scan, corners);
+    is_face ? scan.add_face(corners) : scan.add_strips(corners);
   }
 }
 

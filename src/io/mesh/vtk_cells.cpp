@@ -25,15 +25,8 @@ void add_vtk_cells(const VtkCells& cells, const std::vector<double>& types, std:
       corners.push_back(first_point + static_cast<std::int64_t>(cells.corners[i]));
     }
     if (type == vtk_pixel && corners.size() == 4) std::swap(corners[2], corners[3]);
-    if (type != vtk_strip) scan.add_face(corners);
-    for (std::size_t i = 0; type == vtk_strip && i + 2 < corners.size(); ++i)
-      if (corners[i] != corners[i + 1] && corners[i + 1] != corners[i + 2] && corners[i + 2] != corners[i])
-        scan.add_face(std::array{corners[i + i % 2], corners[i + 1 - i % 2], corners[i + 2]});
+    type == vtk_strip ? scan.add_strips(corners) : scan.add_face(corners);
   }
-}
-
-void append_vtk_vectors(const std::vector<double>& values, std::vector<Vec3>& vectors) {
-  for (std::size_t i = 0; i + 2 < values.size(); i += 3) vectors.emplace_back(&values[i]);
 }
 
 FormatError unread_vtk_data_set(std::string_view kind) {

@@ -17,8 +17,6 @@ inline constexpr int vtk_lines = 4, vtk_strip = 6, vtk_polygon = 7;
 /// Throws FormatError, also for cells that have a volume or curved edges.
 void add_vtk_cells(const VtkCells& cells, const std::vector<double>& types, std::int64_t first_point, RawScan& scan);
 
-void append_vtk_vectors(const std::vector<double>& values, std::vector<Vec3>& vectors);
-
 /// The error for a kind of data set that is no surface.
 FormatError unread_vtk_data_set(std::string_view kind);
 

@@ -57,7 +57,7 @@ class LegacyFile {
       } else if (keyword == "points") {
         const std::int64_t count = take_count(row);
         check_point_count(std::ssize(scan.points) + std::min(count, max_points + 1));
-        append_vtk_vectors(take_values(3 * count, take_word(row), "coordinates"), scan.points);
+        append_vectors(take_values(3 * count, take_word(row), "coordinates"), scan.points);
       } else if (keyword == "vertices" || keyword == "lines") {
         take_cells(row);
       } else if (keyword == "polygons" || keyword == "triangle_strips") {

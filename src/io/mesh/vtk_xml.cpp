@@ -94,7 +94,7 @@ class XmlFile {
     const std::int64_t first = std::ssize(scan.points), count = count_attribute(piece, "NumberOfPoints");
     check_point_count(count);
     check_point_count(first + count);
-    append_vtk_vectors(values_of(piece.child("Points").child("DataArray"), 3 * count), scan.points);
+    append_vectors(values_of(piece.child("Points").child("DataArray"), 3 * count), scan.points);
     for (const std::string name : {"Polys", "Strips", "Cells"}) {
       const std::string counter = "NumberOf" + name;
       const std::int64_t cells = attribute_of(piece, counter).empty() ? 0 : count_attribute(piece, counter);
@@ -115,7 +115,7 @@ class XmlFile {
     const pugi::xml_node data = piece.child("PointData");
     if (const pugi::xml_attribute name = data.attribute("Normals"); name && scan.triangles.empty())
       if (const pugi::xml_node normals = data.find_child_by_attribute("Name", name.value()))
-        append_vtk_vectors(values_of(normals, 3 * count), scan.normals);
+        append_vectors(values_of(normals, 3 * count), scan.normals);
   }
 
   std::vector<double> values_of(pugi::xml_node array, std::size_t count) const {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/parallel.h"
-#include "io/bytes/text.h"
+#include "io/bytes/rows.h"
 
 namespace nurbify {
 namespace {

@@ -40,10 +40,6 @@ void split_row(std::string_view line, char delimiter, Cells& cells) {
   if (delimiter != any_space && line[line.find_last_not_of(' ')] == delimiter) cells.emplace_back();
 }
 
-std::ptrdiff_t count_numbers(const Cells& cells) {
-  return std::ranges::count_if(cells, [](std::string_view cell) { return parse_cell(cell, {}).has_value(); });
-}
-
 struct Shape {
   char delimiter = any_space;
   std::size_t width = 0;
@@ -107,8 +103,8 @@ bool begins_with_labels(const Matrix& heights) {
 }  // namespace
 
 bool may_be_height_matrix(const std::vector<std::vector<double>>& rows) {
-  // No table of points is as wide as the last without naming its columns.
-  constexpr std::size_t fewest_rows = 5, narrowest = 5, narrowest_if_rough = 10, always = 32;
+  constexpr std::size_t fewest_rows = 5, narrowest = 5, narrowest_if_rough = 10;
+  constexpr std::size_t always = 32;  // no table of points is so wide without naming its columns
   const std::size_t width = rows.empty() ? 0 : rows[0].size();
   if (rows.size() < fewest_rows || width < narrowest) return false;
   if (width >= always) return true;

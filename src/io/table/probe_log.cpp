@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/words.h"
-#include "io/bytes/text.h"
+#include "io/bytes/rows.h"
 #include "io/table/table_cells.h"
 
 namespace nurbify {

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/words.h"
 #include "io/formats.h"
 #include "io/table/height_matrix.h"
 #include "io/table/probe_log.h"
@@ -92,8 +93,8 @@ RawScan read_rows(std::string_view text, const TableLayout& layout) {
     scan.reading.push_back(fmt::format("took columns {}, {} and {} for x, y and z", x + 1, y + 1, z + 1));
   scan.expect_rows(std::ssize(scan.points) + all.unread, all.declared, "points");
   if (all.unread > 0)
-    scan.warnings.push_back(fmt::format("skipped {} {} without three numbers, first line {}: {}", all.unread,
-                                        all.unread == 1 ? "row" : "rows", line_number(text, all.first_unread.data()),
+    scan.warnings.push_back(fmt::format("skipped {} without three numbers, first line {}: {}",
+                                        counted(all.unread, "row"), line_number(text, all.first_unread.data()),
                                         quote(all.first_unread)));
   return scan;
 }

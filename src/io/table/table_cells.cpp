@@ -135,6 +135,10 @@ std::optional<double> parse_cell(std::string_view cell, const NumberStyle& style
   return parse_number(plain);
 }
 
+std::ptrdiff_t count_numbers(const std::vector<std::string_view>& cells, const NumberStyle& style) {
+  return std::ranges::count_if(cells, [&](std::string_view cell) { return parse_cell(cell, style).has_value(); });
+}
+
 ColumnName interpret_name(std::string_view name) {
   // Words are parted by anything but letters and digits, and by a capital after a small letter, as in posX.
   std::string spaced;

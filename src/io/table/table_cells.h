@@ -33,6 +33,7 @@ struct NumberStyle {
 
 /// Also reads grouped digits, typographic minus signs, brackets, and a unit of length after the number.
 std::optional<double> parse_cell(std::string_view cell, const NumberStyle& style);
+std::ptrdiff_t count_numbers(const std::vector<std::string_view>& cells, const NumberStyle& style = {});
 
 /// What a column's name says that it holds.
 struct ColumnName {

@@ -31,7 +31,7 @@ class Trial {
     Cells cells;
     for (const std::string_view line : lines) {
       split_cells(line, delimiter, max_columns, cells);
-      if (count_numbers(cells) >= 3 && !is_comment(line)) {
+      if (count_numbers(cells, layout_.style) >= 3 && !is_comment(line)) {
         rows_.push_back(cells);
         lines_.push_back(line);
       } else if (rows_.size() <= stray_rows) {
@@ -67,11 +67,6 @@ class Trial {
  private:
   // So many rows of numbers, such as a date, a bounding box or a matrix, may come before the header or the table.
   static constexpr std::size_t stray_rows = 16;
-
-  std::ptrdiff_t count_numbers(const Cells& row) const {
-    return std::ranges::count_if(row,
-                                 [&](std::string_view cell) { return parse_cell(cell, layout_.style).has_value(); });
-  }
 
   std::optional<double> value(const Cells& row, int column) const {
     return column < row.size() ? parse_cell(row[column], layout_.style) : std::nullopt;
@@ -129,9 +124,9 @@ class Trial {
   // In a table of one width, the lines at the top are no part of it for as long as most of them have another.
   void skip_numbers_above() {
     if (has_header_) return;
-    const std::ptrdiff_t numbers = count_numbers(typical_row());
+    const std::ptrdiff_t numbers = count_numbers(typical_row(), layout_.style);
     const auto is_odd = [&](const Cells& row) {
-      return row.size() != typical_row().size() && count_numbers(row) != numbers;
+      return row.size() != typical_row().size() && count_numbers(row, layout_.style) != numbers;
     };
     std::size_t odd = 0, above = 0;
     for (std::size_t i = 0; i < std::min(stray_rows, rows_.size() / 2); ++i)

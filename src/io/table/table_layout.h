@@ -1,7 +1,7 @@
 // How a table is laid out: its delimiter, its style of numbers, where it begins, and which columns hold the point.
 #pragma once
 
-#include "io/bytes/text.h"
+#include "io/bytes/rows.h"
 #include "io/table/table_cells.h"
 
 namespace nurbify {
