@@ -38,6 +38,16 @@ std::array<Number, Count> list_of(std::string_view text, const char* wanted) {
   return numbers;
 }
 
+// One number stands for both.
+template <class Number>
+std::array<Number, 2> pair_of(std::string_view text, std::string_view marks, const char* wanted) {
+  const std::size_t mark = text.find_first_of(marks);
+  const auto first = whole_text_as<Number>(text.substr(0, mark));
+  const auto second = mark == std::string_view::npos ? first : whole_text_as<Number>(text.substr(mark + 1));
+  if (!first || !second) refuse(text, wanted);
+  return {*first, *second};
+}
+
 std::optional<double> number_before_percent(std::string_view text) {
   return whole_text_as<double>(text.substr(0, text.size() - text.ends_with('%')));
 }
@@ -63,11 +73,7 @@ double parse_percentage(std::string_view text) {
 }
 
 std::array<int, 2> parse_size(std::string_view text) {
-  const std::size_t cross = text.find_first_of("xX");
-  const auto first = whole_text_as<int>(text.substr(0, cross));
-  const auto second = cross == std::string_view::npos ? first : whole_text_as<int>(text.substr(cross + 1));
-  if (!first || !second) refuse(text, "a whole number, or two such as 4x3");
-  return {*first, *second};
+  return pair_of<int>(text, "xX", "a whole number, or two such as 4x3");
 }
 
 Creases parse_creases(std::string_view text) {
@@ -96,11 +102,7 @@ std::array<int, 3> parse_columns(std::string_view text) {
 }
 
 std::array<double, 2> parse_spacing(std::string_view text) {
-  const std::size_t comma = text.find(',');
-  const auto first = whole_text_as<double>(text.substr(0, comma));
-  const auto second = comma == std::string_view::npos ? first : whole_text_as<double>(text.substr(comma + 1));
-  if (!first || !second) refuse(text, "a spacing such as 0.5, or two such as 0.5,0.25");
-  return {*first, *second};
+  return pair_of<double>(text, ",", "a spacing such as 0.5, or two such as 0.5,0.25");
 }
 
 std::vector<Vec3> parse_points(std::string_view text) {

@@ -46,7 +46,7 @@ py::str decoded(const std::string& text);
 /// unless that is None. What they raise, such as KeyboardInterrupt, stops the work and is raised here.
 void run_unlocked(const py::object& listener, const std::function<void(const ProgressCallback&)>& work);
 
-/// From the keyword arguments of the functions in nurbify/__init__.py. One that is None or absent keeps its default.
+/// From the keyword arguments of the functions in nurbify/_verbs.py. One that is None or absent keeps its default.
 ReadOptions read_options(const py::dict& given);
 FitOptions fit_options(const py::dict& given);
 CleanOptions clean_options(const py::dict& given);

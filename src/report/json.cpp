@@ -12,6 +12,10 @@ using Json = nlohmann::ordered_json;
 // Warnings quote files, whose bytes need not be UTF-8.
 std::string text_of(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n'; }
 
+Json triple_of(const Vec3& vector) { return Json{vector.x(), vector.y(), vector.z()}; }
+
+double in_thousandths(double value) { return std::round(1000 * value) / 1000; }
+
 Json method_of(const BodyReport& body) {
   Json json{{"shape", name_of(body.shape)}};
   if (body.parameterization) json["parameterization"] = name_of(*body.parameterization);
@@ -32,11 +36,10 @@ Json deviation_of(const Result& result) {
 }
 
 Json json_of(const Feature& feature) {
-  const auto triple = [](const Vec3& vector) { return Json{vector.x(), vector.y(), vector.z()}; };
   Json json{{"face", feature.face},
             {"type", name_of(feature.type)},
-            {"origin", triple(feature.origin)},
-            {"axis", triple(feature.axis)}};
+            {"origin", triple_of(feature.origin)},
+            {"axis", triple_of(feature.axis)}};
   for (const auto& [key, value] : {std::pair("radius", feature.radius),
                                    {"minor_radius", feature.minor_radius},
                                    {"half_angle", feature.half_angle}})
@@ -47,19 +50,18 @@ Json json_of(const Feature& feature) {
 
 Json seconds_of(const std::vector<std::pair<std::string, double>>& stages) {
   Json json = Json::object();
-  for (const auto& [stage, seconds] : stages) json[stage] = std::round(1000 * seconds) / 1000;
+  for (const auto& [stage, seconds] : stages) json[stage] = in_thousandths(seconds);
   return json;
 }
 
 Json attempts_of(const FitResult& result) {
-  const auto rounded = [](double value) { return std::round(1000 * value) / 1000; };
   Json list = Json::array();
   for (const AttemptReport& attempt : result.attempts) {
     Json json{{"body", attempt.body}, {"method", attempt.method}, {"kept", attempt.kept}};
     if (!attempt.kept) json["reason"] = attempt.reason;
-    json.update({{"seconds", rounded(attempt.seconds)},
-                 {"time_pct", rounded(time_pct(attempt, result))},
-                 {"budget_pct", rounded(attempt.budget_pct)}});
+    json.update({{"seconds", in_thousandths(attempt.seconds)},
+                 {"time_pct", in_thousandths(time_pct(attempt, result))},
+                 {"budget_pct", in_thousandths(attempt.budget_pct)}});
     list.push_back(std::move(json));
   }
   return list;
@@ -154,14 +156,13 @@ std::string to_json(const CleanResult& result) {
 
 std::string to_json(const ScanFile& file) {
   const ScanFacts facts = facts_of(file.scan);
-  const auto corner = [](const Vec3& point) { return Json{point.x(), point.y(), point.z()}; };
   Json json{{"format", file.format},
             {"points", file.scan.points.size()},
             {"triangles", file.scan.triangles.size()},
             {"normals", !file.scan.normals.empty()},
             {"diagonal", facts.box.diagonal().norm()},
-            {"box_min", corner(facts.box.min())},
-            {"box_max", corner(facts.box.max())}};
+            {"box_min", triple_of(facts.box.min())},
+            {"box_max", triple_of(facts.box.max())}};
   if (facts.mesh) {
     json.update({{"bodies", facts.mesh->bodies},
                  {"non_manifold_edges", facts.mesh->non_manifold_edges},

@@ -1,21 +1,9 @@
 #include "report/signed_deviation.h"
 
-#include <fmt/format.h>
-
 #include "brep/deviation.h"
 #include "brep/face_surface.h"
-#include "core/output_file.h"
-#include "nurbify/compare.h"
 
 namespace nurbify {
-namespace {
-
-template <class T>
-void write_bytes(OutputFile& file, const T& value) {
-  file.write({reinterpret_cast<const char*>(&value), sizeof value});
-}
-
-}  // namespace
 
 void project_signed(const Brep& brep, std::span<const Vec3> points, double tolerance, const Progress& progress,
                     const std::function<void(std::size_t, const SignedFoot&)>& visit) {
@@ -41,31 +29,6 @@ std::array<unsigned char, 3> deviation_colour(double tolerances) {
                                 : Vec3(side.just_beyond + (size - 1) * (side.far_beyond - side.just_beyond));
   const auto byte = [&](int channel) { return static_cast<unsigned char>(std::lround(colour[channel])); };
   return {byte(0), byte(1), byte(2)};
-}
-
-void write_coloured_scan(const Scan& scan, const CompareResult& result, const std::filesystem::path& path) {
-  if (lowercase_extension(path) != ".ply")
-    throw InputError(fmt::format("cannot write {}: a coloured scan's name must end in .ply", path.string()));
-  if (scan.points.size() != result.signed_distances.size()) throw InputError("the result is that of another scan");
-  OutputFile file(path);
-  file.write(
-      fmt::format("ply\nformat binary_little_endian 1.0\ncomment tolerance {}\nelement vertex {}\n"
-                  "property double x\nproperty double y\nproperty double z\n"
-                  "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty float deviation\n",
-                  result.tolerance, scan.points.size()));
-  if (!scan.triangles.empty())
-    file.write(fmt::format("element face {}\nproperty list uchar int vertex_indices\n", scan.triangles.size()));
-  file.write("end_header\n");
-  for (std::size_t i = 0; i < scan.points.size(); ++i) {
-    write_bytes(file, scan.points[i]);
-    write_bytes(file, deviation_colour(result.signed_distances[i] / result.tolerance));
-    write_bytes(file, static_cast<float>(result.signed_distances[i]));
-  }
-  for (const Triangle& triangle : scan.triangles) {
-    file.write("\3");
-    write_bytes(file, triangle);
-  }
-  file.commit();
 }
 
 }  // namespace nurbify

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/output_file.h"
 #include "core/words.h"
 #include "nurbify/report.h"
 #include "report/facts.h"
@@ -160,14 +159,6 @@ std::string summary(const ScanFile& file) {
 std::string summary(const ParameterizeResult& result) {
   return row("Points", std::to_string(result.uv.size())) + rows("Reading", result.reading) +
          row("Method", fmt::format("{}{}", name_of(result.method), result.periodic ? ", periodic in u" : ""));
-}
-
-void check_output_path(const std::filesystem::path& path) { check_writable(path); }
-
-void write_text(std::string_view text, const std::filesystem::path& path) {
-  OutputFile file(path);
-  file.write(text);
-  file.commit();
 }
 
 }  // namespace nurbify
