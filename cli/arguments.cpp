@@ -121,11 +121,11 @@ void add_charts(Flags& flags, Arguments& arguments) {
   flags.plain("--boundary", "FILE", arguments.boundary,
               "Four side curves: STEP, IGES, or blocks of points parted by blank lines");
   flags.value("--corners", "X,Y,Z;...", options.corners, parse_points,
-              "Four points at which to cut the outline into sides");
+              "Four points at which to cut the outline into sides, or more for a polygon");
   flags.value("--base-points", "PCT", options.base_points_pct, parse_percentage,
               "The share of points that a base surface is fitted to; default: 30");
   flags.value("--base-net", "NxM", options.base_net, parse_size,
-              "The base surface's net; default: 16x16, or up to 25x25 if dynamic");
+              "The base surface's net; default: 16x16 to 40x40, by its sides, or up to 25x25 if dynamic");
   flags.plain("--base-rounds", "K", options.base_rounds, "How often it is fitted, each time from the last; default: 1");
 }
 
@@ -134,7 +134,8 @@ void add_parameterize(CLI::App& app, Arguments& arguments) {
       add_command(app, arguments, Command::parameterize, "parameterize", "Give each point of a scan its (u, v)");
   add_outputs(flags, arguments, "A table of x,y,z,u,v in the scan's order");
   flags.plain("--base-surface", "FILE", arguments.base_surface, "Also write the base surface, as .step or .igs");
-  flags.choice("--shape", arguments.fit.shape, "A patch or a tube");
+  flags.value("--shape", "NAME", arguments.fit.shape, value_named<Shape>,
+              "What to make a chart for: auto, patch, tube");
   add_units(flags, arguments.read);
   add_common(flags, arguments);
   add_charts(flags, arguments);

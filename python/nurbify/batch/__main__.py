@@ -55,7 +55,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--out", required=True, type=Path, metavar="DIR", help="the folder for the results")
     add("-t", "--tolerance", metavar="T", help="a length, or a share of each scan's diagonal such as 0.1%%")
     add("--outliers", type=float, metavar="PCT", help="the share of points that may miss the tolerance; default: 1")
-    add("--shape", metavar="NAME", help="auto, patch, tube, network or part")
+    add("--shape", metavar="NAME", help="auto, patch, tube, network, part, loft or wall")
     add("--holes", metavar="NAME", help="auto, keep or fill")
     add("--units", metavar="NAME", help="the scans' unit: mm, cm, m or in; default: each file's own, or mm")
     add("--columns", type=numbers, metavar="X,Y,Z", help="the columns of a table that hold the point, counted from 1")
