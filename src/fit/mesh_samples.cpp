@@ -9,8 +9,7 @@
 namespace nurbify {
 namespace {
 
-// All auxiliary samples together weigh this share of the scan's own points, which are what the tolerance is measured
-// on.
+// All auxiliary samples together weigh this share of the scan's own points, on which the tolerance is measured.
 constexpr double auxiliary_share = 0.35;
 
 // Where `place` lies in the coordinates of `origin`'s face, if that is the same face or one across a seam.

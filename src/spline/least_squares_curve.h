@@ -15,8 +15,7 @@ template <class Point>
 Curve<Point> least_squares_curve(const std::vector<Point>& points, const std::vector<double>& parameters,
                                  const Knots& knots, double smoothing);
 
-/// Halves each span that is longer than `finest` and holds some parameter i for which misses(i). False if there is
-/// none.
+/// Halves each span longer than `finest` that holds a parameter i for which misses(i). False if there is none.
 bool halve_spans_that_miss(std::vector<double>& breaks, const std::vector<double>& parameters, double finest,
                            const std::function<bool(std::size_t)>& misses);
 
