@@ -241,7 +241,7 @@ struct FitResult {
   std::vector<Rounding> roundings;
 
   std::optional<MirrorPlane> symmetry_plane;  ///< in the scan's coordinates, with a unit normal
-  std::optional<double> least_radius;         ///< of curvature, on any fitted face; none if all are flat
+  std::optional<double> least_radius;         ///< of curvature, on any face; none if all are flat
   /// What the sampling was taken for, such as voxels or sections: a sentence for each.
   std::vector<std::string> recognised;
   std::vector<int> cavities;  ///< which of the `bodies` are sealed hollows in others, and no solids of their own

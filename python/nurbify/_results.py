@@ -87,7 +87,7 @@ class FitResult(Measurement):
         self.roundings: list[dict[str, Any]] = self.figures["roundings"]
         #: [nx, ny, nz, d] of the plane n . x = d, in the scan's coordinates, if the model was made symmetric
         self.symmetry_plane: list[float] | None = self.figures.get("symmetry_plane")
-        #: of curvature, on any fitted face; None if all are flat
+        #: of curvature, on any face; None if all are flat
         self.least_radius: float | None = self.figures.get("least_radius")
 
     @property
