@@ -14,6 +14,7 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/statistics.h"
+#include "mesh/edge_measures.h"
 #include "mesh/topology.h"
 #include "scan/corners.h"
 
@@ -137,9 +138,7 @@ void drop_clutter(std::vector<HalfEdgeMesh>& bodies) {
     if (body.triangles.size() < fewest_triangles) return false;
     std::vector<double> bends;
     for (const int h : random_subset(body.twins.size(), 1000))
-      if (body.twins[h] >= 0)
-        bends.push_back(angle_between(area_vector(body, body.triangles[h / 3]),
-                                      area_vector(body, body.triangles[body.twins[h] / 3])));
+      if (body.twins[h] >= 0) bends.push_back(bend_at(body, h));
     return median(std::move(bends)) > least_crumple;
   };
   if (is_crumpled(bodies[0])) return;

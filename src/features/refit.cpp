@@ -125,12 +125,19 @@ class JointFit {
         region = index_of[region];
       }
     }
-    const double finest = std::ranges::min(regions, {}, &Region::noise).noise;
+    std::vector<char> is_given_size(related_.size());
+    for (const Relation& relation : kept_)
+      if (relation.kind == Relation::size) is_given_size[relation.a()] = true;
+    double finest = HUGE_VAL;
+    for (const Region& region : regions)
+      if (region.noise > 0) finest = std::min(finest, region.noise);  // a free-form one may have none
     for (int i = 0; i < related_.size(); ++i) {
       const Region& region = regions[related_[i]];
       fitted_.push_back(region.surface);
-      const ChangeMatrix information = square(finest / region.noise) / static_cast<double>(region.support.size()) *
-                                       information_of(region.surface, region.support);
+      ChangeMatrix information = square(finest / region.noise) / static_cast<double>(region.support.size()) *
+                                 information_of(region.surface, region.support);
+      // A bore that is given a size keeps its axis, although most of its points may lie to one side.
+      if (is_given_size[i] && is_bore_or_shaft(region)) information.block<1, 5>(5, 0).setZero();
       const int size = 7 * i + (region.surface.type == SurfaceType::torus ? 6 : 5);
       weights_.emplace_back(size, size, square(finest / region.radius_doubt));
       for (int row = 0; row < 7; ++row)
@@ -233,6 +240,12 @@ class JointFit {
 };
 
 }  // namespace
+
+bool is_bore_or_shaft(const Region& region) {
+  Vec3 sum = Vec3::Zero();
+  for (const Vec3& point : region.support) sum += offset_from(region.surface, point).normal;
+  return region.surface.type == SurfaceType::cylinder && sum.norm() < 0.55 * static_cast<double>(region.support.size());
+}
 
 double largest_shift(const Region& region, const ExactSurface& moved) {
   double largest = 0;

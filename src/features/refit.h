@@ -5,6 +5,9 @@
 
 namespace nurbify {
 
+/// A cylinder whose normals go more than half way round.
+bool is_bore_or_shaft(const Region& region);
+
 /// How far the region's surface would move at its points.
 double largest_shift(const Region& region, const ExactSurface& moved);
 

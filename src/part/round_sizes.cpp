@@ -12,15 +12,8 @@ namespace {
 
 // Drafts are drawn in half degrees.
 double nominal_angle(double angle) {
-  const double step = radians(std::min(angle, std::abs(pi / 2 - angle)) < radians(3.25) ? 0.5 : 1);
+  const double step = radians(std::abs(std::remainder(angle, pi / 2)) < radians(3.25) ? 0.5 : 1);
   return step * std::round(angle / step);
-}
-
-// Its normals go more than half way round.
-bool is_bore_or_shaft(const Region& region) {
-  Vec3 sum = Vec3::Zero();
-  for (const Vec3& point : region.support) sum += offset_from(region.surface, point).normal;
-  return region.surface.type == SurfaceType::cylinder && sum.norm() < 0.55 * static_cast<double>(region.support.size());
 }
 
 std::vector<Relation> wishes_of(const std::vector<Region>& regions, double step) {

@@ -6,7 +6,7 @@
 
 #include "core/disjoint_sets.h"
 #include "features/exported/chords.h"
-#include "part/mesh_measures.h"
+#include "mesh/edge_measures.h"
 
 namespace nurbify {
 namespace {

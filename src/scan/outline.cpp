@@ -1,5 +1,7 @@
 #include "scan/outline.h"
 
+#include <map>
+
 #include <algorithm>
 
 #include "core/disjoint_sets.h"
@@ -46,7 +48,7 @@ std::vector<FlatRegion> flat_regions(const std::vector<Triangle>& triangles, std
     pieces.join(a, c);
   }
   std::vector<FlatRegion> regions;
-  std::vector<int> roots;
+  std::map<int, std::size_t> region_of_root;
   for (const std::vector<int>& loop : border_loops(mesh)) {
     Polygon polygon{{flat[loop[0]]}};
     for (std::size_t i = 1; i <= loop.size(); ++i)
@@ -54,12 +56,9 @@ std::vector<FlatRegion> flat_regions(const std::vector<Triangle>& triangles, std
                                flat_offset(flat[loop[i - 1]], flat[loop[i % loop.size()]], period));
     if (period > 0) polygon.shift = period * std::round((polygon.points.back() - polygon.points[0]).x() / period);
     polygon.points.pop_back();
-    const auto known = std::ranges::find(roots, pieces.root(loop[0])) - roots.begin();
-    if (known == std::ssize(roots)) {
-      roots.push_back(pieces.root(loop[0]));
-      regions.emplace_back();
-    }
-    regions[known].push_back(std::move(polygon));
+    const auto [known, is_new] = region_of_root.try_emplace(pieces.root(loop[0]), regions.size());
+    if (is_new) regions.emplace_back();
+    regions[known->second].push_back(std::move(polygon));
   }
   for (FlatRegion& region : regions) {
     sort_by(

@@ -119,5 +119,22 @@ TEST(ChooseSurface, NoisySamplesGetTheirOwnType) {
   }
 }
 
+TEST(Relations, TheSurerRegionPrevailsAlsoBesideAFreeFormOne) {
+  std::vector<Region> regions{
+      region_on({}), region_on({.origin = {0, 0, 1}, .axis = {1e-3, 0, 1}}), {.free_form = true}};
+  regions[1].noise *= 30;
+  refit_under({{Relation::parallel, {0, 1}}}, regions, 1);
+  EXPECT_EQ(regions[0].surface.axis, regions[1].surface.axis);
+  EXPECT_LT(angle_between(regions[0].surface.axis, Vec3::UnitZ()), 1e-5);
+}
+
+TEST(Relations, ABoreThatIsGivenASizeKeepsItsAxis) {
+  std::vector<Region> regions{region_on({.type = SurfaceType::cylinder, .radius = 0.1})};
+  std::erase_if(regions[0].support, [](const Vec3& point) { return point.x() < -0.05; });
+  refit_under({{.kind = Relation::size, .members = {0}, .value = 0.101}}, regions, 0.002);
+  EXPECT_NEAR(regions[0].surface.radius, 0.101, 1e-12);
+  EXPECT_LT(regions[0].surface.origin.head<2>().norm(), 1e-12);
+}
+
 }  // namespace
 }  // namespace nurbify

@@ -49,6 +49,22 @@ TEST(ExportedPart, ACavityMayTouchTheOutsideAtItsCorners) {
   EXPECT_NEAR(imported.volume(), 27 - 3, 1e-6);
 }
 
+TEST(ExportedPart, ADraftBetweenOppositeWallsIsRoundedToHalfADegree) {
+  Scan wedge = shapes::voxel_surface(1, [](int, int, int) { return true; });
+  for (Vec3& point : wedge.points)
+    point = {20 * point.x(), 20 * point.y(), point.z() * (8 + 20 * point.x() * std::tan(radians(0.52)))};
+  const auto is_the_draft = [](const Rounding& change) { return std::abs(change.nominal - 179.5) < 1e-9; };
+  EXPECT_EQ(std::ranges::count_if(fit(wedge, {.round = 1}).roundings, is_the_draft), 1);
+}
+
+TEST(ExportedPart, ACircleThatIsNotFiniteIsRefused) {
+  Model model = fit(rod(50)).model;
+  for (Face& face : model.faces)
+    for (EdgeUse& use : face.edges[0])
+      if (use.curve) use.curve->x.y() = std::nan("");
+  EXPECT_THAT([&] { tessellate(model, 0.1); }, testing::ThrowsMessage<ModelError>(testing::HasSubstr("not finite")));
+}
+
 TEST(ExportedPart, TwoChamfersAreNoTorus) {
   const double chamfer = 2 / std::sqrt(2.0);
   const Scan ring = turned({{0, 0},

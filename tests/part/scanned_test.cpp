@@ -40,6 +40,13 @@ TEST(ScannedPart, RoundingLeavesWhatTheToleranceForbids) {
   EXPECT_TRUE(result.tolerance_met);
 }
 
+TEST(ScannedPart, RoundingSaysIfTheNoiseLeavesItNoRoom) {
+  const Scan scan = scanned(bush(360, 30), coarse);
+  const FitResult result = fit(scan, {.tolerance = Length{2.6 * fit(scan).noise}, .outliers_pct = 10, .round = 0.5});
+  EXPECT_TRUE(result.roundings.empty());
+  EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("noise takes up all of the tolerance")));
+}
+
 TEST(ScannedPart, AStepTooLowToFitStillGetsItsRiser) {
   const FitResult result =
       fit(scanned(turned({{0, 0}, {20, 0}, {20, 15}, {19.3, 15}, {19.3, 30}, {0, 30}}, 360), coarse));

@@ -54,10 +54,14 @@ std::string_view fault_of(const Face& face) {
   if (surface.v.periodic) return "is periodic in v";
   if (!has_control_points(surface, surface.u.count() * surface.v.count()))
     return "has missing or infinite control points";
-  for (const std::vector<EdgeUse>& loop : face.edges)
-    for (const EdgeUse& use : loop)
-      if (use.curve && use.curve->type == CurveType::spline && !is_open_spline(use.curve->spline))
+  for (const std::vector<EdgeUse>& loop : face.edges) {
+    for (const EdgeUse& use : loop) {
+      if (!use.curve) continue;
+      if (use.curve->type == CurveType::spline && !is_open_spline(use.curve->spline))
         return "has an edge that is not an open spline";
+      if (!(use.curve->origin + use.curve->x + use.curve->y).allFinite()) return "has an edge that is not finite";
+    }
+  }
   std::vector<int> turns;
   std::vector<double> areas;
   for (const TrimLoop& loop : face.loops) {

@@ -164,10 +164,11 @@ bool really_meet(const Sheets& sheets, const Segment& segment, double chord_erro
   const double margin = chord_error / 10;
   return std::ranges::all_of(places, [&](const Place& place) {
     const FootPoint foot = foot_on(place);
+    if (!(foot.distance < margin / 100)) return false;
     const TrimRegion region(sheets.brep.faces[place.face]);
     const Vec2 across(margin / foot.at.du.norm(), 0), along(0, margin / foot.at.dv.norm());
-    return foot.distance < margin / 100 && region.contains(foot.uv + across) && region.contains(foot.uv - across) &&
-           region.contains(foot.uv + along) && region.contains(foot.uv - along);
+    return region.contains(foot.uv + across) && region.contains(foot.uv - across) && region.contains(foot.uv + along) &&
+           region.contains(foot.uv - along);
   });
 }
 

@@ -5,6 +5,7 @@
 #include "clean/holes/hole.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "mesh/edge_measures.h"
 #include "mesh/topology.h"
 #include "scan/corners.h"
 
@@ -73,9 +74,7 @@ Hole hole_at(const HalfEdgeMesh& mesh, const std::vector<Vec3>& normals, const L
 bool is_smooth(const HalfEdgeMesh& patch) {
   for (int h = 0; h < patch.twins.size(); ++h) {
     if (patch.twins[h] == non_manifold) return false;
-    if (patch.twins[h] > h && angle_between(area_vector(patch, patch.triangles[h / 3]),
-                                            area_vector(patch, patch.triangles[patch.twins[h] / 3])) > radians(120))
-      return false;
+    if (patch.twins[h] > h && bend_at(patch, h) > radians(120)) return false;
   }
   return true;
 }

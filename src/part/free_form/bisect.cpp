@@ -6,8 +6,8 @@
 
 #include "core/disjoint_sets.h"
 #include "core/sorting.h"
+#include "mesh/edge_measures.h"
 #include "part/free_form/min_cut.h"
-#include "part/mesh_measures.h"
 #include "scan/principal_axes.h"
 
 namespace nurbify {
@@ -95,8 +95,8 @@ std::vector<char> part_at_crease(const HalfEdgeMesh& mesh, const std::vector<cha
       longest = std::max(longest, crease_through(mesh, unused, h),
                          [&](const auto& a, const auto& b) { return length_of(a) < length_of(b); });
   std::vector<CutEdge> pulls;
+  const auto pull = std::llround(cut_unit * length_of(longest));
   for (const int h : longest) {
-    const auto pull = std::llround(cut_unit * length_of(longest));
     pulls.insert(pulls.end(), {{0, 2 + h / 3, pull}, {1, 2 + mesh.twins[h] / 3, pull}});
   }
   std::vector<char> sides = cut_with(mesh, std::move(pulls));

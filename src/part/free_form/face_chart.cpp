@@ -1,11 +1,11 @@
 #include "part/free_form/face_chart.h"
 
 #include "analytic/surfaces.h"
+#include "mesh/edge_measures.h"
 #include "mesh/thin_out.h"
 #include "mesh/topology.h"
 #include "param/local_map.h"
 #include "param/mean_value.h"
-#include "part/mesh_measures.h"
 #include "scan/outline.h"
 
 namespace nurbify {

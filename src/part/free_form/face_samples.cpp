@@ -3,8 +3,8 @@
 #include "part/free_form/face_samples.h"
 
 #include "core/random.h"
+#include "mesh/edge_measures.h"
 #include "mesh/topology.h"
-#include "part/mesh_measures.h"
 
 namespace nurbify {
 namespace {

@@ -84,15 +84,15 @@ std::optional<EdgeCurve> line_or_circle(const LabelledMesh& labelled, const Piec
 
 Piece free_piece(const LabelledMesh& labelled, LabelChain chain, Course course) {
   const std::vector<Region>& regions = labelled.regions.list;
-  EdgeGuide guide{&regions[chain.left].surface, &regions[chain.right < 0 ? chain.left : chain.right].surface,
-                  pick(labelled.mesh.points, chain.vertices)};
+  const int right = chain.right < 0 ? chain.left : chain.right;
+  EdgeGuide guide{&regions[chain.left].surface, &regions[right].surface, pick(labelled.mesh.points, chain.vertices)};
   guide.blur = labelled.blur;
   guide.points = smooth_course(std::move(guide.points), labelled.blur);
   // Where the faces are tangent, nothing but the mesh's whim says where their edge is.
   const bool is_sharp = sharp_share(labelled, chain) > 0.5;
   const bool is_of_patch = labelled.is_patch(chain.left) || labelled.is_patch(chain.right);
   if (!is_sharp && !is_of_patch && labelled.blur > 0) {
-    const double narrowest = std::sqrt(std::min(regions[chain.left].area, regions[std::max(0, chain.right)].area));
+    const double narrowest = std::sqrt(std::min(regions[chain.left].area, regions[right].area));
     guide.points = without_zigzags(guide.points, 20, std::min(labelled.blur / 2, narrowest / 10));
   }
   if (course != Course::drawn && !is_sharp && !is_of_patch)

@@ -6,9 +6,9 @@
 #include "core/disjoint_sets.h"
 #include "features/exported/chords.h"
 #include "features/relabel.h"
+#include "mesh/edge_measures.h"
 #include "part/free_form/face_mesh.h"
 #include "part/free_form/region_evidence.h"
-#include "part/mesh_measures.h"
 #include "part/sharp_edges.h"
 
 namespace nurbify {
@@ -146,12 +146,14 @@ std::vector<int> arcs_in_runs(const LabelledMesh& labelled) {
   // Toward an inflection the radii change quickly, and the arcs become chords.
   const std::vector<std::vector<int>> triangles =
       arcs.empty() ? std::vector<std::vector<int>>() : triangles_by_region(labelled.regions);
+  std::vector<char> is_listed(regions.size());
+  for (const int arc : arcs) is_listed[arc] = true;
   for (std::size_t next = 0; next < arcs.size(); ++next)
     for (const int t : triangles[arcs[next]])
       for (int h = 3 * t; h < 3 * t + 3; ++h)
         if (const int other = labels[std::max(0, mesh.twins[h]) / 3];
             mesh.twins[h] >= 0 && sizes[other] <= most_triangles_of_arc && bend_at(mesh, h) < widest_round_step &&
-            regions[other].area < 3 * regions[arcs[next]].area && std::ranges::count(arcs, other) == 0)
+            regions[other].area < 3 * regions[arcs[next]].area && !std::exchange(is_listed[other], true))
           arcs.push_back(other);
   return arcs;
 }

@@ -3,8 +3,8 @@
 #include "part/free_form/region_evidence.h"
 
 #include "analytic/intersect.h"
+#include "mesh/edge_measures.h"
 #include "part/free_form/face_mesh.h"
-#include "part/mesh_measures.h"
 
 namespace nurbify {
 namespace {
@@ -89,13 +89,18 @@ std::vector<RegionEvidence> weigh_regions(const LabelledMesh& labelled) {
     const bool is_tangent = knows_both && kink < tangent_angle / 4 &&
                             std::max(evidence.residual, all[labels[twin / 3]].residual) < 3 * labelled.noise;
     const Vec3 inward = area_vector(mesh, mesh.triangles[h / 3]).cross(edge_vector(mesh, h)).normalized();
-    double width = 0;
-    for (const Vec3& point : region.support) width = std::max(width, (point - start).dot(inward));
-    double other_width = 0;
-    for (const Vec3& point : other.support) other_width = std::max(other_width, (start - point).dot(inward));
-    const bool is_chord =
-        (is_plain ? width < widest_grading * other_width : (knows_both && width < 2 * height_over(mesh, h))) &&
-        (is_plain ? bend_at(mesh, h) : kink) * width / 8 < labelled.deepest_sag;
+    // From the edge to the farthest of a region's points. Those may be many, so it is asked last.
+    const auto width_of = [&](const Region& of, double side) {
+      double width = 0;
+      for (const Vec3& point : of.support) width = std::max(width, side * (point - start).dot(inward));
+      return width;
+    };
+    const auto is_chord = [&] {
+      if (!is_plain && !knows_both) return false;
+      const double width = width_of(region, 1);
+      return (is_plain ? bend_at(mesh, h) : kink) * width / 8 < labelled.deepest_sag &&
+             width < (is_plain ? widest_grading * width_of(other, -1) : 2 * height_over(mesh, h));
+    };
     // Between any two rings of a turned contour lies a cone.
     const bool is_ring =
         region.surface.type == SurfaceType::cone && other.free_form &&
@@ -103,8 +108,10 @@ std::vector<RegionEvidence> weigh_regions(const LabelledMesh& labelled) {
         height_over(mesh, h) < 2.5 * height_over(mesh, twin) &&
         std::ranges::any_of(mesh.leaving(mesh.apex(h)), [&](int out) { return labels[out / 3] != labels[h / 3]; });
     const bool is_fading =
-        is_chord || is_ring || (!is_plain && distance_to(region.surface, beyond) < fading_ratio * evidence.residual);
-    (is_fading && !is_tangent ? evidence.fading : evidence.abrupt) += length;
+        !is_tangent &&
+        (is_ring || (!is_plain && distance_to(region.surface, beyond) < fading_ratio * evidence.residual) ||
+         is_chord());
+    (is_fading ? evidence.fading : evidence.abrupt) += length;
   }
   return all;
 }

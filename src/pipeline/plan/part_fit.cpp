@@ -5,6 +5,7 @@
 #include "analytic/surfaces.h"
 #include "brep/deviation.h"
 #include "core/random.h"
+#include "mesh/edge_measures.h"
 #include "mesh/topology.h"
 #include "part/round_sizes.h"
 #include "pipeline/plan/part_flaws.h"
@@ -21,7 +22,17 @@ double area_share(const Regions& regions, const Counts& counts) {
   return counted / whole;
 }
 
+// Noise takes its share of the tolerance first, and an inlay reaches as far as its tolerance already.
+double rounding_leeway(const LabelledMesh& labelled) {
+  return labelled.is_inlaid ? labelled.tolerance / 5
+                            : 0.9 * labelled.tolerance - (labelled.blur > 0 ? 2.5 * labelled.noise : 0);
+}
+
 void round_part(Part& part, const Trial& trial, BodyFit& fit) {
+  if (rounding_leeway(*trial.part.labelled) <= 0) {
+    fit.warnings.emplace_back("--round changed nothing, since the scan's noise takes up all of the tolerance");
+    return;
+  }
   LabelledMesh rounded = *trial.part.labelled;
   std::vector<Rounding> changes = round_regions(rounded, trial);
   if (changes.empty()) return;
@@ -50,8 +61,7 @@ std::vector<Vec3> blunted_edges(const LabelledMesh& labelled) {
                                       labelled.offset_from(labels[other], point).normal);
     if (bend < least_edge) continue;
     ++sharp;
-    crisp += angle_between(area_vector(mesh, mesh.triangles[own]), area_vector(mesh, mesh.triangles[other])) >
-             crisp_share * bend;
+    crisp += bend_at(mesh, h) > crisp_share * bend;
   }
   return 2 * crisp > sharp ? std::vector<Vec3>() : points;
 }
@@ -97,12 +107,9 @@ std::optional<Failure> why_no_part(const Trial& trial, double least_share) {
   return Failure{fmt::format("only {:.0f}% of the area lies on exact surfaces that were meant", 100 * meant)};
 }
 
-// Noise takes its share of the tolerance first, and an inlay reaches as far as its tolerance already.
 std::vector<Rounding> round_regions(LabelledMesh& labelled, const Trial& trial) {
   const double size = trial.survey.size;
-  const double leeway = labelled.is_inlaid ? labelled.tolerance / 5
-                                           : 0.9 * labelled.tolerance - (labelled.blur > 0 ? 2.5 * labelled.noise : 0);
-  std::vector<Rounding> changes = round_sizes(labelled, *trial.job.options.round / size, leeway);
+  std::vector<Rounding> changes = round_sizes(labelled, *trial.job.options.round / size, rounding_leeway(labelled));
   for (Rounding& change : changes)
     for (double* value : {&change.measured, &change.nominal}) *value *= change.what == "angle" ? 1 : size;
   return changes;

@@ -33,7 +33,7 @@ std::vector<Fault> flaws_of(const Part& part, const Trial& trial) {
   Model model = part.model;
   for (Face& face : model.faces) move_face(face, {trial.survey.size, trial.survey.centre});
   const Brep brep = to_brep(model);
-  const double tolerance = std::min(trial.part.labelled->tolerance, usual_tolerance);
+  const double tolerance = trial.part.labelled->fine_tolerance();
   std::vector<Fault> flaws = runaways_of(part, brep, trial);
   // A scan is in one piece, but its faces can fall apart where edges too short to show are taken out.
   if (brep.shells.size() > 1 && trial.part.labelled->blur > 0) {

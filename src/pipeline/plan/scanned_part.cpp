@@ -37,9 +37,7 @@ void move_onto_points(HalfEdgeMesh& mesh, std::span<const Vec3> points, double r
 std::optional<Failure> why_not_meant(const LabelledMesh& labelled, double miss_share) {
   constexpr double least_kink = radians(2), least_edge = radians(12), most_kinks = 0.1;
   const HalfEdgeMesh& mesh = labelled.mesh;
-  const auto surface = [&](int h) -> const ExactSurface& {
-    return labelled.regions.list[labelled.regions.of_triangle[h / 3]].surface;
-  };
+  const auto surface = [&](int h) -> const ExactSurface& { return labelled.region_at(h).surface; };
   double borders = 0, kinks = 0, edges = 0;
   std::vector<char> is_rim(mesh.points.size());
   for (int h = 0; h < mesh.twins.size(); ++h) {
