@@ -182,7 +182,10 @@ void bind_model(py::module_& module) {
           },
           arg("face"), arg("uv"), arg("du") = 0, arg("dv") = 0, "As Face.evaluate.")
       .def(
-          "tessellate", [](const Model& self, double tolerance) { return ScanFile{tessellate(self, tolerance)}; },
+          "tessellate",
+          [](const Model& self, double tolerance) {
+            return ScanFile{.scan = tessellate(self, tolerance), .unit = self.unit};
+          },
           arg("tolerance"), Unlocked(), "A mesh within that distance of the model, watertight across its seams.")
       .def("save", save_model, arg("tolerance") = 0.0, arg("mesh_tolerance") = 0.0,
            "Checks the model, and writes it to each path: .step or .igs, or as triangles .stl, .obj or .ply.");

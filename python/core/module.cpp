@@ -72,8 +72,8 @@ void bind_results(py::module_& module) {
             write_coloured_scan(file.scan, self, path);
           },
           py::call_guard<py::gil_scoped_release>());
-  bind_result<CleanResult>(module, "CleanResult").def("scan", [](const CleanResult& self) {
-    return ScanFile{self.scan};
+  bind_result<CleanResult>(module, "CleanResult").def("scan", [](const CleanResult& self, const ScanFile& given) {
+    return ScanFile{.scan = self.scan, .unit = given.unit};
   });
   bind_result<ParameterizeResult>(module, "ParameterizeResult")
       .def_property_readonly(

@@ -161,7 +161,8 @@ def clean(
 ) -> CleanResult:
     """Runs the chosen steps, in the order of the arguments. Raises InputError and ModelError."""
     arguments = dict(locals())
-    return CleanResult(_core.clean(_as_scan(arguments), arguments))
+    given = _as_scan(arguments)
+    return CleanResult(_core.clean(given, arguments), given)
 
 
 def parameterize(

@@ -40,6 +40,13 @@ def test_columns_and_grids():
         nurbify.fit(points, grid=1)
 
 
+def test_cleaning_and_tessellating_keep_the_unit():
+    save_gltf("scan.gltf", sheet_points() / 1000)
+    model = nurbify.fit(nurbify.clean("scan.gltf").scan).model
+    assert model.units == model.tessellate(1e-4).units == "m"
+    assert nurbify.clean(sheet_points()).scan.units is None
+
+
 def test_a_files_unit_is_used_unless_one_is_given():
     save_gltf("scan.gltf", sheet_points() / 1000)
     result = nurbify.fit("scan.gltf")
