@@ -10,6 +10,11 @@
 #include "outputs.h"
 #include "terminal.h"
 
+extern "C" {
+[[gnu::weak]] void openblas_set_num_threads(int);
+[[gnu::weak]] int blas_thread_shutdown_();
+}
+
 namespace nurbify::cli {
 namespace {
 
@@ -41,6 +46,13 @@ void keep_freed_memory() {
 #endif
 }
 
+// nurbify uses none of them, and they spin for a tenth of a second before they sleep, on the cores that it needs.
+void end_blas_threads() {
+  if (!openblas_set_num_threads || !blas_thread_shutdown_) return;
+  openblas_set_num_threads(1);
+  blas_thread_shutdown_();
+}
+
 int fail(const char* message, int status) {
   std::cerr << "nurbify: " << message << '\n';
   return status;
@@ -53,6 +65,7 @@ int main(int count, char** words) {
   using namespace nurbify::cli;
   std::signal(SIGXFSZ, SIG_IGN);  // a file that outgrows its limit is then an ordinary write error
   keep_freed_memory();
+  end_blas_threads();
   try {
     return run(parse_arguments(count, words));
   } catch (const nurbify::Cancelled&) {

@@ -47,7 +47,7 @@ class SerialBlas {
     const std::lock_guard lock(mutex_);
     if (users_++ == 0) {
       host_threads_ = openblas_get_num_threads();
-      openblas_set_num_threads(1);
+      if (host_threads_ > 1) openblas_set_num_threads(1);  // it would start again any that were ended
     }
   }
   SerialBlas(const SerialBlas&) = delete;
@@ -55,7 +55,7 @@ class SerialBlas {
   ~SerialBlas() {
     omp_set_max_active_levels(openmp_levels_);
     const std::lock_guard lock(mutex_);
-    if (--users_ == 0) openblas_set_num_threads(host_threads_);
+    if (--users_ == 0 && host_threads_ > 1) openblas_set_num_threads(host_threads_);
   }
 
  private:
