@@ -41,7 +41,7 @@ void publish(const Result& result, const Arguments& arguments) {
   if (arguments.quiet) return;
   std::cout << summary(result);
   for (const std::filesystem::path& path : arguments.outputs) std::cout << "Wrote      " << path.string() << '\n';
-  for (const std::filesystem::path& path : {arguments.report, arguments.features})
+  for (const std::filesystem::path& path : {arguments.report, arguments.features, arguments.base_surface})
     if (!path.empty()) std::cout << "Wrote      " << path.string() << '\n';
 }
 

@@ -58,7 +58,7 @@ ParameterizeResult parameters_of(const Scan& scan, const FitOptions& given) {
 ParameterizeResult parameterize(const Scan& scan, const FitOptions& options) {
   check_options(options);
   if (asks_for_network(options)) throw InputError("a network of patches has no single (u, v) chart");
-  if (options.shape == Shape::loft || options.shape == Shape::wall)
+  if (options.shape == Shape::part || options.shape == Shape::loft || options.shape == Shape::wall)
     throw InputError("only a patch or a tube has a single (u, v) chart");
   ParameterizeResult result;
   with_threads(options.threads, [&] {

@@ -134,6 +134,7 @@ TEST(Parameterize, GivesEveryPointItsPlaceInOrder) {
   EXPECT_FALSE(free.base_surface);
   for (std::size_t i = 0; i < 3000; ++i)
     ASSERT_LT((evaluate(*based.base_surface, based.uv[i]) - scan.points[i]).norm(), 0.5);
+  EXPECT_THROW(parameterize(scan, {.shape = Shape::part}), InputError);
   EXPECT_TRUE(parameterize(shapes::mesh(shapes::vase, {30, 30, true})).periodic);
 }
 
