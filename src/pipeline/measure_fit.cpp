@@ -15,6 +15,15 @@ namespace {
 constexpr double least_astray_share = 0.005;
 constexpr double flat_radius = 1e6;  // in diagonals
 
+// A point this close to the spline that the last one led to is not sought on other faces. Beside a sharp edge one of
+// those may be nearer, and at a loft's trailing edge both sides lie within any distance.
+double near_enough(const FitResult& result) {
+  if (!result.bodies.empty() && result.bodies[0].shape == Shape::loft) return 0;
+  const bool has_sharp_edges = std::ranges::any_of(result.model.seams, &Seam::crease) ||
+                               std::ranges::count(result.bodies, Shape::part, &BodyReport::shape) > 0;
+  return std::min(result.tolerance, has_sharp_edges ? 1e-5 * result.diagonal + 2 * result.noise : HUGE_VAL);
+}
+
 void list_features(const Brep& brep, const Scan& scan, const std::vector<int>& nearest_faces, FitResult& result) {
   std::vector<std::vector<int>> on_face(brep.faces.size());
   for (int i = 0; i < nearest_faces.size(); ++i) on_face[nearest_faces[i]].push_back(i);
@@ -61,12 +70,11 @@ double measure_fit(const Scan& scan, const ScannedSide& scanned, double outliers
   const bool has_exact = std::ranges::any_of(brep.faces, [](const Brep::Face& face) { return face.exact.has_value(); });
   std::vector<int> nearest_faces(has_exact ? scan.points.size() : 0);
   result.distances.resize(scan.points.size());
-  // At a trailing edge, both sides of a loft lie within the tolerance of a point.
-  const double near_enough = !result.bodies.empty() && result.bodies[0].shape == Shape::loft ? 0 : result.tolerance;
-  project_points(brep, scan.points, near_enough, progress, [&](std::size_t i, const ModelProjector::Result& nearest) {
-    result.distances[i] = nearest.distance;
-    if (has_exact) nearest_faces[i] = scanned.faces[nearest.place.face];
-  });
+  project_points(brep, scan.points, near_enough(result), progress,
+                 [&](std::size_t i, const ModelProjector::Result& nearest) {
+                   result.distances[i] = nearest.distance;
+                   if (has_exact) nearest_faces[i] = scanned.faces[nearest.place.face];
+                 });
   if (has_exact) list_features(to_brep(result.model), scan, nearest_faces, result);
   if (const double radius = least_radius_of(brep); radius < flat_radius * result.diagonal) result.least_radius = radius;
   result.deviation = summarize(result.distances, result.tolerance, outliers_pct / 100);

@@ -2,6 +2,7 @@
 #include <sstream>
 
 #include "brep/brep.h"
+#include "brep/closest_point.h"
 #include "brep/face_surface.h"
 #include "kernel/random_part.h"
 #include "part/types.h"
@@ -42,6 +43,18 @@ void expect_knob(const FitResult& result, double accuracy, std::size_t most_face
 TEST(MixedPart, TheSculptedTopOfAnExportIsOneSplineWithAHole) { expect_knob(fit(knob(60, 8)), 1e-6, 4); }
 
 TEST(MixedPart, AScanOfItKeepsItsExactFaces) { expect_knob(fit(scanned(knob(240, 30), {.spacing = 6e-3})), 0.02, 8); }
+
+TEST(MixedPart, ALooseToleranceDoesNotSwellTheDistancesBesideItsEdges) {
+  const Scan scan = scanned(knob(240, 30), {.spacing = 6e-3});
+  const FitResult result = fit(scan, {.tolerance = Length{0.4}});
+  ASSERT_EQ(result.bodies[0].shape, Shape::part);
+  const Brep brep = to_brep(result.model);
+  const ModelProjector projector(brep);
+  double excess = 0;
+  for (std::size_t i = 0; i < scan.points.size(); ++i)
+    excess = std::max(excess, result.distances[i] - projector.closest(scan.points[i]).distance);
+  EXPECT_LT(excess, 2.1 * result.noise);
+}
 
 TEST(MixedPart, AThreadOfSliversCostsNoExactFace) {
   const RandomPart part = random_part(242, false, true);
