@@ -81,7 +81,7 @@ def main() -> int:
             faces, within = run.figures.get("faces", 0), run.figures.get("within_pct", 0)
             message = run.message if run.status else ""
             print(f"| {name} | {len(points):,} | {run.seconds:.0f} | {faces} | {within:.1f} | {message} |", flush=True)
-            failures += run.status not in (0, 3) or run.seconds > LIMIT
+            failures += run.status not in (0, runs.MISSED) or run.seconds > LIMIT
     return int(failures > 0)
 
 

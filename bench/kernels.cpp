@@ -2,7 +2,6 @@
 #include <benchmark/benchmark.h>
 
 #include "analytic/fit_surface.h"
-#include "brep/deviation.h"
 #include "core/parallel.h"
 #include "core/vector_code.h"
 #include "fit/solve/normal_equations.h"
@@ -13,15 +12,12 @@
 #include "param/quad_blanket.h"
 #include "spline/knots.h"
 #include "support/models.h"
+#include "support/true_deviation.h"
 
 namespace nurbify {
 namespace {
 
 using shapes::panel;
-
-Deviation deviation_of(const Model& model, const Scan& scan) {
-  return summarize(distances_to(to_brep(model), scan.points, 0.01, {}), 1, 0);
-}
 
 constexpr int side = 320, spans = 13;
 
@@ -118,7 +114,7 @@ void method(benchmark::State& state) {
   state.counters["rms"] = result.deviation.rms;
   state.counters["max"] = result.deviation.max;
   if (const auto base = parameterize(scan, options).base_surface)
-    state.counters["base_rms"] = deviation_of({{{*base}}}, scan).rms;
+    state.counters["base_rms"] = true_deviation({{{*base}}}, scan, 0.01).rms;
 }
 BENCHMARK(method)
     ->ArgsProduct({{1, 3, 4, 5, 6, 7, 8}, {0}})
@@ -157,8 +153,8 @@ void hole(benchmark::State& state) {
   }
   state.SetLabel(std::array{"unfilled, minimum norm", "filled first", "fit --holes fill"}[state.range(0)]);
   const Scan truth = shapes::cloud(panel, 20000, in_hole);
-  state.counters["rms"] = deviation_of(model, truth).rms;
-  state.counters["max"] = deviation_of(model, truth).max;
+  state.counters["rms"] = true_deviation(model, truth, 0.01).rms;
+  state.counters["max"] = true_deviation(model, truth, 0.01).max;
 }
 BENCHMARK(hole)->DenseRange(0, 2)->Unit(benchmark::kMillisecond)->UseRealTime();
 

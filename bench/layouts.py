@@ -13,7 +13,7 @@ def cell(scan: Path, method: str, model: Path) -> str:
     run = runs.nurbify("fit", scan, "-o", model, "--layout", method, limit=LIMIT)
     if run.status == runs.TIMED_OUT:
         return f"over {LIMIT} s"
-    if run.status not in (0, 3):
+    if run.status not in (0, runs.MISSED):
         return "no model"
     if run.figures["layout"] != method:
         return "fell back"

@@ -18,6 +18,7 @@
 namespace nurbify {
 namespace {
 
+using shapes::plate;
 using testing::Contains;
 using testing::HasSubstr;
 
@@ -41,7 +42,6 @@ double rms(std::span<const Vec3> points, const Error& error) {
   return std::sqrt(sum / static_cast<double>(points.size()));
 }
 
-Vec3 plate(double u, double v) { return {100 * u, 100 * v, 0}; }
 bool outside_spot(double u, double v) { return std::hypot(3 * (u - 0.5), v - 0.5) > 0.12; }
 
 TEST(Mls, ReproducesQuadraticsAndIsAProjection) {
@@ -300,9 +300,8 @@ TEST(Clean, IsTheSameOnAnyNumberOfThreads) {
 }
 
 TEST(Notches, AreClosedInAFrayedBorderAndALoneSlotStays) {
-  const auto plane = [](double u, double v) { return Vec3(100 * u, 100 * v, 0); };
   const auto teeth = [](double u, double v) { return v < 0.9 || static_cast<int>(100 * u) % 3 != 1; };
-  HalfEdgeMesh comb = shapes::mesh(plane, {100, 100}, teeth);
+  HalfEdgeMesh comb = shapes::mesh(plate, {100, 100}, teeth);
   const std::vector<Vec3> points = comb.points;
   Tally tally;
   close_notches(comb, 0.14, tally);
@@ -312,7 +311,7 @@ TEST(Notches, AreClosedInAFrayedBorderAndALoneSlotStays) {
   EXPECT_NEAR(surface_area(comb), 100 * 100, 1e-6);
 
   HalfEdgeMesh slotted =
-      shapes::mesh(plane, {100, 100}, [](double u, double v) { return v < 0.9 || std::abs(u - 0.5) > 0.01; });
+      shapes::mesh(plate, {100, 100}, [](double u, double v) { return v < 0.9 || std::abs(u - 0.5) > 0.01; });
   const std::vector<Triangle> triangles = slotted.triangles;
   close_notches(slotted, 0.14, tally);
   EXPECT_EQ(slotted.triangles, triangles);

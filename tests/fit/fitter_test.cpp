@@ -15,15 +15,15 @@
 #include "spline/knots.h"
 #include "support/models.h"
 #include "support/seam_checks.h"
+#include "support/true_deviation.h"
 
 namespace nurbify {
 namespace {
 
 // From points well inside the true shape to the fitted surface.
-Deviation true_deviation(const Fitter& fitter, const shapes::Shape& shape, const shapes::Keep& keep = {}) {
+Deviation inner_deviation(const Fitter& fitter, const shapes::Shape& shape, const shapes::Keep& keep = {}) {
   const auto inner = [&](double u, double v) { return shape(0.02 + 0.96 * u, 0.02 + 0.96 * v); };
-  return summarize(
-      distances_to(to_brep({{{fitter.surfaces()[0]}}}), shapes::cloud(inner, 3000, keep).points, 1e-3, silent), 1, 0);
+  return true_deviation({{{fitter.surfaces()[0]}}}, shapes::cloud(inner, 3000, keep), 1e-3);
 }
 
 TEST(NormalEquations, AreTheSumsOverTheSamplesForEachDegree) {
@@ -96,7 +96,7 @@ TEST(Fitter, ErrorFallsWithTheFourthPowerOfTheSpan) {
   const FitGoal goal{.tolerance = 1, .smoothing = 1e-4};
   const Fitter coarse(problem_on(shapes::sheet, 20000, 6), goal, silent),
       fine(problem_on(shapes::sheet, 20000, 12), goal, silent);
-  EXPECT_GT(true_deviation(coarse, shapes::sheet).rms / true_deviation(fine, shapes::sheet).rms, 10);
+  EXPECT_GT(inner_deviation(coarse, shapes::sheet).rms / inner_deviation(fine, shapes::sheet).rms, 10);
 }
 
 TEST(Fitter, EveryFairingSpansAWideGapAndAnEmptyRowOfCells) {
@@ -106,7 +106,7 @@ TEST(Fitter, EveryFairingSpansAWideGapAndAnEmptyRowOfCells) {
        {std::pair(Fairing::thin_plate, 0.5), std::pair(Fairing::twist, 1.0), std::pair(Fairing::tension, 6.0)}) {
     const Fitter fitter(problem_on(shapes::sheet, 8000, 24, keep), {.tolerance = 0.1, .fairing = fairing}, silent);
     EXPECT_LT(largest_residual(fitter), 0.03);
-    EXPECT_LT(true_deviation(fitter, shapes::sheet).max, sag);
+    EXPECT_LT(inner_deviation(fitter, shapes::sheet).max, sag);
   }
 }
 
@@ -132,7 +132,7 @@ TEST(Fitter, CorrectsBadParameters) {
   }
   Fitter fitter(std::move(problem), {.tolerance = 0.1}, silent);
   fitter.settle(4);
-  EXPECT_LT(true_deviation(fitter, shapes::sheet).rms, 0.01);  // the shake was 1.5 long
+  EXPECT_LT(inner_deviation(fitter, shapes::sheet).rms, 0.01);  // the shake was 1.5 long
 }
 
 TEST(Fitter, GrossOutliersHaveNoPull) {
@@ -140,7 +140,7 @@ TEST(Fitter, GrossOutliersHaveNoPull) {
   for (std::size_t i = 0; i < problem.samples.size(); i += 25) problem.samples[i].point.z() += 30;
   Fitter fitter(std::move(problem), {.tolerance = 0.1, .miss_share = 0.05}, silent);
   fitter.settle(3);
-  EXPECT_LT(true_deviation(fitter, shapes::sheet).max, 0.03);
+  EXPECT_LT(inner_deviation(fitter, shapes::sheet).max, 0.03);
 }
 
 TEST(Fitter, PutsKnotsAcrossARidgeAndPrunesThoseNotNeeded) {

@@ -17,6 +17,7 @@
 namespace nurbify {
 namespace {
 
+using shapes::plate;
 using testing::HasSubstr;
 using testing::Optional;
 
@@ -28,8 +29,6 @@ Scan box(const Vec3& sides) {
   const Scan cube = shapes::voxel_surface(1, [](int, int, int) { return true; });
   return shapes::transformed(cube, Eigen::Affine3d(Eigen::Scaling(sides)));
 }
-
-Vec3 plane(double u, double v) { return {100 * u, 100 * v, 0}; }
 
 std::vector<double> quad_areas(const QuadLayout& layout) {
   std::vector<double> areas(layout.quads);
@@ -146,14 +145,14 @@ TEST(Layout, KeepsAnglesOnATube) {
 }
 
 TEST(Layout, PutsLoneQuadsAtTheConvexCornersAlone) {
-  const Scan ell = shapes::mesh(plane, {20, 20}, [](double u, double v) { return u < 0.5 || v < 0.5; });
+  const Scan ell = shapes::mesh(plate, {20, 20}, [](double u, double v) { return u < 0.5 || v < 0.5; });
   EXPECT_THAT(border_nodes(checked_layout(ell, {.patches = 27}), 1),
-              testing::UnorderedElementsAre(plane(0, 0), plane(1, 0), plane(1, 0.5), plane(0.5, 1), plane(0, 1)));
+              testing::UnorderedElementsAre(plate(0, 0), plate(1, 0), plate(1, 0.5), plate(0.5, 1), plate(0, 1)));
 }
 
 TEST(Layout, SeesNoCornersInAJaggedCircle) {
   const auto disc = [](double u, double v) { return std::hypot(u - 0.5, v - 0.5) < 0.48; };
-  EXPECT_TRUE(border_nodes(checked_layout(shapes::mesh(plane, {60, 60}, disc)), 1).empty());
+  EXPECT_TRUE(border_nodes(checked_layout(shapes::mesh(plate, {60, 60}, disc)), 1).empty());
 }
 
 TEST(Layout, GoesRoundTinyHoles) {
@@ -181,7 +180,7 @@ TEST(Layout, TakesTheSmallestMeshes) {
 TEST(Layout, TakesThinWallsRodsAndStrips) {
   checked_layout(box({1, 1, 0.002}), {.tolerance = 0.005});
   checked_layout(box({1, 0.02, 0.02}));
-  checked_layout(shapes::mesh([](double u, double v) { return plane(u, v / 100); }, {1, 1}));
+  checked_layout(shapes::mesh([](double u, double v) { return plate(u, v / 100); }, {1, 1}));
 }
 
 TEST(Layout, TakesSliversAndTrianglesOfNoArea) {
@@ -220,7 +219,7 @@ TEST(Layout, GivesRoundTipsOfTheOutlineTwoQuadsAtEachNode) {
   const auto petals = [](double u, double v) {
     return std::hypot(u - 0.5, v - 0.5) < 0.35 + 0.12 * std::cos(4 * std::atan2(v - 0.5, u - 0.5));
   };
-  EXPECT_TRUE(border_nodes(checked_layout(shapes::mesh(plane, {120, 120}, petals), {.density = 4}), 1).empty());
+  EXPECT_TRUE(border_nodes(checked_layout(shapes::mesh(plate, {120, 120}, petals), {.density = 4}), 1).empty());
 }
 
 TEST(Layout, RefusesAMeshWithNoArea) {
@@ -249,7 +248,7 @@ TEST(Validation, NamesEachFault) {
 
 // Three quads in a row: the four outer corners have one quad each, and none is marked as a corner of the outline.
 TEST(SharedStage, FramesNodesThatHaveTooFewQuads) {
-  SizedMesh sized{shapes::mesh([](double u, double v) { return plane(3 * u, v); }, {30, 10})};
+  SizedMesh sized{shapes::mesh([](double u, double v) { return plate(3 * u, v); }, {30, 10})};
   sized.sizes.assign(sized.mesh.points.size(), 100);
   CreaseMap no_creases;
   split_long_edges(sized.mesh, sized.sizes, 1, no_creases);
@@ -267,7 +266,7 @@ TEST(SharedStage, FramesNodesThatHaveTooFewQuads) {
 }
 
 TEST(SharedStage, RelaxesAWarpedMapToTheEvenOne) {
-  SizedMesh sized{shapes::mesh(plane, {20, 20})};
+  SizedMesh sized{shapes::mesh(plate, {20, 20})};
   sized.sizes.assign(sized.mesh.points.size(), 50);
   const WorkingMesh working = make_working_mesh(sized);
   const auto place_of = [](const Vec2& share) {
@@ -334,7 +333,7 @@ TEST(Decimation, LeadsACreasePastATinyKink) {
 }
 
 TEST(Decimation, MapsAFlatMeshWithoutDistortion) {
-  HalfEdgeMesh square = shapes::mesh(plane, {3, 2});
+  HalfEdgeMesh square = shapes::mesh(plate, {3, 2});
   std::vector<double> sizes(square.points.size(), 20);
   CreaseMap no_creases;
   split_long_edges(square, sizes, 0.1, no_creases);

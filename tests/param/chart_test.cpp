@@ -9,10 +9,6 @@
 namespace nurbify {
 namespace {
 
-Vec3 rolled_sheet(double u, double v) {
-  return {(25 + 40 * u) * std::cos(8 * u), (25 + 40 * u) * std::sin(8 * u), 90 * v};
-}
-
 // The least and the greatest ratio of an edge's length in the chart to its length on the mesh.
 std::pair<double, double> length_ratios(const Scan& mesh, const Chart& chart) {
   std::vector<double> ratios;
@@ -57,7 +53,7 @@ TEST(Projection, ASlitTubeIsOpenedAtItsSlit) {
 }
 
 TEST(Projection, SeesOverlapInCloudsAndMeshes) {
-  for (const Scan& scan : {shapes::cloud(rolled_sheet, 20000), shapes::mesh(rolled_sheet, {80, 20}),
+  for (const Scan& scan : {shapes::cloud(shapes::scroll, 20000), shapes::mesh(shapes::scroll, {80, 20}),
                            shapes::cloud(shapes::torus, 20000)}) {
     EXPECT_GT(Projector(scan, {}).onto_plane({}).overlap_share, 0.05);
     EXPECT_GT(Projector(scan, {}).onto_cylinder({}).overlap_share, 0.05);
@@ -65,7 +61,7 @@ TEST(Projection, SeesOverlapInCloudsAndMeshes) {
 }
 
 TEST(MeanValue, UnrollsADevelopableSheetWithAHoleExactly) {
-  const Scan mesh = shapes::mesh(rolled_sheet, {80, 20},
+  const Scan mesh = shapes::mesh(shapes::scroll, {80, 20},
                                  [](double u, double v) { return std::hypot(3 * (u - 0.5), v - 0.5) > 0.25; });
   const MeshChart flat = mean_value_chart(mesh, false);
   EXPECT_TRUE(is_one_to_one(mesh, flat.chart));

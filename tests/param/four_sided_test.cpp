@@ -1,6 +1,5 @@
 #include <gmock/gmock.h>
 
-#include "brep/deviation.h"
 #include "core/random.h"
 #include "fit/solve/local_blend.h"
 #include "param/base_surfaces.h"
@@ -12,28 +11,22 @@
 #include "param/quad_blanket.h"
 #include "spline/change_basis.h"
 #include "support/models.h"
+#include "support/random_samples.h"
 #include "support/richer_basis.h"
+#include "support/true_deviation.h"
 
 namespace nurbify {
 namespace {
 
 using models::side_curves;
 using shapes::panel;
+using shapes::scroll;
 using shapes::Shape;
-
-Vec3 scroll(double u, double v) { return {(25 + 40 * u) * std::cos(8 * u), (25 + 40 * u) * std::sin(8 * u), 90 * v}; }
 
 Sides sides_of(const Shape& shape) { return arrange_sides(side_curves(shape), 3, 0.1); }
 
-std::vector<Sample> samples_of(const Shape& shape, int count) {
-  std::vector<Sample> samples;
-  for (int i = 0; i < count; ++i)
-    samples.push_back({shape(random_unit(i, 1), random_unit(i, 2)), {0, {random_unit(i, 1), random_unit(i, 2)}}});
-  return samples;
-}
-
 double rms_from(const Surface& surface, const Shape& shape) {
-  return summarize(distances_to(to_brep({{{surface}}}), shapes::cloud(shape, 2000, {}, 5).points, 1e-3, {}), 1, 0).rms;
+  return true_deviation({{{surface}}}, shapes::cloud(shape, 2000, {}, 5), 1e-3).rms;
 }
 
 TEST(Sides, CurvesMayComeInAnyOrderAndDirection) {
@@ -73,7 +66,7 @@ TEST(BaseSurfaces, TheBicubicPatchReproducesWhatCrossDerivativesCanShow) {
   };
   const Sides sides = sides_of(pillow);
   EXPECT_GT(rms_from(bilinear_coons(sides), pillow), 1);
-  const Surface base = bicubic_coons(sides, samples_of(pillow, 3000), {12, 12});
+  const Surface base = bicubic_coons(sides, random_samples(pillow, 3000), {12, 12});
   EXPECT_LT(rms_from(base, pillow), 0.02);
   EXPECT_LT(side_gap(sides, base), 1e-9);
 }
@@ -82,16 +75,16 @@ TEST(BaseSurfaces, CrossDerivativesThatOvershootAreScaledBack) {
   const auto tower = [](double u, double v) {
     return Vec3(100 * u, 60 * v, 300 * std::sin(pi * u) * std::sin(pi * v));
   };
-  const Surface base = bicubic_coons(sides_of(tower), samples_of(tower, 3000), {12, 12});
+  const Surface base = bicubic_coons(sides_of(tower), random_samples(tower, 3000), {12, 12});
   EXPECT_LT(evaluate(base, {0.5, 0}, 0, 1).norm(), 300);  // of 940
   EXPECT_LT(side_gap(sides_of(tower), base), 1e-9);
 }
 
 TEST(BaseSurfaces, EachIsCloserThanTheOneBefore) {
   const Sides sides = sides_of(panel);
-  const double bicubic = rms_from(bicubic_coons(sides, samples_of(panel, 3000), {16, 16}), panel);
+  const double bicubic = rms_from(bicubic_coons(sides, random_samples(panel, 3000), {16, 16}), panel);
   EXPECT_LT(bicubic, rms_from(bilinear_coons(sides), panel) / 5);
-  EXPECT_LT(rms_from(tensor_base(sides, samples_of(panel, 3000), {16, 16}), panel), bicubic / 5);
+  EXPECT_LT(rms_from(tensor_base(sides, random_samples(panel, 3000), {16, 16}), panel), bicubic / 5);
 }
 
 TEST(QuadBlanket, StaysWithinItsToleranceAndInvertsTheSurface) {
@@ -275,7 +268,7 @@ TEST(Completion, ContinuesAQuadraticIntoAMissingCorner) {
 TEST(LocalBlend, EverySchemeReproducesABicubicPolynomialAndTheThirdBeatsTheFirst) {
   const auto blended = [](const Shape& shape, BlendScheme scheme) {
     Surface surface{knots_from_breaks(3, {0, 0.125, 0.25, 0.375, 0.5, 0.75, 1}), uniform_knots(3, 6)};
-    const std::vector<Sample> samples = samples_of(shape, 4000);
+    const std::vector<Sample> samples = random_samples(shape, 4000);
     const std::vector faces{SurfaceEvaluator(surface)};
     const Cells cells(faces, samples);
     surface.points = blend_local_fits(faces[0], cells, samples, std::vector<CellFairing>(cells.size()), scheme);
@@ -291,10 +284,10 @@ TEST(LocalBlend, RecursiveKnotsGatherAtDetail) {
   const auto pimple = [](double u, double v) {
     return Vec3(u, v, 0.1 * std::exp(-400 * (square(u - 0.2) + square(v - 0.8))));
   };
-  EXPECT_EQ(
-      recursive_breaks(samples_of([](double u, double v) { return Vec3(u, v, u * u * v); }, 5000), 1e-4, 6)[0].size(),
-      2);
-  const Breaks breaks = recursive_breaks(samples_of(pimple, 20000), 1e-4, 6);
+  EXPECT_EQ(recursive_breaks(random_samples([](double u, double v) { return Vec3(u, v, u * u * v); }, 5000), 1e-4, 6)[0]
+                .size(),
+            2);
+  const Breaks breaks = recursive_breaks(random_samples(pimple, 20000), 1e-4, 6);
   EXPECT_GE(std::ranges::count_if(breaks[0], [](double u) { return u < 0.5; }), 5);
   EXPECT_EQ(std::ranges::count_if(breaks[0], [](double u) { return u > 0.5; }), 1);
   EXPECT_EQ(std::ranges::count_if(breaks[1], [](double v) { return v < 0.5; }), 1);

@@ -1,6 +1,3 @@
-#include <fstream>
-#include <sstream>
-
 #include "brep/brep.h"
 #include "brep/closest_point.h"
 #include "brep/face_surface.h"
@@ -160,9 +157,7 @@ TEST(MixedPart, TheFlankOfACamIsWrittenAsAnExtrusion) {
     EXPECT_LE(result.model.faces.size(), 9);
     const ScratchFolder folder;
     write_model(result.model, {folder / "cam.step"}, {.tolerance = result.tolerance});
-    std::stringstream text;
-    text << std::ifstream(folder / "cam.step").rdbuf();
-    EXPECT_NE(text.str().find("SURFACE_OF_LINEAR_EXTRUSION"), std::string::npos);
+    EXPECT_NE(folder.read("cam.step").find("SURFACE_OF_LINEAR_EXTRUSION"), std::string::npos);
     const ImportedModel model(folder / "cam.step");
     const double scale = unit == Unit::inch ? 25.4 : 1;
     EXPECT_TRUE(model.valid());

@@ -129,8 +129,7 @@ TEST(ScannedPart, AnOpenRingIsOneCylinder) {
 }
 
 TEST(ScannedPart, ASmoothShapeGetsNoExactFace) {
-  const Scan egg = shapes::transformed(shapes::sphere(20, 5), Eigen::Affine3d(Eigen::Scaling(1.0, 1.3, 1.7)));
-  EXPECT_EQ(fit(shapes::noisy(egg, 0.01)).analytic_area_pct, 0);
+  EXPECT_EQ(fit(shapes::noisy(shapes::egg(5), 0.01)).analytic_area_pct, 0);
 }
 
 }  // namespace

@@ -1,6 +1,3 @@
-#include <fstream>
-#include <sstream>
-
 #include "brep/assembly/sweep.h"
 #include "kernel/random_part.h"
 #include "mesh/mesh.h"
@@ -16,9 +13,7 @@ namespace {
 std::string step_text_of(const FitResult& result) {
   const ScratchFolder folder;
   write_model(result.model, {folder / "part.step"}, {.tolerance = result.tolerance});
-  std::stringstream text;
-  text << std::ifstream(folder / "part.step").rdbuf();
-  return text.str();
+  return folder.read("part.step");
 }
 
 TEST(Sweep, ATurnCarriesItsProfileRoundTheAxisAtTheAngleOfV) {

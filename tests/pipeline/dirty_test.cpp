@@ -1,5 +1,4 @@
 // Scans that fit() must clean by itself.
-#include "core/random.h"
 #include "mesh/topology.h"
 #include "pipeline/body/bodies.h"
 #include "pipeline/checks.h"
@@ -55,11 +54,7 @@ TEST(Dirty, ANonManifoldMeshIsRepaired) {
 }
 
 TEST(Dirty, ChippedEdgesAreRoundedAndThatIsSaid) {
-  Scan mesh = shapes::block({100, 70, 50}, 16);
-  for (int v = 0; v < mesh.points.size(); ++v) {
-    const bool is_on_edge = (mesh.points[v].cwiseAbs().array() > Vec3(49.9, 34.9, 24.9).array()).count() > 1;
-    if (is_on_edge && random_unit(v) < 0.35) mesh.points[v] *= 0.95;
-  }
+  const Scan mesh = shapes::chipped_block();
   const FitResult result = fit(mesh, {.tolerance = Length{0.3}, .shape = Shape::network});
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_THAT(result.warnings, Contains(HasSubstr("too ragged")));
@@ -70,9 +65,7 @@ TEST(Dirty, ChippedEdgesAreRoundedAndThatIsSaid) {
 }
 
 TEST(Dirty, BumpsWithinTheToleranceCostFewPatches) {
-  Scan mesh = shapes::sphere(50, 5);
-  for (Vec3& point : mesh.points) point *= 1 + 0.09 * (point / 2.2).array().sin().prod();
-  const FitResult result = fit(mesh, {.tolerance = Length{5}, .shape = Shape::network});
+  const FitResult result = fit(shapes::bumpy_ball(), {.tolerance = Length{5}, .shape = Shape::network});
   EXPECT_TRUE(result.tolerance_met);
   EXPECT_LT(result.model.faces.size(), 80);
   EXPECT_THAT(result.warnings, Contains(HasSubstr("too bumpy")));

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "core/random.h"
 #include "mesh/mesh.h"
 #include "support/shapes.h"
 #include "support/solids.h"
@@ -16,6 +17,15 @@ Scan block(const Vec3& sides, int cells, double radius) {
     point = (point - box.center()).cwiseQuotient(box.sizes()).cwiseProduct(sides);
     const Vec3 nearest = point.cwiseMax(-core).cwiseMin(core);
     point = nearest + radius * (point - nearest).normalized();
+  }
+  return mesh;
+}
+
+Scan chipped_block() {
+  Scan mesh = block({100, 70, 50}, 16);
+  for (int v = 0; v < mesh.points.size(); ++v) {
+    const bool is_on_edge = (mesh.points[v].cwiseAbs().array() > Vec3(49.9, 34.9, 24.9).array()).count() > 1;
+    if (is_on_edge && random_unit(v) < 0.35) mesh.points[v] *= 0.95;
   }
   return mesh;
 }

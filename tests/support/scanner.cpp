@@ -83,12 +83,12 @@ void spoil(Scan& scan, const std::vector<Vec3>& normals, const Box3& box, const 
 
 }  // namespace
 
-std::vector<Vec3> views_all_round(double lowest) {
+std::vector<Vec3> views_all_round() {
   std::vector<Vec3> views;
   for (const int x : {-1, 0, 1})
     for (const int y : {-1, 0, 1})
       for (const int z : {-1, 0, 1})
-        if (const Vec3 view = Vec3(x, y, z).normalized(); !view.isZero(0) && view.z() >= lowest) views.push_back(view);
+        if (const Vec3 view = Vec3(x, y, z).normalized(); !view.isZero(0)) views.push_back(view);
   return views;
 }
 

@@ -14,8 +14,8 @@ struct Scanner {
   std::vector<Vec3> views;  ///< unit directions toward the scanner; with any, what none of them sees is missing
 };
 
-/// Toward the faces, edges and corners of a cube, as far as they lie no more than `lowest` below the horizon.
-std::vector<Vec3> views_all_round(double lowest = -1);
+/// Toward the faces, edges and corners of a cube.
+std::vector<Vec3> views_all_round();
 
 /// An even mesh of a closed one, with edges that are blunted over two spacings or so.
 Scan scanned(const Scan& part, const Scanner& scanner);

@@ -8,12 +8,16 @@
 
 namespace nurbify::shapes {
 
+Vec3 plate(double u, double v) { return {100 * u, 100 * v, 0}; }
+
 Vec3 sheet(double u, double v) { return {100 * u, 60 * v, 8 * std::sin(5 * u) * std::cos(3 * v)}; }
 
 Vec3 panel(double u, double v) {
   return sheet(u, v) +
          Vec3(0, 0, 15 * std::sin(pi * u) * std::sin(pi * v) + 6 * std::exp(-40 * (square(u - 0.4) + square(v - 0.6))));
 }
+
+Vec3 scroll(double u, double v) { return {(25 + 40 * u) * std::cos(8 * u), (25 + 40 * u) * std::sin(8 * u), 90 * v}; }
 
 Vec3 vase(double u, double v) {
   const double radius = 20 + 5 * std::sin(5 * v);
@@ -76,6 +80,16 @@ Scan sphere(double radius, int subdivisions) {
   }
   for (Vec3& point : scan.points) point *= radius;
   return scan;
+}
+
+Scan egg(int subdivisions) {
+  return transformed(sphere(20, subdivisions), Eigen::Affine3d(Eigen::Scaling(1.0, 1.3, 1.7)));
+}
+
+Scan bumpy_ball() {
+  Scan ball = sphere(50, 5);
+  for (Vec3& point : ball.points) point *= 1 + 0.09 * (point / 2.2).array().sin().prod();
+  return ball;
 }
 
 Scan noisy(Scan scan, double sigma, unsigned seed) {

@@ -12,10 +12,14 @@ namespace nurbify::shapes {
 using Shape = std::function<Vec3(double u, double v)>;
 using Keep = std::function<bool(double u, double v)>;
 
+/// A square of 100 x 100 in z = 0.
+Vec3 plate(double u, double v);
 /// A wavy sheet of about 100 x 60.
 Vec3 sheet(double u, double v);
 /// That sheet with a crown and a boss.
 Vec3 panel(double u, double v);
+/// A sheet 90 wide, rolled round z by more than a full turn.
+Vec3 scroll(double u, double v);
 /// An oval tube along z, 120 long, closed in u.
 Vec3 vase(double u, double v);
 /// A torus round z with radii 60 and 20, closed in u and v, its normals outward.
@@ -32,6 +36,10 @@ Scan mesh(const Shape& shape, const Grid& grid, const Keep& keep = {});
 
 /// A closed mesh of 8 * 4^subdivisions triangles, its normals outward.
 Scan sphere(double radius, int subdivisions);
+/// That mesh as an ellipsoid with semi-axes 20, 26 and 34.
+Scan egg(int subdivisions);
+/// A sphere of radius 50, with bumps up to 4.5 high that are only a few triangles wide.
+Scan bumpy_ball();
 
 /// Adds Gaussian noise to each coordinate.
 Scan noisy(Scan scan, double sigma, unsigned seed = 2);

@@ -26,8 +26,7 @@ TEST(Merging, IsDoneUnlessANetworkIsAskedFor) {
 }
 
 TEST(LeastRadius, OfAnEllipsoidIsThatAtItsSharpestEnd) {
-  const Scan egg = shapes::transformed(shapes::sphere(20, 5), Eigen::Affine3d(Eigen::Scaling(1.0, 1.3, 1.7)));
-  EXPECT_NEAR(fit(egg, {.tolerance = Length{0.01}}).least_radius.value_or(0), 20 / 1.7, 3);
+  EXPECT_NEAR(fit(shapes::egg(5), {.tolerance = Length{0.01}}).least_radius.value_or(0), 20 / 1.7, 3);
 }
 
 TEST(LeastRadius, IsNoLessThanTheToleranceBesideCreases) {

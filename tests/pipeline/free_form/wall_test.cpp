@@ -30,8 +30,6 @@ void expect_wall(const Scan& mesh, double thickness, int euler_number, FitOption
   EXPECT_TRUE(compare(far, result.model, {.tolerance = Length{2 * result.tolerance}}).tolerance_met);
 }
 
-Scan hen_egg() { return shapes::transformed(shapes::sphere(20, 4), Eigen::Affine3d(Eigen::Scaling(1.0, 1.3, 1.7))); }
-
 TEST(Wall, ASheetGetsOneOnEitherSideWithARimRoundItsHole) {
   const Scan sheet =
       shapes::mesh(shapes::sheet, {80, 50}, [](double u, double v) { return std::hypot(u - 0.5, v - 0.5) > 0.15; });
@@ -81,7 +79,7 @@ TEST(Wall, AnOpenNetworkGetsOne) {
   expect_wall(shapes::mesh(shapes::sheet, {80, 50}), 1, 2, {.shape = Shape::network});
 }
 
-TEST(Wall, AClosedBodyBecomesHollow) { expect_wall(hen_egg(), -1.5, 4); }
+TEST(Wall, AClosedBodyBecomesHollow) { expect_wall(shapes::egg(4), -1.5, 4); }
 
 TEST(Wall, APartKeepsExactFacesOnBothSides) {
   const FitResult result = fit(turned({{0, 0}, {10, 0}, {10, 30}, {0, 30}}, 48), {.thicken = -2});
@@ -100,19 +98,19 @@ TEST(Wall, TheFarSideIsRoundedOverInATightHollow) {
 
 TEST(Wall, OneThatCannotBeNamesAThicknessThatCan) {
   try {
-    fit(hen_egg(), {.thicken = -30});
+    fit(shapes::egg(4), {.thicken = -30});
     FAIL();
   } catch (const ModelError& error) {
     const std::string message = error.what();
     const double largest = std::stod(message.substr(message.rfind(' ')));
     EXPECT_THAT(largest, testing::AllOf(testing::Gt(-20), testing::Lt(-10))) << message;
-    EXPECT_TRUE(exported(fit(hen_egg(), {.thicken = largest})).valid());
+    EXPECT_TRUE(exported(fit(shapes::egg(4), {.thicken = largest})).valid());
   }
 }
 
 TEST(Wall, ACloudIsToldWhichSideIsOuter) {
   EXPECT_THAT(fit(shapes::cloud(shapes::sheet, 8000), {.thicken = 1}).warnings, Contains(HasSubstr("outer side")));
-  expect_refusal(hen_egg(), {.thicken = 0}, "--thicken");
+  expect_refusal(shapes::egg(4), {.thicken = 0}, "--thicken");
 }
 
 TEST(Wall, TheFarSideOfATightRimHasNoGapInItsPoints) {

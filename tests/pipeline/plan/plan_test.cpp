@@ -1,4 +1,3 @@
-#include "core/random.h"
 #include "pipeline/checks.h"
 #include "support/parts.h"
 
@@ -29,11 +28,7 @@ TEST(Plan, StopsAtTheFirstAttemptThatServes) {
 }
 
 TEST(Plan, GivesUpTheCreasesOnlyAfterBothLayoutsAndSaysWhy) {
-  Scan mesh = shapes::block({100, 70, 50}, 16);
-  for (int v = 0; v < mesh.points.size(); ++v) {
-    const bool is_on_edge = (mesh.points[v].cwiseAbs().array() > Vec3(49.9, 34.9, 24.9).array()).count() > 1;
-    if (is_on_edge && random_unit(v) < 0.35) mesh.points[v] *= 0.95;
-  }
+  const Scan mesh = shapes::chipped_block();
   const FitResult result = fit(mesh, {.tolerance = Length{0.3}, .shape = Shape::network});
   ASSERT_GE(result.attempts.size(), 3);
   const std::vector<std::string> methods = methods_of(result);
@@ -75,9 +70,7 @@ TEST(Plan, ASpentBudgetGivesAValidModelAndTheSameOneOnAnyNumberOfThreads) {
 
 TEST(Plan, TheReserveMakesALooseModelWhenNothingElseIsValid) {
   // The field gives up on the bumps, and that uses up all but the reserve.
-  Scan mesh = shapes::sphere(50, 5);
-  for (Vec3& point : mesh.points) point *= 1 + 0.09 * (point / 2.2).array().sin().prod();
-  const FitResult result = fit(mesh, {.tolerance = Length{5}, .shape = Shape::network, .budget = 1e-4});
+  const FitResult result = fit(shapes::bumpy_ball(), {.tolerance = Length{5}, .shape = Shape::network, .budget = 1e-4});
   EXPECT_THAT(methods_of(result), ElementsAre("network (field)", "loose network (simplify)"));
   EXPECT_TRUE(result.budget_spent);
   EXPECT_THAT(result.warnings, Contains(HasSubstr("3 times the tolerance")));

@@ -1,20 +1,16 @@
 // Clouds and meshes whose sampling must be told from their shape.
 #include <random>
 
-#include "brep/deviation.h"
 #include "core/random.h"
 #include "pipeline/checks.h"
 #include "scan/sampling/two_sides.h"
+#include "support/true_deviation.h"
 
 namespace nurbify {
 namespace {
 
 using testing::Contains;
 using testing::HasSubstr;
-
-Deviation off_model(const FitResult& result, const Scan& truth) {
-  return summarize(distances_to(to_brep(result.model), truth.points, 1e-6, {}), 1, 0);
-}
 
 // In no order. An open section has a point at each end.
 Scan sections_of(const shapes::Shape& shape, const std::vector<double>& stations, int count, bool closed) {
@@ -46,7 +42,8 @@ TEST(Sections, AWingInAnyPoseAndOrderIsOneLoftWithASharpTrailingEdge) {
   const Surface& skin = result.model.faces[0].surface;
   const Vec3 edge = pose.inverse() * evaluate(skin, {0, 0.5});
   EXPECT_LT((edge - cambered_wing(0, edge.z() / 220)).norm(), 0.1);
-  EXPECT_LT(off_model(result, shapes::transformed(shapes::cloud(cambered_wing, 2000), pose)).rms / 0.01, 0.05);
+  EXPECT_LT(true_deviation(result.model, shapes::transformed(shapes::cloud(cambered_wing, 2000), pose)).rms / 0.01,
+            0.05);
   const ImportedModel model = exported(result);
   EXPECT_TRUE(model.valid());
   EXPECT_EQ(model.open_edges(), 2);
@@ -60,7 +57,7 @@ TEST(Sections, AnOpenHullKeepsItsKeel) {
   const FitResult result = fit(sections_of(hull, {0, 0.15, 0.3, 0.45, 0.6, 0.8, 1}, 60, false));
   EXPECT_THAT(result.recognised, Contains("7 open sections"));
   EXPECT_EQ(result.model.faces.size(), 2);
-  EXPECT_LT(off_model(result, shapes::cloud(hull, 2000)).rms, 0.06);
+  EXPECT_LT(true_deviation(result.model, shapes::cloud(hull, 2000)).rms, 0.06);
   EXPECT_TRUE(exported(result).valid());
 }
 
@@ -74,7 +71,7 @@ TEST(Sections, NoisyOvalsGiveOnePeriodicFaceThatFacesOutward) {
   EXPECT_TRUE(skin.u.periodic);
   const Vec2 uv(0.3, 0.5);
   EXPECT_GT(evaluate(skin, uv, 1, 0).cross(evaluate(skin, uv, 0, 1)).dot(evaluate(skin, uv) - Vec3(5, 0, 75)), 0);
-  EXPECT_LT(off_model(result, shapes::cloud(duct, 2000)).rms, 0.05);
+  EXPECT_LT(true_deviation(result.model, shapes::cloud(duct, 2000)).rms, 0.05);
   expect_refusal(shapes::cloud(duct, 3000), {.shape = Shape::loft}, "sections");
 }
 
@@ -91,7 +88,8 @@ TEST(ThinWall, ABladeIsOneSolidWithBothSides) {
   EXPECT_THAT(result.recognised, Contains(HasSubstr("thin wall")));
   EXPECT_EQ(result.bodies[0].shape, Shape::wall);
   EXPECT_TRUE(result.tolerance_met);
-  EXPECT_LT(off_model(result, shapes::transformed(shapes::cloud(thin_blade, 3000, {}, 9), pose)).rms / 20, 0.05);
+  EXPECT_LT(true_deviation(result.model, shapes::transformed(shapes::cloud(thin_blade, 3000, {}, 9), pose)).rms / 20,
+            0.05);
   const ImportedModel solid = exported(result);
   EXPECT_EQ(solid.euler_number(), 2);
   EXPECT_NEAR(solid.volume() / (8000 * 4 * pi / 3 * 45 * 20 * 1.2), 1, 0.03);
@@ -163,10 +161,8 @@ TEST(BentTube, ABareCloudIsOneTube) {
     EXPECT_EQ(result.bodies[0].shape, Shape::tube);
     EXPECT_EQ(result.model.faces.size(), 1);
     EXPECT_TRUE(result.tolerance_met);
-    EXPECT_LT(off_model(result, shapes::cloud(
-                                    bend, 1000, [](double, double v) { return std::abs(v - 0.5) < 0.48; }, 4))
-                  .rms,
-              0.1);
+    const auto is_inner = [](double, double v) { return std::abs(v - 0.5) < 0.48; };
+    EXPECT_LT(true_deviation(result.model, shapes::cloud(bend, 1000, is_inner, 4)).rms, 0.1);
   }
 }
 

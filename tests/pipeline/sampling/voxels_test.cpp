@@ -1,9 +1,9 @@
 #include "support/voxels.h"
 
-#include "brep/deviation.h"
 #include "clean/voxels/smooth_voxels.h"
 #include "mesh/topology.h"
 #include "pipeline/checks.h"
+#include "support/true_deviation.h"
 
 namespace nurbify {
 namespace {
@@ -31,8 +31,7 @@ bool is_in_ring(const Vec3& point) {
 }
 
 double rms_from_truth(const FitResult& result, const shapes::Shape& truth, const Eigen::Affine3d& pose) {
-  const Scan points = shapes::transformed(shapes::cloud(truth, 2000), pose);
-  return summarize(distances_to(to_brep(result.model), points.points, 1e-6, {}), 1, 0).rms;
+  return true_deviation(result.model, shapes::transformed(shapes::cloud(truth, 2000), pose)).rms;
 }
 
 TEST(Voxels, TerracesAndThickSlicesGiveTheSmoothShapeInAnyPose) {

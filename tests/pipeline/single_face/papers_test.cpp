@@ -1,21 +1,17 @@
 // The parts of the papers' methods that only a whole fit shows.
-#include "brep/deviation.h"
-#include "core/random.h"
 #include "param/base_surfaces.h"
 #include "param/convex_border.h"
 #include "pipeline/checks.h"
 #include "spline/change_basis.h"
 #include "support/models.h"
+#include "support/random_samples.h"
+#include "support/true_deviation.h"
 
 namespace nurbify {
 namespace {
 
 using testing::Contains;
 using testing::HasSubstr;
-
-Deviation truth_off(const FitResult& result, const Scan& truth) {
-  return summarize(distances_to(to_brep(result.model), truth.points, 1e-6, {}), 1, 0);
-}
 
 TEST(FillFirst, AHoleIsFilledBeforeOneSurfaceIsFitted) {
   const auto cap = [](double u, double v) {
@@ -32,7 +28,7 @@ TEST(FillFirst, AHoleIsFilledBeforeOneSurfaceIsFitted) {
     EXPECT_THAT(result.cleaning, testing::ElementsAre("filled 1 hole by an advancing front"));
     EXPECT_LE(result.points_used, scan.points.size());
     EXPECT_EQ(result.model.faces[0].loops.size(), 1);
-    EXPECT_LT(truth_off(result, truth).rms, 0.4);
+    EXPECT_LT(true_deviation(result.model, truth).rms, 0.4);
   }
 }
 
@@ -54,10 +50,10 @@ TEST(PolygonBorder, FiveCornersGiveAPolygonThatIsCompletedToFourSides) {
        {shapes::mesh(shapes::sheet, {80, 80}, clipped), shapes::cloud(shapes::sheet, 12000, clipped)}) {
     const FitResult trimmed = fit(scan, {.corners = corners});
     EXPECT_TRUE(trimmed.tolerance_met);
-    EXPECT_GT(truth_off(trimmed, {{shapes::sheet(0.97, 0.97)}}).max, 8);
+    EXPECT_GT(true_deviation(trimmed.model, {{shapes::sheet(0.97, 0.97)}}).max, 8);
     const FitResult whole = fit(scan, {.corners = corners, .untrimmed = true});
     EXPECT_TRUE(whole.tolerance_met && whole.model.faces[0].loops.empty());
-    EXPECT_LT(truth_off(whole, {{shapes::sheet(0.95, 0.95)}}).max, 2);
+    EXPECT_LT(true_deviation(whole.model, {{shapes::sheet(0.95, 0.95)}}).max, 2);
   }
   expect_refusal(shapes::mesh(shapes::sheet, {}), {.parameterization = Parameterization::coons, .corners = corners},
                  "four");
@@ -68,11 +64,11 @@ TEST(DomainCompletion, FillsFourGivenSidesOrSaysThatTheyAreFull) {
   const auto in_gap = [](double u, double v) { return std::hypot(u - 0.5, v - 0.5) < 0.2; };
   FitOptions options{.control_points = {{16, 16}}, .fairing = Fairing::tension, .boundary = models::side_curves(crown)};
   const Scan scan = shapes::mesh(crown, {70, 70}, std::not_fn(in_gap)), truth = shapes::cloud(crown, 3000, in_gap);
-  const double spanned = truth_off(fit(scan, options), truth).rms;
+  const double spanned = true_deviation(fit(scan, options).model, truth).rms;
   options.untrimmed = true;
   const FitResult completed = fit(scan, options);
   EXPECT_TRUE(completed.warnings.empty());
-  EXPECT_LT(truth_off(completed, truth).rms, spanned / 2);
+  EXPECT_LT(true_deviation(completed.model, truth).rms, spanned / 2);
   EXPECT_THAT(fit(shapes::mesh(crown, {70, 70}), options).warnings, Contains(HasSubstr("nothing to complete")));
 }
 
@@ -80,11 +76,7 @@ TEST(BaseKnots, AreThoseOfTheSidesWhichAreThenHeldExactly) {
   const Surface given = models::surface_near(shapes::panel, knots_from_breaks(3, {0, 0.07, 0.31, 0.33, 0.9, 1}),
                                              knots_from_breaks(3, {0, 0.43, 1}));
   const Sides sides{{{isocurve(given, 0, 0), isocurve(given, 0, 1)}, {isocurve(given, 1, 0), isocurve(given, 1, 1)}}};
-  std::vector<Sample> samples;
-  for (int i = 0; i < 2000; ++i) {
-    const Vec2 uv(random_unit(i, 1), random_unit(i, 2));
-    samples.push_back({evaluate(given, uv), {0, uv}});
-  }
+  const std::vector<Sample> samples = random_samples([&](double u, double v) { return evaluate(given, {u, v}); }, 2000);
   for (const Surface& base :
        {nurbify::bicubic_coons(sides, samples, net_of_sides(sides)), tensor_base(sides, samples, {9, 6})}) {
     EXPECT_THAT(base.u.values, testing::IsSupersetOf({0.07, 0.31, 0.33, 0.9}));
@@ -98,11 +90,7 @@ TEST(CrossDerivatives, AreShortenedOnlyWhereTheyAreTooLong) {
     const double ridge = 900 * std::exp(-square((u - 0.3) / 0.12)), swell = 60 * std::sin(pi * u);
     return Vec3(100 * u, 100 * v, v * (1 - v) * (ridge * square(std::sin(pi * u)) * (1 - v) + swell * v));
   };
-  std::vector<Sample> samples;
-  for (int i = 0; i < 4000; ++i) {
-    const Vec2 uv(random_unit(i, 1), random_unit(i, 2));
-    samples.push_back({shape(uv.x(), uv.y()), {0, uv}});
-  }
+  const std::vector<Sample> samples = random_samples(shape, 4000);
   const Surface base = nurbify::bicubic_coons(arrange_sides(models::side_curves(shape), 3, 0.1), samples, {16, 16});
   EXPECT_LT(evaluate(base, {0.3, 0}, 0, 1).norm(), 251);
   EXPECT_NEAR(evaluate(base, {0.7, 1}, 0, 1).z(), -60 * std::sin(0.7 * pi), 6);

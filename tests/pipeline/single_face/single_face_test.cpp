@@ -1,7 +1,7 @@
-#include "brep/deviation.h"
 #include "core/random.h"
 #include "mesh/topology.h"
 #include "pipeline/checks.h"
+#include "support/true_deviation.h"
 
 namespace nurbify {
 namespace {
@@ -9,7 +9,7 @@ namespace {
 bool outside_hole(double u, double v) { return std::hypot(u - 0.55, 0.6 * (v - 0.5)) > 0.1; }
 
 double rms_from(const Model& model, const shapes::Shape& shape) {
-  return summarize(distances_to(to_brep(model), shapes::cloud(shape, 5000, {}, 9).points, 0.01, {}), 1, 0).rms;
+  return true_deviation(model, shapes::cloud(shape, 5000, {}, 9), 0.01).rms;
 }
 
 TEST(SingleFace, ASheetKeepsOrFillsItsHoleAsCloudOrMesh) {
