@@ -20,6 +20,11 @@ TEST_F(Command, FitsWithNoOptionsAndWritesEveryFormat) {
   EXPECT_GT(folder.read("fine.stl").size(), 4 * folder.read("a.stl").size());
 }
 
+TEST_F(Command, ABaseSurfaceIsAmongTheFilesThatAreNamed) {
+  EXPECT_EQ(run("nurbify parameterize sheet.xyz -o a.csv --parameterization coons --base-surface base.step"), 0) << err;
+  EXPECT_THAT(out, testing::ContainsRegex("Wrote +a.csv\nWrote +base.step"));
+}
+
 TEST_F(Command, JsonOnStandardOutputIsAllThatIsThere) {
   ASSERT_EQ(run("nurbify fit -o a.step sheet.xyz --json - --tolerance 0.05% --units in"), 0) << err;
   const auto json = nlohmann::json::parse(out);

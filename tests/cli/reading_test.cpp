@@ -12,11 +12,6 @@ namespace {
 
 using testing::HasSubstr;
 
-TEST_F(Command, ABaseSurfaceIsAmongTheFilesThatAreNamed) {
-  EXPECT_EQ(run("nurbify parameterize sheet.xyz -o a.csv --parameterization coons --base-surface base.step"), 0) << err;
-  EXPECT_THAT(out, testing::ContainsRegex("Wrote +a.csv\nWrote +base.step"));
-}
-
 TEST_F(Command, EachCommandTakesColumnsAndNamesThem) {
   ASSERT_EQ(run("sed 's/^/0.5 /' sheet.xyz > wide.xyz"), 0);
   for (const std::string command : {"info wide.xyz", "fit wide.xyz -o a.step", "compare wide.xyz a.step",

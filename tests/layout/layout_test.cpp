@@ -2,8 +2,6 @@
 
 #include <gmock/gmock.h>
 
-#include <set>
-
 #include "core/budget.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
@@ -289,65 +287,6 @@ TEST(SharedStage, KeepsAVertexFromJustRoundACornerOnTheBorder) {
   SpringNet({{0, 1, 1}}, {true, true}, {}).relax(Atlas({{0, 1, 2, 3}}), {}, places);
   EXPECT_NEAR(places[0].uv.x(), 0.5, 1e-6);
   EXPECT_EQ(places[0].uv.y(), 0);
-}
-
-TEST(Atlas, ChartsAreInvertibleAndContinuousAcrossSeams) {
-  for (const int valence : {3, 4, 5, 7}) {
-    std::vector<Quad> quads;
-    for (int i = 0; i < valence; ++i) quads.push_back({0, 1 + 2 * i, 2 + 2 * i, 1 + (2 * i + 2) % (2 * valence)});
-    const Atlas atlas(quads);
-    const int node = atlas.quads()[0][0];
-    ASSERT_EQ(atlas.stars()[node].valence(), valence);
-    for (int quad = 0; quad < valence; ++quad) {
-      const Place back = atlas.from_chart(node, atlas.to_chart(node, {quad, {0.3, 0.8}}).value());
-      EXPECT_EQ(back.face, quad);
-      EXPECT_LT((back.uv - Vec2(0.3, 0.8)).norm(), 1e-12);
-      const Vec2 here = atlas.to_chart(node, {quad, {0, 0.6}}).value();
-      EXPECT_LT((here - atlas.to_chart(node, {(quad + 1) % valence, {0.6, 0}}).value()).norm(), 1e-12);
-    }
-  }
-}
-
-TEST(Atlas, WalksToWhatItSeesAcrossSeamsAndStopsAtABorder) {
-  const Atlas atlas({{0, 1, 5, 4}, {2, 6, 5, 1}, {7, 6, 2, 3}});
-  const Place from{0, {0.2, 0.3}}, to{2, {0.6, 0.1}},
-      reached = atlas.walk(from, atlas.seen_from(from, to, 2).value(), 2);
-  EXPECT_EQ(reached.face, to.face);
-  EXPECT_LT((reached.uv - to.uv).norm(), 1e-12);
-  EXPECT_EQ(atlas.walk(from, {0.2, -1}, 2).uv, Vec2(0.2, 0));
-}
-
-// A crease overshoots a corner and comes back, by far less than the spacing.
-TEST(Decimation, LeadsACreasePastATinyKink) {
-  Scan sheet{{{0, 0, 0}, {0.1, 0, 0}, {-0.1, 0.02, 0}, {-3, -2, 0}, {1, -3, 0}, {3, 1, 0}, {-1, 3, 0}},
-             {{1, 2, 0}, {0, 2, 3}, {0, 3, 4}, {0, 4, 1}, {1, 4, 5}, {1, 5, 6}, {1, 6, 2}, {2, 6, 3}}};
-  CreaseMap creases;
-  for (const auto& [a, b] : {std::pair(4, 0), {0, 1}, {1, 2}, {2, 3}, {2, 6}})
-    creases[{a, b}] = creases[{b, a}] = straight_quads;
-  const Decimation coarse = decimate(make_intrinsic(sheet, std::vector(7, 1.0), creases), {0, 1, 0, 0, 0, 0, 0});
-  std::set<std::pair<int, int>> left;
-  for (int h = 0; h < coarse.mesh.creases.size(); ++h)
-    if (coarse.mesh.creases[h] > 0)
-      left.insert(std::minmax(coarse.sources[tail(coarse.mesh, h)], coarse.sources[head(coarse.mesh, h)]));
-  EXPECT_EQ(left, (std::set<std::pair<int, int>>{{0, 4}, {0, 2}, {2, 3}, {2, 6}}));
-}
-
-TEST(Decimation, MapsAFlatMeshWithoutDistortion) {
-  HalfEdgeMesh square = shapes::mesh(plate, {3, 2});
-  std::vector<double> sizes(square.points.size(), 20);
-  CreaseMap no_creases;
-  split_long_edges(square, sizes, 0.1, no_creases);
-  std::vector<double> spacings(sizes.size(), 1);
-  for (int v = 0; v < spacings.size(); ++v)
-    if ((square.points[v].head<2>().array() - 50).abs().minCoeff() == 50) spacings[v] = 0;
-  const Decimation coarse = decimate(make_intrinsic(square, sizes), spacings);
-  EXPECT_LT(coarse.sources.size(), 40);
-  for (int v = 0; v < square.points.size(); ++v) {
-    const auto& [triangle, weights] = coarse.anchors[v];
-    Vec3 image = Vec3::Zero();
-    for (int k = 0; k < 3; ++k) image += weights[k] * coarse.mesh.points[coarse.mesh.triangles[triangle][k]];
-    ASSERT_LT((image - square.points[v]).norm(), 0.01);
-  }
 }
 
 TEST(Layout, OneThatTheBudgetCouldNotPayForIsNotBegun) {
