@@ -225,8 +225,10 @@ TEST(ConvexMaps, APlaneMapsToItself) {
   const auto uneven = [&](double u, double v) { return plane(u * u, v); };
   const Scan cloud = shapes::cloud(plane, 8000), mesh = shapes::mesh(uneven, {});
   for (const auto& [scan, uv] : {std::pair(&cloud, meshless_parameters(cloud.points, {}, sides_of(plane))),
-                                 std::pair(&mesh, mean_value_parameters(mesh, sides_of(plane)))})
+                                 std::pair(&mesh, mean_value_parameters(mesh, sides_of(plane)))}) {
+    ASSERT_EQ(uv.size(), scan->points.size());
     for (std::size_t i = 0; i < uv.size(); ++i) ASSERT_LT((plane(uv[i].x(), uv[i].y()) - scan->points[i]).norm(), 0.3);
+  }
 }
 
 TEST(ConvexMaps, ACloudThatCurlsPastAFullTurnUnrollsToItsTrueSize) {

@@ -121,7 +121,9 @@ TEST(FairOutline, AStaircaseRoundACircleBecomesNearlyThatCircle) {
                      0.1);
     if (stairs.empty() || (point != stairs.back() && point != stairs.front())) stairs.push_back(point);
   }
-  for (const auto& [point, inward] : fair_outline({}, stairs)) {
+  const std::vector<OutlinePoint> outline = fair_outline({}, stairs);
+  ASSERT_FALSE(outline.empty());
+  for (const auto& [point, inward] : outline) {
     EXPECT_EQ(point.z(), 0);
     EXPECT_NEAR(point.norm(), radius - 0.15, 0.35);
     EXPECT_LT(angle_between(inward, -point), radians(12));

@@ -33,7 +33,7 @@ def basis(knots, degree, t):
 
 
 def test_a_fit_follows_the_true_surface(fitted):
-    assert fitted.tolerance_met and "met" in repr(fitted)
+    assert fitted.tolerance_met and "met:" in repr(fitted)
     x, y, z = fitted.model.tessellate(0.005).points.T
     assert np.quantile(np.abs(z - height(x, y)), 0.9) < 0.02
     assert fitted.distances.shape == (4000,)

@@ -40,7 +40,7 @@ def test_cmake_install_serves_a_consumer(sheet):
     prefix = Path("first").rename("moved").resolve()
     run("cmake", "-S", CONSUMER, "-B", "consumer", f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "--build", "consumer")
-    assert "met" in run("consumer/consumer", sheet, "part.step").stdout
+    assert "met:" in run("consumer/consumer", sheet, "part.step").stdout
     assert "missing.ply" in run("consumer/consumer", "missing.ply", "part.step", status=2).stderr
     run(prefix / "bin/nurbify", "compare", sheet, "part.step")
     (packages,) = prefix.glob("lib/python3.*/dist-packages")
