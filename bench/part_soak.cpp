@@ -1,6 +1,6 @@
 // Fits random machined parts, and holds what comes back against what was built.
-// usage: part_soak [--mixed] [--scan] FIRST_SEED COUNT [FOLDER]; the folder keeps the mesh of each part that falls
-// short.
+// usage: part_soak [--mixed] [--scan] FIRST_SEED COUNT [FOLDER]
+// The folder keeps the mesh of each part that falls short.
 #include <fmt/core.h>
 #include <unistd.h>
 

@@ -39,8 +39,7 @@ struct Recovery {
 Recovery recovery_of(const RandomPart& part, const FitResult& result, bool is_scan);
 
 /// What keeps the model of a scan, which has replaced the part's mesh, from being the drawing: under 90% of the faces
-/// that it owes, over 1.5 times as many faces, or a radius that is 0.08%
-/// of the diagonal off. Empty if nothing does.
+/// that it owes, over 1.5 times as many faces, or a radius that is 0.08% of the diagonal off. Empty if nothing does.
 std::string shortfall(const RandomPart& part, const FitResult& result);
 
 }  // namespace nurbify

@@ -198,7 +198,7 @@ TEST(Layout, IgnoresStepsAndNoiseWithinTheTolerance) {
   EXPECT_LT(checked_layout(shapes::noisy(shapes::sphere(1, 5), 0.005), {.tolerance = 0.015}).quads, 60);
 }
 
-// Removing a crumpled vertex once left lengths that made no triangle, and each such vertex passed for a handle.
+// Removing a crumpled vertex can leave lengths that make no triangle. Such a vertex must not pass for a handle.
 TEST(Layout, TakesNoiseAsLargeAsTheTriangles) {
   const Scan crumpled = shapes::noisy(shapes::mesh(shapes::torus, {240, 80, true, true}), 1.2);
   EXPECT_LT(checked_layout(crumpled, {.tolerance = 3}).quads, 150);
