@@ -46,7 +46,7 @@ void keep_freed_memory() {
 #endif
 }
 
-// nurbify uses none of them, and they spin for a tenth of a second before they sleep, on the cores that it needs.
+// OpenBLAS starts threads as it loads. nurbify uses none of them, but they spin on its cores for a tenth of a second.
 void end_blas_threads() {
   if (!openblas_set_num_threads || !blas_thread_shutdown_) return;
   openblas_set_num_threads(1);

@@ -9,6 +9,10 @@ namespace {
 // Taking the lock can mean waiting for another thread, so signals are looked at only this often.
 constexpr std::chrono::milliseconds between_checks(50);
 
+struct CleanedFile : CleanResult {
+  std::optional<Unit> unit;
+};
+
 template <class Thrown>
 py::handle bind_error(py::module_& module, const std::string& name, py::handle bases, const char* doc) {
   static const py::handle type = PyErr_NewExceptionWithDoc(("nurbify." + name).c_str(), doc, bases.ptr(), nullptr);
@@ -72,8 +76,8 @@ void bind_results(py::module_& module) {
             write_coloured_scan(file.scan, self, path);
           },
           py::call_guard<py::gil_scoped_release>());
-  bind_result<CleanResult>(module, "CleanResult").def("scan", [](const CleanResult& self, const ScanFile& given) {
-    return ScanFile{.scan = self.scan, .unit = given.unit};
+  bind_result<CleanedFile>(module, "CleanResult").def("scan", [](const CleanedFile& self) {
+    return ScanFile{.scan = self.scan, .unit = self.unit};
   });
   bind_result<ParameterizeResult>(module, "ParameterizeResult")
       .def_property_readonly(
@@ -100,7 +104,7 @@ void bind_verbs(py::module_& module) {
   module.def("fit",
              [](const ScanFile& file, const py::dict& given) { return run_on(file, fit_options(given), given, fit); });
   module.def("clean", [](const ScanFile& file, const py::dict& given) {
-    return run_on(file, clean_options(given), given, clean);
+    return CleanedFile{run_on(file, clean_options(given), given, clean), file.unit};
   });
   module.def("parameterize", [](const ScanFile& file, const py::dict& given) {
     return run_on(file, fit_options(given), given, parameterize);

@@ -129,9 +129,9 @@ class CompareResult(Measurement):
 
 
 class CleanResult(Result):
-    def __init__(self, native: _core.CleanResult, given: _core.Scan) -> None:
+    def __init__(self, native: _core.CleanResult) -> None:
         super().__init__(native)
-        self.scan = native.scan(given)
+        self.scan = native.scan()
         self.cleaning: list[str] = self.figures["cleaning"]
         self.noise: float = self.figures["noise"]
 

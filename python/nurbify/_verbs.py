@@ -161,8 +161,7 @@ def clean(
 ) -> CleanResult:
     """Runs the chosen steps, in the order of the arguments. Raises InputError and ModelError."""
     arguments = dict(locals())
-    given = _as_scan(arguments)
-    return CleanResult(_core.clean(given, arguments), given)
+    return CleanResult(_core.clean(_as_scan(arguments), arguments))
 
 
 def parameterize(

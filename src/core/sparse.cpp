@@ -47,7 +47,7 @@ class SerialBlas {
     const std::lock_guard lock(mutex_);
     if (users_++ == 0) {
       host_threads_ = openblas_get_num_threads();
-      if (host_threads_ > 1) openblas_set_num_threads(1);  // it would start again any that were ended
+      if (host_threads_ > 1) openblas_set_num_threads(1);  // setting the count revives threads that were ended
     }
   }
   SerialBlas(const SerialBlas&) = delete;

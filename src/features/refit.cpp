@@ -136,7 +136,8 @@ class JointFit {
       fitted_.push_back(region.surface);
       ChangeMatrix information = square(finest / region.noise) / static_cast<double>(region.support.size()) *
                                  information_of(region.surface, region.support);
-      // A bore that is given a size keeps its axis, although most of its points may lie to one side.
+      // A bore that is given a size keeps its axis, although most of its points may lie to one side. These entries
+      // of the lower triangle tie its size to its tilts and shifts.
       if (is_given_size[i] && is_bore_or_shaft(region)) information.block<1, 5>(5, 0).setZero();
       const int size = 7 * i + (region.surface.type == SurfaceType::torus ? 6 : 5);
       weights_.emplace_back(size, size, square(finest / region.radius_doubt));

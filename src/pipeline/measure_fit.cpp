@@ -17,10 +17,9 @@ constexpr double flat_radius = 1e6;  // in diagonals
 
 // A point this close to the spline that the last one led to is not sought on other faces. Beside a sharp edge one of
 // those may be nearer, and at a loft's trailing edge both sides lie within any distance.
-double near_enough(const FitResult& result) {
+double near_enough(const Brep& brep, const FitResult& result) {
   if (!result.bodies.empty() && result.bodies[0].shape == Shape::loft) return 0;
-  const bool has_sharp_edges = std::ranges::any_of(result.model.seams, &Seam::crease) ||
-                               std::ranges::count(result.bodies, Shape::part, &BodyReport::shape) > 0;
+  const bool has_sharp_edges = brep.has_exact_faces() || std::ranges::any_of(brep.edges, &Brep::Edge::crease);
   return std::min(result.tolerance, has_sharp_edges ? 1e-5 * result.diagonal + 2 * result.noise : HUGE_VAL);
 }
 
@@ -67,10 +66,10 @@ void describe_surface(const ExactSurface& exact, Feature& feature) {
 double measure_fit(const Scan& scan, const ScannedSide& scanned, double outliers_pct, const Progress& progress,
                    FitResult& result) {
   const Brep brep = to_brep(scanned.model);
-  const bool has_exact = std::ranges::any_of(brep.faces, [](const Brep::Face& face) { return face.exact.has_value(); });
+  const bool has_exact = brep.has_exact_faces();
   std::vector<int> nearest_faces(has_exact ? scan.points.size() : 0);
   result.distances.resize(scan.points.size());
-  project_points(brep, scan.points, near_enough(result), progress,
+  project_points(brep, scan.points, near_enough(brep, result), progress,
                  [&](std::size_t i, const ModelProjector::Result& nearest) {
                    result.distances[i] = nearest.distance;
                    if (has_exact) nearest_faces[i] = scanned.faces[nearest.place.face];

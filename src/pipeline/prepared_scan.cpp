@@ -14,6 +14,7 @@ PreparedScan::PreparedScan(const Scan& given, const std::optional<Origin>& origi
   piled_ = find_piled_points(given);
   if (!piled_.empty()) {
     changed_ = without_points(given, piled_);
+    check_well_formed(*changed_);
     warning_ = "left out " + describe_piles(given, piled_);
   }
   for (const int point : piled_) {

@@ -51,7 +51,7 @@ TEST(Gaps, ABlindBoreEndsWhereTheScanDoesAndSaysSo) {
   EXPECT_THAT(result.warnings, Contains(HasSubstr("does not show the bottom of 1 bore")));
 }
 
-TEST(Gaps, WhereTheFacesDoNotJoinUnseenThePartStaysOpenAndExact) {
+TEST(Gaps, WhereBoresCrossUnseenThePartStaysExactAndSaysWhatBecameOfTheGap) {
   constexpr int seed = 1131;  // a bore that grazes two flats, and crosses the central one in the dark
   const Scan scan = scanned(random_part(seed, true).mesh, {.spacing = 3e-3, .seed = seed, .views = views_all_round()});
   const FitResult result = fit(scan);

@@ -1,9 +1,10 @@
 #include "brep/brep.h"
-#include "brep/closest_point.h"
+#include "brep/deviation.h"
 #include "brep/face_surface.h"
 #include "kernel/random_part.h"
 #include "part/types.h"
 #include "pipeline/checks.h"
+#include "support/parts.h"
 #include "support/scanner.h"
 #include "support/turned.h"
 
@@ -41,16 +42,26 @@ TEST(MixedPart, TheSculptedTopOfAnExportIsOneSplineWithAHole) { expect_knob(fit(
 
 TEST(MixedPart, AScanOfItKeepsItsExactFaces) { expect_knob(fit(scanned(knob(240, 30), {.spacing = 6e-3})), 0.02, 8); }
 
-TEST(MixedPart, ALooseToleranceDoesNotSwellTheDistancesBesideItsEdges) {
-  const Scan scan = scanned(knob(240, 30), {.spacing = 6e-3});
-  const FitResult result = fit(scan, {.tolerance = Length{0.4}});
-  ASSERT_EQ(result.bodies[0].shape, Shape::part);
+// By how much a fit's distances exceed the true ones, and those that settle for any face within its tolerance.
+Vec2 excess_of_distances(const Scan& scan, const FitResult& result) {
   const Brep brep = to_brep(result.model);
-  const ModelProjector projector(brep);
-  double excess = 0;
-  for (std::size_t i = 0; i < scan.points.size(); ++i)
-    excess = std::max(excess, result.distances[i] - projector.closest(scan.points[i]).distance);
-  EXPECT_LT(excess, 2.1 * result.noise);
+  const std::vector<double> least = distances_to(brep, scan.points, 0, {}),
+                            loose = distances_to(brep, scan.points, result.tolerance, {});
+  Vec2 excess = Vec2::Zero();
+  for (std::size_t i = 0; i < least.size(); ++i)
+    excess = excess.cwiseMax(Vec2(result.distances[i] - least[i], loose[i] - least[i]));
+  return excess;
+}
+
+TEST(MixedPart, ALooseToleranceDoesNotSwellTheDistancesBesideEdgesOrCreases) {
+  const Scan part = scanned(knob(240, 30), {.spacing = 6e-3}), block = shapes::block({24, 20, 16}, 70);
+  for (const auto& [scan, shape] : {std::pair(part, Shape::part), std::pair(block, Shape::network)}) {
+    const FitResult result = fit(scan, {.tolerance = Length{0.4}, .shape = shape, .merge = shape == Shape::network});
+    ASSERT_EQ(result.bodies[0].shape, shape);
+    const Vec2 excess = excess_of_distances(scan, result);
+    EXPECT_LT(excess[0], 2 * result.noise + 1e-3);
+    EXPECT_GT(excess[1], 2 * result.noise + 0.05);
+  }
 }
 
 TEST(MixedPart, AThreadOfSliversCostsNoExactFace) {

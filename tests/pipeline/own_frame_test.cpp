@@ -68,6 +68,7 @@ TEST(Align, TakesAGivenPointForTheOrigin) {
   const FitResult result = fit(scan, {.origin = Origin{scan.points[0]}, .align = true});
   EXPECT_LT(moved(scan, *result.transform).points[0].norm(), 1e-10);
   EXPECT_LT(compare(moved(scan, *result.transform), result.model).deviation.max, 1e-5);
+  ASSERT_FALSE(result.features.empty());
   for (const Feature& feature : result.features) EXPECT_EQ(feature.axis.cwiseAbs().sum(), 1);
 }
 

@@ -32,6 +32,13 @@ TEST(Piles, AreLeftOutByEachVerbAndKeepTheirPlaceInTheOrder) {
   EXPECT_EQ(clean(piled).scan.points, sheet.points);
 }
 
+TEST(Piles, DoNotCountTowardTheFewestPoints) {
+  Scan scan = sheet_at({0, 0, 90000});
+  scan.points.resize(9);
+  scan.points.resize(300, Vec3::Zero());
+  EXPECT_THAT([&] { fit(scan); }, testing::ThrowsMessage<InputError>(HasSubstr("9 point(s)")));
+}
+
 TEST(Piles, OnTheSurfaceMakeNoHole) {
   for (const int count : {20, 300, 5000}) {
     Scan scan = sheet_at({0, 0, 0});

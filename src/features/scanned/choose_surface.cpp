@@ -92,7 +92,6 @@ Axis axis_of_bent(const ExactSurface& tube, std::span<const ScanSample> samples)
 // A narrow band is a sphere as well as a cone, and spheres are the rarer.
 double complexity_of(SurfaceType type) { return type == SurfaceType::sphere ? 6.5 : freedoms_of(type); }
 
-// A torus whose tube is wider than the whole scan is a cone in disguise, and would escape the test for strips below.
 // A narrow flat with blunted edges passes for a strip along a ruling of some cone, and two that meet for two strips of
 // one. A cone that was drawn shows more of its turn, or is wider than it is long.
 bool is_seen_in_strips(const ExactSurface& cone, std::span<const ScanSample> samples) {

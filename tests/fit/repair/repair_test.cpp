@@ -108,7 +108,9 @@ TEST(Repair, UndoesAPleatInAPinnedBorder) {
     };
     Fitter fitter(problem_on(pleated, 8000, 20), {.tolerance = 0.1}, silent);
     fitter.pin({[&](const Vec3&, const Vec3&) { return &floor; }, 0.0015, radians(0.5)});
+    ASSERT_FALSE(defects_of(fitter).empty());
     EXPECT_LT(repair(fitter), 20);
+    ASSERT_FALSE(fitter.pin_misfits().empty());
     for (const PinMisfit& misfit : fitter.pin_misfits()) EXPECT_LT(misfit.gap, 0.01);
   }
 }
